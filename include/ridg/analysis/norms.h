@@ -1,0 +1,33 @@
+#pragma once
+
+#include <ridg/analysis/cell_sampler.h>
+#include <ridg/equations/equation.h>
+
+namespace ridg::internal
+{
+struct Norms
+{
+  double l1 = 0;
+  double l2 = 0;
+  double linf = 0;
+};
+
+/// Figures of one component, from the points of a CellSampler.
+struct Measurement
+{
+  double min = 0; ///< of the physical variable, like `max` and `error`
+  double max = 0;
+  Norms error; ///< relative to the exact solution's norm; absolute where that is zero
+  double conserved_l1 = 0;
+};
+
+/// Collective. `exact` may be empty.
+std::vector<Measurement> measure(const Space &space, const Equation &equation, const State &state,
+                                 const Field &exact, double time);
+
+/// The integral of each conserved variable. Collective.
+std::vector<double> totals(const Space &space, const State &state);
+
+/// The largest magnitude of a coefficient, or infinity if one is not finite. Collective.
+double magnitude(const Space &space, const State &state);
+} // namespace ridg::internal

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <ridg/analysis/cell_sampler.h>
+#include <ridg/equations/equation.h>
+
+namespace ridg::internal
+{
+/// The L2 projection of the conserved variables. Collective. Throws InputError, with the place, if
+/// `field` is not a state of the equation somewhere.
+State project(const Space &space, const Equation &equation, const Field &field, double time);
+} // namespace ridg::internal

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace ridg::internal
+{
+std::string trim(const std::string &text);
+
+/// Trimmed pieces between the separators that stand outside parentheses. Blank text has no pieces.
+std::vector<std::string> split(const std::string &text, char separator);
+
+std::string join(const std::vector<std::string> &pieces, const std::string &separator);
+
+/// Lower case without blanks, hyphens and underscores, so that `End time` matches `end_time`.
+std::string comparable(const std::string &name);
+
+/// The candidate with the smallest edit distance to `name`.
+std::string nearest(const std::string &name, const std::vector<std::string> &candidates);
+
+/// `text` in quotes for a message: shortened, and with control characters replaced.
+std::string quote(const std::string &text);
+} // namespace ridg::internal

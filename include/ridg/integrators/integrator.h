@@ -1,0 +1,36 @@
+#pragma once
+
+#include <ridg/equations/equation.h>
+#include <ridg/integrators/scheme.h>
+#include <ridg/mesh/exchange.h>
+#include <ridg/mesh/space.h>
+
+#include <memory>
+
+namespace ridg::internal
+{
+/// Takes single time steps. All calls are collective.
+class Integrator
+{
+public:
+  Integrator() = default;
+  Integrator(const Integrator &) = delete;
+  Integrator &operator=(const Integrator &) = delete;
+  virtual ~Integrator() = default;
+
+  /// Must precede each step. Returns the CFL number per unit of time: the largest |speed| / dx.
+  virtual double begin_step(State &state, double time) = 0;
+
+  /// Does the set-up that depends on the step size, so that it is not timed as stepping.
+  virtual void prepare(double /*step_size*/) {}
+
+  /// Returns false, and leaves the state as it was, if the predictor's solve fails.
+  virtual bool step(State &state, double time, double step_size) = 0;
+
+  Traffic traffic;
+};
+
+std::unique_ptr<Integrator> make_integrator(const Space &space,
+                                            const std::shared_ptr<const Equation> &equation,
+                                            const Scheme &scheme);
+} // namespace ridg::internal

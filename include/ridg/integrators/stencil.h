@@ -1,0 +1,68 @@
+#pragma once
+
+#include <ridg/integrators/region_line.h>
+#include <ridg/numerics/modes.h>
+
+#include <vector>
+
+namespace ridg::internal
+{
+/// One step of RIDG or LIDG for constant coefficients, as matrices. The predictor maps the cells of
+/// a region to a record: those moments of the prediction's time average that the corrector reads.
+/// The corrector maps the records of a cell and its face neighbours to the cell's increment.
+///
+/// Their product is a stencil two cells wide. The factors need fewer operations and one ghost
+/// layer, and both sides of a face read the same flux, so that mass is conserved to rounding.
+class Stencil
+{
+public:
+  struct Block
+  {
+    Index offset;       ///< of the cell that it reads
+    unsigned int first; ///< the entry of that cell's data at which it starts to read
+    Matrix matrix;
+  };
+
+  /// `fluxes` has one entry per direction, scaled by dt / dx.
+  Stencil(std::vector<LinearFlux> fluxes, Modes modes, bool is_regional);
+
+  unsigned int record_size() const { return moments.size(); }
+
+  /// For the cell at `position` in a tile of this extent.
+  std::vector<Block> predictor(const Index &tile = {1, 1, 1},
+                               const Index &position = {0, 0, 0}) const;
+
+  std::vector<Block> corrector() const;
+
+private:
+  /// The integral of weights^T q times a mode, over the cell or over one of its faces.
+  struct Moment
+  {
+    Matrix weights;
+    Index mode;
+    int face; ///< -1 for the cell
+  };
+
+  /// The part of a record that holds the waves which leave through a face.
+  struct FacePart
+  {
+    unsigned int first;
+    unsigned int size;
+    Matrix flux; ///< maps the waves to the numerical flux
+  };
+
+  void add_volume_moments();
+  void add_face_moments(unsigned int face);
+  Matrix volume_terms() const;
+  Matrix lifted(unsigned int face, const FacePart &part) const;
+  Matrix response(const std::vector<RegionLine> &lines, const Index &position) const;
+
+  std::vector<LinearFlux> fluxes;
+  Modes modes;
+  bool is_regional;
+  Legendre legendre;
+  unsigned int n_components;
+  std::vector<Moment> moments;
+  std::vector<FacePart> face_parts;
+};
+} // namespace ridg::internal

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <ridg/integrators/integrator.h>
+
+#include <cmath>
+#include <cstdint>
+
+namespace ridg::internal
+{
+/// How far a run has come, and all that the next step size depends on besides the state.
+struct Clock
+{
+  double time = 0;
+  double step_size = 0;
+  double step_cap = HUGE_VAL; ///< lowered by a failed solve, and relaxed by each success
+  double largest_cfl = 0;
+  std::uint64_t steps = 0;
+  std::uint64_t retries = 0;
+};
+
+/// Chooses step sizes: it divides the time up to a target into the fewest equal steps that respect
+/// the CFL number, so that no sliver is left over.
+class TimeStepper
+{
+public:
+  /// With an infinite `cfl`, one step reaches the target.
+  TimeStepper(std::unique_ptr<Integrator> integrator, double cfl);
+
+  /// Sets the integrator up for the next step, and returns that step's CFL number.
+  double prepare(State &state, double target);
+
+  /// Takes one step. After the last one, the clock reads `target` exactly.
+  void step_towards(State &state, double target);
+
+  const Integrator &integrator() const { return *method; }
+
+  Clock clock;
+
+private:
+  struct Plan
+  {
+    double n_steps;
+    double step_size;
+    double cfl;
+  };
+
+  Plan plan(State &state, double target);
+
+  std::unique_ptr<Integrator> method;
+  double cfl;
+};
+} // namespace ridg::internal

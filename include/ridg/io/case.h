@@ -1,0 +1,36 @@
+#pragma once
+
+#include <ridg/analysis/cell_sampler.h>
+#include <ridg/equations/equation.h>
+#include <ridg/integrators/scheme.h>
+#include <ridg/io/values.h>
+
+namespace ridg::internal
+{
+struct OutputSettings
+{
+  std::string directory;
+  unsigned int frames = 0;
+  unsigned int subdivisions = 1;
+};
+
+/// All that a parameter file says, checked and typed.
+struct Case
+{
+  /// Throws InputError.
+  explicit Case(const Parameters &given);
+
+  Parameters parameters; ///< with each `automatic` replaced by what it stands for
+  Box box;
+  std::shared_ptr<const Equation> equation;
+  Field initial;
+  Field exact; ///< may be empty
+  Scheme scheme;
+  double end_time = 0;
+  double cfl = 0;
+  std::uint64_t fixed_steps = 0; ///< if not zero, it takes the place of `cfl`
+  OutputSettings output;
+};
+
+std::shared_ptr<const Equation> read_equation(const Values &values);
+} // namespace ridg::internal

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <ridg/analysis/norms.h>
+#include <ridg/integrators/time_stepper.h>
+
+#include <string>
+
+namespace ridg::internal
+{
+struct Seconds
+{
+  double setup = 0;
+  double stepping = 0;
+  double output = 0;
+  double analysis = 0; ///< error norms and ranges
+};
+
+/// The figures of a run, as summary.json holds them.
+struct Summary
+{
+  std::string to_json() const;
+
+  Clock clock;
+  std::size_t dofs = 0;
+  int ranks = 1;
+  unsigned int threads = 1;
+  Seconds seconds;
+  Traffic traffic; ///< messages and bytes are summed over the ranks
+  std::vector<std::string> component_names;
+  std::vector<Measurement> measurements;
+  bool has_errors = false;
+  double conservation_drift = 0;
+};
+} // namespace ridg::internal

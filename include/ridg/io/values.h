@@ -1,0 +1,44 @@
+#pragma once
+
+#include <ridg/io/parameters.h>
+#include <ridg/numerics/expressions.h>
+
+#include <cstdint>
+
+namespace ridg::internal
+{
+/// Typed access to the parameters. Each error names the file, the line and the key.
+class Values
+{
+public:
+  explicit Values(const Parameters &parameters);
+
+  bool is(const std::string &path, const std::string &word) const;
+
+  double number(const std::string &path) const;
+  double positive(const std::string &path) const;
+  double non_negative(const std::string &path) const;
+  std::int64_t integer(const std::string &path, std::int64_t lowest, std::int64_t highest) const;
+
+  /// A list with one entry per direction; a single entry stands for all.
+  std::vector<double> numbers_per_direction(const std::string &path) const;
+  std::vector<int> counts_per_direction(const std::string &path) const;
+
+  /// Formulas separated by ';', one for each of `components`.
+  Expressions formulas(const std::string &path, const std::vector<std::string> &components,
+                       const std::vector<std::string> &variables) const;
+
+  /// Like formulas(), with one per direction; a single one stands for all.
+  Expressions formulas_per_direction(const std::string &path,
+                                     const std::vector<std::string> &variables) const;
+
+  const Parameters &parameters;
+  Constants constants;
+  unsigned int dim = 1;
+
+private:
+  double to_number(const std::string &text) const;
+  std::int64_t to_integer(const std::string &text, std::int64_t lowest, std::int64_t highest) const;
+  std::vector<std::string> per_direction(const std::string &text, char separator) const;
+};
+} // namespace ridg::internal

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <ridg/equations/equation.h>
+#include <ridg/mesh/space.h>
+
+#include <functional>
+#include <string>
+
+namespace ridg::internal
+{
+struct VtuText
+{
+  std::string piece; ///< this rank's cells; empty if it has none
+  std::string index; ///< the .pvtu that joins the pieces
+};
+
+using VtuFormatter = std::function<VtuText(const State &state, double time,
+                                           const std::vector<std::string> &piece_names)>;
+
+/// Formats the physical variables through DataOut, on subdivided linear cells, which every reader
+/// takes. Making and calling the formatter are collective.
+VtuFormatter make_vtu_formatter(const Space &space, const std::shared_ptr<const Equation> &equation,
+                                unsigned int subdivisions);
+} // namespace ridg::internal

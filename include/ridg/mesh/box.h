@@ -1,0 +1,29 @@
+#pragma once
+
+#include <ridg/numerics/multi_index.h>
+
+#include <string>
+
+namespace ridg::internal
+{
+/// A box of equal cells.
+struct Box
+{
+  unsigned int dim = 1;
+  Coordinates lower{0, 0, 0};
+  Coordinates upper{1, 1, 1};
+  Index cells{1, 1, 1};
+
+  double cell_size(const unsigned int k) const { return (upper[k] - lower[k]) / cells[k]; }
+  double cell_volume() const { return cell_size(0) * cell_size(1) * cell_size(2); }
+
+  /// The coordinate that lies `cells_from_lower` cells into the box.
+  double coordinate(const unsigned int k, const double cells_from_lower) const
+  {
+    return lower[k] + cells_from_lower * cell_size(k);
+  }
+
+  /// The centre of a cell as text, for messages.
+  std::string describe(const Index &cell) const;
+};
+} // namespace ridg::internal

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <ridg/mesh/mesh.h>
+
+#include <cstdint>
+#include <vector>
+
+namespace ridg::internal
+{
+/// What a rank has sent.
+struct Traffic
+{
+  std::uint64_t exchanges = 0; ///< rounds, counted also where a rank has no partner
+  std::uint64_t messages = 0;
+  std::uint64_t bytes = 0;
+};
+
+/// Copies records of equal length between ranks, with one message per partner.
+class Exchange
+{
+public:
+  /// A record to send or to receive. Both ranks know it by the same key.
+  struct Item
+  {
+    int rank;
+    std::size_t key;
+    std::size_t record;
+  };
+
+  Exchange(const Communicator &communicator, std::size_t record_size, std::vector<Item> to_send,
+           std::vector<Item> to_receive);
+
+  /// Fills the records of the ghost cells, in an array that has one record per local cell.
+  static Exchange of_cells(const Mesh &mesh, std::size_t record_size);
+
+  /// Work that needs no received record can run between start() and finish().
+  void start(const double *records, Traffic &traffic);
+  void finish(double *records);
+
+private:
+  struct Partner
+  {
+    int rank;
+    std::vector<std::size_t> records;
+    std::vector<double> buffer;
+  };
+
+  std::vector<Partner> by_partner(std::vector<Item> items) const;
+
+  MPI_Comm communicator;
+  std::size_t record_size;
+  std::vector<Partner> recipients;
+  std::vector<Partner> senders;
+  std::vector<MPI_Request> requests;
+};
+} // namespace ridg::internal

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <ridg/base/communicator.h>
+#include <ridg/mesh/box.h>
+
+#include <functional>
+#include <memory>
+#include <variant>
+#include <vector>
+
+namespace dealii
+{
+template <int dim, int spacedim>
+class Triangulation;
+}
+
+namespace ridg::internal
+{
+template <int dim>
+using TriangulationPointer = std::shared_ptr<const dealii::Triangulation<dim, dim>>;
+
+/// A pointer type that does not need deal.II's headers, which take long to compile.
+using AnyTriangulation =
+    std::variant<TriangulationPointer<1>, TriangulationPointer<2>, TriangulationPointer<3>>;
+
+/// This rank's cells as flat tables, read once from deal.II's cell-neighbour iterators. Owned cells
+/// come first, x fastest; then the ghost cells that touch them, at corners and periodic wraps too.
+class Mesh
+{
+public:
+  static constexpr int no_cell = -1;
+
+  Mesh(const Box &box, AnyTriangulation triangulation, MPI_Comm communicator);
+
+  unsigned int n_owned() const { return owned_count; }
+  unsigned int n_local() const { return positions.size(); }
+  bool is_ghost(const int cell) const { return cell >= static_cast<int>(owned_count); }
+
+  const Index &position(const unsigned int cell) const { return positions[cell]; }
+  int ghost_owner(const unsigned int cell) const { return ghost_owners[cell - owned_count]; }
+
+  /// A number for the cell that is the same on every partition.
+  std::size_t global_number(const unsigned int cell) const
+  {
+    return flatten(positions[cell], box.cells);
+  }
+
+  /// The owned cell at a position, or no_cell.
+  int find_owned(const Index &position) const;
+
+  int neighbor(const unsigned int cell, const unsigned int face) const
+  {
+    return neighbors[std::size_t{2} * box.dim * cell + face];
+  }
+
+  /// The cell that `offset` steps lead to, or no_cell if they leave the local cells.
+  int walk(int cell, const Index &offset) const;
+
+  /// The local number of deal.II's active cell, or no_cell.
+  int cell_of_active(const unsigned int active_index) const { return local_cells[active_index]; }
+
+  const Box box;
+  const AnyTriangulation triangulation;
+  const Communicator communicator;
+
+private:
+  template <int dim>
+  void read_cells(const dealii::Triangulation<dim, dim> &cells);
+
+  unsigned int owned_count = 0;
+  std::vector<Index> positions;
+  std::vector<int> ghost_owners;
+  std::vector<int> neighbors;
+  std::vector<int> local_cells;
+};
+
+/// Triangulates and partitions a box. No tile of `tile_size` cells per side is split between ranks.
+std::shared_ptr<const Mesh> make_mesh(const Box &box, unsigned int tile_size,
+                                      MPI_Comm communicator);
+
+using CellWorker = std::function<void(unsigned int cell, std::vector<double> &result)>;
+
+/// MeshWorker::mesh_loop over the owned cells. Each thread gets a copy of `worker`, which may so
+/// hold scratch memory. `collect` sees every result that is not empty, in a fixed order.
+void loop_over_cells(const Mesh &mesh, const CellWorker &worker,
+                     const std::function<void(const std::vector<double> &)> &collect);
+} // namespace ridg::internal

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <ridg/mesh/mesh.h>
+#include <ridg/numerics/modes.h>
+
+#include <memory>
+#include <vector>
+
+namespace ridg::internal
+{
+/// Legendre coefficients of the local cells, ghosts included. Within a cell the order is that of
+/// deal.II's FESystem: one component after the other.
+using State = std::vector<double>;
+
+/// The piecewise polynomials on a mesh.
+struct Space
+{
+  std::shared_ptr<const Mesh> mesh;
+  Modes modes;
+  unsigned int n_components;
+
+  const Box &box() const { return mesh->box; }
+  const Communicator &communicator() const { return mesh->communicator; }
+  unsigned int dim() const { return modes.dim; }
+  std::size_t dofs_per_cell() const { return std::size_t{n_components} * modes.size(); }
+  std::size_t n_owned_dofs() const { return dofs_per_cell() * mesh->n_owned(); }
+  std::size_t n_global_dofs() const { return dofs_per_cell() * volume(box().cells); }
+  State zero_state() const { return State(dofs_per_cell() * mesh->n_local()); }
+};
+} // namespace ridg::internal

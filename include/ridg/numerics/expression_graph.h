@@ -1,0 +1,68 @@
+#pragma once
+
+#include <ridg/numerics/simd.h>
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <tuple>
+#include <vector>
+
+namespace ridg::internal
+{
+/// Something that an expression can compute, applied to arrays.
+struct Operation
+{
+  const char *name;
+  unsigned int arity;
+  void (*apply)(const Vec *a, const Vec *b, const Vec *c, Vec *result, unsigned int count);
+  const char
+      *derivative; ///< in the operands a, b, c, their derivatives da, db, dc, and the value f
+};
+
+const std::vector<Operation> &operations();
+
+/// The operation of this name, or null.
+const Operation *find_operation(const std::string &name);
+
+/// Expressions as a graph in which equal subexpressions are one node and constants are folded.
+/// Operands always precede the node that uses them.
+class ExpressionGraph
+{
+public:
+  using Id = int;
+
+  struct Node
+  {
+    const Operation *operation = nullptr; ///< null for a constant or a variable
+    std::array<Id, 3> operands{};
+    int variable = -1;
+    double value = 0;
+
+    bool is_constant() const { return operation == nullptr && variable < 0; }
+  };
+
+  Id constant(double value);
+  Id variable(unsigned int index);
+  Id apply(const std::string &operation, const std::vector<Id> &operands);
+
+  /// Adds the expression in `text`. Throws InputError with the column and the remedy.
+  Id parse(const std::string &text, const std::map<std::string, Id> &names);
+
+  Id derivative(Id root, unsigned int variable_index);
+
+  /// For each node, whether one of the roots needs it.
+  std::vector<bool> needed_by(const std::vector<Id> &roots) const;
+
+  const Node &operator[](const Id id) const { return nodes[id]; }
+
+private:
+  Id insert(const Node &node);
+  Id integer_power(Id base, int exponent);
+  Id simplified(const std::string &operation, const std::vector<Id> &operands);
+
+  std::vector<Node> nodes;
+  std::map<std::tuple<const Operation *, std::array<Id, 3>, int, std::uint64_t>, Id> known;
+};
+} // namespace ridg::internal

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <xsimd/xsimd.hpp>
+
+#include <array>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace ridg
+{
+/// As many doubles as one vector register holds. Debian's deal.II has a scalar VectorizedArray.
+using Vec = xsimd::batch<double>;
+} // namespace ridg
+
+namespace ridg::internal
+{
+using Mask = xsimd::batch_bool<double>;
+constexpr unsigned int n_lanes = Vec::size;
+
+template <typename T>
+using PerLane = std::array<T, n_lanes>;
+
+/// The number of vectors that hold `n` doubles.
+constexpr unsigned int n_vectors(const unsigned int n)
+{
+  return (n + n_lanes - 1) / n_lanes;
+}
+
+inline double *as_doubles(Vec *vectors)
+{
+  return reinterpret_cast<double *>(vectors);
+}
+
+inline const double *as_doubles(const Vec *vectors)
+{
+  return reinterpret_cast<const double *>(vectors);
+}
+
+inline PerLane<double> lanes_of(const Vec &vector)
+{
+  PerLane<double> values;
+  vector.store_unaligned(values.data());
+  return values;
+}
+
+inline double largest_lane(const Vec &vector)
+{
+  double largest = -HUGE_VAL;
+  for (const double value : lanes_of(vector))
+    largest = value > largest ? value : largest;
+  return largest;
+}
+
+inline Mask all_lanes()
+{
+  return Vec(0.0) == Vec(0.0);
+}
+
+inline Mask no_lanes()
+{
+  return Vec(0.0) != Vec(0.0);
+}
+
+/// Loads `count` doubles, at most n_lanes, and fills the other lanes with zero.
+inline Vec load_first(const double *source, const unsigned int count)
+{
+#ifdef __AVX512F__
+  return _mm512_maskz_loadu_pd((1U << count) - 1, source);
+#else
+  if (count == n_lanes)
+    return Vec::load_unaligned(source);
+  PerLane<double> values{};
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    values[lane] = lane < count ? source[lane] : 0.0;
+  return Vec::load_unaligned(values.data());
+#endif
+}
+
+inline void store_first(double *target, const Vec &vector, const unsigned int count)
+{
+#ifdef __AVX512F__
+  _mm512_mask_storeu_pd(target, (1U << count) - 1, vector);
+#else
+  if (count == n_lanes)
+    return vector.store_unaligned(target);
+  const PerLane<double> values = lanes_of(vector);
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    if (lane < count)
+      target[lane] = values[lane];
+#endif
+}
+} // namespace ridg::internal

@@ -1,0 +1,59 @@
+# shellcheck shell=bash
+# Shared by the scripts: installing Debian packages and building.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${RIDG_BUILD_DIR:-$root/build}
+python=${RIDG_PYTHON:-/usr/bin/python3}
+
+build_packages=(g++ cmake ninja-build libdeal.ii-dev openmpi-bin libopenblas-dev libxsimd-dev
+  libfmt-dev nlohmann-json3-dev libboost-program-options-dev)
+
+# Installs those of the given packages that are missing, unless the user brings their own deal.II.
+install_missing() {
+  [[ -z ${DEAL_II_DIR:-} ]] || return 0
+  if ! command -v apt-get >/dev/null; then
+    echo "This system has no apt-get. Install the equivalents of: $*" >&2
+    echo "Then set DEAL_II_DIR to the prefix of deal.II and run this again." >&2
+    exit 1
+  fi
+  local package missing=() as_root=(env DEBIAN_FRONTEND=noninteractive)
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
+  echo "Installing Debian packages: ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# One job per core, but a unit with deal.II's headers takes 2 GB to compile.
+job_count() {
+  local cores by_memory
+  cores=$(nproc)
+  by_memory=$(awk '/MemAvailable/ { print int($2 / 2000000) }' /proc/meminfo)
+  echo $((by_memory < 1 ? 1 : by_memory < cores ? by_memory : cores))
+}
+
+# Configures the build directory, with any further arguments for CMake.
+configure() {
+  local options=()
+  if [[ ! -f $build/CMakeCache.txt ]] && command -v ninja >/dev/null; then
+    options+=(-G Ninja)
+  fi
+  [[ -z ${DEAL_II_DIR:-} ]] || options+=("-DDEAL_II_DIR=$DEAL_II_DIR")
+  cmake -S "$root" -B "$build" "${options[@]}" "-DRIDG_PYTHON=$python" --no-warn-unused-cli \
+    --log-level=WARNING "$@" >/dev/null
+}
+
+build_targets() {
+  cmake --build "$build" --parallel "$(job_count)" --target "$@" >&2
+}
+
+# Leaves the program in $build/ridg.
+build_program() {
+  install_missing "${build_packages[@]}" "$@"
+  configure
+  build_targets ridg
+}

@@ -1,0 +1,139 @@
+#include <ridg/analysis/norms.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace ridg::internal
+{
+namespace
+{
+// Each component has these integrals, and then these maxima.
+enum Figure : unsigned int
+{
+  conserved_l1,
+  error_l1,
+  error_squared,
+  exact_l1,
+  exact_squared,
+  negated_min,
+  value_max,
+  error_max,
+  exact_max,
+  n_figures
+};
+constexpr unsigned int first_maximum = negated_min;
+
+void integrate(const CellSampler &sampler, const Vec *conserved, const Vec *values,
+               const Vec *exact, double *figures)
+{
+  std::array<Vec, n_figures> lanes;
+  for (unsigned int f = 0; f < n_figures; ++f)
+    lanes[f] = f < first_maximum ? 0.0 : -HUGE_VAL;
+  for (unsigned int i = 0; i < sampler.count(); ++i)
+  {
+    const Vec weight = sampler.weights()[i];
+    const Vec error = abs(values[i] - exact[i]);
+    lanes[conserved_l1] += weight * abs(conserved[i]);
+    lanes[error_l1] += weight * error;
+    lanes[error_squared] += weight * error * error;
+    lanes[exact_l1] += weight * abs(exact[i]);
+    lanes[exact_squared] += weight * exact[i] * exact[i];
+    lanes[negated_min] = max(lanes[negated_min], -values[i]);
+    lanes[value_max] = max(lanes[value_max], values[i]);
+    lanes[error_max] = max(lanes[error_max], error);
+    lanes[exact_max] = max(lanes[exact_max], abs(exact[i]));
+  }
+  for (unsigned int f = 0; f < n_figures; ++f)
+    figures[f] = f < first_maximum ? hadd(lanes[f]) : largest_lane(lanes[f]);
+}
+
+double relative(const double error, const double norm)
+{
+  return norm > 0 ? error / norm : error;
+}
+} // namespace
+
+std::vector<Measurement> measure(const Space &space, const Equation &equation, const State &state,
+                                 const Field &exact, const double time)
+{
+  const CellSampler sampler(space);
+  const std::size_t count = sampler.count();
+  const std::size_t m = space.n_components;
+  const std::vector<Vec> zero(m * count, Vec(0.0));
+
+  const auto measure_cell =
+      [&, position = std::vector<Vec>(n_position_fields * count), conserved = zero, values = zero,
+       exact_values = zero](const unsigned int cell, std::vector<double> &figures) mutable
+  {
+    sampler.evaluate(state, cell, conserved.data());
+    values = conserved;
+    equation.to_physical(count, values.data());
+    if (exact)
+    {
+      sampler.locate(cell, time, position.data());
+      exact(count, position.data(), exact_values.data());
+    }
+    figures.resize(m * n_figures);
+    for (std::size_t c = 0; c < m; ++c)
+      integrate(sampler, &conserved[c * count], &values[c * count], &exact_values[c * count],
+                &figures[c * n_figures]);
+  };
+
+  std::vector<double> sums(m * n_figures, 0.0);
+  std::vector<double> maxima(m * n_figures, -HUGE_VAL);
+  const double cell_volume = space.box().cell_volume();
+  loop_over_cells(*space.mesh, measure_cell,
+                  [&](const std::vector<double> &figures)
+                  {
+                    for (std::size_t i = 0; i < figures.size(); ++i)
+                    {
+                      sums[i] += cell_volume * figures[i];
+                      maxima[i] = std::max(maxima[i], figures[i]);
+                    }
+                  });
+  space.communicator().sum(sums);
+  space.communicator().max(maxima);
+
+  std::vector<Measurement> measurements;
+  for (std::size_t c = 0; c < m; ++c)
+  {
+    const double *const sum = &sums[c * n_figures];
+    const double *const maximum = &maxima[c * n_figures];
+    const Norms error{relative(sum[error_l1], sum[exact_l1]),
+                      relative(std::sqrt(sum[error_squared]), std::sqrt(sum[exact_squared])),
+                      relative(maximum[error_max], maximum[exact_max])};
+    measurements.push_back({-maximum[negated_min], maximum[value_max], error, sum[conserved_l1]});
+  }
+  return measurements;
+}
+
+std::vector<double> totals(const Space &space, const State &state)
+{
+  std::vector<double> sums(space.n_components);
+  for (std::size_t c = 0; c < sums.size(); ++c)
+  {
+    // Extended precision keeps the rounding of a long sum out of the conservation check.
+    long double sum = 0;
+    for (std::size_t i = c * space.modes.size(); i < space.n_owned_dofs();
+         i += space.dofs_per_cell())
+      sum += state[i];
+    sums[c] = static_cast<double>(sum) * space.box().cell_volume();
+  }
+  space.communicator().sum(sums);
+  return sums;
+}
+
+double magnitude(const Space &space, const State &state)
+{
+  const std::size_t size = space.n_owned_dofs();
+  Vec largest(0.0);
+  Vec nan_if_not_finite(0.0);
+  for (std::size_t i = 0; i < size; i += n_lanes)
+  {
+    const Vec values = load_first(&state[i], std::min<std::size_t>(n_lanes, size - i));
+    largest = max(largest, abs(values));
+    nan_if_not_finite += values * 0.0;
+  }
+  return space.communicator().max(any(isnan(nan_if_not_finite)) ? HUGE_VAL : largest_lane(largest));
+}
+} // namespace ridg::internal

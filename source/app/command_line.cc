@@ -1,0 +1,102 @@
+#include <ridg/app/command_line.h>
+
+#include <ridg/base/errors.h>
+#include <ridg/base/text.h>
+
+#include <boost/program_options.hpp>
+
+#include <sstream>
+
+namespace ridg::internal
+{
+namespace
+{
+namespace po = boost::program_options;
+using Strings = std::vector<std::string>;
+
+po::options_description documented_options()
+{
+  po::options_description options("Options", 90);
+  auto add = options.add_options();
+  add("set", po::value<Strings>()->value_name("'Section/Key=value'"),
+      "override a parameter; may be repeated");
+  add("threads", po::value<int>()->value_name("N"),
+      "threads per rank (default: the cores, shared among the ranks)");
+  add("print-parameters", "print every parameter with its default and its meaning");
+  add("help,h", "print this text");
+  add("version", "print the version");
+  return options;
+}
+
+[[noreturn]] void refuse(const std::string &reason)
+{
+  throw InputError(reason + ". See 'ridg --help'.");
+}
+
+po::variables_map parse(const Strings &arguments)
+{
+  po::options_description options = documented_options();
+  options.add_options()("words", po::value<Strings>());
+  po::positional_options_description positional;
+  positional.add("words", -1);
+  po::variables_map given;
+  try
+  {
+    const int style = po::command_line_style::unix_style ^ po::command_line_style::allow_guessing;
+    po::store(po::command_line_parser(arguments)
+                  .options(options)
+                  .positional(positional)
+                  .style(style)
+                  .run(),
+              given);
+  }
+  catch (const po::error &error)
+  {
+    refuse(error.what());
+  }
+  return given;
+}
+} // namespace
+
+CommandLine::CommandLine(const Strings &arguments)
+{
+  const po::variables_map given = parse(arguments);
+  const auto has = [&](const char *name) { return given.count(name) > 0; };
+  if (has("help") || has("version") || has("print-parameters"))
+  {
+    command = has("help") ? Command::help
+                          : (has("version") ? Command::version : Command::print_parameters);
+    return;
+  }
+
+  const Strings words = has("words") ? given["words"].as<Strings>() : Strings();
+  if (words.empty())
+    refuse("no parameter file was given");
+  if (words.size() > 1)
+    refuse("expected one parameter file, but got " + quote(join(words, " ")));
+  file = words.front();
+
+  if (has("set"))
+    assignments = given["set"].as<Strings>();
+  if (has("threads"))
+  {
+    const int count = given["threads"].as<int>();
+    if (count < 1 || count > 1024)
+      refuse("--threads takes a number from 1 to 1024");
+    threads = count;
+  }
+}
+
+std::string CommandLine::help()
+{
+  std::ostringstream text;
+  text
+      << "Solves hyperbolic conservation laws with the regionally-implicit DG method.\n\n"
+         "Usage:\n"
+         "  ridg FILE.prm [--set 'Section/Key=value']... [--threads N]\n"
+         "  ridg --print-parameters | --help | --version\n\n"
+      << documented_options()
+      << "\nExit status: 0 done; 1 the run failed; 2 the input is wrong, and nothing was computed.";
+  return text.str();
+}
+} // namespace ridg::internal

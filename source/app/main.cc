@@ -1,0 +1,6 @@
+#include <ridg/app/commands.h>
+
+int main(int argc, char **argv)
+{
+  return ridg::internal::run_program(argc, argv);
+}

@@ -1,0 +1,122 @@
+#include <ridg/app/commands.h>
+
+#include <ridg/app/console.h>
+#include <ridg/base/threads.h>
+
+#include <deal.II/base/mpi.h>
+
+#include <cstdlib>
+
+namespace ridg::internal
+{
+namespace
+{
+enum Status : int
+{
+  done = 0,
+  run_failed = 1,
+  input_wrong = 2
+};
+
+/// A lone Open MPI process starts twice as fast without a helper daemon and a search for networks.
+void shorten_serial_start()
+{
+  for (const char *sign_of_launcher :
+       {"OMPI_COMM_WORLD_SIZE", "PMI_RANK", "PMIX_RANK", "SLURM_PROCID"})
+    if (std::getenv(sign_of_launcher) != nullptr)
+      return;
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+}
+
+/// Only the root reads files, so that all ranks see the same text and the same errors.
+Parameters read_parameters(const CommandLine &options, const Communicator &communicator)
+{
+  Parameters parameters;
+  parameters.read(options.file,
+                  [&](const std::string &path)
+                  {
+                    std::string bytes;
+                    communicator.on_root([&] { bytes = load_file(path); });
+                    return communicator.broadcast(bytes);
+                  });
+  for (const std::string &assignment : options.assignments)
+    parameters.assign(assignment);
+  Console(communicator).warn(parameters.warnings);
+  return parameters;
+}
+
+void dispatch(const CommandLine &options, const Communicator &communicator)
+{
+  const Console console(communicator);
+  if (options.threads > 0)
+    set_thread_limit(options.threads);
+  switch (options.command)
+  {
+  case CommandLine::Command::help:
+    return console.print(CommandLine::help());
+  case CommandLine::Command::version:
+    return console.print("ridg " RIDG_VERSION);
+  case CommandLine::Command::print_parameters:
+    return console.print(Parameters().print());
+  case CommandLine::Command::run:
+    return run_case(read_parameters(options, communicator), options, communicator);
+  }
+}
+
+/// For an error that every rank has thrown.
+int end_together(const Communicator &communicator, const std::string &message, const Status status)
+{
+  if (communicator.is_root())
+    std::cerr << "ridg: error: " + message + '\n';
+  return status;
+}
+
+/// For an error that the other ranks know nothing of.
+int end_alone(const Communicator &communicator, const std::string &message)
+{
+  std::cerr << "ridg: error: " + message + '\n';
+  if (communicator.size() > 1)
+    MPI_Abort(communicator.get(), run_failed);
+  return run_failed;
+}
+} // namespace
+
+int run_program(int argc, char **argv)
+{
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  shorten_serial_start();
+  // PETSc, which deal.II starts, would take --help and --version for its own.
+  argc = 1;
+  const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv);
+  const Communicator communicator(MPI_COMM_WORLD);
+  try
+  {
+    dispatch(CommandLine(arguments), communicator);
+    return done;
+  }
+  catch (const InputError &error)
+  {
+    return end_together(communicator, error.what(), input_wrong);
+  }
+  catch (const RunError &error)
+  {
+    return end_together(communicator, error.what(), run_failed);
+  }
+  catch (const std::bad_alloc &)
+  {
+    return end_alone(communicator, "out of memory. Use fewer cells or more machines.");
+  }
+  catch (const dealii::ExceptionBase &error)
+  {
+    std::ostringstream text;
+    error.print_info(text);
+    return end_alone(communicator, "deal.II reports: " + text.str());
+  }
+  catch (const std::exception &error)
+  {
+    return end_alone(communicator, error.what());
+  }
+}
+} // namespace ridg::internal

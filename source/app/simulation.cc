@@ -1,0 +1,126 @@
+#include <ridg/app/simulation.h>
+
+#include <ridg/analysis/projection.h>
+#include <ridg/base/threads.h>
+#include <ridg/integrators/cfl_limits.h>
+
+#include <fmt/core.h>
+
+namespace ridg::internal
+{
+namespace
+{
+constexpr unsigned int steps_between_checks = 16;
+
+Space make_space(const Case &description, MPI_Comm communicator)
+{
+  return {make_mesh(description.box, 1, communicator),
+          Modes(description.box.dim, description.scheme.degree, description.scheme.basis),
+          description.equation->n_components()};
+}
+
+State initial_state(const Case &description, const Space &space)
+{
+  return description.parameters.parse(
+      "Initial condition/Expression", [&](const std::string & /*text*/)
+      { return project(space, *description.equation, description.initial, 0); });
+}
+} // namespace
+
+Simulation::Simulation(const Case &description, MPI_Comm communicator)
+    : description(description), space(make_space(description, communicator)),
+      state(initial_state(description, space)),
+      schedule(description.end_time, description.output.frames, description.fixed_steps),
+      stepper(make_integrator(space, description.equation, description.scheme),
+              description.fixed_steps > 0 ? HUGE_VAL : description.cfl),
+      initial_totals(totals(space, state)),
+      initial_measurements(measure(space, *description.equation, state, {}, 0)),
+      initial_magnitude(magnitude(space, state))
+{
+  if (!is_finished())
+  {
+    const double first_cfl = stepper.prepare(state, schedule.next(0).time);
+    const bool is_fixed = description.fixed_steps > 0;
+    const double cfl = is_fixed ? first_cfl : description.cfl;
+    if (const double limit = cfl_limits(space.dim(), description.scheme).stable; cfl > limit)
+      warnings.push_back(fmt::format(
+          "{}: CFL {:.4g} is above the stability limit {:.4g} of this discretization, so the run "
+          "may blow up.",
+          description.parameters.where(is_fixed ? "Time stepping/Number of steps"
+                                                : "Time stepping/CFL"),
+          cfl, limit));
+  }
+  seconds.setup = since_start.seconds();
+}
+
+std::string Simulation::stability_advice() const
+{
+  const CflLimits limits = cfl_limits(space.dim(), description.scheme);
+  if (clock().largest_cfl <= limits.automatic * (1 + 1e-9))
+    return "Lower Time stepping/CFL, or refine the mesh.";
+  return fmt::format("CFL {:.4g} is above the safe value {:.4g}. {}", clock().largest_cfl,
+                     limits.automatic,
+                     description.fixed_steps > 0 ? "Raise Time stepping/Number of steps."
+                                                 : "Set Time stepping/CFL = automatic.");
+}
+
+void Simulation::check_growth() const
+{
+  const double allowed_growth = 1e3;
+  const double now = magnitude(space, state);
+  if (now <= allowed_growth * initial_magnitude)
+    return;
+  throw RunError(fmt::format(
+      "the solution blew up by t = {:.6g}, step {}: {}. {}", clock().time, clock().steps,
+      std::isfinite(now) ? fmt::format("it grew {:.2g}-fold", now / initial_magnitude)
+                         : "it is no longer finite",
+      stability_advice()));
+}
+
+bool Simulation::step()
+{
+  const Stopwatch watch;
+  const Schedule::Stop stop = schedule.next(clock().time);
+  stepper.step_towards(state, stop.time);
+  const bool is_frame = stop.is_frame && clock().time == stop.time;
+  if (is_frame || is_finished() || clock().steps % steps_between_checks == 0)
+    check_growth();
+  seconds.stepping += watch.seconds();
+  return is_frame;
+}
+
+void Simulation::run()
+{
+  while (!is_finished())
+    step();
+}
+
+Summary Simulation::summary()
+{
+  const Stopwatch watch;
+  const Communicator &ranks = space.communicator();
+  Summary summary;
+  summary.clock = clock();
+  summary.dofs = space.n_global_dofs();
+  summary.ranks = ranks.size();
+  summary.threads = n_threads();
+  summary.traffic = stepper.integrator().traffic;
+  for (std::uint64_t *count : {&summary.traffic.messages, &summary.traffic.bytes})
+    *count = static_cast<std::uint64_t>(ranks.sum(static_cast<double>(*count)));
+  summary.component_names = description.equation->component_names;
+  summary.measurements =
+      measure(space, *description.equation, state, description.exact, clock().time);
+  summary.has_errors = static_cast<bool>(description.exact);
+
+  const std::vector<double> final_totals = totals(space, state);
+  for (unsigned int c = 0; c < space.n_components; ++c)
+    if (const double norm =
+            std::max(initial_measurements[c].conserved_l1, summary.measurements[c].conserved_l1);
+        norm > 0)
+      summary.conservation_drift = std::max(summary.conservation_drift,
+                                            std::abs(final_totals[c] - initial_totals[c]) / norm);
+  seconds.analysis += watch.seconds();
+  summary.seconds = seconds;
+  return summary;
+}
+} // namespace ridg::internal

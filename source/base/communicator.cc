@@ -1,0 +1,96 @@
+#include <ridg/base/communicator.h>
+
+#include <ridg/base/errors.h>
+
+#include <new>
+
+namespace ridg::internal
+{
+Communicator::Communicator(MPI_Comm handle) : handle(handle)
+{
+  MPI_Comm_rank(handle, &own_rank);
+  MPI_Comm_size(handle, &n_ranks);
+}
+
+double Communicator::max(double value) const
+{
+  if (n_ranks > 1)
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, handle);
+  return value;
+}
+
+double Communicator::sum(double value) const
+{
+  if (n_ranks > 1)
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, handle);
+  return value;
+}
+
+void Communicator::max(std::vector<double> &values) const
+{
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX,
+                handle);
+}
+
+void Communicator::sum(std::vector<double> &values) const
+{
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
+                handle);
+}
+
+std::string Communicator::broadcast(std::string text, const int sender) const
+{
+  int length = static_cast<int>(text.size());
+  MPI_Bcast(&length, 1, MPI_INT, sender, handle);
+  text.resize(length);
+  MPI_Bcast(text.data(), length, MPI_CHAR, sender, handle);
+  return text;
+}
+
+std::string Communicator::first_nonempty(const std::string &text) const
+{
+  int sender = text.empty() ? n_ranks : own_rank;
+  MPI_Allreduce(MPI_IN_PLACE, &sender, 1, MPI_INT, MPI_MIN, handle);
+  return sender == n_ranks ? "" : broadcast(text, sender);
+}
+
+void Communicator::together(const std::function<void()> &action) const
+{
+  const char input_tag = 'I';
+  const char run_tag = 'R';
+  std::string report;
+  try
+  {
+    action();
+  }
+  catch (const InputError &error)
+  {
+    report = input_tag + std::string(error.what());
+  }
+  catch (const std::bad_alloc &)
+  {
+    report = run_tag + std::string("out of memory. Use fewer cells or more machines.");
+  }
+  catch (const std::runtime_error &error)
+  {
+    report = run_tag + std::string(error.what());
+  }
+
+  report = first_nonempty(report);
+  if (report.empty())
+    return;
+  if (report.front() == input_tag)
+    throw InputError(report.substr(1));
+  throw RunError(report.substr(1));
+}
+
+void Communicator::on_root(const std::function<void()> &action) const
+{
+  together(
+      [&]
+      {
+        if (is_root())
+          action();
+      });
+}
+} // namespace ridg::internal

@@ -1,0 +1,147 @@
+#include <ridg/io/output_directory.h>
+
+#include <ridg/base/errors.h>
+#include <ridg/base/text.h>
+
+#include <fmt/core.h>
+
+#include <cstring>
+#include <fstream>
+
+namespace ridg::internal
+{
+namespace
+{
+namespace fs = std::filesystem;
+
+const char *const list_name = ".ridg-files";
+const char *const unfinished_suffix = ".partial";
+
+std::set<std::string> listed_files(const fs::path &directory)
+{
+  std::set<std::string> names;
+  std::ifstream list(directory / list_name);
+  for (std::string name; std::getline(list, name);)
+    if (!name.empty() && name.front() != '.' && name.find('/') == std::string::npos)
+      names.insert(name);
+  return names;
+}
+
+std::string write_failure(const fs::path &path, const std::string &reason)
+{
+  return fmt::format("cannot write {}: {}. Earlier output is intact. Make room, or choose another "
+                     "Output/Directory.",
+                     quote(path.string()), reason);
+}
+
+void add_to_list(const fs::path &directory, const std::string &lines)
+{
+  std::ofstream list(directory / list_name, std::ios::app);
+  list << lines;
+  list.close();
+  if (!list)
+    throw RunError(write_failure(directory / list_name, std::strerror(errno)));
+}
+
+void refuse_if_present(const fs::path &path)
+{
+  if (fs::exists(fs::symlink_status(path)))
+    throw InputError(quote(path.string()) +
+                     " exists, and ridg did not write it. Move it, or choose "
+                     "another Output/Directory.");
+}
+
+void remove_listed_files(const fs::path &directory)
+{
+  for (const std::string &name : listed_files(directory))
+  {
+    fs::remove(directory / name);
+    fs::remove(directory / (name + unfinished_suffix));
+  }
+  fs::remove(directory / list_name);
+}
+} // namespace
+
+void write_atomically(const fs::path &path, const std::string &content)
+{
+  const fs::path unfinished = path.string() + unfinished_suffix;
+  std::ofstream file(unfinished, std::ios::binary);
+  file << content;
+  file.close();
+  std::error_code error(file ? 0 : errno, std::generic_category());
+  if (file)
+    fs::rename(unfinished, path, error);
+  if (!file || error)
+  {
+    std::error_code ignored;
+    fs::remove(unfinished, ignored);
+    throw RunError(write_failure(path, error.message()));
+  }
+}
+
+OutputDirectory::OutputDirectory(fs::path name, const Communicator &communicator)
+    : directory(std::move(name)), communicator(communicator)
+{
+  communicator.on_root(
+      [&]
+      {
+        std::error_code error;
+        fs::create_directories(directory, error);
+        const fs::path probe = directory / (std::string(list_name) + unfinished_suffix);
+        if (!error && !std::ofstream(probe))
+          error.assign(errno, std::generic_category());
+        if (error)
+          throw InputError(fmt::format("cannot write to {}: {}. Choose another directory.",
+                                       quote(directory.string()), error.message()));
+        fs::remove(probe);
+        claimed = listed_files(directory);
+      });
+}
+
+void OutputDirectory::set_earlier_run_aside()
+{
+  communicator.on_root(
+      [&]
+      {
+        std::string names;
+        for (const std::string &name : claimed)
+          names += fs::exists(directory / name) ? name + '\n' : "";
+        if (names.empty())
+          return;
+        const fs::path previous = directory / "previous";
+        fs::create_directories(previous);
+        remove_listed_files(previous);
+        for (const std::string &name : claimed)
+          refuse_if_present(previous / name);
+        add_to_list(previous, names);
+        for (const std::string &name : claimed)
+          if (fs::exists(directory / name))
+            fs::rename(directory / name, previous / name);
+        remove_listed_files(directory);
+        claimed.clear();
+      });
+}
+
+void OutputDirectory::claim(const std::vector<std::string> &names)
+{
+  communicator.on_root(
+      [&]
+      {
+        std::string lines;
+        for (const std::string &name : names)
+          if (claimed.insert(name).second)
+          {
+            refuse_if_present(path(name));
+            lines += name + '\n';
+          }
+        if (!lines.empty())
+          add_to_list(directory, lines);
+      });
+}
+
+void OutputDirectory::write(const std::string &name, const std::string &content)
+{
+  claim({name});
+  communicator.on_root([&] { write_atomically(path(name), content); });
+}
+} // namespace ridg::internal

@@ -1,0 +1,35 @@
+#include <ridg/io/summary.h>
+
+#include <nlohmann/json.hpp>
+
+namespace ridg::internal
+{
+std::string Summary::to_json() const
+{
+  nlohmann::ordered_json json{{"steps", clock.steps},
+                              {"end_time", clock.time},
+                              {"cfl", clock.largest_cfl},
+                              {"dofs", dofs},
+                              {"ranks", ranks},
+                              {"threads", threads},
+                              {"seconds",
+                               {{"setup", seconds.setup},
+                                {"stepping", seconds.stepping},
+                                {"output", seconds.output},
+                                {"analysis", seconds.analysis}}},
+                              {"errors", nlohmann::ordered_json::object()}};
+  for (std::size_t c = 0; c < measurements.size(); ++c)
+  {
+    const Measurement &figures = measurements[c];
+    if (has_errors)
+      json["errors"][component_names[c]] = {
+          {"l1", figures.error.l1}, {"l2", figures.error.l2}, {"linf", figures.error.linf}};
+    json["range"][component_names[c]] = {{"min", figures.min}, {"max", figures.max}};
+  }
+  json["conservation_drift"] = conservation_drift;
+  json["retries"] = clock.retries;
+  json["communication"] = {
+      {"exchanges", traffic.exchanges}, {"messages", traffic.messages}, {"bytes", traffic.bytes}};
+  return json.dump(2) + '\n';
+}
+} // namespace ridg::internal

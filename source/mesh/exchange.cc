@@ -1,0 +1,93 @@
+#include <ridg/mesh/exchange.h>
+
+#include <algorithm>
+#include <tuple>
+
+namespace ridg::internal
+{
+namespace
+{
+constexpr int message_tag = 7413;
+}
+
+Exchange::Exchange(const Communicator &communicator, const std::size_t record_size,
+                   std::vector<Item> to_send, std::vector<Item> to_receive)
+    : communicator(communicator.get()), record_size(record_size),
+      recipients(by_partner(std::move(to_send))), senders(by_partner(std::move(to_receive))),
+      requests(recipients.size() + senders.size())
+{
+}
+
+std::vector<Exchange::Partner> Exchange::by_partner(std::vector<Item> items) const
+{
+  const auto identity = [](const Item &item) { return std::tie(item.rank, item.key); };
+  std::sort(items.begin(), items.end(),
+            [&](const Item &a, const Item &b) { return identity(a) < identity(b); });
+  items.erase(std::unique(items.begin(), items.end(),
+                          [&](const Item &a, const Item &b) { return identity(a) == identity(b); }),
+              items.end());
+
+  std::vector<Partner> partners;
+  for (const Item &item : items)
+  {
+    if (partners.empty() || partners.back().rank != item.rank)
+      partners.push_back({item.rank, {}, {}});
+    partners.back().records.push_back(item.record);
+  }
+  for (Partner &partner : partners)
+    partner.buffer.resize(partner.records.size() * record_size);
+  return partners;
+}
+
+Exchange Exchange::of_cells(const Mesh &mesh, const std::size_t record_size)
+{
+  const Index patch = cube(mesh.box.dim, 3);
+  const Index centre = patch - cube(mesh.box.dim, 2);
+  std::vector<Item> to_send;
+  std::vector<Item> to_receive;
+  for (unsigned int ghost = mesh.n_owned(); ghost < mesh.n_local(); ++ghost)
+  {
+    const int rank = mesh.ghost_owner(ghost);
+    to_receive.push_back({rank, mesh.global_number(ghost), ghost});
+    for_each_index(
+        patch,
+        [&](const Index &place)
+        {
+          const int cell = mesh.walk(static_cast<int>(ghost), place - centre);
+          if (cell != Mesh::no_cell && !mesh.is_ghost(cell))
+            to_send.push_back({rank, mesh.global_number(cell), static_cast<std::size_t>(cell)});
+        });
+  }
+  return {mesh.communicator, record_size, std::move(to_send), std::move(to_receive)};
+}
+
+void Exchange::start(const double *records, Traffic &traffic)
+{
+  ++traffic.exchanges;
+  MPI_Request *request = requests.data();
+  for (Partner &sender : senders)
+    MPI_Irecv(sender.buffer.data(), static_cast<int>(sender.buffer.size()), MPI_DOUBLE, sender.rank,
+              message_tag, communicator, request++);
+  for (Partner &recipient : recipients)
+  {
+    double *next = recipient.buffer.data();
+    for (const std::size_t record : recipient.records)
+      next = std::copy_n(records + record * record_size, record_size, next);
+    MPI_Isend(recipient.buffer.data(), static_cast<int>(recipient.buffer.size()), MPI_DOUBLE,
+              recipient.rank, message_tag, communicator, request++);
+    ++traffic.messages;
+    traffic.bytes += recipient.buffer.size() * sizeof(double);
+  }
+}
+
+void Exchange::finish(double *records)
+{
+  if (requests.empty())
+    return;
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  for (const Partner &sender : senders)
+    for (std::size_t i = 0; i < sender.records.size(); ++i)
+      std::copy_n(sender.buffer.data() + i * record_size, record_size,
+                  records + sender.records[i] * record_size);
+}
+} // namespace ridg::internal

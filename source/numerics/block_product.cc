@@ -1,0 +1,113 @@
+#include <ridg/numerics/block_product.h>
+
+#include <algorithm>
+
+namespace ridg::internal
+{
+namespace
+{
+// Three vectors of rows for this many cells, plus the operands, fill the register file.
+constexpr unsigned int max_height = 3;
+constexpr unsigned int cells_at_once = n_lanes == 8 ? 8 : 4;
+} // namespace
+
+struct BlockProduct::Call
+{
+  const Records *sources;
+  double *target;
+  std::size_t target_stride;
+  bool accumulate;
+};
+
+BlockProduct::BlockProduct(const unsigned int n_rows, const std::vector<Block> &blocks)
+    : n_rows(n_rows)
+{
+  for (const Block &block : blocks)
+    inputs.push_back(
+        {block.source, block.offset, static_cast<unsigned int>(block.matrix.columns())});
+
+  const unsigned int total_height = n_vectors(n_rows);
+  const unsigned int n_panels = (total_height + max_height - 1) / max_height;
+  for (unsigned int p = 0; p < n_panels; ++p)
+  {
+    const unsigned int begin = p * total_height / n_panels;
+    const unsigned int end = (p + 1) * total_height / n_panels;
+    Panel panel{begin * n_lanes, end - begin, {}};
+    for (const Block &block : blocks)
+      for (std::size_t column = 0; column < block.matrix.columns(); ++column)
+        for (unsigned int row = begin * n_lanes; row < end * n_lanes; row += n_lanes)
+          panel.weights.push_back(
+              load_first(&block.matrix(row, column), std::min(n_lanes, n_rows - row)));
+    panels.push_back(std::move(panel));
+  }
+}
+
+template <unsigned int height, unsigned int n_cells>
+inline void BlockProduct::multiply(const Panel &panel, const Call &call,
+                                   const std::uint32_t *table) const
+{
+  std::array<std::array<Vec, height>, n_cells> sums;
+  for (unsigned int c = 0; c < n_cells; ++c)
+    for (unsigned int r = 0; r < height; ++r)
+      sums[c][r] = 0.0;
+
+  const std::size_t width = table_width();
+  const Vec *weights = panel.weights.data();
+  const std::uint32_t *records = table;
+  for (const Input &input : inputs)
+  {
+    ++records;
+    const Records &source = call.sources[input.source];
+    std::array<const double *, n_cells> values;
+    for (unsigned int c = 0; c < n_cells; ++c)
+      values[c] = source.data + input.offset + source.stride * records[c * width];
+    for (std::size_t k = 0; k < input.width; ++k, weights += height)
+      for (unsigned int c = 0; c < n_cells; ++c)
+      {
+        const Vec value(values[c][k]);
+        for (unsigned int r = 0; r < height; ++r)
+          sums[c][r] = fma(weights[r], value, sums[c][r]);
+      }
+  }
+
+  const unsigned int last_count =
+      std::min(n_lanes, n_rows - panel.first_row - (height - 1) * n_lanes);
+  const auto count = [&](const unsigned int r) { return r + 1 < height ? n_lanes : last_count; };
+  std::array<double *, n_cells> targets;
+  for (unsigned int c = 0; c < n_cells; ++c)
+    targets[c] = call.target + call.target_stride * table[c * width] + panel.first_row;
+  // All loads come first: one that follows a partial store to the same line would wait for it.
+  if (call.accumulate)
+    for (unsigned int c = 0; c < n_cells; ++c)
+      for (std::size_t r = 0; r < height; ++r)
+        sums[c][r] += load_first(targets[c] + r * n_lanes, count(r));
+  for (unsigned int c = 0; c < n_cells; ++c)
+    for (std::size_t r = 0; r < height; ++r)
+      store_first(targets[c] + r * n_lanes, sums[c][r], count(r));
+}
+
+template <unsigned int height>
+void BlockProduct::multiply_all(const Panel &panel, const Call &call, const std::uint32_t *table,
+                                const std::size_t n_cells) const
+{
+  std::size_t cell = 0;
+  for (; cell + cells_at_once <= n_cells; cell += cells_at_once)
+    multiply<height, cells_at_once>(panel, call, table + cell * table_width());
+  for (; cell < n_cells; ++cell)
+    multiply<height, 1>(panel, call, table + cell * table_width());
+}
+
+void BlockProduct::apply(const Records *sources, const std::uint32_t *table,
+                         const std::size_t n_cells, double *target, const std::size_t target_stride,
+                         const bool accumulate) const
+{
+  const Call call{sources, target, target_stride, accumulate};
+  for (const Panel &panel : panels)
+    if (panel.height == 1)
+      multiply_all<1>(panel, call, table, n_cells);
+    else if (panel.height == 2)
+      multiply_all<2>(panel, call, table, n_cells);
+    else
+      multiply_all<max_height>(panel, call, table, n_cells);
+}
+} // namespace ridg::internal

@@ -1,0 +1,28 @@
+#include <ridg/numerics/modes.h>
+
+namespace ridg::internal
+{
+Modes::Modes(const unsigned int dim, const unsigned int degree, const Basis basis)
+    : dim(dim), degree(degree), basis(basis), n(degree + 1), tensor_size(power(n, dim)),
+      position_of_slot(tensor_size, -1)
+{
+  for (unsigned int slot = 0; slot < tensor_size; ++slot)
+  {
+    const Index mode = unflatten(slot, cube(dim, n));
+    if (basis == Basis::P && mode[0] + mode[1] + mode[2] > static_cast<int>(degree))
+      continue;
+    position_of_slot[slot] = static_cast<int>(list.size());
+    list.push_back(mode);
+    slots.push_back(slot);
+  }
+}
+
+int Modes::find(const Index &mode) const
+{
+  const Index extent = cube(dim, n);
+  for (unsigned int k = 0; k < max_dimension; ++k)
+    if (mode[k] < 0 || mode[k] >= extent[k])
+      return -1;
+  return position_of_slot[flatten(mode, extent)];
+}
+} // namespace ridg::internal

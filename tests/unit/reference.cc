@@ -1,0 +1,323 @@
+#include "reference.h"
+
+#include <deal.II/base/polynomial.h>
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_dgp.h>
+#include <deal.II/fe/fe_dgq.h>
+#include <deal.II/lac/lapack_full_matrix.h>
+#include <deal.II/meshworker/mesh_loop.h>
+
+namespace ridg::internal
+{
+namespace
+{
+using dealii::FullMatrix;
+using dealii::Vector;
+using Values = ReferenceLaw::Values;
+
+/// Basis functions at the quadrature points of the space-time cell or of one of its faces.
+struct Table
+{
+  FullMatrix<double> trial; ///< point by space-time function
+  FullMatrix<double> test;  ///< space-time function by point, weighted
+  FullMatrix<double> space; ///< point by function of the solution's basis
+  Values weights;
+};
+
+/// A polynomial in a table, and the cell of the region that it belongs to.
+struct Argument
+{
+  const Table &table;
+  std::size_t cell;
+};
+
+using Integrand = std::function<Values(const std::vector<Values> &)>;
+
+template <int dim>
+class Reference
+{
+public:
+  using Cell = typename dealii::Triangulation<dim>::active_cell_iterator;
+  static constexpr int time = dim;
+  static constexpr int none = -1;
+
+  Reference(const Space &space, const ReferenceLaw &law, const double step, const bool is_regional)
+      : space(space), law(law), step(step), m(space.n_components),
+        region(cube(dim, is_regional ? 3 : 1)), interior(tabulate(none, 0, none))
+  {
+    for (int k = 0; k <= dim; ++k)
+    {
+      derivatives.push_back(tabulate(none, 0, k));
+      faces.push_back(tabulate(k, 0, none));
+      faces.push_back(tabulate(k, 1, none));
+    }
+  }
+
+  State advance(const dealii::Triangulation<dim> &mesh, const State &state)
+  {
+    std::vector<Vector<double>> predictions(mesh.n_active_cells());
+    for (const Cell &cell : mesh.active_cell_iterators())
+      predictions[number(cell)] = predict(cell, state);
+    return correct(mesh, predictions, state);
+  }
+
+private:
+  /// The axis `fixed` is held at `side`, and the axis `differentiated` is differentiated.
+  Table tabulate(const int fixed, const double side, const int differentiated) const
+  {
+    const unsigned int degree = space.modes.degree;
+    const dealii::FE_DGQLegendre<dim> tensor(degree);
+    const dealii::FE_DGP<dim> total(degree);
+    const dealii::FiniteElement<dim> *solution = &tensor;
+    if (space.modes.basis == Basis::P)
+      solution = &total;
+    const dealii::QGauss<1> gauss(law.is_linear ? degree + 1 : 3 * degree / 2 + 1);
+    const std::size_t n_points = power(gauss.size(), fixed == none ? dim + 1 : dim);
+    const std::size_t n = tensor.dofs_per_cell;
+
+    Table table{{n_points, n * (degree + 1)},
+                {n * (degree + 1), n_points},
+                {n_points, solution->dofs_per_cell},
+                Values(n_points, 1.0)};
+    for (std::size_t q = 0; q < n_points; ++q)
+    {
+      dealii::Point<dim> x;
+      double tau = 0;
+      for (std::size_t k = 0, rest = q; k <= dim; ++k)
+      {
+        double &coordinate = k == time ? tau : x[k];
+        coordinate = side;
+        if (static_cast<int>(k) == fixed)
+          continue;
+        coordinate = gauss.point(rest % gauss.size())[0];
+        table.weights[q] *= gauss.weight(rest % gauss.size());
+        rest /= gauss.size();
+      }
+      const auto shape = [&](const dealii::FiniteElement<dim> &element, const unsigned int i)
+      {
+        return differentiated == none || differentiated == time
+                   ? element.shape_value(i, x)
+                   : element.shape_grad(i, x)[differentiated];
+      };
+      for (unsigned int j = 0; j <= degree; ++j)
+      {
+        Values in_time(2);
+        dealii::Polynomials::Legendre(j).value(tau, in_time);
+        for (unsigned int i = 0; i < n; ++i)
+        {
+          table.trial(q, j * n + i) = in_time[differentiated == time ? 1 : 0] * shape(tensor, i);
+          table.test(j * n + i, q) = table.weights[q] * table.trial(q, j * n + i);
+        }
+      }
+      for (unsigned int i = 0; i < solution->dofs_per_cell; ++i)
+        table.space(q, i) = shape(*solution, i);
+    }
+    return table;
+  }
+
+  std::size_t number(const Cell &cell) const
+  {
+    return space.mesh->cell_of_active(cell->active_cell_index());
+  }
+
+  double courant(const unsigned int k) const { return step / space.box().cell_size(k); }
+
+  Values value(const FullMatrix<double> &basis, const std::size_t q, const double *first) const
+  {
+    Values result(m);
+    for (std::size_t c = 0; c < m; ++c)
+      for (std::size_t i = 0; i < basis.n(); ++i)
+        result[c] += basis(q, i) * first[c * basis.n() + i];
+    return result;
+  }
+
+  /// Adds factor * integral(test * integrand(arguments)) to a cell's residual, and its Jacobian.
+  void add_term(const Argument &tested, const double factor, const std::vector<Argument> &arguments,
+                const Integrand &integrand)
+  {
+    const FullMatrix<double> &test = tested.table.test;
+    const std::size_t n = test.m();
+    std::vector<std::vector<Values>> states(test.n());
+    for (std::size_t q = 0; q < test.n(); ++q)
+    {
+      for (const Argument &argument : arguments)
+        states[q].push_back(value(argument.table.trial, q, &unknowns[argument.cell * m * n]));
+      const Values result = integrand(states[q]);
+      for (std::size_t row = 0; row < m * n; ++row)
+        residual[tested.cell * m * n + row] += factor * test(row % n, q) * result[row / n];
+    }
+
+    const double h = law.is_linear ? 1 : 1e-6;
+    for (std::size_t a = 0; a < arguments.size() && needs_jacobian; ++a)
+      for (std::size_t pair = 0; pair < m * m; ++pair)
+      {
+        FullMatrix<double> scaled = arguments[a].table.trial;
+        for (std::size_t q = 0; q < test.n(); ++q)
+        {
+          std::vector<Values> shifted = states[q];
+          shifted[a][pair % m] += h;
+          const double slope = (integrand(shifted)[pair / m] - integrand(states[q])[pair / m]) / h;
+          for (std::size_t j = 0; j < n; ++j)
+            scaled(q, j) *= factor * slope;
+        }
+        FullMatrix<double> block(n, n);
+        test.mmult(block, scaled);
+        jacobian.add(block, 1, (tested.cell * m + pair / m) * n,
+                     (arguments[a].cell * m + pair % m) * n);
+      }
+  }
+
+  /// The paper's residual of one cell of a region, without the old state's term.
+  void add_cell(const Index &place)
+  {
+    const std::size_t cell = flatten(place, region);
+    const Integrand identity = [](const std::vector<Values> &w) { return w[0]; };
+    add_term({faces[2 * time + 1], cell}, 1, {{faces[2 * time + 1], cell}}, identity);
+    add_term({derivatives[time], cell}, -1, {{interior, cell}}, identity);
+    for (unsigned int k = 0; k < dim; ++k)
+    {
+      const Integrand flux = [&](const std::vector<Values> &w) { return law.flux(w[0], k); };
+      const Integrand face_flux = [&](const std::vector<Values> &w)
+      { return law.face_flux(w[0], w[1], k); };
+      add_term({derivatives[k], cell}, -courant(k), {{interior, cell}}, flux);
+      for (const unsigned int face : {2 * k, 2 * k + 1})
+      {
+        const Index next = place + face_offset(face);
+        const bool is_high = face % 2 == 1;
+        const double factor = is_high ? courant(k) : -courant(k);
+        const Argument own{faces[face], cell};
+        if (next[k] < 0 || next[k] >= region[k])
+          add_term(own, factor, {own}, flux);
+        else
+        {
+          const Argument other{faces[opposite(face)], flatten(next, region)};
+          add_term(own, factor, {is_high ? own : other, is_high ? other : own}, face_flux);
+        }
+      }
+    }
+  }
+
+  Vector<double> predict(const Cell &centre, const State &state)
+  {
+    const Table &start = faces[2 * time];
+    const std::size_t n = start.test.m();
+    const std::size_t size = volume(region) * m * n;
+    Vector<double> old_term(size);
+    unknowns.reinit(size);
+    for (std::size_t i = 0; i < volume(region); ++i)
+    {
+      Cell cell = centre;
+      for (unsigned int k = 0; k < dim; ++k)
+        if (const int offset = unflatten(i, region)[k] - region[k] / 2; offset != 0)
+          cell = cell->neighbor_or_periodic_neighbor(offset < 0 ? 2 * k : 2 * k + 1);
+      for (std::size_t q = 0; q < start.weights.size(); ++q)
+      {
+        const Values old = value(start.space, q, &state[number(cell) * space.dofs_per_cell()]);
+        for (std::size_t row = 0; row < m * n; ++row)
+          old_term[i * m * n + row] -= start.test(row % n, q) * old[row / n];
+      }
+      for (std::size_t row = 0; row < m * n; ++row)
+        if (row % n < space.modes.tensor_size)
+          unknowns[i * m * n + row] = -old_term[i * m * n + row];
+    }
+
+    // A linear law needs one iteration; its second removes the rounding of the first.
+    for (unsigned int iteration = 0; iteration < (law.is_linear ? 2 : 30); ++iteration)
+    {
+      needs_jacobian = factors.m() == 0 || (!law.is_linear && iteration % 4 == 0);
+      residual = old_term;
+      if (needs_jacobian)
+        jacobian.reinit(size, size);
+      for_each_index(region, [&](const Index &place) { add_cell(place); });
+      if (needs_jacobian)
+      {
+        factors.copy_from(jacobian);
+        factors.compute_lu_factorization();
+      }
+      factors.solve(residual);
+      unknowns -= residual;
+      if (residual.linfty_norm() < 1e-12 * unknowns.linfty_norm())
+        break;
+    }
+    const double *const first = &unknowns[volume(region) / 2 * m * n];
+    return {first, first + m * n};
+  }
+
+  State correct(const dealii::Triangulation<dim> &mesh,
+                const std::vector<Vector<double>> &predictions, State state) const
+  {
+    struct Increment
+    {
+      std::size_t cell = 0;
+      Values values;
+    };
+    const auto add = [&](const Table &table, std::size_t q, double factor, const Values &flux,
+                         Increment &increment)
+    {
+      const std::size_t n = table.space.n();
+      for (std::size_t i = 0; i < m * n; ++i)
+        increment.values[i] += factor * table.weights[q] * table.space(q, i % n) * flux[i / n];
+    };
+    const auto predicted = [&](const Table &table, const std::size_t q, const Cell &cell)
+    { return value(table.trial, q, predictions[number(cell)].begin()); };
+
+    const auto on_cell = [&](const Cell &cell, int & /*scratch*/, Increment &increment)
+    {
+      increment = {number(cell), Values(space.dofs_per_cell())};
+      for (unsigned int k = 0; k < dim; ++k)
+        for (std::size_t q = 0; q < interior.weights.size(); ++q)
+          add(derivatives[k], q, courant(k), law.flux(predicted(interior, q, cell), k), increment);
+    };
+    const auto on_face = [&](const Cell &cell, const unsigned int face, unsigned int /*subface*/,
+                             const Cell &neighbor, unsigned int /*neighbor_face*/,
+                             unsigned int /*neighbor_subface*/, int & /*scratch*/,
+                             Increment &increment)
+    {
+      const unsigned int k = face / 2;
+      const bool is_high = face % 2 == 1;
+      for (std::size_t q = 0; q < faces[face].weights.size(); ++q)
+        add(faces[face], q, is_high ? -courant(k) : courant(k),
+            law.face_flux(predicted(faces[2 * k + 1], q, is_high ? cell : neighbor),
+                          predicted(faces[2 * k], q, is_high ? neighbor : cell), k),
+            increment);
+    };
+    const auto copy = [&](const Increment &increment)
+    {
+      for (std::size_t i = 0; i < increment.values.size(); ++i)
+        state[increment.cell * space.dofs_per_cell() + i] += increment.values[i];
+    };
+    dealii::MeshWorker::mesh_loop(mesh.begin_active(), mesh.end(), on_cell, copy, 0, Increment(),
+                                  dealii::MeshWorker::assemble_own_cells |
+                                      dealii::MeshWorker::assemble_own_interior_faces_both,
+                                  {}, on_face);
+    return state;
+  }
+
+  const Space &space;
+  const ReferenceLaw &law;
+  double step;
+  std::size_t m;
+  Index region;
+  Table interior;
+  std::vector<Table> derivatives;
+  std::vector<Table> faces;
+  Vector<double> unknowns;
+  Vector<double> residual;
+  FullMatrix<double> jacobian;
+  dealii::LAPACKFullMatrix<double> factors;
+  bool needs_jacobian = true;
+};
+} // namespace
+
+State reference_step(const Space &space, const ReferenceLaw &law, const State &state,
+                     const double step_size, const bool is_regional)
+{
+  return std::visit(
+      [&](const auto &mesh)
+      {
+        constexpr int dim = std::decay_t<decltype(*mesh)>::dimension;
+        return Reference<dim>(space, law, step_size, is_regional).advance(*mesh, state);
+      },
+      space.mesh->triangulation);
+}
+} // namespace ridg::internal
