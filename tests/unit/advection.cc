@@ -58,9 +58,11 @@ TEST(Advection, StencilEqualsTheBlockSystem)
       const State before = simulation.state;
       simulation.step();
       const State expected =
-          reference_step(simulation.space, problem.law(), before, simulation.clock().time,
+          reference_step(simulation.space, problem.law(), before, simulation.clock().step_size,
                          simulation.description.scheme.method == Method::RIDG);
-      EXPECT_LT(largest_difference(simulation.state, expected), 1e-11);
+      // A rim cell extrapolates noise, and so the rounding of both solves, by about 4^p.
+      EXPECT_LT(largest_difference(simulation.state, expected),
+                2e-14 * std::pow(4, simulation.space.modes.degree));
     }
 }
 

@@ -65,7 +65,7 @@ TEST(Expressions, MistakesAreExplained)
   EXPECT_TRUE(mentions(message("1,5"), "decimals with a point"));
   EXPECT_TRUE(mentions(message("sin(1,5*x)"), "decimals with a point"));
   EXPECT_TRUE(mentions(message("2x"), "column 2"));
-  EXPECT_TRUE(mentions(message("sinn(x)"), "'sin'"));
+  EXPECT_TRUE(mentions(message("sqr(x)"), "'sqrt'"));
   EXPECT_TRUE(mentions(message("y"), "unknown name 'y'"));
   EXPECT_TRUE(mentions(message("(x"), "expected ')'"));
   EXPECT_TRUE(mentions(message(std::string(5000, '(')), "nested"));

@@ -1,11 +1,11 @@
 #include "reference.h"
 
-#include <deal.II/base/polynomial.h>
+
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/fe/fe_dgp.h>
-#include <deal.II/fe/fe_dgq.h>
 #include <deal.II/lac/lapack_full_matrix.h>
 #include <deal.II/meshworker/mesh_loop.h>
+
+#include <boost/math/special_functions/legendre.hpp>
 
 namespace ridg::internal
 {
@@ -14,6 +14,13 @@ namespace
 using dealii::FullMatrix;
 using dealii::Vector;
 using Values = ReferenceLaw::Values;
+
+/// Orthonormal on [0, 1]. deal.II's own sums monomials, which loses five digits at degree 9.
+double legendre(const int degree, const double x, const bool is_differentiated)
+{
+  return std::sqrt(2 * degree + 1) * (is_differentiated ? 2 * boost::math::legendre_p_prime(degree, 2 * x - 1)
+                                                        : boost::math::legendre_p(degree, 2 * x - 1));
+}
 
 /// Basis functions at the quadrature points of the space-time cell or of one of its faces.
 struct Table
@@ -66,53 +73,43 @@ private:
   Table tabulate(const int fixed, const double side, const int differentiated) const
   {
     const unsigned int degree = space.modes.degree;
-    const dealii::FE_DGQLegendre<dim> tensor(degree);
-    const dealii::FE_DGP<dim> total(degree);
-    const dealii::FiniteElement<dim> *solution = &tensor;
-    if (space.modes.basis == Basis::P)
-      solution = &total;
-    const dealii::QGauss<1> gauss(law.is_linear ? degree + 1 : 3 * degree / 2 + 1);
+const dealii::QGauss<1> gauss(law.is_linear ? degree + 1 : 3 * degree / 2 + 1);
     const std::size_t n_points = power(gauss.size(), fixed == none ? dim + 1 : dim);
-    const std::size_t n = tensor.dofs_per_cell;
+    const std::size_t n = space.modes.tensor_size;
 
     Table table{{n_points, n * (degree + 1)},
                 {n * (degree + 1), n_points},
-                {n_points, solution->dofs_per_cell},
+                {n_points, space.modes.size()},
                 Values(n_points, 1.0)};
     for (std::size_t q = 0; q < n_points; ++q)
     {
-      dealii::Point<dim> x;
-      double tau = 0;
+      std::array<double, dim + 1> x{};
       for (std::size_t k = 0, rest = q; k <= dim; ++k)
       {
-        double &coordinate = k == time ? tau : x[k];
-        coordinate = side;
+        x[k] = side;
         if (static_cast<int>(k) == fixed)
           continue;
-        coordinate = gauss.point(rest % gauss.size())[0];
+        x[k] = gauss.point(rest % gauss.size())[0];
         table.weights[q] *= gauss.weight(rest % gauss.size());
         rest /= gauss.size();
       }
-      const auto shape = [&](const dealii::FiniteElement<dim> &element, const unsigned int i)
+      const auto shape = [&](const Index &mode)
       {
-        return differentiated == none || differentiated == time
-                   ? element.shape_value(i, x)
-                   : element.shape_grad(i, x)[differentiated];
+        double product = 1;
+        for (int k = 0; k < dim; ++k)
+          product *= legendre(mode[k], x[k], k == differentiated);
+        return product;
       };
-      for (unsigned int j = 0; j <= degree; ++j)
+      for (std::size_t i = 0; i < table.trial.n(); ++i)
       {
-        Values in_time(2);
-        dealii::Polynomials::Legendre(j).value(tau, in_time);
-        for (unsigned int i = 0; i < n; ++i)
-        {
-          table.trial(q, j * n + i) = in_time[differentiated == time ? 1 : 0] * shape(tensor, i);
-          table.test(j * n + i, q) = table.weights[q] * table.trial(q, j * n + i);
-        }
+        table.trial(q, i) = legendre(i / n, x[time], time == differentiated) *
+                            shape(unflatten(i % n, cube(dim, degree + 1)));
+        table.test(i, q) = table.weights[q] * table.trial(q, i);
       }
-      for (unsigned int i = 0; i < solution->dofs_per_cell; ++i)
-        table.space(q, i) = shape(*solution, i);
+      for (unsigned int i = 0; i < space.modes.size(); ++i)
+        table.space(q, i) = shape(space.modes.list[i]);
     }
-    return table;
+return table;
   }
 
   std::size_t number(const Cell &cell) const
