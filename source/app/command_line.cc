@@ -5,6 +5,7 @@
 
 #include <boost/program_options.hpp>
 
+#include <charconv>
 #include <sstream>
 
 namespace ridg::internal
@@ -22,6 +23,12 @@ po::options_description documented_options()
       "override a parameter; may be repeated");
   add("threads", po::value<int>()->value_name("N"),
       "threads per rank (default: the cores, shared among the ranks)");
+  add("cells", po::value<std::string>()->value_name("N,N,..."),
+      "convergence: cells in x; the other directions keep their proportions");
+  add("degrees", po::value<std::string>()->value_name("P,P,..."),
+      "convergence: degrees (default: the file's)");
+  add("methods", po::value<std::string>()->value_name("M,M,..."),
+      "convergence: methods (default: the file's); others take the automatic CFL");
   add("print-parameters", "print every parameter with its default and its meaning");
   add("help,h", "print this text");
   add("version", "print the version");
@@ -56,6 +63,15 @@ po::variables_map parse(const Strings &arguments)
   }
   return given;
 }
+
+int cell_count(const std::string &text)
+{
+  int count = 0;
+  const char *const end = text.data() + text.size();
+  if (std::from_chars(text.data(), end, count).ptr != end || count < 1)
+    refuse("--cells takes whole numbers such as 40,80,160, not " + quote(text));
+  return count;
+}
 } // namespace
 
 CommandLine::CommandLine(const Strings &arguments)
@@ -69,12 +85,30 @@ CommandLine::CommandLine(const Strings &arguments)
     return;
   }
 
-  const Strings words = has("words") ? given["words"].as<Strings>() : Strings();
+  Strings words = has("words") ? given["words"].as<Strings>() : Strings();
+  if (!words.empty() && (words.front() == "convergence" || words.front() == "stability"))
+  {
+    command = words.front() == "convergence" ? Command::convergence : Command::stability;
+    words.erase(words.begin());
+  }
   if (words.empty())
     refuse("no parameter file was given");
   if (words.size() > 1)
     refuse("expected one parameter file, but got " + quote(join(words, " ")));
   file = words.front();
+
+  const auto list = [&](const char *name)
+  {
+    if (has(name) && command != Command::convergence)
+      refuse(std::string("--") + name + " belongs to 'ridg convergence'");
+    return has(name) ? split(given[name].as<std::string>(), ',') : Strings();
+  };
+  for (const std::string &count : list("cells"))
+    cells.push_back(cell_count(count));
+  degrees = list("degrees");
+  methods = list("methods");
+  if (command == Command::convergence && cells.empty())
+    refuse("a convergence study needs --cells, such as --cells 40,80,160");
 
   if (has("set"))
     assignments = given["set"].as<Strings>();
@@ -94,6 +128,8 @@ std::string CommandLine::help()
       << "Solves hyperbolic conservation laws with the regionally-implicit DG method.\n\n"
          "Usage:\n"
          "  ridg FILE.prm [--set 'Section/Key=value']... [--threads N]\n"
+         "  ridg convergence FILE.prm --cells 40,80,160 [--degrees 3,5] [--methods RIDG,RKDG]\n"
+         "  ridg stability FILE.prm\n"
          "  ridg --print-parameters | --help | --version\n\n"
       << documented_options()
       << "\nExit status: 0 done; 1 the run failed; 2 the input is wrong, and nothing was computed.";

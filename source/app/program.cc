@@ -60,6 +60,10 @@ void dispatch(const CommandLine &options, const Communicator &communicator)
     return console.print("ridg " RIDG_VERSION);
   case CommandLine::Command::print_parameters:
     return console.print(Parameters().print());
+  case CommandLine::Command::convergence:
+    return run_convergence(read_parameters(options, communicator), options, communicator);
+  case CommandLine::Command::stability:
+    return run_stability(read_parameters(options, communicator), communicator);
   case CommandLine::Command::run:
     return run_case(read_parameters(options, communicator), options, communicator);
   }

@@ -23,8 +23,7 @@ std::string duration(const double seconds)
 } // namespace
 
 Progress::Progress(const bool is_shown, const double start)
-    : is_shown(is_shown), is_terminal(isatty(STDOUT_FILENO) != 0), start(start),
-      last_fraction(start)
+    : is_shown(is_shown), redraws(is_terminal()), start(start), last_fraction(start)
 {
 }
 
@@ -34,11 +33,16 @@ Progress::~Progress()
     std::cout << clear_line << std::flush;
 }
 
+bool Progress::is_terminal()
+{
+  return isatty(STDOUT_FILENO) != 0;
+}
+
 bool Progress::is_due(const double fraction) const
 {
   if (!is_shown || fraction <= start)
     return false;
-  if (is_terminal)
+  if (redraws)
     return since_shown.seconds() > 0.1;
   return std::floor(10 * fraction) > std::floor(10 * last_fraction) && since_shown.seconds() > 1;
 }
@@ -48,8 +52,8 @@ void Progress::show(const double fraction, const std::string &text)
   const double remaining = since_start.seconds() * (1 - fraction) / (fraction - start);
   const std::string line =
       fmt::format("{:3.0f} %  {}, {} remaining", 100 * fraction, text, duration(remaining));
-  std::cout << (is_terminal ? clear_line + line : line + '\n') << std::flush;
-  has_line = is_terminal;
+  std::cout << (redraws ? clear_line + line : line + '\n') << std::flush;
+  has_line = redraws;
   last_fraction = fraction;
   since_shown.lap();
 }

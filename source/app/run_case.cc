@@ -21,9 +21,8 @@ std::string headline(const Simulation &simulation)
   std::string cells = std::to_string(box.cells[0]);
   for (unsigned int k = 1; k < box.dim; ++k)
     cells += fmt::format(" x {}", box.cells[k]);
-  return fmt::format("{}, {} with {}{} on {} cells: {} unknowns, {} rank(s) x {} thread(s)",
-                     parameters.get("Equation/Name"), parameters.get("Discretization/Method"),
-                     parameters.get("Discretization/Basis"), simulation.space.modes.degree, cells,
+  return fmt::format("{}, {} on {} cells: {} unknowns, {} rank(s) x {} thread(s)",
+                     parameters.get("Equation/Name"), simulation.description.scheme_name(), cells,
                      simulation.space.n_global_dofs(), simulation.space.communicator().size(),
                      n_threads());
 }
@@ -49,8 +48,7 @@ void run_case(const Parameters &parameters, const CommandLine & /*options*/,
 {
   const Console console(communicator);
   const Case description(parameters);
-  OutputDirectory directory = parameters.parse("Output/Directory", [&](const std::string &name)
-                                               { return OutputDirectory(name, communicator); });
+  OutputDirectory directory = open_output(parameters, communicator);
   Simulation simulation(description, communicator.get());
   console.warn(simulation.warnings);
   console.print(headline(simulation));

@@ -14,7 +14,9 @@ constexpr unsigned int steps_between_checks = 16;
 
 Space make_space(const Case &description, MPI_Comm communicator)
 {
-  return {make_mesh(description.box, 1, communicator),
+  return {make_mesh(description.box,
+                    tile_size(description.box, *description.equation, description.scheme),
+                    communicator),
           Modes(description.box.dim, description.scheme.degree, description.scheme.basis),
           description.equation->n_components()};
 }
@@ -42,7 +44,9 @@ Simulation::Simulation(const Case &description, MPI_Comm communicator)
     const double first_cfl = stepper.prepare(state, schedule.next(0).time);
     const bool is_fixed = description.fixed_steps > 0;
     const double cfl = is_fixed ? first_cfl : description.cfl;
-    if (const double limit = cfl_limits(space.dim(), description.scheme).stable; cfl > limit)
+    if (const double limit =
+            cfl_limits(space.box(), *description.equation, description.scheme).stable;
+        cfl > limit)
       warnings.push_back(fmt::format(
           "{}: CFL {:.4g} is above the stability limit {:.4g} of this discretization, so the run "
           "may blow up.",
@@ -55,7 +59,7 @@ Simulation::Simulation(const Case &description, MPI_Comm communicator)
 
 std::string Simulation::stability_advice() const
 {
-  const CflLimits limits = cfl_limits(space.dim(), description.scheme);
+  const CflLimits limits = cfl_limits(space.box(), *description.equation, description.scheme);
   if (clock().largest_cfl <= limits.automatic * (1 + 1e-9))
     return "Lower Time stepping/CFL, or refine the mesh.";
   return fmt::format("CFL {:.4g} is above the safe value {:.4g}. {}", clock().largest_cfl,
@@ -107,6 +111,10 @@ Summary Simulation::summary()
   summary.traffic = stepper.integrator().traffic;
   for (std::uint64_t *count : {&summary.traffic.messages, &summary.traffic.bytes})
     *count = static_cast<std::uint64_t>(ranks.sum(static_cast<double>(*count)));
+  if (clock().steps > 0)
+    summary.predictor_iterations =
+        ranks.sum(static_cast<double>(stepper.integrator().cell_iterations)) /
+        static_cast<double>(clock().steps * volume(space.box().cells));
   summary.component_names = description.equation->component_names;
   summary.measurements =
       measure(space, *description.equation, state, description.exact, clock().time);

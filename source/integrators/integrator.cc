@@ -1,5 +1,7 @@
 #include <ridg/integrators/integrator.h>
 
+#include <ridg/integrators/predictor_corrector.h>
+#include <ridg/integrators/runge_kutta.h>
 #include <ridg/integrators/stencil_integrator.h>
 
 namespace ridg::internal
@@ -8,6 +10,11 @@ std::unique_ptr<Integrator> make_integrator(const Space &space,
                                             const std::shared_ptr<const Equation> &equation,
                                             const Scheme &scheme)
 {
-  return std::make_unique<StencilIntegrator>(space, *equation, scheme.method);
+  if (uses_stencil(*equation, scheme))
+    return std::make_unique<StencilIntegrator>(space, *equation, scheme.method);
+  Discretization discretization(space, equation, scheme, tile_size(space.box(), *equation, scheme));
+  if (scheme.method == Method::RKDG)
+    return std::make_unique<RungeKutta>(std::move(discretization));
+  return std::make_unique<PredictorCorrector>(std::move(discretization));
 }
 } // namespace ridg::internal

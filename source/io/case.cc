@@ -1,5 +1,7 @@
 #include <ridg/io/case.h>
 
+#include <ridg/analysis/characteristics.h>
+#include <ridg/integrators/butcher.h>
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/io/text_encoding.h>
 #include <ridg/numerics/legendre.h>
@@ -55,12 +57,33 @@ Field read_field(const Values &values, const std::string &path, const Equation &
   { formulas.evaluate(count, position, result); };
 }
 
-Scheme read_scheme(const Values &values)
+Field read_characteristics(const Values &values, const Case &description)
+{
+  const Characteristics solution(description.box, description.equation, description.initial);
+  if (description.end_time >= solution.shock_time())
+    values.parameters.refuse("Exact solution/Type",
+                             fmt::format("characteristics cross at t = {:.4g}, where a shock "
+                                         "forms. End the run before that, or set the type to none.",
+                                         solution.shock_time()));
+  return solution;
+}
+
+Scheme read_scheme(const Values &values, const Box &box, const Equation &equation)
 {
   Scheme scheme;
-  scheme.method = values.is("Discretization/Method", "RIDG") ? Method::RIDG : Method::LIDG;
+  if (!values.is("Discretization/Method", "RIDG"))
+    scheme.method = values.is("Discretization/Method", "LIDG") ? Method::LIDG : Method::RKDG;
   scheme.degree = values.integer("Discretization/Degree", 0, max_degree);
   scheme.basis = values.is("Discretization/Basis", "P") ? Basis::P : Basis::Q;
+  scheme.tolerance = values.positive("Discretization/Predictor tolerance");
+  if (scheme.tolerance > 0.1)
+    values.parameters.refuse("Discretization/Predictor tolerance",
+                             "give 0.1 or less: too few iterations are unstable.");
+  scheme.runge_kutta_order =
+      values.integer_or("Discretization/Runge-Kutta order", 1, max_runge_kutta_order,
+                        automatic_runge_kutta_order(scheme.degree));
+  scheme.region_size = values.integer_or("Discretization/Region size", 1, 32,
+                                         automatic_region_size(box, equation, scheme));
   return scheme;
 }
 
@@ -71,29 +94,79 @@ OutputSettings read_output(const Values &values, const Scheme &scheme)
   if (output.directory.empty() || !is_utf8(output.directory))
     values.parameters.refuse("Output/Directory", "give a name in UTF-8, such as 'output'.");
   output.frames = values.integer("Output/Frames", 0, 99999);
-  output.subdivisions = values.is("Output/Subdivisions", "automatic")
-                            ? std::max(scheme.degree, 1U)
-                            : values.integer("Output/Subdivisions", 1, 32);
+  output.subdivisions =
+      values.integer_or("Output/Subdivisions", 1, 32, std::max(scheme.degree, 1U));
   return output;
+}
+
+StabilitySettings read_stability(const Values &values, const Scheme &scheme)
+{
+  const auto by_dimension = [&](const std::array<unsigned int, max_dimension> &choices)
+  { return choices[values.dim - 1]; };
+  StabilitySettings settings;
+  settings.tolerance = values.positive("Stability analysis/Tolerance");
+  settings.wave_numbers =
+      values.integer_or("Stability analysis/Wave numbers", 2, by_dimension({100000, 1000, 100}),
+                        by_dimension({512, 24, 8}));
+  settings.directions = values.integer("Stability analysis/Directions", 1, 33);
+  settings.cfl_samples =
+      values.integer_or("Stability analysis/CFL samples", 4, 10000, by_dimension({128, 48, 24}));
+  const bool has_tiles = scheme.method == Method::RIDG && scheme.region_size > 1;
+  settings.map_samples =
+      values.integer_or("Stability analysis/Map samples", 0, 1001, has_tiles ? 11 : 21);
+  return settings;
+}
+
+double read_cfl(const Values &values, const Case &description)
+{
+  if (!values.is("Time stepping/CFL", "automatic"))
+    return values.positive("Time stepping/CFL");
+  const double cfl =
+      cfl_limits(description.box, *description.equation, description.scheme).automatic;
+  if (cfl == 0)
+    values.parameters.refuse("Discretization/Runge-Kutta order",
+                             fmt::format("order {} is unstable at degree {} for every CFL number, "
+                                         "so that there is no automatic one. Use order 3 or more.",
+                                         description.scheme.runge_kutta_order,
+                                         description.scheme.degree));
+  return cfl;
 }
 } // namespace
 
-Case::Case(const Parameters &given) : parameters(given)
+Case::Case(const Parameters &given, const Purpose purpose) : parameters(given)
 {
   const Values values(given);
   box = read_box(values);
   equation = read_equation(values);
+  scheme = read_scheme(values, box, *equation);
+  output = read_output(values, scheme);
+  stability = read_stability(values, scheme);
+  if (purpose == Purpose::stability)
+    return;
+
   initial = read_field(values, "Initial condition/Expression", *equation);
+  end_time = values.non_negative("Time stepping/End time");
   if (values.is("Exact solution/Type", "expression"))
     exact = read_field(values, "Exact solution/Expression", *equation);
-  scheme = read_scheme(values);
-  end_time = values.non_negative("Time stepping/End time");
-  cfl = values.is("Time stepping/CFL", "automatic") ? cfl_limits(box.dim, scheme).automatic
-                                                    : values.positive("Time stepping/CFL");
+  if (values.is("Exact solution/Type", "characteristics"))
+    exact = read_characteristics(values, *this);
+  cfl = read_cfl(values, *this);
   fixed_steps = values.integer("Time stepping/Number of steps", 0, 1000000000000);
-  output = read_output(values, scheme);
 
+  parameters.set("Discretization/Region size", std::to_string(scheme.region_size));
+  parameters.set("Discretization/Runge-Kutta order", std::to_string(scheme.runge_kutta_order));
   parameters.set("Time stepping/CFL", fmt::format("{}", cfl));
   parameters.set("Output/Subdivisions", std::to_string(output.subdivisions));
+}
+
+std::string Case::scheme_name() const
+{
+  std::string name = fmt::format("{} {}{}", parameters.get("Discretization/Method"),
+                                 parameters.get("Discretization/Basis"), scheme.degree);
+  if (scheme.method == Method::RIDG && scheme.region_size > 1)
+    name += fmt::format(" (region size {})", scheme.region_size);
+  if (scheme.method == Method::RKDG)
+    name += fmt::format(" (order {})", scheme.runge_kutta_order);
+  return name;
 }
 } // namespace ridg::internal

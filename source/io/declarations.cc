@@ -7,10 +7,14 @@ const std::vector<Declaration> &declarations()
   static const std::vector<Declaration> table{
       {"Dimension", "2", "Number of space dimensions: 1, 2 or 3."},
 
-      {"Equation/Name", "advection", "The conservation law.", {"advection"}},
+      {"Equation/Name", "advection", "The conservation law.", {"advection", "burgers", "custom"}},
       {"Equation/Velocity", "1",
        "For advection: one expression per direction, separated by ';'. A single one stands for all "
        "directions."},
+
+      {"Equation/Flux", "",
+       "For a custom equation: one expression in q per direction, separated by ';'. A single one "
+       "stands for all directions."},
 
       {"Mesh/Lower corner", "-1",
        "One coordinate per direction, separated by ','. A single one stands for all directions. "
@@ -23,20 +27,36 @@ const std::vector<Declaration> &declarations()
 
       {"Exact solution/Type",
        "none",
-       "What the errors in summary.json are measured against.",
-       {"none", "expression"}},
+       "What the errors in summary.json are measured against. 'characteristics' solves a scalar "
+       "law up to its first shock.",
+       {"none", "expression", "characteristics"}},
       {"Exact solution/Expression", "",
        "The physical variables in x, y, z and t, separated by ';'."},
 
       {"Discretization/Method",
        "RIDG",
-       "RIDG is regionally implicit. LIDG is locally implicit (Lax-Wendroff DG).",
-       {"RIDG", "LIDG"}},
+       "RIDG is regionally implicit. LIDG is locally implicit (Lax-Wendroff DG). RKDG is explicit "
+       "Runge-Kutta DG.",
+       {"RIDG", "LIDG", "RKDG"}},
       {"Discretization/Degree", "3", "Polynomial degree, from 0 to 9."},
       {"Discretization/Basis",
        "P",
        "P limits the total degree (FE_DGP), Q the degree in each direction (FE_DGQLegendre).",
        {"P", "Q"}},
+      {"Discretization/Numerical flux",
+       "upwind",
+       "The flux through a face. Rusanov's costs RIDG some speed, and for systems some of its "
+       "step.",
+       {"upwind", "Rusanov"}},
+      {"Discretization/Region size", "automatic",
+       "For RIDG: cells per side of a tile that is predicted as one region, from 1 to 32. 1 is the "
+       "published scheme; 'automatic' is the fastest safe choice."},
+      {"Discretization/Predictor tolerance", "1e-4",
+       "Where the predictor iterates: its error, relative to the highest modes of the solution in "
+       "the region."},
+      {"Discretization/Runge-Kutta order", "automatic",
+       "For RKDG: 1 to 3 are SSP schemes, 4 is the classical one, 5 is Dormand and Prince's. "
+       "'automatic' is the degree plus 1, but at most 4."},
 
       {"Time stepping/End time", "1", "The run starts at 0 and ends here."},
       {"Time stepping/CFL", "automatic",
@@ -49,7 +69,22 @@ const std::vector<Declaration> &declarations()
        "VTU frames after the initial one, at equal intervals; 0 writes none. With a fixed number "
        "of steps, a frame is written after the first step that reaches its time."},
       {"Output/Subdivisions", "automatic",
-       "Linear VTU cells per side of a cell. 'automatic' is the degree."}};
+       "Linear VTU cells per side of a cell. 'automatic' is the degree."},
+
+      {"Stability analysis/Tolerance", "5e-4",
+       "For 'ridg stability': the growth per step that still counts as stable."},
+      {"Stability analysis/Wave numbers", "automatic",
+       "Samples per direction; tiles of side B take a B-th of them. 'automatic' is 512 in 1D, 24 "
+       "in 2D and 8 in 3D."},
+      {"Stability analysis/Directions", "3",
+       "Samples from 1 to 0 of each ratio between the directions' CFL numbers. 1 is diagonal flow "
+       "alone; 2 adds flow along the axes."},
+      {"Stability analysis/CFL samples", "automatic",
+       "Points of the growth curve. Bisection refines each crossing of the tolerance to a 32nd of "
+       "their spacing. 'automatic' is 128 in 1D, 48 in 2D and 24 in 3D."},
+      {"Stability analysis/Map samples", "automatic",
+       "Points per side of the 2D map over (CFL_x, CFL_y); 0 makes none. 'automatic' is 21, or 11 "
+       "for tiles."}};
   return table;
 }
 } // namespace ridg::internal

@@ -51,14 +51,9 @@ void refuse_if_present(const fs::path &path)
                      "another Output/Directory.");
 }
 
-void remove_listed_files(const fs::path &directory)
+void write_list(const fs::path &directory, const std::set<std::string> &names)
 {
-  for (const std::string &name : listed_files(directory))
-  {
-    fs::remove(directory / name);
-    fs::remove(directory / (name + unfinished_suffix));
-  }
-  fs::remove(directory / list_name);
+  write_atomically(directory / list_name, join({names.begin(), names.end()}, "\n") + '\n');
 }
 } // namespace
 
@@ -103,22 +98,30 @@ void OutputDirectory::set_earlier_run_aside()
   communicator.on_root(
       [&]
       {
-        std::string names;
+        std::set<std::string> kept;
+        std::set<std::string> moved;
         for (const std::string &name : claimed)
-          names += fs::exists(directory / name) ? name + '\n' : "";
-        if (names.empty())
-          return;
-        const fs::path previous = directory / "previous";
-        fs::create_directories(previous);
-        remove_listed_files(previous);
-        for (const std::string &name : claimed)
-          refuse_if_present(previous / name);
-        add_to_list(previous, names);
-        for (const std::string &name : claimed)
-          if (fs::exists(directory / name))
-            fs::rename(directory / name, previous / name);
-        remove_listed_files(directory);
-        claimed.clear();
+        {
+          fs::remove(path(name + unfinished_suffix));
+          const bool is_study =
+              name.rfind("stability", 0) == 0 || name.rfind("convergence", 0) == 0;
+          if (fs::exists(path(name)))
+            (is_study ? kept : moved).insert(name);
+        }
+        if (!moved.empty())
+        {
+          const fs::path previous = directory / "previous";
+          fs::create_directories(previous);
+          for (const std::string &name : listed_files(previous))
+            fs::remove(previous / name);
+          for (const std::string &name : moved)
+            refuse_if_present(previous / name);
+          write_list(previous, moved);
+          for (const std::string &name : moved)
+            fs::rename(path(name), previous / name);
+        }
+        write_list(directory, kept);
+        claimed = kept;
       });
 }
 

@@ -110,7 +110,7 @@ void Parameters::read(const std::string &file, const FileLoader &load)
   }
 }
 
-void Parameters::assign(const std::string &assignment)
+void Parameters::assign(const std::string &assignment, const std::string &origin)
 {
   const std::size_t equals = assignment.find('=');
   const std::string path = assignment.substr(0, equals);
@@ -118,7 +118,7 @@ void Parameters::assign(const std::string &assignment)
     throw InputError(
         fmt::format("--set {}: write it as --set 'Section/Key=value'.", quote(assignment)));
   apply({split(section_of(path), '/'), trim(key_of(path)), trim(assignment.substr(equals + 1)),
-         "--set"});
+         origin});
 }
 
 void Parameters::apply(const Statement &statement)

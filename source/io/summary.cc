@@ -28,6 +28,7 @@ std::string Summary::to_json() const
   }
   json["conservation_drift"] = conservation_drift;
   json["retries"] = clock.retries;
+  json["predictor_iterations"] = predictor_iterations;
   json["communication"] = {
       {"exchanges", traffic.exchanges}, {"messages", traffic.messages}, {"bytes", traffic.bytes}};
   return json.dump(2) + '\n';

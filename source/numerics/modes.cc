@@ -20,9 +20,6 @@ Modes::Modes(const unsigned int dim, const unsigned int degree, const Basis basi
 int Modes::find(const Index &mode) const
 {
   const Index extent = cube(dim, n);
-  for (unsigned int k = 0; k < max_dimension; ++k)
-    if (mode[k] < 0 || mode[k] >= extent[k])
-      return -1;
-  return position_of_slot[flatten(mode, extent)];
+  return is_within(mode, extent) ? position_of_slot[flatten(mode, extent)] : -1;
 }
 } // namespace ridg::internal

@@ -23,3 +23,16 @@ def assert_layouts_agree(ridg, case, settings, layouts=LAYOUTS):
 def test_advection(ridg, dim, cells):
     assert_layouts_agree(ridg, f"advection_{dim}d",
                          {"Mesh/Cells": cells, "Time stepping/End time": 0.7})
+
+
+@pytest.mark.parametrize("settings", [
+    {"Discretization/Region size": 1, "Mesh/Cells": "20, 12"},
+    {"Discretization/Region size": 4, "Mesh/Cells": "24, 16"},
+    {"Discretization/Region size": 5, "Mesh/Cells": "23, 14"},
+    {"Discretization/Method": "RKDG", "Mesh/Cells": 40},
+    {"Discretization/Method": "LIDG", "Mesh/Cells": "2, 3"},
+    {"Dimension": 1, "Initial condition/Expression": "0.2 + sin(x)"},
+    {"Dimension": 3, "Mesh/Cells": 8, "Discretization/Degree": 2}], ids=str)
+def test_burgers(ridg, settings):
+    assert_layouts_agree(ridg, "burgers_2d", {"Time stepping/End time": 0.4, **settings},
+                         [(1, 2), (3, 1)])

@@ -106,7 +106,7 @@ TEST(Advection, NoiseDecaysAtTheAutomaticCfl)
   Dice dice(3);
   for (int dim = 1; dim <= 3; ++dim)
     for (int degree = 0; degree <= (dim == 3 ? 4 : 9); ++degree)
-      for (const char *choice : {"RIDG P", "RIDG Q", "LIDG P", "LIDG Q"})
+      for (const char *choice : {"RIDG P", "RIDG Q", "LIDG P", "LIDG Q", "RKDG P", "RKDG Q"})
       {
         const Settings words = split(choice, ' ');
         SCOPED_TRACE(fmt::format("{}{} in {}D", choice, degree, dim));

@@ -10,6 +10,8 @@ struct CommandLine
   enum class Command
   {
     run,
+    convergence,
+    stability,
     print_parameters,
     help,
     version
@@ -23,6 +25,9 @@ struct CommandLine
   Command command = Command::run;
   std::string file;
   std::vector<std::string> assignments;
+  std::vector<int> cells;
+  std::vector<std::string> degrees;
+  std::vector<std::string> methods;
   unsigned int threads = 0; ///< 0 shares the machine's cores among its ranks
 };
 } // namespace ridg::internal

@@ -2,6 +2,7 @@
 
 #include <ridg/app/command_line.h>
 #include <ridg/base/communicator.h>
+#include <ridg/io/output_directory.h>
 #include <ridg/io/parameters.h>
 
 namespace ridg::internal
@@ -11,4 +12,13 @@ int run_program(int argc, char **argv);
 
 void run_case(const Parameters &parameters, const CommandLine &options,
               const Communicator &communicator);
+void run_convergence(const Parameters &parameters, const CommandLine &options,
+                     const Communicator &communicator);
+void run_stability(const Parameters &parameters, const Communicator &communicator);
+
+inline OutputDirectory open_output(const Parameters &parameters, const Communicator &communicator)
+{
+  return parameters.parse("Output/Directory", [&](const std::string &name)
+                          { return OutputDirectory(name, communicator); });
+}
 } // namespace ridg::internal

@@ -16,6 +16,8 @@ public:
   Progress &operator=(const Progress &) = delete;
   ~Progress();
 
+  static bool is_terminal();
+
   /// `describe` returns text for the line, and is called only when a line is due.
   template <typename Describer>
   void update(const double fraction, const Describer &describe)
@@ -29,7 +31,7 @@ private:
   void show(double fraction, const std::string &text);
 
   bool is_shown;
-  bool is_terminal;
+  bool redraws;
   bool has_line = false;
   double start;
   double last_fraction;

@@ -4,11 +4,12 @@
 
 namespace ridg::internal
 {
+/// Both are zero for a scheme that is unstable at any step size.
 struct CflLimits
 {
   double automatic; ///< what `CFL = automatic` takes
-  double stable;    ///< above this, growth is expected
+  double stable;    ///< the first CFL number at which the von Neumann analysis finds growth
 };
 
-CflLimits cfl_limits(unsigned int dim, const Scheme &scheme);
+CflLimits cfl_limits(const Box &box, const Equation &equation, const Scheme &scheme);
 } // namespace ridg::internal

@@ -28,6 +28,7 @@ public:
   virtual bool step(State &state, double time, double step_size) = 0;
 
   Traffic traffic;
+  std::uint64_t cell_iterations = 0; ///< of the predictor, summed over this rank's regions
 };
 
 std::unique_ptr<Integrator> make_integrator(const Space &space,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/analysis/cell_sampler.h>
+#include <ridg/analysis/stability.h>
 #include <ridg/equations/equation.h>
 #include <ridg/integrators/scheme.h>
 #include <ridg/io/values.h>
@@ -17,8 +18,17 @@ struct OutputSettings
 /// All that a parameter file says, checked and typed.
 struct Case
 {
+  enum class Purpose
+  {
+    run,
+    stability ///< needs no initial condition, exact solution or step size
+  };
+
   /// Throws InputError.
-  explicit Case(const Parameters &given);
+  explicit Case(const Parameters &given, Purpose purpose = Purpose::run);
+
+  /// Such as "RIDG P3".
+  std::string scheme_name() const;
 
   Parameters parameters; ///< with each `automatic` replaced by what it stands for
   Box box;
@@ -30,6 +40,7 @@ struct Case
   double cfl = 0;
   std::uint64_t fixed_steps = 0; ///< if not zero, it takes the place of `cfl`
   OutputSettings output;
+  StabilitySettings stability;
 };
 
 std::shared_ptr<const Equation> read_equation(const Values &values);

@@ -19,7 +19,7 @@ public:
   void read(const std::string &file, const FileLoader &load = load_file);
 
   /// Takes `Section/Key=value` from the command line.
-  void assign(const std::string &assignment);
+  void assign(const std::string &assignment, const std::string &origin = "--set");
 
   void set(const std::string &path, const std::string &value);
   const std::string &get(const std::string &path) const { return entries.at(path).value; }

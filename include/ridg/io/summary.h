@@ -25,7 +25,8 @@ struct Summary
   int ranks = 1;
   unsigned int threads = 1;
   Seconds seconds;
-  Traffic traffic; ///< messages and bytes are summed over the ranks
+  Traffic traffic;                 ///< messages and bytes are summed over the ranks
+  double predictor_iterations = 0; ///< per cell and step, those on rim cells included
   std::vector<std::string> component_names;
   std::vector<Measurement> measurements;
   bool has_errors = false;

@@ -20,6 +20,13 @@ public:
   double non_negative(const std::string &path) const;
   std::int64_t integer(const std::string &path, std::int64_t lowest, std::int64_t highest) const;
 
+  /// Like integer(), but `automatic` is allowed too.
+  std::int64_t integer_or(const std::string &path, std::int64_t lowest, std::int64_t highest,
+                          std::int64_t automatic) const
+  {
+    return is(path, "automatic") ? automatic : integer(path, lowest, highest);
+  }
+
   /// A list with one entry per direction; a single entry stands for all.
   std::vector<double> numbers_per_direction(const std::string &path) const;
   std::vector<int> counts_per_direction(const std::string &path) const;

@@ -48,6 +48,14 @@ inline Index unflatten(const std::size_t number, const Index &extent)
           static_cast<int>(number / extent[0] / extent[1])};
 }
 
+inline bool is_within(const Index &position, const Index &extent)
+{
+  for (unsigned int k = 0; k < max_dimension; ++k)
+    if (position[k] < 0 || position[k] >= extent[k])
+      return false;
+  return true;
+}
+
 inline Index operator+(const Index &a, const Index &b)
 {
   return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};

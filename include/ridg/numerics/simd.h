@@ -62,6 +62,13 @@ inline Mask no_lanes()
   return Vec(0.0) != Vec(0.0);
 }
 
+/// For short arrays, on which a call of memmove would cost more than the copy.
+inline void copy_vectors(const Vec *source, const std::size_t count, Vec *target)
+{
+  for (std::size_t i = 0; i < count; ++i)
+    Vec::load_aligned(as_doubles(source + i)).store_aligned(as_doubles(target + i));
+}
+
 /// Loads `count` doubles, at most n_lanes, and fills the other lanes with zero.
 inline Vec load_first(const double *source, const unsigned int count)
 {

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <ridg/analysis/symbol.h>
+
+#include <functional>
+
+namespace ridg::internal
+{
+struct StabilitySettings
+{
+  double tolerance = 5e-4;        ///< growth per step that still counts as stable
+  unsigned int wave_numbers = 64; ///< per direction and cell; a tile of side B takes a B-th of them
+  unsigned int directions = 3;    ///< samples from 0 to 1 of each ratio of CFL numbers
+  unsigned int cfl_samples = 64;
+  unsigned int map_samples = 21;
+};
+
+struct GrowthSample
+{
+  double cfl;
+  double growth; ///< spectral radius - 1, the worst over wave numbers and flows
+};
+
+struct StabilityLimits
+{
+  /// Growth is not monotone: it may cross the tolerance more than once.
+  double safe() const { return crossings.front(); }
+  double maximum() const { return crossings.back(); }
+
+  std::vector<double> crossings;
+  std::vector<GrowthSample> curve;
+};
+
+/// Told the fraction of the work that is done.
+using ProgressCallback = std::function<void(double)>;
+
+/// The flows whose worst case decides a step size, each with CFL number 1. For a scalar law these
+/// are the directions of advection.
+std::vector<Flow> representative_flows(const Equation &equation, const Box &box,
+                                       unsigned int directions);
+
+/// Von Neumann analysis. It uses all threads.
+StabilityLimits find_limits(const std::vector<Flow> &flows, const Scheme &scheme,
+                            const StabilitySettings &settings,
+                            const ProgressCallback &progress = {});
+
+/// In 2D: entry (i, j) is the growth at CFL numbers (i, j) * extent / (samples - 1).
+Matrix growth_map(const Equation &equation, const Scheme &scheme, const StabilitySettings &settings,
+                  double extent, const ProgressCallback &progress = {});
+} // namespace ridg::internal

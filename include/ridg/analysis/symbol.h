@@ -1,0 +1,36 @@
+#pragma once
+
+#include <ridg/equations/linear_flux.h>
+#include <ridg/integrators/scheme.h>
+
+#include <map>
+
+namespace ridg::internal
+{
+/// A constant-coefficient problem in units of cells and steps: one flux per direction.
+using Flow = std::vector<LinearFlux>;
+
+Flow scaled(Flow flow, double factor);
+
+/// The Fourier symbol of a linear map that is the same on every cell, or on every tile.
+class Symbol
+{
+public:
+  /// A whole step of RIDG or LIDG, from the solver's Stencil.
+  static Symbol of_step(const Flow &flow, const Scheme &scheme);
+
+  /// dt * dq/dt of the semi-discrete scheme, from the solver's RegionLine.
+  static Symbol of_rate(const Flow &flow, const Scheme &scheme);
+
+  std::vector<Complex> eigenvalues_at(const Coordinates &wave_number) const;
+
+private:
+  Matrix &block(const Index &offset);
+
+  std::size_t size = 0;
+  std::map<Index, Matrix> blocks;
+};
+
+/// `samples` evenly spaced wave numbers per direction, less those that symmetry makes redundant.
+std::vector<Coordinates> wave_numbers(const Flow &flow, unsigned int samples);
+} // namespace ridg::internal

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <ridg/integrators/discretization.h>
+
+namespace ridg::internal
+{
+/// Bounds on the old state over a set of cells, which steer the predictor.
+struct Bounds
+{
+  void include(const Bounds &other);
+
+  Coordinates leftward{};  ///< the fastest speed towards lower coordinates, or 0
+  Coordinates rightward{}; ///< the fastest speed towards higher coordinates, or 0
+  double size = 0;         ///< the largest Legendre coefficient
+  double roughness = 0;    ///< the largest coefficient of the highest degree
+};
+
+/// The bounds of each cell and each region.
+class Survey
+{
+public:
+  explicit Survey(const Discretization &discretization);
+
+  /// Surveys the cells from `begin` to before `end`.
+  void look_at_cells(const State &state, std::size_t begin, std::size_t end);
+
+  /// Combines the cells' bounds, and returns the largest |speed| / dx.
+  double look_at_regions(bool includes_rim);
+
+  std::vector<Bounds> regions;
+
+private:
+  void look_at_batch(const State &state, std::size_t first, std::size_t end, Vec *scratch);
+
+  const Discretization &shared;
+  std::vector<unsigned int> highest_slots;
+  std::vector<Bounds> cells;
+  std::vector<std::vector<Vec>> scratch;
+};
+} // namespace ridg::internal

@@ -1,0 +1,77 @@
+"""Runs the ridg program for the other scripts."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = Path(os.environ.get("RIDG_BUILD_DIR", ROOT / "build"))
+PROGRAM = Path(os.environ.get("RIDG", BUILD / "ridg"))
+
+Settings = Mapping[str, object]
+Json = dict[str, Any]
+
+
+def read_csv(path: Path) -> list[dict[str, str]]:
+    with open(path, encoding="utf-8") as file:
+        return list(csv.DictReader(line for line in file if not line.startswith("#")))
+
+
+def call(words: list[str], case: str, settings: Settings, directory: Path, ranks: int = 1) -> None:
+    """Runs `ridg WORDS prm/CASE.prm` with the settings, and exits if it fails."""
+    command = [str(PROGRAM), *words, str(ROOT / "prm" / f"{case}.prm")]
+    for key, value in {**settings, "Output/Directory": directory}.items():
+        command += ["--set", f"{key}={value}"]
+    if ranks > 1:
+        as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+        command = ["mpirun", *as_root, "--oversubscribe", "-n", str(ranks), *command]
+    process = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL)
+    if process.returncode != 0:
+        sys.exit(f"This failed: {' '.join(command)}\n{process.stderr}")
+
+
+def result(path: Path) -> Json:
+    figures: Json = json.loads(path.read_text(encoding="utf-8"))
+    return figures
+
+
+def run_once(case: str, settings: Settings, directory: Path) -> Json:
+    """The summary of a run. A directory that already holds one is not run again."""
+    if not (directory / "summary.json").exists():
+        call([], case, settings, directory)
+    return result(directory / "summary.json")
+
+
+def analyse_once(case: str, settings: Settings, directory: Path) -> Json:
+    """Like run_once, for `ridg stability`."""
+    if not (directory / "stability.json").exists():
+        call(["stability"], case, settings, directory)
+    return result(directory / "stability.json")
+
+
+def n_modes(dimension: int, degree: int, basis: str) -> int:
+    count = 1
+    for k in range(1, dimension + 1):
+        count = count * (degree + k) // k if basis == "P" else count * (degree + 1)
+    return count
+
+
+def affordable_sampling(dimension: int, unknowns: int, tile: int = 1) -> Settings:
+    """Fewer samples for larger symbols, whose eigenvalues cost the cube of their size."""
+    if unknowns <= 40:
+        waves, directions, cfl_samples = (256, 16, 6), 3, (96, 32, 16)
+    elif unknowns <= 130:
+        waves, directions, cfl_samples = (32, 8, 4), 2, (48, 16, 12)
+    elif unknowns <= 300:
+        waves, directions, cfl_samples = (16, 4, 2), 2, (24, 12, 8)
+    else:
+        waves, directions, cfl_samples = (2, 2, 2), 1, (6, 6, 4)
+    return {"Stability analysis/Wave numbers": tile * waves[dimension - 1],
+            "Stability analysis/Directions": directions,
+            "Stability analysis/CFL samples": cfl_samples[dimension - 1],
+            "Stability analysis/Map samples": 0}

@@ -1,0 +1,30 @@
+#include <ridg/equations/burgers.h>
+
+#include <ridg/equations/scalar_law.h>
+
+namespace ridg::internal
+{
+namespace
+{
+struct Burgers
+{
+  template <typename Number>
+  Number flux(const Number &q, unsigned int /*direction*/) const
+  {
+    return 0.5 * q * q;
+  }
+
+  template <typename Number>
+  Number speed(const Number &q, unsigned int /*direction*/) const
+  {
+    return q;
+  }
+};
+} // namespace
+
+std::shared_ptr<const Equation> make_burgers(const unsigned int dim, const NumericalFlux flux)
+{
+  return std::make_shared<ScalarEquation<LawFormulas<Burgers>>>(dim, "q", flux,
+                                                                LawFormulas<Burgers>());
+}
+} // namespace ridg::internal

@@ -1,0 +1,59 @@
+#include <ridg/integrators/local_predictor.h>
+
+namespace ridg::internal
+{
+LocalPredictor::LocalPredictor(const Discretization &discretization, const Survey &survey)
+    : shared(discretization), survey(survey), residual(shared),
+      old_state(shared.m * shared.basis.cell_size), values(old_state.size() * shared.basis.n),
+      correction(values.size())
+{
+  const NodalBasis &basis = shared.basis;
+  const ComplexMatrix inverse =
+      solve(to_complex(basis.legendre.upwind_derivative()), to_complex(basis.projection));
+  inverse_in_time = by_rows(basis.values * Matrix(basis.n, basis.n,
+                                                  [&](std::size_t i, std::size_t j)
+                                                  { return inverse(i, j).real(); }));
+}
+
+Mask LocalPredictor::solve_cell(Tolerance &tolerance, const unsigned int n_filled)
+{
+  residual.start_from(old_state.data(), values.data());
+  Mask is_active = all_lanes();
+  Vec previous(0.0);
+  for (unsigned int pass = 0; pass < Tolerance::max_iterations && any(is_active); ++pass)
+  {
+    residual.evaluate(old_state.data(), values.data(), correction.data());
+    shared.basis.axes[shared.dim].multiply(inverse_in_time.data(), correction.data(),
+                                           correction.data(), correction.size());
+    Vec change(0.0);
+    for (std::size_t i = 0; i < values.size(); ++i)
+    {
+      values[i] += select(is_active, correction[i], Vec(0.0));
+      change = max(change, abs(correction[i]));
+    }
+    // The solve spreads a NaN from any node to all, but max() may drop it.
+    change += 0.0 * correction.front();
+    tolerance.observe(change, is_active & Mask(pass == 0));
+    is_active = is_active & !tolerance.is_met(change, previous, pass);
+    previous = change;
+    cell_iterations += n_filled;
+  }
+  return is_active;
+}
+
+Mask LocalPredictor::predict(const Batch &batch, const State &state, Vec *prediction)
+{
+  const NodalBasis &basis = shared.basis;
+  const std::size_t size = basis.n * basis.cell_size;
+  Tolerance tolerance(shared, survey, batch);
+  Mask failed = no_lanes();
+  for (std::size_t cell = 0; cell < batch.n_cells(); ++cell)
+  {
+    shared.load_cell(batch, unflatten(cell, batch.extent), state, old_state.data());
+    failed = failed | solve_cell(tolerance, batch.n_filled);
+    for (std::size_t c = 0; c < shared.m; ++c)
+      copy_vectors(&values[c * size], size, prediction + (c * batch.n_cells() + cell) * size);
+  }
+  return failed;
+}
+} // namespace ridg::internal

@@ -1,0 +1,15 @@
+#include <ridg/integrators/predictor.h>
+
+namespace ridg::internal
+{
+Tolerance::Tolerance(const Discretization &discretization, const Survey &survey, const Batch &batch)
+    : rounding(2e-16 * discretization.basis.n * discretization.basis.n)
+{
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+  {
+    const Bounds &region = survey.regions[batch.tiles[lane]];
+    as_doubles(&target)[lane] = discretization.scheme.tolerance * region.roughness;
+    as_doubles(&size)[lane] = region.size;
+  }
+}
+} // namespace ridg::internal

@@ -1,0 +1,163 @@
+#include <ridg/integrators/predictor_corrector.h>
+
+#include <ridg/base/threads.h>
+#include <ridg/integrators/local_predictor.h>
+#include <ridg/integrators/sweep_predictor.h>
+
+namespace ridg::internal
+{
+namespace
+{
+class FluxFollowsLater : public PatchOperator::Outside
+{
+public:
+  bool state_beyond(unsigned int /*face*/, Vec * /*state*/) const override { return false; }
+};
+} // namespace
+
+PredictorCorrector::PredictorCorrector(Discretization discretization)
+    : shared(std::move(discretization)), survey(shared),
+      state_exchange(Exchange::of_cells(*shared.space.mesh, shared.space.dofs_per_cell())),
+      surfaces(*shared.space.mesh, shared.tiling, shared.m * shared.basis.cell_size),
+      kinds(shared.tiling.tiles.size()), increments(shared.space.zero_state())
+{
+  batches.reserve(shared.tiling.max_batches());
+  const Index &extent = shared.tiling.largest_extent;
+  const std::vector<Vec> on_tile(shared.m * volume(extent) * shared.basis.cell_size);
+  for (unsigned int i = 0; i < shared.n_workers; ++i)
+    workers.push_back({make_predictor(),
+                       PatchOperator(shared, extent, shared.basis.n),
+                       std::vector<Vec>(on_tile.size() * shared.basis.n),
+                       on_tile,
+                       {on_tile, on_tile, on_tile}});
+}
+
+std::unique_ptr<Predictor> PredictorCorrector::make_predictor() const
+{
+  if (shared.scheme.method == Method::LIDG)
+    return std::make_unique<LocalPredictor>(shared, survey);
+  return std::make_unique<SweepPredictor>(shared, survey);
+}
+
+double PredictorCorrector::begin_step(State &state, double /*time*/)
+{
+  const Mesh &mesh = *shared.space.mesh;
+  const bool is_regional = shared.scheme.method == Method::RIDG;
+  if (is_regional)
+    state_exchange.start(state.data(), traffic);
+  survey.look_at_cells(state, 0, mesh.n_owned());
+  if (is_regional)
+  {
+    state_exchange.finish(state.data());
+    survey.look_at_cells(state, mesh.n_owned(), mesh.n_local());
+  }
+  return mesh.communicator.max(survey.look_at_regions(is_regional));
+}
+
+void PredictorCorrector::advance_interior(const Batch &batch, const State &state, Worker &worker)
+{
+  // Once a solve has failed, the step will be thrown away.
+  if (worker.has_failed)
+    return;
+  Vec *const prediction = worker.prediction.data();
+  worker.has_failed = any(worker.predictor->predict(batch, state, prediction));
+  for (unsigned int face = 0; face < 2 * shared.dim; ++face)
+    surfaces.publish(batch, face, worker.spatial.trace(batch, prediction, shared.basis.n, face));
+  worker.spatial.apply(batch, prediction, PatchOperator::Time::averaged, FluxFollowsLater(),
+                       worker.increment.data());
+  shared.store(batch, worker.increment.data(), increments, false);
+}
+
+void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int face,
+                                          Worker &worker)
+{
+  const NodalBasis &basis = shared.basis;
+  const Modes &modes = basis.modes;
+  const unsigned int k = face / 2;
+  const unsigned int side = face % 2;
+  const Index layer = with(batch.extent, k, 1);
+  const Points points{static_cast<unsigned int>(volume(layer) * basis.cell_size)};
+  auto &[low, high, flux] = worker.layers;
+  surfaces.read_own(batch, face, (side == 0 ? high : low).data());
+  surfaces.read_neighbor(batch, face, (side == 0 ? low : high).data());
+  shared.equation->numerical_flux(k, points, low.data(), high.data(), flux.data());
+  basis.axes[shared.dim - 1].contract(basis.rule.weights.data(), flux.data(), flux.data(),
+                                      shared.m * points.count);
+  basis.to_modes(flux.data(), shared.m * volume(layer) * basis.face_size, shared.dim - 1);
+
+  const double factor = side == 0 ? shared.courant[k] : -shared.courant[k];
+  const Index face_modes = with(cube(shared.dim, basis.n), k, 1);
+  Vec *const lifted = worker.increment.data();
+  for (std::size_t cell = 0; cell < volume(layer); ++cell)
+  {
+    for (unsigned int i = 0; i < modes.size(); ++i)
+    {
+      const Index &mode = modes.list[i];
+      const double weight = factor * basis.legendre.end[side](mode[k], 0);
+      const std::size_t entry = cell * basis.face_size + flatten(with(mode, k, 0), face_modes);
+      for (std::size_t c = 0; c < shared.m; ++c)
+        lifted[c * modes.size() + i] = weight * flux[c * volume(layer) * basis.face_size + entry];
+    }
+    const Index place = with(unflatten(cell, layer), k, side == 0 ? 0 : batch.extent[k] - 1);
+    scatter(lifted, shared.space.dofs_per_cell(), increments.data(),
+            shared.tiling.offsets(batch, place, shared.space.dofs_per_cell()), true);
+  }
+}
+
+bool PredictorCorrector::step(State &state, const double time, const double step_size)
+{
+  shared.set_step(time, step_size);
+  for (std::size_t t = 0; t < kinds.size(); ++t)
+    kinds[t] = workers.front().predictor->kind(survey.regions[t]);
+  shared.tiling.make_batches(kinds, batches);
+
+  // The tiles at the partition go first, so that their traces travel while the others are solved.
+  const auto advance = [&](const bool at_partition)
+  {
+    parallel_for(batches.size(), shared.n_workers,
+                 [&](const std::size_t b, const unsigned int w)
+                 {
+                   if (shared.tiling.touches_ghosts(batches[b]) == at_partition)
+                     advance_interior(batches[b], state, workers[w]);
+                 });
+  };
+  if (shared.space.communicator().size() > 1)
+    advance(true);
+  surfaces.start_exchange(traffic);
+  advance(false);
+  surfaces.finish_exchange();
+
+  bool has_failed = false;
+  for (Worker &worker : workers)
+  {
+    has_failed = std::exchange(worker.has_failed, false) || has_failed;
+    cell_iterations += std::exchange(worker.predictor->cell_iterations, 0);
+  }
+  if (shared.space.communicator().any(has_failed))
+    return false;
+
+  parallel_for(batches.size(), shared.n_workers,
+               [&](const std::size_t b, const unsigned int w)
+               {
+                 for (unsigned int face = 0; face < 2 * shared.dim; ++face)
+                   add_surface_flux(batches[b], face, workers[w]);
+                 add_increments(batches[b], state);
+               });
+  return true;
+}
+
+void PredictorCorrector::add_increments(const Batch &batch, State &state) const
+{
+  // The cells of a row lie one after the other.
+  const std::size_t dofs = shared.space.dofs_per_cell();
+  const std::size_t row_size = batch.extent[0] * dofs;
+  for_each_index(with(batch.extent, 0, 1),
+                 [&](const Index &row)
+                 {
+                   const Offsets starts = shared.tiling.offsets(batch, row, dofs);
+                   for (unsigned int lane = 0; lane < batch.n_filled; ++lane)
+                     for (std::size_t i = starts[lane]; i < starts[lane] + row_size; ++i)
+                       state[i] += increments[i];
+                 });
+}
+} // namespace ridg::internal

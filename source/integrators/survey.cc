@@ -1,0 +1,117 @@
+#include <ridg/integrators/survey.h>
+
+#include <ridg/base/threads.h>
+
+namespace ridg::internal
+{
+void Bounds::include(const Bounds &other)
+{
+  for (unsigned int k = 0; k < max_dimension; ++k)
+  {
+    leftward[k] = std::max(leftward[k], other.leftward[k]);
+    rightward[k] = std::max(rightward[k], other.rightward[k]);
+  }
+  size = std::max(size, other.size);
+  roughness = std::max(roughness, other.roughness);
+}
+
+Survey::Survey(const Discretization &discretization)
+    : regions(discretization.tiling.tiles.size()), shared(discretization),
+      cells(shared.space.mesh->n_local()),
+      scratch(shared.n_workers, std::vector<Vec>((shared.m + 2) * shared.basis.cell_size))
+{
+  const Modes &modes = shared.space.modes;
+  for (unsigned int i = 0; i < modes.size(); ++i)
+  {
+    const Index &mode = modes.list[i];
+    const int degree = modes.basis == Basis::P ? mode[0] + mode[1] + mode[2]
+                                               : *std::max_element(mode.begin(), mode.end());
+    if (degree == static_cast<int>(modes.degree))
+      highest_slots.push_back(modes.slots[i]);
+  }
+}
+
+void Survey::look_at_batch(const State &state, const std::size_t first, const std::size_t end,
+                           Vec *values)
+{
+  const NodalBasis &basis = shared.basis;
+  const std::size_t count = std::min<std::size_t>(n_lanes, end - first);
+  Vec size(0.0);
+  Vec roughness(0.0);
+  for (std::size_t c = 0; c < shared.m; ++c)
+  {
+    Offsets offsets;
+    for (std::size_t lane = 0; lane < n_lanes; ++lane)
+      offsets[lane] = (first + std::min(lane, count - 1)) * shared.space.dofs_per_cell() +
+                      c * basis.modes.size();
+    Vec *const tensor = values + c * basis.cell_size;
+    basis.load_modes(state.data(), offsets, tensor);
+    for (std::size_t i = 0; i < basis.cell_size; ++i)
+      size = max(size, abs(tensor[i]));
+    for (const unsigned int slot : highest_slots)
+      roughness = max(roughness, abs(tensor[slot]));
+  }
+  basis.to_nodes(values, shared.m * basis.cell_size, shared.dim);
+
+  const auto record = [&](const Vec &figure, const auto &member)
+  {
+    const PerLane<double> lanes = lanes_of(figure);
+    for (std::size_t lane = 0; lane < count; ++lane)
+      member(cells[first + lane]) = lanes[lane];
+  };
+  record(size, [](Bounds &bounds) -> double & { return bounds.size; });
+  record(roughness, [](Bounds &bounds) -> double & { return bounds.roughness; });
+
+  Vec *const slowest = values + shared.m * basis.cell_size;
+  Vec *const fastest = slowest + basis.cell_size;
+  for (unsigned int k = 0; k < shared.dim; ++k)
+  {
+    shared.equation->wave_speeds(k, {static_cast<unsigned int>(basis.cell_size)}, values, slowest,
+                                 fastest);
+    Vec leftward(0.0);
+    Vec rightward(0.0);
+    for (std::size_t i = 0; i < basis.cell_size; ++i)
+    {
+      leftward = max(-slowest[i], leftward);
+      rightward = max(fastest[i], rightward);
+    }
+    record(leftward, [k](Bounds &bounds) -> double & { return bounds.leftward[k]; });
+    record(rightward, [k](Bounds &bounds) -> double & { return bounds.rightward[k]; });
+  }
+}
+
+void Survey::look_at_cells(const State &state, const std::size_t begin, const std::size_t end)
+{
+  parallel_for(n_vectors(end - begin), shared.n_workers,
+               [&](const std::size_t batch, const unsigned int worker)
+               { look_at_batch(state, begin + batch * n_lanes, end, scratch[worker].data()); });
+}
+
+double Survey::look_at_regions(const bool includes_rim)
+{
+  const Tiling &tiling = shared.tiling;
+  const Index rim = includes_rim ? tiling.rim : Index{0, 0, 0};
+  parallel_for(regions.size(), useful_threads(cells.size()),
+               [&](const std::size_t t, unsigned int /*worker*/)
+               {
+                 Bounds bounds;
+                 for_each_index(tiling.tiles[t].extent + rim + rim,
+                                [&](const Index &place)
+                                {
+                                  const int cell = tiling.cell(tiling.tiles[t], place - rim);
+                                  if (cell != Mesh::no_cell)
+                                    bounds.include(cells[cell]);
+                                });
+                 regions[t] = bounds;
+               });
+
+  Bounds all;
+  for (const Bounds &bounds : regions)
+    all.include(bounds);
+  double rate = 0;
+  for (unsigned int k = 0; k < shared.dim; ++k)
+    rate = std::max(rate,
+                    std::max(all.leftward[k], all.rightward[k]) / shared.space.box().cell_size(k));
+  return rate;
+}
+} // namespace ridg::internal

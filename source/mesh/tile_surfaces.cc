@@ -1,0 +1,76 @@
+#include <ridg/mesh/tile_surfaces.h>
+
+namespace ridg::internal
+{
+TileSurfaces::TileSurfaces(const Mesh &mesh, const Tiling &tiling, const std::size_t cell_face_size)
+    : n_faces(2 * mesh.box.dim), cell_face_size(cell_face_size),
+      neighbor_records(n_faces * tiling.tiles.size())
+{
+  for (unsigned int k = 0; k < mesh.box.dim; ++k)
+    record_size = std::max(record_size, cell_face_size * volume(with(tiling.largest_extent, k, 1)));
+  record_size = static_cast<std::size_t>(mesh.communicator.max(static_cast<double>(record_size)));
+
+  // A face is known by its first cell.
+  const auto place_on = [](const Tile &tile, const unsigned int face) {
+    return with({0, 0, 0}, face / 2, face % 2 == 0 ? 0 : tile.extent[face / 2] - 1);
+  };
+  std::vector<std::uint32_t> tile_of_cell(mesh.n_owned());
+  for (std::size_t t = 0; t < tiling.tiles.size(); ++t)
+    for (unsigned int face = 0; face < n_faces; ++face)
+      tile_of_cell[tiling.cell(tiling.tiles[t], place_on(tiling.tiles[t], face))] = t;
+
+  std::size_t n_records = neighbor_records.size();
+  std::vector<Exchange::Item> to_send;
+  std::vector<Exchange::Item> to_receive;
+  for (std::size_t record = 0; record < neighbor_records.size(); ++record)
+  {
+    const Tile &tile = tiling.tiles[record / n_faces];
+    const unsigned int face = record % n_faces;
+    const int cell = tiling.cell(tile, place_on(tile, face));
+    const int beyond = mesh.neighbor(cell, face);
+    if (mesh.is_ghost(beyond))
+    {
+      const int rank = mesh.ghost_owner(beyond);
+      to_send.push_back({rank, mesh.global_number(cell) * n_faces + face, record});
+      to_receive.push_back(
+          {rank, mesh.global_number(beyond) * n_faces + opposite(face), n_records});
+      neighbor_records[record] = n_records++;
+    }
+    else if (beyond != Mesh::no_cell)
+      neighbor_records[record] = tile_of_cell[beyond] * n_faces + opposite(face);
+  }
+  records.resize(n_records * record_size);
+  exchange.emplace(mesh.communicator, record_size, std::move(to_send), std::move(to_receive));
+}
+
+std::size_t TileSurfaces::size(const Batch &batch, const unsigned int face) const
+{
+  return cell_face_size * volume(with(batch.extent, face / 2, 1));
+}
+
+Offsets TileSurfaces::own_offsets(const Batch &batch, const unsigned int face) const
+{
+  Offsets offsets;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    offsets[lane] = (batch.tiles[lane] * n_faces + face) * record_size;
+  return offsets;
+}
+
+void TileSurfaces::publish(const Batch &batch, const unsigned int face, const Vec *values)
+{
+  scatter(values, size(batch, face), records.data(), own_offsets(batch, face));
+}
+
+void TileSurfaces::read_own(const Batch &batch, const unsigned int face, Vec *values) const
+{
+  gather(records.data(), own_offsets(batch, face), size(batch, face), values);
+}
+
+void TileSurfaces::read_neighbor(const Batch &batch, const unsigned int face, Vec *values) const
+{
+  Offsets offsets;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    offsets[lane] = neighbor_records[batch.tiles[lane] * n_faces + face] * record_size;
+  gather(records.data(), offsets, size(batch, face), values);
+}
+} // namespace ridg::internal

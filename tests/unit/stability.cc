@@ -1,0 +1,105 @@
+#include "support.h"
+
+#include <ridg/base/text.h>
+#include <ridg/integrators/cfl_limits.h>
+
+namespace ridg::internal
+{
+namespace
+{
+Settings scheme(const int dim, const std::string &method, const std::string &basis,
+                const int degree, const int region_size = 1)
+{
+  return {fmt::format("Dimension={}", dim), "Discretization/Method=" + method,
+          "Discretization/Basis=" + basis, fmt::format("Discretization/Degree={}", degree),
+          fmt::format("Discretization/Region size={}", region_size)};
+}
+
+StabilityLimits analyse(const Case &description)
+{
+  return find_limits(representative_flows(*description.equation, description.box,
+                                          description.stability.directions),
+                     description.scheme, description.stability);
+}
+
+TEST(Stability, FindsThePublishedLimitsIn1D)
+{
+  // Guthrey and Rossmanith (2019), table of maximum CFL numbers in 1D.
+  const std::array lidg{1.000, 0.333, 0.171, 0.104, 0.070, 0.050};
+  const std::array ridg{1.000, 1.168, 1.135, 1.097, 1.066, 1.047};
+  for (int degree = 0; degree <= 5; ++degree)
+  {
+    EXPECT_NEAR(analyse(make_case(scheme(1, "LIDG", "P", degree))).maximum(), lidg[degree], 0.003);
+    const StabilityLimits limits = analyse(make_case(scheme(1, "RIDG", "P", degree)));
+    EXPECT_NEAR(limits.maximum(), ridg[degree], 0.003);
+    if (degree >= 2)
+    {
+      EXPECT_GT(limits.safe(), 0.85);
+      EXPECT_LT(limits.safe(), 1) << "the weakly unstable band was missed";
+    }
+  }
+}
+
+TEST(Stability, FindsTheKnownRungeKuttaLimits)
+{
+  // Cockburn and Shu (2001): order p + 1 with degree p.
+  const std::array known{1.000, 0.333, 0.209, 0.145};
+  for (int degree = 0; degree <= 3; ++degree)
+    EXPECT_NEAR(analyse(make_case(scheme(1, "RKDG", "P", degree))).safe(), known[degree], 0.001);
+}
+
+/// The factor by which noise grows in the real solver.
+double growth_of_noise(const Settings &settings, const double cfl, const unsigned int steps)
+{
+  Simulation simulation(make_case(settings + Settings{fmt::format("Time stepping/CFL={}", cfl),
+                                                      "Time stepping/End time=1e6"}),
+                        MPI_COMM_SELF);
+  Dice(7).add_noise(simulation.state, 1);
+  const double before = norm(simulation.state);
+  try
+  {
+    while (simulation.clock().steps < steps)
+      simulation.step();
+  }
+  catch (const RunError &)
+  {
+    return HUGE_VAL;
+  }
+  return norm(simulation.state) / before;
+}
+
+TEST(Stability, TableAnalysisAndSolverAgree)
+{
+  const std::vector<Settings> samples{
+      scheme(1, "RIDG", "P", 3), scheme(1, "RIDG", "P", 9),    scheme(1, "RIDG", "P", 4, 4),
+      scheme(1, "LIDG", "P", 6), scheme(1, "RKDG", "P", 5),    scheme(2, "RIDG", "P", 3),
+      scheme(2, "RIDG", "Q", 2), scheme(2, "RIDG", "Q", 1, 2), scheme(2, "LIDG", "P", 2),
+      scheme(2, "RKDG", "P", 3), scheme(2, "RKDG", "Q", 4),    scheme(3, "RIDG", "P", 2),
+      scheme(3, "RIDG", "Q", 1), scheme(3, "LIDG", "Q", 1),    scheme(3, "RKDG", "P", 2)};
+  for (Settings settings : samples)
+  {
+    SCOPED_TRACE(join(settings, " "));
+    const std::array cells{"64", "24", "8"};
+    settings.push_back(std::string("Mesh/Cells=") + cells[make_case(settings).box.dim - 1]);
+    const Case description = make_case(settings);
+    const StabilityLimits limits = analyse(description);
+    const CflLimits table = cfl_limits(description.box, *description.equation, description.scheme);
+    EXPECT_NEAR(table.stable / limits.safe(), 1, 0.03);
+    EXPECT_LT(table.automatic, 0.93 * limits.safe());
+    EXPECT_GE(table.automatic, std::min(0.85 * limits.safe(), 1.0));
+
+    EXPECT_LT(growth_of_noise(settings, table.automatic, 400), 1);
+    EXPECT_GT(growth_of_noise(settings, 1.05 * limits.maximum(), 2000), 100);
+  }
+}
+
+TEST(Stability, TilesBeyondTheTableAreStableToo)
+{
+  for (const Settings &settings : {scheme(1, "RIDG", "P", 9, 16) + Settings{"Mesh/Cells=47"},
+                                   scheme(2, "RIDG", "Q", 4, 8) + Settings{"Mesh/Cells=15"},
+                                   scheme(2, "RIDG", "P", 5, 3) + Settings{"Mesh/Cells=8"},
+                                   scheme(3, "RIDG", "Q", 2, 4) + Settings{"Mesh/Cells=8"}})
+    EXPECT_LT(growth_of_noise(settings, make_case(settings).cfl, 200), 1) << join(settings, " ");
+}
+} // namespace
+} // namespace ridg::internal
