@@ -41,7 +41,8 @@ Vec Characteristics::initial_value(Position position) const
   for (unsigned int k = 0; k < box.dim; ++k)
   {
     const double length = box.upper[k] - box.lower[k];
-    position[k] -= length * floor((position[k] - box.lower[k]) / length);
+    if (box.is_periodic(k))
+      position[k] -= length * floor((position[k] - box.lower[k]) / length);
   }
   position[time_field] = 0.0;
   Vec value(0.0);
@@ -53,7 +54,7 @@ Vec Characteristics::speed(const unsigned int direction, const Vec &value) const
 {
   Vec slowest(0.0);
   Vec fastest(0.0);
-  equation->wave_speeds(direction, {1}, &value, &slowest, &fastest);
+  equation->wave_speeds(direction, 1, &value, &slowest, &fastest);
   return fastest;
 }
 

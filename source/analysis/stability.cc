@@ -1,7 +1,7 @@
 #include <ridg/analysis/stability.h>
 
 #include <ridg/base/threads.h>
-#include <ridg/equations/advection.h>
+#include <ridg/equations/linear_system.h>
 #include <ridg/integrators/butcher.h>
 
 #include <algorithm>
@@ -94,13 +94,26 @@ double end_of_scan(std::vector<Growth> &flows, const Scheme &scheme, const unsig
 
 LinearFlux unit_advection()
 {
-  return {*make_advection({1.0}), 0};
+  return {LinearSystem({"q"}, {Matrix::identity(1)}, NumericalFlux::upwind), 0};
 }
 } // namespace
 
-std::vector<Flow> representative_flows(const Equation & /*equation*/, const Box &box,
-                                       const unsigned int directions)
+std::vector<Flow> representative_flows(const Equation &equation, const Box &box,
+                                       const unsigned int directions,
+                                       const std::vector<double> &background)
 {
+  if (equation.n_components() > 1)
+  {
+    Flow flow = linear_fluxes(equation, background);
+    double rate = 0;
+    for (unsigned int k = 0; k < box.dim; ++k)
+    {
+      flow[k] = flow[k].scaled(1 / box.cell_size(k));
+      rate = std::max(rate, flow[k].speed);
+    }
+    return {scaled(flow, rate > 0 ? 1 / rate : 1)};
+  }
+
   // By symmetry, the ratios can be taken positive and in falling order. The diagonal comes first.
   std::vector<Flow> flows;
   for_each_index(with(cube(box.dim, directions), 0, 1),
@@ -153,22 +166,22 @@ StabilityLimits find_limits(const std::vector<Flow> &flows, const Scheme &scheme
   return limits;
 }
 
-Matrix growth_map(const Equation & /*equation*/, const Scheme &scheme,
-                  const StabilitySettings &settings, const double extent,
-                  const ProgressCallback &progress)
+Matrix growth_map(const Flow &flow, const Scheme &scheme, const StabilitySettings &settings,
+                  const double extent, const ProgressCallback &progress)
 {
   const unsigned int n = settings.map_samples;
-  const Flow unit(2, unit_advection());
+  const bool is_symmetric = flow[0].from[0].rows() == 1;
+  const auto at = [&](const unsigned int k, const unsigned int sample)
+  { return flow[k].scaled(flow[k].speed > 0 ? extent * sample / (n - 1) / flow[k].speed : 0); };
   Matrix map(n, n);
   for (unsigned int i = 0; i < n; ++i)
   {
-    for (unsigned int j = 0; j <= i; ++j)
-    {
-      const Flow flow{unit[0].scaled(extent * i / (n - 1)), unit[1].scaled(extent * j / (n - 1))};
-      map(j, i) = map(i, j) = Growth(flow, scheme, settings.wave_numbers).at(1, HUGE_VAL);
-    }
+    for (unsigned int j = 0; j < n; ++j)
+      map(i, j) = is_symmetric && j < i
+                      ? map(j, i)
+                      : Growth({at(0, i), at(1, j)}, scheme, settings.wave_numbers).at(1, HUGE_VAL);
     if (progress)
-      progress((i + 1.0) * (i + 1.0) / (n * n));
+      progress((i + 1.0) / n);
   }
   return map;
 }

@@ -50,7 +50,7 @@ Symbol Symbol::of_step(const Flow &flow, const Scheme &scheme)
   for_each_index(tile,
                  [&](const Index &predicted)
                  {
-                   for (const Stencil::Block &source : stencil.predictor(tile, predicted))
+                   for (const Stencil::Block &source : stencil.predictor({}, tile, predicted))
                      for (const Stencil::Block &reader : corrector)
                      {
                        const auto [target_tile, row] = locate(predicted - reader.offset, tile);

@@ -48,6 +48,7 @@ void run_case(const Parameters &parameters, const CommandLine & /*options*/,
 {
   const Console console(communicator);
   const Case description(parameters);
+  console.warn(description.warnings);
   OutputDirectory directory = open_output(parameters, communicator);
   Simulation simulation(description, communicator.get());
   console.warn(simulation.warnings);
@@ -63,7 +64,7 @@ void run_case(const Parameters &parameters, const CommandLine & /*options*/,
     const Stopwatch watch;
     if (!frames)
       frames.emplace(simulation.space,
-                     make_vtu_formatter(simulation.space, description.equation,
+                     make_vtu_formatter(simulation.space, description.problem.equation,
                                         description.output.subdivisions),
                      directory);
     frames->write(simulation.state, simulation.clock().time);

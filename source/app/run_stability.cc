@@ -36,7 +36,7 @@ void check_symbol_size(const Case &description)
   const Scheme &scheme = description.scheme;
   const std::size_t size =
       std::size_t{Modes(description.box.dim, scheme.degree, scheme.basis).size()} *
-      description.equation->n_components() *
+      description.equation().n_components() *
       power(scheme.method == Method::RIDG ? scheme.region_size : 1, description.box.dim);
   if (size > largest)
     description.parameters.refuse(
@@ -55,7 +55,7 @@ void run_stability(const Parameters &parameters, const Communicator &communicato
   const Scheme &scheme = description.scheme;
   const StabilitySettings &settings = description.stability;
   const std::vector<Flow> flows =
-      representative_flows(*description.equation, description.box, settings.directions);
+      representative_flows(description.equation(), description.box, settings.directions);
   OutputDirectory directory = open_output(parameters, communicator);
   console.print(
       fmt::format("{} in {}D: growth tolerance {}, {} wave numbers per direction, {} flow(s)",
@@ -76,7 +76,7 @@ void run_stability(const Parameters &parameters, const Communicator &communicato
   StabilityLimits limits{{0}, {{0, 0}}};
   with_progress("growth curve", [&](const ProgressCallback &progress)
                 { limits = find_limits(flows, scheme, settings, progress); });
-  const double automatic = cfl_limits(description.box, *description.equation, scheme).automatic;
+  const double automatic = cfl_limits(description.box, description.equation(), scheme).automatic;
   report(limits, automatic, console);
   directory.write("stability_growth.csv", growth_csv(limits));
 
@@ -87,7 +87,7 @@ void run_stability(const Parameters &parameters, const Communicator &communicato
     const double extent = scheme.method == Method::RIDG ? 1.5 : 2.2 * limits.maximum();
     Matrix map(2, 2);
     with_progress("map", [&](const ProgressCallback &progress)
-                  { map = growth_map(*description.equation, scheme, settings, extent, progress); });
+                  { map = growth_map(flows.front(), scheme, settings, extent, progress); });
     directory.write("stability_map.csv", map_csv(map, extent));
     directory.write("stability_map.vtu", map_vtu(map, extent));
   }

@@ -15,17 +15,17 @@ constexpr unsigned int steps_between_checks = 16;
 Space make_space(const Case &description, MPI_Comm communicator)
 {
   return {make_mesh(description.box,
-                    tile_size(description.box, *description.equation, description.scheme),
+                    tile_size(description.box, description.problem, description.scheme),
                     communicator),
           Modes(description.box.dim, description.scheme.degree, description.scheme.basis),
-          description.equation->n_components()};
+          description.equation().n_components()};
 }
 
 State initial_state(const Case &description, const Space &space)
 {
   return description.parameters.parse(
       "Initial condition/Expression", [&](const std::string & /*text*/)
-      { return project(space, *description.equation, description.initial, 0); });
+      { return project(space, description.equation(), description.initial, 0); });
 }
 } // namespace
 
@@ -33,10 +33,10 @@ Simulation::Simulation(const Case &description, MPI_Comm communicator)
     : description(description), space(make_space(description, communicator)),
       state(initial_state(description, space)),
       schedule(description.end_time, description.output.frames, description.fixed_steps),
-      stepper(make_integrator(space, description.equation, description.scheme),
+      stepper(space, description.problem, description.scheme,
               description.fixed_steps > 0 ? HUGE_VAL : description.cfl),
       initial_totals(totals(space, state)),
-      initial_measurements(measure(space, *description.equation, state, {}, 0)),
+      initial_measurements(measure(space, description.equation(), state, {}, 0)),
       initial_magnitude(magnitude(space, state))
 {
   if (!is_finished())
@@ -45,7 +45,7 @@ Simulation::Simulation(const Case &description, MPI_Comm communicator)
     const bool is_fixed = description.fixed_steps > 0;
     const double cfl = is_fixed ? first_cfl : description.cfl;
     if (const double limit =
-            cfl_limits(space.box(), *description.equation, description.scheme).stable;
+            cfl_limits(space.box(), description.equation(), description.scheme).stable;
         cfl > limit)
       warnings.push_back(fmt::format(
           "{}: CFL {:.4g} is above the stability limit {:.4g} of this discretization, so the run "
@@ -59,7 +59,7 @@ Simulation::Simulation(const Case &description, MPI_Comm communicator)
 
 std::string Simulation::stability_advice() const
 {
-  const CflLimits limits = cfl_limits(space.box(), *description.equation, description.scheme);
+  const CflLimits limits = cfl_limits(space.box(), description.equation(), description.scheme);
   if (clock().largest_cfl <= limits.automatic * (1 + 1e-9))
     return "Lower Time stepping/CFL, or refine the mesh.";
   return fmt::format("CFL {:.4g} is above the safe value {:.4g}. {}", clock().largest_cfl,
@@ -70,13 +70,18 @@ std::string Simulation::stability_advice() const
 
 void Simulation::check_growth() const
 {
-  const double allowed_growth = 1e3;
+  // A system's variables differ in their units, and a varying velocity can compress.
+  const Equation &equation = description.equation();
+  const double allowed_growth =
+      equation.n_components() > 1 || equation.n_coefficients > 0 ? 1e9 : 1e3;
+  const double reference = initial_magnitude + clock().input_size;
   const double now = magnitude(space, state);
-  if (now <= allowed_growth * initial_magnitude)
+  // Data may enter between the points that `input_size` is sampled at.
+  if (std::isfinite(now) && (now <= allowed_growth * reference || reference == 0))
     return;
   throw RunError(fmt::format(
       "the solution blew up by t = {:.6g}, step {}: {}. {}", clock().time, clock().steps,
-      std::isfinite(now) ? fmt::format("it grew {:.2g}-fold", now / initial_magnitude)
+      std::isfinite(now) ? fmt::format("it grew {:.2g}-fold", now / reference)
                          : "it is no longer finite",
       stability_advice()));
 }
@@ -115,18 +120,21 @@ Summary Simulation::summary()
     summary.predictor_iterations =
         ranks.sum(static_cast<double>(stepper.integrator().cell_iterations)) /
         static_cast<double>(clock().steps * volume(space.box().cells));
-  summary.component_names = description.equation->component_names;
+  summary.component_names = description.equation().component_names;
   summary.measurements =
-      measure(space, *description.equation, state, description.exact, clock().time);
+      measure(space, description.equation(), state, description.exact, clock().time);
   summary.has_errors = static_cast<bool>(description.exact);
 
   const std::vector<double> final_totals = totals(space, state);
+  std::vector<double> inputs = stepper.inputs;
+  ranks.sum(inputs);
   for (unsigned int c = 0; c < space.n_components; ++c)
     if (const double norm =
             std::max(initial_measurements[c].conserved_l1, summary.measurements[c].conserved_l1);
         norm > 0)
-      summary.conservation_drift = std::max(summary.conservation_drift,
-                                            std::abs(final_totals[c] - initial_totals[c]) / norm);
+      summary.conservation_drift =
+          std::max(summary.conservation_drift,
+                   std::abs(final_totals[c] - initial_totals[c] - inputs[c]) / norm);
   seconds.analysis += watch.seconds();
   summary.seconds = seconds;
   return summary;

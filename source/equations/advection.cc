@@ -1,48 +1,70 @@
 #include <ridg/equations/advection.h>
 
-#include <algorithm>
+#include <ridg/equations/linear_system.h>
 
 namespace ridg::internal
 {
 namespace
 {
-class Advection : public Equation
+class VariableAdvection : public Equation
 {
 public:
-  explicit Advection(const std::vector<double> &velocity)
-      : Equation(velocity.size(), {{"q"}}, Linearity::constant_coefficients, NumericalFlux::upwind),
+  explicit VariableAdvection(const Expressions &velocity)
+      : Equation(velocity.size(), {"q"}, Linearity::variable_coefficients, NumericalFlux::upwind),
         velocity(velocity)
   {
+    n_coefficients = dim;
+    depends_on_time = velocity.depends_on(time_field);
+  }
+
+  void fill_coefficients(const unsigned int count, Vec *fields) const override
+  {
+    velocity.evaluate(count, fields, fields + n_position_fields * count);
   }
 
   void flux(const unsigned int direction, const Points &points, const Vec *state,
             Vec *result) const override
   {
-    const Vec speed(velocity[direction]);
+    const Vec *const speed = speeds(direction, points);
     for (unsigned int i = 0; i < points.count; ++i)
-      result[i] = speed * state[i];
+      result[i] = speed[i] * state[i];
   }
 
   void numerical_flux(const unsigned int direction, const Points &points, const Vec *low,
                       const Vec *high, Vec *result) const override
   {
-    flux(direction, points, velocity[direction] >= 0 ? low : high, result);
+    const Vec *const speed = speeds(direction, points);
+    for (unsigned int i = 0; i < points.count; ++i)
+      result[i] = speed[i] * select(speed[i] >= Vec(0.0), low[i], high[i]);
   }
 
   void wave_speeds(const unsigned int direction, const Points &points, const Vec * /*state*/,
                    Vec *slowest, Vec *fastest) const override
   {
-    std::fill_n(slowest, points.count, Vec(velocity[direction]));
-    std::fill_n(fastest, points.count, Vec(velocity[direction]));
+    copy_vectors(speeds(direction, points), points.count, slowest);
+    copy_vectors(slowest, points.count, fastest);
   }
 
 private:
-  std::vector<double> velocity;
+  static const Vec *speeds(const unsigned int direction, const Points &points)
+  {
+    return points.fields + (n_position_fields + direction) * points.count;
+  }
+
+  Expressions velocity;
 };
 } // namespace
 
-std::shared_ptr<const Equation> make_advection(const std::vector<double> &velocity)
+std::shared_ptr<const Equation> make_advection(const Expressions &velocity)
 {
-  return std::make_shared<Advection>(velocity);
+  for (unsigned int field = 0; field < n_position_fields; ++field)
+    if (velocity.depends_on(field))
+      return std::make_shared<VariableAdvection>(velocity);
+
+  std::vector<Matrix> matrices;
+  for (const double speed : velocity.at({}))
+    matrices.push_back(speed * Matrix::identity(1));
+  return std::make_shared<LinearSystem>(std::vector<std::string>{"q"}, matrices,
+                                        NumericalFlux::upwind);
 }
 } // namespace ridg::internal

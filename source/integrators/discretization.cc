@@ -4,11 +4,12 @@
 
 namespace ridg::internal
 {
-Discretization::Discretization(const Space &space, std::shared_ptr<const Equation> equation,
-                               const Scheme &scheme, const unsigned int tile_size)
-    : space(space), equation(std::move(equation)), scheme(scheme), basis(space.modes),
-      tiling(*space.mesh, tile_size), dim(space.dim()), m(space.n_components),
-      n_workers(useful_threads(space.n_owned_dofs() * (scheme.method == Method::RKDG ? 1 : 20)))
+Discretization::Discretization(const Space &space, const Problem &problem, const Scheme &scheme,
+                               const unsigned int tile_size)
+    : space(space), problem(problem), equation(*problem.equation), scheme(scheme),
+      basis(space.modes), tiling(*space.mesh, tile_size), dim(space.dim()), m(space.n_components),
+      n_workers(useful_threads(space.n_owned_dofs() * (scheme.method == Method::RKDG ? 1 : 20))),
+      times(basis.n)
 {
 }
 
@@ -16,6 +17,8 @@ void Discretization::set_step(const double start, const double size)
 {
   step_start = start;
   step_size = size;
+  for (unsigned int t = 0; t < basis.n; ++t)
+    times[t] = start + basis.rule.points[t] * size;
   for (unsigned int k = 0; k < dim; ++k)
   {
     courant[k] = size / space.box().cell_size(k);
@@ -23,29 +26,21 @@ void Discretization::set_step(const double start, const double size)
   }
 }
 
-void Discretization::load(const Batch &batch, const State &state, Vec *values) const
+void Discretization::load(const Batch &batch, const Index &first, const Index &extent,
+                          const State &state, Vec *values) const
 {
+  const std::size_t count = volume(extent) * basis.cell_size;
   Vec *next = values;
-  for (std::size_t c = 0; c < m; ++c)
-    for_each_index(batch.extent,
-                   [&](const Index &place)
-                   {
-                     basis.load_modes(state.data(),
-                                      tiling.offsets(batch, place, space.dofs_per_cell(),
-                                                     c * space.modes.size()),
-                                      next);
-                     next += basis.cell_size;
-                   });
-  basis.to_nodes(values, next - values, dim);
-}
-
-void Discretization::load_cell(const Batch &batch, const Index &place, const State &state,
-                               Vec *values) const
-{
-  const Offsets offsets = tiling.offsets(batch, place, space.dofs_per_cell());
-  for (std::size_t c = 0; c < m; ++c)
-    basis.load_modes(&state[c * space.modes.size()], offsets, values + c * basis.cell_size);
-  basis.to_nodes(values, m * basis.cell_size, dim);
+  for_each_index(extent,
+                 [&](const Index &place)
+                 {
+                   const Offsets offsets =
+                       tiling.offsets(batch, first + place, space.dofs_per_cell());
+                   for (std::size_t c = 0; c < m; ++c)
+                     basis.load_modes(&state[c * space.modes.size()], offsets, next + c * count);
+                   next += basis.cell_size;
+                 });
+  basis.to_nodes(values, m * count, dim);
 }
 
 void Discretization::store(const Batch &batch, Vec *values, State &state,
@@ -64,21 +59,16 @@ void Discretization::store(const Batch &batch, Vec *values, State &state,
                    });
 }
 
-double Discretization::wave_rate(const Points &points, const Vec *values, Vec *scratch) const
+void Discretization::store_ledger(const Batch &batch, const Vec *records, Ledger &ledger) const
 {
-  Vec rate(0.0);
-  for (unsigned int k = 0; k < dim; ++k)
-  {
-    equation->wave_speeds(k, points, values, scratch, scratch + points.count);
-    Vec leftward(0.0);
-    Vec rightward(0.0);
-    for (unsigned int i = 0; i < points.count; ++i)
-    {
-      leftward = min(scratch[i], leftward);
-      rightward = max(scratch[points.count + i], rightward);
-    }
-    rate = max(rate, max(-leftward, rightward) / space.box().cell_size(k));
-  }
-  return largest_lane(rate);
+  // The cells of a row lie one after the other.
+  const std::size_t row_size = batch.extent[0] * ledger.record_size();
+  for_each_index(with(batch.extent, 0, 1),
+                 [&](const Index &row)
+                 {
+                   scatter(records, row_size, ledger.data(),
+                           tiling.offsets(batch, row, ledger.record_size()));
+                   records += row_size;
+                 });
 }
 } // namespace ridg::internal

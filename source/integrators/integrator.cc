@@ -6,13 +6,12 @@
 
 namespace ridg::internal
 {
-std::unique_ptr<Integrator> make_integrator(const Space &space,
-                                            const std::shared_ptr<const Equation> &equation,
+std::unique_ptr<Integrator> make_integrator(const Space &space, const Problem &problem,
                                             const Scheme &scheme)
 {
-  if (uses_stencil(*equation, scheme))
-    return std::make_unique<StencilIntegrator>(space, *equation, scheme.method);
-  Discretization discretization(space, equation, scheme, tile_size(space.box(), *equation, scheme));
+  if (uses_stencil(problem, scheme))
+    return std::make_unique<StencilIntegrator>(space, problem, scheme.method);
+  Discretization discretization(space, problem, scheme, tile_size(space.box(), problem, scheme));
   if (scheme.method == Method::RKDG)
     return std::make_unique<RungeKutta>(std::move(discretization));
   return std::make_unique<PredictorCorrector>(std::move(discretization));

@@ -35,7 +35,8 @@ Mask LocalPredictor::solve_cell(Tolerance &tolerance, const unsigned int n_fille
     change += 0.0 * correction.front();
     tolerance.observe(change, is_active & Mask(pass == 0));
     is_active = is_active & !tolerance.is_met(change, previous, pass);
-    previous = change;
+    // Noise converges in p passes, and no sooner for being hidden under a smooth solution.
+    previous = pass + 1 >= shared.space.modes.degree ? change : Vec(0.0);
     cell_iterations += n_filled;
   }
   return is_active;
@@ -49,7 +50,8 @@ Mask LocalPredictor::predict(const Batch &batch, const State &state, Vec *predic
   Mask failed = no_lanes();
   for (std::size_t cell = 0; cell < batch.n_cells(); ++cell)
   {
-    shared.load_cell(batch, unflatten(cell, batch.extent), state, old_state.data());
+    residual.move_to(batch, unflatten(cell, batch.extent));
+    shared.load(batch, unflatten(cell, batch.extent), {1, 1, 1}, state, old_state.data());
     failed = failed | solve_cell(tolerance, batch.n_filled);
     for (std::size_t c = 0; c < shared.m; ++c)
       copy_vectors(&values[c * size], size, prediction + (c * batch.n_cells() + cell) * size);

@@ -13,35 +13,79 @@ PatchOperator::Lines::Lines(const Index &extent, const unsigned int direction,
 
 PatchOperator::PatchOperator(const Discretization &discretization, const Index &largest_extent,
                              const unsigned int most_times)
-    : shared(discretization), basis(shared.basis),
+    : locator(discretization.make_locator(volume(largest_extent + discretization.tiling.rim) *
+                                          most_times * discretization.basis.face_size)),
+      shared(discretization), basis(shared.basis),
+      cell_locator(shared.make_locator(shared.problem.uses_position()
+                                           ? volume(largest_extent) * most_times * basis.cell_size
+                                           : 0)),
       flux(shared.m * volume(largest_extent) * most_times * basis.cell_size),
+      source_scratch(shared.problem.source.empty() ? 0 : 2 * flux.size()),
       face_flux(shared.m * volume(largest_extent + shared.tiling.rim) * most_times *
                 basis.face_size),
-      layer(face_flux)
+      sample_time(1)
 {
   face_states.fill(face_flux);
+  layers.fill(face_flux);
 }
 
-const Vec *PatchOperator::trace(const Patch &patch, const Vec *values, const unsigned int n_times,
-                                const unsigned int face)
+void PatchOperator::contract_layer(const Patch &patch, const Vec *values,
+                                   const unsigned int n_times, const unsigned int face,
+                                   const double *row, Vec *result) const
 {
   const Lines lines(patch.extent, face / 2, shared.m);
   const std::size_t layer_size = lines.width * n_times * basis.cell_size;
   const std::size_t position = face % 2 == 0 ? 0 : lines.length - 1;
   for (std::size_t line = 0; line < lines.n_lines; ++line)
-    basis.axes[face / 2].contract(&basis.trace_rows[face % 2 * basis.n],
-                                  values + (line * lines.length + position) * layer_size,
-                                  &layer[line * lines.width * n_times * basis.face_size],
+    basis.axes[face / 2].contract(row, values + (line * lines.length + position) * layer_size,
+                                  result + line * lines.width * n_times * basis.face_size,
                                   layer_size);
-  return layer.data();
+}
+
+const Vec *PatchOperator::trace(const Patch &patch, const Vec *values, const unsigned int n_times,
+                                const unsigned int face)
+{
+  contract_layer(patch, values, n_times, face, &basis.trace_rows[face % 2 * basis.n],
+                 layers[1].data());
+  return layers[1].data();
+}
+
+/// Leaves it in the first layer.
+void PatchOperator::find_boundary_state(const Patch &patch, const Vec *values,
+                                        const std::vector<double> &times, const unsigned int face,
+                                        const Options &options)
+{
+  const Problem &problem = shared.problem;
+  Vec *const state = layers[0].data();
+  const std::size_t count =
+      volume(with(patch.extent, face / 2, 1)) * times.size() * basis.face_size;
+  if (patch.sides[face] != Boundary::inflow)
+  {
+    contract_layer(patch, values, times.size(), face, basis.rule.weights.data(), layers[2].data());
+    problem.exterior_state(patch.sides[face], face, count, trace(patch, values, times.size(), face),
+                           layers[2].data(), state);
+  }
+  else if (options.inflow == nullptr)
+    problem.inflow_state(locator.on_face(patch, face, times), state);
+  else
+  {
+    std::fill_n(state, shared.m * count, Vec(0.0));
+    for (std::size_t sample = 0; sample < options.inflow->times.size(); ++sample)
+    {
+      sample_time[0] = options.inflow->times[sample];
+      problem.inflow_state(locator.on_face(patch, face, sample_time), layers[1].data());
+      for (std::size_t i = 0; i < shared.m * count; ++i)
+        state[i] += options.inflow->weights[sample] * layers[1][i];
+    }
+  }
 }
 
 void PatchOperator::compute_face_fluxes(const Patch &patch, const Vec *values,
-                                        const unsigned int n_times, const unsigned int k,
-                                        const Outside &outside)
+                                        const std::vector<double> &times, const unsigned int k,
+                                        const Outside &outside, const Options &options)
 {
   const Lines lines(patch.extent, k, shared.m);
-  const std::size_t layer_size = lines.width * n_times * basis.face_size;
+  const std::size_t layer_size = lines.width * times.size() * basis.face_size;
   const std::size_t line_size = (lines.length + 1) * layer_size;
   const std::size_t line_values = lines.length * layer_size * basis.n;
   for (std::size_t line = 0; line < lines.n_lines; ++line)
@@ -49,47 +93,102 @@ void PatchOperator::compute_face_fluxes(const Patch &patch, const Vec *values,
                          &face_states[1][line * line_size],
                          &face_states[0][line * line_size + layer_size], line_values);
 
-  std::array<bool, 2> has_flux{};
   for (unsigned int side = 0; side < 2; ++side)
   {
-    has_flux[side] = outside.state_beyond(2 * k + side, layer.data());
+    const unsigned int face = 2 * k + side;
+    if (patch.is_on_boundary(face))
+      find_boundary_state(patch, values, times, face, options);
+    else if (outside.kind == Outside::published)
+      outside.surfaces->read_neighbor(*outside.batch, face, layers[0].data());
+    const bool has_state = patch.is_on_boundary(face) || outside.kind == Outside::published;
     for (std::size_t line = 0; line < lines.n_lines; ++line)
     {
       const std::size_t end = line * line_size + side * lines.length * layer_size;
-      copy_vectors(has_flux[side] ? &layer[line * layer_size] : &face_states[1 - side][end],
+      copy_vectors(has_state ? &layers[0][line * layer_size] : &face_states[1 - side][end],
                    layer_size, &face_states[side][end]);
     }
   }
 
-  const Points points{static_cast<unsigned int>(lines.n_lines / shared.m * line_size)};
-  shared.equation->numerical_flux(k, points, face_states[0].data(), face_states[1].data(),
-                                  face_flux.data());
+  Points points(lines.n_lines / shared.m * line_size);
+  if (shared.equation.n_coefficients > 0)
+    points = locator.on_low_faces(patch.part({0, 0, 0}, with(patch.extent, k, patch.extent[k] + 1)),
+                                  k, times);
+  shared.equation.numerical_flux(k, points, face_states[0].data(), face_states[1].data(),
+                                 face_flux.data());
   for (unsigned int side = 0; side < 2; ++side)
-    for (std::size_t line = 0; line < lines.n_lines && !has_flux[side]; ++line)
-      std::fill_n(&face_flux[line * line_size + side * lines.length * layer_size], layer_size,
-                  Vec(0.0));
+    if (outside.kind == Outside::deferred && !patch.is_on_boundary(2 * k + side))
+      for (std::size_t line = 0; line < lines.n_lines; ++line)
+        std::fill_n(&face_flux[line * line_size + side * lines.length * layer_size], layer_size,
+                    Vec(0.0));
 }
 
-void PatchOperator::apply(const Patch &patch, const Vec *values, const Time time,
-                          const Outside &outside, Vec *rate)
+void PatchOperator::record_face_fluxes(const Patch &patch, const unsigned int k,
+                                       const Options &options) const
 {
-  const unsigned int n_times = time == Time::instant ? 1 : basis.n;
-  const Points points{static_cast<unsigned int>(patch.n_cells() * n_times * basis.cell_size)};
+  const std::size_t record_size = (2 * shared.dim + 1) * shared.m;
+  const Index faces = with(patch.extent, k, patch.extent[k] + 1);
+  const double weight = options.ledger_weight * shared.courant[k];
+  const Vec *next = face_flux.data();
+  for (std::size_t c = 0; c < shared.m; ++c)
+    for_each_index(faces,
+                   [&](const Index &above)
+                   {
+                     const Vec transfer = weight * basis.mean(next, shared.dim - 1);
+                     next += basis.face_size;
+                     for (unsigned int side = 0; side < 2; ++side)
+                       if (const Index cell = with(above, k, above[k] - side);
+                           cell[k] >= 0 && cell[k] < patch.extent[k])
+                         options.ledger[flatten(cell, patch.extent) * record_size +
+                                        (2 * k + side) * shared.m + c] += transfer;
+                   });
+}
+
+void PatchOperator::add_source(const Patch &patch, const Points &points, const Vec *values,
+                               const Options &options, Vec *rate)
+{
+  std::size_t size = shared.m * points.count;
+  std::fill_n(flux.begin(), size, Vec(0.0));
+  shared.problem.add_source(points, values, shared.step_size, flux.data(), source_scratch.data());
+  if (options.takes_mean)
+  {
+    basis.axes[shared.dim].contract(basis.rule.weights.data(), flux.data(), flux.data(), size);
+    size /= basis.n;
+  }
+  for (std::size_t i = 0; i < size; ++i)
+    rate[i] += flux[i];
+
+  const std::size_t record_size = (2 * shared.dim + 1) * shared.m;
+  for (std::size_t c = 0; c < shared.m && options.ledger != nullptr; ++c)
+    for (std::size_t cell = 0; cell < patch.n_cells(); ++cell)
+      options.ledger[(cell + 1) * record_size - shared.m + c] +=
+          options.ledger_weight *
+          basis.mean(&flux[(c * patch.n_cells() + cell) * basis.cell_size], shared.dim);
+}
+
+void PatchOperator::apply(const Patch &patch, const Vec *values, const std::vector<double> &times,
+                          const Outside &outside, const Options &options, Vec *rate)
+{
+  const Points points = shared.problem.uses_position()
+                            ? cell_locator.in_cells(patch, times)
+                            : Points(patch.n_cells() * times.size() * basis.cell_size);
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
-    compute_face_fluxes(patch, values, n_times, k, outside);
-    shared.equation->flux(k, points, values, flux.data());
+    compute_face_fluxes(patch, values, times, k, outside, options);
+    shared.equation.flux(k, points, values, flux.data());
 
     const Lines lines(patch.extent, k, shared.m);
-    const std::size_t layer_size = lines.width * basis.face_size;
+    const std::size_t layer_size =
+        lines.width * basis.face_size * (options.takes_mean ? 1 : times.size());
     const std::size_t line_size = (lines.length + 1) * layer_size;
-    if (time == Time::averaged)
+    if (options.takes_mean)
     {
       const double *const weights = basis.rule.weights.data();
       basis.axes[shared.dim].contract(weights, flux.data(), flux.data(), shared.m * points.count);
       basis.axes[shared.dim - 1].contract(weights, face_flux.data(), face_flux.data(),
-                                          lines.n_lines * line_size * n_times);
+                                          lines.n_lines * line_size * times.size());
     }
+    if (options.ledger != nullptr)
+      record_face_fluxes(patch, k, options);
 
     const auto divergence = k == 0 ? basis.axes[k].set_divergence : basis.axes[k].add_divergence;
     const std::size_t line_values = lines.length * layer_size * basis.n;
@@ -98,5 +197,7 @@ void PatchOperator::apply(const Patch &patch, const Vec *values, const Time time
                  &face_flux[line * line_size], &face_flux[line * line_size + layer_size],
                  rate + line * line_values, line_values);
   }
+  if (!shared.problem.source.empty())
+    add_source(patch, points, values, options, rate);
 }
 } // namespace ridg::internal

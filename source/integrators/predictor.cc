@@ -2,8 +2,14 @@
 
 namespace ridg::internal
 {
+Tolerance::Tolerance(const Discretization &discretization, const Vec &roughness, const Vec &size)
+    : target(discretization.scheme.tolerance * roughness), size(size),
+      rounding(2e-16 * discretization.basis.n * discretization.basis.n)
+{
+}
+
 Tolerance::Tolerance(const Discretization &discretization, const Survey &survey, const Batch &batch)
-    : rounding(2e-16 * discretization.basis.n * discretization.basis.n)
+    : Tolerance(discretization, Vec(0.0), Vec(0.0))
 {
   for (unsigned int lane = 0; lane < n_lanes; ++lane)
   {

@@ -3,24 +3,18 @@
 #include <ridg/base/threads.h>
 #include <ridg/integrators/local_predictor.h>
 #include <ridg/integrators/sweep_predictor.h>
+#include <ridg/integrators/system_predictor.h>
 
 namespace ridg::internal
 {
-namespace
-{
-class FluxFollowsLater : public PatchOperator::Outside
-{
-public:
-  bool state_beyond(unsigned int /*face*/, Vec * /*state*/) const override { return false; }
-};
-} // namespace
-
 PredictorCorrector::PredictorCorrector(Discretization discretization)
     : shared(std::move(discretization)), survey(shared),
       state_exchange(Exchange::of_cells(*shared.space.mesh, shared.space.dofs_per_cell())),
       surfaces(*shared.space.mesh, shared.tiling, shared.m * shared.basis.cell_size),
       kinds(shared.tiling.tiles.size()), increments(shared.space.zero_state())
 {
+  if (shared.keeps_ledger())
+    ledger = Ledger(shared.space);
   batches.reserve(shared.tiling.max_batches());
   const Index &extent = shared.tiling.largest_extent;
   const std::vector<Vec> on_tile(shared.m * volume(extent) * shared.basis.cell_size);
@@ -29,6 +23,7 @@ PredictorCorrector::PredictorCorrector(Discretization discretization)
                        PatchOperator(shared, extent, shared.basis.n),
                        std::vector<Vec>(on_tile.size() * shared.basis.n),
                        on_tile,
+                       std::vector<Vec>(volume(extent) * ledger.record_size()),
                        {on_tile, on_tile, on_tile}});
 }
 
@@ -36,20 +31,22 @@ std::unique_ptr<Predictor> PredictorCorrector::make_predictor() const
 {
   if (shared.scheme.method == Method::LIDG)
     return std::make_unique<LocalPredictor>(shared, survey);
+  if (shared.m > 1)
+    return std::make_unique<SystemPredictor>(shared);
   return std::make_unique<SweepPredictor>(shared, survey);
 }
 
-double PredictorCorrector::begin_step(State &state, double /*time*/)
+double PredictorCorrector::begin_step(State &state, const double time)
 {
   const Mesh &mesh = *shared.space.mesh;
   const bool is_regional = shared.scheme.method == Method::RIDG;
   if (is_regional)
     state_exchange.start(state.data(), traffic);
-  survey.look_at_cells(state, 0, mesh.n_owned());
+  survey.look_at_cells(state, time, 0, mesh.n_owned());
   if (is_regional)
   {
     state_exchange.finish(state.data());
-    survey.look_at_cells(state, mesh.n_owned(), mesh.n_local());
+    survey.look_at_cells(state, time, mesh.n_owned(), mesh.n_local());
   }
   return mesh.communicator.max(survey.look_at_regions(is_regional));
 }
@@ -62,9 +59,16 @@ void PredictorCorrector::advance_interior(const Batch &batch, const State &state
   Vec *const prediction = worker.prediction.data();
   worker.has_failed = any(worker.predictor->predict(batch, state, prediction));
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
-    surfaces.publish(batch, face, worker.spatial.trace(batch, prediction, shared.basis.n, face));
-  worker.spatial.apply(batch, prediction, PatchOperator::Time::averaged, FluxFollowsLater(),
-                       worker.increment.data());
+    if (!batch.is_on_boundary(face))
+      surfaces.publish(batch, face, worker.spatial.trace(batch, prediction, shared.basis.n, face));
+
+  Vec *const records = shared.keeps_ledger(batch) ? worker.ledger.data() : nullptr;
+  if (records != nullptr)
+    std::fill(worker.ledger.begin(), worker.ledger.end(), Vec(0.0));
+  worker.spatial.apply(batch, prediction, shared.times, {PatchOperator::Outside::deferred},
+                       {true, records}, worker.increment.data());
+  if (records != nullptr)
+    shared.store_ledger(batch, records, ledger);
   shared.store(batch, worker.increment.data(), increments, false);
 }
 
@@ -76,11 +80,13 @@ void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int
   const unsigned int k = face / 2;
   const unsigned int side = face % 2;
   const Index layer = with(batch.extent, k, 1);
-  const Points points{static_cast<unsigned int>(volume(layer) * basis.cell_size)};
+  const Points points = shared.equation.n_coefficients > 0
+                            ? worker.spatial.locator.on_face(batch, face, shared.times)
+                            : Points(volume(layer) * basis.cell_size);
   auto &[low, high, flux] = worker.layers;
   surfaces.read_own(batch, face, (side == 0 ? high : low).data());
   surfaces.read_neighbor(batch, face, (side == 0 ? low : high).data());
-  shared.equation->numerical_flux(k, points, low.data(), high.data(), flux.data());
+  shared.equation.numerical_flux(k, points, low.data(), high.data(), flux.data());
   basis.axes[shared.dim - 1].contract(basis.rule.weights.data(), flux.data(), flux.data(),
                                       shared.m * points.count);
   basis.to_modes(flux.data(), shared.m * volume(layer) * basis.face_size, shared.dim - 1);
@@ -108,7 +114,7 @@ bool PredictorCorrector::step(State &state, const double time, const double step
 {
   shared.set_step(time, step_size);
   for (std::size_t t = 0; t < kinds.size(); ++t)
-    kinds[t] = workers.front().predictor->kind(survey.regions[t]);
+    kinds[t] = workers.front().predictor->kind(shared.tiling.tiles[t], survey.regions[t]);
   shared.tiling.make_batches(kinds, batches);
 
   // The tiles at the partition go first, so that their traces travel while the others are solved.
@@ -140,7 +146,8 @@ bool PredictorCorrector::step(State &state, const double time, const double step
                [&](const std::size_t b, const unsigned int w)
                {
                  for (unsigned int face = 0; face < 2 * shared.dim; ++face)
-                   add_surface_flux(batches[b], face, workers[w]);
+                   if (!batches[b].is_on_boundary(face))
+                     add_surface_flux(batches[b], face, workers[w]);
                  add_increments(batches[b], state);
                });
   return true;

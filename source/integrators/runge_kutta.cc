@@ -2,33 +2,13 @@
 
 #include <ridg/base/threads.h>
 
+#include <numeric>
+
 namespace ridg::internal
 {
-namespace
-{
-class PublishedTraces : public PatchOperator::Outside
-{
-public:
-  PublishedTraces(const TileSurfaces &surfaces, const Batch &batch)
-      : surfaces(surfaces), batch(batch)
-  {
-  }
-
-  bool state_beyond(const unsigned int face, Vec *state) const override
-  {
-    surfaces.read_neighbor(batch, face, state);
-    return true;
-  }
-
-private:
-  const TileSurfaces &surfaces;
-  const Batch &batch;
-};
-} // namespace
-
 RungeKutta::RungeKutta(Discretization discretization)
     : shared(std::move(discretization)), tableau(shared.scheme.runge_kutta_order),
-      batches(shared.tiling.batches()), batch_starts{0}
+      batches(shared.tiling.batches()), batch_starts{0}, stage_time(1)
 {
   n_inner_batches = std::stable_partition(batches.begin(), batches.end(),
                                           [&](const Batch &batch)
@@ -37,12 +17,21 @@ RungeKutta::RungeKutta(Discretization discretization)
   const std::size_t cell_values = shared.m * shared.basis.cell_size;
   for (const Batch &batch : batches)
     batch_starts.push_back(batch_starts.back() + batch.n_cells() * cell_values);
+  if (shared.keeps_ledger())
+    ledger = Ledger(shared.space);
+  for (const Batch &batch : batches)
+    ledgers.emplace_back(shared.keeps_ledger(batch) ? batch.n_cells() * ledger.record_size() : 0);
   plan_registers();
+  plan_inflow();
   surfaces.assign(
       2, TileSurfaces(*shared.space.mesh, shared.tiling, shared.m * shared.basis.face_size));
   for (unsigned int i = 0; i < shared.n_workers; ++i)
-    workers.push_back({PatchOperator(shared, shared.tiling.largest_extent, 1),
-                       std::vector<Vec>(2 * volume(shared.tiling.largest_extent) * cell_values)});
+    workers.push_back(
+        {PatchOperator(shared, shared.tiling.largest_extent, 1),
+         std::vector<Vec>(2 * volume(shared.tiling.largest_extent) * cell_values),
+         shared.make_locator(shared.equation.n_coefficients > 0
+                                 ? volume(shared.tiling.largest_extent) * shared.basis.cell_size
+                                 : 0)});
 }
 
 /// Each row of the tableau sums its terms as the stages produce them. Rows whose lives do not
@@ -75,6 +64,33 @@ void RungeKutta::plan_registers()
   registers.assign(busy_until.size(), std::vector<Vec>(batch_starts.back()));
 }
 
+/// A stage is no accurate solution at its time, and inflow data that is would cost the scheme its
+/// order (Carpenter, Gottlieb, Abarbanel and Don, 1995). Stage i takes sum over k of (A^k 1)_i dt^k
+/// times the data's k-th derivative, which comes from a polynomial through samples within the step.
+void RungeKutta::plan_inflow()
+{
+  const unsigned int n_samples = tableau.n_stages() + 1;
+  const GaussRule rule(n_samples);
+  const Legendre legendre(n_samples);
+  sample_fractions = rule.points;
+  inflow_of_stage.assign(tableau.n_stages(), {rule.points, std::vector<double>(n_samples)});
+
+  Matrix derivative = legendre_projection(n_samples, rule);
+  std::vector<double> factors(tableau.n_stages(), 1.0);
+  for (unsigned int order = 0; order < tableau.n_stages(); ++order)
+  {
+    const Matrix at_start = legendre.end[0].transposed() * derivative;
+    for (unsigned int stage = tableau.n_stages(); stage-- > 0;)
+    {
+      for (unsigned int sample = 0; sample < n_samples; ++sample)
+        inflow_of_stage[stage].weights[sample] += factors[stage] * at_start(0, sample);
+      factors[stage] = std::inner_product(tableau.rows[stage].begin(), tableau.rows[stage].end(),
+                                          factors.begin(), 0.0);
+    }
+    derivative = legendre.gradient.transposed() * derivative;
+  }
+}
+
 Vec *RungeKutta::values(const unsigned int register_index, const std::size_t batch)
 {
   return &registers[register_index][batch_starts[batch]];
@@ -84,22 +100,26 @@ void RungeKutta::publish(const std::size_t batch, const Vec *stage_values, TileS
                          Worker &worker)
 {
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
-    target.publish(batches[batch], face,
-                   worker.spatial.trace(batches[batch], stage_values, 1, face));
+    if (!batches[batch].is_on_boundary(face))
+      target.publish(batches[batch], face,
+                     worker.spatial.trace(batches[batch], stage_values, 1, face));
 }
 
-double RungeKutta::begin_step(State &state, double /*time*/)
+double RungeKutta::begin_step(State &state, const double time)
 {
+  stage_time[0] = time;
   parallel_for(batches.size(), shared.n_workers,
                [&](const std::size_t b, const unsigned int w)
                {
                  Worker &worker = workers[w];
-                 shared.load(batches[b], state, values(0, b));
+                 shared.load(batches[b], {0, 0, 0}, batches[b].extent, state, values(0, b));
                  publish(b, values(0, b), surfaces[0], worker);
-                 const Points points{
-                     static_cast<unsigned int>(batches[b].n_cells() * shared.basis.cell_size)};
-                 worker.wave_rate = std::max(
-                     worker.wave_rate, shared.wave_rate(points, values(0, b), worker.rate.data()));
+                 const Points points = shared.equation.n_coefficients > 0
+                                           ? worker.locator.in_cells(batches[b], stage_time)
+                                           : Points(batches[b].n_cells() * shared.basis.cell_size);
+                 worker.wave_rate = std::max(worker.wave_rate,
+                                             wave_rate(shared.equation, shared.space.box(), points,
+                                                       values(0, b), worker.rate.data()));
                });
   double rate = 0;
   for (Worker &worker : workers)
@@ -113,8 +133,14 @@ void RungeKutta::run_stage(const unsigned int stage, const std::size_t b, Worker
   const Batch &batch = batches[b];
   const std::size_t size = batch_starts[b + 1] - batch_starts[b];
   Vec *const rate = worker.rate.data();
-  worker.spatial.apply(batch, values(register_of_row[stage], b), PatchOperator::Time::instant,
-                       PublishedTraces(surfaces[stage % 2], batch), rate);
+  std::vector<Vec> &records = ledgers[b];
+  if (stage == 0)
+    std::fill(records.begin(), records.end(), Vec(0.0));
+  worker.spatial.apply(batch, values(register_of_row[stage], b), stage_time,
+                       {PatchOperator::Outside::published, &surfaces[stage % 2], &batch},
+                       {false, records.empty() ? nullptr : records.data(),
+                        tableau.rows.back()[stage], &inflow_of_stage[stage]},
+                       rate);
 
   if (stage + 1 == tableau.n_stages())
   {
@@ -124,6 +150,8 @@ void RungeKutta::run_stage(const unsigned int stage, const std::size_t b, Worker
     const Vec *const start = values(0, b);
     for (std::size_t i = 0; i < size; ++i)
       rate[i] = fma(Vec(update.weight), rate[i], sum[i] - start[i]);
+    if (!records.empty())
+      shared.store_ledger(batch, records.data(), ledger);
     return shared.store(batch, rate, state, true);
   }
 
@@ -144,6 +172,9 @@ bool RungeKutta::step(State &state, const double time, const double step_size)
   shared.set_step(time, step_size);
   for (unsigned int stage = 0; stage < tableau.n_stages(); ++stage)
   {
+    stage_time[0] = time + tableau.time(stage) * step_size;
+    for (std::size_t i = 0; i < sample_fractions.size(); ++i)
+      inflow_of_stage[stage].times[i] = time + sample_fractions[i] * step_size;
     const auto run = [&](const std::size_t begin, const std::size_t end)
     {
       parallel_for(end - begin, shared.n_workers,

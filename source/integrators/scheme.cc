@@ -22,33 +22,43 @@ unsigned int automatic_runge_kutta_order(const unsigned int degree)
   return std::min(degree + 1, 4U);
 }
 
-unsigned int automatic_region_size(const Box &box, const Equation &equation, const Scheme &scheme)
+double automatic_tolerance(const Equation &equation, const Method method)
+{
+  return method == Method::RIDG && equation.n_components() > 1 ? 1e-2 : 1e-4;
+}
+
+unsigned int automatic_region_size(const Box &box, const Problem &problem, const Scheme &scheme)
 {
   Scheme published = scheme;
   published.region_size = 1;
-  if (scheme.method != Method::RIDG || uses_stencil(equation, published))
+  if (scheme.method != Method::RIDG || uses_stencil(problem, published))
     return 1;
   const std::array<unsigned int, max_dimension> by_dimension{16, 8, 4};
   return filling_lanes(box, by_dimension[box.dim - 1], 2);
 }
 
-bool uses_stencil(const Equation &equation, const Scheme &scheme)
+bool uses_stencil(const Problem &problem, const Scheme &scheme)
 {
-  return equation.linearity == Linearity::constant_coefficients &&
-         (scheme.method == Method::LIDG ||
-          (scheme.method == Method::RIDG && scheme.region_size == 1));
+  const Equation &equation = *problem.equation;
+  if (equation.linearity != Linearity::constant_coefficients || !problem.source.empty() ||
+      scheme.method == Method::RKDG)
+    return false;
+  // Beyond this size, the set-up for a system in 3D takes minutes, and its dense blocks are no
+  // faster.
+  const bool is_too_large = equation.dim == 3 && equation.n_components() > 1 && scheme.degree > 3;
+  return scheme.method == Method::LIDG || (scheme.region_size == 1 && !is_too_large);
 }
 
-unsigned int tile_size(const Box &box, const Equation &equation, const Scheme &scheme)
+unsigned int tile_size(const Box &box, const Problem &problem, const Scheme &scheme)
 {
-  if (uses_stencil(equation, scheme))
+  if (uses_stencil(problem, scheme))
     return 1;
   if (scheme.method == Method::RIDG)
     return scheme.region_size;
 
   // Large tiles have less surface, but their arrays should stay near the first-level cache.
   const std::size_t most_values = 1024;
-  const std::size_t per_cell = equation.n_components() * power(scheme.degree + 1, box.dim);
+  const std::size_t per_cell = problem.equation->n_components() * power(scheme.degree + 1, box.dim);
   unsigned int size = 32;
   while (size > 2 && per_cell * power(size, box.dim) > most_values)
     size /= 2;

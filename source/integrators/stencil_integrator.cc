@@ -11,25 +11,21 @@ namespace
 {
 /// Cells that share one trip of the weights through the cache.
 constexpr std::size_t chunk_size = 64;
-
-std::vector<LinearFlux> linear_fluxes(const Equation &equation)
-{
-  std::vector<LinearFlux> fluxes;
-  for (unsigned int k = 0; k < equation.dim; ++k)
-    fluxes.emplace_back(equation, k);
-  return fluxes;
-}
 } // namespace
 
-StencilIntegrator::StencilIntegrator(const Space &space, const Equation &equation,
-                                     const Method method)
-    : space(space), method(method), fluxes(linear_fluxes(equation)),
-      record_size(stencil_for(1).record_size()), records(record_size * space.mesh->n_local()),
+StencilIntegrator::StencilIntegrator(const Space &cells, Problem data, const Method method)
+    : space(cells), problem(std::move(data)), method(method),
+      fluxes(linear_fluxes(*problem.equation)), record_size(stencil_for(1).record_size()),
+      records(record_size * space.mesh->n_local()), inflow(space, problem),
       state_exchange(Exchange::of_cells(*space.mesh, space.dofs_per_cell())),
       record_exchange(Exchange::of_cells(*space.mesh, record_size))
 {
   for (unsigned int k = 0; k < space.dim(); ++k)
     rate = std::max(rate, fluxes[k].speed / space.box().cell_size(k));
+  for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
+    cells_by_sides[space.box().sides_of(space.mesh->position(cell), {1, 1, 1})].push_back(cell);
+  if (space.box().has_boundary())
+    ledger = Ledger(space);
 }
 
 Stencil StencilIntegrator::stencil_for(const double step_size) const
@@ -40,28 +36,33 @@ Stencil StencilIntegrator::stencil_for(const double step_size) const
   return {scaled, space.modes, method == Method::RIDG};
 }
 
-StencilIntegrator::Pass
-StencilIntegrator::make_pass(const unsigned int n_rows,
-                             const std::vector<Stencil::Block> &blocks) const
+StencilIntegrator::Pass StencilIntegrator::make_pass(const std::vector<Stencil::Block> &blocks,
+                                                     const std::vector<int> &cells) const
 {
   std::vector<BlockProduct::Block> terms;
   terms.reserve(blocks.size());
   for (const Stencil::Block &block : blocks)
-    terms.push_back({block.matrix, 0, block.first});
-  Pass pass{BlockProduct(n_rows, terms), {}, 0};
+    terms.push_back({block.matrix, block.inflow_face < 0 ? 0U : 1U, block.first});
+  Pass pass{BlockProduct(blocks.front().matrix.rows(), terms), {}, 0};
+  pass.table.reserve(cells.size() * pass.product.table_width());
 
   const Mesh &mesh = *space.mesh;
   std::vector<std::uint32_t> outer;
-  std::vector<int> row;
-  for (int cell = 0; cell < static_cast<int>(mesh.n_owned()); ++cell)
+  std::vector<std::uint32_t> row;
+  for (const int cell : cells)
   {
     row.assign(1, cell);
+    bool reads_ghost = false;
     for (const Stencil::Block &block : blocks)
-      row.push_back(mesh.walk(cell, block.offset));
-    auto &table = mesh.is_ghost(*std::max_element(row.begin(), row.end())) ? outer : pass.table;
+    {
+      const int source = mesh.walk(cell, block.offset);
+      reads_ghost = reads_ghost || mesh.is_ghost(source);
+      row.push_back(block.inflow_face < 0 ? source : inflow.record_of(source, block.inflow_face));
+    }
+    auto &table = reads_ghost ? outer : pass.table;
     table.insert(table.end(), row.begin(), row.end());
   }
-  pass.n_inner = pass.table.size() / pass.product.table_width();
+  pass.n_inner = pass.n_cells();
   pass.table.insert(pass.table.end(), outer.begin(), outer.end());
   return pass;
 }
@@ -75,47 +76,65 @@ void StencilIntegrator::prepare(const double step_size)
 {
   if (step_size == prepared_step)
     return;
-  const Stencil stencil = stencil_for(step_size);
-  predictor = make_pass(record_size, stencil.predictor());
-  corrector = make_pass(space.dofs_per_cell(), stencil.corrector());
+  predictors.clear();
+  correctors.clear();
+  boundary_fluxes = {};
+  space.communicator().together(
+      [&]
+      {
+        const Stencil stencil = stencil_for(step_size);
+        for (const auto &[sides, cells] : cells_by_sides)
+        {
+          predictors.push_back(make_pass(stencil.predictor(sides), cells));
+          correctors.push_back(make_pass(stencil.corrector(sides), cells));
+          for (unsigned int face = 0; face < max_faces; ++face)
+            if (sides[face] != Boundary::periodic)
+              boundary_fluxes[face].push_back(
+                  make_pass(stencil.boundary_flux(face, sides[face]), cells));
+        }
+      });
   prepared_step = step_size;
 }
 
-void StencilIntegrator::run(const Pass &pass, Exchange &exchange,
-                            const BlockProduct::Records source, double *received, double *target,
-                            const std::size_t target_stride, const bool accumulate)
+void StencilIntegrator::run(const std::vector<Pass> &passes, Exchange *exchange, double *source,
+                            const std::size_t source_stride, const Target &target)
 {
-  const std::size_t width = pass.product.table_width();
-  const auto apply = [&](const std::size_t begin, const std::size_t end)
+  const std::array<BlockProduct::Records, 2> sources{
+      {{source, source_stride}, {inflow.records.data(), inflow.record_size}}};
+  const auto apply = [&](const Pass &pass, const std::size_t begin, const std::size_t end)
   {
-    parallel_for((end - begin + chunk_size - 1) / chunk_size,
-                 useful_threads((end - begin) * space.dofs_per_cell()),
-                 [&](const std::size_t chunk, unsigned int /*worker*/)
-                 {
-                   const std::size_t first = begin + chunk * chunk_size;
-                   pass.product.apply(&source, &pass.table[first * width],
-                                      std::min(chunk_size, end - first), target, target_stride,
-                                      accumulate);
-                 });
+    parallel_for(
+        (end - begin + chunk_size - 1) / chunk_size, useful_threads((end - begin) * source_stride),
+        [&](const std::size_t chunk, unsigned int /*worker*/)
+        {
+          const std::size_t first = begin + chunk * chunk_size;
+          pass.product.apply(sources.data(), &pass.table[first * pass.product.table_width()],
+                             std::min(chunk_size, end - first), target.data, target.stride,
+                             target.accumulate);
+        });
   };
-  // LIDG's predictor reads no neighbour.
-  const bool reads_neighbors = width > 2;
-  if (reads_neighbors)
-    exchange.start(source.data, traffic);
-  apply(0, pass.n_inner);
-  if (reads_neighbors)
-    exchange.finish(received);
-  apply(pass.n_inner, pass.table.size() / width);
+  if (exchange != nullptr)
+    exchange->start(source, traffic);
+  for (const Pass &pass : passes)
+    apply(pass, 0, pass.n_inner);
+  if (exchange != nullptr)
+    exchange->finish(source);
+  for (const Pass &pass : passes)
+    apply(pass, pass.n_inner, pass.n_cells());
 }
 
-bool StencilIntegrator::step(State &state, double /*time*/, const double step_size)
+bool StencilIntegrator::step(State &state, const double time, const double step_size)
 {
   prepare(step_size);
+  inflow.update(time, step_size);
   const std::size_t dofs = space.dofs_per_cell();
-  run(predictor, state_exchange, {state.data(), dofs}, state.data(), records.data(), record_size,
-      false);
-  run(corrector, record_exchange, {records.data(), record_size}, records.data(), state.data(), dofs,
-      true);
+  run(predictors, method == Method::RIDG ? &state_exchange : nullptr, state.data(), dofs,
+      {records.data(), record_size, false});
+  run(correctors, &record_exchange, records.data(), record_size, {state.data(), dofs, true});
+  for (unsigned int face = 0; face < max_faces; ++face)
+    if (!boundary_fluxes[face].empty())
+      run(boundary_fluxes[face], nullptr, records.data(), record_size,
+          {ledger.at(0, face), ledger.record_size(), false});
   return true;
 }
 } // namespace ridg::internal

@@ -2,6 +2,8 @@
 
 #include <ridg/base/threads.h>
 
+#include <numeric>
+
 namespace ridg::internal
 {
 void Bounds::include(const Bounds &other)
@@ -16,24 +18,17 @@ void Bounds::include(const Bounds &other)
 }
 
 Survey::Survey(const Discretization &discretization)
-    : regions(discretization.tiling.tiles.size()), shared(discretization),
+    : regions(discretization.tiling.tiles.size()), shared(discretization), instant(1),
+      locators(shared.n_workers, shared.make_locator(shared.basis.cell_size)),
       cells(shared.space.mesh->n_local()),
       scratch(shared.n_workers, std::vector<Vec>((shared.m + 2) * shared.basis.cell_size))
 {
-  const Modes &modes = shared.space.modes;
-  for (unsigned int i = 0; i < modes.size(); ++i)
-  {
-    const Index &mode = modes.list[i];
-    const int degree = modes.basis == Basis::P ? mode[0] + mode[1] + mode[2]
-                                               : *std::max_element(mode.begin(), mode.end());
-    if (degree == static_cast<int>(modes.degree))
-      highest_slots.push_back(modes.slots[i]);
-  }
 }
 
 void Survey::look_at_batch(const State &state, const std::size_t first, const std::size_t end,
-                           Vec *values)
+                           const unsigned int worker)
 {
+  Vec *const values = scratch[worker].data();
   const NodalBasis &basis = shared.basis;
   const std::size_t count = std::min<std::size_t>(n_lanes, end - first);
   Vec size(0.0);
@@ -46,10 +41,8 @@ void Survey::look_at_batch(const State &state, const std::size_t first, const st
                       c * basis.modes.size();
     Vec *const tensor = values + c * basis.cell_size;
     basis.load_modes(state.data(), offsets, tensor);
-    for (std::size_t i = 0; i < basis.cell_size; ++i)
-      size = max(size, abs(tensor[i]));
-    for (const unsigned int slot : highest_slots)
-      roughness = max(roughness, abs(tensor[slot]));
+    size = max(size, largest_magnitude(tensor, basis.cell_size));
+    roughness = max(roughness, basis.highest_mode(tensor));
   }
   basis.to_nodes(values, shared.m * basis.cell_size, shared.dim);
 
@@ -62,12 +55,19 @@ void Survey::look_at_batch(const State &state, const std::size_t first, const st
   record(size, [](Bounds &bounds) -> double & { return bounds.size; });
   record(roughness, [](Bounds &bounds) -> double & { return bounds.roughness; });
 
+  Points points(basis.cell_size);
+  if (shared.equation.n_coefficients > 0)
+  {
+    PerLane<unsigned int> numbers;
+    std::iota(numbers.begin(), numbers.end(), first);
+    points =
+        locators[worker].in_cells(CellGroup(*shared.space.mesh, numbers.data(), count), instant);
+  }
   Vec *const slowest = values + shared.m * basis.cell_size;
   Vec *const fastest = slowest + basis.cell_size;
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
-    shared.equation->wave_speeds(k, {static_cast<unsigned int>(basis.cell_size)}, values, slowest,
-                                 fastest);
+    shared.equation.wave_speeds(k, points, values, slowest, fastest);
     Vec leftward(0.0);
     Vec rightward(0.0);
     for (std::size_t i = 0; i < basis.cell_size; ++i)
@@ -80,11 +80,13 @@ void Survey::look_at_batch(const State &state, const std::size_t first, const st
   }
 }
 
-void Survey::look_at_cells(const State &state, const std::size_t begin, const std::size_t end)
+void Survey::look_at_cells(const State &state, const double time, const std::size_t begin,
+                           const std::size_t end)
 {
+  instant[0] = time;
   parallel_for(n_vectors(end - begin), shared.n_workers,
                [&](const std::size_t batch, const unsigned int worker)
-               { look_at_batch(state, begin + batch * n_lanes, end, scratch[worker].data()); });
+               { look_at_batch(state, begin + batch * n_lanes, end, worker); });
 }
 
 double Survey::look_at_regions(const bool includes_rim)

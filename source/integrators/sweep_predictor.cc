@@ -13,15 +13,16 @@ constexpr unsigned int max_sweeps = 60;
 } // namespace
 
 SweepPredictor::Region::Region(const Batch &batch, const unsigned int dim)
-    : tile(batch.extent), extent(batch.extent)
+    : batch(batch), extent(batch.extent)
 {
   for (unsigned int k = 0; k < dim; ++k)
   {
     is_leftward[k] = (batch.kind >> (2 * k) & leftward_bit) != 0;
     is_two_way[k] = (batch.kind >> (2 * k) & two_way_bit) != 0;
     needs_sweeps = needs_sweeps || is_two_way[k];
-    const int low_rim = is_two_way[k] || !is_leftward[k] ? 1 : 0;
-    const int high_rim = is_two_way[k] || is_leftward[k] ? 1 : 0;
+    const int low_rim = (is_two_way[k] || !is_leftward[k]) && !batch.is_on_boundary(2 * k) ? 1 : 0;
+    const int high_rim =
+        (is_two_way[k] || is_leftward[k]) && !batch.is_on_boundary(2 * k + 1) ? 1 : 0;
     first[k] = -low_rim;
     extent[k] += low_rim + high_rim;
   }
@@ -69,12 +70,19 @@ SweepPredictor::SweepPredictor(const Discretization &discretization, const Surve
                  });
 }
 
-std::uint8_t SweepPredictor::kind(const Bounds &region) const
+std::uint8_t SweepPredictor::kind(const Tile &tile, const Bounds &region) const
 {
+  // Whether a speed can change its sign during the step.
+  const Equation &equation = shared.equation;
+  const bool is_driven = !shared.problem.source.empty() ||
+                         std::count(tile.sides.begin(), tile.sides.end(), Boundary::inflow) > 0;
+  const bool may_turn =
+      equation.depends_on_time || (equation.linearity == Linearity::nonlinear && is_driven);
+
   unsigned int bits = 0;
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
-    const bool is_two_way = shared.equation->flux_kind != NumericalFlux::upwind ||
+    const bool is_two_way = equation.flux_kind != NumericalFlux::upwind || may_turn ||
                             (region.leftward[k] > 0 && region.rightward[k] > 0);
     bits |= ((region.leftward[k] > region.rightward[k] ? leftward_bit : 0) |
              (is_two_way ? two_way_bit : 0))
@@ -88,13 +96,14 @@ const std::vector<unsigned int> &SweepPredictor::watched_nodes(const Region &reg
 {
   Index zone{};
   for (unsigned int k = 0; k < shared.dim; ++k)
-    zone[k] = place[k] < 0 ? 0 : (place[k] < region.tile[k] ? 1 : 2);
+    zone[k] = place[k] < 0 ? 0 : (place[k] < region.batch.extent[k] ? 1 : 2);
   return watched_by_place[flatten(zone, cube(shared.dim, 3))];
 }
 
 void SweepPredictor::set_up_cell(const Region &region, const Index &place, const unsigned int sweep)
 {
   const Cell &cell = cells[region.number(place)];
+  residual.move_to(region.batch, place);
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
     std::array<bool, 2> is_cut{};
@@ -104,9 +113,12 @@ void SweepPredictor::set_up_cell(const Region &region, const Index &place, const
       const bool is_downwind = (face % 2 == 0) == region.is_leftward[k];
       // The first sweep ignores the cells ahead. Their crude guess would put a jump on the face,
       // which a rim cell amplifies.
-      is_cut[face % 2] =
-          !region.contains(beyond) || (is_downwind && (sweep == 0 || !region.is_two_way[k]));
-      if (is_cut[face % 2])
+      const bool is_boundary = !region.contains(beyond) && region.batch.is_on_boundary(face);
+      is_cut[face % 2] = !is_boundary && (!region.contains(beyond) ||
+                                          (is_downwind && (sweep == 0 || !region.is_two_way[k])));
+      if (is_boundary)
+        residual.use_boundary_flux(face);
+      else if (is_cut[face % 2])
         residual.use_own_flux(face);
       else if (region.is_two_way[k])
         residual.use_numerical_flux(face, cells[region.number(beyond)].values);
@@ -114,8 +126,7 @@ void SweepPredictor::set_up_cell(const Region &region, const Index &place, const
         residual.use_neighbor_flux(face, cells[region.number(beyond)].values);
     }
 
-    Vec speed(0.0);
-    shared.equation->wave_speeds(k, {1}, &cell.mean, &speed, &speed);
+    const Vec speed = residual.mean_speed(k, cell.old_state);
     const Mask is_rightward = speed >= Vec(0.0);
     inverse.set_direction(k, shared.courant[k] * speed,
                           (is_rightward & Mask(is_cut[0])) | ((!is_rightward) & Mask(is_cut[1])));
@@ -124,7 +135,7 @@ void SweepPredictor::set_up_cell(const Region &region, const Index &place, const
 }
 
 void SweepPredictor::visit(const Region &region, const Index &place, const unsigned int sweep,
-                           Tolerance &tolerance, const unsigned int n_filled)
+                           Tolerance &tolerance)
 {
   Cell &cell = cells[region.number(place)];
   const Mask visited = cell.is_pending & !failed;
@@ -157,7 +168,7 @@ void SweepPredictor::visit(const Region &region, const Index &place, const unsig
     tolerance.observe(change, is_active & Mask(pass + sweep == 0));
     is_active = is_active & !failed & !tolerance.is_met(change, previous, pass + sweep);
     previous = change;
-    cell_iterations += n_filled;
+    cell_iterations += region.batch.n_filled;
   }
   // With waves both ways the first sweep is only a guess, and every cell gets a second visit.
   const bool is_guess = region.needs_sweeps && sweep == 0;
@@ -193,9 +204,8 @@ Mask SweepPredictor::predict(const Batch &batch, const State &state, Vec *predic
     cell.values = is_kept ? prediction + flatten(place, batch.extent) * size
                           : std::exchange(next_rim, next_rim + size);
     cell.is_pending = all_lanes();
-    shared.load_cell(batch, place, state, cell.old_state);
+    shared.load(batch, place, {1, 1, 1}, state, cell.old_state);
     residual.start_from(cell.old_state, cell.values);
-    cell.mean = basis.mean(cell.old_state, shared.dim);
   };
   Tolerance tolerance(shared, survey, batch);
   failed = no_lanes();
@@ -208,7 +218,7 @@ Mask SweepPredictor::predict(const Batch &batch, const State &state, Vec *predic
                      const Index place = region.place_in_sweep(step, sweep);
                      if (sweep == 0)
                        start_cell(place);
-                     visit(region, place, sweep, tolerance, batch.n_filled);
+                     visit(region, place, sweep, tolerance);
                    });
     is_pending = no_lanes();
     for (std::size_t i = 0; i < volume(region.extent); ++i)

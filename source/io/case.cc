@@ -14,42 +14,6 @@ namespace ridg::internal
 {
 namespace
 {
-Box read_box(const Values &values)
-{
-  const std::vector<double> lower = values.numbers_per_direction("Mesh/Lower corner");
-  const std::vector<double> upper = values.numbers_per_direction("Mesh/Upper corner");
-  const std::vector<int> cells = values.counts_per_direction("Mesh/Cells");
-  Box box;
-  box.dim = values.dim;
-  double n_cells = 1;
-  for (unsigned int k = 0; k < box.dim; ++k)
-  {
-    box.lower[k] = lower[k];
-    box.upper[k] = upper[k];
-    box.cells[k] = cells[k];
-    n_cells *= cells[k];
-    if (upper[k] <= lower[k])
-      values.parameters.refuse(
-          "Mesh/Upper corner",
-          fmt::format("the box is inverted or empty: {0} runs from {1} to {2}. Make the upper "
-                      "corner larger than the lower one.",
-                      "xyz"[k], lower[k], upper[k]));
-    const double size = box.cell_size(k);
-    if (size < 1e-10 * std::max(std::abs(lower[k]), std::abs(upper[k])) || size < 1e-50 ||
-        size > 1e50)
-      values.parameters.refuse(
-          "Mesh/Upper corner",
-          fmt::format("cells of size {:.3g} at {} = {:.3g} are beyond double precision. Shift or "
-                      "rescale the box, or use fewer cells.",
-                      size, "xyz"[k], lower[k]));
-  }
-  if (n_cells > 1e9)
-    values.parameters.refuse("Mesh/Cells", fmt::format("{:.3g} cells exceed the index range, which "
-                                                       "ends at 1e9. Use fewer cells.",
-                                                       n_cells));
-  return box;
-}
-
 Field read_field(const Values &values, const std::string &path, const Equation &equation)
 {
   return [formulas = values.formulas(path, equation.component_names, position_names(values.dim))](
@@ -59,7 +23,13 @@ Field read_field(const Values &values, const std::string &path, const Equation &
 
 Field read_characteristics(const Values &values, const Case &description)
 {
-  const Characteristics solution(description.box, description.equation, description.initial);
+  const Equation &equation = description.equation();
+  if (equation.n_components() > 1 || description.problem.uses_position())
+    values.parameters.refuse("Exact solution/Type",
+                             "characteristics are straight only for a scalar law without a source "
+                             "or a varying velocity. Give an expression instead.");
+  const Characteristics solution(description.box, description.problem.equation,
+                                 description.initial);
   if (description.end_time >= solution.shock_time())
     values.parameters.refuse("Exact solution/Type",
                              fmt::format("characteristics cross at t = {:.4g}, where a shock "
@@ -68,14 +38,16 @@ Field read_characteristics(const Values &values, const Case &description)
   return solution;
 }
 
-Scheme read_scheme(const Values &values, const Box &box, const Equation &equation)
+Scheme read_scheme(const Values &values, const Box &box, const Problem &problem)
 {
   Scheme scheme;
   if (!values.is("Discretization/Method", "RIDG"))
     scheme.method = values.is("Discretization/Method", "LIDG") ? Method::LIDG : Method::RKDG;
   scheme.degree = values.integer("Discretization/Degree", 0, max_degree);
   scheme.basis = values.is("Discretization/Basis", "P") ? Basis::P : Basis::Q;
-  scheme.tolerance = values.positive("Discretization/Predictor tolerance");
+  scheme.tolerance = values.is("Discretization/Predictor tolerance", "automatic")
+                         ? automatic_tolerance(*problem.equation, scheme.method)
+                         : values.positive("Discretization/Predictor tolerance");
   if (scheme.tolerance > 0.1)
     values.parameters.refuse("Discretization/Predictor tolerance",
                              "give 0.1 or less: too few iterations are unstable.");
@@ -83,7 +55,7 @@ Scheme read_scheme(const Values &values, const Box &box, const Equation &equatio
       values.integer_or("Discretization/Runge-Kutta order", 1, max_runge_kutta_order,
                         automatic_runge_kutta_order(scheme.degree));
   scheme.region_size = values.integer_or("Discretization/Region size", 1, 32,
-                                         automatic_region_size(box, equation, scheme));
+                                         automatic_region_size(box, problem, scheme));
   return scheme;
 }
 
@@ -122,7 +94,7 @@ double read_cfl(const Values &values, const Case &description)
   if (!values.is("Time stepping/CFL", "automatic"))
     return values.positive("Time stepping/CFL");
   const double cfl =
-      cfl_limits(description.box, *description.equation, description.scheme).automatic;
+      cfl_limits(description.box, description.equation(), description.scheme).automatic;
   if (cfl == 0)
     values.parameters.refuse("Discretization/Runge-Kutta order",
                              fmt::format("order {} is unstable at degree {} for every CFL number, "
@@ -137,17 +109,17 @@ Case::Case(const Parameters &given, const Purpose purpose) : parameters(given)
 {
   const Values values(given);
   box = read_box(values);
-  equation = read_equation(values);
-  scheme = read_scheme(values, box, *equation);
+  end_time = values.non_negative("Time stepping/End time");
+  problem = read_problem(values, read_equation(values, warnings), end_time, box);
+  scheme = read_scheme(values, box, problem);
   output = read_output(values, scheme);
   stability = read_stability(values, scheme);
   if (purpose == Purpose::stability)
     return;
 
-  initial = read_field(values, "Initial condition/Expression", *equation);
-  end_time = values.non_negative("Time stepping/End time");
+  initial = read_field(values, "Initial condition/Expression", equation());
   if (values.is("Exact solution/Type", "expression"))
-    exact = read_field(values, "Exact solution/Expression", *equation);
+    exact = read_field(values, "Exact solution/Expression", equation());
   if (values.is("Exact solution/Type", "characteristics"))
     exact = read_characteristics(values, *this);
   cfl = read_cfl(values, *this);
@@ -155,6 +127,7 @@ Case::Case(const Parameters &given, const Purpose purpose) : parameters(given)
 
   parameters.set("Discretization/Region size", std::to_string(scheme.region_size));
   parameters.set("Discretization/Runge-Kutta order", std::to_string(scheme.runge_kutta_order));
+  parameters.set("Discretization/Predictor tolerance", fmt::format("{}", scheme.tolerance));
   parameters.set("Time stepping/CFL", fmt::format("{}", cfl));
   parameters.set("Output/Subdivisions", std::to_string(output.subdivisions));
 }

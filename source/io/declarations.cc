@@ -7,20 +7,68 @@ const std::vector<Declaration> &declarations()
   static const std::vector<Declaration> table{
       {"Dimension", "2", "Number of space dimensions: 1, 2 or 3."},
 
-      {"Equation/Name", "advection", "The conservation law.", {"advection", "burgers", "custom"}},
-      {"Equation/Velocity", "1",
-       "For advection: one expression per direction, separated by ';'. A single one stands for all "
-       "directions."},
+      {"Constants", "",
+       "Names for use in every expression and number, such as 'a = 1.5, b = 2*a'."},
 
+      {"Equation/Name",
+       "advection",
+       "The conservation law.",
+       {"advection", "burgers", "acoustics", "maxwell", "linear system", "custom"}},
+      {"Equation/Velocity", "1",
+       "For advection: one expression in x, y, z and t per direction, separated by ';'. A single "
+       "one stands for all directions."},
+      {"Equation/Density", "1", "For acoustics: the density of the medium."},
+      {"Equation/Sound speed", "1", "For acoustics."},
+      {"Equation/Permittivity", "1", "For maxwell."},
+      {"Equation/Permeability", "1", "For maxwell."},
+      {"Equation/Variables", "q",
+       "For a linear system or a custom equation: the names of the variables, separated by ','. "
+       "Names such as 'u_x, u_y' form a vector, which walls reflect."},
+      {"Equation/Matrix x", "",
+       "For a linear system q_t + A q_x + B q_y + C q_z = 0: the rows of A, separated by ';', with "
+       "their entries separated by ','."},
+      {"Equation/Matrix y", "", "The rows of B."},
+      {"Equation/Matrix z", "", "The rows of C."},
       {"Equation/Flux", "",
-       "For a custom equation: one expression in q per direction, separated by ';'. A single one "
-       "stands for all directions."},
+       "For a custom equation: expressions in the variables, separated by ';'. First each "
+       "variable's flux in x, then in y and z. For a scalar law, a single one stands for all "
+       "directions."},
+      {"Equation/Source", "",
+       "The right-hand side of each conservation law: expressions in x, y, z, t and the physical "
+       "variables, separated by ';'. Empty for none."},
 
       {"Mesh/Lower corner", "-1",
        "One coordinate per direction, separated by ','. A single one stands for all directions. "
        "Numbers may be constant expressions such as 2*pi."},
       {"Mesh/Upper corner", "1", "Like the lower corner."},
       {"Mesh/Cells", "32", "Cells per direction. A single count stands for all directions."},
+
+      {"Boundary conditions/Left",
+       "periodic",
+       "The face at lower x.",
+       {"periodic", "inflow", "outflow", "wall"}},
+      {"Boundary conditions/Right",
+       "periodic",
+       "The face at upper x.",
+       {"periodic", "inflow", "outflow", "wall"}},
+      {"Boundary conditions/Bottom",
+       "periodic",
+       "The face at lower y.",
+       {"periodic", "inflow", "outflow", "wall"}},
+      {"Boundary conditions/Top",
+       "periodic",
+       "The face at upper y.",
+       {"periodic", "inflow", "outflow", "wall"}},
+      {"Boundary conditions/Back",
+       "periodic",
+       "The face at lower z.",
+       {"periodic", "inflow", "outflow", "wall"}},
+      {"Boundary conditions/Front",
+       "periodic",
+       "The face at upper z.",
+       {"periodic", "inflow", "outflow", "wall"}},
+      {"Boundary conditions/Inflow expression", "",
+       "The physical variables beyond all inflow faces, in x, y, z and t, separated by ';'."},
 
       {"Initial condition/Expression", "sin(pi*x)",
        "The physical variables in x, y and z, separated by ';'."},
@@ -51,9 +99,10 @@ const std::vector<Declaration> &declarations()
       {"Discretization/Region size", "automatic",
        "For RIDG: cells per side of a tile that is predicted as one region, from 1 to 32. 1 is the "
        "published scheme; 'automatic' is the fastest safe choice."},
-      {"Discretization/Predictor tolerance", "1e-4",
+      {"Discretization/Predictor tolerance", "automatic",
        "Where the predictor iterates: its error, relative to the highest modes of the solution in "
-       "the region."},
+       "the region. 'automatic' is 1e-4, but 1e-2 for RIDG on systems, which starts from an "
+       "accurate guess."},
       {"Discretization/Runge-Kutta order", "automatic",
        "For RKDG: 1 to 3 are SSP schemes, 4 is the classical one, 5 is Dormand and Prince's. "
        "'automatic' is the degree plus 1, but at most 4."},

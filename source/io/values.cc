@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace ridg::internal
@@ -22,7 +23,28 @@ std::vector<std::string> components_of(const std::string &text)
 
 Values::Values(const Parameters &parameters) : parameters(parameters)
 {
+  parameters.parse("Constants",
+                   [&](const std::string &text)
+                   {
+                     for (const std::string &group : components_of(text))
+                       for (const std::string &definition : split(group, ','))
+                         define_constant(definition);
+                   });
   dim = integer("Dimension", 1, 3);
+}
+
+void Values::define_constant(const std::string &definition)
+{
+  const std::size_t equals = definition.find('=');
+  const std::string name = trim(definition.substr(0, equals));
+  if (equals == std::string::npos)
+    throw InputError(quote(definition) +
+                     " is no definition. Write 'a = 1.5, b = 2*a', and decimals with a point.");
+  if (!is_free_name(name) || constants.count(name) > 0 || constants.size() >= 200)
+    throw InputError(quote(name) + " is taken or is no name, or there are more than 200 constants. "
+                                   "Use letters, digits and '_'.");
+  const double value = to_number(trim(definition.substr(equals + 1)));
+  constants[name] = value;
 }
 
 bool Values::is(const std::string &path, const std::string &word) const
@@ -61,6 +83,14 @@ double Values::positive(const std::string &path) const
   const double value = number(path);
   if (value <= 0)
     parameters.refuse(path, fmt::format("give a number above 0, not {}.", value));
+  return value;
+}
+
+double Values::coefficient(const std::string &path) const
+{
+  const double value = positive(path);
+  if (value < 1e-30 || value > 1e30)
+    parameters.refuse(path, "give a number from 1e-30 to 1e30.");
   return value;
 }
 
@@ -116,6 +146,23 @@ std::vector<int> Values::counts_per_direction(const std::string &path) const
                        counts.push_back(static_cast<int>(to_integer(piece, 1, max_count)));
                    });
   return counts;
+}
+
+Matrix Values::square_matrix(const std::string &path, const std::size_t size) const
+{
+  const auto to_matrix = [&](const std::string &text)
+  {
+    std::vector<std::vector<std::string>> rows;
+    for (const std::string &row : components_of(text))
+      rows.push_back(split(row, ','));
+    if (rows.size() != size ||
+        std::any_of(rows.begin(), rows.end(), [&](const auto &row) { return row.size() != size; }))
+      throw InputError(fmt::format("give {0} rows separated by ';', each of {0} entries separated "
+                                   "by ',', for the {0} Variables.",
+                                   size));
+    return Matrix(size, size, [&](std::size_t i, std::size_t j) { return to_number(rows[i][j]); });
+  };
+  return parameters.parse(path, to_matrix);
 }
 
 Expressions Values::formulas(const std::string &path, const std::vector<std::string> &components,

@@ -22,14 +22,13 @@ public:
   explicit PhysicalVariables(std::shared_ptr<const Equation> equation)
       : equation(std::move(equation))
   {
-    for (const Variable &variable : this->equation->variables)
-      for (unsigned int k = 0; k < variable.size; ++k)
+    names = this->equation->component_names;
+    kinds.assign(names.size(), dealii::DataComponentInterpretation::component_is_scalar);
+    for (const unsigned int first : this->equation->vectors)
+      for (unsigned int c = first; c < first + dim; ++c)
       {
-        // DataOut knows only vectors with one component per dimension.
-        const bool is_vector = variable.is_vector && variable.size == dim;
-        names.push_back(is_vector ? variable.name : this->equation->component_names[names.size()]);
-        kinds.push_back(is_vector ? dealii::DataComponentInterpretation::component_is_part_of_vector
-                                  : dealii::DataComponentInterpretation::component_is_scalar);
+        names[c].erase(names[c].rfind('_'));
+        kinds[c] = dealii::DataComponentInterpretation::component_is_part_of_vector;
       }
   }
 

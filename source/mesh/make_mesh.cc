@@ -50,18 +50,20 @@ void make_periodic(dealii::Triangulation<dim> &triangulation, const Box &coarse_
 
   std::vector<dealii::GridTools::PeriodicFacePair<Cell>> pairs;
   for (unsigned int k = 0; k < dim; ++k)
-    for_each_index(with(coarse_box.cells, k, 1),
-                   [&](const Index &low)
-                   {
-                     const Index high = with(low, k, coarse_box.cells[k] - 1);
-                     const std::bitset<3> same_orientation = 1;
-                     pairs.push_back({{cells[flatten(low, coarse_box.cells)],
-                                       cells[flatten(high, coarse_box.cells)]},
-                                      {2 * k, 2 * k + 1},
-                                      same_orientation,
-                                      dealii::FullMatrix<double>()});
-                   });
-  triangulation.add_periodicity(pairs);
+    if (coarse_box.is_periodic(k))
+      for_each_index(with(coarse_box.cells, k, 1),
+                     [&](const Index &low)
+                     {
+                       const Index high = with(low, k, coarse_box.cells[k] - 1);
+                       const std::bitset<3> same_orientation = 1;
+                       pairs.push_back({{cells[flatten(low, coarse_box.cells)],
+                                         cells[flatten(high, coarse_box.cells)]},
+                                        {2 * k, 2 * k + 1},
+                                        same_orientation,
+                                        dealii::FullMatrix<double>()});
+                     });
+  if (!pairs.empty())
+    triangulation.add_periodicity(pairs);
 }
 
 template <int dim>

@@ -16,13 +16,15 @@ Tiling::Tiling(const Mesh &mesh, const unsigned int tile_size)
 {
   const TileGrid grid(mesh.box, tile_size);
   rim = cube(mesh.box.dim, 2) - Index{1, 1, 1};
-  std::map<Index, std::vector<std::uint32_t>> shapes;
+  std::map<std::pair<Index, Sides>, std::vector<std::uint32_t>> shapes;
   for (int corner = 0; corner < static_cast<int>(mesh.n_owned()); ++corner)
   {
     const Index number = grid.tile_of(mesh.position(corner));
     if (grid.first_cell(number) != mesh.position(corner))
       continue;
-    const Tile tile{mesh.position(corner), grid.extent(number), cells.size()};
+    const Index extent = grid.extent(number);
+    const Tile tile{mesh.position(corner), extent, mesh.box.sides_of(mesh.position(corner), extent),
+                    cells.size()};
     bool sees_ghost = false;
     for_each_index(tile.extent + rim + rim,
                    [&](const Index &entry)
@@ -34,7 +36,7 @@ Tiling::Tiling(const Mesh &mesh, const unsigned int tile_size)
                    });
     for (unsigned int k = 0; k < max_dimension; ++k)
       largest_extent[k] = std::max(largest_extent[k], tile.extent[k]);
-    shapes[tile.extent].push_back(tiles.size());
+    shapes[{tile.extent, tile.sides}].push_back(tiles.size());
     has_ghosts.push_back(sees_ghost);
     tiles.push_back(tile);
   }
@@ -65,6 +67,7 @@ void Tiling::make_batches(const std::vector<std::uint8_t> &kinds, std::vector<Ba
       }
       Batch &batch = batches[open];
       batch.extent = tiles[tile].extent;
+      batch.sides = tiles[tile].sides;
       batch.kind = kinds[tile];
       for (unsigned int lane = batch.n_filled++; lane < n_lanes; ++lane)
       {

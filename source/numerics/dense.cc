@@ -90,6 +90,18 @@ ComplexMatrix operator*(const ComplexMatrix &a, const ComplexMatrix &b)
   return product(a, b, zgemm_);
 }
 
+Matrix magnitudes(const Matrix &a)
+{
+  return {a.rows(), a.columns(), [&](std::size_t i, std::size_t j) { return std::abs(a(i, j)); }};
+}
+
+Matrix without_rounding(const Matrix &a, const Matrix &bound, const double level)
+{
+  return {a.rows(), a.columns(), [&](std::size_t i, std::size_t j) {
+            return std::abs(a(i, j)) <= level * bound(i, j) ? 0 : a(i, j);
+          }};
+}
+
 Matrix kronecker(const Matrix &outer, const Matrix &inner)
 {
   Matrix result(outer.rows() * inner.rows(), outer.columns() * inner.columns());

@@ -172,6 +172,6 @@ bool is_free_name(const std::string &name)
   { return std::isalnum(letter) != 0 || letter == '_'; };
   return !name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
          std::all_of(name.begin(), name.end(), is_word) && find_operation(name) == nullptr &&
-         name != "pi";
+         comparable(name) != "pi" && name != "x" && name != "y" && name != "z" && name != "t";
 }
 } // namespace ridg::internal

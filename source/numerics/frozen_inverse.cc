@@ -13,11 +13,6 @@ std::vector<ComplexVec> broadcast_by_rows(const ComplexMatrix &matrix)
   return entries;
 }
 
-ComplexVec product(const ComplexVec &a, const ComplexVec &b)
-{
-  return {fnma(a.im, b.im, a.re * b.re), fma(a.im, b.re, a.re * b.im)};
-}
-
 template <unsigned int n, std::size_t stride>
 void multiply(const ComplexVec *__restrict matrix, ComplexVec *__restrict x, const std::size_t size)
 {
@@ -27,7 +22,7 @@ void multiply(const ComplexVec *__restrict matrix, ComplexVec *__restrict x, con
     {
       std::array<ComplexVec, n> sums;
       for (unsigned int i = 0; i < n; ++i)
-        sums[i] = product(matrix[i * n], x[start]);
+        sums[i] = matrix[i * n] * x[start];
       for (unsigned int j = 1; j < n; ++j)
         for (unsigned int i = 0; i < n; ++i)
           sums[i].add_product(matrix[i * n + j], x[start + j * stride]);
@@ -40,28 +35,11 @@ void multiply(const ComplexVec *__restrict matrix, ComplexVec *__restrict x, con
 }
 } // namespace
 
-FrozenInverse::FrozenInverse(const NodalBasis &basis) : dim(basis.dim), n(basis.n)
+FrozenInverse::FrozenInverse(const NodalBasis &basis) : dim(basis.dim), n(basis.n), time(basis)
 {
   const ComplexMatrix to_nodes = to_complex(basis.values);
   const ComplexMatrix to_modes = to_complex(basis.projection);
   const Legendre &legendre = basis.legendre;
-
-  ComplexMatrix vectors;
-  const std::vector<Complex> values =
-      eigenvalues(to_complex(legendre.upwind_derivative()), &vectors);
-  const ComplexMatrix forward = solve(vectors, to_modes);
-  const ComplexMatrix backward = to_nodes * vectors;
-  time_forward = ComplexMatrix((n + 1) / 2, n);
-  time_backward = ComplexMatrix(n, (n + 1) / 2);
-  for (unsigned int j = 0; j < n; ++j)
-    if (values[j].imag() > -0.1)
-    {
-      const bool stands_for_pair = values[j].imag() > 0.1;
-      time_forward.add(forward.block(j, 0, 1, n), 1.0, time_eigenvalues.size(), 0);
-      time_backward.add(backward.block(0, j, n, 1), stands_for_pair ? 2.0 : 1.0, 0,
-                        time_eigenvalues.size());
-      time_eigenvalues.push_back(values[j]);
-    }
 
   const auto factors = [&](const SchurForm &form) -> Factors
   {
@@ -74,7 +52,7 @@ FrozenInverse::FrozenInverse(const NodalBasis &basis) : dim(basis.dim), n(basis.
   cut = factors({to_complex(legendre.gradient.transposed()), ComplexMatrix::identity(n)});
   for (Direction &direction : directions)
     direction = {nullptr, cut, cut.triangle};
-  reciprocals.resize(time_eigenvalues.size() * basis.cell_size);
+  reciprocals.resize(time.eigenvalues.size() * basis.cell_size);
   work.resize(reciprocals.size());
 
   with_fixed_size(n,
@@ -118,10 +96,10 @@ void FrozenInverse::set_direction(const unsigned int k, const Vec &courant, cons
 void FrozenInverse::factorize()
 {
   // The diagonal grows by one axis at a time, in place from the back.
-  std::size_t size = time_eigenvalues.size();
+  std::size_t size = time.eigenvalues.size();
   ComplexVec *const diagonal = reciprocals.data();
   for (std::size_t i = 0; i < size; ++i)
-    diagonal[i] = ComplexVec::broadcast(time_eigenvalues[i]);
+    diagonal[i] = ComplexVec::broadcast(time.eigenvalues[i]);
   for (unsigned int k = dim; k-- > 0; size *= n)
     for (std::size_t outer = size; outer-- > 0;)
     {
@@ -135,11 +113,7 @@ void FrozenInverse::factorize()
       }
     }
   for (ComplexVec &entry : reciprocals)
-  {
-    const Vec scale = 1.0 / fma(entry.re, entry.re, entry.im * entry.im);
-    entry.re *= scale;
-    entry.im *= -scale;
-  }
+    entry = entry.reciprocal();
 }
 
 template <unsigned int size, unsigned int level>
@@ -160,7 +134,7 @@ inline void FrozenInverse::back_substitute(ComplexVec *__restrict x,
         for (unsigned int j = size - 1; j > i; --j)
           sum.add_product(negated[i * size + j], x[s + j * stride]);
         if constexpr (level == 0)
-          sum = product(sum, reciprocal[s + i]);
+          sum = sum * reciprocal[s + i];
         x[s + i * stride].re = sum.re;
         x[s + i * stride].im = sum.im;
       }
@@ -184,36 +158,11 @@ void FrozenInverse::apply_with(Vec *values)
       multiply<size, size * size>((directions[2].factors->*part).data(), x, n_problems * cell);
   };
 
-  const Complex *__restrict forward = time_forward.data();
-#pragma GCC unroll 1
-  for (std::size_t s = 0; s < cell; ++s)
-    for (unsigned int j = 0; j < n_problems; ++j)
-    {
-      Vec re = forward[j].real() * values[s];
-      Vec im = forward[j].imag() * values[s];
-      for (unsigned int t = 1; t < size; ++t)
-      {
-        re = fma(Vec(forward[t * n_problems + j].real()), values[t * cell + s], re);
-        im = fma(Vec(forward[t * n_problems + j].imag()), values[t * cell + s], im);
-      }
-      x[j * cell + s].re = re;
-      x[j * cell + s].im = im;
-    }
-
+  time.split<size>(values, cell, x);
   transform(&Factors::forward);
   back_substitute<size, n_axes - 1>(x, reciprocals.data());
   transform(&Factors::backward);
 
-  const Complex *__restrict backward = time_backward.data();
-#pragma GCC unroll 1
-  for (std::size_t s = 0; s < cell; ++s)
-    for (unsigned int t = 0; t < size; ++t)
-    {
-      Vec sum(0.0);
-      for (unsigned int j = 0; j < n_problems; ++j)
-        sum = fnma(Vec(backward[j * size + t].imag()), x[j * cell + s].im,
-                   fma(Vec(backward[j * size + t].real()), x[j * cell + s].re, sum));
-      values[t * cell + s] = sum;
-    }
+  time.join<size>(x, cell, values);
 }
 } // namespace ridg::internal

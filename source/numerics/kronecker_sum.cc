@@ -55,11 +55,7 @@ void KroneckerSum::back_substitute(const unsigned int level, const Complex shift
     if (level > 0)
       back_substitute(level - 1, diagonal, x + i * stride);
     else
-    {
-      ComplexVec quotient = zero;
-      quotient.add_product(ComplexVec::broadcast(std::conj(diagonal) / std::norm(diagonal)), x[i]);
-      x[i] = quotient;
-    }
+      x[i] = x[i] * ComplexVec::broadcast(std::conj(diagonal) / std::norm(diagonal));
   }
 }
 

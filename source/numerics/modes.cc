@@ -1,5 +1,7 @@
 #include <ridg/numerics/modes.h>
 
+#include <algorithm>
+
 namespace ridg::internal
 {
 Modes::Modes(const unsigned int dim, const unsigned int degree, const Basis basis)
@@ -15,6 +17,12 @@ Modes::Modes(const unsigned int dim, const unsigned int degree, const Basis basi
     list.push_back(mode);
     slots.push_back(slot);
   }
+}
+
+unsigned int Modes::degree_of(const unsigned int i) const
+{
+  const auto [x, y, z] = list[i];
+  return basis == Basis::P ? x + y + z : std::max({x, y, z});
 }
 
 int Modes::find(const Index &mode) const

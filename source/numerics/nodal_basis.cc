@@ -42,6 +42,9 @@ NodalBasis::NodalBasis(const Modes &modes)
   for (unsigned int slot = 0; slot < cell_size; ++slot)
     if (modes.find(unflatten(slot, cube(dim, n))) < 0)
       absent_slots.push_back(slot);
+  for (unsigned int i = 0; i < modes.size(); ++i)
+    if (modes.degree_of(i) == modes.degree)
+      highest_slots.push_back(modes.slots[i]);
 }
 
 void NodalBasis::to_nodes(Vec *data, const std::size_t size, const unsigned int n_axes) const

@@ -54,3 +54,14 @@ def test_an_unstable_run_warns_and_stops(ridg):
     assert result.err.count("blew up by t = ") == 1
     assert "CFL = automatic" in result.err
     assert Frame(listed_frames(result.directory)[0][1])["q"].max() == pytest.approx(1, abs=1e-3)
+
+
+def test_vectors_are_vectors(ridg):
+    result = ridg("maxwell_cavity", {"Mesh/Cells": 6, "Discretization/Method": "RKDG",
+                                     "Discretization/Degree": 3, "Output/Frames": 1})
+    frame = Frame(listed_frames(result.directory)[-1][1])
+    x, y, z = np.pi * frame.points.T
+    magnetic = np.sqrt(1.5) * np.cos(z) * np.array([np.sin(x) * np.cos(y), -np.cos(x) * np.sin(y),
+                                                    0 * x])
+    assert frame["electric"].shape == (len(x), 3)
+    assert np.abs(frame["magnetic"] - magnetic.T).max() < 0.01

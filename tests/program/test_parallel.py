@@ -36,3 +36,15 @@ def test_advection(ridg, dim, cells):
 def test_burgers(ridg, settings):
     assert_layouts_agree(ridg, "burgers_2d", {"Time stepping/End time": 0.4, **settings},
                          [(1, 2), (3, 1)])
+
+
+# On the long strip, the middle ranks have no face on the boundary.
+@pytest.mark.parametrize("case, settings", [
+    ("rotation", {"Mesh/Cells": 16, "Time stepping/End time": 0.1}),
+    ("acoustic_room", {"Mesh/Cells": "24, 16", "Boundary conditions/Top": "inflow",
+                       "Boundary conditions/Inflow expression": "sin(900*t + x); 0; 0"}),
+    ("acoustic_room", {"Mesh/Cells": "25, 3", "Boundary conditions/Top": "periodic",
+                       "Boundary conditions/Bottom": "periodic", "Discretization/Region size": 2}),
+    ("maxwell_cavity", {"Mesh/Cells": 4, "Discretization/Degree": 1})], ids=str)
+def test_boundaries(ridg, case, settings):
+    assert_layouts_agree(ridg, case, settings, [(5, 1)])

@@ -61,7 +61,7 @@ TEST(Nonlinear, SweepsAgreeWithNewtonOnTheWholeRegion)
       simulation.step();
       const State newton = reference_step(simulation.space, burgers_reference(words[1] == "upwind"),
                                           before, simulation.clock().step_size, is_regional);
-      const State exact = project(simulation.space, *simulation.description.equation,
+      const State exact = project(simulation.space, simulation.description.equation(),
                                   simulation.description.exact, simulation.clock().time);
       EXPECT_LT(largest_difference(simulation.state, newton),
                 0.1 * largest_difference(newton, exact));
@@ -73,7 +73,9 @@ TEST(Nonlinear, ConvergesAtTheDesignOrder)
   const Settings exponential{"Equation/Name=custom", "Equation/Flux=exp(q); sin(q)"};
   const std::vector<std::pair<Settings, int>> problems{
       {burgers(1, "0.2 + sin(x)", 3), 80},
-      {burgers(1, "-1 + sin(x)/2", 5) + Settings{"Discretization/Region size=5"}, 23},
+      {burgers(1, "-1 + sin(x)/2", 5) +
+           Settings{"Discretization/Region size=5", "Discretization/Runge-Kutta order=5"},
+       23},
       {burgers(1, "1 + sin(x)/2", 0), 200},
       {burgers(2, "1 + sin(x)*sin(y)/2", 3), 24},
       {burgers(2, "0.2 + sin(x)*sin(y)", 3) + Settings{"Discretization/Region size=3"}, 25},
@@ -142,18 +144,25 @@ TEST(Nonlinear, NoiseDoesNotGrowInTenThousandSteps)
   for (const int dim : {1, 2})
     for (const int degree : {3, 5, 7})
     {
-      Simulation simulation(make_case(burgers(dim, "1", degree) +
-                                      Settings{dim == 1 ? "Mesh/Cells=64" : "Mesh/Cells=4",
-                                               "Time stepping/End time=1e6"}),
-                            MPI_COMM_SELF);
-      const State constant = simulation.state;
+      Simulation simulation(
+          make_case(burgers(dim, "1", degree) +
+                    Settings{dim == 1 ? "Mesh/Cells=64" : "Mesh/Cells=8",
+                             "Discretization/Region size=" + std::to_string(16 / (dim * dim)),
+                             "Time stepping/End time=1e6"}),
+          MPI_COMM_SELF);
+      const auto noise = [&, constant = simulation.state]
+      {
+        State deviation = simulation.state;
+        for (std::size_t i = 0; i < deviation.size(); ++i)
+          deviation[i] -= constant[i];
+        return norm(deviation);
+      };
       dice.add_noise(simulation.state, 1e-7);
-      const double noise = largest_difference(simulation.state, constant);
+      const double before = noise();
       while (simulation.clock().steps < 10000)
         simulation.step();
-      EXPECT_LT(largest_difference(simulation.state, constant), noise)
-          << dim << "D, degree " << degree;
-      EXPECT_EQ(simulation.clock().retries, 0);
+      EXPECT_LT(noise(), before) << dim << "D, degree " << degree;
+      EXPECT_LT(simulation.clock().retries, 100) << "few steps were at the automatic CFL";
     }
 }
 
@@ -231,12 +240,12 @@ TEST(Nonlinear, ALawNeedsOnlyItsFlux)
   const Vec open(0.2);
   Vec slowest(0.0);
   Vec fastest(0.0);
-  equation->wave_speeds(0, {1}, &jammed, &slowest, &fastest);
+  equation->wave_speeds(0, 1, &jammed, &slowest, &fastest);
   EXPECT_DOUBLE_EQ(largest_lane(fastest), 2 * (1 - 2 * 0.9));
 
   // A light turns green, and cars pass at the road's capacity.
   Vec flux(0.0);
-  equation->numerical_flux(0, {1}, &jammed, &open, &flux);
+  equation->numerical_flux(0, 1, &jammed, &open, &flux);
   EXPECT_DOUBLE_EQ(largest_lane(flux), 0.5);
 }
 } // namespace

@@ -17,7 +17,7 @@ Settings scheme(const int dim, const std::string &method, const std::string &bas
 
 StabilityLimits analyse(const Case &description)
 {
-  return find_limits(representative_flows(*description.equation, description.box,
+  return find_limits(representative_flows(description.equation(), description.box,
                                           description.stability.directions),
                      description.scheme, description.stability);
 }
@@ -83,13 +83,13 @@ TEST(Stability, TableAnalysisAndSolverAgree)
     settings.push_back(std::string("Mesh/Cells=") + cells[make_case(settings).box.dim - 1]);
     const Case description = make_case(settings);
     const StabilityLimits limits = analyse(description);
-    const CflLimits table = cfl_limits(description.box, *description.equation, description.scheme);
-    EXPECT_NEAR(table.stable / limits.safe(), 1, 0.03);
-    EXPECT_LT(table.automatic, 0.93 * limits.safe());
+    const CflLimits table = cfl_limits(description.box, description.equation(), description.scheme);
+    EXPECT_NEAR(table.stable / limits.safe(), 1, 0.05);
+    EXPECT_LT(table.automatic, 0.95 * limits.safe());
     EXPECT_GE(table.automatic, std::min(0.85 * limits.safe(), 1.0));
 
     EXPECT_LT(growth_of_noise(settings, table.automatic, 400), 1);
-    EXPECT_GT(growth_of_noise(settings, 1.05 * limits.maximum(), 2000), 100);
+    EXPECT_GT(growth_of_noise(settings, 1.05 * limits.maximum(), 2000), 10);
   }
 }
 

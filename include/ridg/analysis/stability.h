@@ -35,9 +35,11 @@ struct StabilityLimits
 using ProgressCallback = std::function<void(double)>;
 
 /// The flows whose worst case decides a step size, each with CFL number 1. For a scalar law these
-/// are the directions of advection.
+/// are the directions of advection. A system has one flow; a nonlinear one is linearised about the
+/// conserved state `background`.
 std::vector<Flow> representative_flows(const Equation &equation, const Box &box,
-                                       unsigned int directions);
+                                       unsigned int directions,
+                                       const std::vector<double> &background = {});
 
 /// Von Neumann analysis. It uses all threads.
 StabilityLimits find_limits(const std::vector<Flow> &flows, const Scheme &scheme,
@@ -45,6 +47,6 @@ StabilityLimits find_limits(const std::vector<Flow> &flows, const Scheme &scheme
                             const ProgressCallback &progress = {});
 
 /// In 2D: entry (i, j) is the growth at CFL numbers (i, j) * extent / (samples - 1).
-Matrix growth_map(const Equation &equation, const Scheme &scheme, const StabilitySettings &settings,
+Matrix growth_map(const Flow &flow, const Scheme &scheme, const StabilitySettings &settings,
                   double extent, const ProgressCallback &progress = {});
 } // namespace ridg::internal

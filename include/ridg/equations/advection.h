@@ -1,11 +1,13 @@
 #pragma once
 
 #include <ridg/equations/equation.h>
+#include <ridg/numerics/expressions.h>
 
 #include <memory>
 
 namespace ridg::internal
 {
-/// q_t + div(a q) = 0 with a constant velocity a.
-std::shared_ptr<const Equation> make_advection(const std::vector<double> &velocity);
+/// q_t + div(a q) = 0, with the velocity a as formulas in x, y, z and t. This is the conservation
+/// form: where div a is not zero, q changes along the flow.
+std::shared_ptr<const Equation> make_advection(const Expressions &velocity);
 } // namespace ridg::internal

@@ -7,14 +7,6 @@
 
 namespace ridg
 {
-/// A physical variable, as users give it and see it.
-struct Variable
-{
-  std::string name;
-  bool is_vector = false; ///< one component per direction, named name_x, name_y, name_z
-  unsigned int size = 1;
-};
-
 enum class NumericalFlux
 {
   upwind,
@@ -28,11 +20,15 @@ namespace ridg::internal
 constexpr unsigned int time_field = 3;
 constexpr unsigned int n_position_fields = 4;
 
+constexpr unsigned int max_components = 12;
+
 /// A set of points, `count` vectors long. Arrays on it hold one component after the other.
 struct Points
 {
-  unsigned int count = 0;
-  const Vec *fields = nullptr; ///< position, then coefficients; set if the equation uses them
+  Points(const std::size_t count, const Vec *fields = nullptr) : count(count), fields(fields) {}
+
+  unsigned int count;
+  const Vec *fields; ///< position, then coefficients; set only where they are used
 };
 
 enum class Linearity
@@ -47,7 +43,8 @@ enum class Linearity
 class Equation
 {
 public:
-  Equation(unsigned int dim, std::vector<Variable> variables, Linearity linearity,
+  /// `names` are those of the physical variables. A run of names such as u_x, u_y is a vector.
+  Equation(unsigned int dim, std::vector<std::string> names, Linearity linearity,
            NumericalFlux flux_kind);
   Equation(const Equation &) = delete;
   Equation &operator=(const Equation &) = delete;
@@ -60,9 +57,17 @@ public:
   virtual void numerical_flux(unsigned int direction, const Points &points, const Vec *low,
                               const Vec *high, Vec *result) const = 0;
 
-  /// The smallest and the largest signed wave speed at each point.
+  /// Bounds on the signed wave speeds at each point.
   virtual void wave_speeds(unsigned int direction, const Points &points, const Vec *state,
                            Vec *slowest, Vec *fastest) const = 0;
+
+  /// Writes the coefficients that follow the position among the fields.
+  virtual void fill_coefficients(unsigned int /*count*/, Vec * /*fields*/) const {}
+
+  /// Turns a state into its image behind a wall. By default, vectors lose their normal part.
+  virtual void reflect(unsigned int direction, unsigned int count, Vec *state) const;
+
+  virtual bool has_walls() const { return !vectors.empty(); }
 
   /// Converts physical variables in place.
   virtual void to_conserved(unsigned int /*count*/, Vec * /*state*/) const {}
@@ -71,12 +76,21 @@ public:
   unsigned int n_components() const { return component_names.size(); }
 
   const unsigned int dim;
-  const std::vector<Variable> variables;
   const std::vector<std::string> component_names;
+  const std::vector<unsigned int> vectors; ///< the first component of each vector
   const Linearity linearity;
   const NumericalFlux flux_kind;
+  unsigned int n_coefficients = 0;
+  bool depends_on_time = false;
+
+  /// The physical variables that must stay above zero.
+  std::vector<unsigned int> positive_components;
 };
 
 /// "x", "y", "z", "t", with an empty name for each direction beyond `dim`.
 std::vector<std::string> position_names(unsigned int dim);
+
+/// name_x, name_y and name_z, up to `dim`, between the names before and after.
+std::vector<std::string> with_vector(std::vector<std::string> before, const std::string &name,
+                                     unsigned int dim, const std::vector<std::string> &after = {});
 } // namespace ridg::internal

@@ -14,7 +14,7 @@ class ScalarEquation : public Equation
 public:
   ScalarEquation(const unsigned int dim, const std::string &name, const NumericalFlux flux_kind,
                  Formulas formulas)
-      : Equation(dim, {{name}}, Linearity::nonlinear, flux_kind), formulas(std::move(formulas))
+      : Equation(dim, {name}, Linearity::nonlinear, flux_kind), formulas(std::move(formulas))
   {
   }
 

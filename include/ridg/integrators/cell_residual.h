@@ -11,6 +11,9 @@ class CellResidual
 public:
   explicit CellResidual(const Discretization &discretization);
 
+  /// Must come first for each cell.
+  void move_to(const Batch &batch, const Index &place);
+
   /// The face takes the interior flux: it is on the outside of the region, or waves only leave by
   /// it.
   void use_own_flux(const unsigned int face) { faces[face].kind = Face::own; }
@@ -19,6 +22,10 @@ public:
   void use_neighbor_flux(unsigned int face, const Vec *neighbor);
 
   void use_numerical_flux(unsigned int face, const Vec *neighbor);
+  void use_boundary_flux(unsigned int face);
+
+  /// For a scalar law.
+  Vec mean_speed(unsigned int direction, const Vec *old_state);
 
   /// `old_state` is at the spatial nodes; the others are at the space-time nodes.
   void evaluate(const Vec *old_state, const Vec *prediction, Vec *residual);
@@ -29,25 +36,31 @@ public:
 private:
   struct Face
   {
+    Locator locator;
+    Points points;
+    std::vector<Vec> inside;
+    std::vector<Vec> outside;
+    std::vector<Vec> flux;
     enum Kind
     {
       own,
       fixed,
-      coupled
+      coupled,
+      mirrored ///< the state outside follows from that inside
     } kind = own;
-    std::vector<Vec> inside;
-    std::vector<Vec> outside;
-    std::vector<Vec> flux;
   };
 
   void read_neighbor(unsigned int face, const Vec *neighbor);
+  void update_flux(unsigned int face, const Vec *prediction);
 
   const Discretization &shared;
   const NodalBasis &basis;
+  Patch cell;
   Points cell_points;
-  Points face_points;
   std::size_t size;
-  std::array<Face, max_faces> faces;
+  Locator locator;
+  std::vector<Face> faces;
   std::vector<Vec> flux;
+  std::vector<Vec> scratch;
 };
 } // namespace ridg::internal

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <ridg/integrators/ledger.h>
 #include <ridg/integrators/scheme.h>
+#include <ridg/mesh/locator.h>
 #include <ridg/mesh/space.h>
 #include <ridg/mesh/tiling.h>
 #include <ridg/numerics/nodal_basis.h>
@@ -13,26 +15,38 @@ namespace ridg::internal
 /// is ordered by component, then cell, then time, then node.
 struct Discretization
 {
-  Discretization(const Space &space, std::shared_ptr<const Equation> equation, const Scheme &scheme,
+  Discretization(const Space &space, const Problem &problem, const Scheme &scheme,
                  unsigned int tile_size);
 
   /// Fixes the step that the kernels integrate over.
   void set_step(double start, double size);
 
-  /// Reads the cells of a batch and evaluates them at the nodes.
-  void load(const Batch &batch, const State &state, Vec *values) const;
-
-  /// Like load(), for one cell of the tiles or of their rims.
-  void load_cell(const Batch &batch, const Index &place, const State &state, Vec *values) const;
+  /// Reads a box of cells from `first` on, in the tiles or their rims, and evaluates it at the
+  /// nodes.
+  void load(const Batch &batch, const Index &first, const Index &extent, const State &state,
+            Vec *values) const;
 
   /// Projects values at the nodes, which it destroys, and writes or adds them to a batch's cells.
   void store(const Batch &batch, Vec *values, State &state, bool accumulate) const;
 
-  /// The largest |speed| / dx among values at the nodes. `scratch` holds twice their count.
-  double wave_rate(const Points &points, const Vec *values, Vec *scratch) const;
+  Locator make_locator(const std::size_t most_points) const
+  {
+    return {space.box(), equation, basis.rule.points, most_points};
+  }
+
+  /// Whether the Ledger is needed at all, and whether for the cells of a batch.
+  bool keeps_ledger() const { return !problem.source.empty() || space.box().has_boundary(); }
+  bool keeps_ledger(const Batch &batch) const
+  {
+    return !problem.source.empty() || batch.sides != Sides{};
+  }
+
+  /// Writes one Ledger record for each cell of a batch.
+  void store_ledger(const Batch &batch, const Vec *records, Ledger &ledger) const;
 
   Space space;
-  std::shared_ptr<const Equation> equation;
+  Problem problem;
+  const Equation &equation;
   Scheme scheme;
   NodalBasis basis;
   Tiling tiling;
@@ -42,6 +56,7 @@ struct Discretization
 
   double step_start = 0;
   double step_size = 0;
+  std::vector<double> times;                          ///< the Gauss points of the step
   Coordinates courant{};                              ///< dt / dx
   std::array<LineMatrix, max_dimension> divergence{}; ///< NodalBasis::divergence() of those
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/equations/equation.h>
+#include <ridg/integrators/ledger.h>
 #include <ridg/integrators/scheme.h>
 #include <ridg/mesh/exchange.h>
 #include <ridg/mesh/space.h>
@@ -27,11 +27,11 @@ public:
   /// Returns false, and leaves the state as it was, if the predictor's solve fails.
   virtual bool step(State &state, double time, double step_size) = 0;
 
+  Ledger ledger; ///< kept where there are boundaries or sources
   Traffic traffic;
   std::uint64_t cell_iterations = 0; ///< of the predictor, summed over this rank's regions
 };
 
-std::unique_ptr<Integrator> make_integrator(const Space &space,
-                                            const std::shared_ptr<const Equation> &equation,
+std::unique_ptr<Integrator> make_integrator(const Space &space, const Problem &problem,
                                             const Scheme &scheme);
 } // namespace ridg::internal

@@ -1,39 +1,57 @@
 #pragma once
 
 #include <ridg/integrators/discretization.h>
+#include <ridg/mesh/locator.h>
+#include <ridg/mesh/tile_surfaces.h>
 
 namespace ridg::internal
 {
+/// Inflow data as a weighted sum of its values at several times.
+struct InflowSamples
+{
+  std::vector<double> times;
+  std::vector<double> weights;
+};
+
 /// The DG operator on a box of cells: dt * dq/dt from values at the nodes. One per thread.
 class PatchOperator
 {
 public:
-  /// How a face on the outside of the patch is treated.
-  class Outside
+  /// What lies beyond an outer face of the patch that is not on the boundary.
+  struct Outside
   {
-  public:
-    Outside() = default;
-    Outside(const Outside &) = delete;
-    Outside &operator=(const Outside &) = delete;
-    virtual ~Outside() = default;
-
-    /// Writes the state beyond the face, or returns false if the face's flux is to be left out.
-    virtual bool state_beyond(unsigned int face, Vec *state) const = 0;
+    enum Kind
+    {
+      published, ///< the traces in `surfaces`, for the tiles of `batch`
+      cut,       ///< nothing: the face takes the interior flux
+      deferred   ///< the face's flux is left out
+    } kind;
+    const TileSurfaces *surfaces = nullptr;
+    const Batch *batch = nullptr;
   };
 
-  enum class Time
+  struct Options
   {
-    instant,  ///< values and rates at one time
-    averaged, ///< values at the Gauss points of the step; the mean rate
+    /// Whether to return the mean over the step, given values at its Gauss points.
+    bool takes_mean = false;
+
+    /// If given, `ledger_weight` times this rate's share is added to a Ledger record per cell.
+    Vec *ledger = nullptr;
+    double ledger_weight = 1;
+
+    const InflowSamples *inflow = nullptr; ///< in place of the data at the given time
   };
 
   PatchOperator(const Discretization &discretization, const Index &largest_extent,
                 unsigned int most_times);
 
-  void apply(const Patch &patch, const Vec *values, Time time, const Outside &outside, Vec *rate);
+  void apply(const Patch &patch, const Vec *values, const std::vector<double> &times,
+             const Outside &outside, const Options &options, Vec *rate);
 
   /// The values on one face of the patch, ordered by component, cell, time and node.
   const Vec *trace(const Patch &patch, const Vec *values, unsigned int n_times, unsigned int face);
+
+  Locator locator;
 
 private:
   /// The patch as lines of cells along a direction: `n_lines` groups of `length` layers, each of
@@ -47,14 +65,24 @@ private:
     std::size_t n_lines;
   };
 
-  void compute_face_fluxes(const Patch &patch, const Vec *values, unsigned int n_times,
-                           unsigned int k, const Outside &outside);
+  void contract_layer(const Patch &patch, const Vec *values, unsigned int n_times,
+                      unsigned int face, const double *row, Vec *result) const;
+  void find_boundary_state(const Patch &patch, const Vec *values, const std::vector<double> &times,
+                           unsigned int face, const Options &options);
+  void compute_face_fluxes(const Patch &patch, const Vec *values, const std::vector<double> &times,
+                           unsigned int k, const Outside &outside, const Options &options);
+  void record_face_fluxes(const Patch &patch, unsigned int k, const Options &options) const;
+  void add_source(const Patch &patch, const Points &points, const Vec *values,
+                  const Options &options, Vec *rate);
 
   const Discretization &shared;
   const NodalBasis &basis;
+  Locator cell_locator;
   std::vector<Vec> flux;
+  std::vector<Vec> source_scratch;
   std::array<std::vector<Vec>, 2> face_states; ///< on the low and the high side of each face
   std::vector<Vec> face_flux;
-  std::vector<Vec> layer;
+  std::array<std::vector<Vec>, 3> layers;
+  std::vector<double> sample_time;
 };
 } // namespace ridg::internal

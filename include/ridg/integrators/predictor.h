@@ -17,7 +17,7 @@ public:
   virtual ~Predictor() = default;
 
   /// Tiles share a batch only if this is equal for their regions.
-  virtual std::uint8_t kind(const Bounds & /*region*/) const { return 0; }
+  virtual std::uint8_t kind(const Tile & /*tile*/, const Bounds & /*region*/) const { return 0; }
 
   /// Writes the prediction at the tiles' space-time nodes. Returns the lanes whose solve failed.
   virtual Mask predict(const Batch &batch, const State &state, Vec *prediction) = 0;
@@ -31,6 +31,9 @@ class Tolerance
 {
 public:
   Tolerance(const Discretization &discretization, const Survey &survey, const Batch &batch);
+
+  /// For any other measure of the discretisation error.
+  Tolerance(const Discretization &discretization, const Vec &roughness, const Vec &size);
 
   /// Takes note of the size of an iterate, which sets the level of rounding.
   void observe(const Vec &magnitude, const Mask &lanes)
@@ -46,12 +49,14 @@ public:
     return max(target, size * (rounding * (1U << doublings)));
   }
 
-  /// Whether the error is small enough after corrections of these sizes, if they go on shrinking
-  /// at the same rate. `previous` is zero at first.
+  /// Whether the error is small enough after corrections of these sizes, if they go on shrinking at
+  /// the same rate. A rate below 1 % is not trusted, since it may hide a part that shrinks more
+  /// slowly.
   Mask is_met(const Vec &change, const Vec &previous, const unsigned int passes) const
   {
     const Vec limit = allowed(passes);
-    return (change <= limit) | (change * change <= limit * (previous - change));
+    return (change <= limit) |
+           ((change <= 100.0 * limit) & (change * change <= limit * (previous - change)));
   }
 
   static constexpr unsigned int max_iterations = 40;

@@ -24,6 +24,7 @@ private:
     PatchOperator spatial;
     std::vector<Vec> prediction;
     std::vector<Vec> increment;
+    std::vector<Vec> ledger;
     std::array<std::vector<Vec>, 3> layers; ///< low side, high side and flux of a tile's face
     bool has_failed = false;
   };

@@ -22,6 +22,7 @@ private:
   {
     PatchOperator spatial;
     std::vector<Vec> rate;
+    Locator locator;
     double wave_rate = 0;
   };
 
@@ -34,6 +35,7 @@ private:
   };
 
   void plan_registers();
+  void plan_inflow();
   Vec *values(unsigned int register_index, std::size_t batch);
   void publish(std::size_t batch, const Vec *stage_values, TileSurfaces &target, Worker &worker);
   void run_stage(unsigned int stage, std::size_t batch, Worker &worker, State &state);
@@ -46,7 +48,11 @@ private:
   std::vector<unsigned int> register_of_row;
   std::vector<std::vector<Update>> updates_of_stage;
   std::vector<std::vector<Vec>> registers;
-  std::vector<TileSurfaces> surfaces; ///< of even and odd stages
+  std::vector<TileSurfaces> surfaces;    ///< of even and odd stages
+  std::vector<std::vector<Vec>> ledgers; ///< by batch
+  std::vector<double> stage_time;
+  std::vector<double> sample_fractions;
+  std::vector<InflowSamples> inflow_of_stage;
   std::vector<Worker> workers;
 };
 } // namespace ridg::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/equations/equation.h>
+#include <ridg/equations/problem.h>
 #include <ridg/mesh/box.h>
 #include <ridg/numerics/modes.h>
 
@@ -29,12 +29,14 @@ struct Scheme
 
 unsigned int automatic_runge_kutta_order(unsigned int degree);
 
+double automatic_tolerance(const Equation &equation, Method method);
+
 /// The fastest safe choice. It depends on the mesh, but not on the partition.
-unsigned int automatic_region_size(const Box &box, const Equation &equation, const Scheme &scheme);
+unsigned int automatic_region_size(const Box &box, const Problem &problem, const Scheme &scheme);
 
 /// Whether the step is a precomputed stencil.
-bool uses_stencil(const Equation &equation, const Scheme &scheme);
+bool uses_stencil(const Problem &problem, const Scheme &scheme);
 
 /// Cells per side of the tiles that the kernels work on. Only for RIDG does it affect the result.
-unsigned int tile_size(const Box &box, const Equation &equation, const Scheme &scheme);
+unsigned int tile_size(const Box &box, const Problem &problem, const Scheme &scheme);
 } // namespace ridg::internal

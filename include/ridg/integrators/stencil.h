@@ -21,6 +21,7 @@ public:
     Index offset;       ///< of the cell that it reads
     unsigned int first; ///< the entry of that cell's data at which it starts to read
     Matrix matrix;
+    int inflow_face = -1; ///< if set, it reads the InflowMoments of that face of the cell
   };
 
   /// `fluxes` has one entry per direction, scaled by dt / dx.
@@ -28,11 +29,14 @@ public:
 
   unsigned int record_size() const { return moments.size(); }
 
-  /// For the cell at `position` in a tile of this extent.
-  std::vector<Block> predictor(const Index &tile = {1, 1, 1},
+  /// For the cell at `position` in a tile of this extent, whose faces lie on these boundaries.
+  std::vector<Block> predictor(const Sides &sides = {}, const Index &tile = {1, 1, 1},
                                const Index &position = {0, 0, 0}) const;
 
-  std::vector<Block> corrector() const;
+  std::vector<Block> corrector(const Sides &sides = {}) const;
+
+  /// The Ledger entry of a boundary face.
+  std::vector<Block> boundary_flux(unsigned int face, Boundary boundary) const;
 
 private:
   /// The integral of weights^T q times a mode, over the cell or over one of its faces.
@@ -49,19 +53,25 @@ private:
     unsigned int first;
     unsigned int size;
     Matrix flux; ///< maps the waves to the numerical flux
+    Matrix wall_flux;
   };
 
   void add_volume_moments();
   void add_face_moments(unsigned int face);
   Matrix volume_terms() const;
-  Matrix lifted(unsigned int face, const FacePart &part) const;
-  Matrix response(const std::vector<RegionLine> &lines, const Index &position) const;
+  Matrix lifted(unsigned int face, const FacePart &part, const Matrix &flux) const;
+  Matrix inflow_forcing(unsigned int face, const Modes &tested) const;
+  Matrix on_time_mode(const Matrix &matrix, unsigned int time_mode) const;
+  std::vector<std::vector<Vec>> right_sides(const std::vector<RegionLine> &lines,
+                                            const Index &position, unsigned int first) const;
+  Matrix response(const std::vector<RegionLine> &lines, const Index &position,
+                  const Matrix &time_weights) const;
 
   std::vector<LinearFlux> fluxes;
   Modes modes;
   bool is_regional;
   Legendre legendre;
-  unsigned int n_components;
+  std::size_t n_components;
   std::vector<Moment> moments;
   std::vector<FacePart> face_parts;
 };

@@ -1,16 +1,18 @@
 #pragma once
 
+#include <ridg/integrators/inflow_moments.h>
 #include <ridg/integrators/integrator.h>
 #include <ridg/integrators/stencil.h>
 #include <ridg/numerics/block_product.h>
 
 namespace ridg::internal
 {
-/// RIDG and LIDG for constant coefficients: two batched matrix products per step.
+/// RIDG and LIDG for constant coefficients: two batched matrix products per step, with a variant of
+/// each for every way in which a cell can touch the boundary.
 class StencilIntegrator : public Integrator
 {
 public:
-  StencilIntegrator(const Space &space, const Equation &equation, Method method);
+  StencilIntegrator(const Space &space, Problem problem, Method method);
 
   double begin_step(State &state, double time) override;
   void prepare(double step_size) override;
@@ -20,26 +22,39 @@ private:
   /// A product and the cells that it applies to. Those that read no ghost cell come first.
   struct Pass
   {
+    std::size_t n_cells() const { return table.size() / product.table_width(); }
+
     BlockProduct product;
     std::vector<std::uint32_t> table;
     std::size_t n_inner = 0;
   };
 
+  struct Target
+  {
+    double *data;
+    std::size_t stride;
+    bool accumulate;
+  };
+
   Stencil stencil_for(double step_size) const;
-  Pass make_pass(unsigned int n_rows, const std::vector<Stencil::Block> &blocks) const;
-  void run(const Pass &pass, Exchange &exchange, BlockProduct::Records source, double *received,
-           double *target, std::size_t target_stride, bool accumulate);
+  Pass make_pass(const std::vector<Stencil::Block> &blocks, const std::vector<int> &cells) const;
+  void run(const std::vector<Pass> &passes, Exchange *exchange, double *source,
+           std::size_t source_stride, const Target &target);
 
   Space space;
+  Problem problem;
   Method method;
   std::vector<LinearFlux> fluxes;
   double rate = 0;
   double prepared_step = 0;
   std::size_t record_size;
   std::vector<double> records;
+  InflowMoments inflow;
   Exchange state_exchange;
   Exchange record_exchange;
-  Pass predictor;
-  Pass corrector;
+  std::map<Sides, std::vector<int>> cells_by_sides;
+  std::vector<Pass> predictors;
+  std::vector<Pass> correctors;
+  std::array<std::vector<Pass>, max_faces> boundary_fluxes;
 };
 } // namespace ridg::internal

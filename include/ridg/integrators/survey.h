@@ -22,7 +22,7 @@ public:
   explicit Survey(const Discretization &discretization);
 
   /// Surveys the cells from `begin` to before `end`.
-  void look_at_cells(const State &state, std::size_t begin, std::size_t end);
+  void look_at_cells(const State &state, double time, std::size_t begin, std::size_t end);
 
   /// Combines the cells' bounds, and returns the largest |speed| / dx.
   double look_at_regions(bool includes_rim);
@@ -30,10 +30,11 @@ public:
   std::vector<Bounds> regions;
 
 private:
-  void look_at_batch(const State &state, std::size_t first, std::size_t end, Vec *scratch);
+  void look_at_batch(const State &state, std::size_t first, std::size_t end, unsigned int worker);
 
   const Discretization &shared;
-  std::vector<unsigned int> highest_slots;
+  std::vector<double> instant;
+  std::vector<Locator> locators;
   std::vector<Bounds> cells;
   std::vector<std::vector<Vec>> scratch;
 };

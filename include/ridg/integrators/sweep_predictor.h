@@ -14,7 +14,7 @@ class SweepPredictor : public Predictor
 public:
   SweepPredictor(const Discretization &discretization, const Survey &survey);
 
-  std::uint8_t kind(const Bounds &region) const override;
+  std::uint8_t kind(const Tile &tile, const Bounds &region) const override;
   Mask predict(const Batch &batch, const State &state, Vec *prediction) override;
 
 private:
@@ -27,7 +27,7 @@ private:
     std::size_t number(const Index &place) const { return flatten(place - first, extent); }
     Index place_in_sweep(const Index &step, unsigned int sweep) const;
 
-    Index tile;
+    const Batch &batch;
     Index first{0, 0, 0}; ///< relative to the tile's first cell
     Index extent;
     std::array<bool, max_dimension> is_leftward{};
@@ -40,13 +40,11 @@ private:
     Vec *old_state;
     Vec *values;
     Mask is_pending;
-    Vec mean;
   };
 
   void set_up_cell(const Region &region, const Index &place, unsigned int sweep);
   const std::vector<unsigned int> &watched_nodes(const Region &region, const Index &place) const;
-  void visit(const Region &region, const Index &place, unsigned int sweep, Tolerance &tolerance,
-             unsigned int n_filled);
+  void visit(const Region &region, const Index &place, unsigned int sweep, Tolerance &tolerance);
 
   const Discretization &shared;
   const NodalBasis &basis;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/integrators/integrator.h>
+#include <ridg/integrators/lookahead.h>
 
 #include <cmath>
 #include <cstdint>
@@ -14,6 +15,7 @@ struct Clock
   double step_size = 0;
   double step_cap = HUGE_VAL; ///< lowered by a failed solve, and relaxed by each success
   double largest_cfl = 0;
+  double input_size = 0; ///< a bound on what inflow and sources can have added to a value
   std::uint64_t steps = 0;
   std::uint64_t retries = 0;
 };
@@ -24,7 +26,7 @@ class TimeStepper
 {
 public:
   /// With an infinite `cfl`, one step reaches the target.
-  TimeStepper(std::unique_ptr<Integrator> integrator, double cfl);
+  TimeStepper(Space space, Problem problem, const Scheme &scheme, double cfl);
 
   /// Sets the integrator up for the next step, and returns that step's CFL number.
   double prepare(State &state, double target);
@@ -35,6 +37,8 @@ public:
   const Integrator &integrator() const { return *method; }
 
   Clock clock;
+  std::vector<double>
+      inputs; ///< what has entered this rank's cells through boundaries and from sources
 
 private:
   struct Plan
@@ -42,10 +46,14 @@ private:
     double n_steps;
     double step_size;
     double cfl;
+    Lookahead::Forecast forecast;
   };
 
   Plan plan(State &state, double target);
 
+  Space space;
+  Problem problem;
+  Lookahead lookahead;
   std::unique_ptr<Integrator> method;
   double cfl;
 };

@@ -2,7 +2,7 @@
 
 #include <ridg/analysis/cell_sampler.h>
 #include <ridg/analysis/stability.h>
-#include <ridg/equations/equation.h>
+#include <ridg/equations/problem.h>
 #include <ridg/integrators/scheme.h>
 #include <ridg/io/values.h>
 
@@ -27,12 +27,14 @@ struct Case
   /// Throws InputError.
   explicit Case(const Parameters &given, Purpose purpose = Purpose::run);
 
+  const Equation &equation() const { return *problem.equation; }
+
   /// Such as "RIDG P3".
   std::string scheme_name() const;
 
   Parameters parameters; ///< with each `automatic` replaced by what it stands for
   Box box;
-  std::shared_ptr<const Equation> equation;
+  Problem problem;
   Field initial;
   Field exact; ///< may be empty
   Scheme scheme;
@@ -41,7 +43,15 @@ struct Case
   std::uint64_t fixed_steps = 0; ///< if not zero, it takes the place of `cfl`
   OutputSettings output;
   StabilitySettings stability;
+  std::vector<std::string> warnings;
 };
 
-std::shared_ptr<const Equation> read_equation(const Values &values);
+std::shared_ptr<const Equation> read_equation(const Values &values,
+                                              std::vector<std::string> &warnings);
+
+Box read_box(const Values &values);
+
+/// Adds inflow data and sources to an equation, and checks its walls against the box.
+Problem read_problem(const Values &values, const std::shared_ptr<const Equation> &equation,
+                     double end_time, Box &box);
 } // namespace ridg::internal

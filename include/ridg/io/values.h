@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/io/parameters.h>
+#include <ridg/numerics/dense.h>
 #include <ridg/numerics/expressions.h>
 
 #include <cstdint>
@@ -17,6 +18,8 @@ public:
 
   double number(const std::string &path) const;
   double positive(const std::string &path) const;
+  /// A positive material constant, small enough to be squared.
+  double coefficient(const std::string &path) const;
   double non_negative(const std::string &path) const;
   std::int64_t integer(const std::string &path, std::int64_t lowest, std::int64_t highest) const;
 
@@ -31,6 +34,9 @@ public:
   std::vector<double> numbers_per_direction(const std::string &path) const;
   std::vector<int> counts_per_direction(const std::string &path) const;
 
+  /// Rows separated by ';', and their entries by ','.
+  Matrix square_matrix(const std::string &path, std::size_t size) const;
+
   /// Formulas separated by ';', one for each of `components`.
   Expressions formulas(const std::string &path, const std::vector<std::string> &components,
                        const std::vector<std::string> &variables) const;
@@ -44,6 +50,7 @@ public:
   unsigned int dim = 1;
 
 private:
+  void define_constant(const std::string &definition);
   double to_number(const std::string &text) const;
   std::int64_t to_integer(const std::string &text, std::int64_t lowest, std::int64_t highest) const;
   std::vector<std::string> per_direction(const std::string &text, char separator) const;

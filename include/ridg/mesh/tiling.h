@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/mesh/mesh.h>
+#include <ridg/mesh/patch.h>
 #include <ridg/numerics/transpose.h>
 
 #include <cstdint>
@@ -11,16 +11,8 @@ struct Tile
 {
   Index first; ///< the position of its first cell
   Index extent;
+  Sides sides;
   std::size_t table; ///< where its region starts in the table of cells
-};
-
-/// The same box of cells in each lane, at different places.
-struct Patch
-{
-  std::size_t n_cells() const { return volume(extent); }
-
-  Index extent{1, 1, 1};
-  PerLane<Index> first{};
 };
 
 /// Tiles of one shape, one per lane. Spare lanes repeat the last tile.
@@ -55,7 +47,8 @@ public:
     return result;
   }
 
-  /// Groups the tiles by shape and by their entry in `kinds`. Reuses the memory of `batches`.
+  /// Groups the tiles by shape, by sides and by their entry in `kinds`. Reuses the memory of
+  /// `batches`.
   void make_batches(const std::vector<std::uint8_t> &kinds, std::vector<Batch> &batches) const;
 
   std::vector<Batch> batches() const;

@@ -88,6 +88,11 @@ Matrix operator*(double factor, const Matrix &a);
 Matrix operator*(const Matrix &a, const Matrix &b);
 ComplexMatrix operator*(const ComplexMatrix &a, const ComplexMatrix &b);
 
+Matrix magnitudes(const Matrix &a);
+
+/// Zeroes each entry that is no larger than `level` times the `bound` on the terms that made it.
+Matrix without_rounding(const Matrix &a, const Matrix &bound, double level);
+
 /// The Kronecker product: the index of `inner` runs fastest.
 Matrix kronecker(const Matrix &outer, const Matrix &inner);
 

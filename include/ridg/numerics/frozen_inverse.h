@@ -1,7 +1,6 @@
 #pragma once
 
-#include <ridg/numerics/kronecker_sum.h>
-#include <ridg/numerics/nodal_basis.h>
+#include <ridg/numerics/time_modes.h>
 
 namespace ridg::internal
 {
@@ -49,9 +48,7 @@ private:
 
   unsigned int dim;
   unsigned int n;
-  std::vector<Complex> time_eigenvalues; ///< one of each conjugate pair
-  ComplexMatrix time_forward;
-  ComplexMatrix time_backward;
+  TimeModes time;
   Factors rightward;
   Factors leftward;
   Factors cut;

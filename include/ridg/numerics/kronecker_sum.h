@@ -19,6 +19,17 @@ struct ComplexVec
     im = fma(a.im, b.re, fma(a.re, b.im, im));
   }
 
+  ComplexVec operator*(const ComplexVec &b) const
+  {
+    return {fnma(im, b.im, re * b.re), fma(im, b.re, re * b.im)};
+  }
+
+  ComplexVec reciprocal() const
+  {
+    const Vec scale = 1.0 / fma(re, re, im * im);
+    return {re * scale, -im * scale};
+  }
+
   static ComplexVec broadcast(const Complex &z) { return {Vec(z.real()), Vec(z.imag())}; }
 };
 

@@ -23,6 +23,9 @@ struct Modes
 
   unsigned int size() const { return list.size(); }
 
+  /// The lowest degree of this basis that holds mode `i`.
+  unsigned int degree_of(unsigned int i) const;
+
   /// The position of a mode in `list`, or -1 if the basis lacks it.
   int find(const Index &mode) const;
 

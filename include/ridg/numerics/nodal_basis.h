@@ -23,6 +23,15 @@ struct NodalBasis
   /// Projects values at the nodes onto the solution's basis.
   void truncate(Vec *values, std::size_t size) const;
 
+  /// The largest coefficient of the highest degree in a full tensor of modes.
+  Vec highest_mode(const Vec *tensor) const
+  {
+    Vec largest(0.0);
+    for (const unsigned int slot : highest_slots)
+      largest = max(largest, abs(tensor[slot]));
+    return largest;
+  }
+
   /// The mean of values at the nodes of a cell (`n_axes` = dim) or of a face (dim - 1).
   Vec mean(const Vec *data, const unsigned int n_axes) const
   {
@@ -55,6 +64,7 @@ private:
   LineMatrix projection_rows;
   LineMatrix unit_divergence;
   std::vector<unsigned int> absent_slots;
+  std::vector<unsigned int> highest_slots;
   std::array<std::vector<double>, max_dimension + 1> mean_weights;
 };
 } // namespace ridg::internal

@@ -52,6 +52,21 @@ inline double largest_lane(const Vec &vector)
   return largest;
 }
 
+/// Lane by lane, ignoring NaNs.
+inline Vec largest_magnitude(const Vec *values, const std::size_t count)
+{
+  // Two chains hide the latency of the comparison.
+  std::array<Vec, 2> largest{Vec(0.0), Vec(0.0)};
+  const auto include = [](Vec &bound, const Vec &value)
+  { bound = select(abs(value) > bound, abs(value), bound); };
+  for (std::size_t i = 0; i < count; i += 2)
+  {
+    include(largest[0], values[i]);
+    include(largest[1], values[i + 1 < count ? i + 1 : i]);
+  }
+  return max(largest[0], largest[1]);
+}
+
 inline Mask all_lanes()
 {
   return Vec(0.0) == Vec(0.0);

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <ridg/equations/linear_flux.h>
+
+#include <memory>
+
+namespace ridg::internal
+{
+/// q_t + A_x q_x + A_y q_y + A_z q_z = 0 with constant matrices, and the exact upwind flux.
+class LinearSystem : public Equation
+{
+public:
+  /// Throws InputError if the system is not hyperbolic.
+  LinearSystem(std::vector<std::string> names, const std::vector<Matrix> &matrices,
+               NumericalFlux flux_kind);
+
+  void flux(unsigned int direction, const Points &points, const Vec *state,
+            Vec *result) const override;
+  void numerical_flux(unsigned int direction, const Points &points, const Vec *low, const Vec *high,
+                      Vec *result) const override;
+  void wave_speeds(unsigned int direction, const Points &points, const Vec *state, Vec *slowest,
+                   Vec *fastest) const override;
+
+private:
+  /// The entries of one matrix, or of two side by side, that are not zero.
+  struct Term
+  {
+    unsigned int argument;
+    unsigned int column;
+    double value;
+  };
+  using Rows = std::vector<std::vector<Term>>;
+
+  struct Direction
+  {
+    Rows flux;
+    Rows numerical_flux;
+    double slowest;
+    double fastest;
+  };
+
+  static Rows sparse_rows(const std::vector<Matrix> &matrices);
+  static void multiply(const Rows &rows, std::size_t count, std::array<const Vec *, 2> arguments,
+                       Vec *result);
+
+  std::vector<Direction> directions;
+};
+
+/// p_t + density c^2 div u = 0 and u_t + grad p / density = 0.
+std::shared_ptr<const Equation> make_acoustics(unsigned int dim, double density, double sound_speed,
+                                               NumericalFlux flux);
+
+/// permittivity E_t = curl H and permeability H_t = -curl E; a wall is a perfect conductor. In 2D
+/// it keeps E_x, E_y and H_z, and in 1D E_y and H_z.
+std::shared_ptr<const Equation> make_maxwell(unsigned int dim, double permittivity,
+                                             double permeability, NumericalFlux flux);
+} // namespace ridg::internal

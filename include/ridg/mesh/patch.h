@@ -1,0 +1,43 @@
+#pragma once
+
+#include <ridg/equations/equation.h>
+#include <ridg/mesh/mesh.h>
+
+namespace ridg::internal
+{
+/// The same box of cells in each lane, at different places.
+struct Patch
+{
+  std::size_t n_cells() const { return volume(extent); }
+  bool is_on_boundary(const unsigned int face) const { return sides[face] != Boundary::periodic; }
+
+  /// The cells from `offset` on, without boundaries.
+  Patch part(const Index &offset, const Index &part_extent) const
+  {
+    Patch result{part_extent, first, {}};
+    for (Index &corner : result.first)
+      corner = corner + offset;
+    return result;
+  }
+
+  Index extent{1, 1, 1};
+  PerLane<Index> first{};
+  Sides sides{};
+};
+
+/// One cell per lane. Spare lanes repeat the last cell.
+struct CellGroup : Patch
+{
+  CellGroup(const Mesh &mesh, const unsigned int *numbers, unsigned int count);
+
+  PerLane<unsigned int> cells{};
+  unsigned int n_filled;
+};
+
+/// The cells before `end` that lie on a face of the box, or all of them if `face` is -1.
+std::vector<CellGroup> group_cells(const Mesh &mesh, unsigned int end, int face);
+
+/// The largest |speed| / dx at some points. `scratch` holds twice their count.
+double wave_rate(const Equation &equation, const Box &box, const Points &points, const Vec *values,
+                 Vec *scratch);
+} // namespace ridg::internal

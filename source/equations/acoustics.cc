@@ -1,0 +1,16 @@
+#include <ridg/equations/linear_system.h>
+
+namespace ridg::internal
+{
+std::shared_ptr<const Equation> make_acoustics(const unsigned int dim, const double density,
+                                               const double sound_speed, const NumericalFlux flux)
+{
+  std::vector<Matrix> matrices(dim, Matrix(dim + 1, dim + 1));
+  for (unsigned int k = 0; k < dim; ++k)
+  {
+    matrices[k](0, 1 + k) = density * sound_speed * sound_speed;
+    matrices[k](1 + k, 0) = 1 / density;
+  }
+  return std::make_shared<LinearSystem>(with_vector({"pressure"}, "velocity", dim), matrices, flux);
+}
+} // namespace ridg::internal

@@ -1,0 +1,40 @@
+#include <ridg/mesh/patch.h>
+
+#include <algorithm>
+
+namespace ridg::internal
+{
+CellGroup::CellGroup(const Mesh &mesh, const unsigned int *numbers, const unsigned int count)
+    : n_filled(std::min(count, n_lanes))
+{
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+  {
+    cells[lane] = numbers[std::min(lane, n_filled - 1)];
+    first[lane] = mesh.position(cells[lane]);
+  }
+}
+
+std::vector<CellGroup> group_cells(const Mesh &mesh, const unsigned int end, const int face)
+{
+  std::vector<unsigned int> chosen;
+  for (unsigned int cell = 0; cell < end; ++cell)
+    if (face < 0 || !is_within(mesh.position(cell) + face_offset(face), mesh.box.cells))
+      chosen.push_back(cell);
+  std::vector<CellGroup> groups;
+  for (std::size_t i = 0; i < chosen.size(); i += n_lanes)
+    groups.emplace_back(mesh, &chosen[i], chosen.size() - i);
+  return groups;
+}
+
+double wave_rate(const Equation &equation, const Box &box, const Points &points, const Vec *values,
+                 Vec *scratch)
+{
+  Vec rate(0.0);
+  for (unsigned int k = 0; k < box.dim; ++k)
+  {
+    equation.wave_speeds(k, points, values, scratch, scratch + points.count);
+    rate = max(rate, largest_magnitude(scratch, 2 * points.count) / box.cell_size(k));
+  }
+  return largest_lane(rate);
+}
+} // namespace ridg::internal
