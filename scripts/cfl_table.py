@@ -11,6 +11,10 @@ from runner import ROOT, affordable_sampling, analyse_once, n_modes
 
 TABLE = ROOT / "source/integrators/cfl_table.inc"
 LARGEST_TILE_SYMBOL = 600
+LARGEST_RUSANOV_SYMBOL = {"RIDG": 100, "LIDG": 130, "RKDG": 300}
+RUSANOV = {"Equation/Name": "linear system", "Equation/Variables": "moving, resting",
+           **{f"Equation/Matrix {axis}": "1, 0; 0, 0" for axis in "xyz"},
+           "Discretization/Numerical flux": "Rusanov"}
 REGION_SIZES = {1: (1, 2, 4, 8), 2: (1, 2, 4), 3: (1, 2)}
 
 
@@ -26,6 +30,10 @@ class Row:
         """The safe CFL number, or 0 if there is none or it is too costly to find."""
         tile = self.variant if self.method == "RIDG" else 1
         unknowns = n_modes(self.dimension, degree, self.basis) * tile**self.dimension
+        if self.waves == "rusanov":
+            unknowns *= 2
+            if unknowns > LARGEST_RUSANOV_SYMBOL[self.method]:
+                return 0
         always_grows = self.method == "RKDG" and self.variant <= min(degree, 2)
         if always_grows or (tile > 1 and unknowns > LARGEST_TILE_SYMBOL):
             return 0
@@ -35,6 +43,7 @@ class Row:
                     "Discretization/Basis": self.basis,
                     "Discretization/Region size": tile,
                     "Discretization/Runge-Kutta order": min(self.variant, 5),
+                    **(RUSANOV if self.waves == "rusanov" else {}),
                     **affordable_sampling(self.dimension, unknowns, tile)}
         name = f"{self.waves}-{self.method}{self.variant}-{self.dimension}d-{self.basis}{degree}"
         figures = analyse_once("paper/stability", settings, ROOT / "output/cfl_table" / name)
@@ -53,6 +62,8 @@ def rows() -> Iterator[Row]:
             for method, choices in variants.items():
                 for variant in choices:
                     yield Row("scalar", method, variant, dimension, basis)
+                    if method == "RKDG" or variant == 1 or dimension == 1:
+                        yield Row("rusanov", method, variant, dimension, basis)
 
 
 def main() -> None:

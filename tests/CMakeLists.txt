@@ -2,6 +2,7 @@ find_package(GTest REQUIRED)
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
 add_executable(unit_tests ${unit_sources})
 target_link_libraries(unit_tests PRIVATE ridg::ridg GTest::gtest)
+target_compile_definitions(unit_tests PRIVATE RIDG_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The tests spend their time in the library, so that optimising them would only slow the build.
 target_compile_options(unit_tests PRIVATE -O1)
 add_test(NAME unit COMMAND unit_tests --gtest_brief=1)

@@ -11,14 +11,14 @@ CellSampler::CellSampler(const Space &space) : space(space)
 {
   const Modes &modes = space.modes;
   const GaussRule rule(modes.n + 2);
-  const Matrix values_1d = legendre_values(modes.n, rule.points);
+
   const Index extent = cube(modes.dim, rule.points.size());
   const std::size_t n_points = volume(extent);
   const std::size_t padded = std::size_t{n_vectors(n_points)} * n_lanes;
 
   point_weights.resize(padded / n_lanes);
   unit_points.resize(std::size_t{modes.dim} * count());
-  Matrix values(padded, modes.size());
+  std::vector<Coordinates> points(padded);
   for (std::size_t i = 0; i < padded; ++i)
   {
     const Index point = unflatten(std::min(i, n_points - 1), extent);
@@ -26,17 +26,12 @@ CellSampler::CellSampler(const Space &space) : space(space)
     for (unsigned int k = 0; k < modes.dim; ++k)
     {
       weight *= rule.weights[point[k]];
-      as_doubles(unit_points.data())[k * padded + i] = rule.points[point[k]];
+      as_doubles(unit_points.data())[k * padded + i] = points[i][k] = rule.points[point[k]];
     }
     as_doubles(point_weights.data())[i] = weight;
-    for (unsigned int j = 0; j < modes.size(); ++j)
-    {
-      values(i, j) = 1;
-      for (unsigned int k = 0; k < modes.dim; ++k)
-        values(i, j) *= values_1d(point[k], modes.list[j][k]);
-    }
   }
 
+  const Matrix values = modes.values_at(points);
   evaluation = BlockProduct(padded, {{values}});
   const auto weighted = [&](const std::size_t j, const std::size_t i)
   { return values(i, j) * as_doubles(weights())[i]; };

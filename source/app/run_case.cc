@@ -34,6 +34,12 @@ void report(const Summary &summary, const Console &console)
                             summary.clock.time, summary.clock.steps, summary.clock.largest_cfl,
                             summary.seconds.stepping, summary.seconds.setup,
                             summary.seconds.output));
+  if (summary.clock.limited_cells > 0)
+    console.print(fmt::format("The limiter recomputed up to {} cells in a step",
+                              summary.clock.most_limited_cells));
+  if (summary.clock.retries > 0)
+    console.print(fmt::format("{} step(s) failed and were retried with a smaller size",
+                              summary.clock.retries));
   for (std::size_t c = 0; c < summary.measurements.size() && summary.has_errors; ++c)
   {
     const Norms &error = summary.measurements[c].error;
@@ -65,9 +71,10 @@ void run_case(const Parameters &parameters, const CommandLine & /*options*/,
     if (!frames)
       frames.emplace(simulation.space,
                      make_vtu_formatter(simulation.space, description.problem.equation,
-                                        description.output.subdivisions),
+                                        description.output.subdivisions,
+                                        description.scheme.has_limiter),
                      directory);
-    frames->write(simulation.state, simulation.clock().time);
+    frames->write(simulation.state, simulation.limited_cells(), simulation.clock().time);
     simulation.seconds.output += watch.seconds();
   };
   if (description.output.frames > 0)
@@ -75,7 +82,21 @@ void run_case(const Parameters &parameters, const CommandLine & /*options*/,
 
   for (Progress progress(console.is_root); !simulation.is_finished();)
   {
-    if (simulation.step())
+    bool is_frame = false;
+    try
+    {
+      is_frame = simulation.step();
+    }
+    catch (const RunError &error)
+    {
+      if (simulation.has_blown_up)
+        throw;
+      if (!frames || frames->frames.back().time < simulation.clock().time)
+        write_frame();
+      throw RunError(fmt::format("{} The last good state is in {}.", error.what(),
+                                 directory.path(frames->frames.back().file).string()));
+    }
+    if (is_frame)
       write_frame();
     const Clock &clock = simulation.clock();
     progress.update(clock.time / description.end_time,

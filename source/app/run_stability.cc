@@ -3,6 +3,7 @@
 #include <ridg/app/console.h>
 #include <ridg/app/progress.h>
 #include <ridg/integrators/cfl_limits.h>
+#include <ridg/integrators/limiter/admissibility.h>
 #include <ridg/io/case.h>
 #include <ridg/io/stability_files.h>
 
@@ -27,6 +28,27 @@ void report(const StabilityLimits &limits, const double automatic, const Console
   console.print(fmt::format("Maximum CFL:   {:.4g}", limits.maximum()));
   if (automatic > 0)
     console.print(fmt::format("Automatic CFL: {:.4g}", automatic));
+}
+
+/// What a nonlinear system is linearised about: the initial state at the centre of the box.
+std::vector<double> background_state(const Case &description)
+{
+  if (!description.initial)
+    return {};
+  const Equation &equation = description.equation();
+  std::vector<Vec> centre(n_position_fields, Vec(0.0));
+  for (unsigned int k = 0; k < description.box.dim; ++k)
+    centre[k] = (description.box.lower[k] + description.box.upper[k]) / 2;
+  std::vector<Vec> state(equation.n_components());
+  description.initial(1, centre.data(), state.data());
+  equation.to_conserved(1, state.data());
+  std::vector<double> background(state.size());
+  std::transform(state.begin(), state.end(), background.begin(), largest_lane);
+  if (!all(is_admissible(equation, 1, state.data())))
+    description.parameters.refuse("Initial condition/Expression",
+                                  "the analysis linearises about the state at the centre of the "
+                                  "box, which is not admissible. Correct it there.");
+  return background;
 }
 
 /// The rate at which a symbol's dense eigenproblem grows makes larger ones a matter of days.
@@ -54,8 +76,8 @@ void run_stability(const Parameters &parameters, const Communicator &communicato
   check_symbol_size(description);
   const Scheme &scheme = description.scheme;
   const StabilitySettings &settings = description.stability;
-  const std::vector<Flow> flows =
-      representative_flows(description.equation(), description.box, settings.directions);
+  const std::vector<Flow> flows = representative_flows(
+      description.equation(), description.box, settings.directions, background_state(description));
   OutputDirectory directory = open_output(parameters, communicator);
   console.print(
       fmt::format("{} in {}D: growth tolerance {}, {} wave numbers per direction, {} flow(s)",

@@ -21,24 +21,24 @@ Space make_space(const Case &description, MPI_Comm communicator)
           description.equation().n_components()};
 }
 
-State initial_state(const Case &description, const Space &space)
-{
-  return description.parameters.parse(
-      "Initial condition/Expression", [&](const std::string & /*text*/)
-      { return project(space, description.equation(), description.initial, 0); });
-}
 } // namespace
 
 Simulation::Simulation(const Case &description, MPI_Comm communicator)
     : description(description), space(make_space(description, communicator)),
-      state(initial_state(description, space)),
       schedule(description.end_time, description.output.frames, description.fixed_steps),
       stepper(space, description.problem, description.scheme,
-              description.fixed_steps > 0 ? HUGE_VAL : description.cfl),
-      initial_totals(totals(space, state)),
-      initial_measurements(measure(space, description.equation(), state, {}, 0)),
-      initial_magnitude(magnitude(space, state))
+              description.fixed_steps > 0 ? HUGE_VAL : description.cfl)
 {
+  std::array<double, 2> range{};
+  state = description.parameters.parse(
+      "Initial condition/Expression", [&](const std::string & /*text*/)
+      { return project(space, description.equation(), description.initial, 0, &range); });
+  if (stepper.limiter)
+    stepper.limiter->start(state, description.initial, 0, range);
+  initial_totals = totals(space, state);
+  initial_measurements = measure(space, description.equation(), state, {}, 0);
+  initial_magnitude = magnitude(space, state);
+
   if (!is_finished())
   {
     const double first_cfl = stepper.prepare(state, schedule.next(0).time);
@@ -61,14 +61,17 @@ std::string Simulation::stability_advice() const
 {
   const CflLimits limits = cfl_limits(space.box(), description.equation(), description.scheme);
   if (clock().largest_cfl <= limits.automatic * (1 + 1e-9))
-    return "Lower Time stepping/CFL, or refine the mesh.";
+    return description.equation().linearity == Linearity::nonlinear &&
+                   !description.scheme.has_limiter
+               ? "If a shock has formed, set Discretization/Limiter = subcell."
+               : "Lower Time stepping/CFL, or refine the mesh.";
   return fmt::format("CFL {:.4g} is above the safe value {:.4g}. {}", clock().largest_cfl,
                      limits.automatic,
                      description.fixed_steps > 0 ? "Raise Time stepping/Number of steps."
                                                  : "Set Time stepping/CFL = automatic.");
 }
 
-void Simulation::check_growth() const
+void Simulation::check_growth()
 {
   // A system's variables differ in their units, and a varying velocity can compress.
   const Equation &equation = description.equation();
@@ -79,6 +82,7 @@ void Simulation::check_growth() const
   // Data may enter between the points that `input_size` is sampled at.
   if (std::isfinite(now) && (now <= allowed_growth * reference || reference == 0))
     return;
+  has_blown_up = true;
   throw RunError(fmt::format(
       "the solution blew up by t = {:.6g}, step {}: {}. {}", clock().time, clock().steps,
       std::isfinite(now) ? fmt::format("it grew {:.2g}-fold", now / reference)
@@ -96,6 +100,15 @@ bool Simulation::step()
     check_growth();
   seconds.stepping += watch.seconds();
   return is_frame;
+}
+
+CellFlags Simulation::limited_cells() const
+{
+  CellFlags flags(stepper.limiter ? space.mesh->n_local() : 0);
+  if (stepper.limiter)
+    for (const auto &entry : stepper.limiter->limited)
+      flags[entry.first] = 1;
+  return flags;
 }
 
 void Simulation::run()

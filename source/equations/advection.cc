@@ -15,6 +15,20 @@ public:
   {
     n_coefficients = dim;
     depends_on_time = velocity.depends_on(time_field);
+    // An identity such as div a = 0 holds everywhere or almost nowhere.
+    for (unsigned int sample = 1; sample <= 20; ++sample)
+    {
+      double sum = 0;
+      double size = 0;
+      for (unsigned int k = 0; k < dim; ++k)
+      {
+        const double term =
+            velocity.slice(k, 1).derivatives({k}).at(scattered_point(sample)).front();
+        sum += term;
+        size += std::abs(term);
+      }
+      compresses = compresses || std::abs(sum) > 1e-10 * size;
+    }
   }
 
   void fill_coefficients(const unsigned int count, Vec *fields) const override

@@ -28,6 +28,14 @@ Equation::Equation(const unsigned int dim, std::vector<std::string> names,
 {
 }
 
+std::string Equation::positive_names() const
+{
+  std::string text;
+  for (const unsigned int c : positive_components)
+    text += (text.empty() ? "" : " or ") + component_names[c];
+  return text;
+}
+
 void Equation::reflect(const unsigned int direction, const unsigned int count, Vec *state) const
 {
   for (const unsigned int first : vectors)
@@ -38,6 +46,13 @@ void Equation::reflect(const unsigned int direction, const unsigned int count, V
 std::vector<std::string> position_names(const unsigned int dim)
 {
   return {"x", dim > 1 ? "y" : "", dim > 2 ? "z" : "", "t"};
+}
+
+std::vector<double> scattered_point(const unsigned int number)
+{
+  const auto multiple = [&](const double prime)
+  { return std::fmod(number * std::sqrt(prime), 1.0); };
+  return {multiple(2), multiple(3), multiple(5), multiple(7)};
 }
 
 std::vector<std::string> with_vector(std::vector<std::string> before, const std::string &name,

@@ -59,6 +59,25 @@ void Discretization::store(const Batch &batch, Vec *values, State &state,
                    });
 }
 
+void Discretization::zero_frozen(const Batch &batch, const Index &first, const Index &extent,
+                                 const std::size_t values_per_cell, Vec *values) const
+{
+  if (frozen == nullptr)
+    return;
+  for_each_index(extent,
+                 [&](const Index &place)
+                 {
+                   const Mask lanes = is_frozen(batch, first + place);
+                   for (std::size_t c = 0; c < m && any(lanes); ++c)
+                   {
+                     Vec *const cell =
+                         values + (c * volume(extent) + flatten(place, extent)) * values_per_cell;
+                     for (std::size_t i = 0; i < values_per_cell; ++i)
+                       cell[i] = select(lanes, Vec(0.0), cell[i]);
+                   }
+                 });
+}
+
 void Discretization::store_ledger(const Batch &batch, const Vec *records, Ledger &ledger) const
 {
   // The cells of a row lie one after the other.

@@ -8,17 +8,14 @@ LocalPredictor::LocalPredictor(const Discretization &discretization, const Surve
       correction(values.size())
 {
   const NodalBasis &basis = shared.basis;
-  const ComplexMatrix inverse =
-      solve(to_complex(basis.legendre.upwind_derivative()), to_complex(basis.projection));
-  inverse_in_time = by_rows(basis.values * Matrix(basis.n, basis.n,
-                                                  [&](std::size_t i, std::size_t j)
-                                                  { return inverse(i, j).real(); }));
+  inverse_in_time =
+      by_rows(basis.values * solve(basis.legendre.upwind_derivative(), basis.projection));
 }
 
-Mask LocalPredictor::solve_cell(Tolerance &tolerance, const unsigned int n_filled)
+Mask LocalPredictor::solve_cell(Mask is_active, Tolerance &tolerance, const unsigned int n_filled)
 {
   residual.start_from(old_state.data(), values.data());
-  Mask is_active = all_lanes();
+
   Vec previous(0.0);
   for (unsigned int pass = 0; pass < Tolerance::max_iterations && any(is_active); ++pass)
   {
@@ -52,7 +49,8 @@ Mask LocalPredictor::predict(const Batch &batch, const State &state, Vec *predic
   {
     residual.move_to(batch, unflatten(cell, batch.extent));
     shared.load(batch, unflatten(cell, batch.extent), {1, 1, 1}, state, old_state.data());
-    failed = failed | solve_cell(tolerance, batch.n_filled);
+    failed = failed | solve_cell(!shared.is_frozen(batch, unflatten(cell, batch.extent)), tolerance,
+                                 batch.n_filled);
     for (std::size_t c = 0; c < shared.m; ++c)
       copy_vectors(&values[c * size], size, prediction + (c * batch.n_cells() + cell) * size);
   }

@@ -54,15 +54,24 @@ double PredictorCorrector::begin_step(State &state, const double time)
 void PredictorCorrector::advance_interior(const Batch &batch, const State &state, Worker &worker)
 {
   // Once a solve has failed, the step will be thrown away.
-  if (worker.has_failed)
+  if (worker.failed_tile)
     return;
   Vec *const prediction = worker.prediction.data();
-  worker.has_failed = any(worker.predictor->predict(batch, state, prediction));
+  const Mask failed = worker.predictor->predict(batch, state, prediction);
+  const Vec nan_if_failed = select(failed, Vec(NAN), Vec(0.0));
+  if (any(failed) && shared.scheme.has_limiter)
+    for (Vec &value : worker.prediction)
+      value += nan_if_failed;
+  else if (any(failed))
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      if (std::isnan(lanes_of(nan_if_failed)[lane]))
+        worker.failed_tile = batch.first[lane];
+
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
     if (!batch.is_on_boundary(face))
       surfaces.publish(batch, face, worker.spatial.trace(batch, prediction, shared.basis.n, face));
 
-  Vec *const records = shared.keeps_ledger(batch) ? worker.ledger.data() : nullptr;
+  Vec *const records = shared.keeps_ledger(batch.sides) ? worker.ledger.data() : nullptr;
   if (records != nullptr)
     std::fill(worker.ledger.begin(), worker.ledger.end(), Vec(0.0));
   worker.spatial.apply(batch, prediction, shared.times, {PatchOperator::Outside::deferred},
@@ -107,6 +116,12 @@ void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int
     const Index place = with(unflatten(cell, layer), k, side == 0 ? 0 : batch.extent[k] - 1);
     scatter(lifted, shared.space.dofs_per_cell(), increments.data(),
             shared.tiling.offsets(batch, place, shared.space.dofs_per_cell()), true);
+    if (!shared.scheme.has_limiter)
+      continue;
+    for (std::size_t c = 0; c < shared.m; ++c)
+      lifted[c] = shared.courant[k] * flux[(c * volume(layer) + cell) * basis.face_size];
+    scatter(lifted, shared.m, ledger.at(0, face),
+            shared.tiling.offsets(batch, place, ledger.record_size()));
   }
 }
 
@@ -133,13 +148,16 @@ bool PredictorCorrector::step(State &state, const double time, const double step
   advance(false);
   surfaces.finish_exchange();
 
-  bool has_failed = false;
+  failure_place.clear();
   for (Worker &worker : workers)
   {
-    has_failed = std::exchange(worker.has_failed, false) || has_failed;
+    if (const auto tile = std::exchange(worker.failed_tile, std::nullopt))
+      failure_place = shared.space.box().describe(*tile);
     cell_iterations += std::exchange(worker.predictor->cell_iterations, 0);
   }
-  if (shared.space.communicator().any(has_failed))
+  if (!shared.scheme.has_limiter)
+    failure_place = shared.space.communicator().first_nonempty(failure_place);
+  if (!failure_place.empty())
     return false;
 
   parallel_for(batches.size(), shared.n_workers,

@@ -20,7 +20,8 @@ RungeKutta::RungeKutta(Discretization discretization)
   if (shared.keeps_ledger())
     ledger = Ledger(shared.space);
   for (const Batch &batch : batches)
-    ledgers.emplace_back(shared.keeps_ledger(batch) ? batch.n_cells() * ledger.record_size() : 0);
+    ledgers.emplace_back(shared.keeps_ledger(batch.sides) ? batch.n_cells() * ledger.record_size()
+                                                          : 0);
   plan_registers();
   plan_inflow();
   surfaces.assign(
@@ -141,6 +142,8 @@ void RungeKutta::run_stage(const unsigned int stage, const std::size_t b, Worker
                        {false, records.empty() ? nullptr : records.data(),
                         tableau.rows.back()[stage], &inflow_of_stage[stage]},
                        rate);
+
+  shared.zero_frozen(batch, {0, 0, 0}, batch.extent, shared.basis.cell_size, rate);
 
   if (stage + 1 == tableau.n_stages())
   {

@@ -41,7 +41,7 @@ bool uses_stencil(const Problem &problem, const Scheme &scheme)
 {
   const Equation &equation = *problem.equation;
   if (equation.linearity != Linearity::constant_coefficients || !problem.source.empty() ||
-      scheme.method == Method::RKDG)
+      scheme.method == Method::RKDG || scheme.has_limiter)
     return false;
   // Beyond this size, the set-up for a system in 3D takes minutes, and its dense blocks are no
   // faster.

@@ -35,12 +35,9 @@ void Survey::look_at_batch(const State &state, const std::size_t first, const st
   Vec roughness(0.0);
   for (std::size_t c = 0; c < shared.m; ++c)
   {
-    Offsets offsets;
-    for (std::size_t lane = 0; lane < n_lanes; ++lane)
-      offsets[lane] = (first + std::min(lane, count - 1)) * shared.space.dofs_per_cell() +
-                      c * basis.modes.size();
     Vec *const tensor = values + c * basis.cell_size;
-    basis.load_modes(state.data(), offsets, tensor);
+    basis.load_modes(&state[c * basis.modes.size()],
+                     consecutive(first, end, shared.space.dofs_per_cell()), tensor);
     size = max(size, largest_magnitude(tensor, basis.cell_size));
     roughness = max(roughness, basis.highest_mode(tensor));
   }

@@ -138,7 +138,8 @@ void SweepPredictor::visit(const Region &region, const Index &place, const unsig
                            Tolerance &tolerance)
 {
   Cell &cell = cells[region.number(place)];
-  const Mask visited = cell.is_pending & !failed;
+  const Mask visited = cell.is_pending & !failed & !shared.is_frozen(region.batch, place);
+  cell.is_pending = no_lanes();
   if (none(visited))
     return;
   set_up_cell(region, place, sweep);

@@ -51,7 +51,7 @@ void SystemPredictor::load_region(const Batch &batch, const State &state)
 }
 
 /// One step of the classical Runge-Kutta scheme on the first register.
-void SystemPredictor::take_sub_step(const double start, const double fraction)
+void SystemPredictor::take_sub_step(const Batch &batch, const double start, const double fraction)
 {
   const std::size_t size = shared.m * region.n_cells() * basis.cell_size;
   Vec *const current = registers[0].data();
@@ -64,6 +64,7 @@ void SystemPredictor::take_sub_step(const double start, const double fraction)
   {
     stage_time[0] = shared.step_start + (start + times[s] * fraction) * shared.step_size;
     spatial.apply(region, s == 0 ? current : stage, stage_time, cut_faces, {}, rate);
+    shared.zero_frozen(batch, Index{} - rim, region.extent, basis.cell_size, rate);
     const Vec weight(weights[s] * fraction);
     const Vec next(times[s + 1] * fraction);
     const Vec *const base = s == 0 ? current : sum;
@@ -79,8 +80,9 @@ void SystemPredictor::take_sub_step(const double start, const double fraction)
   }
 }
 
-void SystemPredictor::guess_explicitly(const double courant_sum)
+void SystemPredictor::guess_explicitly(const Batch &batch)
 {
+  const double courant_sum = batch.kind / kinds_per_cfl;
   // The scheme is stable to 2.78 on the real axis, where DG's spectrum ends before (p + 1)(p + 2).
   const double longest = 2.7 / (courant_sum * basis.n * (basis.n + 1));
   const std::size_t size = basis.cell_size;
@@ -91,7 +93,7 @@ void SystemPredictor::guess_explicitly(const double courant_sum)
     const double gap = basis.rule.points[t] - reached;
     const int n_steps = std::max(1, static_cast<int>(std::ceil(gap / longest)));
     for (int step = 0; step < n_steps; ++step)
-      take_sub_step(reached + gap * step / n_steps, gap / n_steps);
+      take_sub_step(batch, reached + gap * step / n_steps, gap / n_steps);
     reached += gap;
     for (std::size_t block = 0; block < shared.m * region.n_cells(); ++block)
       copy_vectors(&registers[0][block * size], size, &values[(block * basis.n + t) * size]);
@@ -214,7 +216,7 @@ Vec SystemPredictor::size_in_tile(const Batch &batch, const Vec *correction) con
 Mask SystemPredictor::predict(const Batch &batch, const State &state, Vec *prediction)
 {
   load_region(batch, state);
-  guess_explicitly(batch.kind / kinds_per_cfl);
+  guess_explicitly(batch);
   measure_scales(batch);
   freeze_operator();
 
@@ -227,6 +229,7 @@ Mask SystemPredictor::predict(const Batch &batch, const State &state, Vec *predi
   {
     Vec *const correction = anderson.next_correction();
     find_correction(correction);
+    shared.zero_frozen(batch, Index{} - rim, region.extent, cell_size, correction);
     cell_iterations += batch.n_filled * region.n_cells();
     const Vec size = size_in_tile(batch, correction);
     // The first correction to so accurate a guess measures the discretisation error.

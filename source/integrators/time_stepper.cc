@@ -2,6 +2,8 @@
 
 #include <ridg/base/errors.h>
 
+#include <ridg/base/threads.h>
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -13,13 +15,19 @@ TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const 
     : inputs(cells.n_components), space(std::move(cells)), problem(std::move(data)),
       lookahead(space, problem), method(make_integrator(space, problem, scheme)), cfl(cfl)
 {
+  if (scheme.has_limiter)
+    limiter = std::make_unique<Limiter>(space, problem);
+  else if (!problem.equation->positive_components.empty())
+    checks =
+        std::vector(useful_threads(space.n_owned_dofs()), PointCheck(space, *problem.equation));
 }
 
 TimeStepper::Plan TimeStepper::plan(State &state, const double target)
 {
   double rate = method->begin_step(state, clock.time);
   const double remaining = target - clock.time;
-  double longest = std::min({cfl / rate, clock.step_cap, remaining});
+  const double uncapped = std::min(cfl / rate, remaining);
+  double longest = std::min(uncapped, clock.step_cap);
 
   // A shorter step foresees less, so that the first forecast may have been too strict.
   Lookahead::Forecast forecast;
@@ -43,7 +51,7 @@ TimeStepper::Plan TimeStepper::plan(State &state, const double target)
   // A step size that differs only by rounding would cost a new stencil.
   const bool keeps_size = std::abs(n_steps * clock.step_size - remaining) <= rounding;
   const double step_size = keeps_size ? clock.step_size : remaining / n_steps;
-  return {n_steps, step_size, rate * step_size, forecast};
+  return {n_steps, step_size, rate * step_size, uncapped, forecast};
 }
 
 double TimeStepper::prepare(State &state, const double target)
@@ -53,29 +61,79 @@ double TimeStepper::prepare(State &state, const double target)
   return next.cfl;
 }
 
+std::string TimeStepper::remedy() const
+{
+  return limiter ? "Lower Time stepping/CFL, and check the data for a vacuum or a singularity."
+                 : "If there is a shock, set Discretization/Limiter = subcell; otherwise lower "
+                   "Time stepping/CFL.";
+}
+
+void TimeStepper::require_admissible(State &state, const double step_size)
+{
+  std::vector<int> bad_cells(checks.size(), Mesh::no_cell);
+  parallel_for(space.mesh->n_owned(), checks.size(),
+               [&](const std::size_t cell, const unsigned int worker)
+               {
+                 if (!checks[worker].holds(&state[cell * space.dofs_per_cell()], Limits(), 0))
+                   bad_cells[worker] = std::max(bad_cells[worker], static_cast<int>(cell));
+               });
+  const int cell = *std::max_element(bad_cells.begin(), bad_cells.end());
+  const std::string place = space.communicator().first_nonempty(
+      cell == Mesh::no_cell ? "" : space.box().describe(space.mesh->position(cell)));
+  if (place.empty())
+    return;
+  state = last_good;
+  throw RunError(fmt::format("at t = {:.6g}, in step {}, {} is no longer positive near {}. {}",
+                             clock.time + step_size, clock.steps + 1,
+                             problem.equation->positive_names(), place, remedy()));
+}
+
+bool TimeStepper::try_step(State &state, const Plan &next)
+{
+  if (limiter)
+  {
+    limiter->bounds = {std::min(limiter->bounds[0], next.forecast.lowest_inflow),
+                       std::max(limiter->bounds[1], next.forecast.highest_inflow)};
+    if (!limiter->step(*method, state, clock.time, next.step_size))
+      return false;
+    const auto count = static_cast<std::uint64_t>(
+        space.communicator().sum(static_cast<double>(limiter->limited.size())));
+    clock.limited_cells += count;
+    clock.most_limited_cells = std::max(clock.most_limited_cells, count);
+    return true;
+  }
+  if (!checks.empty())
+    last_good = state;
+  if (!method->step(state, clock.time, next.step_size))
+    return false;
+  if (!checks.empty())
+    require_admissible(state, next.step_size);
+  return true;
+}
+
 void TimeStepper::step_towards(State &state, const double target)
 {
-  const unsigned int max_halvings = 10;
-  for (unsigned int halvings = 0; halvings <= max_halvings; ++halvings)
+  const double most_reduction = 1000;
+  Plan next = plan(state, target);
+  for (; !try_step(state, next); next = plan(state, target))
   {
-    const Plan next = plan(state, target);
-    if (method->step(state, clock.time, next.step_size))
-    {
-      clock.time = target - (next.n_steps - 1) * next.step_size;
-      clock.step_size = next.step_size;
-      clock.step_cap *= 1.1;
-      clock.largest_cfl = std::max(clock.largest_cfl, next.cfl);
-      clock.input_size = std::max(clock.input_size + next.step_size * next.forecast.source_size,
-                                  next.forecast.inflow_size);
-      method->ledger.add_inputs(!problem.source.empty(), inputs);
-      ++clock.steps;
-      return;
-    }
-    clock.step_cap = next.step_size / 2;
     ++clock.retries;
+    clock.step_cap = next.step_size / 2;
+    if (clock.step_cap < next.uncapped / most_reduction)
+      throw RunError(
+          fmt::format("at t = {:.6g}, in step {}, {} even with a step {} times smaller. {}",
+                      clock.time, clock.steps + 1,
+                      limiter ? "the limiter finds no admissible state"
+                              : "the predictor does not converge near " + method->failure_place,
+                      most_reduction, remedy()));
   }
-  throw RunError(fmt::format("at t = {:.6g}, after {} steps, the predictor did not converge even "
-                             "with a step {} times smaller.",
-                             clock.time, clock.steps, 1U << max_halvings));
+  clock.time = target - (next.n_steps - 1) * next.step_size;
+  clock.step_size = next.step_size;
+  clock.step_cap *= 1.1;
+  clock.largest_cfl = std::max(clock.largest_cfl, next.cfl);
+  clock.input_size = std::max(clock.input_size + next.step_size * next.forecast.source_size,
+                              next.forecast.inflow_size);
+  method->ledger.add_inputs(!problem.source.empty(), inputs);
+  ++clock.steps;
 }
 } // namespace ridg::internal

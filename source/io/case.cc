@@ -45,6 +45,10 @@ Scheme read_scheme(const Values &values, const Box &box, const Problem &problem)
     scheme.method = values.is("Discretization/Method", "LIDG") ? Method::LIDG : Method::RKDG;
   scheme.degree = values.integer("Discretization/Degree", 0, max_degree);
   scheme.basis = values.is("Discretization/Basis", "P") ? Basis::P : Basis::Q;
+  const bool wants_limiter = values.is("Discretization/Limiter", "automatic")
+                                 ? problem.equation->linearity == Linearity::nonlinear
+                                 : values.is("Discretization/Limiter", "subcell");
+  scheme.has_limiter = wants_limiter && scheme.degree > 0;
   scheme.tolerance = values.is("Discretization/Predictor tolerance", "automatic")
                          ? automatic_tolerance(*problem.equation, scheme.method)
                          : values.positive("Discretization/Predictor tolerance");
@@ -114,10 +118,12 @@ Case::Case(const Parameters &given, const Purpose purpose) : parameters(given)
   scheme = read_scheme(values, box, problem);
   output = read_output(values, scheme);
   stability = read_stability(values, scheme);
+  if (purpose == Purpose::run ||
+      (equation().linearity == Linearity::nonlinear && equation().n_components() > 1))
+    initial = read_field(values, "Initial condition/Expression", equation());
   if (purpose == Purpose::stability)
     return;
 
-  initial = read_field(values, "Initial condition/Expression", equation());
   if (values.is("Exact solution/Type", "expression"))
     exact = read_field(values, "Exact solution/Expression", equation());
   if (values.is("Exact solution/Type", "characteristics"))
@@ -128,6 +134,7 @@ Case::Case(const Parameters &given, const Purpose purpose) : parameters(given)
   parameters.set("Discretization/Region size", std::to_string(scheme.region_size));
   parameters.set("Discretization/Runge-Kutta order", std::to_string(scheme.runge_kutta_order));
   parameters.set("Discretization/Predictor tolerance", fmt::format("{}", scheme.tolerance));
+  parameters.set("Discretization/Limiter", scheme.has_limiter ? "subcell" : "none");
   parameters.set("Time stepping/CFL", fmt::format("{}", cfl));
   parameters.set("Output/Subdivisions", std::to_string(output.subdivisions));
 }

@@ -13,7 +13,8 @@ const std::vector<Declaration> &declarations()
       {"Equation/Name",
        "advection",
        "The conservation law.",
-       {"advection", "burgers", "acoustics", "maxwell", "linear system", "custom"}},
+       {"advection", "burgers", "acoustics", "maxwell", "linear system", "shallow water", "euler",
+        "custom"}},
       {"Equation/Velocity", "1",
        "For advection: one expression in x, y, z and t per direction, separated by ';'. A single "
        "one stands for all directions."},
@@ -21,6 +22,8 @@ const std::vector<Declaration> &declarations()
       {"Equation/Sound speed", "1", "For acoustics."},
       {"Equation/Permittivity", "1", "For maxwell."},
       {"Equation/Permeability", "1", "For maxwell."},
+      {"Equation/Gravity", "9.81", "For shallow water."},
+      {"Equation/Gamma", "1.4", "For euler: the ratio of specific heats."},
       {"Equation/Variables", "q",
        "For a linear system or a custom equation: the names of the variables, separated by ','. "
        "Names such as 'u_x, u_y' form a vector, which walls reflect."},
@@ -99,6 +102,11 @@ const std::vector<Declaration> &declarations()
       {"Discretization/Region size", "automatic",
        "For RIDG: cells per side of a tile that is predicted as one region, from 1 to 32. 1 is the "
        "published scheme; 'automatic' is the fastest safe choice."},
+      {"Discretization/Limiter",
+       "automatic",
+       "'subcell' captures shocks and keeps states admissible. 'automatic' is 'subcell' for "
+       "nonlinear laws, and 'none' for linear ones. Degree 0 needs none.",
+       {"automatic", "none", "subcell"}},
       {"Discretization/Predictor tolerance", "automatic",
        "Where the predictor iterates: its error, relative to the highest modes of the solution in "
        "the region. 'automatic' is 1e-4, but 1e-2 for RIDG on systems, which starts from an "

@@ -15,7 +15,7 @@ FrameSeries::FrameSeries(const Space &space, VtuFormatter formatter, OutputDirec
       ranks_with_cells.push_back(rank);
 }
 
-void FrameSeries::write(const State &state, const double time)
+void FrameSeries::write(const State &state, const CellFlags &limited, const double time)
 {
   const std::string stem = fmt::format("solution-{:05}", frames.size());
   const bool is_parallel = communicator.size() > 1;
@@ -28,7 +28,8 @@ void FrameSeries::write(const State &state, const double time)
 
   const int index_writer = ranks_with_cells.front();
   const bool writes_index = is_parallel && communicator.rank() == index_writer;
-  const VtuText text = formatter(state, time, writes_index ? pieces : std::vector<std::string>());
+  const VtuText text =
+      formatter(state, limited, time, writes_index ? pieces : std::vector<std::string>());
   communicator.together(
       [&]
       {

@@ -47,10 +47,8 @@ void require_tangential_flow(const Values &values, const Box &box, const unsigne
   double largest_across = 0;
   for (unsigned int sample = 1; sample <= 200; ++sample)
   {
-    // Multiples of irrational numbers spread evenly.
-    const auto spread = [&](const double prime)
-    { return std::fmod(sample * std::sqrt(prime), 1.0); };
-    std::vector<double> point{spread(2), spread(3), spread(5), end_time * spread(7)};
+    std::vector<double> point = scattered_point(sample);
+    point[time_field] *= end_time;
     for (unsigned int l = 0; l < box.dim; ++l)
       point[l] = box.coordinate(l, point[l] * box.cells[l]);
     for (const double speed : velocity.at(point))

@@ -4,6 +4,7 @@
 #include <ridg/equations/advection.h>
 #include <ridg/equations/burgers.h>
 #include <ridg/equations/custom.h>
+#include <ridg/equations/fluids.h>
 #include <ridg/equations/linear_system.h>
 
 #include <fmt/core.h>
@@ -71,6 +72,21 @@ EquationPointer read_custom(const Values &values, const NumericalFlux flux)
   return make_custom(names, values.formulas(path, labels, names), flux);
 }
 
+EquationPointer read_shallow_water(const Values &values, const NumericalFlux flux)
+{
+  if (values.dim == 3)
+    values.parameters.refuse("Dimension", "shallow water has 1 or 2 dimensions.");
+  return make_shallow_water(values.dim, values.coefficient("Equation/Gravity"), flux);
+}
+
+EquationPointer read_euler(const Values &values, const NumericalFlux flux)
+{
+  const double gamma = values.coefficient("Equation/Gamma");
+  if (gamma <= 1)
+    values.parameters.refuse("Equation/Gamma", "give a number above 1, such as 1.4 for air.");
+  return make_euler(values.dim, gamma, flux);
+}
+
 struct Reader
 {
   const char *name;
@@ -98,6 +114,8 @@ const std::vector<Reader> readers{
                            values.coefficient("Equation/Permeability"), flux);
      }},
     {"linear system", {"Variables", "Matrix x", "Matrix y", "Matrix z"}, read_linear_system},
+    {"shallow water", {"Gravity"}, read_shallow_water},
+    {"euler", {"Gamma"}, read_euler},
     {"custom", {"Variables", "Flux"}, read_custom}};
 } // namespace
 

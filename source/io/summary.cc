@@ -28,6 +28,8 @@ std::string Summary::to_json() const
   }
   json["conservation_drift"] = conservation_drift;
   json["retries"] = clock.retries;
+  json["limited_cells"] = clock.limited_cells;
+  json["most_limited_cells"] = clock.most_limited_cells;
   json["predictor_iterations"] = predictor_iterations;
   json["communication"] = {
       {"exchanges", traffic.exchanges}, {"messages", traffic.messages}, {"bytes", traffic.bytes}};

@@ -75,9 +75,10 @@ class Formatter
 {
 public:
   Formatter(Space cells, const dealii::Triangulation<dim> &triangulation,
-            const std::shared_ptr<const Equation> &equation, const unsigned int subdivisions)
+            const std::shared_ptr<const Equation> &equation, const unsigned int subdivisions,
+            const bool marks_limited_cells)
       : space(std::move(cells)), dofs(triangulation), variables(equation),
-        subdivisions(subdivisions)
+        subdivisions(subdivisions), marks_limited_cells(marks_limited_cells)
   {
     const unsigned int degree = space.modes.degree;
     if (space.modes.basis == Basis::P)
@@ -86,20 +87,21 @@ public:
       distribute(dealii::FE_DGQLegendre<dim>(degree));
   }
 
-  VtuText format(const State &state, const double time,
+  VtuText format(const State &state, const CellFlags &limited, const double time,
                  const std::vector<std::string> &piece_names) const
   {
     dealii::LinearAlgebra::distributed::Vector<double> solution(dofs.locally_owned_dofs(),
                                                                 space.communicator().get());
     std::vector<dealii::types::global_dof_index> indices(space.dofs_per_cell());
+    dealii::Vector<double> marks(dofs.get_triangulation().n_active_cells());
     for (const auto &cell : dofs.active_cell_iterators())
       if (cell->is_locally_owned())
       {
         cell->get_dof_indices(indices);
-        const std::size_t first =
-            space.mesh->cell_of_active(cell->active_cell_index()) * indices.size();
+        const std::size_t number = space.mesh->cell_of_active(cell->active_cell_index());
         for (std::size_t i = 0; i < indices.size(); ++i)
-          solution[indices[i]] = state[first + i];
+          solution[indices[i]] = state[number * indices.size() + i];
+        marks[cell->active_cell_index()] = marks_limited_cells ? limited[number] : 0;
       }
 
     dealii::DataOutBase::VtkFlags flags;
@@ -110,6 +112,8 @@ public:
     out.set_flags(flags);
     out.attach_dof_handler(dofs);
     out.add_data_vector(solution, variables);
+    if (marks_limited_cells)
+      out.add_data_vector(marks, "limited", dealii::DataOut<dim>::type_cell_data);
     out.build_patches(subdivisions);
 
     std::ostringstream piece;
@@ -134,19 +138,19 @@ private:
   dealii::DoFHandler<dim> dofs;
   PhysicalVariables<dim> variables;
   unsigned int subdivisions;
+  bool marks_limited_cells;
 };
 } // namespace
 
 VtuFormatter make_vtu_formatter(const Space &space, const std::shared_ptr<const Equation> &equation,
-                                const unsigned int subdivisions)
+                                const unsigned int subdivisions, const bool marks_limited_cells)
 {
   const auto make = [&](const auto &triangulation) -> VtuFormatter
   {
     constexpr int dim = std::decay_t<decltype(*triangulation)>::dimension;
-    auto formatter =
-        std::make_shared<Formatter<dim>>(space, *triangulation, equation, subdivisions);
-    return [formatter](const State &state, double time, const std::vector<std::string> &pieces)
-    { return formatter->format(state, time, pieces); };
+    auto formatter = std::make_shared<Formatter<dim>>(space, *triangulation, equation, subdivisions,
+                                                      marks_limited_cells);
+    return [formatter](const auto &...arguments) { return formatter->format(arguments...); };
   };
   return std::visit(make, space.mesh->triangulation);
 }

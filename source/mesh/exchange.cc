@@ -39,24 +39,27 @@ std::vector<Exchange::Partner> Exchange::by_partner(std::vector<Item> items) con
   return partners;
 }
 
-Exchange Exchange::of_cells(const Mesh &mesh, const std::size_t record_size)
+Exchange Exchange::of_cells(const Mesh &mesh, const std::size_t record_size,
+                            const std::vector<int> &slots)
 {
-  const Index patch = cube(mesh.box.dim, 3);
-  const Index centre = patch - cube(mesh.box.dim, 2);
   std::vector<Item> to_send;
   std::vector<Item> to_receive;
-  for (unsigned int ghost = mesh.n_owned(); ghost < mesh.n_local(); ++ghost)
+  for (int ghost = static_cast<int>(mesh.n_owned()); ghost < static_cast<int>(mesh.n_local());
+       ++ghost)
   {
-    const int rank = mesh.ghost_owner(ghost);
-    to_receive.push_back({rank, mesh.global_number(ghost), ghost});
-    for_each_index(
-        patch,
-        [&](const Index &place)
-        {
-          const int cell = mesh.walk(static_cast<int>(ghost), place - centre);
-          if (cell != Mesh::no_cell && !mesh.is_ghost(cell))
-            to_send.push_back({rank, mesh.global_number(cell), static_cast<std::size_t>(cell)});
-        });
+    const auto add = [&](const int cell, std::vector<Item> &items)
+    {
+      if (const int record = slots.empty() ? cell : slots[cell]; record >= 0)
+        items.push_back(
+            {mesh.ghost_owner(ghost), mesh.global_number(cell), static_cast<std::size_t>(record)});
+    };
+    add(ghost, to_receive);
+    mesh.for_each_touching(ghost,
+                           [&](const int cell)
+                           {
+                             if (!mesh.is_ghost(cell))
+                               add(cell, to_send);
+                           });
   }
   return {mesh.communicator, record_size, std::move(to_send), std::move(to_receive)};
 }

@@ -134,6 +134,12 @@ ComplexMatrix solve(ComplexMatrix a, ComplexMatrix b)
   return b;
 }
 
+Matrix solve(const Matrix &a, const Matrix &b)
+{
+  const ComplexMatrix x = solve(to_complex(a), to_complex(b));
+  return {x.rows(), x.columns(), [&](std::size_t i, std::size_t j) { return x(i, j).real(); }};
+}
+
 SchurForm schur_form(ComplexMatrix a)
 {
   keep_blas_serial();

@@ -1,5 +1,7 @@
 #include <ridg/numerics/modes.h>
 
+#include <ridg/numerics/legendre.h>
+
 #include <algorithm>
 
 namespace ridg::internal
@@ -23,6 +25,22 @@ unsigned int Modes::degree_of(const unsigned int i) const
 {
   const auto [x, y, z] = list[i];
   return basis == Basis::P ? x + y + z : std::max({x, y, z});
+}
+
+Matrix Modes::values_at(const std::vector<Coordinates> &points) const
+{
+  Matrix values(points.size(), size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+  {
+    const Matrix factors = legendre_values(n, {points[i].begin(), points[i].begin() + dim});
+    for (unsigned int j = 0; j < size(); ++j)
+    {
+      values(i, j) = 1;
+      for (unsigned int k = 0; k < dim; ++k)
+        values(i, j) *= factors(k, list[j][k]);
+    }
+  }
+  return values;
 }
 
 int Modes::find(const Index &mode) const

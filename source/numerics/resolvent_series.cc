@@ -79,9 +79,7 @@ bool ResolventSeries::sum(std::vector<Vec> power, const Matrix &time_weights, co
                           std::vector<Vec> &result) const
 {
   const std::size_t n = in_time.rows();
-  const ComplexMatrix inverse =
-      internal::solve(to_complex(in_time + c * Matrix::identity(n)), ComplexMatrix::identity(n));
-  const Matrix ratio(n, n, [&](std::size_t i, std::size_t j) { return c * inverse(i, j).real(); });
+  const Matrix ratio = internal::solve(in_time + c * Matrix::identity(n), c * Matrix::identity(n));
   const Matrix weight_rows = time_weights.transposed();
   Matrix coefficients = (1 / c) * ratio.block(0, 0, n, 1);
 

@@ -65,3 +65,25 @@ def test_vectors_are_vectors(ridg):
                                                     0 * x])
     assert frame["electric"].shape == (len(x), 3)
     assert np.abs(frame["magnetic"] - magnetic.T).max() < 0.01
+
+
+def test_limited_cells_are_marked_and_counted(ridg):
+    result = ridg("sod", {"Output/Frames": 1}, ranks=2)
+    frame = Frame(listed_frames(result.directory)[-1][1])
+    marked = frame.points[frame["limited"] > 0, 0]
+    contact, shock = 0.6855, 0.8504
+    assert np.minimum(abs(marked - contact), abs(marked - shock)).max() < 0.04
+    assert abs(marked - shock).min() < 0.005
+    assert 0 < len(marked) / 4 <= result.summary["most_limited_cells"]
+
+
+@pytest.mark.parametrize("method", ["RIDG", "RKDG"])
+def test_without_a_limiter_the_last_good_state_is_kept(ridg, method):
+    result = ridg("sod", {
+        "Discretization/Limiter": "none", "Discretization/Method": method, "Output/Frames": 1,
+        "Initial condition/Expression": "1; -8*tanh(10*(x - 0.5)); 0.1"}, status=1, ranks=2)
+    assert result.err.count("ridg: error: at t = ") == 1
+    assert "near x = " in result.err and "Limiter = subcell" in result.err
+    time, path = listed_frames(result.directory)[-1]
+    assert 0 < time < 0.2 and path.name in result.err
+    assert Frame(path)["pressure"].min() > 0

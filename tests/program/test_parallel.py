@@ -48,3 +48,12 @@ def test_burgers(ridg, settings):
     ("maxwell_cavity", {"Mesh/Cells": 4, "Discretization/Degree": 1})], ids=str)
 def test_boundaries(ridg, case, settings):
     assert_layouts_agree(ridg, case, settings, [(5, 1)])
+
+
+@pytest.mark.parametrize("case, settings", [
+    ("sod", {}),
+    ("riemann_2d", {"Mesh/Cells": 16, "Time stepping/End time": 0.1}),
+    ("dam_break", {"Mesh/Cells": 16, "Discretization/Method": "RIDG", "Discretization/Degree": 2,
+                   "Time stepping/End time": 3})], ids=str)
+def test_limiter(ridg, case, settings):
+    assert_layouts_agree(ridg, case, settings, [(1, 2), (3, 1)])

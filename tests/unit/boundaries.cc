@@ -97,8 +97,8 @@ TEST(Sources, AManufacturedSolutionKeepsTheOrder)
   expect_design_order(solution("exp(-t)*sin(pi*(x - t)); exp(-t)*sin(pi*(x - t))") +
                           Settings{"Dimension=1", "Equation/Name=acoustics",
                                    "Equation/Source=-pressure; -velocity_x",
-                                   "Time stepping/End time=0.9", "Discretization/Region size=2"},
-                      10);
+                                   "Time stepping/End time=0.9", "Discretization/Region size=8"},
+                      16);
 }
 
 TEST(Sources, AStiffSourceLimitsTheStep)

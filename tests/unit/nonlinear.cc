@@ -18,6 +18,7 @@ Settings burgers(const int dim, const std::string &initial, const int degree)
           fmt::format("Discretization/Degree={}", degree),
           "Discretization/Basis=Q",
           "Equation/Name=burgers",
+          "Discretization/Limiter=none",
           "Mesh/Lower corner=0",
           "Mesh/Upper corner=2*pi",
           "Initial condition/Expression=" + initial,
@@ -150,18 +151,12 @@ TEST(Nonlinear, NoiseDoesNotGrowInTenThousandSteps)
                              "Discretization/Region size=" + std::to_string(16 / (dim * dim)),
                              "Time stepping/End time=1e6"}),
           MPI_COMM_SELF);
-      const auto noise = [&, constant = simulation.state]
-      {
-        State deviation = simulation.state;
-        for (std::size_t i = 0; i < deviation.size(); ++i)
-          deviation[i] -= constant[i];
-        return norm(deviation);
-      };
+      const State constant = simulation.state;
       dice.add_noise(simulation.state, 1e-7);
-      const double before = noise();
+      const double before = distance(simulation.state, constant);
       while (simulation.clock().steps < 10000)
         simulation.step();
-      EXPECT_LT(noise(), before) << dim << "D, degree " << degree;
+      EXPECT_LT(distance(simulation.state, constant), before) << dim << "D, degree " << degree;
       EXPECT_LT(simulation.clock().retries, 100) << "few steps were at the automatic CFL";
     }
 }
@@ -211,9 +206,10 @@ TEST(Nonlinear, MatrixFreeAdvectionEqualsTheStencil)
     const Settings used(speeds.begin(), speeds.begin() + dim);
     Simulation stencil(make_case(common + Settings{"Equation/Velocity=" + join(used, ";")}),
                        MPI_COMM_SELF);
-    Simulation sweeps(make_case(common + Settings{"Equation/Name=custom",
-                                                  "Equation/Flux=q*" + join(used, ";q*")}),
-                      MPI_COMM_SELF);
+    Simulation sweeps(
+        make_case(common + Settings{"Equation/Name=custom", "Discretization/Limiter=none",
+                                    "Equation/Flux=q*" + join(used, ";q*")}),
+        MPI_COMM_SELF);
     dice.add_noise(stencil.state, 0.1);
     sweeps.state = stencil.state;
     stencil.run();

@@ -17,13 +17,20 @@ inline Settings operator+(Settings a, const Settings &b)
   return a;
 }
 
-inline Case make_case(const Settings &settings)
+inline Case make_case(const Settings &settings, Parameters parameters = {})
 {
-  Parameters parameters;
   parameters.assign("Output/Frames=0");
   for (const std::string &setting : settings)
     parameters.assign(setting);
   return Case(parameters);
+}
+
+/// A file from prm/, with changes.
+inline Case shipped_case(const std::string &name, const Settings &settings)
+{
+  Parameters parameters;
+  parameters.read(RIDG_SOURCE_DIR "/prm/" + name + ".prm");
+  return make_case(settings, parameters);
 }
 
 inline Summary solve(const Settings &settings)
@@ -54,6 +61,12 @@ inline double largest_difference(const State &a, const State &b)
 inline double norm(const State &state)
 {
   return std::sqrt(std::inner_product(state.begin(), state.end(), state.begin(), 0.0));
+}
+
+inline double distance(State a, const State &b)
+{
+  std::transform(a.begin(), a.end(), b.begin(), a.begin(), std::minus<>());
+  return norm(a);
 }
 
 /// Seeded random numbers.

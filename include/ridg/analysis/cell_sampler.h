@@ -1,15 +1,11 @@
 #pragma once
 
+#include <ridg/equations/problem.h>
 #include <ridg/mesh/space.h>
 #include <ridg/numerics/block_product.h>
 
-#include <functional>
-
 namespace ridg::internal
 {
-/// A function of space and time: from the fields x, y, z and t to physical variables.
-using Field = std::function<void(unsigned int count, const Vec *position, Vec *values)>;
-
 /// Gauss quadrature on one cell at a time, with the points across the SIMD lanes. It has two points
 /// more than a mass matrix needs, so that it also resolves the error.
 class CellSampler

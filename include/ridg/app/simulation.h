@@ -26,12 +26,16 @@ public:
 
   const Clock &clock() const { return stepper.clock; }
 
+  /// Those of the last step. Empty without a limiter.
+  CellFlags limited_cells() const;
+
   const Case description;
+  bool has_blown_up = false; ///< after any other RunError, the state is the last good one
   Seconds seconds;
   std::vector<std::string> warnings;
 
 private:
-  void check_growth() const;
+  void check_growth();
   std::string stability_advice() const;
 
   Stopwatch since_start;
@@ -45,6 +49,6 @@ private:
   TimeStepper stepper;
   std::vector<double> initial_totals;
   std::vector<Measurement> initial_measurements;
-  double initial_magnitude;
+  double initial_magnitude = 0;
 };
 } // namespace ridg::internal

@@ -75,6 +75,9 @@ public:
 
   unsigned int n_components() const { return component_names.size(); }
 
+  /// Such as "density or pressure".
+  std::string positive_names() const;
+
   const unsigned int dim;
   const std::vector<std::string> component_names;
   const std::vector<unsigned int> vectors; ///< the first component of each vector
@@ -82,6 +85,8 @@ public:
   const NumericalFlux flux_kind;
   unsigned int n_coefficients = 0;
   bool depends_on_time = false;
+  bool compresses =
+      false; ///< whether a velocity has divergence, so that values can leave their range
 
   /// The physical variables that must stay above zero.
   std::vector<unsigned int> positive_components;
@@ -89,6 +94,9 @@ public:
 
 /// "x", "y", "z", "t", with an empty name for each direction beyond `dim`.
 std::vector<std::string> position_names(unsigned int dim);
+
+/// Points that spread evenly over the unit cube in x, y, z and t.
+std::vector<double> scattered_point(unsigned int number);
 
 /// name_x, name_y and name_z, up to `dim`, between the names before and after.
 std::vector<std::string> with_vector(std::vector<std::string> before, const std::string &name,

@@ -4,10 +4,14 @@
 #include <ridg/equations/equation.h>
 #include <ridg/numerics/expressions.h>
 
+#include <functional>
 #include <memory>
 
 namespace ridg::internal
 {
+/// A function of space and time: from the fields x, y, z and t to physical variables.
+using Field = std::function<void(unsigned int count, const Vec *position, Vec *values)>;
+
 /// An equation with its data: q_t + div f(q) = source.
 struct Problem
 {

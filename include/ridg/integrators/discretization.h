@@ -34,12 +34,22 @@ struct Discretization
     return {space.box(), equation, basis.rule.points, most_points};
   }
 
-  /// Whether the Ledger is needed at all, and whether for the cells of a batch.
-  bool keeps_ledger() const { return !problem.source.empty() || space.box().has_boundary(); }
-  bool keeps_ledger(const Batch &batch) const
+  /// Whether the Ledger is needed at all, and whether for cells with these sides.
+  bool keeps_ledger() const { return keeps_ledger(space.box().sides); }
+  bool keeps_ledger(const Sides &sides) const
   {
-    return !problem.source.empty() || batch.sides != Sides{};
+    return scheme.has_limiter || !problem.source.empty() || sides != Sides{};
   }
+
+  Mask is_frozen(const Batch &batch, const Index &place) const
+  {
+    return frozen == nullptr ? no_lanes()
+                             : pick(frozen->data(), tiling.offsets(batch, place, 1)) > Vec(0.0);
+  }
+
+  /// Zeroes the frozen cells in an array on a box of cells from `first` on.
+  void zero_frozen(const Batch &batch, const Index &first, const Index &extent,
+                   std::size_t values_per_cell, Vec *values) const;
 
   /// Writes one Ledger record for each cell of a batch.
   void store_ledger(const Batch &batch, const Vec *records, Ledger &ledger) const;
@@ -54,6 +64,7 @@ struct Discretization
   std::size_t m; ///< components
   unsigned int n_workers;
 
+  const CellFlags *frozen = nullptr; ///< see Integrator::freeze()
   double step_start = 0;
   double step_size = 0;
   std::vector<double> times;                          ///< the Gauss points of the step

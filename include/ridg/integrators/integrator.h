@@ -24,10 +24,19 @@ public:
   /// Does the set-up that depends on the step size, so that it is not timed as stepping.
   virtual void prepare(double /*step_size*/) {}
 
-  /// Returns false, and leaves the state as it was, if the predictor's solve fails.
+  /// Returns false, and leaves the state as it was, if the predictor's solve fails. With a
+  /// limiter, the cells of a failed solve get NaNs instead.
   virtual bool step(State &state, double time, double step_size) = 0;
 
-  Ledger ledger; ///< kept where there are boundaries or sources
+  /// Whether begin_step() brings the state's ghost cells up to date.
+  virtual bool fills_ghosts() const { return false; }
+
+  /// For the limiter: the flagged cells keep their old state for their neighbours to see, and get
+  /// no meaningful result. Null freezes none.
+  virtual void freeze(const CellFlags * /*cells*/) {}
+
+  Ledger ledger;             ///< kept where there are boundaries, sources or a limiter
+  std::string failure_place; ///< where the last failed solve was
   Traffic traffic;
   std::uint64_t cell_iterations = 0; ///< of the predictor, summed over this rank's regions
 };

@@ -14,7 +14,8 @@ public:
   Mask predict(const Batch &batch, const State &state, Vec *prediction) override;
 
 private:
-  Mask solve_cell(Tolerance &tolerance, unsigned int n_filled);
+  /// Returns the lanes that do not converge.
+  Mask solve_cell(Mask is_active, Tolerance &tolerance, unsigned int n_filled);
 
   const Discretization &shared;
   const Survey &survey;

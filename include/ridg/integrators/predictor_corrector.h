@@ -17,6 +17,9 @@ public:
   double begin_step(State &state, double time) override;
   bool step(State &state, double time, double step_size) override;
 
+  bool fills_ghosts() const override { return shared.scheme.method == Method::RIDG; }
+  void freeze(const CellFlags *cells) override { shared.frozen = cells; }
+
 private:
   struct Worker
   {
@@ -26,7 +29,7 @@ private:
     std::vector<Vec> increment;
     std::vector<Vec> ledger;
     std::array<std::vector<Vec>, 3> layers; ///< low side, high side and flux of a tile's face
-    bool has_failed = false;
+    std::optional<Index> failed_tile = {};
   };
 
   std::unique_ptr<Predictor> make_predictor() const;

@@ -17,6 +17,8 @@ public:
   double begin_step(State &state, double time) override;
   bool step(State &state, double time, double step_size) override;
 
+  void freeze(const CellFlags *cells) override { shared.frozen = cells; }
+
 private:
   struct Worker
   {

@@ -24,6 +24,7 @@ struct Scheme
   Basis basis = Basis::P;
   unsigned int region_size = 1;
   unsigned int runge_kutta_order = 4;
+  bool has_limiter = false;
   double tolerance = 1e-4; ///< of the predictor, relative to the highest modes in a region
 };
 

@@ -23,8 +23,8 @@ private:
   using PerComponent = std::array<Vec, max_components>;
 
   void load_region(const Batch &batch, const State &state);
-  void guess_explicitly(double courant_sum);
-  void take_sub_step(double start, double fraction);
+  void guess_explicitly(const Batch &batch);
+  void take_sub_step(const Batch &batch, double start, double fraction);
   void measure_scales(const Batch &batch);
   void freeze_operator();
   void find_correction(Vec *correction);

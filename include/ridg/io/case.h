@@ -21,7 +21,7 @@ struct Case
   enum class Purpose
   {
     run,
-    stability ///< needs no initial condition, exact solution or step size
+    stability ///< needs no exact solution or step size
   };
 
   /// Throws InputError.

@@ -17,7 +17,7 @@ class FrameSeries
 public:
   FrameSeries(const Space &space, VtuFormatter formatter, OutputDirectory &directory);
 
-  void write(const State &state, double time);
+  void write(const State &state, const CellFlags &limited, double time);
 
   std::vector<Frame> frames;
 

@@ -14,11 +14,12 @@ struct VtuText
   std::string index; ///< the .pvtu that joins the pieces
 };
 
-using VtuFormatter = std::function<VtuText(const State &state, double time,
-                                           const std::vector<std::string> &piece_names)>;
+using VtuFormatter =
+    std::function<VtuText(const State &state, const CellFlags &limited, double time,
+                          const std::vector<std::string> &piece_names)>;
 
 /// Formats the physical variables through DataOut, on subdivided linear cells, which every reader
 /// takes. Making and calling the formatter are collective.
 VtuFormatter make_vtu_formatter(const Space &space, const std::shared_ptr<const Equation> &equation,
-                                unsigned int subdivisions);
+                                unsigned int subdivisions, bool marks_limited_cells);
 } // namespace ridg::internal

@@ -31,7 +31,9 @@ public:
            std::vector<Item> to_receive);
 
   /// Fills the records of the ghost cells, in an array that has one record per local cell.
-  static Exchange of_cells(const Mesh &mesh, std::size_t record_size);
+  /// If `slots` is given, it has each cell's record, or -1 for a cell that has none on any rank.
+  static Exchange of_cells(const Mesh &mesh, std::size_t record_size,
+                           const std::vector<int> &slots = {});
 
   /// Work that needs no received record can run between start() and finish().
   void start(const double *records, Traffic &traffic);

@@ -56,6 +56,19 @@ public:
   /// The cell that `offset` steps lead to, or no_cell if they leave the local cells.
   int walk(int cell, const Index &offset) const;
 
+  /// Calls `visit` with a cell and each local cell that shares a face, an edge or a corner with it.
+  template <typename Visitor>
+  void for_each_touching(const int cell, const Visitor &visit) const
+  {
+    const Index centre = cube(box.dim, 2) - Index{1, 1, 1};
+    for_each_index(cube(box.dim, 3),
+                   [&](const Index &place)
+                   {
+                     if (const int other = walk(cell, place - centre); other != no_cell)
+                       visit(other);
+                   });
+  }
+
   /// The local number of deal.II's active cell, or no_cell.
   int cell_of_active(const unsigned int active_index) const { return local_cells[active_index]; }
 

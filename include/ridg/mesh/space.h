@@ -12,6 +12,9 @@ namespace ridg::internal
 /// deal.II's FESystem: one component after the other.
 using State = std::vector<double>;
 
+/// One flag per local cell, as doubles so that an Exchange can fill the ghosts'.
+using CellFlags = std::vector<double>;
+
 /// The piecewise polynomials on a mesh.
 struct Space
 {

@@ -101,6 +101,7 @@ ComplexMatrix adjoint(const ComplexMatrix &a);
 
 /// Solves a x = b. Throws RunError if `a` is singular.
 ComplexMatrix solve(ComplexMatrix a, ComplexMatrix b);
+Matrix solve(const Matrix &a, const Matrix &b);
 
 /// a = vectors * triangle * adjoint(vectors), with an upper triangle and unitary vectors.
 struct SchurForm

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/numerics/dense.h>
 #include <ridg/numerics/multi_index.h>
 
 #include <vector>
@@ -25,6 +26,9 @@ struct Modes
 
   /// The lowest degree of this basis that holds mode `i`.
   unsigned int degree_of(unsigned int i) const;
+
+  /// Entry (i, j) is mode j at point i of the unit cell.
+  Matrix values_at(const std::vector<Coordinates> &points) const;
 
   /// The position of a mode in `list`, or -1 if the basis lacks it.
   int find(const Index &mode) const;

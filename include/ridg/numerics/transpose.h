@@ -32,6 +32,35 @@ template <std::size_t width = n_lanes / 2>
 /// Where each lane's array starts, counted from a common base.
 using Offsets = PerLane<std::size_t>;
 
+inline Offsets record_offsets(PerLane<std::size_t> records, const std::size_t record_size)
+{
+  for (std::size_t &record : records)
+    record *= record_size;
+  return records;
+}
+
+/// Of the records from `first` on. Spare lanes repeat the record before `end`.
+inline Offsets consecutive(const std::size_t first, const std::size_t end,
+                           const std::size_t record_size)
+{
+  Offsets offsets;
+  for (std::size_t lane = 0; lane < n_lanes; ++lane)
+    offsets[lane] = std::min(first + lane, end - 1) * record_size;
+  return offsets;
+}
+
+template <std::size_t... lane>
+inline Vec pick(const double *base, const Offsets &offsets, std::index_sequence<lane...> /*lanes*/)
+{
+  return Vec::register_type{base[offsets[lane]]...};
+}
+
+/// Reads one value per lane.
+inline Vec pick(const double *base, const Offsets &offsets)
+{
+  return pick(base, offsets, std::make_index_sequence<n_lanes>());
+}
+
 /// Reads one array per lane: lane l of result[i] is base[offsets[l] + i].
 inline void gather(const double *base, const Offsets &offsets, const std::size_t size, Vec *result)
 {

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <ridg/mesh/patch.h>
+#include <ridg/mesh/space.h>
+#include <ridg/numerics/transpose.h>
+
+namespace ridg::internal
+{
+/// Finds the cells that hold a discontinuity. A cell is rough if its highest modes or the jumps on
+/// its faces are large in two ways: against the variation around it, which spares steep but
+/// resolved data, and against the variable's size in the whole domain, which spares faint ripples.
+class Detector
+{
+public:
+  Detector(const Space &space, const Equation &equation);
+
+  /// Before a step; needs the ghost cells. Writes the flags of the owned cells. Collective.
+  void find_rough_cells(const State &state, CellFlags &flags);
+
+  /// After a step: flags the cells that turned rough unforeseen, as at a wall or an inflow face.
+  void add_newly_rough_cells(const State &state, CellFlags &flags) const;
+
+  /// The size of each conserved variable at the last find_rough_cells().
+  std::vector<double> scales;
+
+private:
+  /// Of one component.
+  struct Spectrum
+  {
+    Vec highest;
+    Vec variation;
+  };
+
+  Spectrum spectrum(const Vec *coefficients) const;
+  void describe(const State &state, std::size_t first, std::vector<Vec> &extremes);
+  void judge(std::size_t first, CellFlags &flags) const;
+
+  const Space &space;
+  const Equation &equation;
+  std::size_t m;
+  std::size_t n_faces;
+  std::size_t n_features; ///< per component: the mean on each face, the mean, and the Spectrum
+  double faintest;        ///< the share of a variable's scale below which nothing is rough
+  std::vector<unsigned int> highest_modes;
+  std::array<std::vector<unsigned int>, max_dimension> axis_modes;
+  std::vector<double> features;
+  std::vector<std::vector<Vec>> extremes_by_worker;
+  Matrix end_values;
+  std::vector<double> reduced;
+};
+} // namespace ridg::internal

@@ -1,0 +1,129 @@
+#include <ridg/equations/fluids.h>
+
+#include <ridg/equations/system_law.h>
+
+namespace ridg::internal
+{
+namespace
+{
+/// Conserves density, momentum and energy; shows density, velocity and pressure.
+template <int dim>
+struct Euler : SystemLaw<dim, dim + 2>
+{
+  template <typename Number>
+  using State = std::array<Number, dim + 2>;
+  static constexpr unsigned int last = dim + 1;
+
+  static std::vector<std::string> variables()
+  {
+    return with_vector({"density"}, "velocity", dim, {"pressure"});
+  }
+  static std::vector<unsigned int> positive_variables() { return {0, last}; }
+
+  template <typename Number>
+  State<Number> to_physical(const State<Number> &q) const
+  {
+    State<Number> w = q;
+    const Number volume = 1.0 / q[0];
+    Number twice_kinetic(0.0);
+    for (unsigned int k = 1; k <= dim; ++k)
+    {
+      w[k] = q[k] * volume;
+      twice_kinetic += q[k] * w[k];
+    }
+    w[last] = (gamma - 1) * (q[last] - 0.5 * twice_kinetic);
+    return w;
+  }
+
+  State<Vec> to_conserved(const State<Vec> &w) const
+  {
+    State<Vec> q = w;
+    q[last] = w[last] * (1 / (gamma - 1));
+    for (unsigned int k = 1; k <= dim; ++k)
+    {
+      q[k] = w[0] * w[k];
+      q[last] += 0.5 * q[k] * w[k];
+    }
+    return q;
+  }
+
+  template <typename Number>
+  State<Number> flux(const State<Number> &q, const unsigned int direction) const
+  {
+    return flux(q, to_physical(q), 1 + direction);
+  }
+
+  std::pair<Vec, Vec> wave_speeds(const State<Vec> &q, const unsigned int direction) const
+  {
+    const State<Vec> w = to_physical(q);
+    const Vec sound = sqrt(gamma * w[last] * (1.0 / q[0]));
+    return {w[1 + direction] - sound, w[1 + direction] + sound};
+  }
+
+  /// HLLC (Toro, Spruce and Speares, 1994) with Davis's wave speeds. It resolves contacts and shear
+  /// exactly, which RIDG needs for its large step.
+  State<Vec> upwind_flux(const State<Vec> &low, const State<Vec> &high,
+                         const unsigned int direction) const
+  {
+    const unsigned int normal = 1 + direction;
+    const State<Vec> left = to_physical(low);
+    const State<Vec> right = to_physical(high);
+    const auto [left_slow, left_fast] = wave_speeds(low, direction);
+    const auto [right_slow, right_fast] = wave_speeds(high, direction);
+    const Vec slowest = min(left_slow, right_slow);
+    const Vec fastest = max(left_fast, right_fast);
+    const Vec left_mass = left[0] * (slowest - left[normal]);
+    const Vec right_mass = right[0] * (fastest - right[normal]);
+    // The last term passes on the NaN of a negative pressure, which min and max may drop.
+    const Vec contact =
+        (right[last] - left[last] + left_mass * left[normal] - right_mass * right[normal]) /
+            (left_mass - right_mass) +
+        0.0 * (left_fast + right_fast);
+
+    const Mask is_left = contact >= Vec(0.0);
+    State<Vec> q;
+    State<Vec> w;
+    for (unsigned int c = 0; c <= last; ++c)
+    {
+      q[c] = select(is_left, low[c], high[c]);
+      w[c] = select(is_left, left[c], right[c]);
+    }
+    const Vec wave = select(is_left, slowest, fastest);
+    const Vec crossing = select(is_left, min(slowest, Vec(0.0)), max(fastest, Vec(0.0)));
+    const Vec mass = select(is_left, left_mass, right_mass);
+
+    // The jump across the outer wave, from the Rankine-Hugoniot conditions.
+    const Vec factor = crossing * (contact - w[normal]) / (wave - contact);
+    State<Vec> result = flux(q, w, normal);
+    for (unsigned int c = 0; c <= last; ++c)
+      result[c] += factor * q[c];
+    result[normal] += factor * mass;
+    result[last] += factor * (w[last] + mass * contact);
+    return result;
+  }
+
+  template <typename Number>
+  static State<Number> flux(const State<Number> &q, const State<Number> &w,
+                            const unsigned int normal)
+  {
+    State<Number> result;
+    for (unsigned int c = 0; c <= last; ++c)
+      result[c] = q[c] * w[normal];
+    result[normal] += w[last];
+    result[last] += w[last] * w[normal];
+    return result;
+  }
+
+  double gamma;
+};
+} // namespace
+
+std::shared_ptr<const Equation> make_euler(const unsigned int dim, const double gamma,
+                                           const NumericalFlux flux)
+{
+  if (dim == 1)
+    return make_equation(Euler<1>{{}, gamma}, flux);
+  return dim == 2 ? make_equation(Euler<2>{{}, gamma}, flux)
+                  : make_equation(Euler<3>{{}, gamma}, flux);
+}
+} // namespace ridg::internal
