@@ -31,7 +31,7 @@ target_include_directories(ridg_library SYSTEM PUBLIC ${XSIMD_INCLUDE_DIR})
 target_compile_definitions(ridg_library PRIVATE RIDG_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ridg_library
   PUBLIC ridg::dealii fmt::fmt
-  PRIVATE nlohmann_json::nlohmann_json Boost::program_options)
+  PRIVATE nlohmann_json::nlohmann_json Boost::program_options ZLIB::ZLIB)
 if(RIDG_ARCH)
   target_compile_options(ridg_library PUBLIC -march=${RIDG_ARCH})
 endif()

@@ -71,6 +71,7 @@ Case advection(const std::int64_t dim, const std::int64_t degree, const std::int
 void stencil_step(benchmark::State &run)
 {
   Simulation simulation(advection(run.range(0), run.range(1), run.range(2)), MPI_COMM_SELF);
+  simulation.prepare();
   while (run.KeepRunning())
     simulation.step();
   const std::array<double, 3> n_blocks{3, 8, 20};

@@ -6,7 +6,7 @@ build=${RIDG_BUILD_DIR:-$root/build}
 python=${RIDG_PYTHON:-/usr/bin/python3}
 
 build_packages=(g++ cmake ninja-build libdeal.ii-dev openmpi-bin libopenblas-dev libxsimd-dev
-  libfmt-dev nlohmann-json3-dev libboost-program-options-dev)
+  libfmt-dev zlib1g-dev nlohmann-json3-dev libboost-program-options-dev)
 
 # Installs those of the given packages that are missing, unless the user brings their own deal.II.
 install_missing() {

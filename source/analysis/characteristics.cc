@@ -2,8 +2,7 @@
 
 namespace ridg::internal
 {
-Characteristics::Characteristics(const Box &box, std::shared_ptr<const Equation> equation,
-                                 Field initial)
+Characteristics::Characteristics(const Box &box, EquationPointer equation, Field initial)
     : box(box), equation(std::move(equation)), initial(std::move(initial))
 {
   const std::array<unsigned int, max_dimension> samples_by_dimension{65536, 512, 96};

@@ -23,6 +23,8 @@ po::options_description documented_options()
       "override a parameter; may be repeated");
   add("threads", po::value<int>()->value_name("N"),
       "threads per rank (default: the cores, shared among the ranks)");
+  add("resume", "continue from the newest checkpoint in the output directory");
+  add("check", "check the input and estimate memory and steps, without running");
   add("cells", po::value<std::string>()->value_name("N,N,..."),
       "convergence: cells in x; the other directions keep their proportions");
   add("degrees", po::value<std::string>()->value_name("P,P,..."),
@@ -110,6 +112,10 @@ CommandLine::CommandLine(const Strings &arguments)
   if (command == Command::convergence && cells.empty())
     refuse("a convergence study needs --cells, such as --cells 40,80,160");
 
+  resumes = has("resume");
+  only_checks = has("check");
+  if ((resumes || only_checks) && command != Command::run)
+    refuse("--resume and --check belong to a single run");
   if (has("set"))
     assignments = given["set"].as<Strings>();
   if (has("threads"))
@@ -127,7 +133,7 @@ std::string CommandLine::help()
   text
       << "Solves hyperbolic conservation laws with the regionally-implicit DG method.\n\n"
          "Usage:\n"
-         "  ridg FILE.prm [--set 'Section/Key=value']... [--threads N]\n"
+         "  ridg FILE.prm [--set 'Section/Key=value']... [--threads N] [--resume] [--check]\n"
          "  ridg convergence FILE.prm --cells 40,80,160 [--degrees 3,5] [--methods RIDG,RKDG]\n"
          "  ridg stability FILE.prm\n"
          "  ridg --print-parameters | --help | --version\n\n"

@@ -1,4 +1,4 @@
-#include <ridg/app/commands.h>
+#include <ridg/app/program.h>
 
 int main(int argc, char **argv)
 {

@@ -1,10 +1,12 @@
-#include <ridg/app/commands.h>
+#include <ridg/app/program.h>
 
+#include <ridg/app/commands.h>
 #include <ridg/app/console.h>
 #include <ridg/base/threads.h>
 
 #include <deal.II/base/mpi.h>
 
+#include <csignal>
 #include <cstdlib>
 
 namespace ridg::internal
@@ -31,9 +33,9 @@ void shorten_serial_start()
 }
 
 /// Only the root reads files, so that all ranks see the same text and the same errors.
-Parameters read_parameters(const CommandLine &options, const Communicator &communicator)
+Parameters read_parameters(Parameters parameters, const CommandLine &options,
+                           const Communicator &communicator)
 {
-  Parameters parameters;
   parameters.read(options.file,
                   [&](const std::string &path)
                   {
@@ -47,7 +49,8 @@ Parameters read_parameters(const CommandLine &options, const Communicator &commu
   return parameters;
 }
 
-void dispatch(const CommandLine &options, const Communicator &communicator)
+void dispatch(const Parameters &defaults, const CommandLine &options,
+              const Communicator &communicator)
 {
   const Console console(communicator);
   if (options.threads > 0)
@@ -59,13 +62,13 @@ void dispatch(const CommandLine &options, const Communicator &communicator)
   case CommandLine::Command::version:
     return console.print("ridg " RIDG_VERSION);
   case CommandLine::Command::print_parameters:
-    return console.print(Parameters().print());
+    return console.print(defaults.print());
   case CommandLine::Command::convergence:
-    return run_convergence(read_parameters(options, communicator), options, communicator);
+    return run_convergence(read_parameters(defaults, options, communicator), options, communicator);
   case CommandLine::Command::stability:
-    return run_stability(read_parameters(options, communicator), communicator);
+    return run_stability(read_parameters(defaults, options, communicator), communicator);
   case CommandLine::Command::run:
-    return run_case(read_parameters(options, communicator), options, communicator);
+    return run_case(read_parameters(defaults, options, communicator), options, communicator);
   }
 }
 
@@ -87,17 +90,19 @@ int end_alone(const Communicator &communicator, const std::string &message)
 }
 } // namespace
 
-int run_program(int argc, char **argv)
+int run_program(int argc, char **argv, const EquationFactory &own_equation)
 {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   shorten_serial_start();
+  // A file that outgrows its quota should end in an error message, not in a signal.
+  std::signal(SIGXFSZ, SIG_IGN);
   // PETSc, which deal.II starts, would take --help and --version for its own.
   argc = 1;
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv);
   const Communicator communicator(MPI_COMM_WORLD);
   try
   {
-    dispatch(CommandLine(arguments), communicator);
+    dispatch(Parameters(own_equation), CommandLine(arguments), communicator);
     return done;
   }
   catch (const InputError &error)

@@ -1,14 +1,13 @@
 #include <ridg/app/commands.h>
 
 #include <ridg/app/console.h>
+#include <ridg/app/interruptions.h>
 #include <ridg/app/progress.h>
-#include <ridg/app/simulation.h>
+#include <ridg/app/recorder.h>
+#include <ridg/app/resources.h>
 #include <ridg/base/threads.h>
-#include <ridg/io/frames.h>
 
 #include <fmt/core.h>
-
-#include <optional>
 
 namespace ridg::internal
 {
@@ -47,65 +46,83 @@ void report(const Summary &summary, const Console &console)
                               summary.component_names[c], error.l1, error.l2, error.linf));
   }
 }
+
+bool step_or_save(Simulation &simulation, Recorder &recorder)
+{
+  try
+  {
+    return simulation.step();
+  }
+  catch (const RunError &error)
+  {
+    if (simulation.has_blown_up)
+      throw;
+    throw RunError(
+        fmt::format("{} The last good state is in {}.", error.what(), recorder.write_last_frame()));
+  }
+}
+
+void step_to_the_end(Simulation &simulation, Recorder &recorder, Interruptions &interruptions,
+                     const Console &console)
+{
+  const Case &description = simulation.description;
+  const Clock &clock = simulation.clock();
+  for (Progress progress(console.is_root, clock.time / description.end_time);
+       !simulation.is_finished();)
+  {
+    recorder.after_step(step_or_save(simulation, recorder));
+    progress.update(clock.time / description.end_time,
+                    [&] { return fmt::format("t = {:.4g}, step {}", clock.time, clock.steps); });
+    if (simulation.is_finished())
+      break;
+    const Interruptions::Request request = interruptions.poll(clock.steps);
+    if (request.checkpoint)
+      recorder.write_checkpoint();
+    if (!request.reason_to_stop.empty())
+      throw RunError(fmt::format("stopped by {} at t = {:.6g}, step {}. {}", request.reason_to_stop,
+                                 clock.time, clock.steps,
+                                 description.checkpoints.are_written
+                                     ? "Continue from the checkpoint with --resume."
+                                     : "Checkpoints/Write is false, so it cannot be resumed."));
+  }
+}
 } // namespace
 
-void run_case(const Parameters &parameters, const CommandLine & /*options*/,
+void run_case(const Parameters &parameters, const CommandLine &options,
               const Communicator &communicator)
 {
   const Console console(communicator);
   const Case description(parameters);
   console.warn(description.warnings);
-  OutputDirectory directory = open_output(parameters, communicator);
+  parameters.parse("Output/Directory", [&](const std::string &name)
+                   { communicator.on_root([&] { require_writable(name); }); });
+  Interruptions interruptions(description.checkpoints, communicator);
   Simulation simulation(description, communicator.get());
-  console.warn(simulation.warnings);
+  console.warn(simulation.step_size_warnings());
   console.print(headline(simulation));
+  if (options.only_checks)
+    return console.print(fmt::format(
+        "The input is valid. Expect about {} steps and {} of memory.", simulation.estimated_steps(),
+        describe_bytes(estimate_memory(description, communicator.size()))));
 
-  directory.set_earlier_run_aside();
-  directory.claim({"parameters.prm", "summary.json", "solution.pvd"});
-  directory.write("parameters.prm", description.parameters.print());
-
-  std::optional<FrameSeries> frames;
-  const auto write_frame = [&]
+  OutputDirectory directory = open_output(parameters, communicator);
+  Recorder recorder(simulation, directory);
+  std::vector<std::string> warnings;
+  if (options.resumes && recorder.resume(warnings))
+    console.print(fmt::format("Resuming at t = {:.6g}, step {}", simulation.clock().time,
+                              simulation.clock().steps));
+  else
   {
-    const Stopwatch watch;
-    if (!frames)
-      frames.emplace(simulation.space,
-                     make_vtu_formatter(simulation.space, description.problem.equation,
-                                        description.output.subdivisions,
-                                        description.scheme.has_limiter),
-                     directory);
-    frames->write(simulation.state, simulation.limited_cells(), simulation.clock().time);
-    simulation.seconds.output += watch.seconds();
-  };
-  if (description.output.frames > 0)
-    write_frame();
-
-  for (Progress progress(console.is_root); !simulation.is_finished();)
-  {
-    bool is_frame = false;
-    try
-    {
-      is_frame = simulation.step();
-    }
-    catch (const RunError &error)
-    {
-      if (simulation.has_blown_up)
-        throw;
-      if (!frames || frames->frames.back().time < simulation.clock().time)
-        write_frame();
-      throw RunError(fmt::format("{} The last good state is in {}.", error.what(),
-                                 directory.path(frames->frames.back().file).string()));
-    }
-    if (is_frame)
-      write_frame();
-    const Clock &clock = simulation.clock();
-    progress.update(clock.time / description.end_time,
-                    [&] { return fmt::format("t = {:.4g}, step {}", clock.time, clock.steps); });
+    if (options.resumes)
+      warnings.push_back("there is no checkpoint in " + description.output.directory +
+                         ", so the run starts at t = 0.");
+    recorder.start();
   }
+  console.warn(warnings);
 
-  const Summary summary = simulation.summary();
-  directory.write("summary.json", summary.to_json());
-  report(summary, console);
-  console.print("Results: " + directory.path(frames ? "solution.pvd" : "summary.json").string());
+  simulation.prepare();
+  step_to_the_end(simulation, recorder, interruptions, console);
+  report(recorder.finish(), console);
+  console.print("Results: " + recorder.main_result());
 }
 } // namespace ridg::internal

@@ -61,7 +61,8 @@ void run_convergence(const Parameters &parameters, const CommandLine &options,
   for (const Case &description : cases)
   {
     Simulation simulation(description, communicator.get());
-    console.warn(simulation.warnings);
+    console.warn(simulation.step_size_warnings());
+    simulation.prepare();
     for (Progress progress(console.is_root && Progress::is_terminal()); !simulation.is_finished();)
     {
       simulation.step();

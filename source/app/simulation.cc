@@ -1,6 +1,7 @@
 #include <ridg/app/simulation.h>
 
 #include <ridg/analysis/projection.h>
+#include <ridg/app/resources.h>
 #include <ridg/base/threads.h>
 #include <ridg/integrators/cfl_limits.h>
 
@@ -14,13 +15,13 @@ constexpr unsigned int steps_between_checks = 16;
 
 Space make_space(const Case &description, MPI_Comm communicator)
 {
+  require_resources(description, Communicator(communicator));
   return {make_mesh(description.box,
                     tile_size(description.box, description.problem, description.scheme),
                     communicator),
           Modes(description.box.dim, description.scheme.degree, description.scheme.basis),
           description.equation().n_components()};
 }
-
 } // namespace
 
 Simulation::Simulation(const Case &description, MPI_Comm communicator)
@@ -35,52 +36,81 @@ Simulation::Simulation(const Case &description, MPI_Comm communicator)
       { return project(space, description.equation(), description.initial, 0, &range); });
   if (stepper.limiter)
     stepper.limiter->start(state, description.initial, 0, range);
-  initial_totals = totals(space, state);
-  initial_measurements = measure(space, description.equation(), state, {}, 0);
-  initial_magnitude = magnitude(space, state);
-
-  if (!is_finished())
-  {
-    const double first_cfl = stepper.prepare(state, schedule.next(0).time);
-    const bool is_fixed = description.fixed_steps > 0;
-    const double cfl = is_fixed ? first_cfl : description.cfl;
-    if (const double limit =
-            cfl_limits(space.box(), description.equation(), description.scheme).stable;
-        cfl > limit)
-      warnings.push_back(fmt::format(
-          "{}: CFL {:.4g} is above the stability limit {:.4g} of this discretization, so the run "
-          "may blow up.",
-          description.parameters.where(is_fixed ? "Time stepping/Number of steps"
-                                                : "Time stepping/CFL"),
-          cfl, limit));
-  }
+  baseline = {totals(space, state), {}, magnitude(space, state)};
   seconds.setup = since_start.seconds();
+  for (const Measurement &figures : measurements())
+    baseline.l1_norms.push_back(figures.conserved_l1);
+
+  if (const double steps = estimated_steps(); steps > 1e12)
+    description.parameters.refuse(
+        "Time stepping/End time",
+        fmt::format("reaching it would take {:.2g} steps, and the limit is 1e12. Check the end "
+                    "time, the CFL number and the speeds.",
+                    steps));
+}
+
+double Simulation::estimated_steps()
+{
+  const double remaining = description.end_time - clock().time;
+  if (remaining <= 0)
+    return 0;
+  const double share = remaining / description.end_time;
+  if (description.fixed_steps > 0)
+    return std::round(share * static_cast<double>(description.fixed_steps));
+  const double stops = std::ceil(share * std::max(description.output.frames, 1U) - 1e-9);
+  return stops * std::max(1.0, std::ceil(remaining / stops * stepper.wave_rate(state, remaining) /
+                                             description.cfl -
+                                         1e-9));
+}
+
+std::vector<std::string> Simulation::step_size_warnings()
+{
+  const bool is_fixed = description.fixed_steps > 0;
+  const double step =
+      is_fixed ? description.end_time / static_cast<double>(description.fixed_steps) : 0;
+  const double cfl = is_fixed ? step * stepper.wave_rate(state, step) : description.cfl;
+  const double limit = cfl_limits(space.box(), description.equation(), description.scheme).stable;
+  if (cfl <= limit * 1.002)
+    return {};
+  return {fmt::format("{}: CFL {:.4g} is above the stability limit {:.4g} of this discretization, "
+                      "so the run may blow up.",
+                      description.parameters.where(is_fixed ? "Time stepping/Number of steps"
+                                                            : "Time stepping/CFL"),
+                      cfl, limit)};
+}
+
+void Simulation::prepare()
+{
+  const Stopwatch watch;
+  if (!is_finished())
+    stepper.prepare(state, schedule.next(clock().time).time);
+  seconds.setup += watch.seconds();
 }
 
 std::string Simulation::stability_advice() const
 {
   const CflLimits limits = cfl_limits(space.box(), description.equation(), description.scheme);
-  if (clock().largest_cfl <= limits.automatic * (1 + 1e-9))
-    return description.equation().linearity == Linearity::nonlinear &&
-                   !description.scheme.has_limiter
-               ? "If a shock has formed, set Discretization/Limiter = subcell."
-               : "Lower Time stepping/CFL, or refine the mesh.";
-  return fmt::format("CFL {:.4g} is above the safe value {:.4g}. {}", clock().largest_cfl,
-                     limits.automatic,
-                     description.fixed_steps > 0 ? "Raise Time stepping/Number of steps."
-                                                 : "Set Time stepping/CFL = automatic.");
+  if (clock().largest_cfl > limits.automatic * (1 + 1e-9))
+    return fmt::format("CFL {:.4g} is above the safe value {:.4g}. {}", clock().largest_cfl,
+                       limits.automatic,
+                       description.fixed_steps > 0 ? "Raise Time stepping/Number of steps."
+                                                   : "Set Time stepping/CFL = automatic.");
+  if (description.equation().linearity == Linearity::nonlinear && !description.scheme.has_limiter)
+    return "If a shock has formed, set Discretization/Limiter = subcell.";
+  return "Lower Time stepping/CFL, and check that the inflow and the source stay finite.";
 }
 
 void Simulation::check_growth()
 {
   // A system's variables differ in their units, and a varying velocity can compress.
   const Equation &equation = description.equation();
-  const double allowed_growth =
-      equation.n_components() > 1 || equation.n_coefficients > 0 ? 1e9 : 1e3;
-  const double reference = initial_magnitude + clock().input_size;
+  const double allowed_growth = equation.n_components() > 1 || equation.compresses ? 1e9 : 1e3;
+  const double reference = baseline.magnitude + clock().input_size;
   const double now = magnitude(space, state);
-  // Data may enter between the points that `input_size` is sampled at.
-  if (std::isfinite(now) && (now <= allowed_growth * reference || reference == 0))
+  // Data may enter between the points at which `input_size` is sampled.
+  const bool is_driven = !description.problem.inflow.empty() || !description.problem.source.empty();
+  if (std::isfinite(now) &&
+      now <= allowed_growth * (is_driven ? std::max(reference, 1.0) : reference))
     return;
   has_blown_up = true;
   throw RunError(fmt::format(
@@ -94,6 +124,7 @@ bool Simulation::step()
 {
   const Stopwatch watch;
   const Schedule::Stop stop = schedule.next(clock().time);
+  latest_measurements.clear();
   stepper.step_towards(state, stop.time);
   const bool is_frame = stop.is_frame && clock().time == stop.time;
   if (is_frame || is_finished() || clock().steps % steps_between_checks == 0)
@@ -102,54 +133,115 @@ bool Simulation::step()
   return is_frame;
 }
 
-CellFlags Simulation::limited_cells() const
-{
-  CellFlags flags(stepper.limiter ? space.mesh->n_local() : 0);
-  if (stepper.limiter)
-    for (const auto &entry : stepper.limiter->limited)
-      flags[entry.first] = 1;
-  return flags;
-}
-
 void Simulation::run()
 {
   while (!is_finished())
     step();
 }
 
-Summary Simulation::summary()
+const std::map<unsigned int, std::vector<double>> &Simulation::limited_cells() const
+{
+  static const std::map<unsigned int, std::vector<double>> none;
+  return stepper.limiter ? stepper.limiter->limited : none;
+}
+
+const std::vector<Measurement> &Simulation::measurements()
 {
   const Stopwatch watch;
+  if (latest_measurements.empty())
+    latest_measurements = measure(space, description.equation(), state,
+                                  is_finished() ? description.exact : Field(), clock().time);
+  seconds.analysis += watch.seconds();
+  return latest_measurements;
+}
+
+Work Simulation::total_work() const
+{
+  const Integrator &integrator = stepper.integrator();
+  const auto total = [&](const std::uint64_t own)
+  { return static_cast<std::uint64_t>(space.communicator().sum(static_cast<double>(own))); };
+  return {earlier_work.exchanges + integrator.traffic.exchanges,
+          earlier_work.messages + total(integrator.traffic.messages),
+          earlier_work.bytes + total(integrator.traffic.bytes),
+          earlier_work.cell_iterations + total(integrator.cell_iterations)};
+}
+
+RunRecord Simulation::record() const
+{
   const Communicator &ranks = space.communicator();
+  RunRecord record;
+  record.identity = description.identity();
+  record.clock = clock();
+  record.baseline = baseline;
+  record.inputs.resize(ranks.size() * stepper.inputs.size());
+  std::copy(stepper.inputs.begin(), stepper.inputs.end(),
+            &record.inputs[ranks.rank() * stepper.inputs.size()]);
+  ranks.sum(record.inputs);
+  if (stepper.limiter)
+  {
+    record.bounds = stepper.limiter->bounds;
+    record.enforces_bounds = stepper.limiter->enforces_bounds;
+  }
+  record.seconds = seconds;
+  record.work = total_work();
+  return record;
+}
+
+void Simulation::restore(Checkpoint checkpoint)
+{
+  const RunRecord &record = checkpoint.record;
+  state = std::move(checkpoint.state);
+  stepper.clock = record.clock;
+  baseline = record.baseline;
+  const std::size_t m = space.n_components;
+  for (std::size_t i = space.communicator().rank(); i < record.inputs.size() / m;
+       i += space.communicator().size())
+    for (std::size_t c = 0; c < m; ++c)
+      stepper.inputs[c] += record.inputs[i * m + c];
+  if (stepper.limiter)
+  {
+    stepper.limiter->limited = std::move(checkpoint.subcells);
+    // A run without a limiter has kept no bounds.
+    if (record.bounds[0] < record.bounds[1])
+      stepper.limiter->bounds = record.bounds;
+    stepper.limiter->enforces_bounds = record.enforces_bounds;
+  }
+  seconds = {seconds.setup + record.seconds.setup, record.seconds.stepping, record.seconds.output,
+             record.seconds.analysis};
+  earlier_work = record.work;
+  latest_measurements.clear();
+}
+
+Summary Simulation::summary()
+{
   Summary summary;
   summary.clock = clock();
+  summary.cells = volume(space.box().cells);
   summary.dofs = space.n_global_dofs();
-  summary.ranks = ranks.size();
+  summary.ranks = space.communicator().size();
   summary.threads = n_threads();
-  summary.traffic = stepper.integrator().traffic;
-  for (std::uint64_t *count : {&summary.traffic.messages, &summary.traffic.bytes})
-    *count = static_cast<std::uint64_t>(ranks.sum(static_cast<double>(*count)));
-  if (clock().steps > 0)
-    summary.predictor_iterations =
-        ranks.sum(static_cast<double>(stepper.integrator().cell_iterations)) /
-        static_cast<double>(clock().steps * volume(space.box().cells));
+  summary.work = total_work();
   summary.component_names = description.equation().component_names;
-  summary.measurements =
-      measure(space, description.equation(), state, description.exact, clock().time);
-  summary.has_errors = static_cast<bool>(description.exact);
+  summary.measurements = measurements();
+  summary.has_errors = description.exact && is_finished();
+  summary.seconds = seconds;
 
   const std::vector<double> final_totals = totals(space, state);
   std::vector<double> inputs = stepper.inputs;
-  ranks.sum(inputs);
+  space.communicator().sum(inputs);
+  std::vector<double> norms(space.n_components);
   for (unsigned int c = 0; c < space.n_components; ++c)
-    if (const double norm =
-            std::max(initial_measurements[c].conserved_l1, summary.measurements[c].conserved_l1);
-        norm > 0)
+    norms[c] =
+        std::max({baseline.l1_norms[c], summary.measurements[c].conserved_l1, std::abs(inputs[c])});
+  // A component of a vector may be nothing but rounding, and is measured against the whole.
+  for (const unsigned int first : description.equation().vectors)
+    std::fill_n(&norms[first], space.dim(),
+                *std::max_element(&norms[first], &norms[first] + space.dim()));
+  for (unsigned int c = 0; c < space.n_components; ++c)
+    if (norms[c] > 0)
       summary.conservation_drift =
           std::max(summary.conservation_drift,
-                   std::abs(final_totals[c] - initial_totals[c] - inputs[c]) / norm);
-  seconds.analysis += watch.seconds();
-  summary.seconds = seconds;
+                   std::abs(final_totals[c] - baseline.totals[c] - inputs[c]) / norms[c]);
   return summary;
 }
 } // namespace ridg::internal

@@ -3,6 +3,7 @@
 #include <ridg/base/errors.h>
 
 #include <new>
+#include <numeric>
 
 namespace ridg::internal
 {
@@ -45,6 +46,30 @@ std::string Communicator::broadcast(std::string text, const int sender) const
   text.resize(length);
   MPI_Bcast(text.data(), length, MPI_CHAR, sender, handle);
   return text;
+}
+
+std::string Communicator::concatenate(const std::string &text) const
+{
+  const int length = static_cast<int>(text.size());
+  std::vector<int> lengths(n_ranks);
+  MPI_Gather(&length, 1, MPI_INT, lengths.data(), 1, MPI_INT, 0, handle);
+  std::vector<int> starts(n_ranks + 1);
+  std::partial_sum(lengths.begin(), lengths.end(), starts.begin() + 1);
+  std::string whole(starts.back(), '\0');
+  MPI_Gatherv(text.data(), length, MPI_CHAR, whole.data(), lengths.data(), starts.data(), MPI_CHAR,
+              0, handle);
+  return whole;
+}
+
+int Communicator::ranks_on_this_machine() const
+{
+  if (n_ranks == 1)
+    return 1;
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(handle, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  const int count = Communicator(machine).size();
+  MPI_Comm_free(&machine);
+  return count;
 }
 
 std::string Communicator::first_nonempty(const std::string &text) const

@@ -2,8 +2,8 @@
 
 namespace ridg::internal
 {
-std::shared_ptr<const Equation> make_acoustics(const unsigned int dim, const double density,
-                                               const double sound_speed, const NumericalFlux flux)
+EquationPointer make_acoustics(const unsigned int dim, const double density,
+                               const double sound_speed, const NumericalFlux flux)
 {
   std::vector<Matrix> matrices(dim, Matrix(dim + 1, dim + 1));
   for (unsigned int k = 0; k < dim; ++k)

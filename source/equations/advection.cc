@@ -69,7 +69,7 @@ private:
 };
 } // namespace
 
-std::shared_ptr<const Equation> make_advection(const Expressions &velocity)
+EquationPointer make_advection(const Expressions &velocity)
 {
   for (unsigned int field = 0; field < n_position_fields; ++field)
     if (velocity.depends_on(field))

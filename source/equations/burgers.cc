@@ -22,7 +22,7 @@ struct Burgers
 };
 } // namespace
 
-std::shared_ptr<const Equation> make_burgers(const unsigned int dim, const NumericalFlux flux)
+EquationPointer make_burgers(const unsigned int dim, const NumericalFlux flux)
 {
   return std::make_shared<ScalarEquation<LawFormulas<Burgers>>>(dim, "q", flux,
                                                                 LawFormulas<Burgers>());

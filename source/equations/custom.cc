@@ -71,8 +71,8 @@ private:
 };
 } // namespace
 
-std::shared_ptr<const Equation> make_custom(const std::vector<std::string> &names,
-                                            const Expressions &fluxes, const NumericalFlux flux)
+EquationPointer make_custom(const std::vector<std::string> &names, const Expressions &fluxes,
+                            const NumericalFlux flux)
 {
   if (names.size() > 1)
     return std::make_shared<CustomSystem>(names, fluxes, flux);

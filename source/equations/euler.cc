@@ -18,6 +18,10 @@ struct Euler : SystemLaw<dim, dim + 2>
   {
     return with_vector({"density"}, "velocity", dim, {"pressure"});
   }
+  static std::vector<std::string> conserved_variables()
+  {
+    return with_vector({"mass"}, "momentum", dim, {"energy"});
+  }
   static std::vector<unsigned int> positive_variables() { return {0, last}; }
 
   template <typename Number>
@@ -118,8 +122,7 @@ struct Euler : SystemLaw<dim, dim + 2>
 };
 } // namespace
 
-std::shared_ptr<const Equation> make_euler(const unsigned int dim, const double gamma,
-                                           const NumericalFlux flux)
+EquationPointer make_euler(const unsigned int dim, const double gamma, const NumericalFlux flux)
 {
   if (dim == 1)
     return make_equation(Euler<1>{{}, gamma}, flux);

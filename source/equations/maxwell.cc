@@ -33,8 +33,8 @@ public:
 };
 } // namespace
 
-std::shared_ptr<const Equation> make_maxwell(const unsigned int dim, const double permittivity,
-                                             const double permeability, const NumericalFlux flux)
+EquationPointer make_maxwell(const unsigned int dim, const double permittivity,
+                             const double permeability, const NumericalFlux flux)
 {
   const std::vector<unsigned int> &fields = kept(dim);
   std::vector<Matrix> matrices;

@@ -14,6 +14,10 @@ struct ShallowWater : SystemLaw<dim, dim + 1>
   using State = std::array<Number, dim + 1>;
 
   static std::vector<std::string> variables() { return with_vector({"depth"}, "velocity", dim); }
+  static std::vector<std::string> conserved_variables()
+  {
+    return with_vector({"water"}, "discharge", dim);
+  }
   static std::vector<unsigned int> positive_variables() { return {0}; }
 
   static State<Vec> to_physical(State<Vec> q)
@@ -75,8 +79,8 @@ struct ShallowWater : SystemLaw<dim, dim + 1>
 };
 } // namespace
 
-std::shared_ptr<const Equation> make_shallow_water(const unsigned int dim, const double gravity,
-                                                   const NumericalFlux flux)
+EquationPointer make_shallow_water(const unsigned int dim, const double gravity,
+                                   const NumericalFlux flux)
 {
   return dim == 1 ? make_equation(ShallowWater<1>{{}, gravity}, flux)
                   : make_equation(ShallowWater<2>{{}, gravity}, flux);

@@ -17,24 +17,19 @@ unsigned int filling_lanes(const Box &box, unsigned int size, const unsigned int
 }
 } // namespace
 
-unsigned int automatic_runge_kutta_order(const unsigned int degree)
+Scheme automatic_scheme(const Box &box, const Problem &problem, const Method method,
+                        const unsigned int degree, const Basis basis,
+                        const std::optional<bool> limiter)
 {
-  return std::min(degree + 1, 4U);
-}
-
-double automatic_tolerance(const Equation &equation, const Method method)
-{
-  return method == Method::RIDG && equation.n_components() > 1 ? 1e-2 : 1e-4;
-}
-
-unsigned int automatic_region_size(const Box &box, const Problem &problem, const Scheme &scheme)
-{
-  Scheme published = scheme;
-  published.region_size = 1;
-  if (scheme.method != Method::RIDG || uses_stencil(problem, published))
-    return 1;
-  const std::array<unsigned int, max_dimension> by_dimension{16, 8, 4};
-  return filling_lanes(box, by_dimension[box.dim - 1], 2);
+  const Equation &equation = *problem.equation;
+  Scheme scheme{method, degree, basis};
+  scheme.runge_kutta_order = std::min(degree + 1, 4U);
+  scheme.has_limiter = degree > 0 && limiter.value_or(equation.linearity == Linearity::nonlinear);
+  scheme.tolerance = method == Method::RIDG && equation.n_components() > 1 ? 1e-2 : 1e-4;
+  const std::array<unsigned int, max_dimension> region_sizes{16, 8, 4};
+  if (method == Method::RIDG && !uses_stencil(problem, scheme))
+    scheme.region_size = filling_lanes(box, region_sizes[box.dim - 1], 2);
+  return scheme;
 }
 
 bool uses_stencil(const Problem &problem, const Scheme &scheme)
@@ -59,7 +54,7 @@ unsigned int tile_size(const Box &box, const Problem &problem, const Scheme &sch
   // Large tiles have less surface, but their arrays should stay near the first-level cache.
   const std::size_t most_values = 1024;
   const std::size_t per_cell = problem.equation->n_components() * power(scheme.degree + 1, box.dim);
-  unsigned int size = 32;
+  unsigned int size = scheme.largest_tile;
   while (size > 2 && per_cell * power(size, box.dim) > most_values)
     size /= 2;
   return filling_lanes(box, size, 1);

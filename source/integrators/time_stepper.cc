@@ -54,11 +54,22 @@ TimeStepper::Plan TimeStepper::plan(State &state, const double target)
   return {n_steps, step_size, rate * step_size, uncapped, forecast};
 }
 
-double TimeStepper::prepare(State &state, const double target)
+double TimeStepper::wave_rate(State &state, const double duration)
 {
-  const Plan next = plan(state, target);
-  method->prepare(next.step_size);
-  return next.cfl;
+  // Only the exchanges of steps are counted.
+  const Traffic before = method->traffic;
+  const double rate = method->begin_step(state, clock.time);
+  method->traffic = before;
+  return problem.source.empty() && lookahead.is_needed()
+             ? std::max(rate, lookahead.look(state, clock.time, duration).wave_rate)
+             : rate;
+}
+
+void TimeStepper::prepare(State &state, const double target)
+{
+  const Traffic before = method->traffic;
+  method->prepare(plan(state, target).step_size);
+  method->traffic = before;
 }
 
 std::string TimeStepper::remedy() const

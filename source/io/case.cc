@@ -1,12 +1,14 @@
 #include <ridg/io/case.h>
 
 #include <ridg/analysis/characteristics.h>
+#include <ridg/base/text.h>
 #include <ridg/integrators/butcher.h>
 #include <ridg/integrators/cfl_limits.h>
+#include <ridg/io/declarations.h>
 #include <ridg/io/text_encoding.h>
 #include <ridg/numerics/legendre.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -14,6 +16,8 @@ namespace ridg::internal
 {
 namespace
 {
+constexpr std::int64_t most_steps = 1000000000000;
+
 Field read_field(const Values &values, const std::string &path, const Equation &equation)
 {
   return [formulas = values.formulas(path, equation.component_names, position_names(values.dim))](
@@ -40,30 +44,27 @@ Field read_characteristics(const Values &values, const Case &description)
 
 Scheme read_scheme(const Values &values, const Box &box, const Problem &problem)
 {
-  Scheme scheme;
-  if (!values.is("Discretization/Method", "RIDG"))
-    scheme.method = values.is("Discretization/Method", "LIDG") ? Method::LIDG : Method::RKDG;
-  scheme.degree = values.integer("Discretization/Degree", 0, max_degree);
-  scheme.basis = values.is("Discretization/Basis", "P") ? Basis::P : Basis::Q;
-  const bool wants_limiter = values.is("Discretization/Limiter", "automatic")
-                                 ? problem.equation->linearity == Linearity::nonlinear
-                                 : values.is("Discretization/Limiter", "subcell");
-  scheme.has_limiter = wants_limiter && scheme.degree > 0;
-  scheme.tolerance = values.is("Discretization/Predictor tolerance", "automatic")
-                         ? automatic_tolerance(*problem.equation, scheme.method)
-                         : values.positive("Discretization/Predictor tolerance");
+  const std::map<std::string, Method> methods{
+      {"RIDG", Method::RIDG}, {"LIDG", Method::LIDG}, {"RKDG", Method::RKDG}};
+  std::optional<bool> limiter;
+  if (!values.is("Discretization/Limiter", "automatic"))
+    limiter = values.is("Discretization/Limiter", "subcell");
+  Scheme scheme =
+      automatic_scheme(box, problem, methods.at(values.parameters.get("Discretization/Method")),
+                       values.integer("Discretization/Degree", 0, max_degree),
+                       values.is("Discretization/Basis", "P") ? Basis::P : Basis::Q, limiter);
+  if (!values.is("Discretization/Predictor tolerance", "automatic"))
+    scheme.tolerance = values.positive("Discretization/Predictor tolerance");
   if (scheme.tolerance > 0.1)
     values.parameters.refuse("Discretization/Predictor tolerance",
                              "give 0.1 or less: too few iterations are unstable.");
-  scheme.runge_kutta_order =
-      values.integer_or("Discretization/Runge-Kutta order", 1, max_runge_kutta_order,
-                        automatic_runge_kutta_order(scheme.degree));
-  scheme.region_size = values.integer_or("Discretization/Region size", 1, 32,
-                                         automatic_region_size(box, problem, scheme));
+  scheme.runge_kutta_order = values.integer_or("Discretization/Runge-Kutta order", 1,
+                                               max_runge_kutta_order, scheme.runge_kutta_order);
+  scheme.region_size = values.integer_or("Discretization/Region size", 1, 32, scheme.region_size);
   return scheme;
 }
 
-OutputSettings read_output(const Values &values, const Scheme &scheme)
+OutputSettings read_output(const Values &values, const Box &box, const Scheme &scheme)
 {
   OutputSettings output;
   output.directory = values.parameters.get("Output/Directory");
@@ -72,7 +73,23 @@ OutputSettings read_output(const Values &values, const Scheme &scheme)
   output.frames = values.integer("Output/Frames", 0, 99999);
   output.subdivisions =
       values.integer_or("Output/Subdivisions", 1, 32, std::max(scheme.degree, 1U));
+  output.history_interval = values.integer("Output/History interval", 0, most_steps);
+  output.probes = values.points("Output/Probes");
+  for (std::size_t i = 0; i < output.probes.size(); ++i)
+    for (unsigned int k = 0; k < box.dim; ++k)
+      if (output.probes[i][k] < box.lower[k] || output.probes[i][k] > box.upper[k])
+        values.parameters.refuse(
+            "Output/Probes",
+            fmt::format("probe {} lies outside the box. Keep {} between {} and {}.", i + 1,
+                        "xyz"[k], box.lower[k], box.upper[k]));
   return output;
+}
+
+CheckpointSettings read_checkpoints(const Values &values)
+{
+  return {values.is("Checkpoints/Write", "true"), values.non_negative("Checkpoints/Interval"),
+          static_cast<std::uint64_t>(values.integer("Checkpoints/Step interval", 0, most_steps)),
+          values.non_negative("Checkpoints/Wall time limit")};
 }
 
 StabilitySettings read_stability(const Values &values, const Scheme &scheme)
@@ -116,7 +133,8 @@ Case::Case(const Parameters &given, const Purpose purpose) : parameters(given)
   end_time = values.non_negative("Time stepping/End time");
   problem = read_problem(values, read_equation(values, warnings), end_time, box);
   scheme = read_scheme(values, box, problem);
-  output = read_output(values, scheme);
+  output = read_output(values, box, scheme);
+  checkpoints = read_checkpoints(values);
   stability = read_stability(values, scheme);
   if (purpose == Purpose::run ||
       (equation().linearity == Linearity::nonlinear && equation().n_components() > 1))
@@ -129,7 +147,7 @@ Case::Case(const Parameters &given, const Purpose purpose) : parameters(given)
   if (values.is("Exact solution/Type", "characteristics"))
     exact = read_characteristics(values, *this);
   cfl = read_cfl(values, *this);
-  fixed_steps = values.integer("Time stepping/Number of steps", 0, 1000000000000);
+  fixed_steps = values.integer("Time stepping/Number of steps", 0, most_steps);
 
   parameters.set("Discretization/Region size", std::to_string(scheme.region_size));
   parameters.set("Discretization/Runge-Kutta order", std::to_string(scheme.runge_kutta_order));
@@ -137,6 +155,42 @@ Case::Case(const Parameters &given, const Purpose purpose) : parameters(given)
   parameters.set("Discretization/Limiter", scheme.has_limiter ? "subcell" : "none");
   parameters.set("Time stepping/CFL", fmt::format("{}", cfl));
   parameters.set("Output/Subdivisions", std::to_string(output.subdivisions));
+}
+
+std::map<std::string, std::string> Case::identity() const
+{
+  const auto list = [&](const auto &entries)
+  { return fmt::format("{}", fmt::join(entries.begin(), entries.begin() + box.dim, ", ")); };
+  std::map<std::string, std::string> result{
+      {"Dimension", std::to_string(box.dim)},
+      {"Mesh/Lower corner", list(box.lower)},
+      {"Mesh/Upper corner", list(box.upper)},
+      {"Mesh/Cells", list(box.cells)},
+      {"Discretization/Degree", std::to_string(scheme.degree)},
+      {"Discretization/Basis", parameters.get("Discretization/Basis")},
+      {"Output/Probes", ""}};
+  for (const Coordinates &probe : output.probes)
+    result["Output/Probes"] += list(probe) + ';';
+
+  std::string formulas;
+  for (const Declaration &declaration : declarations())
+    if (declaration.path.rfind("Equation/", 0) == 0)
+    {
+      std::string &text = result[declaration.path] = parameters.get(declaration.path);
+      text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
+      formulas += text + ' ';
+    }
+  result["Equation/Variables"] = join(equation().component_names, ", ");
+
+  // Only the constants that the equation uses count.
+  std::replace_if(
+      formulas.begin(), formulas.end(),
+      [](const unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
+  const std::vector<std::string> words = split(formulas, ' ');
+  for (const auto &[name, value] : Values(parameters).constants)
+    if (std::count(words.begin(), words.end(), name) > 0)
+      result["Constants: " + name] = fmt::format("{:.14g}", value);
+  return result;
 }
 
 std::string Case::scheme_name() const

@@ -12,9 +12,9 @@ const std::vector<Declaration> &declarations()
 
       {"Equation/Name",
        "advection",
-       "The conservation law.",
+       "The conservation law. 'compiled' is the one in a program of your own.",
        {"advection", "burgers", "acoustics", "maxwell", "linear system", "shallow water", "euler",
-        "custom"}},
+        "custom", "compiled"}},
       {"Equation/Velocity", "1",
        "For advection: one expression in x, y, z and t per direction, separated by ';'. A single "
        "one stands for all directions."},
@@ -125,8 +125,24 @@ const std::vector<Declaration> &declarations()
       {"Output/Frames", "10",
        "VTU frames after the initial one, at equal intervals; 0 writes none. With a fixed number "
        "of steps, a frame is written after the first step that reaches its time."},
+      {"Output/Probes", "",
+       "Points at which probes.csv records every step, such as '0, 0; 0.5, 0.25'."},
+      {"Output/History interval", "0",
+       "history.csv has a row at the start, at each frame and at the end. Above 0: also one after "
+       "every so many steps."},
       {"Output/Subdivisions", "automatic",
        "Linear VTU cells per side of a cell. 'automatic' is the degree."},
+
+      {"Checkpoints/Write",
+       "true",
+       "Whether to write checkpoints for --resume: at the intervals below, at the end, and when "
+       "the run is told to stop.",
+       {"true", "false"}},
+      {"Checkpoints/Interval", "600",
+       "Seconds of wall time between checkpoints; 0 for no such interval."},
+      {"Checkpoints/Step interval", "0", "Steps between checkpoints; 0 for no such interval."},
+      {"Checkpoints/Wall time limit", "0",
+       "Seconds after which the run writes a checkpoint and stops; 0 for no limit."},
 
       {"Stability analysis/Tolerance", "5e-4",
        "For 'ridg stability': the growth per step that still counts as stable."},

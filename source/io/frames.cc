@@ -4,8 +4,21 @@
 
 namespace ridg::internal
 {
-FrameSeries::FrameSeries(const Space &space, VtuFormatter formatter, OutputDirectory &directory)
-    : communicator(space.communicator()), formatter(std::move(formatter)), directory(directory)
+namespace
+{
+std::string frame_stem(const std::size_t number)
+{
+  return fmt::format("solution-{:05}", number);
+}
+} // namespace
+
+FrameSeries::FrameSeries(const Space &space, const EquationPointer &equation,
+                         const unsigned int subdivisions, const bool marks_limited_cells,
+                         OutputDirectory &directory)
+    : communicator(space.communicator()),
+      make_formatter(
+          [=] { return make_vtu_formatter(space, equation, subdivisions, marks_limited_cells); }),
+      directory(directory)
 {
   std::vector<double> cells(communicator.size());
   cells[communicator.rank()] = space.mesh->n_owned();
@@ -17,7 +30,9 @@ FrameSeries::FrameSeries(const Space &space, VtuFormatter formatter, OutputDirec
 
 void FrameSeries::write(const State &state, const CellFlags &limited, const double time)
 {
-  const std::string stem = fmt::format("solution-{:05}", frames.size());
+  if (!formatter)
+    formatter = make_formatter();
+  const std::string stem = frame_stem(frames.size());
   const bool is_parallel = communicator.size() > 1;
   const auto piece_name = [&](const int rank)
   { return is_parallel ? fmt::format("{}.{}.vtu", stem, rank) : stem + ".vtu"; };
@@ -41,6 +56,16 @@ void FrameSeries::write(const State &state, const CellFlags &limited, const doub
 
   frames.push_back({time, stem + (is_parallel ? ".pvtu" : ".vtu")});
   write_index();
+}
+
+void FrameSeries::rewind(const std::vector<Frame> &kept)
+{
+  frames = kept;
+  if (!frames.empty())
+    write_index();
+  directory.remove_own(
+      [&](const std::string &name)
+      { return name.rfind("solution-", 0) == 0 && name >= frame_stem(frames.size()); });
 }
 
 void FrameSeries::write_index()

@@ -15,7 +15,6 @@ namespace
 namespace fs = std::filesystem;
 
 const char *const list_name = ".ridg-files";
-const char *const unfinished_suffix = ".partial";
 
 std::set<std::string> listed_files(const fs::path &directory)
 {
@@ -25,13 +24,6 @@ std::set<std::string> listed_files(const fs::path &directory)
     if (!name.empty() && name.front() != '.' && name.find('/') == std::string::npos)
       names.insert(name);
   return names;
-}
-
-std::string write_failure(const fs::path &path, const std::string &reason)
-{
-  return fmt::format("cannot write {}: {}. Earlier output is intact. Make room, or choose another "
-                     "Output/Directory.",
-                     quote(path.string()), reason);
 }
 
 void add_to_list(const fs::path &directory, const std::string &lines)
@@ -57,9 +49,34 @@ void write_list(const fs::path &directory, const std::set<std::string> &names)
 }
 } // namespace
 
+fs::path unfinished_name(const fs::path &path)
+{
+  return path.string() + ".partial";
+}
+
+std::string write_failure(const fs::path &path, const std::string &reason)
+{
+  return fmt::format("cannot write {}: {}. Earlier output is intact. Make room, or choose another "
+                     "Output/Directory.",
+                     quote(path.string()), reason);
+}
+
+void require_writable(const fs::path &directory)
+{
+  std::error_code error;
+  fs::path existing = fs::absolute(directory, error);
+  while (existing.has_relative_path() && !fs::exists(existing, error))
+    existing = existing.parent_path();
+  std::string probe = (existing / ".ridg-XXXXXX").string();
+  if (mkdtemp(probe.data()) == nullptr)
+    throw InputError(fmt::format("cannot write to {}: {}. Choose another directory.",
+                                 quote(directory.string()), std::strerror(errno)));
+  fs::remove(probe, error);
+}
+
 void write_atomically(const fs::path &path, const std::string &content)
 {
-  const fs::path unfinished = path.string() + unfinished_suffix;
+  const fs::path unfinished = unfinished_name(path);
   std::ofstream file(unfinished, std::ios::binary);
   file << content;
   file.close();
@@ -80,15 +97,10 @@ OutputDirectory::OutputDirectory(fs::path name, const Communicator &communicator
   communicator.on_root(
       [&]
       {
-        std::error_code error;
-        fs::create_directories(directory, error);
-        const fs::path probe = directory / (std::string(list_name) + unfinished_suffix);
-        if (!error && !std::ofstream(probe))
-          error.assign(errno, std::generic_category());
-        if (error)
-          throw InputError(fmt::format("cannot write to {}: {}. Choose another directory.",
+        require_writable(directory);
+        if (std::error_code error; !fs::create_directories(directory, error) && error)
+          throw InputError(fmt::format("cannot create {}: {}. Choose another directory.",
                                        quote(directory.string()), error.message()));
-        fs::remove(probe);
         claimed = listed_files(directory);
       });
 }
@@ -102,7 +114,7 @@ void OutputDirectory::set_earlier_run_aside()
         std::set<std::string> moved;
         for (const std::string &name : claimed)
         {
-          fs::remove(path(name + unfinished_suffix));
+          fs::remove(unfinished_name(path(name)));
           const bool is_study =
               name.rfind("stability", 0) == 0 || name.rfind("convergence", 0) == 0;
           if (fs::exists(path(name)))
@@ -127,6 +139,30 @@ void OutputDirectory::set_earlier_run_aside()
 
 void OutputDirectory::claim(const std::vector<std::string> &names)
 {
+  add_names(names, false);
+}
+
+void OutputDirectory::adopt(const std::vector<std::string> &names)
+{
+  add_names(names, true);
+}
+
+void OutputDirectory::remove_own(const std::function<bool(const std::string &)> &chosen)
+{
+  communicator.on_root(
+      [&]
+      {
+        for (const std::string &name : claimed)
+        {
+          fs::remove(unfinished_name(path(name)));
+          if (chosen(name))
+            fs::remove(path(name));
+        }
+      });
+}
+
+void OutputDirectory::add_names(const std::vector<std::string> &names, const bool may_exist)
+{
   communicator.on_root(
       [&]
       {
@@ -134,7 +170,8 @@ void OutputDirectory::claim(const std::vector<std::string> &names)
         for (const std::string &name : names)
           if (claimed.insert(name).second)
           {
-            refuse_if_present(path(name));
+            if (!may_exist)
+              refuse_if_present(path(name));
             lines += name + '\n';
           }
         if (!lines.empty())

@@ -85,10 +85,15 @@ std::string escaped(const std::string &value)
 }
 } // namespace
 
-Parameters::Parameters()
+Parameters::Parameters(EquationFactory compiled) : compiled_equation(std::move(compiled))
 {
   for (const Declaration &declaration : declarations())
     entries[declaration.path].value = declaration.default_value;
+  if (compiled_equation)
+  {
+    set("Dimension", std::to_string(compiled_equation(NumericalFlux::upwind)->dim));
+    set("Equation/Name", "compiled");
+  }
 }
 
 void Parameters::read(const std::string &file, const FileLoader &load)

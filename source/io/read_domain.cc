@@ -100,8 +100,8 @@ Box read_box(const Values &values)
   return box;
 }
 
-Problem read_problem(const Values &values, const std::shared_ptr<const Equation> &equation,
-                     const double end_time, Box &box)
+Problem read_problem(const Values &values, const EquationPointer &equation, const double end_time,
+                     Box &box)
 {
   Problem problem{equation};
   const std::vector<std::string> &names = equation->component_names;

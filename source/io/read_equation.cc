@@ -15,7 +15,6 @@ namespace ridg::internal
 {
 namespace
 {
-using EquationPointer = std::shared_ptr<const Equation>;
 
 std::vector<std::string> read_variables(const Values &values)
 {
@@ -87,6 +86,19 @@ EquationPointer read_euler(const Values &values, const NumericalFlux flux)
   return make_euler(values.dim, gamma, flux);
 }
 
+EquationPointer read_compiled(const Values &values, const NumericalFlux flux)
+{
+  if (!values.parameters.compiled_equation)
+    values.parameters.refuse(
+        "Equation/Name",
+        "this program has no law compiled in. Run the program that the file was written for.");
+  EquationPointer equation = values.parameters.compiled_equation(flux);
+  if (equation->dim != values.dim)
+    values.parameters.refuse("Dimension",
+                             fmt::format("this program's law has {} dimension(s).", equation->dim));
+  return equation;
+}
+
 struct Reader
 {
   const char *name;
@@ -116,11 +128,11 @@ const std::vector<Reader> readers{
     {"linear system", {"Variables", "Matrix x", "Matrix y", "Matrix z"}, read_linear_system},
     {"shallow water", {"Gravity"}, read_shallow_water},
     {"euler", {"Gamma"}, read_euler},
+    {"compiled", {}, read_compiled},
     {"custom", {"Variables", "Flux"}, read_custom}};
 } // namespace
 
-std::shared_ptr<const Equation> read_equation(const Values &values,
-                                              std::vector<std::string> &warnings)
+EquationPointer read_equation(const Values &values, std::vector<std::string> &warnings)
 {
   const std::string &name = values.parameters.get("Equation/Name");
   const Reader &chosen = *std::find_if(readers.begin(), readers.end(),

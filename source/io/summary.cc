@@ -30,9 +30,10 @@ std::string Summary::to_json() const
   json["retries"] = clock.retries;
   json["limited_cells"] = clock.limited_cells;
   json["most_limited_cells"] = clock.most_limited_cells;
-  json["predictor_iterations"] = predictor_iterations;
+  json["predictor_iterations"] =
+      static_cast<double>(work.cell_iterations) / std::max(1.0, 1.0 * clock.steps * cells);
   json["communication"] = {
-      {"exchanges", traffic.exchanges}, {"messages", traffic.messages}, {"bytes", traffic.bytes}};
+      {"exchanges", work.exchanges}, {"messages", work.messages}, {"bytes", work.bytes}};
   return json.dump(2) + '\n';
 }
 } // namespace ridg::internal

@@ -148,6 +148,24 @@ std::vector<int> Values::counts_per_direction(const std::string &path) const
   return counts;
 }
 
+std::vector<Coordinates> Values::points(const std::string &path) const
+{
+  std::vector<Coordinates> result;
+  for (const std::string &text : components_of(parameters.get(path)))
+  {
+    const std::vector<std::string> pieces = split(text, ',');
+    if (pieces.size() != dim || result.size() == 1000)
+      parameters.refuse(path, fmt::format("give up to 1000 points separated by ';', each of {} "
+                                          "coordinate(s) separated by ',', not {}.",
+                                          dim, quote(text)));
+    Coordinates &point = result.emplace_back();
+    for (unsigned int k = 0; k < dim; ++k)
+      point[k] =
+          parameters.parse(path, [&](const std::string & /*all*/) { return to_number(pieces[k]); });
+  }
+  return result;
+}
+
 Matrix Values::square_matrix(const std::string &path, const std::size_t size) const
 {
   const auto to_matrix = [&](const std::string &text)

@@ -19,8 +19,7 @@ template <int dim>
 class PhysicalVariables : public dealii::DataPostprocessor<dim>
 {
 public:
-  explicit PhysicalVariables(std::shared_ptr<const Equation> equation)
-      : equation(std::move(equation))
+  explicit PhysicalVariables(EquationPointer equation) : equation(std::move(equation))
   {
     names = this->equation->component_names;
     kinds.assign(names.size(), dealii::DataComponentInterpretation::component_is_scalar);
@@ -65,7 +64,7 @@ private:
         outputs[point][c] = as_doubles(&values[c * count])[point];
   }
 
-  std::shared_ptr<const Equation> equation;
+  EquationPointer equation;
   std::vector<std::string> names;
   std::vector<Interpretation> kinds;
 };
@@ -75,7 +74,7 @@ class Formatter
 {
 public:
   Formatter(Space cells, const dealii::Triangulation<dim> &triangulation,
-            const std::shared_ptr<const Equation> &equation, const unsigned int subdivisions,
+            const EquationPointer &equation, const unsigned int subdivisions,
             const bool marks_limited_cells)
       : space(std::move(cells)), dofs(triangulation), variables(equation),
         subdivisions(subdivisions), marks_limited_cells(marks_limited_cells)
@@ -142,7 +141,7 @@ private:
 };
 } // namespace
 
-VtuFormatter make_vtu_formatter(const Space &space, const std::shared_ptr<const Equation> &equation,
+VtuFormatter make_vtu_formatter(const Space &space, const EquationPointer &equation,
                                 const unsigned int subdivisions, const bool marks_limited_cells)
 {
   const auto make = [&](const auto &triangulation) -> VtuFormatter

@@ -158,11 +158,18 @@ TriangulationPointer<dim> triangulate(const Box &box, const unsigned int tile_si
     return triangulation;
   }
   if constexpr (dim > 1)
-    if (power(2, coarse.refinements) % tile_size == 0 && volume(coarse.cells) <= max_trees)
+    if (is_distributed(box, tile_size, ranks.size()))
       return make_forest<dim>(box, coarse, static_cast<int>(tile_size), ranks);
   return make_shared_mesh<dim>(box, coarse, TileGrid(box, tile_size), ranks);
 }
 } // namespace
+
+bool is_distributed(const Box &box, const unsigned int tile_size, const int n_ranks)
+{
+  const CoarseMesh coarse(box);
+  return n_ranks > 1 && box.dim > 1 && power(2, coarse.refinements) % tile_size == 0 &&
+         volume(coarse.cells) <= max_trees;
+}
 
 std::shared_ptr<const Mesh> make_mesh(const Box &box, const unsigned int tile_size,
                                       MPI_Comm communicator)

@@ -17,7 +17,7 @@ inline Settings operator+(Settings a, const Settings &b)
   return a;
 }
 
-inline Case make_case(const Settings &settings, Parameters parameters = {})
+inline Case make_case(const Settings &settings, Parameters parameters = Parameters())
 {
   parameters.assign("Output/Frames=0");
   for (const std::string &setting : settings)

@@ -11,7 +11,7 @@ namespace ridg::internal
 class Characteristics
 {
 public:
-  Characteristics(const Box &box, std::shared_ptr<const Equation> equation, Field initial);
+  Characteristics(const Box &box, EquationPointer equation, Field initial);
 
   /// When characteristics first cross, -1 / min div f'(q0), from differences on a fine lattice.
   double shock_time() const { return steepest < 0 ? -1 / steepest : HUGE_VAL; }
@@ -26,7 +26,7 @@ private:
   Vec solve(const Position &position) const;
 
   Box box;
-  std::shared_ptr<const Equation> equation;
+  EquationPointer equation;
   Field initial;
   double lowest = HUGE_VAL;
   double highest = -HUGE_VAL;

@@ -25,6 +25,8 @@ struct CommandLine
   Command command = Command::run;
   std::string file;
   std::vector<std::string> assignments;
+  bool resumes = false;
+  bool only_checks = false;
   std::vector<int> cells;
   std::vector<std::string> degrees;
   std::vector<std::string> methods;

@@ -7,9 +7,6 @@
 
 namespace ridg::internal
 {
-/// The whole program. Returns the exit status.
-int run_program(int argc, char **argv);
-
 void run_case(const Parameters &parameters, const CommandLine &options,
               const Communicator &communicator);
 void run_convergence(const Parameters &parameters, const CommandLine &options,

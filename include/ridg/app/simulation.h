@@ -3,7 +3,7 @@
 #include <ridg/app/schedule.h>
 #include <ridg/base/stopwatch.h>
 #include <ridg/io/case.h>
-#include <ridg/io/summary.h>
+#include <ridg/io/checkpoint.h>
 
 namespace ridg::internal
 {
@@ -11,32 +11,47 @@ namespace ridg::internal
 class Simulation
 {
 public:
-  /// Throws InputError if the initial state is not valid.
+  /// Throws InputError if the case is too large or its initial state is not valid.
   Simulation(const Case &description, MPI_Comm communicator);
+
+  /// The steps that remain, if the speeds stay as they are.
+  double estimated_steps();
+
+  /// Sets the integrator up ahead of the first step, so that this is not timed as stepping.
+  void prepare();
+
+  std::vector<std::string> step_size_warnings();
 
   bool is_finished() const { return clock().time >= description.end_time; }
 
-  /// Takes one step, and returns whether a frame is due. Throws RunError if the solution blows up.
+  /// Takes one step, and returns whether a frame is due. Throws RunError if that fails.
   bool step();
 
   /// Steps to the end time.
   void run();
 
+  /// With the errors only at the end time.
+  const std::vector<Measurement> &measurements();
+
   Summary summary();
 
   const Clock &clock() const { return stepper.clock; }
 
-  /// Those of the last step. Empty without a limiter.
-  CellFlags limited_cells() const;
+  /// The cells that the last step limited, with their subcells.
+  const std::map<unsigned int, std::vector<double>> &limited_cells() const;
+
+  /// Without the entries that concern files.
+  RunRecord record() const;
+  void restore(Checkpoint checkpoint);
 
   const Case description;
-  bool has_blown_up = false; ///< after any other RunError, the state is the last good one
   Seconds seconds;
-  std::vector<std::string> warnings;
+  bool has_blown_up = false; ///< after any other RunError, the state is the last good one
 
 private:
   void check_growth();
   std::string stability_advice() const;
+  Work total_work() const;
 
   Stopwatch since_start;
 
@@ -47,8 +62,8 @@ public:
 private:
   Schedule schedule;
   TimeStepper stepper;
-  std::vector<double> initial_totals;
-  std::vector<Measurement> initial_measurements;
-  double initial_magnitude = 0;
+  Baseline baseline;
+  Work earlier_work;
+  std::vector<Measurement> latest_measurements; ///< empty if out of date
 };
 } // namespace ridg::internal

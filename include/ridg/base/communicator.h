@@ -27,6 +27,11 @@ public:
 
   std::string broadcast(std::string text, int sender = 0) const;
 
+  /// All ranks' texts in order, on the root.
+  std::string concatenate(const std::string &text) const;
+
+  int ranks_on_this_machine() const;
+
   /// The text of the lowest rank whose text is not empty.
   std::string first_nonempty(const std::string &text) const;
 

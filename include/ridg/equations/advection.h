@@ -9,5 +9,5 @@ namespace ridg::internal
 {
 /// q_t + div(a q) = 0, with the velocity a as formulas in x, y, z and t. This is the conservation
 /// form: where div a is not zero, q changes along the flow.
-std::shared_ptr<const Equation> make_advection(const Expressions &velocity);
+EquationPointer make_advection(const Expressions &velocity);
 } // namespace ridg::internal

@@ -7,5 +7,5 @@
 namespace ridg::internal
 {
 /// q_t + (q^2 / 2)_x + (q^2 / 2)_y + (q^2 / 2)_z = 0.
-std::shared_ptr<const Equation> make_burgers(unsigned int dim, NumericalFlux flux);
+EquationPointer make_burgers(unsigned int dim, NumericalFlux flux);
 } // namespace ridg::internal

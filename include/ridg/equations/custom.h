@@ -8,6 +8,6 @@
 namespace ridg::internal
 {
 /// A law whose fluxes are formulas in the named variables: all components in x, then in y and z.
-std::shared_ptr<const Equation> make_custom(const std::vector<std::string> &names,
-                                            const Expressions &fluxes, NumericalFlux flux);
+EquationPointer make_custom(const std::vector<std::string> &names, const Expressions &fluxes,
+                            NumericalFlux flux);
 } // namespace ridg::internal

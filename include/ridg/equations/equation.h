@@ -2,16 +2,27 @@
 
 #include <ridg/numerics/simd.h>
 
+#include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
 namespace ridg
 {
+/// The flux through a face between two cells.
 enum class NumericalFlux
 {
   upwind,
   rusanov
 };
+
+namespace internal
+{
+class Equation;
+}
+
+/// A handle to an equation, from make_equation() or from a function such as euler().
+using EquationPointer = std::shared_ptr<const internal::Equation>;
 } // namespace ridg
 
 namespace ridg::internal
@@ -30,6 +41,8 @@ struct Points
   unsigned int count;
   const Vec *fields; ///< position, then coefficients; set only where they are used
 };
+
+using EquationFactory = std::function<EquationPointer(NumericalFlux)>;
 
 enum class Linearity
 {
@@ -83,6 +96,7 @@ public:
   const std::vector<unsigned int> vectors; ///< the first component of each vector
   const Linearity linearity;
   const NumericalFlux flux_kind;
+  std::vector<std::string> conserved_names = component_names;
   unsigned int n_coefficients = 0;
   bool depends_on_time = false;
   bool compresses =

@@ -7,9 +7,8 @@
 namespace ridg::internal
 {
 /// The Euler equations of an ideal gas.
-std::shared_ptr<const Equation> make_euler(unsigned int dim, double gamma, NumericalFlux flux);
+EquationPointer make_euler(unsigned int dim, double gamma, NumericalFlux flux);
 
 /// The shallow water equations over a flat bed, in 1D or 2D.
-std::shared_ptr<const Equation> make_shallow_water(unsigned int dim, double gravity,
-                                                   NumericalFlux flux);
+EquationPointer make_shallow_water(unsigned int dim, double gravity, NumericalFlux flux);
 } // namespace ridg::internal

@@ -47,11 +47,11 @@ private:
 };
 
 /// p_t + density c^2 div u = 0 and u_t + grad p / density = 0.
-std::shared_ptr<const Equation> make_acoustics(unsigned int dim, double density, double sound_speed,
-                                               NumericalFlux flux);
+EquationPointer make_acoustics(unsigned int dim, double density, double sound_speed,
+                               NumericalFlux flux);
 
 /// permittivity E_t = curl H and permeability H_t = -curl E; a wall is a perfect conductor. In 2D
 /// it keeps E_x, E_y and H_z, and in 1D E_y and H_z.
-std::shared_ptr<const Equation> make_maxwell(unsigned int dim, double permittivity,
-                                             double permeability, NumericalFlux flux);
+EquationPointer make_maxwell(unsigned int dim, double permittivity, double permeability,
+                             NumericalFlux flux);
 } // namespace ridg::internal

@@ -31,7 +31,7 @@ struct Problem
   void add_source(const Points &points, const Vec *state, double factor, Vec *result,
                   Vec *scratch) const;
 
-  std::shared_ptr<const Equation> equation;
+  EquationPointer equation;
   Expressions inflow = {}; ///< physical variables, in x, y, z and t
   Expressions source = {}; ///< of the conserved variables, in x, y, z, t and the physical ones
 };

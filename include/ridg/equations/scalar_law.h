@@ -64,11 +64,10 @@ struct LawFormulas
 };
 } // namespace internal
 
-/// Turns a law into an equation that the integrators take.
+/// Turns a law into an equation that a Solver takes.
 template <typename Law,
           std::enable_if_t<std::is_base_of_v<ScalarLaw<Law::dimension>, Law>, int> = 0>
-std::shared_ptr<const internal::Equation> make_equation(const Law &law,
-                                                        NumericalFlux flux = NumericalFlux::upwind)
+EquationPointer make_equation(const Law &law, NumericalFlux flux = NumericalFlux::upwind)
 {
   using Formulas = internal::LawFormulas<Law>;
   return std::make_shared<internal::ScalarEquation<Formulas>>(Law::dimension, Law::name, flux,

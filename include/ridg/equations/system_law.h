@@ -36,6 +36,9 @@ struct SystemLaw
   static State<Vec> to_conserved(const State<Vec> &physical) { return physical; }
   static State<Vec> to_physical(const State<Vec> &conserved) { return conserved; }
 
+  /// Names for the totals in history.csv, where they differ from those of variables().
+  static std::vector<std::string> conserved_variables() { return {}; }
+
   /// The physical variables that the limiter must keep above zero.
   static std::vector<unsigned int> positive_variables() { return {}; }
 };
@@ -70,6 +73,8 @@ public:
     if (n_components() != m)
       throw InputError("variables() must give one name for each component of the law.");
     positive_components = law.positive_variables();
+    if (const std::vector<std::string> names = law.conserved_variables(); names.size() == m)
+      conserved_names = names;
   }
 
   void flux(const unsigned int direction, const Points &points, const Vec *state,
@@ -167,11 +172,11 @@ private:
 };
 } // namespace internal
 
+/// Turns a law into an equation that a Solver takes.
 template <
     typename Law,
     std::enable_if_t<std::is_base_of_v<SystemLaw<Law::dimension, Law::n_components>, Law>, int> = 0>
-std::shared_ptr<const internal::Equation> make_equation(const Law &law,
-                                                        NumericalFlux flux = NumericalFlux::upwind)
+EquationPointer make_equation(const Law &law, NumericalFlux flux = NumericalFlux::upwind)
 {
   return std::make_shared<internal::SystemEquation<Law>>(law, flux);
 }

@@ -1,18 +1,11 @@
 #pragma once
 
 #include <ridg/equations/problem.h>
+#include <ridg/integrators/method.h>
 #include <ridg/mesh/box.h>
 #include <ridg/numerics/modes.h>
 
-namespace ridg
-{
-enum class Method
-{
-  RIDG, ///< regionally-implicit predictor, explicit corrector
-  LIDG, ///< locally-implicit (Lax-Wendroff) predictor, explicit corrector
-  RKDG  ///< explicit Runge-Kutta
-};
-} // namespace ridg
+#include <optional>
 
 namespace ridg::internal
 {
@@ -24,16 +17,15 @@ struct Scheme
   Basis basis = Basis::P;
   unsigned int region_size = 1;
   unsigned int runge_kutta_order = 4;
+  unsigned int largest_tile = 32; ///< for LIDG and RKDG
   bool has_limiter = false;
   double tolerance = 1e-4; ///< of the predictor, relative to the highest modes in a region
 };
 
-unsigned int automatic_runge_kutta_order(unsigned int degree);
-
-double automatic_tolerance(const Equation &equation, Method method);
-
-/// The fastest safe choice. It depends on the mesh, but not on the partition.
-unsigned int automatic_region_size(const Box &box, const Problem &problem, const Scheme &scheme);
+/// Completes the given choices with the fastest safe ones. They depend on the mesh, but not on the
+/// partition.
+Scheme automatic_scheme(const Box &box, const Problem &problem, Method method, unsigned int degree,
+                        Basis basis, std::optional<bool> limiter);
 
 /// Whether the step is a precomputed stencil.
 bool uses_stencil(const Problem &problem, const Scheme &scheme);

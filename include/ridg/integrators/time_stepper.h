@@ -31,8 +31,11 @@ public:
   /// With an infinite `cfl`, one step reaches the target.
   TimeStepper(Space space, Problem problem, const Scheme &scheme, double cfl);
 
-  /// Sets the integrator up for the next step, and returns that step's CFL number.
-  double prepare(State &state, double target);
+  /// The largest |speed| / dx now and, as far as the data tells, for `duration` from now.
+  double wave_rate(State &state, double duration);
+
+  /// Sets the integrator up for the next step.
+  void prepare(State &state, double target);
 
   /// Takes one step. After the last one, the clock reads `target` exactly. If it throws
   /// RunError, the state is that of the last good step.

@@ -13,6 +13,17 @@ struct OutputSettings
   std::string directory;
   unsigned int frames = 0;
   unsigned int subdivisions = 1;
+  std::uint64_t history_interval = 0;
+  std::vector<Coordinates> probes;
+};
+
+/// Zero turns a setting off.
+struct CheckpointSettings
+{
+  bool are_written = true;
+  double interval = 0; ///< seconds of wall time, like the limit
+  std::uint64_t step_interval = 0;
+  double wall_time_limit = 0;
 };
 
 /// All that a parameter file says, checked and typed.
@@ -29,6 +40,9 @@ struct Case
 
   const Equation &equation() const { return *problem.equation; }
 
+  /// The parameters that a run must share with a checkpoint to resume from it.
+  std::map<std::string, std::string> identity() const;
+
   /// Such as "RIDG P3".
   std::string scheme_name() const;
 
@@ -42,16 +56,16 @@ struct Case
   double cfl = 0;
   std::uint64_t fixed_steps = 0; ///< if not zero, it takes the place of `cfl`
   OutputSettings output;
+  CheckpointSettings checkpoints;
   StabilitySettings stability;
   std::vector<std::string> warnings;
 };
 
-std::shared_ptr<const Equation> read_equation(const Values &values,
-                                              std::vector<std::string> &warnings);
+EquationPointer read_equation(const Values &values, std::vector<std::string> &warnings);
 
 Box read_box(const Values &values);
 
 /// Adds inflow data and sources to an equation, and checks its walls against the box.
-Problem read_problem(const Values &values, const std::shared_ptr<const Equation> &equation,
-                     double end_time, Box &box);
+Problem read_problem(const Values &values, const EquationPointer &equation, double end_time,
+                     Box &box);
 } // namespace ridg::internal

@@ -15,17 +15,23 @@ struct Frame
 class FrameSeries
 {
 public:
-  FrameSeries(const Space &space, VtuFormatter formatter, OutputDirectory &directory);
+  FrameSeries(const Space &space, const EquationPointer &equation, unsigned int subdivisions,
+              bool marks_limited_cells, OutputDirectory &directory);
 
   void write(const State &state, const CellFlags &limited, double time);
 
-  std::vector<Frame> frames;
+  /// Goes on from these frames, and removes any later ones.
+  void rewind(const std::vector<Frame> &kept);
+
+  const std::vector<Frame> &list() const { return frames; }
 
 private:
   void write_index();
 
   Communicator communicator;
-  VtuFormatter formatter;
+  std::function<VtuFormatter()> make_formatter;
+  VtuFormatter formatter; ///< made for the first frame, since its DoFHandler takes time and memory
+  std::vector<Frame> frames;
   OutputDirectory &directory;
   std::vector<int> ranks_with_cells;
 };

@@ -13,6 +13,14 @@ namespace ridg::internal
 /// new content. Throws RunError.
 void write_atomically(const std::filesystem::path &path, const std::string &content);
 
+/// Where a file is written before it gets its name.
+std::filesystem::path unfinished_name(const std::filesystem::path &path);
+
+std::string write_failure(const std::filesystem::path &path, const std::string &reason);
+
+/// Throws InputError if a directory could not be made or written. It leaves no trace.
+void require_writable(const std::filesystem::path &directory);
+
 /// A run's directory. A list of the files that ridg wrote lets a fresh run move them out of the way
 /// without touching any other. All calls but path() are collective.
 class OutputDirectory
@@ -27,12 +35,21 @@ public:
   /// Lists files that are about to be written. Throws InputError if one exists and is not ridg's.
   void claim(const std::vector<std::string> &names);
 
+  /// Like claim(), for files that are known to be ridg's, such as a checkpoint that was copied
+  /// here.
+  void adopt(const std::vector<std::string> &names);
+
+  /// Removes those of ridg's files whose name is `chosen`.
+  void remove_own(const std::function<bool(const std::string &)> &chosen);
+
   /// Claims a file and writes the root's `content`.
   void write(const std::string &name, const std::string &content);
 
   std::filesystem::path path(const std::string &name) const { return directory / name; }
 
 private:
+  void add_names(const std::vector<std::string> &names, bool may_exist);
+
   std::filesystem::path directory;
   Communicator communicator;
   std::set<std::string> claimed;

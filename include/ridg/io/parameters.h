@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/base/errors.h>
+#include <ridg/equations/equation.h>
 #include <ridg/io/parameter_syntax.h>
 
 #include <map>
@@ -14,7 +15,8 @@ namespace ridg::internal
 class Parameters
 {
 public:
-  Parameters();
+  /// With a compiled equation, that is the default.
+  explicit Parameters(EquationFactory compiled = {});
 
   void read(const std::string &file, const FileLoader &load = load_file);
 
@@ -51,6 +53,7 @@ public:
   std::string print() const;
 
   std::vector<std::string> warnings;
+  EquationFactory compiled_equation;
 
 private:
   struct Entry

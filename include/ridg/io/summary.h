@@ -15,18 +15,27 @@ struct Seconds
   double analysis = 0; ///< error norms and ranges
 };
 
+/// Counts that do not depend on the machine. All but the first are summed over the ranks.
+struct Work
+{
+  std::uint64_t exchanges = 0;
+  std::uint64_t messages = 0;
+  std::uint64_t bytes = 0;
+  std::uint64_t cell_iterations = 0;
+};
+
 /// The figures of a run, as summary.json holds them.
 struct Summary
 {
   std::string to_json() const;
 
   Clock clock;
+  std::size_t cells = 0;
   std::size_t dofs = 0;
   int ranks = 1;
   unsigned int threads = 1;
   Seconds seconds;
-  Traffic traffic;                 ///< messages and bytes are summed over the ranks
-  double predictor_iterations = 0; ///< per cell and step, those on rim cells included
+  Work work;
   std::vector<std::string> component_names;
   std::vector<Measurement> measurements;
   bool has_errors = false;

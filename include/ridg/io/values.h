@@ -3,6 +3,7 @@
 #include <ridg/io/parameters.h>
 #include <ridg/numerics/dense.h>
 #include <ridg/numerics/expressions.h>
+#include <ridg/numerics/multi_index.h>
 
 #include <cstdint>
 
@@ -33,6 +34,9 @@ public:
   /// A list with one entry per direction; a single entry stands for all.
   std::vector<double> numbers_per_direction(const std::string &path) const;
   std::vector<int> counts_per_direction(const std::string &path) const;
+
+  /// Points separated by ';', and their coordinates by ','.
+  std::vector<Coordinates> points(const std::string &path) const;
 
   /// Rows separated by ';', and their entries by ','.
   Matrix square_matrix(const std::string &path, std::size_t size) const;

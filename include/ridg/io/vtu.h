@@ -20,6 +20,6 @@ using VtuFormatter =
 
 /// Formats the physical variables through DataOut, on subdivided linear cells, which every reader
 /// takes. Making and calling the formatter are collective.
-VtuFormatter make_vtu_formatter(const Space &space, const std::shared_ptr<const Equation> &equation,
+VtuFormatter make_vtu_formatter(const Space &space, const EquationPointer &equation,
                                 unsigned int subdivisions, bool marks_limited_cells);
 } // namespace ridg::internal

@@ -91,6 +91,9 @@ private:
 std::shared_ptr<const Mesh> make_mesh(const Box &box, unsigned int tile_size,
                                       MPI_Comm communicator);
 
+/// Whether make_mesh() gives each rank only its own part of the triangulation, through p4est.
+bool is_distributed(const Box &box, unsigned int tile_size, int n_ranks);
+
 using CellWorker = std::function<void(unsigned int cell, std::vector<double> &result)>;
 
 /// MeshWorker::mesh_loop over the owned cells. Each thread gets a copy of `worker`, which may so

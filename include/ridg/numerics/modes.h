@@ -5,7 +5,7 @@
 
 #include <vector>
 
-namespace ridg
+namespace ridg::internal
 {
 /// The polynomials that a cell holds.
 enum class Basis
@@ -13,10 +13,7 @@ enum class Basis
   P, ///< total degree at most p: FE_DGP
   Q  ///< degree at most p in each direction: FE_DGQLegendre
 };
-} // namespace ridg
 
-namespace ridg::internal
-{
 /// The products of Legendre polynomials that make up a basis, in deal.II's order: x fastest.
 struct Modes
 {

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <ridg/equations/equation.h>
+
+namespace ridg::internal
+{
+/// The whole program, for the built-in equations or for one that is compiled in. Returns the exit
+/// status.
+int run_program(int argc, char **argv, const EquationFactory &own_equation = {});
+} // namespace ridg::internal

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <ridg/app/simulation.h>
+#include <ridg/io/tables.h>
+
+namespace ridg::internal
+{
+/// Writes all that a run leaves in its directory. All calls are collective.
+class Recorder
+{
+public:
+  Recorder(Simulation &simulation, OutputDirectory &directory);
+
+  /// Takes the simulation and the files back to the newest checkpoint, if there is one.
+  bool resume(std::vector<std::string> &warnings);
+
+  /// For a fresh run.
+  void start();
+
+  void after_step(bool is_frame);
+  void write_checkpoint();
+
+  /// Returns the file that holds the present state, which it writes if need be.
+  std::string write_last_frame();
+
+  Summary finish();
+
+  std::string main_result() const;
+
+private:
+  void open_files(const RunRecord &record);
+  void write_frame();
+  void write_rows(bool has_history);
+  std::map<std::string, std::uint64_t> flush_tables();
+
+  Simulation &simulation;
+  const Case &description;
+  OutputDirectory &directory;
+  CheckpointFiles checkpoints;
+  Probes probes;
+  FrameSeries frames;
+  std::map<std::string, GrowingTable> tables;
+};
+} // namespace ridg::internal

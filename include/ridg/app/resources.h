@@ -1,0 +1,14 @@
+#pragma once
+
+#include <ridg/io/case.h>
+
+namespace ridg::internal
+{
+/// The bytes that a run takes on all ranks together, to within about a third.
+double estimate_memory(const Case &description, int n_ranks);
+
+/// Throws InputError if the case exceeds the memory that is free, or deal.II's indices. Collective.
+void require_resources(const Case &description, const Communicator &communicator);
+
+std::string describe_bytes(double bytes);
+} // namespace ridg::internal

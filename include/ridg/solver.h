@@ -1,0 +1,83 @@
+#pragma once
+
+/// @file
+/// @brief Public interface: ridg's time integrators on your own mesh and DoFHandler.
+
+#include <ridg/base/errors.h>
+#include <ridg/equations/boundary.h>
+#include <ridg/equations/equation.h>
+#include <ridg/integrators/method.h>
+
+#include <deal.II/base/function.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/lac/la_parallel_vector.h>
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ridg
+{
+/// q_t + div(a q) = 0. `velocity` has one expression in x, y, z and t per direction.
+EquationPointer advection(const std::vector<std::string> &velocity);
+
+/// The Euler equations of an ideal gas, in density, velocity and pressure.
+EquationPointer euler(unsigned int dim, double gamma = 1.4);
+
+/// The choices of a Solver, as in a parameter file. One that is not set is automatic.
+struct SolverOptions
+{
+  Method method = Method::RIDG;
+  std::optional<double> cfl;
+  std::optional<unsigned int> region_size;
+  std::optional<bool> limiter;
+
+  /// For the faces that the triangulation does not make periodic, in deal.II's order: lower x,
+  /// upper x, lower y and so on.
+  std::array<Boundary, 6> boundaries{};
+
+  std::vector<std::string> inflow; ///< an expression in x, y, z and t per physical variable
+  std::vector<std::string> source; ///< an expression per conserved variable, or none
+};
+
+/// Advances the conserved variables of an equation in time.
+///
+/// The mesh must be a box of equal cells. The element must be FE_DGP or FE_DGQLegendre, in an
+/// FESystem for a system. With a parallel triangulation, all calls are collective.
+template <int dim>
+class Solver
+{
+public:
+  using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
+
+  /// Throws InputError, with the reason, for a mesh, an element or options that it cannot take. The
+  /// DoFHandler must outlive the solver, unchanged.
+  Solver(const dealii::DoFHandler<dim> &dofs, const EquationPointer &equation,
+         const SolverOptions &options = {});
+  Solver(const Solver &) = delete;
+  Solver &operator=(const Solver &) = delete;
+  ~Solver();
+
+  /// Sizes `solution` and projects the physical variables into it. Threads share `initial`.
+  void project(const dealii::Function<dim> &initial, Vector &solution);
+
+  /// Takes one step towards `target`, which must lie after time(). Steps are as long as the CFL
+  /// number allows, and the last ends on `target` exactly. Throws RunError if no step succeeds.
+  void step(Vector &solution, double target);
+
+  /// Steps until time() is `target`.
+  void advance(Vector &solution, double target);
+
+  double time() const;
+  std::size_t n_steps() const;
+
+  /// The CFL number that no step exceeds.
+  double cfl() const;
+
+private:
+  class Implementation;
+  std::unique_ptr<Implementation> implementation;
+};
+} // namespace ridg

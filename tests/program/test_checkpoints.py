@@ -1,0 +1,225 @@
+import os
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pytest
+from conftest import ROOT, read_csv
+from frames import listed_frames
+
+# A limited run with inflow and probes, which spends most of its time on checkpoints.
+BUSY = {"Mesh/Cells": 60, "Discretization/Region size": 1, "Checkpoints/Step interval": 1,
+        "Output/Probes": "-1; 2.5", "Output/History interval": 3}
+RESULTS = ["solution.csv", "history.csv", "probes.csv", "solution.pvd", "solution-00007.vtu"]
+
+
+def numbers(path):
+    return np.loadtxt(path, delimiter=",", skiprows=1)
+
+
+def start(ridg, case, settings, directory):
+    """Returns the process once it has begun to write."""
+    process = subprocess.Popen(ridg.command(case, settings, directory), env=ridg.environment,
+                               stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    while process.poll() is None and not (directory / "parameters.prm").exists():
+        time.sleep(0.001)
+    return process
+
+
+def has_reached(directory, step):
+    try:
+        return (directory / "probes.csv").read_text().count("\n") > 2 * step
+    except FileNotFoundError:
+        return False
+
+
+def test_a_killed_run_resumes_to_the_same_result(ridg):
+    whole = ridg("shu_osher", BUSY)
+    dice = random.Random(1)
+    killed = during_a_checkpoint = 0
+    for moment in range(20):
+        directory = ridg.scratch / f"killed-{moment}"
+        process = start(ridg, "shu_osher", BUSY, directory)
+        step = dice.randrange(whole.summary["steps"] - 20) if moment else 0
+        unfinished = directory / "checkpoint.ridg.partial"
+        while process.poll() is None and not (
+                has_reached(directory, step) and (moment % 2 == 0 or unfinished.exists())):
+            pass
+        process.kill()
+        killed += process.wait() == -signal.SIGKILL
+        during_a_checkpoint += unfinished.exists()
+
+        ranks = 3 if moment % 5 == 4 else 1
+        resumed = ridg("shu_osher", BUSY, directory=directory, ranks=ranks, after=["--resume"])
+        assert [t for t, _ in listed_frames(directory)] == [
+            t for t, _ in listed_frames(whole.directory)]
+        assert resumed.summary["limited_cells"] == whole.summary["limited_cells"]
+        if ranks == 1:
+            assert {**resumed.summary, "seconds": 0} == {**whole.summary, "seconds": 0}
+            for name in RESULTS:
+                assert (directory / name).read_bytes() == (whole.directory / name).read_bytes()
+        for name in RESULTS[:3]:
+            assert numbers(directory / name) == pytest.approx(numbers(whole.directory / name),
+                                                              rel=1e-12, abs=1e-12)
+    assert killed >= 15 and during_a_checkpoint >= 1
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+def test_a_signal_leaves_a_checkpoint(ridg, number):
+    settings = {"Time stepping/End time": 1e6, "Output/Frames": 0}
+    directory = ridg.scratch / "stopped"
+    process = start(ridg, "advection_1d", settings, directory)
+    process.send_signal(number)
+    assert f"stopped by {number.name}" in process.communicate()[1]
+    assert process.returncode == 1 and not (directory / "summary.json").exists()
+
+    result = ridg("advection_1d", {**settings, "Checkpoints/Wall time limit": 0.01}, status=1,
+                  directory=directory, ranks=2, after=["--resume"])
+    assert "Resuming at t = " in result.out and result.err.count("wall time limit") == 1
+
+
+def test_a_run_can_be_extended_on_other_ranks(ridg):
+    def settings(frames):
+        return {"Mesh/Cells": "24, 16", "Output/Frames": frames,
+                "Time stepping/End time": frames / 512}
+
+    first = ridg("acoustic_room", settings(2), ranks=3)
+    extended = ridg("acoustic_room", settings(4), directory=first.directory, ranks=2,
+                    after=["--resume"])
+    whole = ridg("acoustic_room", settings(4))
+    assert numbers(extended.directory / "history.csv") == pytest.approx(
+        numbers(whole.directory / "history.csv"), abs=1e-12)
+    assert len(listed_frames(extended.directory)) == 5
+    assert extended.summary["conservation_drift"] < 1e-13
+
+
+def test_a_damaged_checkpoint_falls_back_to_the_one_before(ridg):
+    settings = {"Checkpoints/Step interval": 20}
+    whole = ridg("sod", settings)
+    intact = (whole.directory / "checkpoint.ridg").read_bytes()
+
+    def flipped(place):
+        return intact[:place] + bytes([intact[place] ^ 2]) + intact[place + 1:]
+
+    for number, damaged in enumerate([intact[:-9], flipped(16), flipped(300), flipped(5000)]):
+        directory = shutil.copytree(whole.directory, ridg.scratch / f"damaged-{number}")
+        (directory / "checkpoint.ridg").write_bytes(damaged)
+        result = ridg("sod", settings, directory=directory, after=["--resume"])
+        assert "Falling back to checkpoint-previous.ridg" in result.err and "step 40" in result.out
+        for name in ("solution.csv", "history.csv", "solution.pvd"):
+            assert (directory / name).read_bytes() == (whole.directory / name).read_bytes()
+
+    for name in ("checkpoint.ridg", "checkpoint-previous.ridg"):
+        (directory / name).write_bytes(b"")
+    assert "ends too early" in ridg("sod", directory=directory, after=["--resume"], status=2).err
+
+
+def test_a_checkpoint_of_another_case_is_refused_by_name(ridg):
+    directory = ridg("sod").directory
+    changes = {"Mesh/Cells": 50, "Discretization/Degree": 2, "Discretization/Basis": "Q",
+               "Equation/Gamma": 1.2}
+    result = ridg("sod", changes, directory=directory, after=["--resume"], status=2)
+    assert all(key in result.err for key in changes)
+    assert "Equation/Name is 'euler' there" in ridg("burgers_shock", directory=directory,
+                                                    after=["--resume"], status=2).err
+    assert (directory / "summary.json").exists()
+
+
+def test_a_version_1_checkpoint_still_opens(ridg):
+    """It holds Burgers' shock from 1 to 0 at t = 0.25. The initial state here must not matter."""
+    directory = ridg.scratch / "old"
+    directory.mkdir()
+    shutil.copy(ROOT / "tests/data/checkpoint-v1.ridg", directory / "checkpoint.ridg")
+    result = ridg(ROOT / "tests/data/checkpoint-v1.prm",
+                  {"Time stepping/End time": 1, "Initial condition/Expression": 0.5},
+                  directory=directory, after=["--resume"])
+    x, q = numbers(directory / "solution.csv").T
+    assert "Resuming at t = 0.25" in result.out
+    assert np.abs(q - (x < 0.5))[abs(x - 0.5) > 0.13].max() < 1e-3
+    assert result.summary["conservation_drift"] < 1e-14
+
+
+def test_probes_on_a_partition_face_and_in_corners(ridg):
+    points = [(0, 0), (-1, -1), (1, 1), (0.25, 0), (0, -0.5), (0.3, 0.123)]
+    settings = {"Output/Probes": ";".join(f"{x},{y}" for x, y in points), "Output/Frames": 0,
+                "Mesh/Cells": 32, "Time stepping/End time": 0.5}
+    serial, parallel = (numbers(ridg("advection_2d", settings, ranks=ranks).directory /
+                                "probes.csv") for ranks in (1, 3))
+    assert parallel == pytest.approx(serial, abs=1e-12)
+    _, t, _, x, y, q = serial.T
+    level = np.cos(np.pi * (x - t)) + np.cos(np.pi * (y - t / 2))
+    assert q == pytest.approx(np.cos(6 * level) * np.exp(level - 2), abs=2e-4)
+
+
+def test_history_and_solution_tables(ridg):
+    result = ridg("burgers_shock", {"Output/History interval": 1, "Time stepping/End time": 0.5},
+                  ranks=2)
+    rows = read_csv(result.directory / "history.csv")
+    assert [int(row["step"]) for row in rows] == list(range(result.summary["steps"] + 1))
+    assert sum(float(row["step_size"]) for row in rows) == pytest.approx(0.5)
+    for row in rows:
+        assert float(row["total_q"]) == pytest.approx(np.pi, rel=1e-13)
+        assert float(row["max_q"]) == pytest.approx(1.5, abs=1e-4)
+    x, q = numbers(result.directory / "solution.csv").T
+    assert (np.diff(x) > 0).all() and q == pytest.approx(0.5 + np.sin(x - 0.5 * q), abs=1e-6)
+
+
+def test_a_fresh_run_keeps_apart_from_an_older_one(ridg):
+    directory = ridg.scratch / "résumé & <runs> #1"
+    ridg("sod", {"Output/Frames": 5}, directory=directory, ranks=2)
+    own = {name: "mine" for name in ("notes.txt", "solution-00009.vtu")}
+    for name, text in own.items():
+        (directory / name).write_text(text)
+    ridg(shutil.copy(directory / "parameters.prm", ridg.scratch / "again.prm"),
+         {"Output/Frames": 1}, directory=directory)
+
+    assert {path.name for path in directory.glob("*vtu")} == {
+        "solution-00000.vtu", "solution-00001.vtu", "solution-00009.vtu"}
+    assert all((directory / name).read_text() == text for name, text in own.items())
+    assert [path.exists() for _, path in listed_frames(directory / "previous")] == [True] * 6
+    saved = ridg.call([ridg.command("", {}, "")[0], directory / "parameters.prm"])
+    assert f"Results: {directory}" in saved.stdout
+
+
+def test_an_unwritable_directory_is_found_first(ridg):
+    (ridg.scratch / "file").touch()
+    result = ridg("sod", directory=ridg.scratch / "file" / "output", status=2, ranks=2)
+    assert result.err.count("Output/Directory: cannot write") == 1 and result.out == ""
+
+
+def test_a_full_disk_leaves_earlier_output_intact(ridg):
+    directory = ridg.scratch / "full"
+    settings = {"Output/Probes": "0.1; 0.2", "Output/Frames": 200, "Time stepping/End time": 100}
+    process = subprocess.run(
+        ridg.command("advection_1d", settings, directory), capture_output=True, text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)))
+    assert process.returncode == 1 and "cannot write" in process.stderr
+    assert numbers(directory / "probes.csv").shape[0] > 100
+    assert all(path.exists() for _, path in listed_frames(directory))
+
+
+def test_an_error_on_one_rank_ends_all_with_one_message(ridg):
+    result = ridg("advection_1d", {"Initial condition/Expression": "sqrt(0.9 - x)"}, status=2,
+                  ranks=3)
+    assert result.err.count("ridg: error") == 1 and "not finite near x = 0.91" in result.err
+
+    directory = ridg.scratch / "blocked"
+    os.makedirs(directory / "solution-00002.1.vtu.partial" / "in the way")
+    result = ridg("advection_1d", directory=directory, status=1, ranks=3)
+    assert result.err.count("ridg: error") == 1 and "solution-00002.1.vtu" in result.err
+    assert len(listed_frames(directory)) == 2
+
+
+def test_check_estimates_without_running(ridg):
+    result = ridg("advection_2d", after=["--check"])
+    assert not result.directory.exists()
+    assert f"about {ridg('advection_2d').summary['steps']} steps" in result.out
+
+    too_large = {"Mesh/Cells": 1000, "Discretization/Degree": 9, "Discretization/Basis": "Q",
+                 "Output/Frames": 0}
+    assert "of memory" in ridg("advection_3d", too_large, after=["--check"], status=2).err
+    assert "larger than 1 MiB" in ridg(ridg.scratch / "/dev/zero", status=2).err

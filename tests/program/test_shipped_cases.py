@@ -1,0 +1,71 @@
+"""Every file in prm/, at reduced size, against what is known of its solution."""
+
+import numpy as np
+import pytest
+from conftest import ROOT
+from frames import last_frame
+
+
+def error_below(limit):
+    return lambda result: all(e["l2"] < limit for e in list(result.summary["errors"].values())[:3])
+
+
+def within(name, lowest, highest):
+    def check(result):
+        figures = result.summary["range"][name]
+        return lowest[0] <= figures["min"] <= lowest[1] and highest[0] <= figures["max"] <= highest[1]
+    return check
+
+
+def burgers_shock(result):
+    """In the frame that moves at 0.5, the shock stays at pi with q = sin(pi - 3q) before it."""
+    frame = last_frame(result.directory)
+    return (frame.points[frame["q"].argmax(), 0] == pytest.approx(np.pi + 1.5, abs=0.15)
+            and frame["q"].max() == pytest.approx(0.5 + 0.7596, abs=0.03))
+
+
+def acoustic_room(result):
+    """Before it meets a wall, the pulse is a ring that travels at the speed of sound."""
+    frame = last_frame(result.directory)
+    x, y, _ = frame.points[frame["pressure"].argmax()]
+    return np.hypot(x - 1.5, y - 1.3) == pytest.approx(343 * 0.0025, abs=0.1)
+
+
+def dam_break(result):
+    frame = last_frame(result.directory)
+    radius = np.hypot(*frame.points.T[:2])
+    return frame["depth"].min() > 0 and 14 < radius[frame["depth"] > 0.55].max() < 17
+
+
+CASES = {
+    "advection_1d": ({}, error_below(1e-4)),
+    "advection_2d": ({"Mesh/Cells": 24}, error_below(1e-3)),
+    "advection_3d": ({"Mesh/Cells": 8}, error_below(2e-2)),
+    "burgers_2d": ({"Mesh/Cells": 32}, error_below(1e-3)),
+    "custom_flux": ({}, error_below(1e-7)),
+    "rotation": ({"Mesh/Cells": 16}, error_below(2e-2)),
+    "swirl": ({"Mesh/Cells": 24}, error_below(5e-2)),
+    "acoustic_room": ({"Mesh/Cells": "48, 32", "Time stepping/End time": 0.0025}, acoustic_room),
+    "maxwell_cavity": ({"Mesh/Cells": 6}, error_below(1e-2)),
+    "burgers_shock": ({}, burgers_shock),
+    "sod": ({}, within("velocity_x", (-0.01, 0), (0.92, 0.94))),
+    "shu_osher": ({"Mesh/Cells": 150}, within("density", (0.79, 0.81), (4.2, 4.8))),
+    "blast_waves": ({"Mesh/Cells": 200}, within("density", (0.1, 0.2), (5, 6.6))),
+    "isentropic_vortex": ({"Mesh/Cells": 32}, error_below(2e-3)),
+    "riemann_2d": ({"Mesh/Cells": 32}, within("density", (0.13, 0.14), (1.5, 1.9))),
+    "kelvin_helmholtz": ({"Mesh/Cells": 16, "Time stepping/End time": 2},
+                         within("density", (0.2, 0.5), (2, 3))),
+    "dam_break": ({"Mesh/Cells": 24}, dam_break)}
+
+
+def test_every_file_is_listed():
+    assert {path.stem for path in (ROOT / "prm").glob("*.prm")} == set(CASES)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_case(ridg, name):
+    settings, check = CASES[name]
+    result = ridg(name, {**settings, "Output/Frames": 1})
+    assert result.err == ""
+    assert result.summary["conservation_drift"] < 1e-12
+    assert check(result), result.summary
