@@ -91,7 +91,7 @@ void stencil_setup(benchmark::State &run)
 
 BENCHMARK(fma_peak);
 BENCHMARK(memory_bandwidth);
-BENCHMARK(stencil_step)->Args({3, 5, 40})->Args({2, 3, 320})->Args({2, 3, 1280});
+BENCHMARK(stencil_step)->Args({3, 5, 40})->Args({2, 3, 64})->Args({2, 3, 320})->Args({2, 3, 1280});
 BENCHMARK(stencil_setup)->ArgsProduct({{5, 9}, {0, 1}})->Unit(benchmark::kSecond);
 } // namespace
 

@@ -16,19 +16,20 @@ endforeach()
 find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
 find_package(fmt REQUIRED)
 find_package(ZLIB REQUIRED)
-find_package(nlohmann_json REQUIRED)
+
 find_package(Boost REQUIRED COMPONENTS program_options)
 
 if(NOT TARGET ridg::dealii)
-  if(DEAL_II_BUILD_TYPE STREQUAL "Debug"
-     OR (CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug"))
-    set(ridg_dealii_flavour DEBUG)
-  else()
-    set(ridg_dealii_flavour RELEASE)
+  if(NOT RIDG_DEAL_II_FLAVOUR)
+    set(RIDG_DEAL_II_FLAVOUR RELEASE)
+    if(DEAL_II_BUILD_TYPE STREQUAL "Debug"
+       OR (CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug"))
+      set(RIDG_DEAL_II_FLAVOUR DEBUG)
+    endif()
   endif()
   add_library(ridg::dealii INTERFACE IMPORTED)
   target_include_directories(ridg::dealii INTERFACE ${DEAL_II_INCLUDE_DIRS})
   target_compile_definitions(ridg::dealii INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX
-    ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${ridg_dealii_flavour}})
-  target_link_libraries(ridg::dealii INTERFACE ${DEAL_II_LIBRARIES_${ridg_dealii_flavour}})
+    ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${RIDG_DEAL_II_FLAVOUR}})
+  target_link_libraries(ridg::dealii INTERFACE ${DEAL_II_LIBRARIES_${RIDG_DEAL_II_FLAVOUR}})
 endif()

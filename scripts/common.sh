@@ -50,10 +50,3 @@ configure() {
 build_targets() {
   cmake --build "$build" --parallel "$(job_count)" --target "$@" >&2
 }
-
-# Leaves the program in $build/ridg.
-build_program() {
-  install_missing "${build_packages[@]}" "$@"
-  configure
-  build_targets ridg
-}

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import plot
 from matplotlib.figure import Figure
-from runner import (ROOT, Settings, affordable_sampling, analyse_once, n_modes, read_csv, run_once)
+from runner import ROOT, Settings, affordable_sampling, analyse_once, n_modes, read_csv, run_once
+from runner import table_header, table_row as line
 
 Row = dict[str, str]
 NORMS = ("l1", "l2", "linf")
@@ -25,12 +26,8 @@ def scheme(row: Row) -> Settings:
     return {"Discretization/Method": row["method"], "Discretization/Degree": row["degree"]}
 
 
-def line(*cells: object) -> str:
-    return "| " + " | ".join(map(str, cells)) + " |"
-
-
 def header(title: str, *columns: str) -> Iterator[str]:
-    yield from ("", f"## {title}", "", line(*columns), line(*["---"] * len(columns)))
+    yield from ("", f"## {title}", "", *table_header(*columns))
 
 
 def is_quick(row: Row) -> bool:
@@ -48,9 +45,10 @@ def error_table(problem: str, directory: Path, is_full: bool) -> Iterator[str]:
         step = ({"Time stepping/CFL": row["cfl"]} if "cfl" in row
                 else {"Time stepping/Number of steps": row["steps"]})
         series = (row["dimension"], row["method"], row["degree"])
+        name = "_{dimension}d-{method}-{degree}-{cells}".format(**row)
         summary = run_once(f"paper/{problem}_{row['dimension']}d",
                            {**scheme(row), "Mesh/Cells": row["cells"], **step},
-                           directory / f"{problem}_{series[0]}d-{'-'.join(series[1:])}-{row['cells']}")
+                           directory / (problem + name))
         errors = summary["errors"]["q"]
         rate = ""
         if series in previous:

@@ -22,11 +22,17 @@ def read_csv(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(line for line in file if not line.startswith("#")))
 
 
-def call(words: list[str], case: str, settings: Settings, directory: Path, ranks: int = 1) -> None:
-    """Runs `ridg WORDS prm/CASE.prm` with the settings, and exits if it fails."""
+def command_line(words: list[str], case: str, settings: Settings, directory: Path) -> list[str]:
+    """`ridg WORDS prm/CASE.prm` with the settings."""
     command = [str(PROGRAM), *words, str(ROOT / "prm" / f"{case}.prm")]
-    for key, value in {**settings, "Output/Directory": directory}.items():
+    for key, value in (*settings.items(), ("Output/Directory", directory)):
         command += ["--set", f"{key}={value}"]
+    return command
+
+
+def call(words: list[str], case: str, settings: Settings, directory: Path, ranks: int = 1) -> None:
+    """Runs that command line, and exits if it fails."""
+    command = command_line(words, case, settings, directory)
     if ranks > 1:
         as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
         command = ["mpirun", *as_root, "--oversubscribe", "-n", str(ranks), *command]
@@ -52,6 +58,14 @@ def analyse_once(case: str, settings: Settings, directory: Path) -> Json:
     if not (directory / "stability.json").exists():
         call(["stability"], case, settings, directory)
     return result(directory / "stability.json")
+
+
+def table_row(*cells: object) -> str:
+    return "| " + " | ".join(map(str, cells)) + " |"
+
+
+def table_header(*columns: str) -> tuple[str, str]:
+    return table_row(*columns), table_row(*["---"] * len(columns))
 
 
 def n_modes(dimension: int, degree: int, basis: str) -> int:

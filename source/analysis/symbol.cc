@@ -101,6 +101,13 @@ std::vector<Complex> Symbol::eigenvalues_at(const Coordinates &wave_number) cons
   return eigenvalues(std::move(sum));
 }
 
+std::size_t symbol_size(const Equation &equation, const Scheme &scheme)
+{
+  return std::size_t{equation.n_components()} *
+         Modes(equation.dim, scheme.degree, scheme.basis).size() *
+         power(scheme.method == Method::RIDG ? scheme.region_size : 1, equation.dim);
+}
+
 std::vector<Coordinates> wave_numbers(const Flow &flow, const unsigned int samples)
 {
   Index extent{1, 1, 1};

@@ -41,7 +41,7 @@ std::pair<double, double> integrator_memory(const Case &description, const unsig
   const double m = description.equation().n_components();
   if (uses_stencil(description.problem, scheme))
   {
-    const double n_blocks = scheme.method == Method::LIDG ? 1 : power(m > 1 ? 3 : 2, dim);
+    const double n_blocks = scheme.method != Method::RIDG ? 1 : power(m > 1 ? 3 : 2, dim);
     const double n_variants = description.box.has_boundary() ? power(3, dim) : 1;
     return {3 * dofs + 8 * n_cells, 2 * n_blocks * n_variants * std::pow(dofs / n_cells, 2)};
   }

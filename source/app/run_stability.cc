@@ -56,10 +56,7 @@ void check_symbol_size(const Case &description)
 {
   const std::size_t largest = 4000;
   const Scheme &scheme = description.scheme;
-  const std::size_t size =
-      std::size_t{Modes(description.box.dim, scheme.degree, scheme.basis).size()} *
-      description.equation().n_components() *
-      power(scheme.method == Method::RIDG ? scheme.region_size : 1, description.box.dim);
+  const std::size_t size = symbol_size(description.equation(), scheme);
   if (size > largest)
     description.parameters.refuse(
         "Discretization/Region size",

@@ -27,6 +27,15 @@ double ButcherTableau::time(const unsigned int stage) const
   return std::accumulate(rows[stage].begin(), rows[stage].end(), 0.0);
 }
 
+std::vector<double> ButcherTableau::row_sums_of_power(const unsigned int power) const
+{
+  std::vector<double> sums(rows.size(), 1.0);
+  for (unsigned int k = 0; k < power; ++k)
+    for (std::size_t i = rows.size(); i-- > 0;)
+      sums[i] = std::inner_product(rows[i].begin(), rows[i].end(), sums.begin(), 0.0);
+  return sums;
+}
+
 Complex ButcherTableau::amplification(const Complex z) const
 {
   std::array<Complex, max_runge_kutta_order + 2> stages;

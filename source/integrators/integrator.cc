@@ -10,7 +10,7 @@ std::unique_ptr<Integrator> make_integrator(const Space &space, const Problem &p
                                             const Scheme &scheme)
 {
   if (uses_stencil(problem, scheme))
-    return std::make_unique<StencilIntegrator>(space, problem, scheme.method);
+    return std::make_unique<StencilIntegrator>(space, problem, scheme);
   Discretization discretization(space, problem, scheme, tile_size(space.box(), problem, scheme));
   if (scheme.method == Method::RKDG)
     return std::make_unique<RungeKutta>(std::move(discretization));

@@ -2,8 +2,6 @@
 
 #include <ridg/base/threads.h>
 
-#include <numeric>
-
 namespace ridg::internal
 {
 RungeKutta::RungeKutta(Discretization discretization)
@@ -77,17 +75,14 @@ void RungeKutta::plan_inflow()
   inflow_of_stage.assign(tableau.n_stages(), {rule.points, std::vector<double>(n_samples)});
 
   Matrix derivative = legendre_projection(n_samples, rule);
-  std::vector<double> factors(tableau.n_stages(), 1.0);
+
   for (unsigned int order = 0; order < tableau.n_stages(); ++order)
   {
     const Matrix at_start = legendre.end[0].transposed() * derivative;
-    for (unsigned int stage = tableau.n_stages(); stage-- > 0;)
-    {
+    const std::vector<double> factors = tableau.row_sums_of_power(order);
+    for (unsigned int stage = 0; stage < tableau.n_stages(); ++stage)
       for (unsigned int sample = 0; sample < n_samples; ++sample)
         inflow_of_stage[stage].weights[sample] += factors[stage] * at_start(0, sample);
-      factors[stage] = std::inner_product(tableau.rows[stage].begin(), tableau.rows[stage].end(),
-                                          factors.begin(), 0.0);
-    }
     derivative = legendre.gradient.transposed() * derivative;
   }
 }

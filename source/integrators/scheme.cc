@@ -36,8 +36,11 @@ bool uses_stencil(const Problem &problem, const Scheme &scheme)
 {
   const Equation &equation = *problem.equation;
   if (equation.linearity != Linearity::constant_coefficients || !problem.source.empty() ||
-      scheme.method == Method::RKDG || scheme.has_limiter)
+      scheme.has_limiter)
     return false;
+  // In basis Q, sum factorisation beats dense blocks. Inflow data needs the stages' own times.
+  if (scheme.method == Method::RKDG)
+    return (scheme.basis == Basis::P || equation.dim == 1) && problem.inflow.empty();
   // Beyond this size, the set-up for a system in 3D takes minutes, and its dense blocks are no
   // faster.
   const bool is_too_large = equation.dim == 3 && equation.n_components() > 1 && scheme.degree > 3;

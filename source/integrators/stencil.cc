@@ -84,6 +84,22 @@ Matrix Stencil::lifted(const unsigned int face, const FacePart &part, const Matr
   return terms;
 }
 
+Stencil::Block Stencil::moments_of_state() const
+{
+  const auto entry = [&](const std::size_t row, const std::size_t dof)
+  {
+    const Moment &moment = moments[row];
+    const Index &mode = modes.list[dof % modes.size()];
+    const double weight = moment.weights(dof / modes.size(), 0);
+    if (moment.face < 0)
+      return mode == moment.mode ? weight : 0;
+    return with(mode, moment.face / 2, 0) == moment.mode
+               ? weight * legendre.end[moment.face % 2](mode[moment.face / 2], 0)
+               : 0;
+  };
+  return {{0, 0, 0}, 0, Matrix(record_size(), n_components * modes.size(), entry)};
+}
+
 /// What the inflow data of one mode in time does to the `tested` modes of a cell.
 Matrix Stencil::inflow_forcing(const unsigned int face, const Modes &tested) const
 {

@@ -1,6 +1,7 @@
 #include <ridg/integrators/stencil_integrator.h>
 
 #include <ridg/base/threads.h>
+#include <ridg/integrators/butcher.h>
 
 #include <algorithm>
 #include <cmath>
@@ -13,8 +14,8 @@ namespace
 constexpr std::size_t chunk_size = 64;
 } // namespace
 
-StencilIntegrator::StencilIntegrator(const Space &cells, Problem data, const Method method)
-    : space(cells), problem(std::move(data)), method(method),
+StencilIntegrator::StencilIntegrator(const Space &cells, Problem data, const Scheme &scheme)
+    : space(cells), problem(std::move(data)), scheme(scheme),
       fluxes(linear_fluxes(*problem.equation)), record_size(stencil_for(1).record_size()),
       records(record_size * space.mesh->n_local()), inflow(space, problem),
       state_exchange(Exchange::of_cells(*space.mesh, space.dofs_per_cell())),
@@ -33,7 +34,26 @@ Stencil StencilIntegrator::stencil_for(const double step_size) const
   std::vector<LinearFlux> scaled;
   for (unsigned int k = 0; k < space.dim(); ++k)
     scaled.push_back(fluxes[k].scaled(step_size / space.box().cell_size(k)));
-  return {scaled, space.modes, method == Method::RIDG};
+  return {scaled, space.modes, scheme.method == Method::RIDG};
+}
+
+/// For a linear equation, a Runge-Kutta step is a polynomial in dt * d/dt. Horner's rule makes each
+/// of its stages the old state plus a multiple of the last stage's rate.
+std::vector<std::vector<Stencil::Block>>
+StencilIntegrator::stage_predictors(const Stencil &stencil, const Sides &sides) const
+{
+  if (scheme.method != Method::RKDG)
+    return {stencil.predictor(sides)};
+  const ButcherTableau tableau(scheme.runge_kutta_order);
+  std::vector<std::vector<Stencil::Block>> stages;
+  for (unsigned int power = tableau.n_stages(); power > 0; --power)
+  {
+    Stencil::Block block = stencil.moments_of_state();
+    block.matrix = tableau.row_sums_of_power(power).back() /
+                   tableau.row_sums_of_power(power - 1).back() * block.matrix;
+    stages.push_back({block});
+  }
+  return stages;
 }
 
 StencilIntegrator::Pass StencilIntegrator::make_pass(const std::vector<Stencil::Block> &blocks,
@@ -76,7 +96,10 @@ void StencilIntegrator::prepare(const double step_size)
 {
   if (step_size == prepared_step)
     return;
-  predictors.clear();
+  // A rank without cells takes part in each stage's exchange too.
+  predictors.assign(
+      scheme.method == Method::RKDG ? ButcherTableau(scheme.runge_kutta_order).n_stages() : 1, {});
+  stage_state.resize(predictors.size() > 1 ? space.n_owned_dofs() : 0);
   correctors.clear();
   boundary_fluxes = {};
   space.communicator().together(
@@ -85,7 +108,10 @@ void StencilIntegrator::prepare(const double step_size)
         const Stencil stencil = stencil_for(step_size);
         for (const auto &[sides, cells] : cells_by_sides)
         {
-          predictors.push_back(make_pass(stencil.predictor(sides), cells));
+          const auto stages = stage_predictors(stencil, sides);
+
+          for (std::size_t stage = 0; stage < stages.size(); ++stage)
+            predictors[stage].push_back(make_pass(stages[stage], cells));
           correctors.push_back(make_pass(stencil.corrector(sides), cells));
           for (unsigned int face = 0; face < max_faces; ++face)
             if (sides[face] != Boundary::periodic)
@@ -103,15 +129,15 @@ void StencilIntegrator::run(const std::vector<Pass> &passes, Exchange *exchange,
       {{source, source_stride}, {inflow.records.data(), inflow.record_size}}};
   const auto apply = [&](const Pass &pass, const std::size_t begin, const std::size_t end)
   {
-    parallel_for(
-        (end - begin + chunk_size - 1) / chunk_size, useful_threads((end - begin) * source_stride),
-        [&](const std::size_t chunk, unsigned int /*worker*/)
-        {
-          const std::size_t first = begin + chunk * chunk_size;
-          pass.product.apply(sources.data(), &pass.table[first * pass.product.table_width()],
-                             std::min(chunk_size, end - first), target.data, target.stride,
-                             target.accumulate);
-        });
+    parallel_for((end - begin + chunk_size - 1) / chunk_size,
+                 useful_threads((end - begin) * source_stride),
+                 [&](const std::size_t chunk, unsigned int /*worker*/)
+                 {
+                   const std::size_t first = begin + chunk * chunk_size;
+                   pass.product.apply(
+                       sources.data(), &pass.table[first * pass.product.table_width()],
+                       std::min(chunk_size, end - first), target.data, target.stride, target.base);
+                 });
   };
   if (exchange != nullptr)
     exchange->start(source, traffic);
@@ -128,13 +154,17 @@ bool StencilIntegrator::step(State &state, const double time, const double step_
   prepare(step_size);
   inflow.update(time, step_size);
   const std::size_t dofs = space.dofs_per_cell();
-  run(predictors, method == Method::RIDG ? &state_exchange : nullptr, state.data(), dofs,
-      {records.data(), record_size, false});
-  run(correctors, &record_exchange, records.data(), record_size, {state.data(), dofs, true});
+  for (std::size_t stage = 0; stage < predictors.size(); ++stage)
+  {
+    run(predictors[stage], scheme.method == Method::RIDG ? &state_exchange : nullptr,
+        (stage == 0 ? state : stage_state).data(), dofs, {records.data(), record_size});
+    run(correctors, &record_exchange, records.data(), record_size,
+        {(stage + 1 == predictors.size() ? state : stage_state).data(), dofs, state.data()});
+  }
   for (unsigned int face = 0; face < max_faces; ++face)
     if (!boundary_fluxes[face].empty())
       run(boundary_fluxes[face], nullptr, records.data(), record_size,
-          {ledger.at(0, face), ledger.record_size(), false});
+          {ledger.at(0, face), ledger.record_size()});
   return true;
 }
 } // namespace ridg::internal

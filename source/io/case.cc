@@ -92,21 +92,41 @@ CheckpointSettings read_checkpoints(const Values &values)
           values.non_negative("Checkpoints/Wall time limit")};
 }
 
-StabilitySettings read_stability(const Values &values, const Scheme &scheme)
+/// Larger symbols get fewer samples, since their eigenvalues cost the cube of their size.
+StabilitySettings read_stability(const Values &values, const Equation &equation,
+                                 const Scheme &scheme)
 {
-  const auto by_dimension = [&](const std::array<unsigned int, max_dimension> &choices)
-  { return choices[values.dim - 1]; };
+  struct Sampling
+  {
+    std::size_t largest_symbol;
+    std::array<unsigned int, max_dimension> wave_numbers;
+    unsigned int directions;
+    std::array<unsigned int, max_dimension> cfl_samples;
+    unsigned int map_samples;
+  };
+  const std::array<Sampling, 4> by_size{{{20, {512, 24, 8}, 3, {128, 48, 24}, 21},
+                                         {64, {256, 12, 4}, 3, {96, 32, 16}, 21},
+                                         {300, {16, 4, 2}, 2, {48, 12, 8}, 11},
+                                         {SIZE_MAX, {2, 2, 2}, 1, {6, 6, 4}, 0}}};
+  const std::size_t size = symbol_size(equation, scheme);
+  const Sampling &automatic =
+      *std::find_if(by_size.begin(), by_size.end(),
+                    [&](const Sampling &row) { return size <= row.largest_symbol; });
+  const unsigned int k = values.dim - 1;
+  const std::array<unsigned int, max_dimension> most_waves{100000, 1000, 100};
+  const unsigned int tile =
+      scheme.method == Method::RIDG && size > by_size[1].largest_symbol ? scheme.region_size : 1;
+
   StabilitySettings settings;
   settings.tolerance = values.positive("Stability analysis/Tolerance");
-  settings.wave_numbers =
-      values.integer_or("Stability analysis/Wave numbers", 2, by_dimension({100000, 1000, 100}),
-                        by_dimension({512, 24, 8}));
-  settings.directions = values.integer("Stability analysis/Directions", 1, 33);
+  settings.wave_numbers = values.integer_or("Stability analysis/Wave numbers", 2, most_waves[k],
+                                            tile * automatic.wave_numbers[k]);
+  settings.directions =
+      values.integer_or("Stability analysis/Directions", 1, 33, automatic.directions);
   settings.cfl_samples =
-      values.integer_or("Stability analysis/CFL samples", 4, 10000, by_dimension({128, 48, 24}));
-  const bool has_tiles = scheme.method == Method::RIDG && scheme.region_size > 1;
+      values.integer_or("Stability analysis/CFL samples", 4, 10000, automatic.cfl_samples[k]);
   settings.map_samples =
-      values.integer_or("Stability analysis/Map samples", 0, 1001, has_tiles ? 11 : 21);
+      values.integer_or("Stability analysis/Map samples", 0, 1001, automatic.map_samples);
   return settings;
 }
 
@@ -135,7 +155,7 @@ Case::Case(const Parameters &given, const Purpose purpose) : parameters(given)
   scheme = read_scheme(values, box, problem);
   output = read_output(values, box, scheme);
   checkpoints = read_checkpoints(values);
-  stability = read_stability(values, scheme);
+  stability = read_stability(values, equation(), scheme);
   if (purpose == Purpose::run ||
       (equation().linearity == Linearity::nonlinear && equation().n_components() > 1))
     initial = read_field(values, "Initial condition/Expression", equation());

@@ -148,16 +148,16 @@ const std::vector<Declaration> &declarations()
        "For 'ridg stability': the growth per step that still counts as stable."},
       {"Stability analysis/Wave numbers", "automatic",
        "Samples per direction; tiles of side B take a B-th of them. 'automatic' is 512 in 1D, 24 "
-       "in 2D and 8 in 3D."},
-      {"Stability analysis/Directions", "3",
+       "in 2D and 8 in 3D. Here and below, it takes fewer for a cell or tile of more than 20 "
+       "unknowns."},
+      {"Stability analysis/Directions", "automatic",
        "Samples from 1 to 0 of each ratio between the directions' CFL numbers. 1 is diagonal flow "
-       "alone; 2 adds flow along the axes."},
+       "alone, and 2 adds flow along the axes. 'automatic' is 3."},
       {"Stability analysis/CFL samples", "automatic",
        "Points of the growth curve. Bisection refines each crossing of the tolerance to a 32nd of "
        "their spacing. 'automatic' is 128 in 1D, 48 in 2D and 24 in 3D."},
       {"Stability analysis/Map samples", "automatic",
-       "Points per side of the 2D map over (CFL_x, CFL_y); 0 makes none. 'automatic' is 21, or 11 "
-       "for tiles."}};
+       "Points per side of the 2D map over (CFL_x, CFL_y); 0 makes none. 'automatic' is 21."}};
   return table;
 }
 } // namespace ridg::internal

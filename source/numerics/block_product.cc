@@ -16,7 +16,7 @@ struct BlockProduct::Call
   const Records *sources;
   double *target;
   std::size_t target_stride;
-  bool accumulate;
+  const double *base;
 };
 
 BlockProduct::BlockProduct(const unsigned int n_rows, const std::vector<Block> &blocks)
@@ -43,15 +43,25 @@ BlockProduct::BlockProduct(const unsigned int n_rows, const std::vector<Block> &
 }
 
 template <unsigned int height, unsigned int n_cells>
-inline void BlockProduct::multiply(const Panel &panel, const Call &call,
-                                   const std::uint32_t *table) const
+[[gnu::always_inline]] inline void BlockProduct::multiply(const Panel &panel, const Call &call,
+                                                          const std::uint32_t *table) const
 {
-  std::array<std::array<Vec, height>, n_cells> sums;
-  for (unsigned int c = 0; c < n_cells; ++c)
-    for (unsigned int r = 0; r < height; ++r)
-      sums[c][r] = 0.0;
-
   const std::size_t width = table_width();
+  const unsigned int last_count =
+      std::min(n_lanes, n_rows - panel.first_row - (height - 1) * n_lanes);
+  const auto count = [&](const unsigned int r) { return r + 1 < height ? n_lanes : last_count; };
+  const auto place = [&](const unsigned int c)
+  { return call.target_stride * table[c * width] + panel.first_row; };
+
+  // Unless every loop over the sums is unrolled early, the compiler keeps them in memory.
+  std::array<Vec, n_cells * height> sums;
+#pragma GCC unroll 24
+  for (unsigned int i = 0; i < n_cells * height; ++i)
+    sums[i] =
+        call.base == nullptr
+            ? Vec(0.0)
+            : load_first(call.base + place(i / height) + i % height * n_lanes, count(i % height));
+
   const Vec *weights = panel.weights.data();
   const std::uint32_t *records = table;
   for (const Input &input : inputs)
@@ -59,31 +69,23 @@ inline void BlockProduct::multiply(const Panel &panel, const Call &call,
     ++records;
     const Records &source = call.sources[input.source];
     std::array<const double *, n_cells> values;
+#pragma GCC unroll 8
     for (unsigned int c = 0; c < n_cells; ++c)
       values[c] = source.data + input.offset + source.stride * records[c * width];
     for (std::size_t k = 0; k < input.width; ++k, weights += height)
-      for (unsigned int c = 0; c < n_cells; ++c)
-      {
-        const Vec value(values[c][k]);
-        for (unsigned int r = 0; r < height; ++r)
-          sums[c][r] = fma(weights[r], value, sums[c][r]);
-      }
+#pragma GCC unroll 24
+      for (unsigned int i = 0; i < n_cells * height; ++i)
+        sums[i] = fma(weights[i % height], Vec(values[i / height][k]), sums[i]);
   }
 
-  const unsigned int last_count =
-      std::min(n_lanes, n_rows - panel.first_row - (height - 1) * n_lanes);
-  const auto count = [&](const unsigned int r) { return r + 1 < height ? n_lanes : last_count; };
-  std::array<double *, n_cells> targets;
+  double *const target = call.target;
+  std::array<std::size_t, n_cells> places;
+#pragma GCC unroll 8
   for (unsigned int c = 0; c < n_cells; ++c)
-    targets[c] = call.target + call.target_stride * table[c * width] + panel.first_row;
-  // All loads come first: one that follows a partial store to the same line would wait for it.
-  if (call.accumulate)
-    for (unsigned int c = 0; c < n_cells; ++c)
-      for (std::size_t r = 0; r < height; ++r)
-        sums[c][r] += load_first(targets[c] + r * n_lanes, count(r));
-  for (unsigned int c = 0; c < n_cells; ++c)
-    for (std::size_t r = 0; r < height; ++r)
-      store_first(targets[c] + r * n_lanes, sums[c][r], count(r));
+    places[c] = place(c);
+#pragma GCC unroll 24
+  for (unsigned int i = 0; i < n_cells * height; ++i)
+    store_first(target + places[i / height] + i % height * n_lanes, sums[i], count(i % height));
 }
 
 template <unsigned int height>
@@ -99,9 +101,9 @@ void BlockProduct::multiply_all(const Panel &panel, const Call &call, const std:
 
 void BlockProduct::apply(const Records *sources, const std::uint32_t *table,
                          const std::size_t n_cells, double *target, const std::size_t target_stride,
-                         const bool accumulate) const
+                         const double *base) const
 {
-  const Call call{sources, target, target_stride, accumulate};
+  const Call call{sources, target, target_stride, base};
   for (const Panel &panel : panels)
     if (panel.height == 1)
       multiply_all<1>(panel, call, table, n_cells);

@@ -1,6 +1,5 @@
 """Runs the program as a user would, in a scratch directory."""
 
-import csv
 import itertools
 import json
 import os
@@ -8,9 +7,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from runner import PROGRAM, ROOT
 
-ROOT = Path(__file__).resolve().parents[2]
-PROGRAM = os.environ.get("RIDG", str(ROOT / "build" / "ridg"))
 MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -21,11 +19,6 @@ MPI_ENVIRONMENT = {
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
-
-
-def read_csv(path):
-    with open(path, encoding="utf-8") as file:
-        return list(csv.DictReader(line for line in file if not line.startswith("#")))
 
 
 class Result:

@@ -8,8 +8,8 @@ import time
 
 import numpy as np
 import pytest
-from conftest import ROOT, read_csv
 from frames import listed_frames
+from runner import ROOT, read_csv
 
 # A limited run with inflow and probes, which spends most of its time on checkpoints.
 BUSY = {"Mesh/Cells": 60, "Discretization/Region size": 1, "Checkpoints/Step interval": 1,

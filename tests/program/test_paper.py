@@ -1,7 +1,7 @@
 """The quick rows of the tables of Guthrey and Rossmanith (2019)."""
 
 import pytest
-from conftest import ROOT, read_csv
+from runner import ROOT, read_csv
 
 
 def name(row):

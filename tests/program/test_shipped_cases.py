@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from conftest import ROOT
 from frames import last_frame
+from runner import ROOT
 
 
 def error_below(limit):
@@ -13,7 +13,8 @@ def error_below(limit):
 def within(name, lowest, highest):
     def check(result):
         figures = result.summary["range"][name]
-        return lowest[0] <= figures["min"] <= lowest[1] and highest[0] <= figures["max"] <= highest[1]
+        return (lowest[0] <= figures["min"] <= lowest[1]
+                and highest[0] <= figures["max"] <= highest[1])
     return check
 
 
@@ -32,9 +33,11 @@ def acoustic_room(result):
 
 
 def dam_break(result):
+    """The bore stays round, and outruns a small wave on the shallow side."""
     frame = last_frame(result.directory)
-    radius = np.hypot(*frame.points.T[:2])
-    return frame["depth"].min() > 0 and 14 < radius[frame["depth"] > 0.55].max() < 17
+    x, y, _ = frame.points[frame["depth"] > 0.55].T
+    on_axis, on_diagonal = x.max(), (x + y).max() / np.sqrt(2)
+    return abs(on_axis - on_diagonal) < 1 and on_axis > 2.5 + 4.7 * np.sqrt(9.81 * 0.5)
 
 
 CASES = {

@@ -3,8 +3,8 @@ import sys
 
 import numpy as np
 import pytest
-from conftest import ROOT, read_csv
 from frames import Frame
+from runner import ROOT, read_csv
 
 
 def plot(ridg, directory):

@@ -4,16 +4,15 @@ import json
 import os
 import re
 import subprocess
-from pathlib import Path
 
 import pytest
-from conftest import PROGRAM, ROOT, read_csv
+from runner import PROGRAM, ROOT, read_csv
 
 
 @pytest.fixture(scope="module")
 def prefix(tmp_path_factory):
     path = tmp_path_factory.mktemp("prefix")
-    subprocess.run(["cmake", "--install", Path(PROGRAM).parent, "--prefix", path], check=True)
+    subprocess.run(["cmake", "--install", PROGRAM.parent, "--prefix", path], check=True)
     return path
 
 
@@ -51,7 +50,7 @@ def test_step_2(ridg, prefix):
     run(ridg, "mpirun", "-n", "2", *build(ridg, prefix, "step-2"))
     summary = output(ridg, "summary.json")
     assert summary["errors"]["density"]["l1"] < 0.01 and summary["limited_cells"] > 0
-    assert -1e-6 < summary["range"]["density"]["min"] < summary["range"]["density"]["max"] < 1 + 1e-6
+    assert summary["range"]["density"] == pytest.approx({"min": 0, "max": 1}, abs=1e-6)
 
 
 def test_step_3(ridg, prefix):
@@ -66,5 +65,5 @@ def test_step_3(ridg, prefix):
 
 def test_generated_pages_are_current(ridg):
     process = subprocess.run([ROOT / "scripts/generate_docs.py", "--check"], text=True,
-                             capture_output=True, env={**os.environ, "RIDG": PROGRAM})
+                             capture_output=True, env={**os.environ, "RIDG": str(PROGRAM)})
     assert process.returncode == 0, process.stderr

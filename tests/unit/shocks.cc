@@ -89,8 +89,8 @@ TEST(Shocks, TorosFiveTests)
       const Summary summary = tube.solve(variant);
       EXPECT_GT(summary.measurements[0].min, 0);
       EXPECT_GT(summary.measurements[2].min, 0);
-      EXPECT_LT(summary.measurements[0].error.l1,
-                variant[0] == "Discretization/Degree=1" ? 0.1 : 0.06);
+      // Tests 3 and 5 have a thin shell of density 6, for which each cell of smearing costs 0.05.
+      EXPECT_LT(summary.measurements[0].error.l1, tube.left[2] == 1000 ? 0.15 : 0.06);
       EXPECT_LT(summary.conservation_drift, 1e-12);
     }
 }

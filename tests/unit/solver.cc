@@ -39,7 +39,8 @@ TEST(Solver, GivesTheProgramsResultOnAUsersMesh)
   while (solver.time() < 0.5)
     solver.step(solution, 0.5);
 
-  Settings settings{"Equation/Name=euler", "Mesh/Cells=12, 10", "Discretization/Degree=2", "Time stepping/End time=0.5",
+  Settings settings{"Equation/Name=euler", "Mesh/Cells=12, 10", "Discretization/Degree=2",
+                    "Time stepping/End time=0.5",
                     "Initial condition/Expression=1; 0; 0; if(x^2 + y^2 < 0.16, 5, 1)"};
   for (const std::string face : {"Left", "Right", "Bottom", "Top"})
     settings.push_back("Boundary conditions/" + face + "=wall");
@@ -51,7 +52,8 @@ TEST(Solver, GivesTheProgramsResultOnAUsersMesh)
 
 TEST(Solver, RefusesWhatItCannotHandle)
 {
-  const auto message = [](const auto &make_mesh, const dealii::FiniteElement<2> &element = dealii::FE_DGP<2>(1),
+  const auto message = [](const auto &make_mesh,
+                          const dealii::FiniteElement<2> &element = dealii::FE_DGP<2>(1),
                           const Boundary kind = Boundary::outflow)
   {
     Cells cells;
@@ -69,7 +71,10 @@ TEST(Solver, RefusesWhatItCannotHandle)
     cells.execute_coarsening_and_refinement();
   };
   const auto graded = [](Cells &cells)
-  { grids::subdivided_hyper_rectangle(cells, std::vector<std::vector<double>>{{1, 1}, {0.5, 1.5}}, {0, 0}, {2, 2}); };
+  {
+    grids::subdivided_hyper_rectangle(cells, std::vector<std::vector<double>>{{1, 1}, {0.5, 1.5}},
+                                      dealii::Point<2>(0, 0), dealii::Point<2>(2, 2));
+  };
 
   EXPECT_EQ(message(square), "");
   EXPECT_TRUE(mentions(message([](Cells &cells) { grids::hyper_ball(cells); }), "curved"));
@@ -77,7 +82,8 @@ TEST(Solver, RefusesWhatItCannotHandle)
   EXPECT_TRUE(mentions(message(refined), "locally refined"));
   EXPECT_TRUE(mentions(message(graded), "graded in y"));
   EXPECT_TRUE(mentions(message(square, dealii::FE_DGQ<2>(1)), "FE_DGQ<2>(1)"));
-  EXPECT_TRUE(mentions(message(square, dealii::FE_DGP<2>(1), Boundary::periodic), "add_periodicity"));
+  EXPECT_TRUE(
+      mentions(message(square, dealii::FE_DGP<2>(1), Boundary::periodic), "add_periodicity"));
 }
 } // namespace
 } // namespace ridg::internal

@@ -22,6 +22,9 @@ struct ButcherTableau
   /// The factor by which a step multiplies the solution of q' = (z / dt) q.
   Complex amplification(Complex z) const;
 
+  /// Entry i is (A^power 1)_i, with the last row of A that of the new state.
+  std::vector<double> row_sums_of_power(unsigned int power) const;
+
   /// Row i weighs the earlier stages' rates for stage i. The last row gives the new state.
   std::vector<std::vector<double>> rows;
 };

@@ -33,6 +33,10 @@ public:
   std::vector<Block> predictor(const Sides &sides = {}, const Index &tile = {1, 1, 1},
                                const Index &position = {0, 0, 0}) const;
 
+  /// Maps a cell's own state to its record, with no prediction. The corrector then gives dt *
+  /// dq/dt.
+  Block moments_of_state() const;
+
   std::vector<Block> corrector(const Sides &sides = {}) const;
 
   /// The Ledger entry of a boundary face.

@@ -7,12 +7,12 @@
 
 namespace ridg::internal
 {
-/// RIDG and LIDG for constant coefficients: two batched matrix products per step, with a variant of
-/// each for every way in which a cell can touch the boundary.
+/// Constant coefficients: two batched matrix products per step or Runge-Kutta stage, with a variant
+/// of each for every way in which a cell can touch the boundary.
 class StencilIntegrator : public Integrator
 {
 public:
-  StencilIntegrator(const Space &space, Problem problem, Method method);
+  StencilIntegrator(const Space &space, Problem problem, const Scheme &scheme);
 
   double begin_step(State &state, double time) override;
   void prepare(double step_size) override;
@@ -33,17 +33,19 @@ private:
   {
     double *data;
     std::size_t stride;
-    bool accumulate;
+    const double *base = nullptr;
   };
 
   Stencil stencil_for(double step_size) const;
+  std::vector<std::vector<Stencil::Block>> stage_predictors(const Stencil &stencil,
+                                                            const Sides &sides) const;
   Pass make_pass(const std::vector<Stencil::Block> &blocks, const std::vector<int> &cells) const;
   void run(const std::vector<Pass> &passes, Exchange *exchange, double *source,
            std::size_t source_stride, const Target &target);
 
   Space space;
   Problem problem;
-  Method method;
+  Scheme scheme;
   std::vector<LinearFlux> fluxes;
   double rate = 0;
   double prepared_step = 0;
@@ -53,7 +55,8 @@ private:
   Exchange state_exchange;
   Exchange record_exchange;
   std::map<Sides, std::vector<int>> cells_by_sides;
-  std::vector<Pass> predictors;
+  std::vector<std::vector<Pass>> predictors; ///< by stage
+  State stage_state;
   std::vector<Pass> correctors;
   std::array<std::vector<Pass>, max_faces> boundary_fluxes;
 };

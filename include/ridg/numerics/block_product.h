@@ -34,9 +34,10 @@ public:
   /// Length of a cell's row in the index table: its target record, then one record per block.
   unsigned int table_width() const { return inputs.size() + 1; }
 
-  /// Overwrites the first rows of each target record, or adds to them.
+  /// Writes the first rows of each target record. If `base` is given, which may be `target` itself,
+  /// its record is added.
   void apply(const Records *sources, const std::uint32_t *table, std::size_t n_cells,
-             double *target, std::size_t target_stride, bool accumulate) const;
+             double *target, std::size_t target_stride, const double *base = nullptr) const;
 
 private:
   struct Input

@@ -1,0 +1,86 @@
+"""Runs of the program, and races between methods to equal error."""
+
+import os
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from runner import Json, Settings, call, command_line, result
+
+SCRATCH = tempfile.TemporaryDirectory()
+DIRECTORY = Path(SCRATCH.name)
+EQUAL_ERROR = 1.2
+QUIET: Settings = {"Output/Frames": 0, "Checkpoints/Write": "false"}
+
+
+@dataclass(frozen=True)
+class Run:
+    cells: int
+    summary: Json
+
+    @property
+    def seconds(self) -> float:
+        return float(self.summary["seconds"]["stepping"])
+
+    @property
+    def error(self) -> float:
+        return float(next(iter(self.summary["errors"].values()))["l2"])
+
+    @property
+    def steps(self) -> int:
+        return int(self.summary["steps"])
+
+    def __str__(self) -> str:
+        return f"{self.cells} cells, {self.steps} steps, {self.seconds:.3g} s, {self.error:.1e}"
+
+
+def run(case: str, settings: Settings, cells: int, threads: int = 1, ranks: int = 1) -> Run:
+    """The faster of two runs, unless one already takes long."""
+    runs: list[Run] = []
+    while len(runs) < 2 and sum(each.seconds for each in runs) < 1.5:
+        call(["--threads", str(threads)], case, {**QUIET, **settings, "Mesh/Cells": cells},
+             DIRECTORY, ranks)
+        runs.append(Run(cells, result(DIRECTORY / "summary.json")))
+    return min(runs, key=lambda each: each.seconds)
+
+
+def peak_memory(case: str, settings: Settings, cells: int) -> tuple[Run, float]:
+    """A run on one core, and the most bytes that it held."""
+    process = subprocess.Popen(
+        command_line(["--threads", "1"], case, {**QUIET, **settings, "Mesh/Cells": cells},
+                     DIRECTORY), stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode != 0:
+        raise SystemExit(f"{case} failed on {cells} cells.")
+    return Run(cells, result(DIRECTORY / "summary.json")), 1024.0 * usage.ru_maxrss
+
+
+def best_rkdg(case: str, settings: Settings) -> Settings:
+    """RKDG at 99 % of its stability limit."""
+    rival: Settings = {**settings, "Discretization/Method": "RKDG"}
+    call(["stability"], case, {**rival, "Stability analysis/Map samples": 0,
+                               "Stability analysis/Wave numbers": 4,
+                               "Stability analysis/Directions": 1}, DIRECTORY)
+    return {**rival, "Time stepping/CFL": 0.99 * result(DIRECTORY / "stability.json")["safe_cfl"]}
+
+
+def run_to_error(case: str, settings: Settings, cells: int, error: float, order: int) -> Run:
+    """Adjusts the mesh until the error is within 20 % of the given one."""
+    for _ in range(5):
+        attempt = run(case, settings, cells)
+        if 1 / EQUAL_ERROR <= attempt.error / error <= EQUAL_ERROR:
+            return attempt
+        wanted = round(cells * (attempt.error / error) ** (1 / order))
+        cells = wanted if wanted != cells else cells + (1 if attempt.error > error else -1)
+    raise SystemExit(f"No mesh gives {case} an error near {error:.1e}.")
+
+
+def race(case: str, settings: Settings, rival: Settings, cells: int) -> tuple[Run, Run]:
+    """RIDG at its automatic CFL number, and the rival, at equal error."""
+    theirs = run(case, rival, cells)
+    ours = run_to_error(case, {**settings, "Discretization/Method": "RIDG",
+                               "Time stepping/CFL": "automatic"}, cells, theirs.error,
+                        int(str(settings["Discretization/Degree"])) + 1)
+    return ours, theirs

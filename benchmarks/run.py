@@ -1,0 +1,217 @@
+"""Measures the figures of doc/performance.md in one run, and prints them as Markdown."""
+
+import argparse
+import json
+import subprocess
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import communication
+import plot
+import step_67
+from matplotlib.figure import Figure
+from races import DIRECTORY, Run, best_rkdg, peak_memory, race, run, run_to_error
+from runner import BUILD, Json, Settings, call
+from runner import table_header as header
+from runner import table_row as line
+
+Lines = Iterator[str]
+OUTPUT = Path("output/benchmark")
+WAVE = "cos(8*pi*x)*cos(8*pi*y)*cos(w*t); pi*8/w*sin(8*pi*x)*cos(8*pi*y)*sin(w*t); " \
+       "pi*8/w*cos(8*pi*x)*sin(8*pi*y)*sin(w*t)"
+
+
+def burgers(dimension: int, degree: int) -> Settings:
+    hill = "*".join(f"(1 - cos({axis}))/2" for axis in "xyz"[:dimension])
+    return {"Dimension": dimension, "Initial condition/Expression": f"0.05 + {hill}",
+            "Discretization/Degree": degree, "Discretization/Basis": "Q",
+            "Discretization/Numerical flux": "upwind", "Discretization/Region size": "automatic",
+            "Discretization/Limiter": "none", "Time stepping/Number of steps": 0}
+
+
+def race_line(name: str, ours: Run, theirs: Run, target: object) -> str:
+    return line(name, ours, theirs, f"{theirs.seconds / ours.seconds:.2f}", target)
+
+
+def kernels() -> Lines:
+    text = subprocess.run([BUILD / "benchmarks/kernels", "--benchmark_format=json"], check=True,
+                          capture_output=True, text=True).stdout
+    figures: dict[str, Json] = {entry["name"]: entry for entry in json.loads(text)["benchmarks"]}
+    peak, bandwidth = figures["fma_peak"]["flops"], figures["memory_bandwidth"]["bytes"]
+    yield f"One core: {peak / 1e9:.0f} GFLOP/s of FMA and {bandwidth / 1e9:.0f} GB/s.\n"
+    yield from header("Stencil, basis P", "Measured", "Target")
+    for name, entry in figures.items():
+        kind, *words = name.split("/")
+        if kind == "stencil_step":
+            share = max(entry["flops"] / peak, entry["bytes"] / bandwidth)
+            yield line("{}D, degree {}, {} cells per side".format(*words),
+                       f"{share:.0%} of the roofline bound", "60%")
+        elif kind == "stencil_setup":
+            yield line(f"3D set-up, degree {words[0]}, basis {'PQ'[int(words[1])]}",
+                       f"{entry['real_time']:.2f} s", "1 s" if words[0] == "5" else "30 s")
+
+
+def linear_races() -> Lines:
+    yield from header("Degree 3, basis P", "RIDG", "Rival", "RIDG faster by", "Target")
+    settings = {"Discretization/Degree": 3}
+    for dimension, cells, lidg_cfl, targets in ((1, 2560, 0.104, (4, 4)), (2, 160, 0.05, (4, 4)),
+                                                (3, 32, 0.03, (2, 3))):
+        case = f"paper/advection_{dimension}d"
+        lidg = {**settings, "Discretization/Method": "LIDG", "Time stepping/CFL": lidg_cfl}
+        rivals = (best_rkdg(case, settings), lidg)
+        for name, rival, target in zip(("RKDG", "LIDG"), rivals, targets):
+            yield race_line(f"{dimension}D advection, {name}", *race(case, settings, rival, cells),
+                            target)
+    room: Settings = {
+        **settings, "Equation/Density": 1, "Equation/Sound speed": 1, "Mesh/Upper corner": 1,
+        "Boundary conditions/Right": "wall", "Constants": "w = 8*sqrt(2)*pi",
+        "Initial condition/Expression": WAVE, "Exact solution/Type": "expression",
+        "Exact solution/Expression": WAVE, "Time stepping/End time": 2}
+    yield race_line("2D acoustics with walls, RKDG",
+                    *race("acoustic_room", room, best_rkdg("acoustic_room", room), 64), 2)
+
+
+def nonlinear_races() -> Lines:
+    yield from header("Basis Q", "RIDG", "RKDG", "RIDG faster by", "Target")
+    case = "paper/burgers_2d"
+    for dimension, degree, cells in ((1, 3, 1024), (1, 5, 128), (2, 3, 256), (2, 5, 64), (3, 3, 32),
+                                     (3, 5, 16)):
+        settings = {**burgers(dimension, degree), **({"Time stepping/End time": 1.2}
+                                                     if dimension == 1 else {})}
+        # At degree 5, the rival takes the faster of its two schemes that can reach the error.
+        orders = (4, 5) if degree == 5 else (4,)
+        pairs = [race(case, settings, best_rkdg(
+            case, {**settings, "Discretization/Runge-Kutta order": order}), cells)
+            for order in orders]
+        ours, theirs = min(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)
+        yield race_line(f"{dimension}D Burgers, degree {degree}", ours, theirs, 1)
+
+    ours = run_to_error(case, burgers(2, 5), 23, 4e-9, 6)
+    theirs = run_to_error(case, best_rkdg(case, burgers(2, 3)), 120, 4e-9, 4)
+    yield race_line("2D Burgers to 4e-9, degree 5 against degree 3", ours, theirs, 8)
+
+    for degree, cells in ((3, 64), (5, 32)):
+        gas = {"Discretization/Degree": degree, "Discretization/Limiter": "none"}
+        rival = best_rkdg("isentropic_vortex", gas)
+        ours, theirs = race("isentropic_vortex", gas, rival, cells)
+        exchanges = [each.summary["communication"]["exchanges"] for each in (ours, theirs)]
+        name = "Euler vortex, degree {}; {} against {} exchanges".format(degree, *exchanges)
+        yield race_line(name, ours, theirs, 0.2)
+
+
+def outside_peer() -> Lines:
+    seconds, errors = step_67.run()
+    settings = {**step_67.SETTINGS, "Discretization/Degree": 5, "Discretization/Limiter": "none"}
+    ours = run("isentropic_vortex", settings, 32)
+    early = run("isentropic_vortex", {**settings, "Time stepping/End time": 4}, 32)
+    yield from header("Vortex of step-67", "Density error at t = 4", "At t = 10", "Seconds")
+    yield line("step-67", f"{errors[4]:.1e}", f"{errors[10]:.1e}", f"{seconds:.1f}")
+    yield line("ridg: RKDG, degree 5, 32 cells per side",
+               *(f"{step_67.DENSITY_NORM * each.error:.1e}" for each in (early, ours)),
+               f"{ours.seconds:.1f}: {ours.seconds / seconds:.2f} of that (target 0.33)")
+
+
+def two_cores() -> Lines:
+    yield from header("Speed-up (target 1.7)", "Two threads", "Two ranks", "Exchanges per step")
+    cases: list[tuple[str, str, Settings, int]] = [
+        ("3D advection, degree 5", "paper/advection_3d",
+         {"Discretization/Degree": 5, "Time stepping/End time": 0.6}, 40),
+        ("2D advection, degree 3", "paper/advection_2d", {"Time stepping/End time": 0.3}, 640),
+        ("2D Burgers, degree 3", "paper/burgers_2d",
+         {**burgers(2, 3), "Time stepping/End time": 0.1}, 512)]
+    for name, case, settings, cells in cases:
+        one, threads, ranks = (run(case, settings, cells, *layout)
+                               for layout in ((1, 1), (2, 1), (1, 2)))
+        yield line(f"{name}, {cells} cells per side",
+                   *(f"{one.seconds / two.seconds:.2f}" for two in (threads, ranks)),
+                   f"{ranks.summary['communication']['exchanges'] / ranks.steps:g}")
+
+
+def growth() -> Lines:
+    yield from header("With ten times the cells", "Time per cell and step (target 1.3)",
+                      "Memory per cell (target 1)", "Set-up per cell")
+    cases: list[tuple[str, str, Settings, int, tuple[int, int]]] = [
+        ("2D advection, degree 3", "paper/advection_2d", {}, 2, (320, 1012)),
+        ("3D advection, degree 3", "paper/advection_3d", {}, 3, (37, 79)),
+        ("2D Burgers, degree 3", "paper/burgers_2d", burgers(2, 3), 2, (160, 506))]
+    for name, case, settings, dimension, sides in cases:
+        figures = []
+        for side in sides:
+            short: Settings = {**settings, "Time stepping/End time": 30 / side}
+            each, memory = peak_memory(case, short, side)
+            figures.append([value / side**dimension for value in (
+                each.seconds / each.steps, memory, each.summary["seconds"]["setup"])])
+        yield line("{}: {} to {} per side".format(name, *sides),
+                   *(f"{large / small:.2f}" for small, large in zip(*figures)))
+
+
+def overheads() -> Lines:
+    yield from header("The paper's largest RIDG runs", "Stepping",
+                      "Share of set-up, projection and norms (target 25%)", "Peak memory")
+    for dimension, cells in ((2, 320), (3, 80)):
+        for degree in (3, 5):
+            each, memory = peak_memory(f"paper/advection_{dimension}d",
+                                       {"Discretization/Degree": degree}, cells)
+            share = 1 - each.seconds / sum(each.summary["seconds"].values())
+            yield line(f"{dimension}D, degree {degree}, {cells} cells per side",
+                       f"{each.seconds:.1f} s", f"{share:.0%}", f"{memory / 1e9:.2f} GB")
+
+
+def options() -> Lines:
+    yield from header("2D Burgers, degree 3, 128 cells per side", "RIDG", "RKDG")
+    changes: dict[str, Settings] = {
+        "Time with a `custom` flux, over the built-in one's (target 4)":
+            {"Equation/Name": "custom", "Equation/Flux": "q^2/2"},
+        "Time with the limiter on and idle, over that without it":
+            {"Discretization/Limiter": "subcell"},
+        "Time with region size 1, over that with tiles": {"Discretization/Region size": 1}}
+    bases: list[Settings] = [
+        {**burgers(2, 3), "Discretization/Method": method} for method in ("RIDG", "RKDG")]
+    plain = [run("paper/burgers_2d", base, 128).seconds for base in bases]
+    for name, change in changes.items():
+        yield line(name, *(
+            f"{run('paper/burgers_2d', {**base, **change}, 128).seconds / seconds:.2f}"
+            if "Discretization/Region size" not in change or base is bases[0] else ""
+            for base, seconds in zip(bases, plain)))
+
+
+def messages() -> Lines:
+    settings = burgers(2, 3)
+    yield from communication.tables(settings, best_rkdg("paper/burgers_2d", settings))
+
+
+def plots() -> Lines:
+    figure = Figure(figsize=(14, 4.2), layout="constrained")
+    automatic = {"Time stepping/CFL": "automatic", "Discretization/Limiter": "none"}
+    studies: list[tuple[str, str, Settings, str]] = [
+        ("2D advection, basis P", "paper/advection_2d", {}, "40,60,90"),
+        ("2D Burgers, basis Q", "paper/burgers_2d", burgers(2, 3), "24,48,72"),
+        ("Euler vortex, basis Q", "isentropic_vortex", {"Time stepping/End time": 1}, "24,32,48")]
+    for axes, (title, case, settings, cells) in zip(figure.subplots(1, 3), studies):
+        call(["convergence", "--cells", cells, "--degrees", "3,5", "--methods", "RIDG,RKDG",
+              "--threads", "1"], case, {**settings, **automatic}, DIRECTORY)
+        plot.draw_errors(axes, DIRECTORY, "seconds")
+        axes.set_title(title)
+    figure.savefig(OUTPUT / "error_against_time.png", dpi=90)
+    yield "![Error against time](error_against_time.png)"
+
+
+SECTIONS: list[Callable[[], Lines]] = [kernels, linear_races, nonlinear_races, outside_peer,
+                                       two_cores, growth, overheads, options, messages, plots]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=[section.__name__ for section in SECTIONS])
+    chosen = parser.parse_args().only
+    OUTPUT.mkdir(parents=True, exist_ok=True)
+    with open(OUTPUT / "results.md", "w", encoding="utf-8") as file:
+        for section in SECTIONS:
+            if chosen is None or section.__name__ in chosen:
+                for text in (f"\n## {section.__name__.replace('_', ' ')}\n", *section()):
+                    print(text, flush=True)
+                    print(text, file=file, flush=True)
+
+
+if __name__ == "__main__":
+    main()
