@@ -1,6 +1,5 @@
 #include <ridg/integrators/stencil_integrator.h>
 
-#include <ridg/base/threads.h>
 #include <ridg/integrators/butcher.h>
 
 #include <algorithm>
@@ -8,12 +7,6 @@
 
 namespace ridg::internal
 {
-namespace
-{
-/// Cells that share one trip of the weights through the cache.
-constexpr std::size_t chunk_size = 64;
-} // namespace
-
 StencilIntegrator::StencilIntegrator(const Space &cells, Problem data, const Scheme &scheme)
     : space(cells), problem(std::move(data)), scheme(scheme),
       fluxes(linear_fluxes(*problem.equation)), record_size(stencil_for(1).record_size()),
@@ -63,11 +56,9 @@ StencilIntegrator::Pass StencilIntegrator::make_pass(const std::vector<Stencil::
   terms.reserve(blocks.size());
   for (const Stencil::Block &block : blocks)
     terms.push_back({block.matrix, block.inflow_face < 0 ? 0U : 1U, block.first});
-  Pass pass{BlockProduct(blocks.front().matrix.rows(), terms), {}, 0};
-  pass.table.reserve(cells.size() * pass.product.table_width());
 
   const Mesh &mesh = *space.mesh;
-  std::vector<std::uint32_t> outer;
+  std::array<std::vector<std::uint32_t>, 2> tables;
   std::vector<std::uint32_t> row;
   for (const int cell : cells)
   {
@@ -79,12 +70,10 @@ StencilIntegrator::Pass StencilIntegrator::make_pass(const std::vector<Stencil::
       reads_ghost = reads_ghost || mesh.is_ghost(source);
       row.push_back(block.inflow_face < 0 ? source : inflow.record_of(source, block.inflow_face));
     }
-    auto &table = reads_ghost ? outer : pass.table;
+    auto &table = tables[reads_ghost ? 1 : 0];
     table.insert(table.end(), row.begin(), row.end());
   }
-  pass.n_inner = pass.n_cells();
-  pass.table.insert(pass.table.end(), outer.begin(), outer.end());
-  return pass;
+  return {BlockProduct(blocks.front().matrix.rows(), terms), tables};
 }
 
 double StencilIntegrator::begin_step(State & /*state*/, double /*time*/)
@@ -127,26 +116,14 @@ void StencilIntegrator::run(const std::vector<Pass> &passes, Exchange *exchange,
 {
   const std::array<BlockProduct::Records, 2> sources{
       {{source, source_stride}, {inflow.records.data(), inflow.record_size}}};
-  const auto apply = [&](const Pass &pass, const std::size_t begin, const std::size_t end)
-  {
-    parallel_for((end - begin + chunk_size - 1) / chunk_size,
-                 useful_threads((end - begin) * source_stride),
-                 [&](const std::size_t chunk, unsigned int /*worker*/)
-                 {
-                   const std::size_t first = begin + chunk * chunk_size;
-                   pass.product.apply(
-                       sources.data(), &pass.table[first * pass.product.table_width()],
-                       std::min(chunk_size, end - first), target.data, target.stride, target.base);
-                 });
-  };
   if (exchange != nullptr)
     exchange->start(source, traffic);
   for (const Pass &pass : passes)
-    apply(pass, 0, pass.n_inner);
+    pass.apply(false, sources.data(), target);
   if (exchange != nullptr)
     exchange->finish(source);
   for (const Pass &pass : passes)
-    apply(pass, pass.n_inner, pass.n_cells());
+    pass.apply(true, sources.data(), target);
 }
 
 bool StencilIntegrator::step(State &state, const double time, const double step_size)

@@ -6,9 +6,7 @@ namespace ridg::internal
 {
 namespace
 {
-// Three vectors of rows for this many cells, plus the operands, fill the register file.
 constexpr unsigned int max_height = 3;
-constexpr unsigned int cells_at_once = n_lanes == 8 ? 8 : 4;
 } // namespace
 
 struct BlockProduct::Call
@@ -42,16 +40,16 @@ BlockProduct::BlockProduct(const unsigned int n_rows, const std::vector<Block> &
   }
 }
 
-template <unsigned int height, unsigned int n_cells>
+template <unsigned int height, unsigned int n_cells, typename Table>
 [[gnu::always_inline]] inline void BlockProduct::multiply(const Panel &panel, const Call &call,
-                                                          const std::uint32_t *table) const
+                                                          const Table &record,
+                                                          const std::size_t first) const
 {
-  const std::size_t width = table_width();
   const unsigned int last_count =
       std::min(n_lanes, n_rows - panel.first_row - (height - 1) * n_lanes);
   const auto count = [&](const unsigned int r) { return r + 1 < height ? n_lanes : last_count; };
   const auto place = [&](const unsigned int c)
-  { return call.target_stride * table[c * width] + panel.first_row; };
+  { return call.target_stride * record(first + c, 0) + panel.first_row; };
 
   // Unless every loop over the sums is unrolled early, the compiler keeps them in memory.
   std::array<Vec, n_cells * height> sums;
@@ -63,15 +61,15 @@ template <unsigned int height, unsigned int n_cells>
             : load_first(call.base + place(i / height) + i % height * n_lanes, count(i % height));
 
   const Vec *weights = panel.weights.data();
-  const std::uint32_t *records = table;
+  std::size_t column = 0;
   for (const Input &input : inputs)
   {
-    ++records;
-    const Records &source = call.sources[input.source];
+    ++column;
+    const Records source = call.sources[input.source];
     std::array<const double *, n_cells> values;
 #pragma GCC unroll 8
     for (unsigned int c = 0; c < n_cells; ++c)
-      values[c] = source.data + input.offset + source.stride * records[c * width];
+      values[c] = source.data + input.offset + source.stride * record(first + c, column);
     for (std::size_t k = 0; k < input.width; ++k, weights += height)
 #pragma GCC unroll 24
       for (unsigned int i = 0; i < n_cells * height; ++i)
@@ -88,28 +86,47 @@ template <unsigned int height, unsigned int n_cells>
     store_first(target + places[i / height] + i % height * n_lanes, sums[i], count(i % height));
 }
 
-template <unsigned int height>
-void BlockProduct::multiply_all(const Panel &panel, const Call &call, const std::uint32_t *table,
-                                const std::size_t n_cells) const
+template <unsigned int height, typename Table>
+[[gnu::noinline]] void BlockProduct::multiply_all(const Panel &panel, const Call call,
+                                                  const Table record,
+                                                  const std::size_t n_cells) const
 {
   std::size_t cell = 0;
   for (; cell + cells_at_once <= n_cells; cell += cells_at_once)
-    multiply<height, cells_at_once>(panel, call, table + cell * table_width());
+    multiply<height, cells_at_once>(panel, call, record, cell);
   for (; cell < n_cells; ++cell)
-    multiply<height, 1>(panel, call, table + cell * table_width());
+    multiply<height, 1>(panel, call, record, cell);
+}
+
+template <typename Table>
+void BlockProduct::apply_panels(const Call &call, const Table &record,
+                                const std::size_t n_cells) const
+{
+  for (const Panel &panel : panels)
+    if (panel.height == 1)
+      multiply_all<1>(panel, call, record, n_cells);
+    else if (panel.height == 2)
+      multiply_all<2>(panel, call, record, n_cells);
+    else
+      multiply_all<max_height>(panel, call, record, n_cells);
 }
 
 void BlockProduct::apply(const Records *sources, const std::uint32_t *table,
                          const std::size_t n_cells, double *target, const std::size_t target_stride,
                          const double *base) const
 {
-  const Call call{sources, target, target_stride, base};
-  for (const Panel &panel : panels)
-    if (panel.height == 1)
-      multiply_all<1>(panel, call, table, n_cells);
-    else if (panel.height == 2)
-      multiply_all<2>(panel, call, table, n_cells);
-    else
-      multiply_all<max_height>(panel, call, table, n_cells);
+  const auto record =
+      [table, width = table_width()](const std::size_t cell, const std::size_t column)
+  { return table[cell * width + column]; };
+  apply_panels({sources, target, target_stride, base}, record, n_cells);
+}
+
+void BlockProduct::apply_to_run(const Records *sources, const std::uint32_t *first_row,
+                                const std::size_t n_cells, double *target,
+                                const std::size_t target_stride, const double *base) const
+{
+  const auto record = [first_row](const std::size_t cell, const std::size_t column)
+  { return first_row[column] + cell; };
+  apply_panels({sources, target, target_stride, base}, record, n_cells);
 }
 } // namespace ridg::internal

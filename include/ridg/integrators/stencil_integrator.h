@@ -3,7 +3,7 @@
 #include <ridg/integrators/inflow_moments.h>
 #include <ridg/integrators/integrator.h>
 #include <ridg/integrators/stencil.h>
-#include <ridg/numerics/block_product.h>
+#include <ridg/numerics/batched_product.h>
 
 namespace ridg::internal
 {
@@ -19,22 +19,8 @@ public:
   bool step(State &state, double time, double step_size) override;
 
 private:
-  /// A product and the cells that it applies to. Those that read no ghost cell come first.
-  struct Pass
-  {
-    std::size_t n_cells() const { return table.size() / product.table_width(); }
-
-    BlockProduct product;
-    std::vector<std::uint32_t> table;
-    std::size_t n_inner = 0;
-  };
-
-  struct Target
-  {
-    double *data;
-    std::size_t stride;
-    const double *base = nullptr;
-  };
+  using Pass = BatchedProduct;
+  using Target = BatchedProduct::Target;
 
   Stencil stencil_for(double step_size) const;
   std::vector<std::vector<Stencil::Block>> stage_predictors(const Stencil &stencil,

@@ -39,6 +39,14 @@ public:
   void apply(const Records *sources, const std::uint32_t *table, std::size_t n_cells,
              double *target, std::size_t target_stride, const double *base = nullptr) const;
 
+  /// Like apply(), for a run of cells in which every record is the one after the last cell's. It
+  /// needs only the first cell's row, which saves small blocks a fifth of their time.
+  void apply_to_run(const Records *sources, const std::uint32_t *first_row, std::size_t n_cells,
+                    double *target, std::size_t target_stride, const double *base) const;
+
+  /// Three vectors of rows for this many cells, plus the operands, fill the register file.
+  static constexpr unsigned int cells_at_once = n_lanes == 8 ? 8 : 4;
+
 private:
   struct Input
   {
@@ -57,12 +65,15 @@ private:
 
   struct Call;
 
-  template <unsigned int height, unsigned int n_cells>
-  void multiply(const Panel &panel, const Call &call, const std::uint32_t *table) const;
+  /// `record(cell, column)` is an entry of the table.
+  template <unsigned int height, unsigned int n_cells, typename Table>
+  void multiply(const Panel &panel, const Call &call, const Table &record, std::size_t first) const;
 
-  template <unsigned int height>
-  void multiply_all(const Panel &panel, const Call &call, const std::uint32_t *table,
-                    std::size_t n_cells) const;
+  template <unsigned int height, typename Table>
+  void multiply_all(const Panel &panel, Call call, Table record, std::size_t n_cells) const;
+
+  template <typename Table>
+  void apply_panels(const Call &call, const Table &record, std::size_t n_cells) const;
 
   unsigned int n_rows = 0;
   std::vector<Input> inputs;
