@@ -60,7 +60,7 @@ def peak_memory(case: str, settings: Settings, cells: int) -> tuple[Run, float]:
 def best_rkdg(case: str, settings: Settings) -> Settings:
     """RKDG at 99 % of its stability limit."""
     rival: Settings = {**settings, "Discretization/Method": "RKDG"}
-    call(["stability"], case, {**rival, "Stability analysis/Map samples": 0,
+    call(["stability"], case, {**rival, "Mesh/Cells": 8, "Stability analysis/Map samples": 0,
                                "Stability analysis/Wave numbers": 4,
                                "Stability analysis/Directions": 1}, DIRECTORY)
     return {**rival, "Time stepping/CFL": 0.99 * result(DIRECTORY / "stability.json")["safe_cfl"]}

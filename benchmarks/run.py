@@ -4,6 +4,7 @@ import argparse
 import json
 import subprocess
 from collections.abc import Callable, Iterator
+from itertools import chain
 from pathlib import Path
 
 import communication
@@ -54,7 +55,7 @@ def kernels() -> Lines:
 def linear_races() -> Lines:
     yield from header("Degree 3, basis P", "RIDG", "Rival", "RIDG faster by", "Target")
     settings = {"Discretization/Degree": 3}
-    for dimension, cells, lidg_cfl, targets in ((1, 2560, 0.104, (4, 4)), (2, 160, 0.05, (4, 4)),
+    for dimension, cells, lidg_cfl, targets in ((1, 640, 0.104, (4, 4)), (2, 160, 0.05, (4, 4)),
                                                 (3, 32, 0.03, (2, 3))):
         case = f"paper/advection_{dimension}d"
         lidg = {**settings, "Discretization/Method": "LIDG", "Time stepping/CFL": lidg_cfl}
@@ -208,7 +209,7 @@ def main() -> None:
     with open(OUTPUT / "results.md", "w", encoding="utf-8") as file:
         for section in SECTIONS:
             if chosen is None or section.__name__ in chosen:
-                for text in (f"\n## {section.__name__.replace('_', ' ')}\n", *section()):
+                for text in chain([f"\n## {section.__name__.replace('_', ' ')}\n"], section()):
                     print(text, flush=True)
                     print(text, file=file, flush=True)
 

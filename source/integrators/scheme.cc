@@ -1,19 +1,41 @@
 #include <ridg/integrators/scheme.h>
 
 #include <ridg/mesh/tile_grid.h>
-#include <ridg/numerics/simd.h>
+
+#include <map>
 
 namespace ridg::internal
 {
 namespace
 {
-/// Halves a tile size until the mesh has enough tiles to fill the widest SIMD vector.
-unsigned int filling_lanes(const Box &box, unsigned int size, const unsigned int smallest)
+/// The cells that all lanes of the widest SIMD vector work through, rims and idle lanes included.
+std::size_t lane_cost(const Box &box, const unsigned int size, const unsigned int rim)
 {
-  const std::size_t enough = 8;
-  while (size > smallest && volume(TileGrid(box, size).counts()) < enough)
-    size /= 2;
-  return size;
+  const std::size_t widest = 8;
+  const TileGrid grid(box, size);
+  std::map<std::pair<Index, Sides>, std::size_t> counts;
+  for_each_index(
+      grid.counts(),
+      [&](const Index &tile) {
+        ++counts[{grid.extent(tile), box.sides_of(grid.first_cell(tile), grid.extent(tile))}];
+      });
+  std::size_t cost = 0;
+  for (const auto &[shape, count] : counts)
+    cost += (count + widest - 1) / widest *
+            volume(shape.first + cube(box.dim, rim + 1) - Index{1, 1, 1});
+  return cost;
+}
+
+/// Only tiles of one shape share a vector, so that on a small mesh a smaller size can be cheaper.
+unsigned int cheapest_size(const Box &box, const unsigned int largest, const unsigned int rim)
+{
+  const std::size_t many_tiles = 64;
+  unsigned int best = largest;
+  if (volume(TileGrid(box, largest).counts()) < many_tiles)
+    for (unsigned int size = largest - 1; size >= 2; --size)
+      if (lane_cost(box, size, rim) < lane_cost(box, best, rim))
+        best = size;
+  return best;
 }
 } // namespace
 
@@ -25,10 +47,12 @@ Scheme automatic_scheme(const Box &box, const Problem &problem, const Method met
   Scheme scheme{method, degree, basis};
   scheme.runge_kutta_order = std::min(degree + 1, 4U);
   scheme.has_limiter = degree > 0 && limiter.value_or(equation.linearity == Linearity::nonlinear);
-  scheme.tolerance = method == Method::RIDG && equation.n_components() > 1 ? 1e-2 : 1e-4;
-  const std::array<unsigned int, max_dimension> region_sizes{16, 8, 4};
+  scheme.tolerance = method == Method::RIDG && equation.n_components() > 1 ? 0.1 : 1e-4;
+  // A system iterates on its whole region, which should stay in the cache.
+  const bool is_system = equation.n_components() > 1;
+  const std::array<unsigned int, max_dimension> region_sizes{16, is_system ? 4U : 8U, 4};
   if (method == Method::RIDG && !uses_stencil(problem, scheme))
-    scheme.region_size = filling_lanes(box, region_sizes[box.dim - 1], 2);
+    scheme.region_size = cheapest_size(box, region_sizes[box.dim - 1], is_system ? 2 : 1);
   return scheme;
 }
 
@@ -60,6 +84,6 @@ unsigned int tile_size(const Box &box, const Problem &problem, const Scheme &sch
   unsigned int size = scheme.largest_tile;
   while (size > 2 && per_cell * power(size, box.dim) > most_values)
     size /= 2;
-  return filling_lanes(box, size, 1);
+  return cheapest_size(box, size, 1);
 }
 } // namespace ridg::internal

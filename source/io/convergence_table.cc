@@ -13,7 +13,7 @@ std::string rate_text(const double rate, const char *if_none)
 
 std::string latex_number(const double value)
 {
-  const std::string text = fmt::format("{:.2e}", value);
+  std::string text = fmt::format("{:.2e}", value);
   const std::size_t e = text.find('e');
   if (e == std::string::npos)
     return text;

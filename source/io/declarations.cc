@@ -109,7 +109,7 @@ const std::vector<Declaration> &declarations()
        {"automatic", "none", "subcell"}},
       {"Discretization/Predictor tolerance", "automatic",
        "Where the predictor iterates: its error, relative to the highest modes of the solution in "
-       "the region. 'automatic' is 1e-4, but 1e-2 for RIDG on systems, which starts from an "
+       "the region. 'automatic' is 1e-4, but 0.1 for RIDG on systems, which starts from an "
        "accurate guess."},
       {"Discretization/Runge-Kutta order", "automatic",
        "For RKDG: 1 to 3 are SSP schemes, 4 is the classical one, 5 is Dormand and Prince's. "

@@ -111,7 +111,7 @@ std::vector<Vec> ResolventSeries::solve(const std::vector<std::vector<Vec>> &fac
   std::vector<Vec> right_side{Vec(1.0)};
   for (const std::vector<Vec> &factor : factors)
   {
-    const std::vector<Vec> inner = std::move(right_side);
+    const std::vector<Vec> inner = right_side;
     right_side.resize(inner.size() * factor.size());
     for (std::size_t i = 0; i < right_side.size(); ++i)
       right_side[i] = factor[i / inner.size()] * inner[i % inner.size()];

@@ -1,6 +1,5 @@
 #include "reference.h"
 
-
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/lac/lapack_full_matrix.h>
 #include <deal.II/meshworker/mesh_loop.h>
@@ -18,8 +17,9 @@ using Values = ReferenceLaw::Values;
 /// Orthonormal on [0, 1]. deal.II's own sums monomials, which loses five digits at degree 9.
 double legendre(const int degree, const double x, const bool is_differentiated)
 {
-  return std::sqrt(2 * degree + 1) * (is_differentiated ? 2 * boost::math::legendre_p_prime(degree, 2 * x - 1)
-                                                        : boost::math::legendre_p(degree, 2 * x - 1));
+  return std::sqrt(2 * degree + 1) * (is_differentiated
+                                          ? 2 * boost::math::legendre_p_prime(degree, 2 * x - 1)
+                                          : boost::math::legendre_p(degree, 2 * x - 1));
 }
 
 /// Basis functions at the quadrature points of the space-time cell or of one of its faces.
@@ -73,7 +73,7 @@ private:
   Table tabulate(const int fixed, const double side, const int differentiated) const
   {
     const unsigned int degree = space.modes.degree;
-const dealii::QGauss<1> gauss(law.is_linear ? degree + 1 : 3 * degree / 2 + 1);
+    const dealii::QGauss<1> gauss(law.is_linear ? degree + 1 : 3 * degree / 2 + 1);
     const std::size_t n_points = power(gauss.size(), fixed == none ? dim + 1 : dim);
     const std::size_t n = space.modes.tensor_size;
 
@@ -109,7 +109,7 @@ const dealii::QGauss<1> gauss(law.is_linear ? degree + 1 : 3 * degree / 2 + 1);
       for (unsigned int i = 0; i < space.modes.size(); ++i)
         table.space(q, i) = shape(space.modes.list[i]);
     }
-return table;
+    return table;
   }
 
   std::size_t number(const Cell &cell) const
@@ -237,7 +237,8 @@ return table;
         break;
     }
     const double *const first = &unknowns[volume(region) / 2 * m * n];
-    return {first, first + m * n};
+    Vector<double> prediction(first, first + m * n);
+    return prediction;
   }
 
   State correct(const dealii::Triangulation<dim> &mesh,

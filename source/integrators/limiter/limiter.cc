@@ -28,7 +28,7 @@ void for_each_cell(const std::size_t n_cells, const unsigned int n_workers, cons
 } // namespace
 
 Limiter::Limiter(const Space &space, const Problem &problem)
-    : space(space), problem(problem), equation(*problem.equation),
+    : space(space), equation(*problem.equation),
       has_maximum_principle(space.n_components == 1 && problem.source.empty() &&
                             !equation.compresses),
       subcells(space), detector(space, equation), solver(space, subcells, problem),

@@ -48,7 +48,6 @@ private:
   bool recompute(Integrator &integrator, State &state, double time, double step_size);
 
   const Space &space;
-  const Problem &problem;
   const Equation &equation;
   bool has_maximum_principle;
   Subcells subcells;
