@@ -16,3 +16,6 @@ foreach(file ${program_tests})
   add_test(NAME ${name} COMMAND ${RIDG_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "RIDG=$<TARGET_FILE:ridg>")
 endforeach()
+
+# The longest start first.
+set_tests_properties(tutorials parallel PROPERTIES COST 100)

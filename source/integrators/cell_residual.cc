@@ -62,13 +62,12 @@ void CellResidual::start_from(const Vec *old_state, Vec *prediction) const
                    prediction + (c * basis.n + t) * basis.cell_size);
 }
 
-Vec CellResidual::mean_speed(const unsigned int direction, const Vec *old_state)
+Vec CellResidual::mean_speed(const unsigned int direction, const Vec &mean_state)
 {
   Vec *const speeds = scratch.data();
   if (shared.equation.n_coefficients == 0)
   {
-    const Vec mean = basis.mean(old_state, shared.dim);
-    shared.equation.wave_speeds(direction, 1, &mean, speeds, speeds + 1);
+    shared.equation.wave_speeds(direction, 1, &mean_state, speeds, speeds + 1);
     return speeds[0];
   }
   shared.equation.wave_speeds(direction, cell_points, flux.data(), speeds, speeds + size);

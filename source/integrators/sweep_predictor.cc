@@ -25,6 +25,8 @@ SweepPredictor::Region::Region(const Batch &batch, const unsigned int dim)
         (is_two_way[k] || is_leftward[k]) && !batch.is_on_boundary(2 * k + 1) ? 1 : 0;
     first[k] = -low_rim;
     extent[k] += low_rim + high_rim;
+    strides[k] =
+        static_cast<int>(flatten(with({0, 0, 0}, k, 1), extent)) * (is_leftward[k] ? -1 : 1);
   }
 }
 
@@ -43,7 +45,7 @@ Index SweepPredictor::Region::place_in_sweep(const Index &step, unsigned int swe
 
 SweepPredictor::SweepPredictor(const Discretization &discretization, const Survey &survey)
     : shared(discretization), basis(shared.basis), survey(survey), residual(shared), inverse(basis),
-      correction(basis.n * basis.cell_size), failed(no_lanes())
+      guess(basis), correction(basis.n * basis.cell_size), failed(no_lanes())
 {
   const Tiling &tiling = shared.tiling;
   cells.resize(volume(tiling.largest_extent + tiling.rim + tiling.rim));
@@ -102,7 +104,7 @@ const std::vector<unsigned int> &SweepPredictor::watched_nodes(const Region &reg
 
 void SweepPredictor::set_up_cell(const Region &region, const Index &place, const unsigned int sweep)
 {
-  const Cell &cell = cells[region.number(place)];
+  const SweptCell &cell = cells[region.number(place)];
   residual.move_to(region.batch, place);
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
@@ -126,7 +128,7 @@ void SweepPredictor::set_up_cell(const Region &region, const Index &place, const
         residual.use_neighbor_flux(face, cells[region.number(beyond)].values);
     }
 
-    const Vec speed = residual.mean_speed(k, cell.old_state);
+    const Vec speed = residual.mean_speed(k, cell.mean_state);
     const Mask is_rightward = speed >= Vec(0.0);
     inverse.set_direction(k, shared.courant[k] * speed,
                           (is_rightward & Mask(is_cut[0])) | ((!is_rightward) & Mask(is_cut[1])));
@@ -137,7 +139,7 @@ void SweepPredictor::set_up_cell(const Region &region, const Index &place, const
 void SweepPredictor::visit(const Region &region, const Index &place, const unsigned int sweep,
                            Tolerance &tolerance)
 {
-  Cell &cell = cells[region.number(place)];
+  SweptCell &cell = cells[region.number(place)];
   const Mask visited = cell.is_pending & !failed & !shared.is_frozen(region.batch, place);
   cell.is_pending = no_lanes();
   if (none(visited))
@@ -160,8 +162,11 @@ void SweepPredictor::visit(const Region &region, const Index &place, const unsig
 
     // The solve spreads a NaN from any node to all, but max() may drop it.
     Vec change(0.0);
-    for (const unsigned int i : watched)
-      change = max(change, abs(step[i]));
+    if (watched.size() == correction.size())
+      change = largest_magnitude(step, watched.size());
+    else
+      for (const unsigned int i : watched)
+        change = max(change, abs(step[i]));
     change += 0.0 * step[0];
 
     failed = failed | (is_active & !isfinite(change));
@@ -197,16 +202,16 @@ Mask SweepPredictor::predict(const Batch &batch, const State &state, Vec *predic
   const Region region(batch, shared.dim);
   const std::size_t size = correction.size();
   Vec *next_rim = rim_values.data();
-  const auto start_cell = [&](const Index &place)
+  const auto start_cell = [&](const Index &place, const Index &step)
   {
-    Cell &cell = cells[region.number(place)];
+    SweptCell &cell = cells[region.number(place)];
     const bool is_kept = is_within(place, batch.extent);
     cell.old_state = &old_states[region.number(place) * basis.cell_size];
     cell.values = is_kept ? prediction + flatten(place, batch.extent) * size
                           : std::exchange(next_rim, next_rim + size);
     cell.is_pending = all_lanes();
     shared.load(batch, place, {1, 1, 1}, state, cell.old_state);
-    residual.start_from(cell.old_state, cell.values);
+    guess.start(&cell, region.strides, step, shared.is_frozen(batch, place));
   };
   Tolerance tolerance(shared, survey, batch);
   failed = no_lanes();
@@ -218,7 +223,7 @@ Mask SweepPredictor::predict(const Batch &batch, const State &state, Vec *predic
                    {
                      const Index place = region.place_in_sweep(step, sweep);
                      if (sweep == 0)
-                       start_cell(place);
+                       start_cell(place, step);
                      visit(region, place, sweep, tolerance);
                    });
     is_pending = no_lanes();

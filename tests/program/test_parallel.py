@@ -18,11 +18,17 @@ def assert_layouts_agree(ridg, case, settings, layouts=LAYOUTS):
         assert parallel["conservation_drift"] < 1e-13
 
 
-@pytest.mark.parametrize("dim, cells", [
-    (1, "37"), (1, "2"), (2, "48, 40"), (2, "7, 5"), (2, "1, 2"), (3, "16, 12, 8"), (3, "2")])
+@pytest.mark.parametrize("dim, cells", [(1, "37"), (2, "48, 40"), (3, "16, 12, 8")])
 def test_advection(ridg, dim, cells):
     assert_layouts_agree(ridg, f"advection_{dim}d",
                          {"Mesh/Cells": cells, "Time stepping/End time": 0.7})
+
+
+@pytest.mark.parametrize("dim, cells, ranks", [
+    (1, "2", 3), (2, "7, 5", 5), (2, "1, 2", 3), (3, "2", 5)])
+def test_advection_with_few_or_no_cells_on_a_rank(ridg, dim, cells, ranks):
+    assert_layouts_agree(ridg, f"advection_{dim}d",
+                         {"Mesh/Cells": cells, "Time stepping/End time": 0.7}, [(ranks, 1)])
 
 
 @pytest.mark.parametrize("settings", [

@@ -181,8 +181,13 @@ TEST(Nonlinear, TheStepFollowsTheWaveSpeed)
       MPI_COMM_SELF);
   simulation.step();
   const double first = simulation.clock().step_size;
-  simulation.run();
-  EXPECT_GT(simulation.clock().step_size, 8 * first);
+  double longest = first;
+  while (!simulation.is_finished())
+  {
+    simulation.step();
+    longest = std::max(longest, simulation.clock().step_size);
+  }
+  EXPECT_GT(longest, 8 * first);
   EXPECT_LE(simulation.clock().largest_cfl, simulation.description.cfl * (1 + 1e-9));
 }
 

@@ -25,7 +25,7 @@ public:
   void use_boundary_flux(unsigned int face);
 
   /// For a scalar law.
-  Vec mean_speed(unsigned int direction, const Vec *old_state);
+  Vec mean_speed(unsigned int direction, const Vec &mean_state);
 
   /// `old_state` is at the spatial nodes; the others are at the space-time nodes.
   void evaluate(const Vec *old_state, const Vec *prediction, Vec *residual);

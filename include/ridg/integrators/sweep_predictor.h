@@ -2,6 +2,7 @@
 
 #include <ridg/integrators/cell_residual.h>
 #include <ridg/integrators/predictor.h>
+#include <ridg/integrators/sweep_guess.h>
 #include <ridg/numerics/frozen_inverse.h>
 
 namespace ridg::internal
@@ -30,16 +31,10 @@ private:
     const Batch &batch;
     Index first{0, 0, 0}; ///< relative to the tile's first cell
     Index extent;
+    Index strides{}; ///< of the cell numbers, in the senses of the first sweep
     std::array<bool, max_dimension> is_leftward{};
     std::array<bool, max_dimension> is_two_way{};
     bool needs_sweeps = false;
-  };
-
-  struct Cell
-  {
-    Vec *old_state;
-    Vec *values;
-    Mask is_pending;
   };
 
   void set_up_cell(const Region &region, const Index &place, unsigned int sweep);
@@ -51,10 +46,11 @@ private:
   const Survey &survey;
   CellResidual residual;
   FrozenInverse inverse;
+  SweepGuess guess;
   std::vector<Vec> old_states;
   std::vector<Vec> rim_values;
   std::vector<Vec> correction;
-  std::vector<Cell> cells;
+  std::vector<SweptCell> cells;
 
   std::vector<std::vector<unsigned int>> watched_by_place;
   Mask failed;

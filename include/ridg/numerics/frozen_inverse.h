@@ -1,12 +1,14 @@
 #pragma once
 
+#include <ridg/numerics/complex_vec.h>
 #include <ridg/numerics/time_modes.h>
 
 namespace ridg::internal
 {
-/// The exact inverse of a space-time cell's operator for scalar advection, with another velocity in
+/// The inverse of a space-time cell's operator for scalar advection, with another velocity in
 /// each lane. That operator is a Kronecker sum. Eigenvectors in time split it into (p + 1) / 2
-/// complex problems in space, which Schur vectors make triangular.
+/// complex problems in space, which Schur vectors make triangular. It only preconditions, so in 2D
+/// and 3D up to degree 7 it solves them in single precision.
 class FrozenInverse
 {
 public:
@@ -40,21 +42,24 @@ private:
     Entries scaled_triangle;
   };
 
+  ComplexVec as_factor(const ComplexVec &z) const;
+
   template <unsigned int n, unsigned int dim>
   void apply_with(Vec *values);
 
-  template <unsigned int n, unsigned int level>
-  void back_substitute(ComplexVec *x, const ComplexVec *reciprocal) const;
+  template <unsigned int n, unsigned int dim, unsigned int level, typename Number>
+  void back_substitute(Number *x, const ComplexVec *reciprocal) const;
 
   unsigned int dim;
   unsigned int n;
+
   TimeModes time;
   Factors rightward;
   Factors leftward;
   Factors cut;
   std::array<Direction, max_dimension> directions;
   Entries reciprocals;
-  Entries work;
+  std::tuple<std::vector<PackedComplex>, std::vector<ComplexVec>> work;
   void (FrozenInverse::*apply_fixed_size)(Vec *) = nullptr;
 };
 } // namespace ridg::internal
