@@ -23,6 +23,7 @@ BatchedProduct::BatchedProduct(BlockProduct blocks,
 void BatchedProduct::add_pieces(const std::vector<std::uint32_t> &table, std::vector<Piece> &target)
 {
   const std::size_t width = product.table_width();
+  const std::size_t longest_run = product.takes_runs() ? piece_size : 1;
   const auto follows = [](const std::uint32_t before, const std::uint32_t after)
   { return after == before + 1; };
 
@@ -39,7 +40,7 @@ void BatchedProduct::add_pieces(const std::vector<std::uint32_t> &table, std::ve
   {
     std::size_t length = 1;
     while (
-        length < piece_size && row + length * width < end &&
+        length < longest_run && row + length * width < end &&
         std::equal(row + (length - 1) * width, row + length * width, row + length * width, follows))
       ++length;
     if (length >= BlockProduct::cells_at_once)

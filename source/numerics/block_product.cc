@@ -7,14 +7,79 @@ namespace ridg::internal
 namespace
 {
 constexpr unsigned int max_height = 3;
+constexpr std::size_t max_run_columns = 1024;
+
+/// Fetches the records that a later group of cells will take. The processor's own prefetcher falls
+/// behind, which costs small blocks a quarter of their speed on a large mesh.
+[[gnu::always_inline]] inline void prefetch(const double *records, const std::size_t stride,
+                                            const unsigned int n_cells)
+{
+  const std::size_t cells_ahead = 32;
+  const std::size_t cache_line = 8;
+  for (std::size_t i = 0; i < n_cells * stride; i += cache_line)
+    __builtin_prefetch(records + cells_ahead * stride + i);
+}
 } // namespace
 
-struct BlockProduct::Call
+struct BlockProduct::Target
 {
-  const Records *sources;
-  double *target;
-  std::size_t target_stride;
+  double *data;
+  std::size_t stride;
   const double *base;
+};
+
+struct BlockProduct::ListedCells
+{
+  std::size_t target_record(const std::size_t cell) const
+  {
+    return table[cell * (inputs.size() + 1)];
+  }
+
+  /// Calls `add(value)` for each column, where `value(c)` is the factor of cell `first` + c.
+  template <unsigned int n_cells, typename Add>
+  [[gnu::always_inline]] void for_each_column(const std::size_t first, const Add &add) const
+  {
+    const std::size_t width = inputs.size() + 1;
+    const std::uint32_t *records = table + first * width;
+    for (const Input &input : inputs)
+    {
+      ++records;
+      const Records source = sources[input.source];
+      std::array<const double *, n_cells> values;
+#pragma GCC unroll 8
+      for (unsigned int c = 0; c < n_cells; ++c)
+        values[c] = source.data + input.offset + source.stride * records[c * width];
+      for (std::size_t k = 0; k < input.width; ++k)
+        add([&](const unsigned int c) { return values[c][k]; });
+    }
+  }
+
+  const std::vector<Input> &inputs;
+  const Records *sources;
+  const std::uint32_t *table;
+};
+
+struct BlockProduct::RunOfCells
+{
+  std::size_t target_record(const std::size_t cell) const { return first_target + cell; }
+
+  template <unsigned int n_cells, typename Add>
+  [[gnu::always_inline]] void for_each_column(const std::size_t first, const Add &add) const
+  {
+    const double *const start = source.data + first * source.stride;
+    prefetch(start + foremost, source.stride, n_cells);
+    for (const std::size_t *offset = offsets; offset != offsets_end; ++offset)
+    {
+      const double *const values = start + *offset;
+      add([&](const unsigned int c) { return values[c * source.stride]; });
+    }
+  }
+
+  Records source;
+  std::size_t first_target;
+  const std::size_t *offsets; ///< of each column's value for the first cell
+  const std::size_t *offsets_end;
+  std::size_t foremost; ///< the offset of the record that no earlier cell has read
 };
 
 BlockProduct::BlockProduct(const unsigned int n_rows, const std::vector<Block> &blocks)
@@ -40,93 +105,108 @@ BlockProduct::BlockProduct(const unsigned int n_rows, const std::vector<Block> &
   }
 }
 
-template <unsigned int height, unsigned int n_cells, typename Table>
-[[gnu::always_inline]] inline void BlockProduct::multiply(const Panel &panel, const Call &call,
-                                                          const Table &record,
+template <unsigned int height, unsigned int n_cells, typename Cells>
+[[gnu::always_inline]] inline void BlockProduct::multiply(const Panel &panel, const Target &target,
+                                                          const Cells &cells,
                                                           const std::size_t first) const
 {
   const unsigned int last_count =
       std::min(n_lanes, n_rows - panel.first_row - (height - 1) * n_lanes);
   const auto count = [&](const unsigned int r) { return r + 1 < height ? n_lanes : last_count; };
   const auto place = [&](const unsigned int c)
-  { return call.target_stride * record(first + c, 0) + panel.first_row; };
+  { return target.stride * cells.target_record(first + c) + panel.first_row; };
+  if (std::is_same_v<Cells, RunOfCells> && panel.first_row == 0)
+    prefetch(target.data + place(0), target.stride, n_cells);
 
   // Unless every loop over the sums is unrolled early, the compiler keeps them in memory.
   std::array<Vec, n_cells * height> sums;
 #pragma GCC unroll 24
   for (unsigned int i = 0; i < n_cells * height; ++i)
     sums[i] =
-        call.base == nullptr
+        target.base == nullptr
             ? Vec(0.0)
-            : load_first(call.base + place(i / height) + i % height * n_lanes, count(i % height));
+            : load_first(target.base + place(i / height) + i % height * n_lanes, count(i % height));
 
   const Vec *weights = panel.weights.data();
-  std::size_t column = 0;
-  for (const Input &input : inputs)
-  {
-    ++column;
-    const Records source = call.sources[input.source];
-    std::array<const double *, n_cells> values;
-#pragma GCC unroll 8
-    for (unsigned int c = 0; c < n_cells; ++c)
-      values[c] = source.data + input.offset + source.stride * record(first + c, column);
-    for (std::size_t k = 0; k < input.width; ++k, weights += height)
+  cells.template for_each_column<n_cells>(
+      first, [&](const auto &value) __attribute__((always_inline)) {
 #pragma GCC unroll 24
-      for (unsigned int i = 0; i < n_cells * height; ++i)
-        sums[i] = fma(weights[i % height], Vec(values[i / height][k]), sums[i]);
-  }
+        for (unsigned int i = 0; i < n_cells * height; ++i)
+          sums[i] = fma(weights[i % height], Vec(value(i / height)), sums[i]);
+        weights += height;
+      });
 
-  double *const target = call.target;
+  double *const data = target.data;
   std::array<std::size_t, n_cells> places;
 #pragma GCC unroll 8
   for (unsigned int c = 0; c < n_cells; ++c)
     places[c] = place(c);
 #pragma GCC unroll 24
   for (unsigned int i = 0; i < n_cells * height; ++i)
-    store_first(target + places[i / height] + i % height * n_lanes, sums[i], count(i % height));
+    store_first(data + places[i / height] + i % height * n_lanes, sums[i], count(i % height));
 }
 
-template <unsigned int height, typename Table>
-[[gnu::noinline]] void BlockProduct::multiply_all(const Panel &panel, const Call call,
-                                                  const Table record,
+template <unsigned int height, typename Cells>
+[[gnu::noinline]] void BlockProduct::multiply_all(const Panel &panel, const Target target,
+                                                  const Cells cells,
                                                   const std::size_t n_cells) const
 {
   std::size_t cell = 0;
   for (; cell + cells_at_once <= n_cells; cell += cells_at_once)
-    multiply<height, cells_at_once>(panel, call, record, cell);
+    multiply<height, cells_at_once>(panel, target, cells, cell);
   for (; cell < n_cells; ++cell)
-    multiply<height, 1>(panel, call, record, cell);
+    multiply<height, 1>(panel, target, cells, cell);
 }
 
-template <typename Table>
-void BlockProduct::apply_panels(const Call &call, const Table &record,
+template <typename Cells>
+void BlockProduct::apply_panels(const Target &target, const Cells &cells,
                                 const std::size_t n_cells) const
 {
   for (const Panel &panel : panels)
     if (panel.height == 1)
-      multiply_all<1>(panel, call, record, n_cells);
+      multiply_all<1>(panel, target, cells, n_cells);
     else if (panel.height == 2)
-      multiply_all<2>(panel, call, record, n_cells);
+      multiply_all<2>(panel, target, cells, n_cells);
     else
-      multiply_all<max_height>(panel, call, record, n_cells);
+      multiply_all<max_height>(panel, target, cells, n_cells);
 }
 
 void BlockProduct::apply(const Records *sources, const std::uint32_t *table,
                          const std::size_t n_cells, double *target, const std::size_t target_stride,
                          const double *base) const
 {
-  const auto record =
-      [table, width = table_width()](const std::size_t cell, const std::size_t column)
-  { return table[cell * width + column]; };
-  apply_panels({sources, target, target_stride, base}, record, n_cells);
+  apply_panels({target, target_stride, base}, ListedCells{inputs, sources, table}, n_cells);
+}
+
+bool BlockProduct::takes_runs() const
+{
+  std::size_t n_columns = 0;
+  for (const Input &input : inputs)
+  {
+    if (input.source != 0)
+      return false;
+    n_columns += input.width;
+  }
+  return n_columns <= max_run_columns;
 }
 
 void BlockProduct::apply_to_run(const Records *sources, const std::uint32_t *first_row,
                                 const std::size_t n_cells, double *target,
                                 const std::size_t target_stride, const double *base) const
 {
-  const auto record = [first_row](const std::size_t cell, const std::size_t column)
-  { return first_row[column] + cell; };
-  apply_panels({sources, target, target_stride, base}, record, n_cells);
+  const Records source = sources[0];
+  std::array<std::size_t, max_run_columns> offsets;
+  std::size_t *next = offsets.data();
+  std::size_t foremost = 0;
+  const std::uint32_t *record = first_row;
+  for (const Input input : inputs)
+  {
+    const std::size_t start = *++record * source.stride;
+    foremost = std::max(foremost, start);
+    for (std::size_t k = 0; k < input.width; ++k)
+      *next++ = start + input.offset + k;
+  }
+  apply_panels({target, target_stride, base},
+               RunOfCells{source, first_row[0], offsets.data(), next, foremost}, n_cells);
 }
 } // namespace ridg::internal

@@ -39,8 +39,11 @@ public:
   void apply(const Records *sources, const std::uint32_t *table, std::size_t n_cells,
              double *target, std::size_t target_stride, const double *base = nullptr) const;
 
+  /// Whether apply_to_run() may be called. Large blocks would gain nothing from it.
+  bool takes_runs() const;
+
   /// Like apply(), for a run of cells in which every record is the one after the last cell's. It
-  /// needs only the first cell's row, which saves small blocks a fifth of their time.
+  /// needs only the first cell's row, and saves small blocks a third of their time.
   void apply_to_run(const Records *sources, const std::uint32_t *first_row, std::size_t n_cells,
                     double *target, std::size_t target_stride, const double *base) const;
 
@@ -63,17 +66,19 @@ private:
     std::vector<Vec> weights;
   };
 
-  struct Call;
+  struct Target;
+  struct ListedCells;
+  struct RunOfCells;
 
-  /// `record(cell, column)` is an entry of the table.
-  template <unsigned int height, unsigned int n_cells, typename Table>
-  void multiply(const Panel &panel, const Call &call, const Table &record, std::size_t first) const;
+  template <unsigned int height, unsigned int n_cells, typename Cells>
+  void multiply(const Panel &panel, const Target &target, const Cells &cells,
+                std::size_t first) const;
 
-  template <unsigned int height, typename Table>
-  void multiply_all(const Panel &panel, Call call, Table record, std::size_t n_cells) const;
+  template <unsigned int height, typename Cells>
+  void multiply_all(const Panel &panel, Target target, Cells cells, std::size_t n_cells) const;
 
-  template <typename Table>
-  void apply_panels(const Call &call, const Table &record, std::size_t n_cells) const;
+  template <typename Cells>
+  void apply_panels(const Target &target, const Cells &cells, std::size_t n_cells) const;
 
   unsigned int n_rows = 0;
   std::vector<Input> inputs;
