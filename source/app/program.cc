@@ -2,10 +2,12 @@
 
 #include <ridg/app/commands.h>
 #include <ridg/app/console.h>
+#include <ridg/app/resources.h>
 #include <ridg/base/threads.h>
 
 #include <deal.II/base/mpi.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstdlib>
 
@@ -53,8 +55,7 @@ void dispatch(const Parameters &defaults, const CommandLine &options,
               const Communicator &communicator)
 {
   const Console console(communicator);
-  if (options.threads > 0)
-    set_thread_limit(options.threads);
+  set_thread_limit(options.threads > 0 ? options.threads : std::min(n_threads(), allowed_cores()));
   switch (options.command)
   {
   case CommandLine::Command::help:

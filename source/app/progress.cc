@@ -35,7 +35,8 @@ Progress::~Progress()
 
 bool Progress::is_terminal()
 {
-  return isatty(STDOUT_FILENO) != 0;
+  // mpirun makes the standard output a terminal even in a job's log, but never the standard error.
+  return isatty(STDOUT_FILENO) != 0 && isatty(STDERR_FILENO) != 0;
 }
 
 bool Progress::is_due(const double fraction) const

@@ -4,6 +4,7 @@
 #include <ridg/mesh/mesh.h>
 
 #include <fmt/core.h>
+#include <sched.h>
 
 #include <fstream>
 
@@ -96,5 +97,11 @@ std::string describe_bytes(const double bytes)
 {
   return bytes < 1e9 ? fmt::format("{:.0f} MB", bytes / 1e6)
                      : fmt::format("{:.1f} GB", bytes / 1e9);
+}
+
+unsigned int allowed_cores()
+{
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? CPU_COUNT(&cores) : n_threads();
 }
 } // namespace ridg::internal

@@ -87,3 +87,7 @@ def test_without_a_limiter_the_last_good_state_is_kept(ridg, method):
     time, path = listed_frames(result.directory)[-1]
     assert 0 < time < 0.2 and path.name in result.err
     assert Frame(path)["pressure"].min() > 0
+
+
+def test_a_log_of_mpirun_holds_no_terminal_codes(ridg):
+    assert "\x1b" not in ridg("advection_2d", ranks=2).out

@@ -259,18 +259,9 @@ private:
     const auto predicted = [&](const Table &table, const std::size_t q, const Cell &cell)
     { return value(table.trial, q, predictions[number(cell)].begin()); };
 
-    const auto on_cell = [&](const Cell &cell, int & /*scratch*/, Increment &increment)
+    const auto on_face = [&](const Cell &cell, const unsigned int face, Increment &increment)
     {
-      increment = {number(cell), Values(space.dofs_per_cell())};
-      for (unsigned int k = 0; k < dim; ++k)
-        for (std::size_t q = 0; q < interior.weights.size(); ++q)
-          add(derivatives[k], q, courant(k), law.flux(predicted(interior, q, cell), k), increment);
-    };
-    const auto on_face = [&](const Cell &cell, const unsigned int face, unsigned int /*subface*/,
-                             const Cell &neighbor, unsigned int /*neighbor_face*/,
-                             unsigned int /*neighbor_subface*/, int & /*scratch*/,
-                             Increment &increment)
-    {
+      const Cell neighbor = cell->neighbor_or_periodic_neighbor(face);
       const unsigned int k = face / 2;
       const bool is_high = face % 2 == 1;
       for (std::size_t q = 0; q < faces[face].weights.size(); ++q)
@@ -279,15 +270,23 @@ private:
                           predicted(faces[2 * k], q, is_high ? neighbor : cell), k),
             increment);
     };
+    const auto on_cell = [&](const Cell &cell, int & /*scratch*/, Increment &increment)
+    {
+      increment = {number(cell), Values(space.dofs_per_cell())};
+      for (unsigned int k = 0; k < dim; ++k)
+        for (std::size_t q = 0; q < interior.weights.size(); ++q)
+          add(derivatives[k], q, courant(k), law.flux(predicted(interior, q, cell), k), increment);
+      // In Debug mode, mesh_loop's own walk over faces fails on periodic ones in deal.II 9.4.
+      for (const unsigned int face : cell->face_indices())
+        on_face(cell, face, increment);
+    };
     const auto copy = [&](const Increment &increment)
     {
       for (std::size_t i = 0; i < increment.values.size(); ++i)
         state[increment.cell * space.dofs_per_cell() + i] += increment.values[i];
     };
     dealii::MeshWorker::mesh_loop(mesh.begin_active(), mesh.end(), on_cell, copy, 0, Increment(),
-                                  dealii::MeshWorker::assemble_own_cells |
-                                      dealii::MeshWorker::assemble_own_interior_faces_both,
-                                  {}, on_face);
+                                  dealii::MeshWorker::assemble_own_cells);
     return state;
   }
 

@@ -11,4 +11,7 @@ double estimate_memory(const Case &description, int n_ranks);
 void require_resources(const Case &description, const Communicator &communicator);
 
 std::string describe_bytes(double bytes);
+
+/// The cores that this process may run on. deal.II counts those of the whole machine.
+unsigned int allowed_cores();
 } // namespace ridg::internal
