@@ -5,6 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${RIDG_BUILD_DIR:-$root/build}
 python=${RIDG_PYTHON:-/usr/bin/python3}
 
+# shellcheck disable=SC2034  # The scripts that source this file use it.
 build_packages=(g++ cmake ninja-build libdeal.ii-dev openmpi-bin libopenblas-dev libxsimd-dev
   libfmt-dev zlib1g-dev nlohmann-json3-dev libboost-program-options-dev)
 

@@ -25,11 +25,13 @@ public:
   {
     const double t = get_time();
     const double phase = 2 * numbers::PI;
-    return std::exp(2 * (std::cos(phase * (x[0] - t - 0.25)) + std::cos(phase * (x[1] - t / 2 - 0.25)) - 2));
+    return std::exp(
+        2 * (std::cos(phase * (x[0] - t - 0.25)) + std::cos(phase * (x[1] - t / 2 - 0.25)) - 2));
   }
 };
 
-// The solver needs a box of equal cells, and learns from the triangulation which faces are periodic.
+// The solver needs a box of equal cells, and learns from the triangulation which faces are
+// periodic.
 void make_mesh(Triangulation<2> &triangulation)
 {
   const bool number_the_faces = true;
@@ -54,7 +56,8 @@ void write(const DoFHandler<2> &dofs, const Solution &solution, const unsigned i
 double l2_error(const DoFHandler<2> &dofs, const Solution &solution, const Function<2> &exact)
 {
   Vector<double> by_cell;
-  VectorTools::integrate_difference(dofs, solution, exact, by_cell, QGauss<2>(dofs.get_fe().degree + 2), VectorTools::L2_norm);
+  VectorTools::integrate_difference(dofs, solution, exact, by_cell,
+                                    QGauss<2>(dofs.get_fe().degree + 2), VectorTools::L2_norm);
   return by_cell.l2_norm();
 }
 
@@ -82,7 +85,8 @@ void run()
 
     hill.set_time(target);
     write(dofs, solution, frame);
-    std::cout << "t = " << target << ", " << solver.n_steps() << " steps, L2 error " << l2_error(dofs, solution, hill) << '\n';
+    std::cout << "t = " << target << ", " << solver.n_steps() << " steps, L2 error "
+              << l2_error(dofs, solution, hill) << '\n';
   }
 }
 
