@@ -174,20 +174,17 @@ TEST(Nonlinear, AFailedSolveIsRetriedAndCounted)
 
 TEST(Nonlinear, TheStepFollowsTheWaveSpeed)
 {
-  // Past the shock, the amplitude of this sine decays like pi / t.
+  // Past the shock, the amplitude of this sine decays like pi / (t + 1).
   Simulation simulation(
-      make_case(burgers(1, "sin(x)", 0) + Settings{"Mesh/Cells=200", "Exact solution/Type=none",
-                                                   "Time stepping/End time=30"}),
+      make_case(burgers(1, "sin(x)", 3) + Settings{"Mesh/Cells=200", "Exact solution/Type=none",
+                                                   "Discretization/Limiter=subcell",
+                                                   "Time stepping/End time=300"}),
       MPI_COMM_SELF);
   simulation.step();
   const double first = simulation.clock().step_size;
-  double longest = first;
-  while (!simulation.is_finished())
-  {
+  while (simulation.clock().time < 30)
     simulation.step();
-    longest = std::max(longest, simulation.clock().step_size);
-  }
-  EXPECT_GT(longest, 8 * first);
+  EXPECT_NEAR(simulation.clock().step_size / first, 31 / M_PI, 0.5);
   EXPECT_LE(simulation.clock().largest_cfl, simulation.description.cfl * (1 + 1e-9));
 }
 

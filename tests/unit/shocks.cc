@@ -66,6 +66,17 @@ TEST(Shocks, Sod)
   EXPECT_LE(sod.solve({}).clock.steps, 0.2 * 2.19 / (0.7 * 0.01));
 }
 
+TEST(Shocks, AMirroredTubeHasTheSameError)
+{
+  const ExactRiemann::Gas dense{1, 0, 1};
+  const ExactRiemann::Gas thin{0.125, 0, 0.1};
+  const double error =
+      ShockTube{dense, thin, 0.5, 0.2}.solve({methods[2]}).measurements[0].error.l1;
+  const double mirrored =
+      ShockTube{thin, dense, 0.5, 0.2}.solve({methods[2]}).measurements[0].error.l1;
+  EXPECT_NEAR(mirrored, error, 1e-4 * error);
+}
+
 TEST(Shocks, TorosFiveTests)
 {
   const std::vector<ShockTube> tubes{

@@ -9,7 +9,9 @@ namespace
 Vec monotonised_central(const Vec &behind, const Vec &ahead)
 {
   const Vec size = min(2.0 * min(abs(behind), abs(ahead)), 0.5 * abs(behind + ahead));
-  return select((behind > Vec(0.0)) ^ (ahead > Vec(0.0)), Vec(0.0), copysign(size, ahead));
+  // With AVX-512, xsimd 8.1 takes ^ on masks for |, so the signs are compared without it.
+  const Vec zero(0.0);
+  return select(min(behind, ahead) > zero, size, select(max(behind, ahead) < zero, -size, zero));
 }
 
 /// The lines along direction k in arrays whose other directions all have `side` entries.
