@@ -33,7 +33,7 @@ def acoustic_room(result):
 
 
 def dam_break(result):
-    """The bore stays round, and outruns a small wave on the shallow side."""
+    """The bore stays round to within a cell, and outruns a small wave on the shallow side."""
     frame = last_frame(result.directory)
     x, y, _ = frame.points[frame["depth"] > 0.55].T
     on_axis, on_diagonal = x.max(), (x + y).max() / np.sqrt(2)
@@ -58,7 +58,7 @@ CASES = {
     "riemann_2d": ({"Mesh/Cells": 32}, within("density", (0.13, 0.14), (1.5, 1.9))),
     "kelvin_helmholtz": ({"Mesh/Cells": 16, "Time stepping/End time": 2},
                          within("density", (0.2, 0.5), (2, 3))),
-    "dam_break": ({"Mesh/Cells": 24}, dam_break)}
+    "dam_break": ({"Mesh/Cells": 40}, dam_break)}
 
 
 def test_every_file_is_listed():
