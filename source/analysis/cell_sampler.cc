@@ -57,14 +57,14 @@ void CellSampler::locate(const unsigned int cell, const double time, Vec *positi
 void CellSampler::evaluate(const State &state, const unsigned int cell, Vec *values) const
 {
   const BlockProduct::Records source{&state[cell * space.dofs_per_cell()], space.modes.size()};
-  evaluation.apply(&source, components.data(), space.n_components, as_doubles(values),
-                   std::size_t{count()} * n_lanes);
+  evaluation.apply(&source, components.data(), space.n_components,
+                   {as_doubles(values), std::size_t{count()} * n_lanes});
 }
 
 void CellSampler::project(const Vec *values, const unsigned int cell, State &state) const
 {
   const BlockProduct::Records source{as_doubles(values), std::size_t{count()} * n_lanes};
   projection.apply(&source, components.data(), space.n_components,
-                   &state[cell * space.dofs_per_cell()], space.modes.size());
+                   {&state[cell * space.dofs_per_cell()], space.modes.size()});
 }
 } // namespace ridg::internal

@@ -44,12 +44,12 @@ Scheme automatic_scheme(const Box &box, const Problem &problem, const Method met
                         const std::optional<bool> limiter)
 {
   const Equation &equation = *problem.equation;
+  const bool is_system = equation.n_components() > 1;
   Scheme scheme{method, degree, basis};
   scheme.runge_kutta_order = std::min(degree + 1, 4U);
   scheme.has_limiter = degree > 0 && limiter.value_or(equation.linearity == Linearity::nonlinear);
-  scheme.tolerance = method == Method::RIDG && equation.n_components() > 1 ? 0.1 : 1e-4;
+  scheme.tolerance = method == Method::RIDG && is_system ? 0.1 : 1e-4;
   // A system iterates on its whole region, which should stay in the cache.
-  const bool is_system = equation.n_components() > 1;
   const std::array<unsigned int, max_dimension> region_sizes{16, is_system ? 4U : 8U, 4};
   if (method == Method::RIDG && !uses_stencil(problem, scheme))
     scheme.region_size = cheapest_size(box, region_sizes[box.dim - 1], is_system ? 2 : 1);

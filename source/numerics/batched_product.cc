@@ -63,7 +63,7 @@ void BatchedProduct::add_pieces(const std::vector<std::uint32_t> &table, std::ve
 }
 
 void BatchedProduct::apply(const bool late_cells, const BlockProduct::Records *sources,
-                           const Target &target) const
+                           const BlockProduct::Target &target) const
 {
   const std::vector<Piece> &chosen = pieces[late_cells ? 1 : 0];
   parallel_for(chosen.size(), useful_threads(chosen.size() * piece_size / 2 * target.stride),
@@ -72,8 +72,7 @@ void BatchedProduct::apply(const bool late_cells, const BlockProduct::Records *s
                  const Piece &piece = chosen[number];
                  const auto method =
                      piece.is_run ? &BlockProduct::apply_to_run : &BlockProduct::apply;
-                 (product.*method)(sources, &entries[piece.first_entry], piece.n_cells, target.data,
-                                   target.stride, target.base);
+                 (product.*method)(sources, &entries[piece.first_entry], piece.n_cells, target);
                });
 }
 } // namespace ridg::internal

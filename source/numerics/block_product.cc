@@ -21,13 +21,6 @@ constexpr std::size_t max_run_columns = 1024;
 }
 } // namespace
 
-struct BlockProduct::Target
-{
-  double *data;
-  std::size_t stride;
-  const double *base;
-};
-
 struct BlockProduct::ListedCells
 {
   std::size_t target_record(const std::size_t cell) const
@@ -172,10 +165,9 @@ void BlockProduct::apply_panels(const Target &target, const Cells &cells,
 }
 
 void BlockProduct::apply(const Records *sources, const std::uint32_t *table,
-                         const std::size_t n_cells, double *target, const std::size_t target_stride,
-                         const double *base) const
+                         const std::size_t n_cells, const Target &target) const
 {
-  apply_panels({target, target_stride, base}, ListedCells{inputs, sources, table}, n_cells);
+  apply_panels(target, ListedCells{inputs, sources, table}, n_cells);
 }
 
 bool BlockProduct::takes_runs() const
@@ -191,8 +183,7 @@ bool BlockProduct::takes_runs() const
 }
 
 void BlockProduct::apply_to_run(const Records *sources, const std::uint32_t *first_row,
-                                const std::size_t n_cells, double *target,
-                                const std::size_t target_stride, const double *base) const
+                                const std::size_t n_cells, const Target &target) const
 {
   const Records source = sources[0];
   std::array<std::size_t, max_run_columns> offsets;
@@ -206,7 +197,6 @@ void BlockProduct::apply_to_run(const Records *sources, const std::uint32_t *fir
     for (std::size_t k = 0; k < input.width; ++k)
       *next++ = start + input.offset + k;
   }
-  apply_panels({target, target_stride, base},
-               RunOfCells{source, first_row[0], offsets.data(), next, foremost}, n_cells);
+  apply_panels(target, RunOfCells{source, first_row[0], offsets.data(), next, foremost}, n_cells);
 }
 } // namespace ridg::internal

@@ -114,10 +114,7 @@ void FactoredInverse::solve_lines(const ComplexVec *matrix, const unsigned int k
             sums[i][l].add_product(matrix[row(i) * size + j], x[start[l] + offsets[j]]);
       for (std::size_t i = 0; i < height; ++i)
         for (std::size_t l = 0; l < width; ++l)
-        {
-          y[start[l] + offsets[row(i)]].re = sums[i][l].re;
-          y[start[l] + offsets[row(i)]].im = sums[i][l].im;
-        }
+          y[start[l] + offsets[row(i)]].assign(sums[i][l]);
     }
 }
 

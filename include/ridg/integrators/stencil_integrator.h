@@ -20,7 +20,7 @@ public:
 
 private:
   using Pass = BatchedProduct;
-  using Target = BatchedProduct::Target;
+  using Target = BlockProduct::Target;
 
   Stencil stencil_for(double step_size) const;
   std::vector<std::vector<Stencil::Block>> stage_predictors(const Stencil &stencil,

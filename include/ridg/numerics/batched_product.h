@@ -8,17 +8,11 @@ namespace ridg::internal
 class BatchedProduct
 {
 public:
-  struct Target
-  {
-    double *data;
-    std::size_t stride;
-    const double *base = nullptr;
-  };
-
   /// Each table has a row per cell. The cells of the second read records that arrive late.
   BatchedProduct(BlockProduct product, const std::array<std::vector<std::uint32_t>, 2> &tables);
 
-  void apply(bool late_cells, const BlockProduct::Records *sources, const Target &target) const;
+  void apply(bool late_cells, const BlockProduct::Records *sources,
+             const BlockProduct::Target &target) const;
 
 private:
   struct Piece

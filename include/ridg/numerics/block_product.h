@@ -21,6 +21,15 @@ public:
     std::size_t stride;
   };
 
+  /// The records whose first rows are written. If `base` is given, which may be `data` itself, its
+  /// record is added.
+  struct Target
+  {
+    double *data;
+    std::size_t stride;
+    const double *base = nullptr;
+  };
+
   struct Block
   {
     Matrix matrix;
@@ -34,10 +43,8 @@ public:
   /// Length of a cell's row in the index table: its target record, then one record per block.
   unsigned int table_width() const { return inputs.size() + 1; }
 
-  /// Writes the first rows of each target record. If `base` is given, which may be `target` itself,
-  /// its record is added.
   void apply(const Records *sources, const std::uint32_t *table, std::size_t n_cells,
-             double *target, std::size_t target_stride, const double *base = nullptr) const;
+             const Target &target) const;
 
   /// Whether apply_to_run() may be called. Large blocks would gain nothing from it.
   bool takes_runs() const;
@@ -45,7 +52,7 @@ public:
   /// Like apply(), for a run of cells in which every record is the one after the last cell's. It
   /// needs only the first cell's row, and saves small blocks a third of their time.
   void apply_to_run(const Records *sources, const std::uint32_t *first_row, std::size_t n_cells,
-                    double *target, std::size_t target_stride, const double *base) const;
+                    const Target &target) const;
 
   /// Three vectors of rows for this many cells, plus the operands, fill the register file.
   static constexpr unsigned int cells_at_once = n_lanes == 8 ? 8 : 4;
@@ -66,7 +73,6 @@ private:
     std::vector<Vec> weights;
   };
 
-  struct Target;
   struct ListedCells;
   struct RunOfCells;
 

@@ -123,7 +123,7 @@ bool PointCheck::is_plainly_within(const double *cell, const Limits &limits)
 void PointCheck::evaluate(const double *cell)
 {
   const BlockProduct::Records source{cell, n_modes};
-  evaluation->apply(&source, components.data(), m, as_doubles(values.data()), count * n_lanes);
+  evaluation->apply(&source, components.data(), m, {as_doubles(values.data()), count * n_lanes});
 }
 
 bool PointCheck::holds_when_scaled(const double *cell, const double factor, const Limits &limits)
