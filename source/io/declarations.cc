@@ -105,7 +105,7 @@ const std::vector<Declaration> &declarations()
       {"Discretization/Limiter",
        "automatic",
        "'subcell' captures shocks and keeps states admissible. 'automatic' is 'subcell' for "
-       "nonlinear laws, and 'none' for linear ones. Degree 0 needs none.",
+       "nonlinear laws, and 'none' for linear ones. Degree 0 has none.",
        {"automatic", "none", "subcell"}},
       {"Discretization/Predictor tolerance", "automatic",
        "Where the predictor iterates: its error, relative to the highest modes of the solution in "
