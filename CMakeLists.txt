@@ -6,7 +6,7 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, or Debug for deal.II's checks" FORCE)
 endif()
 # Unoptimised, the SIMD kernels are a hundred times slower.
-string(APPEND CMAKE_CXX_FLAGS_DEBUG " -O1 -g1")
+string(APPEND CMAKE_CXX_FLAGS_DEBUG " -O2 -g1")
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -46,8 +46,15 @@ endif()
 target_compile_options(ridg_library PRIVATE ${ridg_warnings} -fno-semantic-interposition)
 
 if(RIDG_SANITIZE)
-  target_compile_options(ridg_library PUBLIC -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(ridg_library PUBLIC -fsanitize=address,undefined -fno-sanitize-recover=all
+    -fno-sanitize-address-use-after-scope)
   target_link_options(ridg_library PUBLIC -fsanitize=address,undefined)
+  # The scope check keeps every SIMD temporary in memory, which slows a kernel by a further factor
+  # of ten. It stays on where there are no kernels.
+  set(scope_checked ${sources})
+  list(FILTER scope_checked INCLUDE REGEX "/source/(base|io|app)/[^/]*$")
+  set_source_files_properties(${scope_checked} PROPERTIES
+    COMPILE_OPTIONS -fsanitize-address-use-after-scope)
 endif()
 
 add_executable(ridg source/app/main.cc)
