@@ -32,6 +32,9 @@ void shorten_serial_start()
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // All such processes would share one scratch directory, which each removes as it ends. One that
+  // starts at that moment fails.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
 }
 
 /// Only the root reads files, so that all ranks see the same text and the same errors.

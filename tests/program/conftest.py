@@ -37,10 +37,12 @@ class Result:
 
 
 class Runner:
-    def __init__(self, scratch):
+    def __init__(self, scratch, mpi_scratch):
         self.scratch = scratch
+        self.mpi_scratch = mpi_scratch
         self.numbers = itertools.count()
-        self.environment = {**os.environ, **MPI_ENVIRONMENT}
+        self.environment = {**os.environ, **MPI_ENVIRONMENT,
+                            "OMPI_MCA_orte_tmpdir_base": str(mpi_scratch)}
 
     def command(self, case, settings, directory, ranks=1, threads=1, before=(), after=()):
         """A case is a path, or the name of a file in prm/."""
@@ -62,5 +64,6 @@ class Runner:
 
 
 @pytest.fixture
-def ridg(tmp_path):
-    return Runner(tmp_path)
+def ridg(tmp_path, tmp_path_factory):
+    # Test files run side by side, and an mpirun that ends removes directories that another needs.
+    return Runner(tmp_path, tmp_path_factory.mktemp("mpi"))

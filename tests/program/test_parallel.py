@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 LAYOUTS = [(1, 2), (2, 1), (2, 2), (3, 1), (5, 1)]
@@ -63,3 +65,9 @@ def test_boundaries(ridg, case, settings):
                    "Time stepping/End time": 3})], ids=str)
 def test_limiter(ridg, case, settings):
     assert_layouts_agree(ridg, case, settings, [(1, 2), (3, 1)])
+
+
+def test_a_serial_run_needs_no_directory_that_other_runs_could_remove(ridg):
+    os.utime(ridg.mpi_scratch, (0, 0))
+    ridg("advection_1d")
+    assert ridg.mpi_scratch.stat().st_mtime == 0
