@@ -5,9 +5,22 @@
 
 #include <algorithm>
 #include <atomic>
+#include <vector>
 
 namespace ridg::internal
 {
+namespace
+{
+constexpr std::size_t runs_per_share = 64;
+
+/// The items that are left of a worker's part of a loop, on a cache line of their own.
+struct alignas(64) Share
+{
+  std::atomic<std::size_t> next;
+  std::size_t end;
+};
+} // namespace
+
 unsigned int n_threads()
 {
   return dealii::MultithreadInfo::n_threads();
@@ -29,14 +42,24 @@ void run_items(const std::size_t n_items, unsigned int n_workers, const ItemCall
     return;
   }
 
-  // Runs of neighbouring items share cache lines; 16 runs per worker still balance the load.
-  const std::size_t run = std::max<std::size_t>(1, n_items / (std::size_t{16} * n_workers));
-  std::atomic<std::size_t> next{0};
+  // A worker begins with the same share in every loop, whose data its cache may still hold, and
+  // then helps the others. Runs of neighbouring items share cache lines.
+  std::vector<Share> shares(n_workers);
+  for (unsigned int worker = 0; worker < n_workers; ++worker)
+  {
+    shares[worker].next = n_items * worker / n_workers;
+    shares[worker].end = n_items * (worker + 1) / n_workers;
+  }
+  const std::size_t run = std::max<std::size_t>(1, n_items / (runs_per_share * n_workers));
   const auto work = [&](const unsigned int worker, unsigned int /*last_worker*/)
   {
-    for (std::size_t first = next.fetch_add(run); first < n_items; first = next.fetch_add(run))
-      for (std::size_t item = first; item < std::min(first + run, n_items); ++item)
-        callback(context, item, worker);
+    for (unsigned int turn = 0; turn < n_workers; ++turn)
+    {
+      auto &[next, end] = shares[(worker + turn) % n_workers];
+      for (std::size_t first = next.fetch_add(run); first < end; first = next.fetch_add(run))
+        for (std::size_t item = first; item < std::min(first + run, end); ++item)
+          callback(context, item, worker);
+    }
   };
   dealii::parallel::apply_to_subranges(0U, n_workers, work, 1);
 }
