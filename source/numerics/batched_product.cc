@@ -8,22 +8,27 @@ namespace ridg::internal
 {
 namespace
 {
-/// Cells that share one trip of the weights through the cache.
-constexpr std::size_t piece_size = 64;
+/// Cells that share one trip of the weights through the cache. A run also shares the listing of its
+/// columns, which would otherwise cost small blocks up to a tenth of their time.
+constexpr std::size_t strays_per_piece = 32;
+constexpr std::size_t cells_per_run = 256;
 } // namespace
 
 BatchedProduct::BatchedProduct(BlockProduct blocks,
                                const std::array<std::vector<std::uint32_t>, 2> &tables)
     : product(std::move(blocks))
 {
-  add_pieces(tables[0], pieces[0]);
-  add_pieces(tables[1], pieces[1]);
+  for (std::size_t group = 0; group < tables.size(); ++group)
+  {
+    add_pieces(tables[group], pieces[group]);
+    n_cells[group] = tables[group].size() / product.table_width();
+  }
 }
 
 void BatchedProduct::add_pieces(const std::vector<std::uint32_t> &table, std::vector<Piece> &target)
 {
   const std::size_t width = product.table_width();
-  const std::size_t longest_run = product.takes_runs() ? piece_size : 1;
+  const std::size_t longest_run = product.takes_runs() ? cells_per_run : 1;
   const auto follows = [](const std::uint32_t before, const std::uint32_t after)
   { return after == before + 1; };
 
@@ -55,7 +60,7 @@ void BatchedProduct::add_pieces(const std::vector<std::uint32_t> &table, std::ve
       strays.insert(strays.end(), row, row + width);
     }
     row += length * width;
-    if (strays.size() == piece_size / 2 * width)
+    if (strays.size() == strays_per_piece * width)
       add_strays();
   }
   if (!strays.empty())
@@ -65,8 +70,9 @@ void BatchedProduct::add_pieces(const std::vector<std::uint32_t> &table, std::ve
 void BatchedProduct::apply(const bool late_cells, const BlockProduct::Records *sources,
                            const BlockProduct::Target &target) const
 {
-  const std::vector<Piece> &chosen = pieces[late_cells ? 1 : 0];
-  parallel_for(chosen.size(), useful_threads(chosen.size() * piece_size / 2 * target.stride),
+  const std::size_t group = late_cells ? 1 : 0;
+  const std::vector<Piece> &chosen = pieces[group];
+  parallel_for(chosen.size(), useful_threads(n_cells[group] * target.stride),
                [&](const std::size_t number, unsigned int /*worker*/)
                {
                  const Piece &piece = chosen[number];

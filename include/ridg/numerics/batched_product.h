@@ -27,5 +27,6 @@ private:
   BlockProduct product;
   std::vector<std::uint32_t> entries;
   std::array<std::vector<Piece>, 2> pieces;
+  std::array<std::size_t, 2> n_cells{};
 };
 } // namespace ridg::internal
