@@ -52,7 +52,7 @@ if(RIDG_SANITIZE)
   # The scope check keeps every SIMD temporary in memory, which slows a kernel by a further factor
   # of ten. It stays on where there are no kernels.
   set(scope_checked ${sources})
-  list(FILTER scope_checked INCLUDE REGEX "/source/(base|io|app)/[^/]*$")
+  list(FILTER scope_checked INCLUDE REGEX "/source/(base|input|output|app)/[^/]*$")
   set_source_files_properties(${scope_checked} PROPERTIES
     COMPILE_OPTIONS -fsanitize-address-use-after-scope)
 endif()

@@ -1,7 +1,7 @@
 // One core's limits, and the stencil kernel beside them.
 
 #include <ridg/app/simulation.h>
-#include <ridg/integrators/stencil.h>
+#include <ridg/integrators/stencil/stencil.h>
 
 #include <benchmark/benchmark.h>
 #include <deal.II/base/mpi.h>

@@ -5,10 +5,10 @@
 #include <ridg/equations/advection.h>
 #include <ridg/equations/fluids.h>
 #include <ridg/integrators/cfl_limits.h>
-#include <ridg/integrators/time_stepper.h>
 #include <ridg/mesh/find_box.h>
 #include <ridg/mesh/tiling.h>
 #include <ridg/numerics/legendre.h>
+#include <ridg/stepping/time_stepper.h>
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe.h>

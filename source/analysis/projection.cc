@@ -1,7 +1,7 @@
 #include <ridg/analysis/projection.h>
 
 #include <ridg/base/errors.h>
-#include <ridg/integrators/limiter/admissibility.h>
+#include <ridg/limiter/admissibility.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include <ridg/analysis/symbol.h>
 
-#include <ridg/integrators/stencil.h>
+#include <ridg/integrators/stencil/stencil.h>
 
 #include <algorithm>
 #include <set>

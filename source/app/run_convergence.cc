@@ -4,7 +4,7 @@
 #include <ridg/app/progress.h>
 #include <ridg/app/simulation.h>
 #include <ridg/base/text.h>
-#include <ridg/io/convergence_table.h>
+#include <ridg/output/convergence_table.h>
 
 #include <fmt/core.h>
 

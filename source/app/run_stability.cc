@@ -2,10 +2,10 @@
 
 #include <ridg/app/console.h>
 #include <ridg/app/progress.h>
+#include <ridg/input/case.h>
 #include <ridg/integrators/cfl_limits.h>
-#include <ridg/integrators/limiter/admissibility.h>
-#include <ridg/io/case.h>
-#include <ridg/io/stability_files.h>
+#include <ridg/limiter/admissibility.h>
+#include <ridg/output/stability_files.h>
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
 #include <ridg/integrators/integrator.h>
 
-#include <ridg/integrators/predictor_corrector.h>
-#include <ridg/integrators/runge_kutta.h>
-#include <ridg/integrators/stencil_integrator.h>
+#include <ridg/integrators/regional/predictor_corrector.h>
+#include <ridg/integrators/runge_kutta/runge_kutta.h>
+#include <ridg/integrators/stencil/stencil_integrator.h>
 
 namespace ridg::internal
 {

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include <ridg/numerics/expression_graph.h>
+#include <ridg/expressions/expression_graph.h>
 
 namespace ridg::internal
 {

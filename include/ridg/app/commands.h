@@ -2,8 +2,8 @@
 
 #include <ridg/app/command_line.h>
 #include <ridg/base/communicator.h>
-#include <ridg/io/output_directory.h>
-#include <ridg/io/parameters.h>
+#include <ridg/input/parameters.h>
+#include <ridg/output/output_directory.h>
 
 namespace ridg::internal
 {

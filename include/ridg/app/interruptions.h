@@ -2,7 +2,7 @@
 
 #include <ridg/base/communicator.h>
 #include <ridg/base/stopwatch.h>
-#include <ridg/io/case.h>
+#include <ridg/input/case.h>
 
 namespace ridg::internal
 {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ridg/app/simulation.h>
-#include <ridg/io/tables.h>
+#include <ridg/output/tables.h>
 
 namespace ridg::internal
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/io/case.h>
+#include <ridg/input/case.h>
 
 namespace ridg::internal
 {

@@ -2,8 +2,8 @@
 
 #include <ridg/app/schedule.h>
 #include <ridg/base/stopwatch.h>
-#include <ridg/io/case.h>
-#include <ridg/io/checkpoint.h>
+#include <ridg/input/case.h>
+#include <ridg/output/checkpoint.h>
 
 namespace ridg::internal
 {

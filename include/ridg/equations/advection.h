@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ridg/equations/equation.h>
-#include <ridg/numerics/expressions.h>
+#include <ridg/expressions/expressions.h>
 
 #include <memory>
 

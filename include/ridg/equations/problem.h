@@ -2,7 +2,7 @@
 
 #include <ridg/equations/boundary.h>
 #include <ridg/equations/equation.h>
-#include <ridg/numerics/expressions.h>
+#include <ridg/expressions/expressions.h>
 
 #include <functional>
 #include <memory>

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <ridg/analysis/cell_sampler.h>
+#include <ridg/analysis/stability.h>
+#include <ridg/equations/problem.h>
+#include <ridg/input/values.h>
+#include <ridg/integrators/scheme.h>
+
+namespace ridg::internal
+{
+struct OutputSettings
+{
+  std::string directory;
+  unsigned int frames = 0;
+  unsigned int subdivisions = 1;
+  std::uint64_t history_interval = 0;
+  std::vector<Coordinates> probes;
+};
+
+/// Zero turns a setting off.
+struct CheckpointSettings
+{
+  bool are_written = true;
+  double interval = 0; ///< seconds of wall time, like the limit
+  std::uint64_t step_interval = 0;
+  double wall_time_limit = 0;
+};
+
+/// All that a parameter file says, checked and typed.
+struct Case
+{
+  enum class Purpose
+  {
+    run,
+    stability ///< needs no exact solution or step size
+  };
+
+  /// Throws InputError.
+  explicit Case(const Parameters &given, Purpose purpose = Purpose::run);
+
+  const Equation &equation() const { return *problem.equation; }
+
+  /// The parameters that a run must share with a checkpoint to resume from it.
+  std::map<std::string, std::string> identity() const;
+
+  /// Such as "RIDG P3".
+  std::string scheme_name() const;
+
+  Parameters parameters; ///< with each `automatic` replaced by what it stands for
+  Box box;
+  Problem problem;
+  Field initial;
+  Field exact; ///< may be empty
+  Scheme scheme;
+  double end_time = 0;
+  double cfl = 0;
+  std::uint64_t fixed_steps = 0; ///< if not zero, it takes the place of `cfl`
+  OutputSettings output;
+  CheckpointSettings checkpoints;
+  StabilitySettings stability;
+  std::vector<std::string> warnings;
+};
+
+EquationPointer read_equation(const Values &values, std::vector<std::string> &warnings);
+
+Box read_box(const Values &values);
+
+/// Adds inflow data and sources to an equation, and checks its walls against the box.
+Problem read_problem(const Values &values, const EquationPointer &equation, double end_time,
+                     Box &box);
+} // namespace ridg::internal

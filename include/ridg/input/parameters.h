@@ -1,0 +1,70 @@
+#pragma once
+
+#include <ridg/base/errors.h>
+#include <ridg/equations/equation.h>
+#include <ridg/input/parameter_syntax.h>
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace ridg::internal
+{
+/// The parameters as text, each with the place that set it, for messages.
+class Parameters
+{
+public:
+  /// With a compiled equation, that is the default.
+  explicit Parameters(EquationFactory compiled = {});
+
+  void read(const std::string &file, const FileLoader &load = load_file);
+
+  /// Takes `Section/Key=value` from the command line.
+  void assign(const std::string &assignment, const std::string &origin = "--set");
+
+  void set(const std::string &path, const std::string &value);
+  const std::string &get(const std::string &path) const { return entries.at(path).value; }
+  bool is_default(const std::string &path) const;
+
+  /// `file:line: Section/Key`
+  std::string where(const std::string &path) const;
+
+  [[noreturn]] void refuse(const std::string &path, const std::string &reason) const
+  {
+    throw InputError(where(path) + ": " + reason);
+  }
+
+  /// Returns `convert(value)`, and adds the place to any InputError that it throws.
+  template <typename Converter>
+  auto parse(const std::string &path, const Converter &convert) const
+  {
+    try
+    {
+      return convert(get(path));
+    }
+    catch (const InputError &error)
+    {
+      refuse(path, error.what());
+    }
+  }
+
+  /// A documented parameter file, from deal.II's ParameterHandler.
+  std::string print() const;
+
+  std::vector<std::string> warnings;
+  EquationFactory compiled_equation;
+
+private:
+  struct Entry
+  {
+    std::string value;
+    Statement source;
+  };
+
+  void apply(const Statement &statement);
+
+  std::string main_file = "defaults";
+  std::map<std::string, Entry> entries;
+};
+} // namespace ridg::internal

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <ridg/integrators/regional/cell_residual.h>
+#include <ridg/integrators/regional/predictor.h>
+
+namespace ridg::internal
+{
+/// LIDG's predictor: Picard iteration on each cell alone, which gains an order per pass.
+class LocalPredictor : public Predictor
+{
+public:
+  LocalPredictor(const Discretization &discretization, const Survey &survey);
+
+  Mask predict(const Batch &batch, const State &state, Vec *prediction) override;
+
+private:
+  /// Returns the lanes that do not converge.
+  Mask solve_cell(Mask is_active, Tolerance &tolerance, unsigned int n_filled);
+
+  const Discretization &shared;
+  const Survey &survey;
+  CellResidual residual;
+  LineMatrix inverse_in_time;
+  std::vector<Vec> old_state;
+  std::vector<Vec> values;
+  std::vector<Vec> correction;
+};
+} // namespace ridg::internal

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <ridg/integrators/integrator.h>
+#include <ridg/integrators/patch_operator.h>
+#include <ridg/integrators/regional/predictor.h>
+#include <ridg/mesh/tile_surfaces.h>
+
+namespace ridg::internal
+{
+/// Matrix-free RIDG and LIDG. Each tile is predicted and corrected in one go, except for the fluxes
+/// through its surface, which follow once its neighbours have published their traces.
+class PredictorCorrector : public Integrator
+{
+public:
+  explicit PredictorCorrector(Discretization discretization);
+
+  double begin_step(State &state, double time) override;
+  bool step(State &state, double time, double step_size) override;
+
+  bool fills_ghosts() const override { return shared.scheme.method == Method::RIDG; }
+  void freeze(const CellFlags *cells) override { shared.frozen = cells; }
+
+private:
+  struct Worker
+  {
+    std::unique_ptr<Predictor> predictor;
+    PatchOperator spatial;
+    std::vector<Vec> prediction;
+    std::vector<Vec> increment;
+    std::vector<Vec> ledger;
+    std::array<std::vector<Vec>, 3> layers; ///< low side, high side and flux of a tile's face
+    std::optional<Index> failed_tile = {};
+  };
+
+  std::unique_ptr<Predictor> make_predictor() const;
+  void advance_interior(const Batch &batch, const State &state, Worker &worker);
+  void add_surface_flux(const Batch &batch, unsigned int face, Worker &worker);
+
+  void add_increments(const Batch &batch, State &state) const;
+
+  Discretization shared;
+  Survey survey;
+  Exchange state_exchange;
+  TileSurfaces surfaces;
+  std::vector<std::uint8_t> kinds;
+  std::vector<Batch> batches;
+  State increments;
+  std::vector<Worker> workers;
+};
+} // namespace ridg::internal

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <ridg/integrators/integrator.h>
+#include <ridg/limiter/subcell_solver.h>
+
+#include <map>
+
+namespace ridg::internal
+{
+/// Shock capturing that keeps the large step. A predictor breaks down at a discontinuity, so rough
+/// cells sit the step out. They, the ring of cells that their waves can reach, and any cell whose
+/// result is inadmissible are then recomputed from the old state on subcells. The cells next to
+/// those take over the subcells' face fluxes in their means, which keeps the step conservative.
+class Limiter
+{
+public:
+  Limiter(const Space &space, const Problem &problem);
+
+  /// Samples the rough cells of a freshly projected state from `field` instead, which may be empty.
+  /// `range` has the least and the greatest value of a scalar's data. Collective.
+  void start(State &state, const Field &field, double time, std::array<double, 2> range);
+
+  /// Takes the integrator's step, and limits it. Collective.
+  bool step(Integrator &integrator, State &state, double time, double step_size);
+
+  /// The owned cells that the last step limited, with their subcells. The next step goes on from
+  /// these, since a polynomial would smear them.
+  std::map<unsigned int, std::vector<double>> limited;
+
+  /// What a scalar is kept within, if it has a maximum principle.
+  std::array<double, 2> bounds{-HUGE_VAL, HUGE_VAL};
+
+  /// Smooth flow may pass the bounds by its discretisation error, and is left alone. They hold from
+  /// the first rough cell on.
+  bool enforces_bounds = false;
+
+private:
+  bool share(CellFlags &flags, Traffic &traffic);
+  void dilate(const CellFlags &flags, CellFlags &result) const;
+  Limits global_limits(double slack = 0) const;
+  void set_mean(unsigned int cell, Ledger &ledger, State &state) const;
+  bool flag_bad_means(const State &state);
+  void load_subcells(unsigned int cell, PointCheck &check);
+  void sample_field(unsigned int cell, const Field &field, double time, double *polynomial);
+  void settle_fluxes(Ledger &ledger, State &state) const;
+  void fit_polynomial(const double *record, Limits limits, PointCheck &check, double *cell) const;
+  void enforce_limits(State &state);
+  bool recompute(Integrator &integrator, State &state, double time, double step_size);
+
+  const Space &space;
+  const Equation &equation;
+  bool has_maximum_principle;
+  Subcells subcells;
+  Detector detector;
+  SubcellSolver solver;
+  std::vector<PointCheck> checks;
+  Exchange state_exchange;
+  Exchange flag_exchange;
+  State old_state;
+  CellFlags rough;
+  CellFlags troubled;
+  CellFlags active;
+};
+} // namespace ridg::internal

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <ridg/output/frames.h>
+#include <ridg/output/summary.h>
+
+#include <map>
+#include <optional>
+
+namespace ridg::internal
+{
+/// What conservation and growth are measured against.
+struct Baseline
+{
+  std::vector<double> totals;
+  std::vector<double> l1_norms;
+  double magnitude = 0;
+};
+
+/// All that a run needs to go on, but for the data of its cells. It is equal on all ranks.
+struct RunRecord
+{
+  std::map<std::string, std::string> identity; ///< the parameters that a resumed run must share
+  Clock clock;
+  Baseline baseline;
+  std::vector<double> inputs; ///< TimeStepper::inputs of one rank after the other
+  std::array<double, 2> bounds{};
+  bool enforces_bounds = false;
+  Seconds seconds;
+  Work work;
+  std::vector<Frame> frames;
+  std::map<std::string, std::uint64_t> table_sizes; ///< the bytes in each CSV file
+};
+
+/// One rank's part of a checkpoint.
+struct Checkpoint
+{
+  RunRecord record;
+  State state;
+  std::map<unsigned int, std::vector<double>> subcells; ///< Limiter::limited
+};
+
+/// The newest checkpoint of a directory and the one before it; doc/checkpoints.md has their format.
+/// Cells are stored in the order of the whole box, so that any number of ranks can read them. All
+/// calls are collective.
+class CheckpointFiles
+{
+public:
+  CheckpointFiles(Space space, OutputDirectory &directory);
+
+  void write(const RunRecord &record, const State &state,
+             const std::map<unsigned int, std::vector<double>> &subcells);
+
+  /// The newest one that is intact, or none if there is no file. Throws InputError if it differs
+  /// from `identity`, or if all are damaged.
+  std::optional<Checkpoint> read(const std::map<std::string, std::string> &identity,
+                                 std::vector<std::string> &warnings);
+
+  static const std::array<std::string, 2> names;
+
+private:
+  Checkpoint read_file(const std::string &name,
+                       const std::map<std::string, std::string> &identity) const;
+
+  Space space;
+  OutputDirectory &directory;
+  bool newest_is_damaged = false;
+};
+} // namespace ridg::internal

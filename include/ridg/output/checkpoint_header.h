@@ -1,0 +1,20 @@
+#pragma once
+
+#include <ridg/output/checkpoint.h>
+
+namespace ridg::internal
+{
+struct CheckpointHeader
+{
+  /// One line of JSON.
+  std::string encode() const;
+
+  /// Throws RunError if the text is no header.
+  static CheckpointHeader decode(const std::string &text);
+
+  RunRecord record;
+  std::uint64_t n_limited_cells = 0;
+  std::uint64_t subcell_record_size = 0;
+  std::uint64_t data_checksum = 0;
+};
+} // namespace ridg::internal

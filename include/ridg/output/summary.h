@@ -1,0 +1,44 @@
+#pragma once
+
+#include <ridg/analysis/norms.h>
+#include <ridg/stepping/time_stepper.h>
+
+#include <string>
+
+namespace ridg::internal
+{
+struct Seconds
+{
+  double setup = 0;
+  double stepping = 0;
+  double output = 0;
+  double analysis = 0; ///< error norms and ranges
+};
+
+/// Counts that do not depend on the machine. All but the first are summed over the ranks.
+struct Work
+{
+  std::uint64_t exchanges = 0;
+  std::uint64_t messages = 0;
+  std::uint64_t bytes = 0;
+  std::uint64_t cell_iterations = 0;
+};
+
+/// The figures of a run, as summary.json holds them.
+struct Summary
+{
+  std::string to_json() const;
+
+  Clock clock;
+  std::size_t cells = 0;
+  std::size_t dofs = 0;
+  int ranks = 1;
+  unsigned int threads = 1;
+  Seconds seconds;
+  Work work;
+  std::vector<std::string> component_names;
+  std::vector<Measurement> measurements;
+  bool has_errors = false;
+  double conservation_drift = 0;
+};
+} // namespace ridg::internal

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <ridg/analysis/norms.h>
+#include <ridg/output/output_directory.h>
+#include <ridg/stepping/time_stepper.h>
+
+namespace ridg::internal
+{
+/// A CSV file that grows with a run. All calls are collective; the root's text counts.
+class GrowingTable
+{
+public:
+  /// Keeps the first `kept_bytes` of the file, or else starts it with the header.
+  GrowingTable(OutputDirectory &directory, const Communicator &communicator,
+               const std::string &name, const std::string &header, std::uint64_t kept_bytes);
+
+  void add(const std::string &rows);
+
+  /// Writes what is pending, and returns the size of the file. Throws RunError.
+  std::uint64_t flush();
+
+private:
+  Communicator communicator;
+  std::filesystem::path path;
+  std::string pending;
+  unsigned int n_pending = 0;
+  std::uint64_t size = 0;
+};
+
+/// The physical variables at fixed points. A point on a face belongs to the cell above it.
+class Probes
+{
+public:
+  Probes(const Space &space, const Equation &equation, std::vector<Coordinates> points);
+
+  std::string header() const;
+
+  /// Collective.
+  std::string rows(const State &state, const Clock &clock) const;
+
+private:
+  const Space &space;
+  const Equation &equation;
+  std::vector<Coordinates> points;
+  std::vector<int> cells;
+  Matrix mode_values;
+};
+
+std::string history_header(const Equation &equation);
+std::string history_row(const Clock &clock, const std::vector<double> &totals,
+                        const std::vector<Measurement> &measurements);
+
+/// A 1D solution at the Gauss points of each cell, which determine it. Collective; complete on the
+/// root.
+std::string solution_csv(const Space &space, const Equation &equation, const State &state);
+} // namespace ridg::internal

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <ridg/integrators/integrator.h>
+#include <ridg/limiter/limiter.h>
+#include <ridg/stepping/lookahead.h>
+
+#include <cmath>
+#include <cstdint>
+
+namespace ridg::internal
+{
+/// How far a run has come, and all that the next step size depends on besides the state.
+struct Clock
+{
+  double time = 0;
+  double step_size = 0;
+  double step_cap = HUGE_VAL; ///< lowered by a failed solve, and relaxed by each success
+  double largest_cfl = 0;
+  double input_size = 0; ///< a bound on what inflow and sources can have added to a value
+  std::uint64_t steps = 0;
+  std::uint64_t retries = 0;
+  std::uint64_t limited_cells = 0; ///< summed over the steps
+  std::uint64_t most_limited_cells = 0;
+};
+
+/// Chooses step sizes: it divides the time up to a target into the fewest equal steps that respect
+/// the CFL number, so that no sliver is left over.
+class TimeStepper
+{
+public:
+  /// With an infinite `cfl`, one step reaches the target.
+  TimeStepper(Space space, Problem problem, const Scheme &scheme, double cfl);
+
+  /// The largest |speed| / dx now and, as far as the data tells, for `duration` from now.
+  double wave_rate(State &state, double duration);
+
+  /// Sets the integrator up for the next step.
+  void prepare(State &state, double target);
+
+  /// Takes one step. After the last one, the clock reads `target` exactly. If it throws
+  /// RunError, the state is that of the last good step.
+  void step_towards(State &state, double target);
+
+  const Integrator &integrator() const { return *method; }
+
+  Clock clock;
+  std::vector<double>
+      inputs; ///< what has entered this rank's cells through boundaries and from sources
+
+  std::unique_ptr<Limiter> limiter; ///< if the scheme has one
+
+private:
+  struct Plan
+  {
+    double n_steps;
+    double step_size;
+    double cfl;
+    double uncapped; ///< the longest step that the CFL number allows
+    Lookahead::Forecast forecast;
+  };
+
+  Plan plan(State &state, double target);
+  bool try_step(State &state, const Plan &next);
+  void require_admissible(State &state, double step_size);
+  std::string remedy() const;
+
+  Space space;
+  Problem problem;
+  Lookahead lookahead;
+  std::unique_ptr<Integrator> method;
+  double cfl;
+  std::vector<PointCheck> checks; ///< one per thread, if positivity has no limiter to keep it
+  State last_good;
+};
+} // namespace ridg::internal

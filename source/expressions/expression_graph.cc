@@ -1,0 +1,127 @@
+#include <ridg/expressions/expression_graph.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+namespace ridg::internal
+{
+using Id = ExpressionGraph::Id;
+
+Id ExpressionGraph::insert(const Node &node)
+{
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &node.value, sizeof(bits));
+  const auto [entry, is_new] = known.try_emplace(
+      {node.operation, node.operands, node.variable, bits}, static_cast<Id>(nodes.size()));
+  if (is_new)
+    nodes.push_back(node);
+  return entry->second;
+}
+
+Id ExpressionGraph::constant(const double value)
+{
+  return insert({nullptr, {}, -1, value});
+}
+
+Id ExpressionGraph::variable(const unsigned int index)
+{
+  return insert({nullptr, {}, static_cast<int>(index), 0});
+}
+
+Id ExpressionGraph::integer_power(const Id base, const int exponent)
+{
+  if (exponent < 0)
+    return apply("/", {constant(1), integer_power(base, -exponent)});
+  if (exponent == 0)
+    return constant(1);
+  const Id half = integer_power(base, exponent / 2);
+  const Id square = apply("*", {half, half});
+  return exponent % 2 == 0 ? square : apply("*", {square, base});
+}
+
+/// A cheaper node with the same value, or -1.
+Id ExpressionGraph::simplified(const std::string &operation, const std::vector<Id> &operands)
+{
+  if (operands.size() != 2)
+    return -1;
+  const Id a = operands[0];
+  const Id b = operands[1];
+  const auto is = [&](const Id id, const double value)
+  { return nodes[id].is_constant() && nodes[id].value == value; };
+
+  const bool is_sum = operation == "+" || operation == "-";
+  const bool is_product = operation == "*" || operation == "/";
+  if ((is_sum && is(b, 0)) || (is_product && (is(a, 0) || is(b, 1))))
+    return a;
+  if ((operation == "+" && is(a, 0)) || (operation == "*" && (is(a, 1) || is(b, 0))))
+    return b;
+  if (!nodes[b].is_constant())
+    return -1;
+
+  const double value = nodes[b].value;
+  int binary_exponent = 0;
+  if (operation == "/" && std::frexp(value, &binary_exponent) == 0.5)
+    return apply("*", {a, constant(1 / value)});
+  if (operation == "pow" && value == 0.5)
+    return apply("sqrt", {a});
+  if (operation == "pow" && std::abs(value) <= 32 && value == std::round(value))
+    return integer_power(a, static_cast<int>(value));
+  return -1;
+}
+
+Id ExpressionGraph::apply(const std::string &operation, const std::vector<Id> &operands)
+{
+  Node node{find_operation(operation), {}, -1, 0};
+  node.operands.fill(operands.front());
+  std::copy(operands.begin(), operands.end(), node.operands.begin());
+
+  if (std::all_of(operands.begin(), operands.end(), [&](Id id) { return nodes[id].is_constant(); }))
+  {
+    const Vec a(nodes[node.operands[0]].value);
+    const Vec b(nodes[node.operands[1]].value);
+    const Vec c(nodes[node.operands[2]].value);
+    Vec result(0.0);
+    node.operation->apply(&a, &b, &c, &result, 1);
+    return constant(lanes_of(result)[0]);
+  }
+  const Id cheaper = simplified(operation, operands);
+  return cheaper >= 0 ? cheaper : insert(node);
+}
+
+std::vector<bool> ExpressionGraph::needed_by(const std::vector<Id> &roots) const
+{
+  std::vector<bool> needed(nodes.size());
+  for (const Id root : roots)
+    needed[root] = true;
+  for (std::size_t id = nodes.size(); id-- > 0;)
+    if (needed[id] && nodes[id].operation != nullptr)
+      for (const Id operand : nodes[id].operands)
+        needed[operand] = true;
+  return needed;
+}
+
+Id ExpressionGraph::derivative(const Id root, const unsigned int variable_index)
+{
+  const std::vector<bool> needed = needed_by({root});
+  const Id zero = constant(0);
+  std::vector<Id> slopes(root + 1, zero);
+  for (Id id = 0; id <= root; ++id)
+  {
+    const Node node = nodes[id];
+    const auto [a, b, c] = node.operands;
+    if (node.variable == static_cast<int>(variable_index))
+      slopes[id] = constant(1);
+    else if (needed[id] && node.operation != nullptr &&
+             (slopes[a] != zero || slopes[b] != zero || slopes[c] != zero))
+      slopes[id] = parse(node.operation->derivative, {{"a", a},
+                                                      {"b", b},
+                                                      {"c", c},
+                                                      {"da", slopes[a]},
+                                                      {"db", slopes[b]},
+                                                      {"dc", slopes[c]},
+                                                      {"f", id}});
+  }
+  return slopes[root];
+}
+} // namespace ridg::internal

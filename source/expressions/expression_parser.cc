@@ -1,0 +1,203 @@
+#include <ridg/expressions/expression_graph.h>
+
+#include <ridg/base/errors.h>
+#include <ridg/base/text.h>
+
+#include <fmt/core.h>
+
+#include <cctype>
+#include <charconv>
+#include <cmath>
+
+namespace ridg::internal
+{
+namespace
+{
+using Id = ExpressionGraph::Id;
+
+constexpr unsigned int max_nesting = 100;
+constexpr std::size_t max_length = 20000;
+
+/// Recursive descent over the syntax that deal.II's FunctionParser accepts.
+class Parser
+{
+public:
+  Parser(ExpressionGraph &graph, const std::string &text, const std::map<std::string, Id> &names)
+      : graph(graph), text(text), names(names)
+  {
+  }
+
+  Id whole()
+  {
+    if (text.size() > max_length)
+      fail(fmt::format("an expression may have {} characters at most", max_length));
+    const Id result = conditional();
+    if (next() == ',')
+      fail("unexpected comma. Write decimals with a point, as in 1.5, and separate components "
+           "with ';'");
+    if (position < text.size())
+      fail("expected an operator, such as '*' for a product, or the end");
+    return result;
+  }
+
+private:
+  [[noreturn]] void fail(const std::string &reason) const
+  {
+    throw InputError(fmt::format("in {} at column {}: {}.", quote(text), position + 1, reason));
+  }
+
+  unsigned char next()
+  {
+    while (position < text.size() && std::isspace(static_cast<unsigned char>(text[position])) != 0)
+      ++position;
+    return position < text.size() ? text[position] : '\0';
+  }
+
+  bool accept(const std::string &token)
+  {
+    next();
+    const bool found = text.compare(position, token.size(), token) == 0;
+    position += found ? token.size() : 0;
+    return found;
+  }
+
+  void expect(const std::string &token)
+  {
+    if (!accept(token))
+      fail(next() == ',' ? "unexpected comma. Write decimals with a point, as in 1.5"
+                         : "expected '" + token + "'");
+  }
+
+  /// Parses with `rule`, one level deeper.
+  Id nested(Id (Parser::*rule)())
+  {
+    if (++depth > max_nesting)
+      fail(fmt::format("nested more than {} levels deep. Simplify the expression", max_nesting));
+    const Id result = (this->*rule)();
+    --depth;
+    return result;
+  }
+
+  Id conditional()
+  {
+    const Id condition = binary(0);
+    if (!accept("?"))
+      return condition;
+    const Id if_true = nested(&Parser::conditional);
+    expect(":");
+    return graph.apply("if", {condition, if_true, nested(&Parser::conditional)});
+  }
+
+  Id binary(const unsigned int level)
+  {
+    static const std::vector<std::vector<std::string>> by_precedence{
+        {"||", "|"}, {"&&", "&"}, {"<=", ">=", "==", "!=", "<", ">"}, {"+", "-"}, {"*", "/"}};
+    if (level == by_precedence.size())
+      return signed_power();
+
+    Id result = binary(level + 1);
+    for (bool found = true; found;)
+    {
+      found = false;
+      for (const std::string &token : by_precedence[level])
+        if (!found && accept(token))
+        {
+          found = true;
+          const std::string &name = level < 2 ? by_precedence[level].front() : token;
+          result = graph.apply(name, {result, binary(level + 1)});
+        }
+    }
+    return result;
+  }
+
+  Id signed_power()
+  {
+    if (accept("-"))
+      return graph.apply("-", {graph.constant(0), nested(&Parser::signed_power)});
+    if (accept("+"))
+      return nested(&Parser::signed_power);
+    const Id base = primary();
+    if (accept("^") || accept("**"))
+      return graph.apply("pow", {base, nested(&Parser::signed_power)});
+    return base;
+  }
+
+  Id primary()
+  {
+    if (accept("("))
+    {
+      const Id inner = nested(&Parser::conditional);
+      expect(")");
+      return inner;
+    }
+    if (std::isdigit(next()) != 0 || next() == '.')
+      return number();
+    if (std::isalpha(next()) == 0 && next() != '_')
+      fail("expected a number, a name or '('");
+
+    std::string name;
+    while (position < text.size() &&
+           (std::isalnum(static_cast<unsigned char>(text[position])) != 0 || text[position] == '_'))
+      name += text[position++];
+    return next() == '(' && names.count(name) == 0 ? call(name) : named(name);
+  }
+
+  Id number()
+  {
+    double value = 0;
+    const auto [end, error] =
+        std::from_chars(text.data() + position, text.data() + text.size(), value);
+    if (error != std::errc())
+      fail("not a number that double precision can hold");
+    position = end - text.data();
+    return graph.constant(value);
+  }
+
+  Id named(const std::string &name)
+  {
+    if (const auto found = names.find(name); found != names.end())
+      return found->second;
+    if (comparable(name) == "pi")
+      return graph.constant(M_PI);
+    std::vector<std::string> known{"pi"};
+    for (const auto &entry : names)
+      known.push_back(entry.first);
+    fail(fmt::format("unknown name {}. Known here: {}", quote(name), join(known, ", ")));
+  }
+
+  Id call(const std::string &name)
+  {
+    const Operation *operation = find_operation(name == "ln" ? "log" : comparable(name));
+    if (operation == nullptr)
+    {
+      std::vector<std::string> known;
+      for (const Operation &entry : operations())
+        if (std::isalpha(entry.name[0]) != 0)
+          known.emplace_back(entry.name);
+      fail(
+          fmt::format("unknown function {}. Did you mean '{}'", quote(name), nearest(name, known)));
+    }
+    expect("(");
+    std::vector<Id> arguments{nested(&Parser::conditional)};
+    while (accept(","))
+      arguments.push_back(nested(&Parser::conditional));
+    expect(")");
+    if (arguments.size() != operation->arity)
+      fail(fmt::format("{} takes {} argument(s), not {}. Write decimals with a point, as in 1.5",
+                       name, operation->arity, arguments.size()));
+    return graph.apply(operation->name, arguments);
+  }
+
+  ExpressionGraph &graph;
+  const std::string &text;
+  const std::map<std::string, Id> &names;
+  std::size_t position = 0;
+  unsigned int depth = 0;
+};
+} // namespace
+
+Id ExpressionGraph::parse(const std::string &text, const std::map<std::string, Id> &names)
+{
+  return Parser(*this, text, names).whole();
+}
+} // namespace ridg::internal

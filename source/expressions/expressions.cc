@@ -1,0 +1,177 @@
+#include <ridg/expressions/expressions.h>
+
+#include <ridg/base/text.h>
+#include <ridg/expressions/expression_graph.h>
+
+#include <algorithm>
+#include <cctype>
+
+namespace ridg::internal
+{
+namespace
+{
+using Id = ExpressionGraph::Id;
+
+/// Vectors per pass: enough to hide the dispatch, few enough to keep temporaries in the L1 cache.
+constexpr unsigned int chunk = 32;
+} // namespace
+
+/// The nodes that the roots need, as a list of array operations on numbered registers.
+struct Expressions::Program
+{
+  struct Instruction
+  {
+    const Operation *operation;
+    std::array<unsigned int, 3> operands;
+    unsigned int target;
+    int result; ///< the formula that it writes directly, or -1
+  };
+
+  Program(ExpressionGraph nodes, std::vector<Id> root_ids)
+      : graph(std::move(nodes)), roots(std::move(root_ids))
+  {
+    const std::vector<bool> needed = graph.needed_by(roots);
+    std::vector<unsigned int> register_of(needed.size());
+    for (Id id = 0; id < static_cast<Id>(needed.size()); ++id)
+    {
+      if (!needed[id])
+        continue;
+      const ExpressionGraph::Node &node = graph[id];
+      const unsigned int target = register_of[id] = n_registers++;
+      const auto root = std::find(roots.begin(), roots.end(), id);
+      if (node.is_constant())
+        constants.emplace_back(target, std::vector<Vec>(chunk, Vec(node.value)));
+      else if (node.operation == nullptr)
+        variables.emplace_back(target, node.variable);
+      else
+        instructions.push_back({node.operation,
+                                {register_of[node.operands[0]], register_of[node.operands[1]],
+                                 register_of[node.operands[2]]},
+                                target,
+                                root == roots.end() ? -1 : static_cast<int>(root - roots.begin())});
+    }
+    for (const Id root : roots)
+      root_registers.push_back(register_of[root]);
+  }
+
+  ExpressionGraph graph;
+  std::vector<Id> roots;
+  unsigned int n_registers = 0;
+  std::vector<std::pair<unsigned int, std::vector<Vec>>> constants;
+  std::vector<std::pair<unsigned int, unsigned int>> variables;
+  std::vector<Instruction> instructions;
+  std::vector<unsigned int> root_registers;
+};
+
+Expressions::Expressions(const std::vector<std::string> &texts,
+                         const std::vector<std::string> &variables, const Constants &constants)
+{
+  ExpressionGraph graph;
+  std::map<std::string, Id> names;
+  for (const auto &[name, value] : constants)
+    names[name] = graph.constant(value);
+  for (unsigned int v = 0; v < variables.size(); ++v)
+    if (!variables[v].empty())
+      names[variables[v]] = graph.variable(v);
+  std::vector<Id> roots(texts.size());
+  for (std::size_t i = 0; i < texts.size(); ++i)
+    roots[i] = graph.parse(texts[i], names);
+  program = std::make_shared<Program>(std::move(graph), std::move(roots));
+}
+
+unsigned int Expressions::size() const
+{
+  return program ? program->roots.size() : 0;
+}
+
+bool Expressions::depends_on(const unsigned int variable) const
+{
+  return program && std::any_of(program->variables.begin(), program->variables.end(),
+                                [&](const auto &entry) { return entry.second == variable; });
+}
+
+Expressions Expressions::slice(const unsigned int first, const unsigned int count) const
+{
+  const auto begin = program->roots.begin() + first;
+  Expressions result;
+  result.program = std::make_shared<Program>(program->graph, std::vector<Id>(begin, begin + count));
+  return result;
+}
+
+Expressions Expressions::derivatives(const std::vector<unsigned int> &variables) const
+{
+  ExpressionGraph graph = program->graph;
+  std::vector<Id> roots;
+  for (const unsigned int variable : variables)
+    for (const Id root : program->roots)
+      roots.push_back(graph.derivative(root, variable));
+  Expressions result;
+  result.program = std::make_shared<Program>(std::move(graph), std::move(roots));
+  return result;
+}
+
+void Expressions::evaluate(const unsigned int count, const Vec *inputs, Vec *results,
+                           const unsigned int n_inputs, const Vec *more_inputs) const
+{
+  // These grow on a thread's first calls and are reused from then on.
+  thread_local std::vector<Vec> temporary_storage;
+  thread_local std::vector<const Vec *> register_storage;
+  if (register_storage.size() < program->n_registers)
+  {
+    register_storage.resize(program->n_registers);
+    temporary_storage.resize(std::size_t{chunk} * program->n_registers);
+  }
+  const Vec **const registers = register_storage.data();
+  Vec *const temporaries = temporary_storage.data();
+
+  for (const auto &[target, values] : program->constants)
+    registers[target] = values.data();
+  const std::size_t stride = count;
+  for (unsigned int first = 0; first < count; first += chunk)
+  {
+    const unsigned int length = std::min(chunk, count - first);
+    for (const auto &[target, v] : program->variables)
+      registers[target] =
+          (v < n_inputs ? inputs + v * stride : more_inputs + (v - n_inputs) * stride) + first;
+    for (const auto &[operation, operands, target, result] : program->instructions)
+    {
+      Vec *const values = result < 0 ? temporaries + std::size_t{chunk} * target
+                                     : results + result * stride + first;
+      operation->apply(registers[operands[0]], registers[operands[1]], registers[operands[2]],
+                       values, length);
+      registers[target] = values;
+    }
+    for (std::size_t i = 0; i < program->root_registers.size(); ++i)
+    {
+      const Vec *const values = registers[program->root_registers[i]];
+      if (Vec *const result = results + i * stride + first; values != result)
+        std::copy_n(values, length, result);
+    }
+  }
+}
+
+std::vector<double> Expressions::at(const std::vector<double> &variables) const
+{
+  const std::vector<Vec> inputs(variables.begin(), variables.end());
+  std::vector<Vec> results(size());
+  evaluate(1, inputs.data(), results.data());
+  std::vector<double> values(size());
+  for (unsigned int i = 0; i < size(); ++i)
+    values[i] = lanes_of(results[i])[0];
+  return values;
+}
+
+double constant_value(const std::string &text, const Constants &constants)
+{
+  return Expressions({text}, {}, constants).at({}).front();
+}
+
+bool is_free_name(const std::string &name)
+{
+  const auto is_word = [](unsigned char letter)
+  { return std::isalnum(letter) != 0 || letter == '_'; };
+  return !name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
+         std::all_of(name.begin(), name.end(), is_word) && find_operation(name) == nullptr &&
+         comparable(name) != "pi" && name != "x" && name != "y" && name != "z" && name != "t";
+}
+} // namespace ridg::internal

@@ -1,0 +1,226 @@
+#include <ridg/input/case.h>
+
+#include <ridg/analysis/characteristics.h>
+#include <ridg/base/text.h>
+#include <ridg/input/declarations.h>
+#include <ridg/input/text_encoding.h>
+#include <ridg/integrators/butcher.h>
+#include <ridg/integrators/cfl_limits.h>
+#include <ridg/numerics/legendre.h>
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace ridg::internal
+{
+namespace
+{
+constexpr std::int64_t most_steps = 1000000000000;
+
+Field read_field(const Values &values, const std::string &path, const Equation &equation)
+{
+  return [formulas = values.formulas(path, equation.component_names, position_names(values.dim))](
+             const unsigned int count, const Vec *position, Vec *result)
+  { formulas.evaluate(count, position, result); };
+}
+
+Field read_characteristics(const Values &values, const Case &description)
+{
+  const Equation &equation = description.equation();
+  if (equation.n_components() > 1 || description.problem.uses_position())
+    values.parameters.refuse("Exact solution/Type",
+                             "characteristics are straight only for a scalar law without a source "
+                             "or a varying velocity. Give an expression instead.");
+  const Characteristics solution(description.box, description.problem.equation,
+                                 description.initial);
+  if (description.end_time >= solution.shock_time())
+    values.parameters.refuse("Exact solution/Type",
+                             fmt::format("characteristics cross at t = {:.4g}, where a shock "
+                                         "forms. End the run before that, or set the type to none.",
+                                         solution.shock_time()));
+  return solution;
+}
+
+Scheme read_scheme(const Values &values, const Box &box, const Problem &problem)
+{
+  const std::map<std::string, Method> methods{
+      {"RIDG", Method::RIDG}, {"LIDG", Method::LIDG}, {"RKDG", Method::RKDG}};
+  std::optional<bool> limiter;
+  if (!values.is("Discretization/Limiter", "automatic"))
+    limiter = values.is("Discretization/Limiter", "subcell");
+  Scheme scheme =
+      automatic_scheme(box, problem, methods.at(values.parameters.get("Discretization/Method")),
+                       values.integer("Discretization/Degree", 0, max_degree),
+                       values.is("Discretization/Basis", "P") ? Basis::P : Basis::Q, limiter);
+  if (!values.is("Discretization/Predictor tolerance", "automatic"))
+    scheme.tolerance = values.positive("Discretization/Predictor tolerance");
+  if (scheme.tolerance > 0.1)
+    values.parameters.refuse("Discretization/Predictor tolerance",
+                             "give 0.1 or less: too few iterations are unstable.");
+  scheme.runge_kutta_order = values.integer_or("Discretization/Runge-Kutta order", 1,
+                                               max_runge_kutta_order, scheme.runge_kutta_order);
+  scheme.region_size = values.integer_or("Discretization/Region size", 1, 32, scheme.region_size);
+  return scheme;
+}
+
+OutputSettings read_output(const Values &values, const Box &box, const Scheme &scheme)
+{
+  OutputSettings output;
+  output.directory = values.parameters.get("Output/Directory");
+  if (output.directory.empty() || !is_utf8(output.directory))
+    values.parameters.refuse("Output/Directory", "give a name in UTF-8, such as 'output'.");
+  output.frames = values.integer("Output/Frames", 0, 99999);
+  output.subdivisions =
+      values.integer_or("Output/Subdivisions", 1, 32, std::max(scheme.degree, 1U));
+  output.history_interval = values.integer("Output/History interval", 0, most_steps);
+  output.probes = values.points("Output/Probes");
+  for (std::size_t i = 0; i < output.probes.size(); ++i)
+    for (unsigned int k = 0; k < box.dim; ++k)
+      if (output.probes[i][k] < box.lower[k] || output.probes[i][k] > box.upper[k])
+        values.parameters.refuse(
+            "Output/Probes",
+            fmt::format("probe {} lies outside the box. Keep {} between {} and {}.", i + 1,
+                        "xyz"[k], box.lower[k], box.upper[k]));
+  return output;
+}
+
+CheckpointSettings read_checkpoints(const Values &values)
+{
+  return {values.is("Checkpoints/Write", "true"), values.non_negative("Checkpoints/Interval"),
+          static_cast<std::uint64_t>(values.integer("Checkpoints/Step interval", 0, most_steps)),
+          values.non_negative("Checkpoints/Wall time limit")};
+}
+
+/// Larger symbols get fewer samples, since their eigenvalues cost the cube of their size.
+StabilitySettings read_stability(const Values &values, const Equation &equation,
+                                 const Scheme &scheme)
+{
+  struct Sampling
+  {
+    std::size_t largest_symbol;
+    std::array<unsigned int, max_dimension> wave_numbers;
+    unsigned int directions;
+    std::array<unsigned int, max_dimension> cfl_samples;
+    unsigned int map_samples;
+  };
+  const std::array<Sampling, 4> by_size{{{20, {512, 24, 8}, 3, {128, 48, 24}, 21},
+                                         {64, {256, 12, 4}, 3, {96, 32, 16}, 21},
+                                         {300, {16, 4, 2}, 2, {48, 12, 8}, 11},
+                                         {SIZE_MAX, {2, 2, 2}, 1, {6, 6, 4}, 0}}};
+  const std::size_t size = symbol_size(equation, scheme);
+  const Sampling &automatic =
+      *std::find_if(by_size.begin(), by_size.end(),
+                    [&](const Sampling &row) { return size <= row.largest_symbol; });
+  const unsigned int k = values.dim - 1;
+  const std::array<unsigned int, max_dimension> most_waves{100000, 1000, 100};
+  const unsigned int tile =
+      scheme.method == Method::RIDG && size > by_size[1].largest_symbol ? scheme.region_size : 1;
+
+  StabilitySettings settings;
+  settings.tolerance = values.positive("Stability analysis/Tolerance");
+  settings.wave_numbers = values.integer_or("Stability analysis/Wave numbers", 2, most_waves[k],
+                                            tile * automatic.wave_numbers[k]);
+  settings.directions =
+      values.integer_or("Stability analysis/Directions", 1, 33, automatic.directions);
+  settings.cfl_samples =
+      values.integer_or("Stability analysis/CFL samples", 4, 10000, automatic.cfl_samples[k]);
+  settings.map_samples =
+      values.integer_or("Stability analysis/Map samples", 0, 1001, automatic.map_samples);
+  return settings;
+}
+
+double read_cfl(const Values &values, const Case &description)
+{
+  if (!values.is("Time stepping/CFL", "automatic"))
+    return values.positive("Time stepping/CFL");
+  const double cfl =
+      cfl_limits(description.box, description.equation(), description.scheme).automatic;
+  if (cfl == 0)
+    values.parameters.refuse("Discretization/Runge-Kutta order",
+                             fmt::format("order {} is unstable at degree {} for every CFL number, "
+                                         "so that there is no automatic one. Use order 3 or more.",
+                                         description.scheme.runge_kutta_order,
+                                         description.scheme.degree));
+  return cfl;
+}
+} // namespace
+
+Case::Case(const Parameters &given, const Purpose purpose) : parameters(given)
+{
+  const Values values(given);
+  box = read_box(values);
+  end_time = values.non_negative("Time stepping/End time");
+  problem = read_problem(values, read_equation(values, warnings), end_time, box);
+  scheme = read_scheme(values, box, problem);
+  output = read_output(values, box, scheme);
+  checkpoints = read_checkpoints(values);
+  stability = read_stability(values, equation(), scheme);
+  if (purpose == Purpose::run ||
+      (equation().linearity == Linearity::nonlinear && equation().n_components() > 1))
+    initial = read_field(values, "Initial condition/Expression", equation());
+  if (purpose == Purpose::stability)
+    return;
+
+  if (values.is("Exact solution/Type", "expression"))
+    exact = read_field(values, "Exact solution/Expression", equation());
+  if (values.is("Exact solution/Type", "characteristics"))
+    exact = read_characteristics(values, *this);
+  cfl = read_cfl(values, *this);
+  fixed_steps = values.integer("Time stepping/Number of steps", 0, most_steps);
+
+  parameters.set("Discretization/Region size", std::to_string(scheme.region_size));
+  parameters.set("Discretization/Runge-Kutta order", std::to_string(scheme.runge_kutta_order));
+  parameters.set("Discretization/Predictor tolerance", fmt::format("{}", scheme.tolerance));
+  parameters.set("Discretization/Limiter", scheme.has_limiter ? "subcell" : "none");
+  parameters.set("Time stepping/CFL", fmt::format("{}", cfl));
+  parameters.set("Output/Subdivisions", std::to_string(output.subdivisions));
+}
+
+std::map<std::string, std::string> Case::identity() const
+{
+  const auto list = [&](const auto &entries)
+  { return fmt::format("{}", fmt::join(entries.begin(), entries.begin() + box.dim, ", ")); };
+  std::map<std::string, std::string> result{
+      {"Dimension", std::to_string(box.dim)},
+      {"Mesh/Lower corner", list(box.lower)},
+      {"Mesh/Upper corner", list(box.upper)},
+      {"Mesh/Cells", list(box.cells)},
+      {"Discretization/Degree", std::to_string(scheme.degree)},
+      {"Discretization/Basis", parameters.get("Discretization/Basis")},
+      {"Output/Probes", ""}};
+  for (const Coordinates &probe : output.probes)
+    result["Output/Probes"] += list(probe) + ';';
+
+  std::string formulas;
+  for (const Declaration &declaration : declarations())
+    if (declaration.path.rfind("Equation/", 0) == 0)
+    {
+      std::string &text = result[declaration.path] = parameters.get(declaration.path);
+      text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
+      formulas += text + ' ';
+    }
+  result["Equation/Variables"] = join(equation().component_names, ", ");
+
+  // Only the constants that the equation uses count.
+  std::replace_if(
+      formulas.begin(), formulas.end(),
+      [](const unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
+  const std::vector<std::string> words = split(formulas, ' ');
+  for (const auto &[name, value] : Values(parameters).constants)
+    if (std::count(words.begin(), words.end(), name) > 0)
+      result["Constants: " + name] = fmt::format("{:.14g}", value);
+  return result;
+}
+
+std::string Case::scheme_name() const
+{
+  std::string name = fmt::format("{} {}{}", parameters.get("Discretization/Method"),
+                                 parameters.get("Discretization/Basis"), scheme.degree);
+  if (scheme.method == Method::RIDG && scheme.region_size > 1)
+    name += fmt::format(" (region size {})", scheme.region_size);
+  if (scheme.method == Method::RKDG)
+    name += fmt::format(" (order {})", scheme.runge_kutta_order);
+  return name;
+}
+} // namespace ridg::internal

@@ -1,0 +1,163 @@
+#include <ridg/input/declarations.h>
+
+namespace ridg::internal
+{
+const std::vector<Declaration> &declarations()
+{
+  static const std::vector<Declaration> table{
+      {"Dimension", "2", "Number of space dimensions: 1, 2 or 3."},
+
+      {"Constants", "",
+       "Names for use in every expression and number, such as 'a = 1.5, b = 2*a'."},
+
+      {"Equation/Name",
+       "advection",
+       "The conservation law. 'compiled' is the one in a program of your own.",
+       {"advection", "burgers", "acoustics", "maxwell", "linear system", "shallow water", "euler",
+        "custom", "compiled"}},
+      {"Equation/Velocity", "1",
+       "For advection: one expression in x, y, z and t per direction, separated by ';'. A single "
+       "one stands for all directions."},
+      {"Equation/Density", "1", "For acoustics: the density of the medium."},
+      {"Equation/Sound speed", "1", "For acoustics."},
+      {"Equation/Permittivity", "1", "For maxwell."},
+      {"Equation/Permeability", "1", "For maxwell."},
+      {"Equation/Gravity", "9.81", "For shallow water."},
+      {"Equation/Gamma", "1.4", "For euler: the ratio of specific heats."},
+      {"Equation/Variables", "q",
+       "For a linear system or a custom equation: the names of the variables, separated by ','. "
+       "Names such as 'u_x, u_y' form a vector, which walls reflect."},
+      {"Equation/Matrix x", "",
+       "For a linear system q_t + A q_x + B q_y + C q_z = 0: the rows of A, separated by ';', with "
+       "their entries separated by ','."},
+      {"Equation/Matrix y", "", "The rows of B."},
+      {"Equation/Matrix z", "", "The rows of C."},
+      {"Equation/Flux", "",
+       "For a custom equation: expressions in the variables, separated by ';'. First each "
+       "variable's flux in x, then in y and z. For a scalar law, a single one stands for all "
+       "directions."},
+      {"Equation/Source", "",
+       "The right-hand side of each conservation law: expressions in x, y, z, t and the physical "
+       "variables, separated by ';'. Empty for none."},
+
+      {"Mesh/Lower corner", "-1",
+       "One coordinate per direction, separated by ','. A single one stands for all directions. "
+       "Numbers may be constant expressions such as 2*pi."},
+      {"Mesh/Upper corner", "1", "Like the lower corner."},
+      {"Mesh/Cells", "32", "Cells per direction. A single count stands for all directions."},
+
+      {"Boundary conditions/Left",
+       "periodic",
+       "The face at lower x.",
+       {"periodic", "inflow", "outflow", "wall"}},
+      {"Boundary conditions/Right",
+       "periodic",
+       "The face at upper x.",
+       {"periodic", "inflow", "outflow", "wall"}},
+      {"Boundary conditions/Bottom",
+       "periodic",
+       "The face at lower y.",
+       {"periodic", "inflow", "outflow", "wall"}},
+      {"Boundary conditions/Top",
+       "periodic",
+       "The face at upper y.",
+       {"periodic", "inflow", "outflow", "wall"}},
+      {"Boundary conditions/Back",
+       "periodic",
+       "The face at lower z.",
+       {"periodic", "inflow", "outflow", "wall"}},
+      {"Boundary conditions/Front",
+       "periodic",
+       "The face at upper z.",
+       {"periodic", "inflow", "outflow", "wall"}},
+      {"Boundary conditions/Inflow expression", "",
+       "The physical variables beyond all inflow faces, in x, y, z and t, separated by ';'."},
+
+      {"Initial condition/Expression", "sin(pi*x)",
+       "The physical variables in x, y and z, separated by ';'."},
+
+      {"Exact solution/Type",
+       "none",
+       "What the errors in summary.json are measured against. 'characteristics' solves a scalar "
+       "law up to its first shock.",
+       {"none", "expression", "characteristics"}},
+      {"Exact solution/Expression", "",
+       "The physical variables in x, y, z and t, separated by ';'."},
+
+      {"Discretization/Method",
+       "RIDG",
+       "RIDG is regionally implicit. LIDG is locally implicit (Lax-Wendroff DG). RKDG is explicit "
+       "Runge-Kutta DG.",
+       {"RIDG", "LIDG", "RKDG"}},
+      {"Discretization/Degree", "3", "Polynomial degree, from 0 to 9."},
+      {"Discretization/Basis",
+       "P",
+       "P limits the total degree (FE_DGP), Q the degree in each direction (FE_DGQLegendre).",
+       {"P", "Q"}},
+      {"Discretization/Numerical flux",
+       "upwind",
+       "The flux through a face. Rusanov's costs RIDG some speed, and for systems some of its "
+       "step.",
+       {"upwind", "Rusanov"}},
+      {"Discretization/Region size", "automatic",
+       "For RIDG: cells per side of a tile that is predicted as one region, from 1 to 32. 1 is the "
+       "published scheme; 'automatic' is the fastest safe choice."},
+      {"Discretization/Limiter",
+       "automatic",
+       "'subcell' captures shocks and keeps states admissible. 'automatic' is 'subcell' for "
+       "nonlinear laws, and 'none' for linear ones. Degree 0 has none.",
+       {"automatic", "none", "subcell"}},
+      {"Discretization/Predictor tolerance", "automatic",
+       "Where the predictor iterates: its error, relative to the highest modes of the solution in "
+       "the region. 'automatic' is 1e-4, but 0.1 for RIDG on systems, which starts from an "
+       "accurate guess."},
+      {"Discretization/Runge-Kutta order", "automatic",
+       "For RKDG: 1 to 3 are SSP schemes, 4 is the classical one, 5 is Dormand and Prince's. "
+       "'automatic' is the degree plus 1, but at most 4."},
+
+      {"Time stepping/End time", "1", "The run starts at 0 and ends here."},
+      {"Time stepping/CFL", "automatic",
+       "The largest |speed| dt / dx over the directions. 'automatic' is a safe value for the "
+       "discretization."},
+      {"Time stepping/Number of steps", "0", "Above 0: that many equal steps, in place of CFL."},
+
+      {"Output/Directory", "output", "Relative to the working directory."},
+      {"Output/Frames", "10",
+       "VTU frames after the initial one, at equal intervals; 0 writes none. With a fixed number "
+       "of steps, a frame is written after the first step that reaches its time."},
+      {"Output/Probes", "",
+       "Points at which probes.csv records every step, such as '0, 0; 0.5, 0.25'."},
+      {"Output/History interval", "0",
+       "history.csv has a row at the start, at each frame and at the end. Above 0: also one after "
+       "every so many steps."},
+      {"Output/Subdivisions", "automatic",
+       "Linear VTU cells per side of a cell. 'automatic' is the degree."},
+
+      {"Checkpoints/Write",
+       "true",
+       "Whether to write checkpoints for --resume: at the intervals below, at the end, and when "
+       "the run is told to stop.",
+       {"true", "false"}},
+      {"Checkpoints/Interval", "600",
+       "Seconds of wall time between checkpoints; 0 for no such interval."},
+      {"Checkpoints/Step interval", "0", "Steps between checkpoints; 0 for no such interval."},
+      {"Checkpoints/Wall time limit", "0",
+       "Seconds after which the run writes a checkpoint and stops; 0 for no limit."},
+
+      {"Stability analysis/Tolerance", "5e-4",
+       "For 'ridg stability': the growth per step that still counts as stable."},
+      {"Stability analysis/Wave numbers", "automatic",
+       "Samples per direction; tiles of side B take a B-th of them. 'automatic' is 512 in 1D, 24 "
+       "in 2D and 8 in 3D. Here and below, it takes fewer for a cell or tile of more than 20 "
+       "unknowns."},
+      {"Stability analysis/Directions", "automatic",
+       "Samples from 1 to 0 of each ratio between the directions' CFL numbers. 1 is diagonal flow "
+       "alone, and 2 adds flow along the axes. 'automatic' is 3."},
+      {"Stability analysis/CFL samples", "automatic",
+       "Points of the growth curve. Bisection refines each crossing of the tolerance to a 32nd of "
+       "their spacing. 'automatic' is 128 in 1D, 48 in 2D and 24 in 3D."},
+      {"Stability analysis/Map samples", "automatic",
+       "Points per side of the 2D map over (CFL_x, CFL_y); 0 makes none. 'automatic' is 21."}};
+  return table;
+}
+} // namespace ridg::internal

@@ -1,0 +1,128 @@
+#include <ridg/input/case.h>
+
+#include <ridg/base/text.h>
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace ridg::internal
+{
+namespace
+{
+std::string side_path(const unsigned int face)
+{
+  const std::array<const char *, max_faces> names{"Left", "Right", "Bottom",
+                                                  "Top",  "Back",  "Front"};
+  return std::string("Boundary conditions/") + names[face];
+}
+
+Sides read_sides(const Values &values)
+{
+  const std::map<std::string, Boundary> kinds{{"periodic", Boundary::periodic},
+                                              {"inflow", Boundary::inflow},
+                                              {"outflow", Boundary::outflow},
+                                              {"wall", Boundary::wall}};
+  Sides sides{};
+  for (unsigned int face = 0; face < 2 * values.dim; ++face)
+    sides[face] = kinds.at(values.parameters.get(side_path(face)));
+  for (unsigned int face = 0; face < 2 * values.dim; ++face)
+    if (sides[face] != Boundary::periodic && sides[opposite(face)] == Boundary::periodic)
+      values.parameters.refuse(
+          side_path(face),
+          fmt::format("this face is not periodic, but the opposite one is. Set {} too, "
+                      "or make both periodic.",
+                      side_path(opposite(face))));
+  return sides;
+}
+
+/// For advection a wall is a face that the flow runs along, and it needs no rule of its own.
+void require_tangential_flow(const Values &values, const Box &box, const unsigned int face,
+                             const double end_time)
+{
+  const Expressions velocity =
+      values.formulas_per_direction("Equation/Velocity", position_names(box.dim));
+  const unsigned int k = face / 2;
+  double largest = 0;
+  double largest_across = 0;
+  for (unsigned int sample = 1; sample <= 200; ++sample)
+  {
+    std::vector<double> point = scattered_point(sample);
+    point[time_field] *= end_time;
+    for (unsigned int l = 0; l < box.dim; ++l)
+      point[l] = box.coordinate(l, point[l] * box.cells[l]);
+    for (const double speed : velocity.at(point))
+      largest = std::max(largest, std::abs(speed));
+    point[k] = face % 2 == 0 ? box.lower[k] : box.upper[k];
+    largest_across = std::max(largest_across, std::abs(velocity.at(point)[k]));
+  }
+  if (largest_across > 1e-10 * largest)
+    values.parameters.refuse(side_path(face),
+                             "the velocity crosses this wall. Make the face inflow "
+                             "or outflow, or the velocity tangential to it.");
+}
+} // namespace
+
+Box read_box(const Values &values)
+{
+  const std::vector<double> lower = values.numbers_per_direction("Mesh/Lower corner");
+  const std::vector<double> upper = values.numbers_per_direction("Mesh/Upper corner");
+  const std::vector<int> cells = values.counts_per_direction("Mesh/Cells");
+  Box box;
+  box.dim = values.dim;
+  box.sides = read_sides(values);
+  double n_cells = 1;
+  for (unsigned int k = 0; k < box.dim; ++k)
+  {
+    box.lower[k] = lower[k];
+    box.upper[k] = upper[k];
+    box.cells[k] = cells[k];
+    n_cells *= cells[k];
+    if (upper[k] <= lower[k])
+      values.parameters.refuse(
+          "Mesh/Upper corner",
+          fmt::format("the box is inverted or empty: {0} runs from {1} to {2}. Make the upper "
+                      "corner larger than the lower one.",
+                      "xyz"[k], lower[k], upper[k]));
+    const double size = box.cell_size(k);
+    if (size < 1e-10 * std::max(std::abs(lower[k]), std::abs(upper[k])) || size < 1e-50 ||
+        size > 1e50)
+      values.parameters.refuse(
+          "Mesh/Upper corner",
+          fmt::format("cells of size {:.3g} at {} = {:.3g} are beyond double precision. Shift or "
+                      "rescale the box, or use fewer cells.",
+                      size, "xyz"[k], lower[k]));
+  }
+  if (n_cells > 1e9)
+    values.parameters.refuse("Mesh/Cells", fmt::format("{:.3g} cells exceed the index range, which "
+                                                       "ends at 1e9. Use fewer cells.",
+                                                       n_cells));
+  return box;
+}
+
+Problem read_problem(const Values &values, const EquationPointer &equation, const double end_time,
+                     Box &box)
+{
+  Problem problem{equation};
+  const std::vector<std::string> &names = equation->component_names;
+  std::vector<std::string> variables = position_names(box.dim);
+  for (unsigned int face = 0; face < 2 * box.dim; ++face)
+  {
+    if (box.sides[face] == Boundary::inflow)
+      problem.inflow = values.formulas("Boundary conditions/Inflow expression", names, variables);
+    if (box.sides[face] != Boundary::wall || equation->has_walls())
+      continue;
+    if (!values.is("Equation/Name", "advection"))
+      values.parameters.refuse(
+          side_path(face), "a wall reflects a vector, and this equation has none. Use inflow or "
+                           "outflow, or name a vector's components like u_x, u_y.");
+    require_tangential_flow(values, box, face, end_time);
+    box.sides[face] = Boundary::outflow;
+  }
+
+  variables.insert(variables.end(), names.begin(), names.end());
+  if (!values.parameters.get("Equation/Source").empty())
+    problem.source = values.formulas("Equation/Source", names, variables);
+  return problem;
+}
+} // namespace ridg::internal

@@ -1,0 +1,160 @@
+#include <ridg/input/case.h>
+
+#include <ridg/base/text.h>
+#include <ridg/equations/advection.h>
+#include <ridg/equations/burgers.h>
+#include <ridg/equations/custom.h>
+#include <ridg/equations/fluids.h>
+#include <ridg/equations/linear_system.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace ridg::internal
+{
+namespace
+{
+
+std::vector<std::string> read_variables(const Values &values)
+{
+  const std::string path = "Equation/Variables";
+  std::vector<std::string> names = split(values.parameters.get(path), ',');
+  if (names.empty() || names.size() > max_components)
+    values.parameters.refuse(path,
+                             fmt::format("give 1 to {} names, separated by ','.", max_components));
+  for (const std::string &name : names)
+    if (!is_free_name(name) || std::count(names.begin(), names.end(), name) > 1)
+      values.parameters.refuse(path, quote(name) +
+                                         " is taken or is no name. Use letters, digits and "
+                                         "'_', and separate the names by ','.");
+  return names;
+}
+
+EquationPointer read_advection(const Values &values, NumericalFlux /*flux*/)
+{
+  const std::string path = "Equation/Velocity";
+  const Expressions velocity = values.formulas_per_direction(path, position_names(values.dim));
+  return values.parameters.parse(path,
+                                 [&](const std::string &) { return make_advection(velocity); });
+}
+
+EquationPointer read_linear_system(const Values &values, const NumericalFlux flux)
+{
+  const std::vector<std::string> names = read_variables(values);
+  std::vector<Matrix> matrices;
+  EquationPointer equation;
+  // Adding one direction at a time lets an error name the first matrix that is at fault.
+  for (unsigned int k = 0; k < values.dim; ++k)
+  {
+    const std::string path = std::string("Equation/Matrix ") + "xyz"[k];
+    matrices.push_back(values.square_matrix(path, names.size()));
+    equation =
+        values.parameters.parse(path, [&](const std::string &)
+                                { return std::make_shared<LinearSystem>(names, matrices, flux); });
+  }
+  return equation;
+}
+
+EquationPointer read_custom(const Values &values, const NumericalFlux flux)
+{
+  const std::string path = "Equation/Flux";
+  const std::vector<std::string> names = read_variables(values);
+  if (values.parameters.get(path).empty())
+    values.parameters.refuse(path, "a custom equation needs a flux, such as q^3/3.");
+  if (names.size() == 1)
+    return make_custom(names, values.formulas_per_direction(path, names), flux);
+  std::vector<std::string> labels;
+  for (unsigned int k = 0; k < values.dim; ++k)
+    for (const std::string &name : names)
+      labels.push_back(fmt::format("{}-flux of {}", "xyz"[k], name));
+  return make_custom(names, values.formulas(path, labels, names), flux);
+}
+
+EquationPointer read_shallow_water(const Values &values, const NumericalFlux flux)
+{
+  if (values.dim == 3)
+    values.parameters.refuse("Dimension", "shallow water has 1 or 2 dimensions.");
+  return make_shallow_water(values.dim, values.coefficient("Equation/Gravity"), flux);
+}
+
+EquationPointer read_euler(const Values &values, const NumericalFlux flux)
+{
+  const double gamma = values.coefficient("Equation/Gamma");
+  if (gamma <= 1)
+    values.parameters.refuse("Equation/Gamma", "give a number above 1, such as 1.4 for air.");
+  return make_euler(values.dim, gamma, flux);
+}
+
+EquationPointer read_compiled(const Values &values, const NumericalFlux flux)
+{
+  if (!values.parameters.compiled_equation)
+    values.parameters.refuse(
+        "Equation/Name",
+        "this program has no law compiled in. Run the program that the file was written for.");
+  EquationPointer equation = values.parameters.compiled_equation(flux);
+  if (equation->dim != values.dim)
+    values.parameters.refuse("Dimension",
+                             fmt::format("this program's law has {} dimension(s).", equation->dim));
+  return equation;
+}
+
+struct Reader
+{
+  const char *name;
+  std::vector<std::string> keys;
+  EquationPointer (*read)(const Values &, NumericalFlux);
+};
+
+const std::vector<Reader> readers{
+    {"advection", {"Velocity"}, read_advection},
+    {"burgers",
+     {},
+     [](const Values &values, NumericalFlux flux) { return make_burgers(values.dim, flux); }},
+    {"acoustics",
+     {"Density", "Sound speed"},
+     [](const Values &values, NumericalFlux flux)
+     {
+       return make_acoustics(values.dim, values.coefficient("Equation/Density"),
+                             values.coefficient("Equation/Sound speed"), flux);
+     }},
+    {"maxwell",
+     {"Permittivity", "Permeability"},
+     [](const Values &values, NumericalFlux flux)
+     {
+       return make_maxwell(values.dim, values.coefficient("Equation/Permittivity"),
+                           values.coefficient("Equation/Permeability"), flux);
+     }},
+    {"linear system", {"Variables", "Matrix x", "Matrix y", "Matrix z"}, read_linear_system},
+    {"shallow water", {"Gravity"}, read_shallow_water},
+    {"euler", {"Gamma"}, read_euler},
+    {"compiled", {}, read_compiled},
+    {"custom", {"Variables", "Flux"}, read_custom}};
+} // namespace
+
+EquationPointer read_equation(const Values &values, std::vector<std::string> &warnings)
+{
+  const std::string &name = values.parameters.get("Equation/Name");
+  const Reader &chosen = *std::find_if(readers.begin(), readers.end(),
+                                       [&](const Reader &reader) { return name == reader.name; });
+  std::vector<std::string> handled = chosen.keys;
+  for (const Reader &other : readers)
+    for (const std::string &key : other.keys)
+      if (std::count(handled.begin(), handled.end(), key) == 0)
+      {
+        handled.push_back(key);
+        if (!values.parameters.is_default("Equation/" + key))
+          warnings.push_back(fmt::format("{} has no effect on the equation '{}'.",
+                                         values.parameters.where("Equation/" + key), name));
+      }
+
+  EquationPointer equation = chosen.read(
+      values, values.is("Discretization/Numerical flux", "upwind") ? NumericalFlux::upwind
+                                                                   : NumericalFlux::rusanov);
+  for (const std::string &variable : equation->component_names)
+    if (values.constants.count(variable) > 0)
+      values.parameters.refuse("Constants", quote(variable) + " is a variable of the equation. "
+                                                              "Rename the constant.");
+  return equation;
+}
+} // namespace ridg::internal

@@ -1,0 +1,188 @@
+#include <ridg/integrators/regional/predictor_corrector.h>
+
+#include <ridg/base/threads.h>
+#include <ridg/integrators/regional/local_predictor.h>
+#include <ridg/integrators/regional/sweep_predictor.h>
+#include <ridg/integrators/regional/system_predictor.h>
+
+namespace ridg::internal
+{
+PredictorCorrector::PredictorCorrector(Discretization discretization)
+    : shared(std::move(discretization)), survey(shared),
+      state_exchange(Exchange::of_cells(*shared.space.mesh, shared.space.dofs_per_cell())),
+      surfaces(*shared.space.mesh, shared.tiling, shared.m * shared.basis.cell_size),
+      kinds(shared.tiling.tiles.size()), increments(shared.space.zero_state())
+{
+  if (shared.keeps_ledger())
+    ledger = Ledger(shared.space);
+  batches.reserve(shared.tiling.max_batches());
+  const Index &extent = shared.tiling.largest_extent;
+  const std::vector<Vec> on_tile(shared.m * volume(extent) * shared.basis.cell_size);
+  for (unsigned int i = 0; i < shared.n_workers; ++i)
+    workers.push_back({make_predictor(),
+                       PatchOperator(shared, extent, shared.basis.n),
+                       std::vector<Vec>(on_tile.size() * shared.basis.n),
+                       on_tile,
+                       std::vector<Vec>(volume(extent) * ledger.record_size()),
+                       {on_tile, on_tile, on_tile}});
+}
+
+std::unique_ptr<Predictor> PredictorCorrector::make_predictor() const
+{
+  if (shared.scheme.method == Method::LIDG)
+    return std::make_unique<LocalPredictor>(shared, survey);
+  if (shared.m > 1)
+    return std::make_unique<SystemPredictor>(shared);
+  return std::make_unique<SweepPredictor>(shared, survey);
+}
+
+double PredictorCorrector::begin_step(State &state, const double time)
+{
+  const Mesh &mesh = *shared.space.mesh;
+  const bool is_regional = shared.scheme.method == Method::RIDG;
+  if (is_regional)
+    state_exchange.start(state.data(), traffic);
+  survey.look_at_cells(state, time, 0, mesh.n_owned());
+  if (is_regional)
+  {
+    state_exchange.finish(state.data());
+    survey.look_at_cells(state, time, mesh.n_owned(), mesh.n_local());
+  }
+  return mesh.communicator.max(survey.look_at_regions(is_regional));
+}
+
+void PredictorCorrector::advance_interior(const Batch &batch, const State &state, Worker &worker)
+{
+  // Once a solve has failed, the step will be thrown away.
+  if (worker.failed_tile)
+    return;
+  Vec *const prediction = worker.prediction.data();
+  const Mask failed = worker.predictor->predict(batch, state, prediction);
+  const Vec nan_if_failed = select(failed, Vec(NAN), Vec(0.0));
+  if (any(failed) && shared.scheme.has_limiter)
+    for (Vec &value : worker.prediction)
+      value += nan_if_failed;
+  else if (any(failed))
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      if (std::isnan(lanes_of(nan_if_failed)[lane]))
+        worker.failed_tile = batch.first[lane];
+
+  for (unsigned int face = 0; face < 2 * shared.dim; ++face)
+    if (!batch.is_on_boundary(face))
+      surfaces.publish(batch, face, worker.spatial.trace(batch, prediction, shared.basis.n, face));
+
+  Vec *const records = shared.keeps_ledger(batch.sides) ? worker.ledger.data() : nullptr;
+  if (records != nullptr)
+    std::fill(worker.ledger.begin(), worker.ledger.end(), Vec(0.0));
+  worker.spatial.apply(batch, prediction, shared.times, {PatchOperator::Outside::deferred},
+                       {true, records}, worker.increment.data());
+  if (records != nullptr)
+    shared.store_ledger(batch, records, ledger);
+  shared.store(batch, worker.increment.data(), increments, false);
+}
+
+void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int face,
+                                          Worker &worker)
+{
+  const NodalBasis &basis = shared.basis;
+  const Modes &modes = basis.modes;
+  const unsigned int k = face / 2;
+  const unsigned int side = face % 2;
+  const Index layer = with(batch.extent, k, 1);
+  const Points points = shared.equation.n_coefficients > 0
+                            ? worker.spatial.locator.on_face(batch, face, shared.times)
+                            : Points(volume(layer) * basis.cell_size);
+  auto &[low, high, flux] = worker.layers;
+  surfaces.read_own(batch, face, (side == 0 ? high : low).data());
+  surfaces.read_neighbor(batch, face, (side == 0 ? low : high).data());
+  shared.equation.numerical_flux(k, points, low.data(), high.data(), flux.data());
+  basis.axes[shared.dim - 1].contract(basis.rule.weights.data(), flux.data(), flux.data(),
+                                      shared.m * points.count);
+  basis.to_modes(flux.data(), shared.m * volume(layer) * basis.face_size, shared.dim - 1);
+
+  const double factor = side == 0 ? shared.courant[k] : -shared.courant[k];
+  const Index face_modes = with(cube(shared.dim, basis.n), k, 1);
+  Vec *const lifted = worker.increment.data();
+  for (std::size_t cell = 0; cell < volume(layer); ++cell)
+  {
+    for (unsigned int i = 0; i < modes.size(); ++i)
+    {
+      const Index &mode = modes.list[i];
+      const double weight = factor * basis.legendre.end[side](mode[k], 0);
+      const std::size_t entry = cell * basis.face_size + flatten(with(mode, k, 0), face_modes);
+      for (std::size_t c = 0; c < shared.m; ++c)
+        lifted[c * modes.size() + i] = weight * flux[c * volume(layer) * basis.face_size + entry];
+    }
+    const Index place = with(unflatten(cell, layer), k, side == 0 ? 0 : batch.extent[k] - 1);
+    scatter(lifted, shared.space.dofs_per_cell(), increments.data(),
+            shared.tiling.offsets(batch, place, shared.space.dofs_per_cell()), true);
+    if (!shared.scheme.has_limiter)
+      continue;
+    for (std::size_t c = 0; c < shared.m; ++c)
+      lifted[c] = shared.courant[k] * flux[(c * volume(layer) + cell) * basis.face_size];
+    scatter(lifted, shared.m, ledger.at(0, face),
+            shared.tiling.offsets(batch, place, ledger.record_size()));
+  }
+}
+
+bool PredictorCorrector::step(State &state, const double time, const double step_size)
+{
+  shared.set_step(time, step_size);
+  for (std::size_t t = 0; t < kinds.size(); ++t)
+    kinds[t] = workers.front().predictor->kind(shared.tiling.tiles[t], survey.regions[t]);
+  shared.tiling.make_batches(kinds, batches);
+
+  // The tiles at the partition go first, so that their traces travel while the others are solved.
+  const auto advance = [&](const bool at_partition)
+  {
+    parallel_for(batches.size(), shared.n_workers,
+                 [&](const std::size_t b, const unsigned int w)
+                 {
+                   if (shared.tiling.touches_ghosts(batches[b]) == at_partition)
+                     advance_interior(batches[b], state, workers[w]);
+                 });
+  };
+  if (shared.space.communicator().size() > 1)
+    advance(true);
+  surfaces.start_exchange(traffic);
+  advance(false);
+  surfaces.finish_exchange();
+
+  failure_place.clear();
+  for (Worker &worker : workers)
+  {
+    if (const auto tile = std::exchange(worker.failed_tile, std::nullopt))
+      failure_place = shared.space.box().describe(*tile);
+    cell_iterations += std::exchange(worker.predictor->cell_iterations, 0);
+  }
+  if (!shared.scheme.has_limiter)
+    failure_place = shared.space.communicator().first_nonempty(failure_place);
+  if (!failure_place.empty())
+    return false;
+
+  parallel_for(batches.size(), shared.n_workers,
+               [&](const std::size_t b, const unsigned int w)
+               {
+                 for (unsigned int face = 0; face < 2 * shared.dim; ++face)
+                   if (!batches[b].is_on_boundary(face))
+                     add_surface_flux(batches[b], face, workers[w]);
+                 add_increments(batches[b], state);
+               });
+  return true;
+}
+
+void PredictorCorrector::add_increments(const Batch &batch, State &state) const
+{
+  // The cells of a row lie one after the other.
+  const std::size_t dofs = shared.space.dofs_per_cell();
+  const std::size_t row_size = batch.extent[0] * dofs;
+  for_each_index(with(batch.extent, 0, 1),
+                 [&](const Index &row)
+                 {
+                   const Offsets starts = shared.tiling.offsets(batch, row, dofs);
+                   for (unsigned int lane = 0; lane < batch.n_filled; ++lane)
+                     for (std::size_t i = starts[lane]; i < starts[lane] + row_size; ++i)
+                       state[i] += increments[i];
+                 });
+}
+} // namespace ridg::internal

@@ -1,0 +1,116 @@
+#include <ridg/integrators/regional/survey.h>
+
+#include <ridg/base/threads.h>
+
+#include <numeric>
+
+namespace ridg::internal
+{
+void Bounds::include(const Bounds &other)
+{
+  for (unsigned int k = 0; k < max_dimension; ++k)
+  {
+    leftward[k] = std::max(leftward[k], other.leftward[k]);
+    rightward[k] = std::max(rightward[k], other.rightward[k]);
+  }
+  size = std::max(size, other.size);
+  roughness = std::max(roughness, other.roughness);
+}
+
+Survey::Survey(const Discretization &discretization)
+    : regions(discretization.tiling.tiles.size()), shared(discretization), instant(1),
+      locators(shared.n_workers, shared.make_locator(shared.basis.cell_size)),
+      cells(shared.space.mesh->n_local()),
+      scratch(shared.n_workers, std::vector<Vec>((shared.m + 2) * shared.basis.cell_size))
+{
+}
+
+void Survey::look_at_batch(const State &state, const std::size_t first, const std::size_t end,
+                           const unsigned int worker)
+{
+  Vec *const values = scratch[worker].data();
+  const NodalBasis &basis = shared.basis;
+  const std::size_t count = std::min<std::size_t>(n_lanes, end - first);
+  Vec size(0.0);
+  Vec roughness(0.0);
+  for (std::size_t c = 0; c < shared.m; ++c)
+  {
+    Vec *const tensor = values + c * basis.cell_size;
+    basis.load_modes(&state[c * basis.modes.size()],
+                     consecutive(first, end, shared.space.dofs_per_cell()), tensor);
+    size = max(size, largest_magnitude(tensor, basis.cell_size));
+    roughness = max(roughness, basis.highest_mode(tensor));
+  }
+  basis.to_nodes(values, shared.m * basis.cell_size, shared.dim);
+
+  const auto record = [&](const Vec &figure, const auto &member)
+  {
+    const PerLane<double> lanes = lanes_of(figure);
+    for (std::size_t lane = 0; lane < count; ++lane)
+      member(cells[first + lane]) = lanes[lane];
+  };
+  record(size, [](Bounds &bounds) -> double & { return bounds.size; });
+  record(roughness, [](Bounds &bounds) -> double & { return bounds.roughness; });
+
+  Points points(basis.cell_size);
+  if (shared.equation.n_coefficients > 0)
+  {
+    PerLane<unsigned int> numbers;
+    std::iota(numbers.begin(), numbers.end(), first);
+    points =
+        locators[worker].in_cells(CellGroup(*shared.space.mesh, numbers.data(), count), instant);
+  }
+  Vec *const slowest = values + shared.m * basis.cell_size;
+  Vec *const fastest = slowest + basis.cell_size;
+  for (unsigned int k = 0; k < shared.dim; ++k)
+  {
+    shared.equation.wave_speeds(k, points, values, slowest, fastest);
+    Vec leftward(0.0);
+    Vec rightward(0.0);
+    for (std::size_t i = 0; i < basis.cell_size; ++i)
+    {
+      leftward = max(-slowest[i], leftward);
+      rightward = max(fastest[i], rightward);
+    }
+    record(leftward, [k](Bounds &bounds) -> double & { return bounds.leftward[k]; });
+    record(rightward, [k](Bounds &bounds) -> double & { return bounds.rightward[k]; });
+  }
+}
+
+void Survey::look_at_cells(const State &state, const double time, const std::size_t begin,
+                           const std::size_t end)
+{
+  instant[0] = time;
+  parallel_for(n_vectors(end - begin), shared.n_workers,
+               [&](const std::size_t batch, const unsigned int worker)
+               { look_at_batch(state, begin + batch * n_lanes, end, worker); });
+}
+
+double Survey::look_at_regions(const bool includes_rim)
+{
+  const Tiling &tiling = shared.tiling;
+  const Index rim = includes_rim ? tiling.rim : Index{0, 0, 0};
+  parallel_for(regions.size(), useful_threads(cells.size()),
+               [&](const std::size_t t, unsigned int /*worker*/)
+               {
+                 Bounds bounds;
+                 for_each_index(tiling.tiles[t].extent + rim + rim,
+                                [&](const Index &place)
+                                {
+                                  const int cell = tiling.cell(tiling.tiles[t], place - rim);
+                                  if (cell != Mesh::no_cell)
+                                    bounds.include(cells[cell]);
+                                });
+                 regions[t] = bounds;
+               });
+
+  Bounds all;
+  for (const Bounds &bounds : regions)
+    all.include(bounds);
+  double rate = 0;
+  for (unsigned int k = 0; k < shared.dim; ++k)
+    rate = std::max(rate,
+                    std::max(all.leftward[k], all.rightward[k]) / shared.space.box().cell_size(k));
+  return rate;
+}
+} // namespace ridg::internal

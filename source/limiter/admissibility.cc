@@ -1,0 +1,158 @@
+#include <ridg/limiter/admissibility.h>
+
+#include <ridg/numerics/legendre.h>
+
+#include <set>
+
+namespace ridg::internal
+{
+namespace
+{
+/// The nodes with the faces' nodes, the points of the error norms, and those of the default VTU.
+std::set<Coordinates> check_points(const Modes &modes)
+{
+  std::vector<double> with_ends = GaussRule(modes.n).points;
+  with_ends.insert(with_ends.end(), {0, 1});
+  std::vector<double> even(modes.n);
+  for (unsigned int i = 1; i < modes.n; ++i)
+    even[i] = 1.0 * i / modes.degree;
+
+  std::set<Coordinates> points;
+  for (const std::vector<double> &line : {with_ends, GaussRule(modes.n + 2).points, even})
+    for_each_index(cube(modes.dim, line.size()),
+                   [&](const Index &i)
+                   {
+                     Coordinates point{};
+                     for (unsigned int k = 0; k < modes.dim; ++k)
+                       point[k] = line[i[k]];
+                     points.insert(point);
+                   });
+  return points;
+}
+} // namespace
+
+Limits::Limits()
+{
+  lowest.fill(-std::numeric_limits<double>::max());
+  highest.fill(std::numeric_limits<double>::max());
+}
+
+Mask is_admissible(const Equation &equation, const unsigned int count, Vec *states)
+{
+  equation.to_physical(count, states);
+  Mask result = all_lanes();
+  for (std::size_t i = 0; i < std::size_t{count} * equation.n_components(); ++i)
+    result = result & isfinite(states[i]);
+  for (const std::size_t c : equation.positive_components)
+    for (std::size_t i = 0; i < count; ++i)
+      result = result & (states[c * count + i] > Vec(0.0));
+  return result;
+}
+
+PointCheck::PointCheck(const Space &space, const Equation &equation)
+    : equation(equation), m(space.n_components), n_modes(space.modes.size())
+{
+  const std::set<Coordinates> distinct = check_points(space.modes);
+  std::vector<Coordinates> points(distinct.begin(), distinct.end());
+  count = n_vectors(points.size());
+  points.resize(count * n_lanes, points.back());
+  evaluation = std::make_shared<BlockProduct>(
+      points.size(), std::vector<BlockProduct::Block>{{space.modes.values_at(points)}});
+
+  // A Legendre polynomial is largest at the ends.
+  const Matrix at_corner = space.modes.values_at({{1, 1, 1}});
+  mode_bounds.assign(at_corner.data(), at_corner.data() + n_modes);
+  mode_bounds.front() = 0;
+
+  const std::size_t n_corner_vectors = n_vectors(1U << m);
+  corner_signs.resize(m * n_corner_vectors);
+  for (std::uint32_t c = 0; c < m; ++c)
+  {
+    components.insert(components.end(), {c, c});
+    for (std::size_t corner = 0; corner < n_corner_vectors * n_lanes; ++corner)
+      as_doubles(&corner_signs[c * n_corner_vectors])[corner] = (corner >> c & 1U) == 0 ? -1 : 1;
+  }
+  values.resize(m * count);
+  trial.resize(std::max(values.size(), corner_signs.size()));
+}
+
+void PointCheck::raise_floors(const double *cell, const double positive_share, Limits &limits) const
+{
+  if (equation.positive_components.empty())
+    return;
+  std::array<Vec, max_components> mean;
+  for (std::size_t c = 0; c < m; ++c)
+    mean[c] = cell[c * n_modes];
+  equation.to_physical(1, mean.data());
+  for (const unsigned int c : equation.positive_components)
+    limits.lowest[c] = std::max({limits.lowest[c], positive_share * lanes_of(mean[c])[0],
+                                 std::numeric_limits<double>::min()});
+}
+
+/// Of the conserved states in `trial`.
+bool PointCheck::is_within(const unsigned int n, const Limits &limits)
+{
+  equation.to_physical(n, trial.data());
+  Mask result = all_lanes();
+  for (std::size_t c = 0; c < m; ++c)
+    for (std::size_t i = c * n; i < (c + 1) * n; ++i)
+      result = result & (trial[i] >= Vec(limits.lowest[c])) & (trial[i] <= Vec(limits.highest[c]));
+  return all(result);
+}
+
+/// The modes bound a box of states. Admissible states form a convex set, so that the box's corners
+/// settle most cells at a small part of the cost.
+bool PointCheck::is_plainly_within(const double *cell, const Limits &limits)
+{
+  const std::size_t n = corner_signs.size() / m;
+  for (std::size_t c = 0; c < m; ++c)
+  {
+    Vec sum(0.0);
+    for (std::size_t i = 0; i < n_modes; i += n_lanes)
+    {
+      const unsigned int length = std::min<std::size_t>(n_lanes, n_modes - i);
+      sum += abs(load_first(cell + c * n_modes + i, length)) * load_first(&mode_bounds[i], length);
+    }
+    const double radius = hadd(sum);
+    for (std::size_t i = c * n; i < (c + 1) * n; ++i)
+      trial[i] = cell[c * n_modes] + radius * corner_signs[i];
+  }
+  return is_within(n, limits);
+}
+
+void PointCheck::evaluate(const double *cell)
+{
+  const BlockProduct::Records source{cell, n_modes};
+  evaluation->apply(&source, components.data(), m, {as_doubles(values.data()), count * n_lanes});
+}
+
+bool PointCheck::holds_when_scaled(const double *cell, const double factor, const Limits &limits)
+{
+  for (std::size_t c = 0; c < m; ++c)
+    for (std::size_t i = c * count; i < (c + 1) * count; ++i)
+      trial[i] = cell[c * n_modes] + factor * (values[i] - cell[c * n_modes]);
+  return is_within(count, limits);
+}
+
+bool PointCheck::holds(const double *cell, Limits limits, const double positive_share)
+{
+  raise_floors(cell, positive_share, limits);
+  if (is_plainly_within(cell, limits))
+    return true;
+  evaluate(cell);
+  return holds_when_scaled(cell, 1, limits);
+}
+
+void PointCheck::enforce(double *cell, Limits limits, const double positive_share)
+{
+  if (holds(cell, limits, positive_share))
+    return;
+  raise_floors(cell, positive_share, limits);
+  double factor = 0;
+  for (unsigned int bit = 1; bit <= 12; ++bit)
+    if (const double more = factor + 1.0 / (1U << bit); holds_when_scaled(cell, more, limits))
+      factor = more;
+  for (std::size_t i = 0; i < m * n_modes; ++i)
+    cell[i] *= i % n_modes == 0 ? 1 : factor;
+}
+} // namespace ridg::internal

@@ -1,0 +1,182 @@
+#include <ridg/limiter/detector.h>
+
+#include <ridg/base/threads.h>
+#include <ridg/numerics/legendre.h>
+
+namespace ridg::internal
+{
+namespace
+{
+/// Against the variation, the highest modes of a step are about 0.2, and those of a sine with four
+/// cells per wavelength about 0.03.
+constexpr double roughest_smooth = 0.05;
+
+constexpr std::size_t most_modes = power(max_degree + 1, max_dimension);
+constexpr std::size_t most_features = max_components * (max_faces + 3);
+
+} // namespace
+
+Detector::Detector(const Space &space, const Equation &equation)
+    : scales(space.n_components), space(space), equation(equation), m(space.n_components),
+      n_faces(2 * space.dim()), n_features(n_faces + 3),
+      // At low degree, the jumps at a smooth extremum look like those of a weak shock.
+      faintest(space.modes.degree < 2 ? 1e-2 : (space.modes.degree == 2 ? 3e-3 : 1e-3)),
+      features(space.mesh->n_local() * m * n_features),
+      extremes_by_worker(useful_threads(space.n_owned_dofs()), std::vector<Vec>(m + 2)),
+      end_values(legendre_values(space.modes.n, {1.0}))
+{
+  const Modes &modes = space.modes;
+  for (unsigned int i = 0; i < modes.size(); ++i)
+    if (modes.degree_of(i) == modes.degree)
+      highest_modes.push_back(i);
+  for (unsigned int k = 0; k < modes.dim; ++k)
+    for (int degree = 0; degree < static_cast<int>(modes.n); ++degree)
+      axis_modes[k].push_back(modes.find(with({0, 0, 0}, k, degree)));
+}
+
+Detector::Spectrum Detector::spectrum(const Vec *coefficients) const
+{
+  Vec highest(0.0);
+  for (const unsigned int i : highest_modes)
+    highest = max(highest, abs(coefficients[i]));
+  return {highest, largest_magnitude(coefficients + 1, space.modes.size() - 1)};
+}
+
+/// `extremes` has the size of each component, then the greatest and the negated least value.
+void Detector::describe(const State &state, const std::size_t first, std::vector<Vec> &extremes)
+{
+  const std::size_t n_local = space.mesh->n_local();
+  std::array<Vec, most_modes> coefficients;
+  std::array<Vec, most_features> record;
+  std::array<Vec, max_components> mean;
+  for (std::size_t c = 0; c < m; ++c)
+  {
+    gather(&state[c * space.modes.size()], consecutive(first, n_local, space.dofs_per_cell()),
+           space.modes.size(), coefficients.data());
+    Vec *const own = &record[c * n_features];
+    for (unsigned int k = 0; k < space.dim(); ++k)
+    {
+      std::array<Vec, 2> by_parity{Vec(0.0), Vec(0.0)};
+      for (std::size_t degree = 0; degree < axis_modes[k].size(); ++degree)
+        by_parity[degree % 2] += end_values(0, degree) * coefficients[axis_modes[k][degree]];
+      own[2 * k] = by_parity[0] - by_parity[1];
+      own[2 * k + 1] = by_parity[0] + by_parity[1];
+    }
+    const Spectrum modes = spectrum(coefficients.data());
+    own[n_faces] = mean[c] = coefficients[0];
+    own[n_faces + 1] = modes.highest;
+    own[n_faces + 2] = modes.variation;
+    extremes[c] = max(extremes[c], abs(mean[c]));
+  }
+  scatter(record.data(), m * n_features, features.data(),
+          consecutive(first, n_local, m * n_features));
+  extremes[m] = max(extremes[m], mean[0] + record[n_faces + 2]);
+  extremes[m + 1] = max(extremes[m + 1], record[n_faces + 2] - mean[0]);
+
+  // A gas at rest has no momentum, but a pressure that would make some.
+  for (unsigned int k = 0; k < space.dim() && m > 1; ++k)
+  {
+    std::array<Vec, 2> speeds;
+    equation.wave_speeds(k, 1, mean.data(), &speeds[0], &speeds[1]);
+    equation.flux(k, 1, mean.data(), record.data());
+    const Vec speed = largest_magnitude(speeds.data(), 2);
+    for (std::size_t c = 0; c < m; ++c)
+      extremes[c] = select((abs(record[c]) > speed * extremes[c]) & (speed > Vec(0.0)),
+                           abs(record[c]) / speed, extremes[c]);
+  }
+}
+
+void Detector::judge(const std::size_t first, CellFlags &flags) const
+{
+  const Mesh &mesh = *space.mesh;
+  const std::size_t record_size = m * n_features;
+  const Offsets cells = consecutive(first, mesh.n_owned(), 1);
+  std::array<Vec, most_features> own;
+  gather(features.data(), consecutive(first, mesh.n_owned(), record_size), record_size, own.data());
+
+  std::array<Vec, max_components> roughness;
+  std::array<Vec, max_components> variation;
+  for (std::size_t c = 0; c < m; ++c)
+  {
+    // Below degree 3, the highest modes are the variation.
+    roughness[c] = space.modes.degree >= 3 ? own[c * n_features + n_faces + 1] : Vec(0.0);
+    variation[c] = own[c * n_features + n_faces + 2];
+  }
+  for (unsigned int face = 0; face < n_faces; ++face)
+  {
+    // On the boundary, a cell is compared with itself.
+    Offsets means;
+    Offsets traces;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    {
+      const int beyond = mesh.neighbor(cells[lane], face);
+      const std::size_t start = (beyond == Mesh::no_cell ? cells[lane] : beyond) * record_size;
+      means[lane] = start + n_faces;
+      traces[lane] = start + (beyond == Mesh::no_cell ? face : opposite(face));
+    }
+    for (std::size_t c = 0; c < m; ++c)
+    {
+      const Vec jump = pick(&features[c * n_features], traces) - own[c * n_features + face];
+      const Vec rise = pick(&features[c * n_features], means) - own[c * n_features + n_faces];
+      roughness[c] = max(roughness[c], 0.25 * abs(jump));
+      variation[c] = max(variation[c], 0.3 * abs(rise));
+    }
+  }
+
+  Mask is_rough = no_lanes();
+  for (std::size_t c = 0; c < m; ++c)
+    is_rough =
+        is_rough | (roughness[c] > max(roughest_smooth * variation[c], Vec(faintest * scales[c])));
+  store_first(&flags[first], select(is_rough, Vec(1.0), Vec(0.0)),
+              std::min<std::size_t>(n_lanes, mesh.n_owned() - first));
+}
+
+void Detector::find_rough_cells(const State &state, CellFlags &flags)
+{
+  const unsigned int n_workers = extremes_by_worker.size();
+  for (std::vector<Vec> &extremes : extremes_by_worker)
+    std::fill(extremes.begin(), extremes.end(), Vec(-HUGE_VAL));
+  parallel_for(n_vectors(space.mesh->n_local()), n_workers,
+               [&](const std::size_t group, const unsigned int worker)
+               { describe(state, group * n_lanes, extremes_by_worker[worker]); });
+
+  reduced.assign(m + 2, -HUGE_VAL);
+  for (const std::vector<Vec> &extremes : extremes_by_worker)
+    for (std::size_t i = 0; i < reduced.size(); ++i)
+      reduced[i] = std::max(reduced[i], largest_lane(extremes[i]));
+  space.communicator().max(reduced);
+  std::copy_n(reduced.begin(), m, scales.begin());
+  // A scalar law does not care for an added constant, but rounding does.
+  if (m == 1)
+    scales[0] = std::max(reduced[1] + reduced[2], 1e-9 * reduced[0]);
+
+  parallel_for(n_vectors(space.mesh->n_owned()), n_workers,
+               [&](const std::size_t group, unsigned int /*worker*/)
+               { judge(group * n_lanes, flags); });
+}
+
+void Detector::add_newly_rough_cells(const State &state, CellFlags &flags) const
+{
+  const std::size_t n_owned = space.mesh->n_owned();
+  if (space.modes.degree < 2)
+    return;
+  parallel_for(n_vectors(n_owned), extremes_by_worker.size(),
+               [&](const std::size_t group, unsigned int /*worker*/)
+               {
+                 const std::size_t first = group * n_lanes;
+                 const unsigned int count = std::min<std::size_t>(n_lanes, n_owned - first);
+                 std::array<Vec, most_modes> coefficients;
+                 Mask is_rough = load_first(&flags[first], count) > Vec(0.0);
+                 for (std::size_t c = 0; c < m; ++c)
+                 {
+                   gather(&state[c * space.modes.size()],
+                          consecutive(first, n_owned, space.dofs_per_cell()), space.modes.size(),
+                          coefficients.data());
+                   const Spectrum modes = spectrum(coefficients.data());
+                   is_rough = is_rough | (modes.highest > max(roughest_smooth * modes.variation,
+                                                              Vec(5 * faintest * scales[c])));
+                 }
+                 store_first(&flags[first], select(is_rough, Vec(1.0), Vec(0.0)), count);
+               });
+}
+} // namespace ridg::internal

@@ -1,0 +1,242 @@
+#include <ridg/limiter/subcell_operator.h>
+
+#include <ridg/limiter/admissibility.h>
+
+namespace ridg::internal
+{
+namespace
+{
+Vec monotonised_central(const Vec &behind, const Vec &ahead)
+{
+  const Vec size = min(2.0 * min(abs(behind), abs(ahead)), 0.5 * abs(behind + ahead));
+  // With AVX-512, xsimd 8.1 takes ^ on masks for |, so the signs are compared without it.
+  const Vec zero(0.0);
+  return select(min(behind, ahead) > zero, size, select(max(behind, ahead) < zero, -size, zero));
+}
+
+/// The lines along direction k in arrays whose other directions all have `side` entries.
+struct Lines
+{
+  Lines(const std::size_t side, const unsigned int k) : stride(power(side, k)) {}
+
+  /// Where a line starts, in an array with `length` entries per line. Lines count on through the
+  /// components.
+  std::size_t start(const std::size_t line, const std::size_t length) const
+  {
+    const unsigned int outer = static_cast<unsigned int>(line) / stride;
+    return line + outer * stride * (length - 1);
+  }
+
+  unsigned int stride;
+};
+} // namespace
+
+SubcellOperator::SubcellOperator(const Subcells &subcells, const Problem &problem)
+    : values(subcells.record_size), subcells(subcells), problem(problem),
+      equation(*problem.equation), m(equation.n_components()), side(subcells.side),
+      n_lines(subcells.count / side),
+      locator(subcells.fine_box, equation, {0.5}, n_lines * (side + 1)), instant(1), start(values),
+      physical(values), neighbor(values), padded(m * n_lines * (side + 4)),
+      flux(m * n_lines * (side + 1)), scratch(2 * padded.size())
+{
+  ledger.resize((2 * equation.dim + 1) * m);
+  extremes.resize(2 * m);
+  face_states.fill(flux);
+}
+
+void SubcellOperator::load(const PerLane<std::size_t> &slots, const double *records,
+                           std::vector<Vec> &target) const
+{
+  gather(records, record_offsets(slots, subcells.record_size), subcells.record_size, target.data());
+}
+
+void SubcellOperator::load_physical(const SubcellGroup &group, const double *records)
+{
+  load(group.slots, records, start);
+  physical = start;
+  equation.to_physical(subcells.count, physical.data());
+}
+
+void SubcellOperator::pad(const SubcellGroup &group, const double *records, const unsigned int k)
+{
+  const Lines lines(side, k);
+  const std::size_t step = lines.stride;
+  for (std::size_t line = 0; line < m * n_lines; ++line)
+  {
+    const Vec *const from = &physical[lines.start(line, side)];
+    Vec *const to = &padded[lines.start(line, side + 4) + 2 * step];
+    for (std::size_t i = 0; i < side; ++i)
+      to[i * step] = from[i * step];
+  }
+
+  for (unsigned int end = 0; end < 2; ++end)
+  {
+    load(group.neighbor_slots[2 * k + end], records, neighbor);
+    for (std::size_t line = 0; line < m * n_lines; ++line)
+      for (std::size_t i = 0; i < 2; ++i)
+        scratch[2 * line + i] =
+            neighbor[lines.start(line, side) + (end == 0 ? side - 2 + i : i) * step];
+    equation.to_physical(2 * n_lines, scratch.data());
+
+    // Without a neighbour, the outermost subcell repeats.
+    for (std::size_t line = 0; line < m * n_lines; ++line)
+    {
+      Vec *const to = &padded[lines.start(line, side + 4)];
+      const Vec outermost = to[(end == 0 ? 2 : side + 1) * step];
+      for (std::size_t i = 0; i < 2; ++i)
+        to[(end * (side + 2) + i) * step] =
+            select(group.has_neighbor[2 * k + end], scratch[2 * line + i], outermost);
+    }
+  }
+}
+
+void SubcellOperator::reconstruct(const unsigned int k, const bool uses_slopes)
+{
+  const Lines lines(side, k);
+  const std::size_t step = lines.stride;
+  const double reach = uses_slopes ? 0.5 : 0;
+  for (std::size_t line = 0; line < m * n_lines; ++line)
+  {
+    const Vec *const from = &padded[lines.start(line, side + 4)];
+    Vec *const below = &face_states[0][lines.start(line, side + 1)];
+    Vec *const above = &face_states[1][lines.start(line, side + 1)];
+    for (std::size_t i = 0; i < side + 2; ++i)
+    {
+      const Vec centre = from[(i + 1) * step];
+      const Vec change =
+          reach * monotonised_central(centre - from[i * step], from[(i + 2) * step] - centre);
+      if (i <= side)
+        below[i * step] = centre + change;
+      if (i > 0)
+        above[(i - 1) * step] = centre - change;
+    }
+  }
+  for (std::vector<Vec> &states : face_states)
+    equation.to_conserved(n_lines * (side + 1), states.data());
+}
+
+void SubcellOperator::apply_boundary(const SubcellGroup &group, const unsigned int face)
+{
+  const Lines lines(side, face / 2);
+  const unsigned int end = face % 2;
+  const auto entry = [&](const std::size_t line)
+  { return lines.start(line, side + 1) + end * side * lines.stride; };
+  Vec *const inside = scratch.data();
+  Vec *const outside = inside + m * n_lines;
+  for (std::size_t line = 0; line < m * n_lines; ++line)
+    inside[line] = face_states[1 - end][entry(line)];
+  if (group.subcells.sides[face] == Boundary::inflow)
+    problem.inflow_state(locator.on_face(group.subcells, face, instant), outside);
+  else
+    problem.exterior_state(group.subcells.sides[face], face, n_lines, inside, inside, outside);
+  for (std::size_t line = 0; line < m * n_lines; ++line)
+    face_states[end][entry(line)] = outside[line];
+}
+
+void SubcellOperator::euler_step(const SubcellGroup &group, const double *records,
+                                 const double time, const double step_size, const bool uses_slopes)
+{
+  instant[0] = time;
+  load_physical(group, records);
+  values = start;
+  std::fill(ledger.begin(), ledger.end(), Vec(0.0));
+  const double share = 1.0 / static_cast<double>(subcells.count);
+  if (!problem.source.empty())
+  {
+    std::fill(neighbor.begin(), neighbor.end(), Vec(0.0));
+    problem.add_source(locator.in_cells(group.subcells, instant), start.data(), step_size,
+                       neighbor.data(), scratch.data());
+    for (std::size_t i = 0; i < values.size(); ++i)
+    {
+      values[i] += neighbor[i];
+      ledger[2 * equation.dim * m + i / subcells.count] += share * neighbor[i];
+    }
+  }
+
+  for (unsigned int k = 0; k < equation.dim; ++k)
+  {
+    pad(group, records, k);
+    reconstruct(k, uses_slopes);
+    for (const unsigned int face : {2 * k, 2 * k + 1})
+      if (group.subcells.is_on_boundary(face))
+        apply_boundary(group, face);
+    const Points points =
+        equation.n_coefficients == 0
+            ? Points(n_lines * (side + 1))
+            : locator.on_low_faces(
+                  group.subcells.part({0, 0, 0}, with(subcells.extent, k, subcells.side + 1)), k,
+                  instant);
+    equation.numerical_flux(k, points, face_states[0].data(), face_states[1].data(), flux.data());
+
+    const Lines lines(side, k);
+    const std::size_t step = lines.stride;
+    const double courant = step_size / subcells.fine_box.cell_size(k);
+    for (std::size_t c = 0; c < m; ++c)
+      for (std::size_t line = c * n_lines; line < (c + 1) * n_lines; ++line)
+      {
+        const Vec *const faces = &flux[lines.start(line, side + 1)];
+        Vec *const cells = &values[lines.start(line, side)];
+        for (std::size_t i = 0; i < side; ++i)
+          cells[i * step] += courant * (faces[i * step] - faces[(i + 1) * step]);
+        ledger[2 * k * m + c] += courant * share * faces[0];
+        ledger[(2 * k + 1) * m + c] += courant * share * faces[side * step];
+      }
+  }
+}
+
+double SubcellOperator::wave_rate(const SubcellGroup &group, const double *records,
+                                  const double time, const double later)
+{
+  load(group.slots, records, start);
+  physical = start;
+  if (!all(is_admissible(equation, subcells.count, physical.data())))
+    return HUGE_VAL;
+
+  Vec rate(0.0);
+  const auto include = [&](const Points &points, const Vec *states)
+  {
+    Vec sum(0.0);
+    for (unsigned int k = 0; k < equation.dim; ++k)
+    {
+      equation.wave_speeds(k, points, states, scratch.data(), &scratch[points.count]);
+      sum += largest_magnitude(scratch.data(), 2 * points.count) / subcells.fine_box.cell_size(k);
+    }
+    rate = max(rate, sum);
+  };
+  if (equation.n_coefficients == 0)
+    include(subcells.count, start.data());
+  for (const double moment : {time, later})
+  {
+    instant[0] = moment;
+    if (equation.n_coefficients > 0)
+      include(locator.in_cells(group.subcells, instant), start.data());
+    for (unsigned int face = 0; face < 2 * equation.dim; ++face)
+      if (group.subcells.sides[face] == Boundary::inflow)
+      {
+        const Points points = locator.on_face(group.subcells, face, instant);
+        problem.inflow_state(points, neighbor.data());
+        include(points, neighbor.data());
+      }
+  }
+  return largest_lane(rate);
+}
+
+void SubcellOperator::find_extremes(const SubcellGroup &group, const double *records)
+{
+  load_physical(group, records);
+  std::fill_n(extremes.begin(), m, Vec(HUGE_VAL));
+  std::fill_n(extremes.begin() + m, m, Vec(-HUGE_VAL));
+  for (unsigned int k = 0; k < equation.dim; ++k)
+  {
+    pad(group, records, k);
+    const Lines lines(side, k);
+    for (std::size_t line = 0; line < m * n_lines; ++line)
+      for (std::size_t i = 1; i < side + 3; ++i)
+      {
+        const Vec value = padded[lines.start(line, side + 4) + i * lines.stride];
+        extremes[line / n_lines] = min(extremes[line / n_lines], value);
+        extremes[m + line / n_lines] = max(extremes[m + line / n_lines], value);
+      }
+  }
+}
+} // namespace ridg::internal

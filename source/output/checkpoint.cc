@@ -1,0 +1,291 @@
+#include <ridg/output/checkpoint.h>
+
+#include <ridg/base/errors.h>
+#include <ridg/base/text.h>
+#include <ridg/output/checkpoint_header.h>
+
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <fstream>
+#include <numeric>
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Checkpoints are little-endian.");
+
+namespace ridg::internal
+{
+namespace
+{
+namespace fs = std::filesystem;
+
+constexpr unsigned int format_version = 1;
+
+std::uint32_t crc(const void *data, const std::size_t size, const std::uint32_t start = 0)
+{
+  return crc32_z(start, static_cast<const Bytef *>(data), size);
+}
+
+/// The checksum is the sum of these over all records, so that the partition does not matter.
+std::uint64_t record_checksum(const std::uint64_t cell_number, const double *values,
+                              const std::size_t count)
+{
+  return crc(values, count * sizeof(double), crc(&cell_number, sizeof(cell_number)));
+}
+
+/// Ranks read and write their own parts of one file. Throws RunError with the system's reason.
+class SharedFile
+{
+public:
+  SharedFile(const fs::path &path, const int flags) : descriptor(open(path.c_str(), flags, 0666))
+  {
+    check(descriptor >= 0);
+  }
+  SharedFile(const SharedFile &) = delete;
+  SharedFile &operator=(const SharedFile &) = delete;
+  ~SharedFile() { close(descriptor); }
+
+  void write(const void *data, const std::size_t size, const std::size_t offset) const
+  {
+    transfer(pwrite, static_cast<const char *>(data), size, offset);
+  }
+
+  void read(void *data, const std::size_t size, const std::size_t offset) const
+  {
+    transfer(pread, static_cast<char *>(data), size, offset);
+  }
+
+  void sync() const { check(fsync(descriptor) == 0); }
+
+private:
+  static void check(const bool is_fine)
+  {
+    if (!is_fine)
+      throw RunError(std::strerror(errno));
+  }
+
+  template <typename Call, typename Byte>
+  void transfer(const Call &call, Byte *data, const std::size_t size,
+                const std::size_t offset) const
+  {
+    for (std::size_t done = 0; done < size;)
+    {
+      const ssize_t count = call(descriptor, data + done, size - done, offset + done);
+      check(count >= 0);
+      if (count == 0)
+        throw RunError("it ends too early");
+      done += count;
+    }
+  }
+
+  int descriptor;
+};
+
+/// Calls `visit(first value, bytes, place in the file)` for each run of cells that follow each
+/// other in the box too.
+template <typename Visitor>
+void for_each_run(const Space &space, const Visitor &visit)
+{
+  const Mesh &mesh = *space.mesh;
+  const std::size_t cell_bytes = space.dofs_per_cell() * sizeof(double);
+  for (unsigned int first = 0, end = 0; first < mesh.n_owned(); first = end)
+  {
+    while (end < mesh.n_owned() &&
+           mesh.global_number(end) == mesh.global_number(first) + end - first)
+      ++end;
+    visit(first * space.dofs_per_cell(), (end - first) * cell_bytes,
+          mesh.global_number(first) * cell_bytes);
+  }
+}
+
+std::uint64_t data_checksum(const Space &space, const State &state,
+                            const std::map<unsigned int, std::vector<double>> &subcells)
+{
+  std::uint64_t sum = 0;
+  for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
+    sum += record_checksum(space.mesh->global_number(cell), &state[cell * space.dofs_per_cell()],
+                           space.dofs_per_cell());
+  for (const auto &[cell, record] : subcells)
+    sum += record_checksum(space.mesh->global_number(cell), record.data(), record.size());
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, space.communicator().get());
+  return sum;
+}
+
+/// The first line. Its own checksum tells a damaged version number from a newer one.
+std::string first_line(const unsigned int version, const std::string &header)
+{
+  const std::string start = fmt::format("ridg checkpoint {}", version);
+  return fmt::format("{} {:08x}", start,
+                     crc(header.data(), header.size(), crc(start.data(), start.size())));
+}
+
+std::string read_header(const fs::path &path)
+{
+  std::ifstream file(path, std::ios::binary);
+  std::string line;
+  std::string header;
+  if (!std::getline(file, line) || !std::getline(file, header))
+    throw RunError(file.is_open() ? "it ends too early" : std::strerror(errno));
+  const auto version = static_cast<unsigned int>(
+      std::strtoul(line.c_str() + std::min<std::size_t>(line.size(), 15), nullptr, 10));
+  if (line != first_line(version, header))
+    throw RunError("the checksum of its header is wrong");
+  if (version != format_version)
+    throw InputError(
+        fmt::format("{} has format version {}, and this ridg reads version {}. Use a newer ridg.",
+                    path.string(), version, format_version));
+  return header;
+}
+
+void require_identity(const fs::path &path, const std::map<std::string, std::string> &stored,
+                      const std::map<std::string, std::string> &identity)
+{
+  std::vector<std::string> differences;
+  for (const auto &[key, value] : identity)
+    if (const auto found = stored.find(key); found != stored.end() && found->second != value)
+      differences.push_back(
+          fmt::format("{} is {} there, but {} here", key, quote(found->second), quote(value)));
+  if (!differences.empty())
+    throw InputError(
+        fmt::format("{} belongs to another case: {}. Restore the setting, or run without --resume.",
+                    path.string(), join(differences, "; ")));
+}
+} // namespace
+
+const std::array<std::string, 2> CheckpointFiles::names{"checkpoint.ridg",
+                                                        "checkpoint-previous.ridg"};
+
+CheckpointFiles::CheckpointFiles(Space space, OutputDirectory &directory)
+    : space(std::move(space)), directory(directory)
+{
+}
+
+void CheckpointFiles::write(const RunRecord &record, const State &state,
+                            const std::map<unsigned int, std::vector<double>> &subcells)
+{
+  const Communicator &ranks = space.communicator();
+  std::vector<double> counts(ranks.size());
+  counts[ranks.rank()] = static_cast<double>(subcells.size());
+  ranks.sum(counts);
+  const auto limited_before = [&](const int rank) {
+    return static_cast<std::uint64_t>(std::accumulate(counts.begin(), counts.begin() + rank, 0.0));
+  };
+  const auto record_size = static_cast<std::uint64_t>(
+      ranks.max(subcells.empty() ? 0.0 : subcells.begin()->second.size()));
+  const std::string json = CheckpointHeader{record, limited_before(ranks.size()), record_size,
+                                            data_checksum(space, state, subcells)}
+                               .encode();
+  const std::string header = ranks.broadcast(first_line(format_version, json) + '\n' + json + '\n');
+
+  const fs::path newest = directory.path(names[0]);
+  const fs::path unfinished = unfinished_name(newest);
+  const auto write_own_part = [&]
+  {
+    const SharedFile file(unfinished, O_WRONLY);
+    for_each_run(space, [&](std::size_t first, std::size_t bytes, std::size_t place)
+                 { file.write(&state[first], bytes, header.size() + place); });
+    std::vector<double> packed;
+    for (const auto &[cell, values] : subcells)
+    {
+      packed.push_back(static_cast<double>(space.mesh->global_number(cell)));
+      packed.insert(packed.end(), values.begin(), values.end());
+    }
+    file.write(packed.data(), packed.size() * sizeof(double),
+               header.size() + sizeof(double) * (space.n_global_dofs() +
+                                                 limited_before(ranks.rank()) * (record_size + 1)));
+    file.sync();
+  };
+  try
+  {
+    ranks.on_root(
+        [&] {
+          SharedFile(unfinished, O_WRONLY | O_CREAT | O_TRUNC)
+              .write(header.data(), header.size(), 0);
+        });
+    ranks.together(write_own_part);
+  }
+  catch (const RunError &error)
+  {
+    ranks.on_root([&] { fs::remove(unfinished); });
+    throw RunError(write_failure(newest, error.what()));
+  }
+  ranks.on_root(
+      [&]
+      {
+        if (!newest_is_damaged && fs::exists(newest))
+          fs::rename(newest, directory.path(names[1]));
+        fs::rename(unfinished, newest);
+      });
+  newest_is_damaged = false;
+}
+
+/// Throws RunError if the file is damaged.
+Checkpoint CheckpointFiles::read_file(const std::string &name,
+                                      const std::map<std::string, std::string> &identity) const
+{
+  const Communicator &ranks = space.communicator();
+  const fs::path path = directory.path(name);
+  std::string json;
+  ranks.on_root([&] { json = read_header(path); });
+  json = ranks.broadcast(json);
+  const CheckpointHeader header = CheckpointHeader::decode(json);
+  require_identity(path, header.record.identity, identity);
+
+  Checkpoint checkpoint{header.record, space.zero_state(), {}};
+  const std::size_t start = first_line(format_version, json).size() + json.size() + 2;
+  ranks.together(
+      [&]
+      {
+        const SharedFile file(path, O_RDONLY);
+        for_each_run(space, [&](std::size_t first, std::size_t bytes, std::size_t place)
+                     { file.read(&checkpoint.state[first], bytes, start + place); });
+        std::vector<double> entry(header.subcell_record_size + 1);
+        for (std::size_t i = 0; i < header.n_limited_cells; ++i)
+        {
+          file.read(entry.data(), entry.size() * sizeof(double),
+                    start + sizeof(double) * (space.n_global_dofs() + i * entry.size()));
+          if (!(entry[0] >= 0 && entry[0] < static_cast<double>(volume(space.box().cells))))
+            throw RunError("it names a cell that does not exist");
+          const int cell = space.mesh->find_owned(
+              unflatten(static_cast<std::size_t>(entry[0]), space.box().cells));
+          if (cell != Mesh::no_cell)
+            checkpoint.subcells[cell].assign(entry.begin() + 1, entry.end());
+        }
+      });
+  if (data_checksum(space, checkpoint.state, checkpoint.subcells) != header.data_checksum)
+    throw RunError("the checksum of its data is wrong");
+  return checkpoint;
+}
+
+std::optional<Checkpoint> CheckpointFiles::read(const std::map<std::string, std::string> &identity,
+                                                std::vector<std::string> &warnings)
+{
+  std::vector<std::string> faults;
+  bool any_exists = false;
+  for (const std::string &name : names)
+  {
+    std::error_code ignored;
+    any_exists = space.communicator().any(fs::exists(directory.path(name), ignored)) || any_exists;
+    try
+    {
+      Checkpoint checkpoint = read_file(name, identity);
+      newest_is_damaged = !faults.empty();
+      if (newest_is_damaged)
+        warnings.push_back(faults.front() + ". Falling back to " + name + '.');
+      directory.adopt({names.begin(), names.end()});
+      return checkpoint;
+    }
+    catch (const RunError &error)
+    {
+      faults.push_back(
+          fmt::format("{} cannot be used: {}", directory.path(name).string(), error.what()));
+    }
+  }
+  if (any_exists)
+    throw InputError(join(faults, "; ") + ". Restore a copy, or run without --resume.");
+  return std::nullopt;
+}
+} // namespace ridg::internal

@@ -1,0 +1,41 @@
+#include <ridg/output/checkpoint_header.h>
+
+#include <ridg/base/errors.h>
+
+#include <nlohmann/json.hpp>
+
+namespace ridg::internal
+{
+// These names are the file format, version 1.
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Clock, time, step_size, step_cap, largest_cfl, input_size, steps,
+                                   retries, limited_cells, most_limited_cells)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Baseline, totals, l1_norms, magnitude)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Seconds, setup, stepping, output, analysis)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Work, exchanges, messages, bytes, cell_iterations)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Frame, time, file)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunRecord, identity, clock, baseline, inputs, bounds,
+                                   enforces_bounds, seconds, work, frames, table_sizes)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CheckpointHeader, record, n_limited_cells, subcell_record_size,
+                                   data_checksum)
+
+std::string CheckpointHeader::encode() const
+{
+  // JSON has no infinity.
+  CheckpointHeader finite = *this;
+  finite.record.clock.step_cap =
+      std::min(record.clock.step_cap, std::numeric_limits<double>::max());
+  return nlohmann::json(finite).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+CheckpointHeader CheckpointHeader::decode(const std::string &text)
+{
+  try
+  {
+    return nlohmann::json::parse(text).get<CheckpointHeader>();
+  }
+  catch (const nlohmann::json::exception &)
+  {
+    throw RunError("its header cannot be read");
+  }
+}
+} // namespace ridg::internal

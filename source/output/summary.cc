@@ -1,0 +1,39 @@
+#include <ridg/output/summary.h>
+
+#include <nlohmann/json.hpp>
+
+namespace ridg::internal
+{
+std::string Summary::to_json() const
+{
+  nlohmann::ordered_json json{{"steps", clock.steps},
+                              {"end_time", clock.time},
+                              {"cfl", clock.largest_cfl},
+                              {"dofs", dofs},
+                              {"ranks", ranks},
+                              {"threads", threads},
+                              {"seconds",
+                               {{"setup", seconds.setup},
+                                {"stepping", seconds.stepping},
+                                {"output", seconds.output},
+                                {"analysis", seconds.analysis}}},
+                              {"errors", nlohmann::ordered_json::object()}};
+  for (std::size_t c = 0; c < measurements.size(); ++c)
+  {
+    const Measurement &figures = measurements[c];
+    if (has_errors)
+      json["errors"][component_names[c]] = {
+          {"l1", figures.error.l1}, {"l2", figures.error.l2}, {"linf", figures.error.linf}};
+    json["range"][component_names[c]] = {{"min", figures.min}, {"max", figures.max}};
+  }
+  json["conservation_drift"] = conservation_drift;
+  json["retries"] = clock.retries;
+  json["limited_cells"] = clock.limited_cells;
+  json["most_limited_cells"] = clock.most_limited_cells;
+  json["predictor_iterations"] =
+      static_cast<double>(work.cell_iterations) / std::max(1.0, 1.0 * clock.steps * cells);
+  json["communication"] = {
+      {"exchanges", work.exchanges}, {"messages", work.messages}, {"bytes", work.bytes}};
+  return json.dump(2) + '\n';
+}
+} // namespace ridg::internal

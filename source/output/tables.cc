@@ -1,0 +1,170 @@
+#include <ridg/output/tables.h>
+
+#include <ridg/base/errors.h>
+#include <ridg/base/text.h>
+#include <ridg/numerics/legendre.h>
+
+#include <fmt/format.h>
+
+#include <cstring>
+#include <fstream>
+
+namespace ridg::internal
+{
+namespace
+{
+/// The conserved variables of a cell at the point whose modes are in a row of `mode_values`.
+void evaluate(const Space &space, const State &state, const std::size_t cell,
+              const Matrix &mode_values, const std::size_t row, double *values)
+{
+  const double *coefficient = &state[cell * space.dofs_per_cell()];
+  for (std::size_t c = 0; c < space.n_components; ++c)
+  {
+    values[c] = 0;
+    for (std::size_t i = 0; i < space.modes.size(); ++i)
+      values[c] += mode_values(row, i) * *coefficient++;
+  }
+}
+
+/// Numbers are written with as many digits as it takes to read them back exactly.
+std::string physical_columns(const Equation &equation, const double *conserved)
+{
+  std::vector<Vec> values(conserved, conserved + equation.n_components());
+  equation.to_physical(1, values.data());
+  std::string text;
+  for (const Vec &value : values)
+    text += fmt::format(",{}", lanes_of(value)[0]);
+  return text + '\n';
+}
+} // namespace
+
+GrowingTable::GrowingTable(OutputDirectory &directory, const Communicator &communicator,
+                           const std::string &name, const std::string &header,
+                           const std::uint64_t kept_bytes)
+    : communicator(communicator), path(directory.path(name))
+{
+  directory.claim({name});
+  communicator.on_root(
+      [&]
+      {
+        std::ifstream file(path, std::ios::binary);
+        std::string kept(kept_bytes, '\0');
+        kept.resize(file.read(kept.data(), static_cast<std::streamsize>(kept.size())).gcount());
+        kept = kept.rfind(header + '\n', 0) == 0 ? kept.substr(0, kept.rfind('\n') + 1)
+                                                 : header + '\n';
+        write_atomically(path, kept);
+        size = kept.size();
+      });
+}
+
+void GrowingTable::add(const std::string &rows)
+{
+  pending += rows;
+  if (++n_pending == 64)
+    flush();
+}
+
+std::uint64_t GrowingTable::flush()
+{
+  communicator.on_root(
+      [&]
+      {
+        std::ofstream file(path, std::ios::binary | std::ios::app);
+        file << pending;
+        file.close();
+        if (!file)
+        {
+          const std::string reason = std::strerror(errno);
+          std::error_code ignored;
+          std::filesystem::resize_file(path, size, ignored);
+          throw RunError(write_failure(path, reason));
+        }
+        size += pending.size();
+      });
+  pending.clear();
+  n_pending = 0;
+  return size;
+}
+
+Probes::Probes(const Space &space, const Equation &equation, std::vector<Coordinates> locations)
+    : space(space), equation(equation), points(std::move(locations))
+{
+  const Box &box = space.box();
+  std::vector<Coordinates> within_cells = points;
+  for (Coordinates &point : within_cells)
+  {
+    Index cell{};
+    for (unsigned int k = 0; k < box.dim; ++k)
+    {
+      const double position = (point[k] - box.lower[k]) / box.cell_size(k);
+      cell[k] = std::min(static_cast<int>(position + 1e-10), box.cells[k] - 1);
+      point[k] = position - cell[k];
+    }
+    cells.push_back(space.mesh->find_owned(cell));
+  }
+  mode_values = space.modes.values_at(within_cells);
+}
+
+std::string Probes::header() const
+{
+  const std::vector<std::string> axes = position_names(space.dim());
+  return fmt::format("step,time,probe,{},{}",
+                     fmt::join(axes.begin(), axes.begin() + space.dim(), ","),
+                     join(equation.component_names, ","));
+}
+
+std::string Probes::rows(const State &state, const Clock &clock) const
+{
+  const std::size_t m = space.n_components;
+  std::vector<double> values(points.size() * m);
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (cells[i] != Mesh::no_cell)
+      evaluate(space, state, cells[i], mode_values, i, &values[i * m]);
+  space.communicator().sum(values);
+
+  std::string text;
+  for (std::size_t i = 0; i < points.size(); ++i)
+    text += fmt::format("{},{},{},{}{}", clock.steps, clock.time, i + 1,
+                        fmt::join(points[i].begin(), points[i].begin() + space.dim(), ","),
+                        physical_columns(equation, &values[i * m]));
+  return text;
+}
+
+std::string history_header(const Equation &equation)
+{
+  std::string text = "step,time,step_size";
+  for (const std::string &name : equation.conserved_names)
+    text += ",total_" + name;
+  for (const std::string &name : equation.component_names)
+    text += fmt::format(",min_{0},max_{0}", name);
+  return text;
+}
+
+std::string history_row(const Clock &clock, const std::vector<double> &totals,
+                        const std::vector<Measurement> &measurements)
+{
+  std::string text =
+      fmt::format("{},{},{},{}", clock.steps, clock.time, clock.step_size, fmt::join(totals, ","));
+  for (const Measurement &figures : measurements)
+    text += fmt::format(",{},{}", figures.min, figures.max);
+  return text + '\n';
+}
+
+std::string solution_csv(const Space &space, const Equation &equation, const State &state)
+{
+  const GaussRule rule(space.modes.n);
+  const Matrix mode_values = legendre_values(space.modes.n, rule.points);
+  std::vector<double> values(space.n_components);
+  std::string text;
+  for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
+    for (std::size_t q = 0; q < rule.points.size(); ++q)
+    {
+      evaluate(space, state, cell, mode_values, q, values.data());
+      text += fmt::format("{}{}",
+                          space.box().coordinate(0, space.mesh->position(cell)[0] + rule.points[q]),
+                          physical_columns(equation, values.data()));
+    }
+  // In 1D the ranks lie in order from left to right.
+  return "x," + join(equation.component_names, ",") + '\n' + space.communicator().concatenate(text);
+}
+} // namespace ridg::internal

@@ -1,0 +1,150 @@
+#include <ridg/stepping/time_stepper.h>
+
+#include <ridg/base/errors.h>
+
+#include <ridg/base/threads.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace ridg::internal
+{
+TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const double cfl)
+    : inputs(cells.n_components), space(std::move(cells)), problem(std::move(data)),
+      lookahead(space, problem), method(make_integrator(space, problem, scheme)), cfl(cfl)
+{
+  if (scheme.has_limiter)
+    limiter = std::make_unique<Limiter>(space, problem);
+  else if (!problem.equation->positive_components.empty())
+    checks =
+        std::vector(useful_threads(space.n_owned_dofs()), PointCheck(space, *problem.equation));
+}
+
+TimeStepper::Plan TimeStepper::plan(State &state, const double target)
+{
+  double rate = method->begin_step(state, clock.time);
+  const double remaining = target - clock.time;
+  const double uncapped = std::min(cfl / rate, remaining);
+  double longest = std::min(uncapped, clock.step_cap);
+
+  // A shorter step foresees less, so that the first forecast may have been too strict.
+  Lookahead::Forecast forecast;
+  for (double trial = longest; lookahead.is_needed() && trial > 0; trial /= 2)
+  {
+    forecast = lookahead.look(state, clock.time, trial);
+    const double stiff_limit = std::isfinite(cfl) ? 0.25 / forecast.stiffness : HUGE_VAL;
+    longest = std::min({trial, cfl / forecast.wave_rate, stiff_limit});
+    if (longest > trial / 4)
+      break;
+  }
+  rate = std::max(rate, forecast.wave_rate);
+
+  const double rounding = 8 * std::numeric_limits<double>::epsilon() * std::abs(target);
+  if (!std::isfinite(rate) || (longest <= rounding && longest < remaining))
+    throw RunError(fmt::format(
+        "at t = {:.6g}, after {} steps, the wave speed is so large that time no longer advances.",
+        clock.time, clock.steps));
+  const double n_steps = std::max(1.0, std::ceil((remaining - rounding) / (longest * (1 + 1e-12))));
+
+  // A step size that differs only by rounding would cost a new stencil.
+  const bool keeps_size = std::abs(n_steps * clock.step_size - remaining) <= rounding;
+  const double step_size = keeps_size ? clock.step_size : remaining / n_steps;
+  return {n_steps, step_size, rate * step_size, uncapped, forecast};
+}
+
+double TimeStepper::wave_rate(State &state, const double duration)
+{
+  // Only the exchanges of steps are counted.
+  const Traffic before = method->traffic;
+  const double rate = method->begin_step(state, clock.time);
+  method->traffic = before;
+  return problem.source.empty() && lookahead.is_needed()
+             ? std::max(rate, lookahead.look(state, clock.time, duration).wave_rate)
+             : rate;
+}
+
+void TimeStepper::prepare(State &state, const double target)
+{
+  const Traffic before = method->traffic;
+  method->prepare(plan(state, target).step_size);
+  method->traffic = before;
+}
+
+std::string TimeStepper::remedy() const
+{
+  return limiter ? "Lower Time stepping/CFL, and check the data for a vacuum or a singularity."
+                 : "If there is a shock, set Discretization/Limiter = subcell; otherwise lower "
+                   "Time stepping/CFL.";
+}
+
+void TimeStepper::require_admissible(State &state, const double step_size)
+{
+  std::vector<int> bad_cells(checks.size(), Mesh::no_cell);
+  parallel_for(space.mesh->n_owned(), checks.size(),
+               [&](const std::size_t cell, const unsigned int worker)
+               {
+                 if (!checks[worker].holds(&state[cell * space.dofs_per_cell()], Limits(), 0))
+                   bad_cells[worker] = std::max(bad_cells[worker], static_cast<int>(cell));
+               });
+  const int cell = *std::max_element(bad_cells.begin(), bad_cells.end());
+  const std::string place = space.communicator().first_nonempty(
+      cell == Mesh::no_cell ? "" : space.box().describe(space.mesh->position(cell)));
+  if (place.empty())
+    return;
+  state = last_good;
+  throw RunError(fmt::format("at t = {:.6g}, in step {}, {} is no longer positive near {}. {}",
+                             clock.time + step_size, clock.steps + 1,
+                             problem.equation->positive_names(), place, remedy()));
+}
+
+bool TimeStepper::try_step(State &state, const Plan &next)
+{
+  if (limiter)
+  {
+    limiter->bounds = {std::min(limiter->bounds[0], next.forecast.lowest_inflow),
+                       std::max(limiter->bounds[1], next.forecast.highest_inflow)};
+    if (!limiter->step(*method, state, clock.time, next.step_size))
+      return false;
+    const auto count = static_cast<std::uint64_t>(
+        space.communicator().sum(static_cast<double>(limiter->limited.size())));
+    clock.limited_cells += count;
+    clock.most_limited_cells = std::max(clock.most_limited_cells, count);
+    return true;
+  }
+  if (!checks.empty())
+    last_good = state;
+  if (!method->step(state, clock.time, next.step_size))
+    return false;
+  if (!checks.empty())
+    require_admissible(state, next.step_size);
+  return true;
+}
+
+void TimeStepper::step_towards(State &state, const double target)
+{
+  const double most_reduction = 1000;
+  Plan next = plan(state, target);
+  for (; !try_step(state, next); next = plan(state, target))
+  {
+    ++clock.retries;
+    clock.step_cap = next.step_size / 2;
+    if (clock.step_cap < next.uncapped / most_reduction)
+      throw RunError(
+          fmt::format("at t = {:.6g}, in step {}, {} even with a step {} times smaller. {}",
+                      clock.time, clock.steps + 1,
+                      limiter ? "the limiter finds no admissible state"
+                              : "the predictor does not converge near " + method->failure_place,
+                      most_reduction, remedy()));
+  }
+  clock.time = target - (next.n_steps - 1) * next.step_size;
+  clock.step_size = next.step_size;
+  clock.step_cap *= 1.1;
+  clock.largest_cfl = std::max(clock.largest_cfl, next.cfl);
+  clock.input_size = std::max(clock.input_size + next.step_size * next.forecast.source_size,
+                              next.forecast.inflow_size);
+  method->ledger.add_inputs(!problem.source.empty(), inputs);
+  ++clock.steps;
+}
+} // namespace ridg::internal
