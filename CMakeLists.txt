@@ -68,7 +68,7 @@ if(RIDG_DEVELOPER)
   add_subdirectory(tests)
   add_subdirectory(benchmarks)
   # Only for clang-tidy: the tests build the tutorials against an installed copy.
-  foreach(step 1 2 3)
+  foreach(step 1 2 3 4)
     add_subdirectory(examples/step-${step} EXCLUDE_FROM_ALL)
   endforeach()
 endif()

@@ -83,7 +83,7 @@ void stencil_step(benchmark::State &run)
 void stencil_setup(benchmark::State &run)
 {
   const Case description = advection(3, run.range(0), 1);
-  const std::vector<LinearFlux> fluxes(3, LinearFlux(description.equation(), 0).scaled(0.6));
+  const std::vector<LinearFlux> fluxes(3, LinearFlux(description.problem, 0).scaled(0.6));
   const Modes modes(3, run.range(0), run.range(1) == 0 ? Basis::P : Basis::Q);
   while (run.KeepRunning())
     benchmark::DoNotOptimize(Stencil(fluxes, modes, true).predictor());

@@ -7,7 +7,7 @@ Needs a built program. Results are kept in output/cfl_table, so that it can be i
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from runner import ROOT, affordable_sampling, analyse_once, n_modes
+from runner import ROOT, analyse_once
 
 TABLE = ROOT / "source/integrators/cfl_table.inc"
 LARGEST_TILE_SYMBOL = 600
@@ -16,6 +16,13 @@ RUSANOV = {"Equation/Name": "linear system", "Equation/Variables": "moving, rest
            **{f"Equation/Matrix {axis}": "1, 0; 0, 0" for axis in "xyz"},
            "Discretization/Numerical flux": "Rusanov"}
 REGION_SIZES = {1: (1, 2, 4, 8), 2: (1, 2, 4), 3: (1, 2)}
+
+
+def n_modes(dimension: int, degree: int, basis: str) -> int:
+    count = 1
+    for k in range(1, dimension + 1):
+        count = count * (degree + k) // k if basis == "P" else count * (degree + 1)
+    return count
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,7 @@ class Row:
                     "Discretization/Region size": tile,
                     "Discretization/Runge-Kutta order": min(self.variant, 5),
                     **(RUSANOV if self.waves == "rusanov" else {}),
-                    **affordable_sampling(self.dimension, unknowns, tile)}
+                    "Stability analysis/Map samples": 0}
         name = f"{self.waves}-{self.method}{self.variant}-{self.dimension}d-{self.basis}{degree}"
         figures = analyse_once("paper/stability", settings, ROOT / "output/cfl_table" / name)
         return float(figures["safe_cfl"])

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import plot
 from matplotlib.figure import Figure
-from runner import ROOT, Settings, affordable_sampling, analyse_once, n_modes, read_csv, run_once
+from runner import ROOT, Settings, analyse_once, read_csv, run_once
 from runner import table_header, table_row as line
 
 Row = dict[str, str]
@@ -64,7 +64,7 @@ def limits(row: Row, directory: Path) -> list[str]:
     dimension = int(row["dimension"])
     sampling: Settings = {"Stability analysis/Wave numbers": 2000}
     if dimension > 1:
-        sampling = affordable_sampling(dimension, n_modes(dimension, int(row["degree"]), "P"))
+        sampling = {"Stability analysis/Map samples": 0}
     figures = analyse_once("paper/stability", {"Dimension": dimension, **scheme(row), **sampling},
                            directory / "stability_{dimension}d-{method}-{degree}".format(**row))
     return [f"{figures['safe_cfl']:.3f}", f"{figures['maximum_cfl']:.3f}",

@@ -66,26 +66,3 @@ def table_row(*cells: object) -> str:
 
 def table_header(*columns: str) -> tuple[str, str]:
     return table_row(*columns), table_row(*["---"] * len(columns))
-
-
-def n_modes(dimension: int, degree: int, basis: str) -> int:
-    count = 1
-    for k in range(1, dimension + 1):
-        count = count * (degree + k) // k if basis == "P" else count * (degree + 1)
-    return count
-
-
-def affordable_sampling(dimension: int, unknowns: int, tile: int = 1) -> Settings:
-    """Fewer samples for larger symbols, whose eigenvalues cost the cube of their size."""
-    if unknowns <= 40:
-        waves, directions, cfl_samples = (256, 16, 6), 3, (96, 32, 16)
-    elif unknowns <= 130:
-        waves, directions, cfl_samples = (32, 8, 4), 2, (48, 16, 12)
-    elif unknowns <= 300:
-        waves, directions, cfl_samples = (16, 4, 2), 2, (24, 12, 8)
-    else:
-        waves, directions, cfl_samples = (2, 2, 2), 1, (6, 6, 4)
-    return {"Stability analysis/Wave numbers": tile * waves[dimension - 1],
-            "Stability analysis/Directions": directions,
-            "Stability analysis/CFL samples": cfl_samples[dimension - 1],
-            "Stability analysis/Map samples": 0}

@@ -4,8 +4,8 @@
 /// @brief Public interface: ridg's time integrators on your own mesh and DoFHandler.
 
 #include <ridg/base/errors.h>
+#include <ridg/built_in.h>
 #include <ridg/equations/boundary.h>
-#include <ridg/equations/equation.h>
 #include <ridg/integrators/method.h>
 
 #include <deal.II/base/function.h>
@@ -20,11 +20,6 @@
 
 namespace ridg
 {
-/// q_t + div(a q) = 0. `velocity` has one expression in x, y, z and t per direction.
-EquationPointer advection(const std::vector<std::string> &velocity);
-
-/// The Euler equations of an ideal gas, in density, velocity and pressure.
-EquationPointer euler(unsigned int dim, double gamma = 1.4);
 
 /// The choices of a Solver, as in a parameter file. One that is not set is automatic.
 struct SolverOptions
@@ -40,6 +35,12 @@ struct SolverOptions
 
   std::vector<std::string> inflow; ///< an expression in x, y, z and t per physical variable
   std::vector<std::string> source; ///< an expression per conserved variable, or none
+
+  FieldFunction inflow_function = {};            ///< in place of `inflow`
+  std::array<FieldFunction, 6> face_inflow = {}; ///< for single faces, in place of both
+  FieldFunction source_function = {};            ///< in place of `source`
+
+  double start_time = 0;
 };
 
 /// Advances the conserved variables of an equation in time.
@@ -60,11 +61,13 @@ public:
   Solver &operator=(const Solver &) = delete;
   ~Solver();
 
-  /// Sizes `solution` and projects the physical variables into it. Threads share `initial`.
+  /// Sizes `solution` and projects the physical variables into it, as the state at time(). Threads
+  /// share `initial`.
   void project(const dealii::Function<dim> &initial, Vector &solution);
 
   /// Takes one step towards `target`, which must lie after time(). Steps are as long as the CFL
-  /// number allows, and the last ends on `target` exactly. Throws RunError if no step succeeds.
+  /// number allows, and the last ends on `target` exactly. Throws RunError if no step succeeds,
+  /// or if the solution blows up.
   void step(Vector &solution, double target);
 
   /// Steps until time() is `target`.

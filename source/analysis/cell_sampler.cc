@@ -1,6 +1,6 @@
 #include <ridg/analysis/cell_sampler.h>
 
-#include <ridg/equations/equation.h>
+#include <ridg/equations/problem.h>
 #include <ridg/numerics/legendre.h>
 
 #include <algorithm>
@@ -51,7 +51,7 @@ void CellSampler::locate(const unsigned int cell, const double time, Vec *positi
     for (std::size_t i = 0; i < n; ++i)
       position[k * n + i] = fma(size, unit_points[k * n + i], corner);
   }
-  std::fill_n(position + time_field * n, n, Vec(time));
+  std::fill_n(position + time_row * n, n, Vec(time));
 }
 
 void CellSampler::evaluate(const State &state, const unsigned int cell, Vec *values) const

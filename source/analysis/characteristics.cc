@@ -2,8 +2,8 @@
 
 namespace ridg::internal
 {
-Characteristics::Characteristics(const Box &box, EquationPointer equation, Field initial)
-    : box(box), equation(std::move(equation)), initial(std::move(initial))
+Characteristics::Characteristics(const Box &box, Problem problem, Field initial)
+    : box(box), problem(std::move(problem)), initial(std::move(initial)), anywhere({}, box.centre())
 {
   const std::array<unsigned int, max_dimension> samples_by_dimension{65536, 512, 96};
   const unsigned int n = samples_by_dimension[box.dim - 1];
@@ -43,9 +43,9 @@ Vec Characteristics::initial_value(Position position) const
     if (box.is_periodic(k))
       position[k] -= length * floor((position[k] - box.lower[k]) / length);
   }
-  position[time_field] = 0.0;
+  position[time_row] = 0.0;
   Vec value(0.0);
-  initial(1, position.data(), &value);
+  initial(1, {position.data(), 1}, &value);
   return value;
 }
 
@@ -53,7 +53,7 @@ Vec Characteristics::speed(const unsigned int direction, const Vec &value) const
 {
   Vec slowest(0.0);
   Vec fastest(0.0);
-  equation->wave_speeds(direction, 1, &value, &slowest, &fastest);
+  problem.wave_speeds(direction, anywhere.points(), &value, &slowest, &fastest);
   return fastest;
 }
 
@@ -64,7 +64,7 @@ Vec Characteristics::solve(const Position &position) const
   {
     Position foot = position;
     for (unsigned int k = 0; k < box.dim; ++k)
-      foot[k] -= position[time_field] * speed(k, value);
+      foot[k] -= position[time_row] * speed(k, value);
     return value - initial_value(foot);
   };
   // The lattice may have missed the very extremes.
@@ -94,10 +94,10 @@ Vec Characteristics::solve(const Position &position) const
   return value;
 }
 
-void Characteristics::operator()(const unsigned int count, const Vec *position, Vec *values) const
+void Characteristics::operator()(const unsigned int count, const Rows &position,
+                                 const Rows & /*state*/, Vec *values) const
 {
   for (std::size_t i = 0; i < count; ++i)
-    values[i] = solve({position[i], position[count + i], position[2 * count + i],
-                       position[time_field * count + i]});
+    values[i] = solve({position[0][i], position[1][i], position[2][i], position[time_row][i]});
 }
 } // namespace ridg::internal

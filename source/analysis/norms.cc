@@ -53,7 +53,7 @@ double relative(const double error, const double norm)
 }
 } // namespace
 
-std::vector<Measurement> measure(const Space &space, const Equation &equation, const State &state,
+std::vector<Measurement> measure(const Space &space, const Problem &problem, const State &state,
                                  const Field &exact, const double time)
 {
   const CellSampler sampler(space);
@@ -62,16 +62,16 @@ std::vector<Measurement> measure(const Space &space, const Equation &equation, c
   const std::vector<Vec> zero(m * count, Vec(0.0));
 
   const auto measure_cell =
-      [&, position = std::vector<Vec>(n_position_fields * count), conserved = zero, values = zero,
+      [&, position = std::vector<Vec>(n_position_rows * count), conserved = zero, values = zero,
        exact_values = zero](const unsigned int cell, std::vector<double> &figures) mutable
   {
     sampler.evaluate(state, cell, conserved.data());
     values = conserved;
-    equation.to_physical(count, values.data());
+    problem.to_physical(count, values.data());
     if (exact)
     {
       sampler.locate(cell, time, position.data());
-      exact(count, position.data(), exact_values.data());
+      exact(count, {position.data(), count}, exact_values.data());
     }
     figures.resize(m * n_figures);
     for (std::size_t c = 0; c < m; ++c)
@@ -123,17 +123,4 @@ std::vector<double> totals(const Space &space, const State &state)
   return sums;
 }
 
-double magnitude(const Space &space, const State &state)
-{
-  const std::size_t size = space.n_owned_dofs();
-  Vec largest(0.0);
-  Vec nan_if_not_finite(0.0);
-  for (std::size_t i = 0; i < size; i += n_lanes)
-  {
-    const Vec values = load_first(&state[i], std::min<std::size_t>(n_lanes, size - i));
-    largest = max(largest, abs(values));
-    nan_if_not_finite += values * 0.0;
-  }
-  return space.communicator().max(any(isnan(nan_if_not_finite)) ? HUGE_VAL : largest_lane(largest));
-}
 } // namespace ridg::internal

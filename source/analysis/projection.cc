@@ -7,7 +7,7 @@
 
 namespace ridg::internal
 {
-State project(const Space &space, const Equation &equation, const Field &field, const double time,
+State project(const Space &space, const Problem &problem, const Field &field, const double time,
               std::array<double, 2> *range)
 {
   const CellSampler sampler(space);
@@ -15,12 +15,12 @@ State project(const Space &space, const Equation &equation, const Field &field, 
   State state = space.zero_state();
 
   // A cell reports its negated least value, its greatest value and, if it is at fault, its number.
-  const auto project_cell = [&, position = std::vector<Vec>(n_position_fields * count),
+  const auto project_cell = [&, position = std::vector<Vec>(n_position_rows * count),
                              values = std::vector<Vec>(space.n_components * count)](
                                 const unsigned int cell, std::vector<double> &report) mutable
   {
     sampler.locate(cell, time, position.data());
-    field(count, position.data(), values.data());
+    field(count, {position.data(), count}, values.data());
     Vec lowest = values[0];
     Vec highest = values[0];
     for (std::size_t i = 1; i < count; ++i)
@@ -29,9 +29,9 @@ State project(const Space &space, const Equation &equation, const Field &field, 
       highest = max(highest, values[i]);
     }
     report = {largest_lane(-lowest), largest_lane(highest)};
-    equation.to_conserved(count, values.data());
+    problem.to_conserved(count, values.data());
     sampler.project(values.data(), cell, state);
-    if (!all(is_admissible(equation, count, values.data())))
+    if (!all(is_admissible(problem, count, values.data())))
       report.push_back(cell);
   };
 
@@ -49,11 +49,11 @@ State project(const Space &space, const Equation &equation, const Field &field, 
   place = space.communicator().first_nonempty(place);
   if (!place.empty())
     throw InputError(
-        equation.positive_components.empty()
+        problem.positive_components.empty()
             ? "the value is not finite near " + place +
                   ". Look for a division by zero, or a root or logarithm of a negative number."
             : "the state is not admissible near " + place + ". All values must be finite, and " +
-                  equation.positive_names() + " must not be zero or negative.");
+                  problem.positive_names() + " must not be zero or negative.");
   space.communicator().max(extremes);
   if (range != nullptr)
     *range = {-extremes[0], extremes[1]};

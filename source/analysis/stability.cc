@@ -1,7 +1,7 @@
 #include <ridg/analysis/stability.h>
 
 #include <ridg/base/threads.h>
-#include <ridg/equations/linear_system.h>
+#include <ridg/equations/advection.h>
 #include <ridg/integrators/butcher.h>
 
 #include <algorithm>
@@ -94,17 +94,17 @@ double end_of_scan(std::vector<Growth> &flows, const Scheme &scheme, const unsig
 
 LinearFlux unit_advection()
 {
-  return {LinearSystem({"q"}, {Matrix::identity(1)}, NumericalFlux::upwind), 0};
+  return {Problem(make_advection(Field(Expressions({"1"}, {})))), 0};
 }
 } // namespace
 
-std::vector<Flow> representative_flows(const Equation &equation, const Box &box,
+std::vector<Flow> representative_flows(const Problem &problem, const Box &box,
                                        const unsigned int directions,
                                        const std::vector<double> &background)
 {
-  if (equation.n_components() > 1)
+  if (problem.n_components() > 1)
   {
-    Flow flow = linear_fluxes(equation, background);
+    Flow flow = linear_fluxes(problem, background, box.centre());
     double rate = 0;
     for (unsigned int k = 0; k < box.dim; ++k)
     {

@@ -101,11 +101,11 @@ std::vector<Complex> Symbol::eigenvalues_at(const Coordinates &wave_number) cons
   return eigenvalues(std::move(sum));
 }
 
-std::size_t symbol_size(const Equation &equation, const Scheme &scheme)
+std::size_t symbol_size(const Problem &problem, const Scheme &scheme)
 {
-  return std::size_t{equation.n_components()} *
-         Modes(equation.dim, scheme.degree, scheme.basis).size() *
-         power(scheme.method == Method::RIDG ? scheme.region_size : 1, equation.dim);
+  return std::size_t{problem.n_components()} *
+         Modes(problem.dim, scheme.degree, scheme.basis).size() *
+         power(scheme.method == Method::RIDG ? scheme.region_size : 1, problem.dim);
 }
 
 std::vector<Coordinates> wave_numbers(const Flow &flow, const unsigned int samples)

@@ -13,8 +13,8 @@ const std::string probes_name = "probes.csv";
 Recorder::Recorder(Simulation &simulation, OutputDirectory &directory)
     : simulation(simulation), description(simulation.description), directory(directory),
       checkpoints(simulation.space, directory),
-      probes(simulation.space, description.equation(), description.output.probes),
-      frames(simulation.space, description.problem.equation, description.output.subdivisions,
+      probes(simulation.space, description.problem, description.output.probes),
+      frames(simulation.space, description.problem, description.output.subdivisions,
              description.scheme.has_limiter, directory)
 {
 }
@@ -33,7 +33,7 @@ void Recorder::open_files(const RunRecord &record)
     tables.try_emplace(name, directory, simulation.space.communicator(), name, header,
                        size == record.table_sizes.end() ? 0 : size->second);
   };
-  open(history_name, history_header(description.equation()));
+  open(history_name, history_header(description.problem));
   if (!description.output.probes.empty())
     open(probes_name, probes.header());
 }
@@ -141,7 +141,7 @@ Summary Recorder::finish()
   write_checkpoint();
   if (description.box.dim == 1)
     directory.write("solution.csv",
-                    solution_csv(simulation.space, description.equation(), simulation.state));
+                    solution_csv(simulation.space, description.problem, simulation.state));
   Summary summary = simulation.summary();
   directory.write("summary.json", summary.to_json());
   return summary;

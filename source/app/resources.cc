@@ -2,6 +2,7 @@
 
 #include <ridg/base/threads.h>
 #include <ridg/mesh/mesh.h>
+#include <ridg/stepping/methods.h>
 
 #include <fmt/core.h>
 #include <sched.h>
@@ -27,36 +28,10 @@ double free_memory()
 
 double n_dofs(const Case &description)
 {
-  return static_cast<double>(volume(description.box.cells)) *
-         description.equation().n_components() *
+  return static_cast<double>(volume(description.box.cells)) * description.problem.n_components() *
          Modes(description.box.dim, description.scheme.degree, description.scheme.basis).size();
 }
 
-/// In doubles: the arrays over all cells, and the scratch of a thread.
-std::pair<double, double> integrator_memory(const Case &description, const unsigned int tile)
-{
-  const Scheme &scheme = description.scheme;
-  const unsigned int dim = description.box.dim;
-  const auto n_cells = static_cast<double>(volume(description.box.cells));
-  const double dofs = n_dofs(description);
-  const double m = description.equation().n_components();
-  if (uses_stencil(description.problem, scheme))
-  {
-    const double n_blocks = scheme.method != Method::RIDG ? 1 : power(m > 1 ? 3 : 2, dim);
-    const double n_variants = description.box.has_boundary() ? power(3, dim) : 1;
-    return {3 * dofs + 8 * n_cells, 2 * n_blocks * n_variants * std::pow(dofs / n_cells, 2)};
-  }
-  const double n = scheme.degree + 1;
-  const double nodal = m * std::pow(n, dim);
-  const double limiter = scheme.has_limiter ? dofs + n_cells * m * (4 * dim + 4) : 0;
-  const double region = n_lanes * nodal * std::pow(tile + 2, dim);
-  if (scheme.method == Method::RKDG)
-    return {limiter + dofs +
-                n_cells * nodal * ((scheme.runge_kutta_order > 4 ? 6 : 3) + 4 * dim / (n * tile)),
-            10 * region};
-  return {limiter + 2 * dofs + n_cells * (nodal * 2 * dim / tile + 10),
-          (m > 1 ? 20 : 5) * n * region};
-}
 } // namespace
 
 double estimate_memory(const Case &description, const int n_ranks)
@@ -66,14 +41,15 @@ double estimate_memory(const Case &description, const int n_ranks)
   const unsigned int tile = tile_size(box, description.problem, description.scheme);
   const double libraries = 170e6;
   const std::array<double, max_dimension> mesh_per_cell{300, 450, 800};
-  const auto [arrays, scratch] = integrator_memory(description, tile);
+  const Memory memory = stepping_memory(box, description.problem, description.scheme);
   double bytes =
-      n_ranks * (libraries + sizeof(double) * scratch * n_threads()) + sizeof(double) * arrays +
+      n_ranks * (libraries + sizeof(double) * memory.per_thread * n_threads()) +
+      sizeof(double) * memory.per_cell * n_cells +
       mesh_per_cell[box.dim - 1] * n_cells * (is_distributed(box, tile, n_ranks) ? 1 : n_ranks);
   if (description.output.frames > 0)
     bytes += 24 * n_dofs(description) +
              n_cells * (400 + std::pow(description.output.subdivisions + 1, box.dim) *
-                                  (50 + 12 * description.equation().n_components()));
+                                  (50 + 12 * description.problem.n_components()));
   return bytes;
 }
 

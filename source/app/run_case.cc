@@ -53,10 +53,12 @@ bool step_or_save(Simulation &simulation, Recorder &recorder)
   {
     return simulation.step();
   }
+  catch (const BlowUp &)
+  {
+    throw;
+  }
   catch (const RunError &error)
   {
-    if (simulation.has_blown_up)
-      throw;
     throw RunError(
         fmt::format("{} The last good state is in {}.", error.what(), recorder.write_last_frame()));
   }

@@ -56,7 +56,7 @@ void run_convergence(const Parameters &parameters, const CommandLine &options,
   OutputDirectory directory = open_output(parameters, communicator);
 
   ConvergenceTable table;
-  console.print("Relative errors in " + base.equation().component_names.front() + ":");
+  console.print("Relative errors in " + base.problem.component_names.front() + ":");
   console.print(ConvergenceTable::text_header());
   for (const Case &description : cases)
   {

@@ -35,16 +35,13 @@ std::vector<double> background_state(const Case &description)
 {
   if (!description.initial)
     return {};
-  const Equation &equation = description.equation();
-  std::vector<Vec> centre(n_position_fields, Vec(0.0));
-  for (unsigned int k = 0; k < description.box.dim; ++k)
-    centre[k] = (description.box.lower[k] + description.box.upper[k]) / 2;
-  std::vector<Vec> state(equation.n_components());
-  description.initial(1, centre.data(), state.data());
-  equation.to_conserved(1, state.data());
+  const Problem &problem = description.problem;
+  const std::vector<double> physical = description.initial.at(description.box.centre());
+  std::vector<Vec> state(physical.begin(), physical.end());
+  problem.to_conserved(1, state.data());
   std::vector<double> background(state.size());
   std::transform(state.begin(), state.end(), background.begin(), largest_lane);
-  if (!all(is_admissible(equation, 1, state.data())))
+  if (!all(is_admissible(problem, 1, state.data())))
     description.parameters.refuse("Initial condition/Expression",
                                   "the analysis linearises about the state at the centre of the "
                                   "box, which is not admissible. Correct it there.");
@@ -56,7 +53,7 @@ void check_symbol_size(const Case &description)
 {
   const std::size_t largest = 4000;
   const Scheme &scheme = description.scheme;
-  const std::size_t size = symbol_size(description.equation(), scheme);
+  const std::size_t size = symbol_size(description.problem, scheme);
   if (size > largest)
     description.parameters.refuse(
         "Discretization/Region size",
@@ -74,7 +71,7 @@ void run_stability(const Parameters &parameters, const Communicator &communicato
   const Scheme &scheme = description.scheme;
   const StabilitySettings &settings = description.stability;
   const std::vector<Flow> flows = representative_flows(
-      description.equation(), description.box, settings.directions, background_state(description));
+      description.problem, description.box, settings.directions, background_state(description));
   OutputDirectory directory = open_output(parameters, communicator);
   console.print(
       fmt::format("{} in {}D: growth tolerance {}, {} wave numbers per direction, {} flow(s)",
@@ -95,7 +92,7 @@ void run_stability(const Parameters &parameters, const Communicator &communicato
   StabilityLimits limits{{0}, {{0, 0}}};
   with_progress("growth curve", [&](const ProgressCallback &progress)
                 { limits = find_limits(flows, scheme, settings, progress); });
-  const double automatic = cfl_limits(description.box, description.equation(), scheme).automatic;
+  const double automatic = cfl_limits(description.box, description.problem, scheme).automatic;
   report(limits, automatic, console);
   directory.write("stability_growth.csv", growth_csv(limits));
 

@@ -11,7 +11,6 @@ namespace ridg::internal
 {
 namespace
 {
-constexpr unsigned int steps_between_checks = 16;
 
 Space make_space(const Case &description, MPI_Comm communicator)
 {
@@ -20,7 +19,7 @@ Space make_space(const Case &description, MPI_Comm communicator)
                     tile_size(description.box, description.problem, description.scheme),
                     communicator),
           Modes(description.box.dim, description.scheme.degree, description.scheme.basis),
-          description.equation().n_components()};
+          description.problem.n_components()};
 }
 } // namespace
 
@@ -33,10 +32,9 @@ Simulation::Simulation(const Case &description, MPI_Comm communicator)
   std::array<double, 2> range{};
   state = description.parameters.parse(
       "Initial condition/Expression", [&](const std::string & /*text*/)
-      { return project(space, description.equation(), description.initial, 0, &range); });
-  if (stepper.limiter)
-    stepper.limiter->start(state, description.initial, 0, range);
-  baseline = {totals(space, state), {}, magnitude(space, state)};
+      { return project(space, description.problem, description.initial, 0, &range); });
+  stepper.start(state, description.initial, range);
+  baseline = {totals(space, state), {}, stepper.initial_magnitude};
   seconds.setup = since_start.seconds();
   for (const Measurement &figures : measurements())
     baseline.l1_norms.push_back(figures.conserved_l1);
@@ -69,7 +67,7 @@ std::vector<std::string> Simulation::step_size_warnings()
   const double step =
       is_fixed ? description.end_time / static_cast<double>(description.fixed_steps) : 0;
   const double cfl = is_fixed ? step * stepper.wave_rate(state, step) : description.cfl;
-  const double limit = cfl_limits(space.box(), description.equation(), description.scheme).stable;
+  const double limit = cfl_limits(space.box(), description.problem, description.scheme).stable;
   if (cfl <= limit * 1.002)
     return {};
   return {fmt::format("{}: CFL {:.4g} is above the stability limit {:.4g} of this discretization, "
@@ -89,35 +87,15 @@ void Simulation::prepare()
 
 std::string Simulation::stability_advice() const
 {
-  const CflLimits limits = cfl_limits(space.box(), description.equation(), description.scheme);
+  const CflLimits limits = cfl_limits(space.box(), description.problem, description.scheme);
   if (clock().largest_cfl > limits.automatic * (1 + 1e-9))
     return fmt::format("CFL {:.4g} is above the safe value {:.4g}. {}", clock().largest_cfl,
                        limits.automatic,
                        description.fixed_steps > 0 ? "Raise Time stepping/Number of steps."
                                                    : "Set Time stepping/CFL = automatic.");
-  if (description.equation().linearity == Linearity::nonlinear && !description.scheme.has_limiter)
+  if (description.problem.linearity == Linearity::nonlinear && !description.scheme.has_limiter)
     return "If a shock has formed, set Discretization/Limiter = subcell.";
   return "Lower Time stepping/CFL, and check that the inflow and the source stay finite.";
-}
-
-void Simulation::check_growth()
-{
-  // A system's variables differ in their units, and a varying velocity can compress.
-  const Equation &equation = description.equation();
-  const double allowed_growth = equation.n_components() > 1 || equation.compresses ? 1e9 : 1e3;
-  const double reference = baseline.magnitude + clock().input_size;
-  const double now = magnitude(space, state);
-  // Data may enter between the points at which `input_size` is sampled.
-  const bool is_driven = !description.problem.inflow.empty() || !description.problem.source.empty();
-  if (std::isfinite(now) &&
-      now <= allowed_growth * (is_driven ? std::max(reference, 1.0) : reference))
-    return;
-  has_blown_up = true;
-  throw RunError(fmt::format(
-      "the solution blew up by t = {:.6g}, step {}: {}. {}", clock().time, clock().steps,
-      std::isfinite(now) ? fmt::format("it grew {:.2g}-fold", now / reference)
-                         : "it is no longer finite",
-      stability_advice()));
 }
 
 bool Simulation::step()
@@ -125,10 +103,18 @@ bool Simulation::step()
   const Stopwatch watch;
   const Schedule::Stop stop = schedule.next(clock().time);
   latest_measurements.clear();
-  stepper.step_towards(state, stop.time);
-  const bool is_frame = stop.is_frame && clock().time == stop.time;
-  if (is_frame || is_finished() || clock().steps % steps_between_checks == 0)
-    check_growth();
+  bool is_frame = false;
+  try
+  {
+    stepper.step_towards(state, stop.time);
+    is_frame = stop.is_frame && clock().time == stop.time;
+    if (is_frame || is_finished())
+      stepper.check_growth(state);
+  }
+  catch (const BlowUp &error)
+  {
+    throw BlowUp(std::string(error.what()) + ' ' + stability_advice());
+  }
   seconds.stepping += watch.seconds();
   return is_frame;
 }
@@ -139,17 +125,17 @@ void Simulation::run()
     step();
 }
 
-const std::map<unsigned int, std::vector<double>> &Simulation::limited_cells() const
+const Limiter::Records &Simulation::limited_cells() const
 {
-  static const std::map<unsigned int, std::vector<double>> none;
-  return stepper.limiter ? stepper.limiter->limited : none;
+  static const Limiter::Records none;
+  return stepper.limiter ? stepper.limiter->snapshot().limited : none;
 }
 
 const std::vector<Measurement> &Simulation::measurements()
 {
   const Stopwatch watch;
   if (latest_measurements.empty())
-    latest_measurements = measure(space, description.equation(), state,
+    latest_measurements = measure(space, description.problem, state,
                                   is_finished() ? description.exact : Field(), clock().time);
   seconds.analysis += watch.seconds();
   return latest_measurements;
@@ -179,8 +165,8 @@ RunRecord Simulation::record() const
   ranks.sum(record.inputs);
   if (stepper.limiter)
   {
-    record.bounds = stepper.limiter->bounds;
-    record.enforces_bounds = stepper.limiter->enforces_bounds;
+    record.bounds = stepper.limiter->snapshot().bounds;
+    record.enforces_bounds = stepper.limiter->snapshot().enforces_bounds;
   }
   record.seconds = seconds;
   record.work = total_work();
@@ -193,19 +179,15 @@ void Simulation::restore(Checkpoint checkpoint)
   state = std::move(checkpoint.state);
   stepper.clock = record.clock;
   baseline = record.baseline;
+  stepper.initial_magnitude = baseline.magnitude;
   const std::size_t m = space.n_components;
   for (std::size_t i = space.communicator().rank(); i < record.inputs.size() / m;
        i += space.communicator().size())
     for (std::size_t c = 0; c < m; ++c)
       stepper.inputs[c] += record.inputs[i * m + c];
   if (stepper.limiter)
-  {
-    stepper.limiter->limited = std::move(checkpoint.subcells);
-    // A run without a limiter has kept no bounds.
-    if (record.bounds[0] < record.bounds[1])
-      stepper.limiter->bounds = record.bounds;
-    stepper.limiter->enforces_bounds = record.enforces_bounds;
-  }
+    stepper.limiter->restore(
+        {std::move(checkpoint.subcells), record.bounds, record.enforces_bounds});
   seconds = {seconds.setup + record.seconds.setup, record.seconds.stepping, record.seconds.output,
              record.seconds.analysis};
   earlier_work = record.work;
@@ -221,7 +203,7 @@ Summary Simulation::summary()
   summary.ranks = space.communicator().size();
   summary.threads = n_threads();
   summary.work = total_work();
-  summary.component_names = description.equation().component_names;
+  summary.component_names = description.problem.component_names;
   summary.measurements = measurements();
   summary.has_errors = description.exact && is_finished();
   summary.seconds = seconds;
@@ -234,7 +216,7 @@ Summary Simulation::summary()
     norms[c] =
         std::max({baseline.l1_norms[c], summary.measurements[c].conserved_l1, std::abs(inputs[c])});
   // A component of a vector may be nothing but rounding, and is measured against the whole.
-  for (const unsigned int first : description.equation().vectors)
+  for (const unsigned int first : description.problem.vectors)
     std::fill_n(&norms[first], space.dim(),
                 *std::max_element(&norms[first], &norms[first] + space.dim()));
   for (unsigned int c = 0; c < space.n_components; ++c)

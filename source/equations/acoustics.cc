@@ -2,6 +2,7 @@
 
 namespace ridg::internal
 {
+/// p_t + density c^2 div u = 0 and u_t + grad p / density = 0. The state is (p, u).
 EquationPointer make_acoustics(const unsigned int dim, const double density,
                                const double sound_speed, const NumericalFlux flux)
 {

@@ -6,6 +6,7 @@ namespace ridg::internal
 {
 namespace
 {
+/// q_t + (q^2 / 2)_x + (q^2 / 2)_y + (q^2 / 2)_z = 0.
 struct Burgers
 {
   template <typename Number>

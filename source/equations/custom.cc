@@ -9,74 +9,84 @@ namespace ridg::internal
 {
 namespace
 {
-struct ScalarFormulas
+
+/// The fluxes and their Jacobians. The parts that depend on position alone become coefficients, so
+/// that they are evaluated once, and on each side of a face.
+struct Formulas
 {
   static constexpr unsigned int chunk = 32;
 
-  explicit ScalarFormulas(const Expressions &all)
+  Formulas(const Expressions &all, const unsigned int n_components) : n_components(n_components)
   {
-    for (unsigned int k = 0; k < all.size(); ++k)
+    const auto [parts, rest] = all.split(n_position_rows, n_components);
+    coefficients = Field(parts);
+    std::vector<unsigned int> variables(n_components);
+    std::iota(variables.begin(), variables.end(), 0);
+    for (unsigned int first = 0; first < all.size(); first += n_components)
     {
-      fluxes.push_back(all.slice(k, 1));
-      speeds.push_back(fluxes.back().derivatives({0}));
+      fluxes.push_back(rest.slice(first, n_components));
+      jacobians.push_back(fluxes.back().derivatives(variables));
     }
   }
 
-  void flux(const unsigned int direction, const unsigned int count, const Vec *state,
-            Vec *result) const
+  void flux(const unsigned int direction, const Points &points, const Vec *state, Vec *result) const
   {
-    fluxes[direction].evaluate(count, state, result);
+    evaluate(fluxes[direction], points, state, result);
   }
 
-  void speed(const unsigned int direction, const unsigned int count, const Vec *state,
+  /// The Jacobian, by columns.
+  void speed(const unsigned int direction, const Points &points, const Vec *state,
              Vec *result) const
   {
-    speeds[direction].evaluate(count, state, result);
+    evaluate(jacobians[direction], points, state, result);
   }
 
+  void evaluate(const Expressions &formulas, const Points &points, const Vec *state,
+                Vec *result) const
+  {
+    formulas.evaluate(points.count, {state, points.count}, result, n_components,
+                      coefficients ? points.coefficients() : Rows());
+  }
+
+  unsigned int n_components;
+  Field coefficients;
   std::vector<Expressions> fluxes;
-  std::vector<Expressions> speeds;
+  std::vector<Expressions> jacobians;
 };
 
 class CustomSystem : public JacobianEquation
 {
 public:
-  CustomSystem(const std::vector<std::string> &names, const Expressions &all,
+  CustomSystem(const std::vector<std::string> &names, const Formulas &formulas,
                const NumericalFlux flux_kind)
-      : JacobianEquation(all.size() / names.size(), names, flux_kind)
+      : JacobianEquation(formulas.fluxes.size(), names, flux_kind), formulas(formulas)
   {
-    std::vector<unsigned int> variables(names.size());
-    std::iota(variables.begin(), variables.end(), 0);
-    for (unsigned int k = 0; k < dim; ++k)
-    {
-      fluxes.push_back(all.slice(k * n_components(), n_components()));
-      jacobians.push_back(fluxes.back().derivatives(variables));
-    }
+    coefficients = formulas.coefficients;
   }
 
   void flux(const unsigned int direction, const Points &points, const Vec *state,
             Vec *result) const override
   {
-    fluxes[direction].evaluate(points.count, state, result);
+    formulas.flux(direction, points, state, result);
   }
 
 private:
-  void jacobian(const unsigned int direction, const Vec *state, Vec *matrix) const override
+  void jacobian(const unsigned int direction, const Points &point, const Vec *state,
+                Vec *matrix) const override
   {
-    jacobians[direction].evaluate(1, state, matrix);
+    formulas.speed(direction, point, state, matrix);
   }
 
-  std::vector<Expressions> fluxes;
-  std::vector<Expressions> jacobians;
+  Formulas formulas;
 };
 } // namespace
 
 EquationPointer make_custom(const std::vector<std::string> &names, const Expressions &fluxes,
                             const NumericalFlux flux)
 {
+  const Formulas formulas(fluxes, names.size());
   if (names.size() > 1)
-    return std::make_shared<CustomSystem>(names, fluxes, flux);
-  return std::make_shared<ScalarEquation<ScalarFormulas>>(fluxes.size(), names.front(), flux,
-                                                          ScalarFormulas(fluxes));
+    return std::make_shared<CustomSystem>(names, formulas, flux);
+  return std::make_shared<ScalarEquation<Formulas>>(fluxes.size(), names.front(), flux, formulas);
 }
 } // namespace ridg::internal

@@ -21,14 +21,14 @@ std::vector<unsigned int> find_vectors(const std::vector<std::string> &names,
 }
 } // namespace
 
-Equation::Equation(const unsigned int dim, std::vector<std::string> names,
-                   const Linearity linearity, const NumericalFlux flux_kind)
+LawTraits::LawTraits(const unsigned int dim, std::vector<std::string> names,
+                     const Linearity linearity, const NumericalFlux flux_kind)
     : dim(dim), component_names(std::move(names)), vectors(find_vectors(component_names, dim)),
       linearity(linearity), flux_kind(flux_kind)
 {
 }
 
-std::string Equation::positive_names() const
+std::string LawTraits::positive_names() const
 {
   std::string text;
   for (const unsigned int c : positive_components)
@@ -43,16 +43,30 @@ void Equation::reflect(const unsigned int direction, const unsigned int count, V
       state[(first + direction) * count + i] *= -1.0;
 }
 
-std::vector<std::string> position_names(const unsigned int dim)
+void Equation::fan_speeds(const unsigned int direction, const Points &points, const Vec *low,
+                          const Vec *high, Vec *slowest, Vec *fastest) const
 {
-  return {"x", dim > 1 ? "y" : "", dim > 2 ? "z" : "", "t"};
+  wave_speeds(direction, points.on_side(0), low, slowest, fastest);
+  for (std::size_t i = 0; i < points.count; ++i)
+  {
+    std::array<Vec, 2> speeds;
+    wave_speeds(direction, points.part(i, 1).on_side(1),
+                state_at(n_components(), high + i, points.count).data(), &speeds[0], &speeds[1]);
+    slowest[i] = min(slowest[i], speeds[0]);
+    fastest[i] = max(fastest[i], speeds[1]);
+  }
 }
 
-std::vector<double> scattered_point(const unsigned int number)
+Mask coefficients_jump(const Points &point, const unsigned int n_coefficients)
 {
-  const auto multiple = [&](const double prime)
-  { return std::fmod(number * std::sqrt(prime), 1.0); };
-  return {multiple(2), multiple(3), multiple(5), multiple(7)};
+  Mask jumps = no_lanes();
+  if (n_coefficients == 0 || !point.has_two_sides())
+    return jumps;
+  const Rows low = point.on_side(0).coefficients();
+  const Rows high = point.on_side(1).coefficients();
+  for (std::size_t c = 0; c < n_coefficients; ++c)
+    jumps = jumps | (abs(*high[c] - *low[c]) > 1e-9 * (abs(*high[c]) + abs(*low[c])));
+  return jumps;
 }
 
 std::vector<std::string> with_vector(std::vector<std::string> before, const std::string &name,

@@ -6,7 +6,11 @@ namespace ridg::internal
 {
 namespace
 {
-/// Conserves density, momentum and energy; shows density, velocity and pressure.
+/// An ideal gas, with E = p / (gamma - 1) + rho |u|^2 / 2:
+///
+///     rho_t + div(rho u) = 0,  (rho u)_t + div(rho u u + p I) = 0,  E_t + div((E + p) u) = 0.
+///
+/// The state is (rho, rho u, E), and users see (rho, u, p).
 template <int dim>
 struct Euler : SystemLaw<dim, dim + 2>
 {

@@ -34,14 +34,6 @@ Vec speed_bound(const std::size_t m, const Square &second)
   return sqrt(sqrt(sqrt(sqrt(abs(trace)))));
 }
 
-template <typename Values>
-Values at_point(const std::size_t m, const Vec *first, const std::size_t stride)
-{
-  Values values;
-  for (std::size_t c = 0; c < m; ++c)
-    values[c] = first[c * stride];
-  return values;
-}
 } // namespace
 
 void JacobianEquation::wave_speeds(const unsigned int direction, const Points &points,
@@ -52,7 +44,8 @@ void JacobianEquation::wave_speeds(const unsigned int direction, const Points &p
   {
     Square first;
     Square second;
-    jacobian(direction, at_point<Values>(m, state + i, points.count).data(), first.data());
+    jacobian(direction, points.part(i, 1), state_at(m, state + i, points.count).data(),
+             first.data());
     square(m, first, second);
     fastest[i] = speed_bound(m, second);
     slowest[i] = -fastest[i];
@@ -62,20 +55,19 @@ void JacobianEquation::wave_speeds(const unsigned int direction, const Points &p
 /// Roe's |A| (high - low) at the mean state, with a polynomial for |x| as in the schemes of Castro
 /// and Fernandez-Nieto (2012). It touches |x| from above at 0.15, 0.73 and 1. Its 0.07 at zero is
 /// an entropy fix, and too little to cost RIDG its step.
-JacobianEquation::Values JacobianEquation::upwind_dissipation(const unsigned int direction,
-                                                              const Values &low,
-                                                              const Values &high) const
+PointState JacobianEquation::upwind_dissipation(const unsigned int direction, const Points &point,
+                                                const PointState &low, const PointState &high) const
 {
   constexpr std::array<double, 5> even_coefficients{0.0701263906107442, 3.7732635262455037,
                                                     -10.227380656482204, 13.552588215319084,
                                                     -6.1685974756931286};
   const std::size_t m = n_components();
-  Values sum;
+  PointState sum;
   for (std::size_t c = 0; c < m; ++c)
     sum[c] = 0.5 * (low[c] + high[c]);
   Square first;
   Square second;
-  jacobian(direction, sum.data(), first.data());
+  jacobian(direction, point, sum.data(), first.data());
   square(m, first, second);
   const Vec speed = speed_bound(m, second);
   const Vec scale = select(speed == Vec(0.0), Vec(0.0), 1.0 / (speed * speed));
@@ -83,7 +75,7 @@ JacobianEquation::Values JacobianEquation::upwind_dissipation(const unsigned int
   std::fill_n(sum.begin(), m, Vec(0.0));
   for (std::size_t power = even_coefficients.size(); power-- > 0;)
   {
-    Values product;
+    PointState product;
     for (std::size_t i = 0; i < m; ++i)
     {
       product[i] = 0.0;
@@ -96,18 +88,49 @@ JacobianEquation::Values JacobianEquation::upwind_dissipation(const unsigned int
   return sum;
 }
 
-JacobianEquation::Values JacobianEquation::rusanov_dissipation(const unsigned int direction,
-                                                               const Values &low,
-                                                               const Values &high) const
+PointState JacobianEquation::rusanov_dissipation(const unsigned int direction, const Points &point,
+                                                 const PointState &low,
+                                                 const PointState &high) const
 {
   std::array<Vec, 4> speeds;
-  wave_speeds(direction, 1, low.data(), &speeds[0], &speeds[1]);
-  wave_speeds(direction, 1, high.data(), &speeds[2], &speeds[3]);
+  wave_speeds(direction, point, low.data(), &speeds[0], &speeds[1]);
+  wave_speeds(direction, point, high.data(), &speeds[2], &speeds[3]);
   // The sum passes on a NaN, which marks an inadmissible state.
   const Vec speed = largest_magnitude(speeds.data(), speeds.size()) + 0.0 * (speeds[1] + speeds[3]);
-  Values result;
+  PointState result;
   for (std::size_t c = 0; c < n_components(); ++c)
     result[c] = speed * (high[c] - low[c]);
+  return result;
+}
+
+/// Where the law itself jumps, so does the state, and it is the flux that is continuous. So the
+/// penalty is on the flux's jump: (A / speed) (f_high - f_low), with the mean of the sides' A.
+PointState JacobianEquation::jump_dissipation(const unsigned int direction, const Points &point,
+                                              const std::array<PointState, 2> &states,
+                                              const PointState &flux_jump) const
+{
+  const std::size_t m = n_components();
+  std::array<Square, 3> matrices;
+  for (const unsigned int side : {0, 1})
+    jacobian(direction, point.on_side(side), states[side].data(), matrices[side].data());
+  for (std::size_t i = 0; i < m * m; ++i)
+    matrices[2][i] = 0.5 * (matrices[0][i] + matrices[1][i]);
+  Vec speed(0.0);
+  for (const Square &matrix : matrices)
+  {
+    Square second;
+    square(m, matrix, second);
+    speed = max(speed, speed_bound(m, second));
+  }
+
+  PointState result;
+  for (std::size_t i = 0; i < m; ++i)
+  {
+    Vec sum(0.0);
+    for (std::size_t j = 0; j < m; ++j)
+      sum = fma(matrices[2][j * m + i], flux_jump[j], sum);
+    result[i] = select(speed == Vec(0.0), Vec(0.0), sum / speed);
+  }
   return result;
 }
 
@@ -115,16 +138,26 @@ void JacobianEquation::numerical_flux(const unsigned int direction, const Points
                                       const Vec *low, const Vec *high, Vec *result) const
 {
   const std::size_t m = n_components();
-  flux(direction, points, low, result);
+  flux(direction, points.on_side(0), low, result);
   for (std::size_t i = 0; i < points.count; ++i)
   {
-    const auto left = at_point<Values>(m, low + i, points.count);
-    const auto right = at_point<Values>(m, high + i, points.count);
-    Values right_flux;
-    flux(direction, 1, right.data(), right_flux.data());
-    const Values dissipation = flux_kind == NumericalFlux::upwind
-                                   ? upwind_dissipation(direction, left, right)
-                                   : rusanov_dissipation(direction, left, right);
+    const auto left = state_at(m, low + i, points.count);
+    const auto right = state_at(m, high + i, points.count);
+    const Points point = points.part(i, 1);
+    PointState right_flux;
+    flux(direction, point.on_side(1), right.data(), right_flux.data());
+    PointState dissipation = flux_kind == NumericalFlux::upwind
+                                 ? upwind_dissipation(direction, point, left, right)
+                                 : rusanov_dissipation(direction, point, left, right);
+    if (const Mask jumps = coefficients_jump(point, coefficients.size); any(jumps))
+    {
+      PointState flux_jump;
+      for (std::size_t c = 0; c < m; ++c)
+        flux_jump[c] = right_flux[c] - result[c * points.count + i];
+      const PointState at_jump = jump_dissipation(direction, point, {left, right}, flux_jump);
+      for (std::size_t c = 0; c < m; ++c)
+        dissipation[c] = select(jumps, at_jump[c], dissipation[c]);
+    }
     for (std::size_t c = 0; c < m; ++c)
     {
       Vec &entry = result[c * points.count + i];

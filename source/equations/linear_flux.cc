@@ -4,21 +4,23 @@
 
 namespace ridg::internal
 {
-LinearFlux::LinearFlux(const Equation &equation, const unsigned int direction,
-                       const std::vector<double> &background)
+LinearFlux::LinearFlux(const Problem &problem, const unsigned int direction,
+                       const std::vector<double> &background, const std::vector<double> &position)
 {
-  const std::size_t m = equation.n_components();
+  const std::size_t m = problem.n_components();
+  SinglePoint place(problem.coefficients, position);
   std::vector<Vec> base(m, Vec(0.0));
   std::copy(background.begin(), background.end(), base.begin());
   Vec slowest(0.0);
   Vec fastest(0.0);
-  equation.wave_speeds(direction, 1, base.data(), &slowest, &fastest);
+  problem.wave_speeds(direction, place.points(), base.data(), &slowest, &fastest);
   speed = largest_lane(max(abs(slowest), abs(fastest)));
 
   std::vector<Vec> base_flux(m);
-  equation.flux(direction, 1, base.data(), base_flux.data());
+  problem.flux(direction, place.points(), base.data(), base_flux.data());
   from = {Matrix(m, m), Matrix(m, m)};
-  reflection = Matrix(m, m);
+  beyond = from;
+  has_inflow = {problem.is_prescribed(2 * direction), problem.is_prescribed(2 * direction + 1)};
   std::vector<Vec> result(m);
   for (std::size_t j = 0; j < m; ++j)
   {
@@ -30,26 +32,31 @@ LinearFlux::LinearFlux(const Equation &equation, const unsigned int direction,
       {
         std::vector<Vec> shifted = base;
         shifted[j] += sign * step;
-        equation.numerical_flux(direction, 1, (side == 0 ? shifted : base).data(),
-                                (side == 0 ? base : shifted).data(), result.data());
+        problem.numerical_flux(direction, place.points(), (side == 0 ? shifted : base).data(),
+                               (side == 0 ? base : shifted).data(), result.data());
         for (std::size_t i = 0; i < m; ++i)
           from[side](i, j) += sign * lanes_of(result[i])[0] / (2 * step);
       }
 
     std::vector<Vec> unit(m, Vec(0.0));
     unit[j] = 1.0;
-    equation.reflect(direction, 1, unit.data());
-    for (std::size_t i = 0; i < m; ++i)
-      reflection(i, j) = lanes_of(unit[i])[0];
+    for (const unsigned int side : {0, 1})
+      if (!has_inflow[side] && problem.linearity != Linearity::nonlinear)
+      {
+        problem.state_beyond(2 * direction + side, place.points(), unit.data(), unit.data(),
+                             result.data());
+        for (std::size_t i = 0; i < m; ++i)
+          beyond[side](i, j) = lanes_of(result[i])[0];
+      }
   }
 }
 
-std::vector<LinearFlux> linear_fluxes(const Equation &equation,
-                                      const std::vector<double> &background)
+std::vector<LinearFlux> linear_fluxes(const Problem &problem, const std::vector<double> &background,
+                                      const std::vector<double> &position)
 {
   std::vector<LinearFlux> fluxes;
-  for (unsigned int k = 0; k < equation.dim; ++k)
-    fluxes.emplace_back(equation, k, background);
+  for (unsigned int k = 0; k < problem.dim; ++k)
+    fluxes.emplace_back(problem, k, background, position);
   return fluxes;
 }
 

@@ -55,9 +55,9 @@ LinearSystem::LinearSystem(std::vector<std::string> names, const std::vector<Mat
   }
 }
 
-LinearSystem::Rows LinearSystem::sparse_rows(const std::vector<Matrix> &matrices)
+LinearSystem::SparseRows LinearSystem::sparse_rows(const std::vector<Matrix> &matrices)
 {
-  Rows rows(matrices.front().rows());
+  SparseRows rows(matrices.front().rows());
   for (unsigned int argument = 0; argument < matrices.size(); ++argument)
     for (unsigned int i = 0; i < rows.size(); ++i)
       for (unsigned int j = 0; j < rows.size(); ++j)
@@ -66,7 +66,7 @@ LinearSystem::Rows LinearSystem::sparse_rows(const std::vector<Matrix> &matrices
   return rows;
 }
 
-void LinearSystem::multiply(const Rows &rows, const std::size_t count,
+void LinearSystem::multiply(const SparseRows &rows, const std::size_t count,
                             const std::array<const Vec *, 2> arguments, Vec *result)
 {
   for (const std::vector<Term> &row : rows)

@@ -12,6 +12,7 @@ const std::vector<unsigned int> &kept(const unsigned int dim)
   return by_dimension[dim - 1];
 }
 
+/// permittivity E_t = curl H and permeability H_t = -curl E. The state is (E, H).
 class Maxwell : public LinearSystem
 {
 public:

@@ -1,49 +1,85 @@
 #include <ridg/equations/problem.h>
 
+#include <algorithm>
+
 namespace ridg::internal
 {
-void Problem::inflow_state(const Points &points, Vec *state) const
+Problem::Problem(EquationPointer law, Faces conditions, Field rates)
+    : LawTraits(*law), equation(std::move(law)), faces(std::move(conditions)),
+      source(std::move(rates))
 {
-  inflow.evaluate(points.count, points.fields, state);
-  equation->to_conserved(points.count, state);
+  assert(!source || source.size == n_components());
+  for (unsigned int face = 0; face < max_faces; ++face)
+    assert(!is_prescribed(face) || faces[face].inflow.size == n_components());
 }
 
-void Problem::exterior_state(const Boundary boundary, const unsigned int face, const Points &points,
-                             const Vec *trace, const Vec *normal_mean, Vec *state) const
+bool Problem::has_inflow() const
+{
+  return std::any_of(faces.begin(), faces.end(),
+                     [](const FaceCondition &face) { return face.kind == Boundary::inflow; });
+}
+
+bool Problem::admits_zero() const
+{
+  return linearity != Linearity::nonlinear &&
+         std::any_of(faces.begin(), faces.end(),
+                     [](const FaceCondition &face) { return face.kind == Boundary::outflow; });
+}
+
+/// A nonlinear law has no state of rest. What enters is taken from the cell's mean along the
+/// normal, since the trace would extrapolate, and grow without bound.
+void Problem::extrapolate(const unsigned int face, const Points &points, const Vec *trace,
+                          const Vec *normal_mean, Vec *state) const
 {
   const std::size_t count = points.count;
-  const std::size_t m = equation->n_components();
-  if (boundary == Boundary::wall)
+  for (std::size_t i = 0; i < count; ++i)
   {
-    copy_vectors(trace, m * count, state);
-    equation->reflect(face / 2, count, state);
+    const PointState inside = state_at(n_components(), trace + i, count);
+    Vec slowest(0.0);
+    Vec fastest(0.0);
+    wave_speeds(face / 2, points.part(i, 1), inside.data(), &slowest, &fastest);
+    const Mask all_leave = face % 2 == 0 ? fastest <= Vec(0.0) : slowest >= Vec(0.0);
+    for (std::size_t c = 0; c < n_components(); ++c)
+      state[c * count + i] = select(all_leave, inside[c], normal_mean[c * count + i]);
   }
-  else if (equation->linearity != Linearity::nonlinear)
-    std::fill_n(state, m * count, Vec(0.0));
-  else
-    for (std::size_t i = 0; i < count; ++i)
-    {
-      std::array<Vec, max_components> inside;
-      for (std::size_t c = 0; c < m; ++c)
-        inside[c] = trace[c * count + i];
-      Vec slowest(0.0);
-      Vec fastest(0.0);
-      equation->wave_speeds(face / 2, 1, inside.data(), &slowest, &fastest);
-      const Mask all_leave = face % 2 == 0 ? fastest <= Vec(0.0) : slowest >= Vec(0.0);
-      for (std::size_t c = 0; c < m; ++c)
-        state[c * count + i] = select(all_leave, inside[c], normal_mean[c * count + i]);
-    }
+}
+
+void Problem::state_beyond(const unsigned int face, const Points &points, const Vec *trace,
+                           const Vec *normal_mean, Vec *state) const
+{
+  const std::size_t size = std::size_t{n_components()} * points.count;
+  switch (faces[face].kind)
+  {
+  case Boundary::inflow:
+    faces[face].inflow(points.count, points.position(), state);
+    return to_conserved(points.count, state);
+  case Boundary::wall:
+    copy_vectors(trace, size, state);
+    return equation->reflect(face / 2, points.count, state);
+  case Boundary::outflow:
+    if (linearity == Linearity::nonlinear)
+      return extrapolate(face, points, trace, normal_mean, state);
+    [[fallthrough]];
+  case Boundary::periodic:
+    std::fill_n(state, size, Vec(0.0));
+  }
 }
 
 void Problem::add_source(const Points &points, const Vec *state, const double factor, Vec *result,
                          Vec *scratch) const
 {
-  const std::size_t size = std::size_t{equation->n_components()} * points.count;
+  assert(has_source());
+  const std::size_t size = std::size_t{n_components()} * points.count;
   Vec *const physical = scratch;
   Vec *const values = scratch + size;
-  copy_vectors(state, size, physical);
-  equation->to_physical(points.count, physical);
-  source.evaluate(points.count, points.fields, values, n_position_fields, physical);
+  if (source.depends_on_state)
+  {
+    copy_vectors(state, size, physical);
+    to_physical(points.count, physical);
+  }
+  const bool uses_position = source.depends_on_space || source.depends_on_time;
+  source(points.count, uses_position ? points.position() : Rows(), values,
+         {physical, points.count});
   for (std::size_t i = 0; i < size; ++i)
     result[i] = fma(Vec(factor), values[i], result[i]);
 }

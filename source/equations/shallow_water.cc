@@ -6,7 +6,11 @@ namespace ridg::internal
 {
 namespace
 {
-/// Conserves depth and discharge; shows depth and velocity.
+/// A layer of water of depth h over a flat bed:
+///
+///     h_t + div(h u) = 0,  (h u)_t + div(h u u + g h^2 / 2 I) = 0.
+///
+/// The state is (h, h u), and users see (h, u).
 template <int dim>
 struct ShallowWater : SystemLaw<dim, dim + 1>
 {

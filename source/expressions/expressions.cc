@@ -4,7 +4,9 @@
 #include <ridg/expressions/expression_graph.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cctype>
+#include <set>
 
 namespace ridg::internal
 {
@@ -90,6 +92,15 @@ bool Expressions::depends_on(const unsigned int variable) const
                                 [&](const auto &entry) { return entry.second == variable; });
 }
 
+unsigned int Expressions::n_variables() const
+{
+  unsigned int count = 0;
+  if (program)
+    for (const auto &entry : program->variables)
+      count = std::max(count, entry.second + 1);
+  return count;
+}
+
 Expressions Expressions::slice(const unsigned int first, const unsigned int count) const
 {
   const auto begin = program->roots.begin() + first;
@@ -110,9 +121,69 @@ Expressions Expressions::derivatives(const std::vector<unsigned int> &variables)
   return result;
 }
 
-void Expressions::evaluate(const unsigned int count, const Vec *inputs, Vec *results,
-                           const unsigned int n_inputs, const Vec *more_inputs) const
+bool Expressions::may_jump() const
 {
+  static const std::set<std::string> jumping{"<",  "<=", ">",   ">=",   "==",    "!=",   "&&",
+                                             "||", "if", "mod", "sign", "floor", "ceil", "atan2"};
+  return program && std::any_of(program->instructions.begin(), program->instructions.end(),
+                                [](const Program::Instruction &instruction)
+                                { return jumping.count(instruction.operation->name) > 0; });
+}
+
+std::pair<Expressions, Expressions> Expressions::split(const unsigned int n_outer,
+                                                       const unsigned int n_inner) const
+{
+  const ExpressionGraph &graph = program->graph;
+  const std::vector<bool> needed = graph.needed_by(program->roots);
+  ExpressionGraph rest;
+  std::vector<Id> parts;
+  std::vector<bool> is_inner(needed.size());
+  std::vector<Id> copies(needed.size(), -1);
+  const auto copy_of = [&](const Id id)
+  {
+    if (copies[id] < 0 && graph[id].is_constant())
+      copies[id] = rest.constant(graph[id].value);
+    else if (copies[id] < 0)
+    {
+      copies[id] = rest.variable(n_inner + parts.size());
+      parts.push_back(id);
+    }
+    return copies[id];
+  };
+
+  for (Id id = 0; id < static_cast<Id>(needed.size()); ++id)
+  {
+    const ExpressionGraph::Node &node = graph[id];
+    is_inner[id] = node.operation == nullptr
+                       ? node.variable >= static_cast<int>(n_outer)
+                       : std::any_of(node.operands.begin(), node.operands.end(),
+                                     [&](const Id operand) { return is_inner[operand]; });
+    if (!needed[id] || !is_inner[id])
+      continue;
+    if (node.operation == nullptr)
+    {
+      copies[id] = rest.variable(node.variable - n_outer);
+      continue;
+    }
+    std::vector<Id> operands(node.operation->arity);
+    for (std::size_t i = 0; i < operands.size(); ++i)
+      operands[i] = copy_of(node.operands[i]);
+    copies[id] = rest.apply(node.operation->name, operands);
+  }
+
+  std::vector<Id> roots = program->roots;
+  for (Id &root : roots)
+    root = copy_of(root);
+  std::pair<Expressions, Expressions> result;
+  result.first.program = std::make_shared<Program>(graph, parts);
+  result.second.program = std::make_shared<Program>(std::move(rest), roots);
+  return result;
+}
+
+void Expressions::evaluate(const unsigned int count, const Rows &inputs, Vec *results,
+                           const unsigned int n_inputs, const Rows &more_inputs) const
+{
+  assert(program && "empty formulas cannot be evaluated");
   // These grow on a thread's first calls and are reused from then on.
   thread_local std::vector<Vec> temporary_storage;
   thread_local std::vector<const Vec *> register_storage;
@@ -131,8 +202,7 @@ void Expressions::evaluate(const unsigned int count, const Vec *inputs, Vec *res
   {
     const unsigned int length = std::min(chunk, count - first);
     for (const auto &[target, v] : program->variables)
-      registers[target] =
-          (v < n_inputs ? inputs + v * stride : more_inputs + (v - n_inputs) * stride) + first;
+      registers[target] = (v < n_inputs ? inputs[v] : more_inputs[v - n_inputs]) + first;
     for (const auto &[operation, operands, target, result] : program->instructions)
     {
       Vec *const values = result < 0 ? temporaries + std::size_t{chunk} * target
@@ -154,7 +224,7 @@ std::vector<double> Expressions::at(const std::vector<double> &variables) const
 {
   const std::vector<Vec> inputs(variables.begin(), variables.end());
   std::vector<Vec> results(size());
-  evaluate(1, inputs.data(), results.data());
+  evaluate(1, {inputs.data(), 1}, results.data());
   std::vector<double> values(size());
   for (unsigned int i = 0; i < size(); ++i)
     values[i] = lanes_of(results[i])[0];

@@ -18,28 +18,25 @@ namespace
 {
 constexpr std::int64_t most_steps = 1000000000000;
 
-Field read_field(const Values &values, const std::string &path, const Equation &equation)
+Field read_field(const Values &values, const std::string &path, const Problem &problem)
 {
-  return [formulas = values.formulas(path, equation.component_names, position_names(values.dim))](
-             const unsigned int count, const Vec *position, Vec *result)
-  { formulas.evaluate(count, position, result); };
+  return Field(values.formulas(path, problem.component_names, position_names(values.dim)));
 }
 
 Field read_characteristics(const Values &values, const Case &description)
 {
-  const Equation &equation = description.equation();
-  if (equation.n_components() > 1 || description.problem.uses_position())
+  const Problem &problem = description.problem;
+  if (problem.n_components() > 1 || problem.coefficients || problem.has_source())
     values.parameters.refuse("Exact solution/Type",
                              "characteristics are straight only for a scalar law without a source "
-                             "or a varying velocity. Give an expression instead.");
-  const Characteristics solution(description.box, description.problem.equation,
-                                 description.initial);
+                             "or a flux that depends on position. Give an expression instead.");
+  const Characteristics solution(description.box, problem, description.initial);
   if (description.end_time >= solution.shock_time())
     values.parameters.refuse("Exact solution/Type",
                              fmt::format("characteristics cross at t = {:.4g}, where a shock "
                                          "forms. End the run before that, or set the type to none.",
                                          solution.shock_time()));
-  return solution;
+  return {1, solution};
 }
 
 Scheme read_scheme(const Values &values, const Box &box, const Problem &problem)
@@ -93,8 +90,7 @@ CheckpointSettings read_checkpoints(const Values &values)
 }
 
 /// Larger symbols get fewer samples, since their eigenvalues cost the cube of their size.
-StabilitySettings read_stability(const Values &values, const Equation &equation,
-                                 const Scheme &scheme)
+StabilitySettings read_stability(const Values &values, const Problem &problem, const Scheme &scheme)
 {
   struct Sampling
   {
@@ -104,18 +100,17 @@ StabilitySettings read_stability(const Values &values, const Equation &equation,
     std::array<unsigned int, max_dimension> cfl_samples;
     unsigned int map_samples;
   };
-  const std::array<Sampling, 4> by_size{{{20, {512, 24, 8}, 3, {128, 48, 24}, 21},
-                                         {64, {256, 12, 4}, 3, {96, 32, 16}, 21},
-                                         {300, {16, 4, 2}, 2, {48, 12, 8}, 11},
+  const std::array<Sampling, 4> by_size{{{40, {256, 16, 6}, 3, {96, 32, 16}, 21},
+                                         {130, {32, 8, 4}, 2, {48, 16, 12}, 21},
+                                         {300, {16, 4, 2}, 2, {24, 12, 8}, 11},
                                          {SIZE_MAX, {2, 2, 2}, 1, {6, 6, 4}, 0}}};
-  const std::size_t size = symbol_size(equation, scheme);
+  const std::size_t size = symbol_size(problem, scheme);
   const Sampling &automatic =
       *std::find_if(by_size.begin(), by_size.end(),
                     [&](const Sampling &row) { return size <= row.largest_symbol; });
   const unsigned int k = values.dim - 1;
   const std::array<unsigned int, max_dimension> most_waves{100000, 1000, 100};
-  const unsigned int tile =
-      scheme.method == Method::RIDG && size > by_size[1].largest_symbol ? scheme.region_size : 1;
+  const unsigned int tile = scheme.method == Method::RIDG ? scheme.region_size : 1;
 
   StabilitySettings settings;
   settings.tolerance = values.positive("Stability analysis/Tolerance");
@@ -134,8 +129,7 @@ double read_cfl(const Values &values, const Case &description)
 {
   if (!values.is("Time stepping/CFL", "automatic"))
     return values.positive("Time stepping/CFL");
-  const double cfl =
-      cfl_limits(description.box, description.equation(), description.scheme).automatic;
+  const double cfl = cfl_limits(description.box, description.problem, description.scheme).automatic;
   if (cfl == 0)
     values.parameters.refuse("Discretization/Runge-Kutta order",
                              fmt::format("order {} is unstable at degree {} for every CFL number, "
@@ -146,24 +140,25 @@ double read_cfl(const Values &values, const Case &description)
 }
 } // namespace
 
-Case::Case(const Parameters &given, const Purpose purpose) : parameters(given)
+Case::Case(const Parameters &given, const Purpose purpose) : Case(Values(given), purpose) {}
+
+Case::Case(const Values &values, const Purpose purpose)
+    : parameters(values.parameters), box(read_box(values)),
+      end_time(values.non_negative("Time stepping/End time")),
+      problem(read_problem(values, read_equation(values, warnings), end_time, box, warnings))
 {
-  const Values values(given);
-  box = read_box(values);
-  end_time = values.non_negative("Time stepping/End time");
-  problem = read_problem(values, read_equation(values, warnings), end_time, box);
   scheme = read_scheme(values, box, problem);
   output = read_output(values, box, scheme);
   checkpoints = read_checkpoints(values);
-  stability = read_stability(values, equation(), scheme);
+  stability = read_stability(values, problem, scheme);
   if (purpose == Purpose::run ||
-      (equation().linearity == Linearity::nonlinear && equation().n_components() > 1))
-    initial = read_field(values, "Initial condition/Expression", equation());
+      (problem.linearity == Linearity::nonlinear && problem.n_components() > 1))
+    initial = read_field(values, "Initial condition/Expression", problem);
   if (purpose == Purpose::stability)
     return;
 
   if (values.is("Exact solution/Type", "expression"))
-    exact = read_field(values, "Exact solution/Expression", equation());
+    exact = read_field(values, "Exact solution/Expression", problem);
   if (values.is("Exact solution/Type", "characteristics"))
     exact = read_characteristics(values, *this);
   cfl = read_cfl(values, *this);
@@ -200,7 +195,7 @@ std::map<std::string, std::string> Case::identity() const
       text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
       formulas += text + ' ';
     }
-  result["Equation/Variables"] = join(equation().component_names, ", ");
+  result["Equation/Variables"] = join(problem.component_names, ", ");
 
   // Only the constants that the equation uses count.
   std::replace_if(

@@ -33,7 +33,8 @@ const std::vector<Declaration> &declarations()
       {"Equation/Matrix y", "", "The rows of B."},
       {"Equation/Matrix z", "", "The rows of C."},
       {"Equation/Flux", "",
-       "For a custom equation: expressions in the variables, separated by ';'. First each "
+       "For a custom equation: expressions in the variables, x, y, z and t, separated by ';'. "
+       "First each "
        "variable's flux in x, then in y and z. For a scalar law, a single one stands for all "
        "directions."},
       {"Equation/Source", "",
@@ -71,7 +72,14 @@ const std::vector<Declaration> &declarations()
        "The face at upper z.",
        {"periodic", "inflow", "outflow", "wall"}},
       {"Boundary conditions/Inflow expression", "",
-       "The physical variables beyond all inflow faces, in x, y, z and t, separated by ';'."},
+       "The physical variables beyond the inflow faces, in x, y, z and t, separated by ';'."},
+      {"Boundary conditions/Left inflow", "",
+       "The state beyond this face, in place of Inflow expression."},
+      {"Boundary conditions/Right inflow", "", "Likewise."},
+      {"Boundary conditions/Bottom inflow", "", "Likewise."},
+      {"Boundary conditions/Top inflow", "", "Likewise."},
+      {"Boundary conditions/Back inflow", "", "Likewise."},
+      {"Boundary conditions/Front inflow", "", "Likewise."},
 
       {"Initial condition/Expression", "sin(pi*x)",
        "The physical variables in x, y and z, separated by ';'."},
@@ -147,15 +155,15 @@ const std::vector<Declaration> &declarations()
       {"Stability analysis/Tolerance", "5e-4",
        "For 'ridg stability': the growth per step that still counts as stable."},
       {"Stability analysis/Wave numbers", "automatic",
-       "Samples per direction; tiles of side B take a B-th of them. 'automatic' is 512 in 1D, 24 "
-       "in 2D and 8 in 3D. Here and below, it takes fewer for a cell or tile of more than 20 "
+       "Samples per direction; tiles of side B take a B-th of them. 'automatic' is 256 in 1D, 16 "
+       "in 2D and 6 in 3D. Here and below, it takes fewer for a cell or tile of more than 40 "
        "unknowns."},
       {"Stability analysis/Directions", "automatic",
        "Samples from 1 to 0 of each ratio between the directions' CFL numbers. 1 is diagonal flow "
        "alone, and 2 adds flow along the axes. 'automatic' is 3."},
       {"Stability analysis/CFL samples", "automatic",
        "Points of the growth curve. Bisection refines each crossing of the tolerance to a 32nd of "
-       "their spacing. 'automatic' is 128 in 1D, 48 in 2D and 24 in 3D."},
+       "their spacing. 'automatic' is 96 in 1D, 32 in 2D and 16 in 3D."},
       {"Stability analysis/Map samples", "automatic",
        "Points per side of the 2D map over (CFL_x, CFL_y); 0 makes none. 'automatic' is 21."}};
   return table;

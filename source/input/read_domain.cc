@@ -17,17 +17,22 @@ std::string side_path(const unsigned int face)
   return std::string("Boundary conditions/") + names[face];
 }
 
-Sides read_sides(const Values &values)
+Boundary read_boundary(const Values &values, const unsigned int face)
 {
   const std::map<std::string, Boundary> kinds{{"periodic", Boundary::periodic},
                                               {"inflow", Boundary::inflow},
                                               {"outflow", Boundary::outflow},
                                               {"wall", Boundary::wall}};
+  return kinds.at(values.parameters.get(side_path(face)));
+}
+
+Sides read_sides(const Values &values)
+{
   Sides sides{};
   for (unsigned int face = 0; face < 2 * values.dim; ++face)
-    sides[face] = kinds.at(values.parameters.get(side_path(face)));
+    sides[face] = read_boundary(values, face) != Boundary::periodic;
   for (unsigned int face = 0; face < 2 * values.dim; ++face)
-    if (sides[face] != Boundary::periodic && sides[opposite(face)] == Boundary::periodic)
+    if (sides[face] && !sides[opposite(face)])
       values.parameters.refuse(
           side_path(face),
           fmt::format("this face is not periodic, but the opposite one is. Set {} too, "
@@ -48,7 +53,7 @@ void require_tangential_flow(const Values &values, const Box &box, const unsigne
   for (unsigned int sample = 1; sample <= 200; ++sample)
   {
     std::vector<double> point = scattered_point(sample);
-    point[time_field] *= end_time;
+    point[time_row] *= end_time;
     for (unsigned int l = 0; l < box.dim; ++l)
       point[l] = box.coordinate(l, point[l] * box.cells[l]);
     for (const double speed : velocity.at(point))
@@ -101,28 +106,37 @@ Box read_box(const Values &values)
 }
 
 Problem read_problem(const Values &values, const EquationPointer &equation, const double end_time,
-                     Box &box)
+                     const Box &box, std::vector<std::string> &warnings)
 {
-  Problem problem{equation};
+  Problem::Faces faces;
   const std::vector<std::string> &names = equation->component_names;
   std::vector<std::string> variables = position_names(box.dim);
   for (unsigned int face = 0; face < 2 * box.dim; ++face)
   {
-    if (box.sides[face] == Boundary::inflow)
-      problem.inflow = values.formulas("Boundary conditions/Inflow expression", names, variables);
-    if (box.sides[face] != Boundary::wall || equation->has_walls())
+    FaceCondition &condition = faces[face];
+    condition.kind = read_boundary(values, face);
+    const std::string own_inflow = side_path(face) + " inflow";
+    const bool has_own_inflow = !values.parameters.is_default(own_inflow);
+    if (condition.kind == Boundary::inflow)
+      condition.inflow = Field(values.formulas(
+          has_own_inflow ? own_inflow : "Boundary conditions/Inflow expression", names, variables));
+    else if (has_own_inflow)
+      warnings.push_back(fmt::format("{} has no effect, since {} is not 'inflow'.",
+                                     values.parameters.where(own_inflow), side_path(face)));
+    if (condition.kind != Boundary::wall || equation->has_walls())
       continue;
     if (!values.is("Equation/Name", "advection"))
       values.parameters.refuse(
           side_path(face), "a wall reflects a vector, and this equation has none. Use inflow or "
                            "outflow, or name a vector's components like u_x, u_y.");
     require_tangential_flow(values, box, face, end_time);
-    box.sides[face] = Boundary::outflow;
+    condition.kind = Boundary::outflow;
   }
 
   variables.insert(variables.end(), names.begin(), names.end());
-  if (!values.parameters.get("Equation/Source").empty())
-    problem.source = values.formulas("Equation/Source", names, variables);
-  return problem;
+  const bool has_source = !values.parameters.get("Equation/Source").empty();
+  return Problem(equation, faces,
+                 has_source ? Field(values.formulas("Equation/Source", names, variables))
+                            : Field());
 }
 } // namespace ridg::internal

@@ -35,8 +35,8 @@ EquationPointer read_advection(const Values &values, NumericalFlux /*flux*/)
 {
   const std::string path = "Equation/Velocity";
   const Expressions velocity = values.formulas_per_direction(path, position_names(values.dim));
-  return values.parameters.parse(path,
-                                 [&](const std::string &) { return make_advection(velocity); });
+  return values.parameters.parse(path, [&](const std::string &)
+                                 { return make_advection(Field(velocity)); });
 }
 
 EquationPointer read_linear_system(const Values &values, const NumericalFlux flux)
@@ -62,13 +62,15 @@ EquationPointer read_custom(const Values &values, const NumericalFlux flux)
   const std::vector<std::string> names = read_variables(values);
   if (values.parameters.get(path).empty())
     values.parameters.refuse(path, "a custom equation needs a flux, such as q^3/3.");
+  std::vector<std::string> variables = position_names(values.dim);
+  variables.insert(variables.end(), names.begin(), names.end());
   if (names.size() == 1)
-    return make_custom(names, values.formulas_per_direction(path, names), flux);
+    return make_custom(names, values.formulas_per_direction(path, variables), flux);
   std::vector<std::string> labels;
   for (unsigned int k = 0; k < values.dim; ++k)
     for (const std::string &name : names)
       labels.push_back(fmt::format("{}-flux of {}", "xyz"[k], name));
-  return make_custom(names, values.formulas(path, labels, names), flux);
+  return make_custom(names, values.formulas(path, labels, variables), flux);
 }
 
 EquationPointer read_shallow_water(const Values &values, const NumericalFlux flux)

@@ -64,12 +64,12 @@ double three_digits(const double value)
 }
 } // namespace
 
-CflLimits cfl_limits(const Box &box, const Equation &equation, const Scheme &scheme)
+CflLimits cfl_limits(const Box &box, const Problem &problem, const Scheme &scheme)
 {
   const unsigned int side = TileGrid(box, scheme.region_size).shortest_side();
-  const bool is_system = equation.n_components() > 1;
+  const bool is_system = problem.n_components() > 1;
   double limit = tabulated(Waves::scalar, box.dim, side, scheme);
-  if (is_system && equation.flux_kind == NumericalFlux::rusanov)
+  if (is_system && problem.flux_kind == NumericalFlux::rusanov)
   {
     // Without an entry, assume the worst: that the directions' dissipation adds up.
     const double at_rest = tabulated(Waves::rusanov, box.dim, side, scheme);

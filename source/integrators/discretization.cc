@@ -4,31 +4,19 @@
 
 namespace ridg::internal
 {
-Discretization::Discretization(const Space &space, const Problem &problem, const Scheme &scheme,
-                               const unsigned int tile_size)
-    : space(space), problem(problem), equation(*problem.equation), scheme(scheme),
-      basis(space.modes), tiling(*space.mesh, tile_size), dim(space.dim()), m(space.n_components),
-      n_workers(useful_threads(space.n_owned_dofs() * (scheme.method == Method::RKDG ? 1 : 20))),
-      times(basis.n)
+Discretization::Discretization(const Space &space, const Problem &problem, const Scheme &scheme)
+    : space(space), problem(problem), scheme(scheme), basis(space.modes),
+      tiling(*space.mesh, tile_size(space.box(), problem, scheme)), dim(space.dim()),
+      m(space.n_components),
+      n_workers(useful_threads(space.n_owned_dofs() * (scheme.method == Method::RKDG ? 1 : 20)))
 {
-}
-
-void Discretization::set_step(const double start, const double size)
-{
-  step_start = start;
-  step_size = size;
-  for (unsigned int t = 0; t < basis.n; ++t)
-    times[t] = start + basis.rule.points[t] * size;
-  for (unsigned int k = 0; k < dim; ++k)
-  {
-    courant[k] = size / space.box().cell_size(k);
-    divergence[k] = basis.divergence(courant[k]);
-  }
+  assert(problem.dim == dim && problem.n_components() == m);
 }
 
 void Discretization::load(const Batch &batch, const Index &first, const Index &extent,
                           const State &state, Vec *values) const
 {
+  assert(state.size() == space.dofs_per_cell() * space.mesh->n_local());
   const std::size_t count = volume(extent) * basis.cell_size;
   Vec *next = values;
   for_each_index(extent,
@@ -57,25 +45,6 @@ void Discretization::store(const Batch &batch, Vec *values, State &state,
                                        accumulate);
                      values += basis.cell_size;
                    });
-}
-
-void Discretization::zero_frozen(const Batch &batch, const Index &first, const Index &extent,
-                                 const std::size_t values_per_cell, Vec *values) const
-{
-  if (frozen == nullptr)
-    return;
-  for_each_index(extent,
-                 [&](const Index &place)
-                 {
-                   const Mask lanes = is_frozen(batch, first + place);
-                   for (std::size_t c = 0; c < m && any(lanes); ++c)
-                   {
-                     Vec *const cell =
-                         values + (c * volume(extent) + flatten(place, extent)) * values_per_cell;
-                     for (std::size_t i = 0; i < values_per_cell; ++i)
-                       cell[i] = select(lanes, Vec(0.0), cell[i]);
-                   }
-                 });
 }
 
 void Discretization::store_ledger(const Batch &batch, const Vec *records, Ledger &ledger) const

@@ -11,16 +11,12 @@ PatchOperator::Lines::Lines(const Index &extent, const unsigned int direction,
       (k < direction ? width : n_lines) *= extent[k];
 }
 
-PatchOperator::PatchOperator(const Discretization &discretization, const Index &largest_extent,
+PatchOperator::PatchOperator(const NodalStep &step, const Index &largest_extent,
                              const unsigned int most_times)
-    : locator(discretization.make_locator(volume(largest_extent + discretization.tiling.rim) *
-                                          most_times * discretization.basis.face_size)),
-      shared(discretization), basis(shared.basis),
-      cell_locator(shared.make_locator(shared.problem.uses_position()
-                                           ? volume(largest_extent) * most_times * basis.cell_size
-                                           : 0)),
+    : locator(step.fixed.make_locator()), step(step), shared(step.fixed), basis(shared.basis),
+      cell_locator(shared.make_locator()),
       flux(shared.m * volume(largest_extent) * most_times * basis.cell_size),
-      source_scratch(shared.problem.source.empty() ? 0 : 2 * flux.size()),
+      source_scratch(!shared.problem.has_source() ? 0 : 2 * flux.size()),
       face_flux(shared.m * volume(largest_extent + shared.tiling.rim) * most_times *
                 basis.face_size),
       sample_time(1)
@@ -59,21 +55,22 @@ void PatchOperator::find_boundary_state(const Patch &patch, const Vec *values,
   Vec *const state = layers[0].data();
   const std::size_t count =
       volume(with(patch.extent, face / 2, 1)) * times.size() * basis.face_size;
-  if (patch.sides[face] != Boundary::inflow)
+  if (!problem.is_prescribed(face))
   {
     contract_layer(patch, values, times.size(), face, basis.rule.weights.data(), layers[2].data());
-    problem.exterior_state(patch.sides[face], face, count, trace(patch, values, times.size(), face),
-                           layers[2].data(), state);
+    problem.state_beyond(face, locator.on_face(patch, face, times),
+                         trace(patch, values, times.size(), face), layers[2].data(), state);
   }
   else if (options.inflow == nullptr)
-    problem.inflow_state(locator.on_face(patch, face, times), state);
+    problem.state_beyond(face, locator.on_face(patch, face, times), nullptr, nullptr, state);
   else
   {
     std::fill_n(state, shared.m * count, Vec(0.0));
     for (std::size_t sample = 0; sample < options.inflow->times.size(); ++sample)
     {
       sample_time[0] = options.inflow->times[sample];
-      problem.inflow_state(locator.on_face(patch, face, sample_time), layers[1].data());
+      problem.state_beyond(face, locator.on_face(patch, face, sample_time), nullptr, nullptr,
+                           layers[1].data());
       for (std::size_t i = 0; i < shared.m * count; ++i)
         state[i] += options.inflow->weights[sample] * layers[1][i];
     }
@@ -109,12 +106,10 @@ void PatchOperator::compute_face_fluxes(const Patch &patch, const Vec *values,
     }
   }
 
-  Points points(lines.n_lines / shared.m * line_size);
-  if (shared.equation.n_coefficients > 0)
-    points = locator.on_low_faces(patch.part({0, 0, 0}, with(patch.extent, k, patch.extent[k] + 1)),
-                                  k, times);
-  shared.equation.numerical_flux(k, points, face_states[0].data(), face_states[1].data(),
-                                 face_flux.data());
+  const Points points = locator.on_low_faces(
+      patch.part({0, 0, 0}, with(patch.extent, k, patch.extent[k] + 1)), k, times);
+  shared.problem.numerical_flux(k, points, face_states[0].data(), face_states[1].data(),
+                                face_flux.data());
   for (unsigned int side = 0; side < 2; ++side)
     if (outside.kind == Outside::deferred && !patch.is_on_boundary(2 * k + side))
       for (std::size_t line = 0; line < lines.n_lines; ++line)
@@ -127,7 +122,7 @@ void PatchOperator::record_face_fluxes(const Patch &patch, const unsigned int k,
 {
   const std::size_t record_size = (2 * shared.dim + 1) * shared.m;
   const Index faces = with(patch.extent, k, patch.extent[k] + 1);
-  const double weight = options.ledger_weight * shared.courant[k];
+  const double weight = options.ledger_weight * step.courant[k];
   const Vec *next = face_flux.data();
   for (std::size_t c = 0; c < shared.m; ++c)
     for_each_index(faces,
@@ -148,7 +143,7 @@ void PatchOperator::add_source(const Patch &patch, const Points &points, const V
 {
   std::size_t size = shared.m * points.count;
   std::fill_n(flux.begin(), size, Vec(0.0));
-  shared.problem.add_source(points, values, shared.step_size, flux.data(), source_scratch.data());
+  shared.problem.add_source(points, values, step.size, flux.data(), source_scratch.data());
   if (options.takes_mean)
   {
     basis.axes[shared.dim].contract(basis.rule.weights.data(), flux.data(), flux.data(), size);
@@ -168,13 +163,12 @@ void PatchOperator::add_source(const Patch &patch, const Points &points, const V
 void PatchOperator::apply(const Patch &patch, const Vec *values, const std::vector<double> &times,
                           const Outside &outside, const Options &options, Vec *rate)
 {
-  const Points points = shared.problem.uses_position()
-                            ? cell_locator.in_cells(patch, times)
-                            : Points(patch.n_cells() * times.size() * basis.cell_size);
+  const Points points = cell_locator.in_cells(patch, times);
+  assert(shared.m * points.count <= flux.size());
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
     compute_face_fluxes(patch, values, times, k, outside, options);
-    shared.equation.flux(k, points, values, flux.data());
+    shared.problem.flux(k, points, values, flux.data());
 
     const Lines lines(patch.extent, k, shared.m);
     const std::size_t layer_size =
@@ -193,11 +187,10 @@ void PatchOperator::apply(const Patch &patch, const Vec *values, const std::vect
     const auto divergence = k == 0 ? basis.axes[k].set_divergence : basis.axes[k].add_divergence;
     const std::size_t line_values = lines.length * layer_size * basis.n;
     for (std::size_t line = 0; line < lines.n_lines; ++line)
-      divergence(shared.divergence[k].data(), &flux[line * line_values],
-                 &face_flux[line * line_size], &face_flux[line * line_size + layer_size],
-                 rate + line * line_values, line_values);
+      divergence(step.divergence[k].data(), &flux[line * line_values], &face_flux[line * line_size],
+                 &face_flux[line * line_size + layer_size], rate + line * line_values, line_values);
   }
-  if (!shared.problem.source.empty())
+  if (shared.problem.has_source())
     add_source(patch, points, values, options, rate);
 }
 } // namespace ridg::internal

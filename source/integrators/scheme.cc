@@ -43,11 +43,10 @@ Scheme automatic_scheme(const Box &box, const Problem &problem, const Method met
                         const unsigned int degree, const Basis basis,
                         const std::optional<bool> limiter)
 {
-  const Equation &equation = *problem.equation;
-  const bool is_system = equation.n_components() > 1;
+  const bool is_system = problem.n_components() > 1;
   Scheme scheme{method, degree, basis};
   scheme.runge_kutta_order = std::min(degree + 1, 4U);
-  scheme.has_limiter = degree > 0 && limiter.value_or(equation.linearity == Linearity::nonlinear);
+  scheme.has_limiter = degree > 0 && limiter.value_or(problem.linearity == Linearity::nonlinear);
   scheme.tolerance = method == Method::RIDG && is_system ? 0.1 : 1e-4;
   // A system iterates on its whole region, which should stay in the cache.
   const std::array<unsigned int, max_dimension> region_sizes{16, is_system ? 4U : 8U, 4};
@@ -58,16 +57,15 @@ Scheme automatic_scheme(const Box &box, const Problem &problem, const Method met
 
 bool uses_stencil(const Problem &problem, const Scheme &scheme)
 {
-  const Equation &equation = *problem.equation;
-  if (equation.linearity != Linearity::constant_coefficients || !problem.source.empty() ||
+  if (problem.linearity != Linearity::constant_coefficients || problem.has_source() ||
       scheme.has_limiter)
     return false;
   // In basis Q, sum factorisation beats dense blocks. Inflow data needs the stages' own times.
   if (scheme.method == Method::RKDG)
-    return (scheme.basis == Basis::P || equation.dim == 1) && problem.inflow.empty();
+    return (scheme.basis == Basis::P || problem.dim == 1) && !problem.has_inflow();
   // Beyond this size, the set-up for a system in 3D takes minutes, and its dense blocks are no
   // faster.
-  const bool is_too_large = equation.dim == 3 && equation.n_components() > 1 && scheme.degree > 3;
+  const bool is_too_large = problem.dim == 3 && problem.n_components() > 1 && scheme.degree > 3;
   return scheme.method == Method::LIDG || (scheme.region_size == 1 && !is_too_large);
 }
 
@@ -80,7 +78,7 @@ unsigned int tile_size(const Box &box, const Problem &problem, const Scheme &sch
 
   // Large tiles have less surface, but their arrays should stay near the first-level cache.
   const std::size_t most_values = 1024;
-  const std::size_t per_cell = problem.equation->n_components() * power(scheme.degree + 1, box.dim);
+  const std::size_t per_cell = problem.n_components() * power(scheme.degree + 1, box.dim);
   unsigned int size = scheme.largest_tile;
   while (size > 2 && per_cell * power(size, box.dim) > most_values)
     size /= 2;

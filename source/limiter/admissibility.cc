@@ -37,20 +37,20 @@ Limits::Limits()
   highest.fill(std::numeric_limits<double>::max());
 }
 
-Mask is_admissible(const Equation &equation, const unsigned int count, Vec *states)
+Mask is_admissible(const Problem &problem, const unsigned int count, Vec *states)
 {
-  equation.to_physical(count, states);
+  problem.to_physical(count, states);
   Mask result = all_lanes();
-  for (std::size_t i = 0; i < std::size_t{count} * equation.n_components(); ++i)
+  for (std::size_t i = 0; i < std::size_t{count} * problem.n_components(); ++i)
     result = result & isfinite(states[i]);
-  for (const std::size_t c : equation.positive_components)
+  for (const std::size_t c : problem.positive_components)
     for (std::size_t i = 0; i < count; ++i)
       result = result & (states[c * count + i] > Vec(0.0));
   return result;
 }
 
-PointCheck::PointCheck(const Space &space, const Equation &equation)
-    : equation(equation), m(space.n_components), n_modes(space.modes.size())
+PointCheck::PointCheck(const Space &space, const Problem &problem)
+    : problem(problem), m(space.n_components), n_modes(space.modes.size())
 {
   const std::set<Coordinates> distinct = check_points(space.modes);
   std::vector<Coordinates> points(distinct.begin(), distinct.end());
@@ -78,13 +78,13 @@ PointCheck::PointCheck(const Space &space, const Equation &equation)
 
 void PointCheck::raise_floors(const double *cell, const double positive_share, Limits &limits) const
 {
-  if (equation.positive_components.empty())
+  if (problem.positive_components.empty())
     return;
   std::array<Vec, max_components> mean;
   for (std::size_t c = 0; c < m; ++c)
     mean[c] = cell[c * n_modes];
-  equation.to_physical(1, mean.data());
-  for (const unsigned int c : equation.positive_components)
+  problem.to_physical(1, mean.data());
+  for (const unsigned int c : problem.positive_components)
     limits.lowest[c] = std::max({limits.lowest[c], positive_share * lanes_of(mean[c])[0],
                                  std::numeric_limits<double>::min()});
 }
@@ -92,7 +92,7 @@ void PointCheck::raise_floors(const double *cell, const double positive_share, L
 /// Of the conserved states in `trial`.
 bool PointCheck::is_within(const unsigned int n, const Limits &limits)
 {
-  equation.to_physical(n, trial.data());
+  problem.to_physical(n, trial.data());
   Mask result = all_lanes();
   for (std::size_t c = 0; c < m; ++c)
     for (std::size_t i = c * n; i < (c + 1) * n; ++i)

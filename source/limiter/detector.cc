@@ -16,13 +16,14 @@ constexpr std::size_t most_features = max_components * (max_faces + 3);
 
 } // namespace
 
-Detector::Detector(const Space &space, const Equation &equation)
-    : scales(space.n_components), space(space), equation(equation), m(space.n_components),
+Detector::Detector(const Space &space, const Problem &problem)
+    : scales(space.n_components), space(space), problem(problem), m(space.n_components),
       n_faces(2 * space.dim()), n_features(n_faces + 3),
       // At low degree, the jumps at a smooth extremum look like those of a weak shock.
       faintest(space.modes.degree < 2 ? 1e-2 : (space.modes.degree == 2 ? 3e-3 : 1e-3)),
       features(space.mesh->n_local() * m * n_features),
       extremes_by_worker(useful_threads(space.n_owned_dofs()), std::vector<Vec>(m + 2)),
+      locators(extremes_by_worker.size(), Locator(space.box(), problem, {0.5})), instant(1),
       end_values(legendre_values(space.modes.n, {1.0}))
 {
   const Modes &modes = space.modes;
@@ -42,9 +43,11 @@ Detector::Spectrum Detector::spectrum(const Vec *coefficients) const
   return {highest, largest_magnitude(coefficients + 1, space.modes.size() - 1)};
 }
 
-/// `extremes` has the size of each component, then the greatest and the negated least value.
-void Detector::describe(const State &state, const std::size_t first, std::vector<Vec> &extremes)
+/// A worker's extremes are the size of each component, then the greatest and the negated least
+/// value.
+void Detector::describe(const State &state, const std::size_t first, const unsigned int worker)
 {
+  std::vector<Vec> &extremes = extremes_by_worker[worker];
   const std::size_t n_local = space.mesh->n_local();
   std::array<Vec, most_modes> coefficients;
   std::array<Vec, most_features> record;
@@ -73,12 +76,17 @@ void Detector::describe(const State &state, const std::size_t first, std::vector
   extremes[m] = max(extremes[m], mean[0] + record[n_faces + 2]);
   extremes[m + 1] = max(extremes[m + 1], record[n_faces + 2] - mean[0]);
 
+  if (m == 1)
+    return;
+
   // A gas at rest has no momentum, but a pressure that would make some.
-  for (unsigned int k = 0; k < space.dim() && m > 1; ++k)
+  const Points centres =
+      locators[worker].in_cells(CellGroup::consecutive(*space.mesh, first, n_local), instant);
+  for (unsigned int k = 0; k < space.dim(); ++k)
   {
     std::array<Vec, 2> speeds;
-    equation.wave_speeds(k, 1, mean.data(), &speeds[0], &speeds[1]);
-    equation.flux(k, 1, mean.data(), record.data());
+    problem.wave_speeds(k, centres, mean.data(), &speeds[0], &speeds[1]);
+    problem.flux(k, centres, mean.data(), record.data());
     const Vec speed = largest_magnitude(speeds.data(), 2);
     for (std::size_t c = 0; c < m; ++c)
       extremes[c] = select((abs(record[c]) > speed * extremes[c]) & (speed > Vec(0.0)),
@@ -131,14 +139,16 @@ void Detector::judge(const std::size_t first, CellFlags &flags) const
               std::min<std::size_t>(n_lanes, mesh.n_owned() - first));
 }
 
-void Detector::find_rough_cells(const State &state, CellFlags &flags)
+void Detector::find_rough_cells(const State &state, const double time, CellFlags &flags)
 {
+  assert(flags.size() == space.mesh->n_local());
+  instant[0] = time;
   const unsigned int n_workers = extremes_by_worker.size();
   for (std::vector<Vec> &extremes : extremes_by_worker)
     std::fill(extremes.begin(), extremes.end(), Vec(-HUGE_VAL));
   parallel_for(n_vectors(space.mesh->n_local()), n_workers,
                [&](const std::size_t group, const unsigned int worker)
-               { describe(state, group * n_lanes, extremes_by_worker[worker]); });
+               { describe(state, group * n_lanes, worker); });
 
   reduced.assign(m + 2, -HUGE_VAL);
   for (const std::vector<Vec> &extremes : extremes_by_worker)

@@ -28,15 +28,27 @@ void for_each_cell(const std::size_t n_cells, const unsigned int n_workers, cons
 } // namespace
 
 Limiter::Limiter(const Space &space, const Problem &problem)
-    : space(space), equation(*problem.equation),
-      has_maximum_principle(space.n_components == 1 && problem.source.empty() &&
-                            !equation.compresses),
-      subcells(space), detector(space, equation), solver(space, subcells, problem),
-      checks(useful_threads(space.n_owned_dofs()), PointCheck(space, equation)),
+    : space(space), problem(problem),
+      has_maximum_principle(space.n_components == 1 && !problem.has_source() &&
+                            !problem.compresses),
+      subcells(space), detector(space, problem), solver(space, subcells, problem),
+      checks(useful_threads(space.n_owned_dofs()), PointCheck(space, problem)),
       state_exchange(Exchange::of_cells(*space.mesh, space.dofs_per_cell())),
       flag_exchange(Exchange::of_cells(*space.mesh, 1)), old_state(space.zero_state()),
       rough(space.mesh->n_local()), troubled(rough), active(rough)
 {
+}
+
+double Limiter::memory_per_cell(const Modes &modes, const unsigned int n_components)
+{
+  return n_components * (modes.size() + 4.0 * modes.dim + 4);
+}
+
+void Limiter::restore(Snapshot stored)
+{
+  if (!(stored.bounds[0] < stored.bounds[1]))
+    stored.bounds = kept.bounds;
+  kept = std::move(stored);
 }
 
 /// Returns whether any rank has a flag set, and if so fills in those of the ghosts.
@@ -62,11 +74,12 @@ void Limiter::dilate(const CellFlags &flags, CellFlags &result) const
 Limits Limiter::global_limits(const double slack) const
 {
   Limits limits;
-  if (has_maximum_principle && enforces_bounds)
+  if (has_maximum_principle && kept.enforces_bounds)
   {
-    const double margin = slack * (bounds[1] - bounds[0]) + 1e-14 * std::max(-bounds[0], bounds[1]);
-    limits.lowest[0] = bounds[0] - margin;
-    limits.highest[0] = bounds[1] + margin;
+    const double margin = slack * (kept.bounds[1] - kept.bounds[0]) +
+                          1e-14 * std::max(-kept.bounds[0], kept.bounds[1]);
+    limits.lowest[0] = kept.bounds[0] - margin;
+    limits.highest[0] = kept.bounds[1] + margin;
   }
   return limits;
 }
@@ -104,7 +117,7 @@ bool Limiter::flag_bad_means(const State &state)
     }
     const Mask is_within =
         (means[0] >= Vec(limits.lowest[0])) & (means[0] <= Vec(limits.highest[0]));
-    const Mask is_good = is_within & is_admissible(equation, 1, means.data());
+    const Mask is_good = is_within & is_admissible(problem, 1, means.data());
     if (all(is_good))
       continue;
     const PerLane<double> verdicts = lanes_of(select(is_good, Vec(0.0), Vec(1.0)));
@@ -120,9 +133,9 @@ bool Limiter::flag_bad_means(const State &state)
 
 void Limiter::load_subcells(const unsigned int cell, PointCheck &check)
 {
-  if (const auto kept = limited.find(cell); kept != limited.end())
+  if (const auto found = kept.limited.find(cell); found != kept.limited.end())
   {
-    std::copy(kept->second.begin(), kept->second.end(), solver.start(cell));
+    std::copy(found->second.begin(), found->second.end(), solver.start(cell));
     return;
   }
   const double *const old = &old_state[cell * space.dofs_per_cell()];
@@ -158,12 +171,12 @@ void Limiter::fit_polynomial(const double *record, Limits limits, PointCheck &ch
   for (std::size_t c = 0; c < m; ++c)
     mean[c] = cell[c * space.modes.size()];
   std::array<Vec, max_components> physical = mean;
-  equation.to_physical(1, physical.data());
+  problem.to_physical(1, physical.data());
   for (std::size_t c = 0; c < m; ++c)
   {
     std::array<Vec, max_components> shifted = mean;
     shifted[c] += (m > 1 ? 2e-4 : 1e-12) * detector.scales[c];
-    equation.to_physical(1, shifted.data());
+    problem.to_physical(1, shifted.data());
     const double slack = largest_lane(abs(shifted[c] - physical[c]));
     limits.lowest[c] -= slack;
     limits.highest[c] += slack;
@@ -173,7 +186,7 @@ void Limiter::fit_polynomial(const double *record, Limits limits, PointCheck &ch
 
 void Limiter::enforce_limits(State &state)
 {
-  if (equation.positive_components.empty() && !(has_maximum_principle && enforces_bounds))
+  if (problem.positive_components.empty() && !(has_maximum_principle && kept.enforces_bounds))
     return;
   const Limits limits = global_limits();
   for_each_cell(
@@ -182,8 +195,7 @@ void Limiter::enforce_limits(State &state)
       { checks[worker].enforce(&state[cell * space.dofs_per_cell()], limits, positive_share); });
 }
 
-bool Limiter::recompute(Integrator &integrator, State &state, const double time,
-                        const double step_size)
+bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
 {
   // A cell that takes over the subcells' flux can turn bad by it, and is then recomputed as well.
   do
@@ -195,15 +207,15 @@ bool Limiter::recompute(Integrator &integrator, State &state, const double time,
     for_each_cell(solver.owned_cells.size(), checks.size(),
                   [&](const std::size_t i, const unsigned int worker)
                   { load_subcells(solver.owned_cells[i], checks[worker]); });
-    if (!solver.advance(time, step_size, integrator.traffic))
+    if (!solver.advance(step.start, step.size, integrator.traffic))
       return false;
     settle_fluxes(integrator.ledger, state);
   } while (space.communicator().any(flag_bad_means(state)) && share(troubled, integrator.traffic));
 
-  limited.clear();
+  kept.limited.clear();
   for (const unsigned int cell : solver.owned_cells)
     if (troubled[cell] > 0)
-      limited[cell].assign(solver.result(cell), solver.result(cell) + subcells.record_size);
+      kept.limited[cell].assign(solver.result(cell), solver.result(cell) + subcells.record_size);
   for_each_cell(solver.owned_cells.size(), checks.size(),
                 [&](const std::size_t i, const unsigned int worker)
                 {
@@ -218,8 +230,11 @@ bool Limiter::recompute(Integrator &integrator, State &state, const double time,
   return true;
 }
 
-bool Limiter::step(Integrator &integrator, State &state, const double time, const double step_size)
+bool Limiter::advance(Integrator &integrator, State &state, Step step,
+                      const std::array<double, 2> &entering)
 {
+  assert(integrator.ledger.is_kept() && state.size() == old_state.size());
+  kept.bounds = {std::min(kept.bounds[0], entering[0]), std::max(kept.bounds[1], entering[1])};
   Traffic &traffic = integrator.traffic;
   if (!integrator.fills_ghosts())
   {
@@ -227,9 +242,9 @@ bool Limiter::step(Integrator &integrator, State &state, const double time, cons
     state_exchange.finish(state.data());
   }
   old_state = state;
-  detector.find_rough_cells(state, rough);
-  integrator.freeze(share(rough, traffic) ? &rough : nullptr);
-  if (!integrator.step(state, time, step_size))
+  detector.find_rough_cells(state, step.start, rough);
+  step.frozen = share(rough, traffic) ? &rough : nullptr;
+  if (!integrator.advance(state, step))
     return false;
 
   for_each_cell(space.mesh->n_owned(), checks.size(),
@@ -239,18 +254,18 @@ bool Limiter::step(Integrator &integrator, State &state, const double time, cons
   std::fill(troubled.begin(), troubled.end(), 0.0);
   if (share(rough, traffic))
   {
-    enforces_bounds = true;
+    kept.enforces_bounds = true;
     dilate(rough, troubled);
   }
   flag_bad_means(state);
 
   if (!share(troubled, traffic))
   {
-    limited.clear();
+    kept.limited.clear();
     enforce_limits(state);
     return true;
   }
-  if (recompute(integrator, state, time, step_size))
+  if (recompute(integrator, state, step))
     return true;
   state = old_state;
   return false;
@@ -260,13 +275,13 @@ void Limiter::sample_field(const unsigned int cell, const Field &field, const do
                            double *polynomial)
 {
   const std::size_t m = space.n_components;
-  Locator locator(subcells.fine_box, equation, {0.5}, subcells.count);
+  Locator locator(subcells.fine_box, problem, {0.5});
   Patch patch{subcells.extent};
   for (Index &first : patch.first)
     for (unsigned int k = 0; k < space.dim(); ++k)
       first[k] = space.mesh->position(cell)[k] * subcells.side;
   std::vector<Vec> values(subcells.record_size);
-  field(subcells.count, locator.in_cells(patch, {time}).fields, values.data());
+  field(subcells.count, locator.in_cells(patch, {time}).position(), values.data());
 
   Limits limits;
   for (std::size_t c = 0; c < m; ++c)
@@ -276,11 +291,11 @@ void Limiter::sample_field(const unsigned int cell, const Field &field, const do
     limits.lowest[c] = *lowest;
     limits.highest[c] = *highest;
   }
-  equation.to_conserved(subcells.count, values.data());
+  problem.to_conserved(subcells.count, values.data());
   // The field may be singular at a subcell's centre. The projection then stays.
-  if (std::vector<Vec> copy = values; !all(is_admissible(equation, subcells.count, copy.data())))
+  if (std::vector<Vec> copy = values; !all(is_admissible(problem, subcells.count, copy.data())))
     return;
-  std::vector<double> &record = limited[cell];
+  std::vector<double> &record = kept.limited[cell];
   for (const Vec &value : values)
     record.push_back(lanes_of(value)[0]);
   fit_polynomial(record.data(), limits, checks.front(), polynomial);
@@ -289,21 +304,19 @@ void Limiter::sample_field(const unsigned int cell, const Field &field, const do
 void Limiter::start(State &state, const Field &field, const double time,
                     const std::array<double, 2> range)
 {
-  bounds = range;
-  const Sides &sides = space.box().sides;
-  if (equation.linearity != Linearity::nonlinear &&
-      std::count(sides.begin(), sides.end(), Boundary::outflow) > 0)
-    bounds = {std::min(bounds[0], 0.0), std::max(bounds[1], 0.0)};
+  kept.bounds = range;
+  if (problem.admits_zero())
+    kept.bounds = {std::min(kept.bounds[0], 0.0), std::max(kept.bounds[1], 0.0)};
 
   Traffic uncounted;
   state_exchange.start(state.data(), uncounted);
   state_exchange.finish(state.data());
-  detector.find_rough_cells(state, rough);
-  limited.clear();
+  detector.find_rough_cells(state, time, rough);
+  kept.limited.clear();
   for (unsigned int cell = 0; cell < space.mesh->n_owned() && field; ++cell)
     if (rough[cell] > 0)
       sample_field(cell, field, time, &state[cell * space.dofs_per_cell()]);
-  enforces_bounds = share(rough, uncounted);
+  kept.enforces_bounds = share(rough, uncounted);
   enforce_limits(state);
 }
 } // namespace ridg::internal

@@ -32,14 +32,13 @@ struct Lines
 } // namespace
 
 SubcellOperator::SubcellOperator(const Subcells &subcells, const Problem &problem)
-    : values(subcells.record_size), subcells(subcells), problem(problem),
-      equation(*problem.equation), m(equation.n_components()), side(subcells.side),
-      n_lines(subcells.count / side),
-      locator(subcells.fine_box, equation, {0.5}, n_lines * (side + 1)), instant(1), start(values),
-      physical(values), neighbor(values), padded(m * n_lines * (side + 4)),
-      flux(m * n_lines * (side + 1)), scratch(2 * padded.size())
+    : values(subcells.record_size), subcells(subcells), problem(problem), m(problem.n_components()),
+      side(subcells.side), n_lines(subcells.count / side),
+      locator(subcells.fine_box, problem, {0.5}), instant(1), start(values), physical(values),
+      neighbor(values), padded(m * n_lines * (side + 4)), flux(m * n_lines * (side + 1)),
+      scratch(2 * padded.size())
 {
-  ledger.resize((2 * equation.dim + 1) * m);
+  ledger.resize((2 * problem.dim + 1) * m);
   extremes.resize(2 * m);
   face_states.fill(flux);
 }
@@ -54,7 +53,7 @@ void SubcellOperator::load_physical(const SubcellGroup &group, const double *rec
 {
   load(group.slots, records, start);
   physical = start;
-  equation.to_physical(subcells.count, physical.data());
+  problem.to_physical(subcells.count, physical.data());
 }
 
 void SubcellOperator::pad(const SubcellGroup &group, const double *records, const unsigned int k)
@@ -76,7 +75,7 @@ void SubcellOperator::pad(const SubcellGroup &group, const double *records, cons
       for (std::size_t i = 0; i < 2; ++i)
         scratch[2 * line + i] =
             neighbor[lines.start(line, side) + (end == 0 ? side - 2 + i : i) * step];
-    equation.to_physical(2 * n_lines, scratch.data());
+    problem.to_physical(2 * n_lines, scratch.data());
 
     // Without a neighbour, the outermost subcell repeats.
     for (std::size_t line = 0; line < m * n_lines; ++line)
@@ -112,7 +111,7 @@ void SubcellOperator::reconstruct(const unsigned int k, const bool uses_slopes)
     }
   }
   for (std::vector<Vec> &states : face_states)
-    equation.to_conserved(n_lines * (side + 1), states.data());
+    problem.to_conserved(n_lines * (side + 1), states.data());
 }
 
 void SubcellOperator::apply_boundary(const SubcellGroup &group, const unsigned int face)
@@ -125,12 +124,23 @@ void SubcellOperator::apply_boundary(const SubcellGroup &group, const unsigned i
   Vec *const outside = inside + m * n_lines;
   for (std::size_t line = 0; line < m * n_lines; ++line)
     inside[line] = face_states[1 - end][entry(line)];
-  if (group.subcells.sides[face] == Boundary::inflow)
-    problem.inflow_state(locator.on_face(group.subcells, face, instant), outside);
-  else
-    problem.exterior_state(group.subcells.sides[face], face, n_lines, inside, inside, outside);
+  problem.state_beyond(face, locator.on_face(group.subcells, face, instant), inside, inside,
+                       outside);
   for (std::size_t line = 0; line < m * n_lines; ++line)
     face_states[end][entry(line)] = outside[line];
+}
+
+/// Returns the points of the faces.
+Points SubcellOperator::find_face_states(const SubcellGroup &group, const double *records,
+                                         const unsigned int k, const bool uses_slopes)
+{
+  pad(group, records, k);
+  reconstruct(k, uses_slopes);
+  for (const unsigned int face : {2 * k, 2 * k + 1})
+    if (group.subcells.is_on_boundary(face))
+      apply_boundary(group, face);
+  return locator.on_low_faces(
+      group.subcells.part({0, 0, 0}, with(subcells.extent, k, subcells.side + 1)), k, instant);
 }
 
 void SubcellOperator::euler_step(const SubcellGroup &group, const double *records,
@@ -141,7 +151,7 @@ void SubcellOperator::euler_step(const SubcellGroup &group, const double *record
   values = start;
   std::fill(ledger.begin(), ledger.end(), Vec(0.0));
   const double share = 1.0 / static_cast<double>(subcells.count);
-  if (!problem.source.empty())
+  if (problem.has_source())
   {
     std::fill(neighbor.begin(), neighbor.end(), Vec(0.0));
     problem.add_source(locator.in_cells(group.subcells, instant), start.data(), step_size,
@@ -149,24 +159,14 @@ void SubcellOperator::euler_step(const SubcellGroup &group, const double *record
     for (std::size_t i = 0; i < values.size(); ++i)
     {
       values[i] += neighbor[i];
-      ledger[2 * equation.dim * m + i / subcells.count] += share * neighbor[i];
+      ledger[2 * problem.dim * m + i / subcells.count] += share * neighbor[i];
     }
   }
 
-  for (unsigned int k = 0; k < equation.dim; ++k)
+  for (unsigned int k = 0; k < problem.dim; ++k)
   {
-    pad(group, records, k);
-    reconstruct(k, uses_slopes);
-    for (const unsigned int face : {2 * k, 2 * k + 1})
-      if (group.subcells.is_on_boundary(face))
-        apply_boundary(group, face);
-    const Points points =
-        equation.n_coefficients == 0
-            ? Points(n_lines * (side + 1))
-            : locator.on_low_faces(
-                  group.subcells.part({0, 0, 0}, with(subcells.extent, k, subcells.side + 1)), k,
-                  instant);
-    equation.numerical_flux(k, points, face_states[0].data(), face_states[1].data(), flux.data());
+    const Points points = find_face_states(group, records, k, uses_slopes);
+    problem.numerical_flux(k, points, face_states[0].data(), face_states[1].data(), flux.data());
 
     const Lines lines(side, k);
     const std::size_t step = lines.stride;
@@ -189,36 +189,44 @@ double SubcellOperator::wave_rate(const SubcellGroup &group, const double *recor
 {
   load(group.slots, records, start);
   physical = start;
-  if (!all(is_admissible(equation, subcells.count, physical.data())))
+  if (!all(is_admissible(problem, subcells.count, physical.data())))
     return HUGE_VAL;
 
   Vec rate(0.0);
   const auto include = [&](const Points &points, const Vec *states)
   {
     Vec sum(0.0);
-    for (unsigned int k = 0; k < equation.dim; ++k)
+    for (unsigned int k = 0; k < problem.dim; ++k)
     {
-      equation.wave_speeds(k, points, states, scratch.data(), &scratch[points.count]);
+      problem.wave_speeds(k, points, states, scratch.data(), &scratch[points.count]);
       sum += largest_magnitude(scratch.data(), 2 * points.count) / subcells.fine_box.cell_size(k);
     }
     rate = max(rate, sum);
   };
-  if (equation.n_coefficients == 0)
-    include(subcells.count, start.data());
   for (const double moment : {time, later})
   {
     instant[0] = moment;
-    if (equation.n_coefficients > 0)
+    if (moment == time || problem.coefficients.depends_on_time)
       include(locator.in_cells(group.subcells, instant), start.data());
-    for (unsigned int face = 0; face < 2 * equation.dim; ++face)
-      if (group.subcells.sides[face] == Boundary::inflow)
+    for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+      if (group.subcells.is_on_boundary(face) && problem.is_prescribed(face))
       {
         const Points points = locator.on_face(group.subcells, face, instant);
-        problem.inflow_state(points, neighbor.data());
+        problem.state_beyond(face, points, nullptr, nullptr, neighbor.data());
         include(points, neighbor.data());
       }
   }
-  return largest_lane(rate);
+
+  instant[0] = time;
+  Vec in_fans(0.0);
+  for (unsigned int k = 0; k < problem.dim && problem.has_hidden_speeds; ++k)
+  {
+    const Points points = find_face_states(group, records, k, false);
+    problem.fan_speeds(k, points, face_states[0].data(), face_states[1].data(), scratch.data(),
+                       &scratch[points.count]);
+    in_fans += largest_magnitude(scratch.data(), 2 * points.count) / subcells.fine_box.cell_size(k);
+  }
+  return largest_lane(max(rate, in_fans));
 }
 
 void SubcellOperator::find_extremes(const SubcellGroup &group, const double *records)
@@ -226,7 +234,7 @@ void SubcellOperator::find_extremes(const SubcellGroup &group, const double *rec
   load_physical(group, records);
   std::fill_n(extremes.begin(), m, Vec(HUGE_VAL));
   std::fill_n(extremes.begin() + m, m, Vec(-HUGE_VAL));
-  for (unsigned int k = 0; k < equation.dim; ++k)
+  for (unsigned int k = 0; k < problem.dim; ++k)
   {
     pad(group, records, k);
     const Lines lines(side, k);

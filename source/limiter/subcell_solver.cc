@@ -75,12 +75,16 @@ double SubcellSolver::wave_rate(const double time, const double later)
   return space.communicator().max(*std::max_element(rates.begin(), rates.end()));
 }
 
-void SubcellSolver::run_stage(const unsigned int stage, const double time, const double step_size,
-                              const bool uses_slopes, Traffic &traffic)
+void SubcellSolver::fill_ghosts(const unsigned int stage, Traffic &traffic)
 {
-  double *const source = registers[1 + stage].data();
-  exchange->start(source, traffic);
-  exchange->finish(source);
+  exchange->start(registers[1 + stage].data(), traffic);
+  exchange->finish(registers[1 + stage].data());
+}
+
+void SubcellSolver::run_stage(const unsigned int stage, const double time, const double step_size,
+                              const bool uses_slopes)
+{
+  const double *const source = registers[1 + stage].data();
   parallel_for(groups.size(), workers.size(),
                [&](const std::size_t g, const unsigned int w)
                {
@@ -104,14 +108,16 @@ bool SubcellSolver::try_advance(double time, const double step_size, const bool 
   std::fill(ledgers.begin(), ledgers.end(), 0.0);
   for (double remaining = step_size;;)
   {
+    fill_ghosts(0, traffic);
     const double rate = wave_rate(time, end);
     if (!std::isfinite(rate) || remaining * rate > most_sub_steps)
       return false;
     if (remaining == 0)
       break;
     const double size = remaining / std::max(1.0, std::ceil(remaining * rate / cfl - 1e-9));
-    run_stage(0, time, size, uses_slopes, traffic);
-    run_stage(1, time + size, size, uses_slopes, traffic);
+    run_stage(0, time, size, uses_slopes);
+    fill_ghosts(1, traffic);
+    run_stage(1, time + size, size, uses_slopes);
     for (double &value : registers[1])
       value /= 2;
     time += size;
@@ -126,8 +132,7 @@ bool SubcellSolver::advance(const double time, const double step_size, Traffic &
 {
   if (!try_advance(time, step_size, true, traffic) && !try_advance(time, step_size, false, traffic))
     return false;
-  exchange->start(registers[1].data(), traffic);
-  exchange->finish(registers[1].data());
+
   parallel_for(groups.size(), workers.size(),
                [&](const std::size_t g, const unsigned int w)
                {

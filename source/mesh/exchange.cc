@@ -1,6 +1,7 @@
 #include <ridg/mesh/exchange.h>
 
 #include <algorithm>
+#include <cassert>
 #include <tuple>
 
 namespace ridg::internal
@@ -66,6 +67,7 @@ Exchange Exchange::of_cells(const Mesh &mesh, const std::size_t record_size,
 
 void Exchange::start(const double *records, Traffic &traffic)
 {
+  assert(records != nullptr || recipients.empty());
   ++traffic.exchanges;
   MPI_Request *request = requests.data();
   for (Partner &sender : senders)

@@ -52,7 +52,7 @@ bool is_upright_box(const Cell &cell)
 } // namespace
 
 template <int dim>
-Box find_box(const dealii::Triangulation<dim, dim> &triangulation, const Sides &boundaries)
+Box find_box(const dealii::Triangulation<dim, dim> &triangulation)
 {
   const Communicator ranks(triangulation.get_communicator());
   Range levels;
@@ -101,16 +101,12 @@ Box find_box(const dealii::Triangulation<dim, dim> &triangulation, const Sides &
       continue;
     if (has_open_face[face] != static_cast<double>(volume(with(box.cells, face / 2, 1))))
       refuse("has a slit, or a face that is periodic only in part");
-    if (boundaries[face] == Boundary::periodic)
-      throw InputError("face " + std::to_string(face) +
-                       " of the box is not periodic. Call add_periodicity() on the triangulation, "
-                       "or set SolverOptions::boundaries.");
-    box.sides[face] = boundaries[face];
+    box.sides[face] = true;
   }
   return box;
 }
 
-template Box find_box(const dealii::Triangulation<1, 1> &, const Sides &);
-template Box find_box(const dealii::Triangulation<2, 2> &, const Sides &);
-template Box find_box(const dealii::Triangulation<3, 3> &, const Sides &);
+template Box find_box(const dealii::Triangulation<1, 1> &);
+template Box find_box(const dealii::Triangulation<2, 2> &);
+template Box find_box(const dealii::Triangulation<3, 3> &);
 } // namespace ridg::internal

@@ -1,6 +1,7 @@
 #include <ridg/mesh/patch.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace ridg::internal
 {
@@ -12,6 +13,14 @@ CellGroup::CellGroup(const Mesh &mesh, const unsigned int *numbers, const unsign
     cells[lane] = numbers[std::min(lane, n_filled - 1)];
     first[lane] = mesh.position(cells[lane]);
   }
+}
+
+CellGroup CellGroup::consecutive(const Mesh &mesh, const std::size_t first, const std::size_t end)
+{
+  assert(first < end && end <= mesh.n_local());
+  PerLane<unsigned int> numbers;
+  std::iota(numbers.begin(), numbers.end(), first);
+  return {mesh, numbers.data(), static_cast<unsigned int>(end - first)};
 }
 
 std::vector<CellGroup> group_cells(const Mesh &mesh, const unsigned int end, const int face)
@@ -26,13 +35,13 @@ std::vector<CellGroup> group_cells(const Mesh &mesh, const unsigned int end, con
   return groups;
 }
 
-double wave_rate(const Equation &equation, const Box &box, const Points &points, const Vec *values,
+double wave_rate(const Problem &problem, const Box &box, const Points &points, const Vec *values,
                  Vec *scratch)
 {
   Vec rate(0.0);
   for (unsigned int k = 0; k < box.dim; ++k)
   {
-    equation.wave_speeds(k, points, values, scratch, scratch + points.count);
+    problem.wave_speeds(k, points, values, scratch, scratch + points.count);
     rate = max(rate, largest_magnitude(scratch, 2 * points.count) / box.cell_size(k));
   }
   return largest_lane(rate);

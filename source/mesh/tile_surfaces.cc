@@ -45,7 +45,9 @@ TileSurfaces::TileSurfaces(const Mesh &mesh, const Tiling &tiling, const std::si
 
 std::size_t TileSurfaces::size(const Batch &batch, const unsigned int face) const
 {
-  return cell_face_size * volume(with(batch.extent, face / 2, 1));
+  const std::size_t count = cell_face_size * volume(with(batch.extent, face / 2, 1));
+  assert(count <= record_size);
+  return count;
 }
 
 Offsets TileSurfaces::own_offsets(const Batch &batch, const unsigned int face) const
@@ -68,6 +70,7 @@ void TileSurfaces::read_own(const Batch &batch, const unsigned int face, Vec *va
 
 void TileSurfaces::read_neighbor(const Batch &batch, const unsigned int face, Vec *values) const
 {
+  assert(!batch.is_on_boundary(face));
   Offsets offsets;
   for (unsigned int lane = 0; lane < n_lanes; ++lane)
     offsets[lane] = neighbor_records[batch.tiles[lane] * n_faces + face] * record_size;

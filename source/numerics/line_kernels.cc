@@ -2,6 +2,8 @@
 
 #include <ridg/numerics/multi_index.h>
 
+#include <cassert>
+
 namespace ridg::internal
 {
 namespace
@@ -31,6 +33,7 @@ template <unsigned int n, std::size_t stride, typename Work>
 [[gnu::always_inline]] inline void for_each_line(const Vec *in, const std::size_t size,
                                                  const Work &work)
 {
+  assert(size % (n * stride) == 0);
   for (std::size_t block = 0, face = 0; block < size; block += n * stride)
 #pragma GCC unroll 1
     for (std::size_t start = block; start < block + stride; ++start, ++face)

@@ -102,7 +102,7 @@ void for_each_run(const Space &space, const Visitor &visit)
 }
 
 std::uint64_t data_checksum(const Space &space, const State &state,
-                            const std::map<unsigned int, std::vector<double>> &subcells)
+                            const Limiter::Records &subcells)
 {
   std::uint64_t sum = 0;
   for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
@@ -164,7 +164,7 @@ CheckpointFiles::CheckpointFiles(Space space, OutputDirectory &directory)
 }
 
 void CheckpointFiles::write(const RunRecord &record, const State &state,
-                            const std::map<unsigned int, std::vector<double>> &subcells)
+                            const Limiter::Records &subcells)
 {
   const Communicator &ranks = space.communicator();
   std::vector<double> counts(ranks.size());

@@ -12,12 +12,12 @@ std::string frame_stem(const std::size_t number)
 }
 } // namespace
 
-FrameSeries::FrameSeries(const Space &space, const EquationPointer &equation,
+FrameSeries::FrameSeries(const Space &space, const Problem &problem,
                          const unsigned int subdivisions, const bool marks_limited_cells,
                          OutputDirectory &directory)
     : communicator(space.communicator()),
       make_formatter(
-          [=] { return make_vtu_formatter(space, equation, subdivisions, marks_limited_cells); }),
+          [=] { return make_vtu_formatter(space, problem, subdivisions, marks_limited_cells); }),
       directory(directory)
 {
   std::vector<double> cells(communicator.size());

@@ -27,10 +27,10 @@ void evaluate(const Space &space, const State &state, const std::size_t cell,
 }
 
 /// Numbers are written with as many digits as it takes to read them back exactly.
-std::string physical_columns(const Equation &equation, const double *conserved)
+std::string physical_columns(const Problem &problem, const double *conserved)
 {
-  std::vector<Vec> values(conserved, conserved + equation.n_components());
-  equation.to_physical(1, values.data());
+  std::vector<Vec> values(conserved, conserved + problem.n_components());
+  problem.to_physical(1, values.data());
   std::string text;
   for (const Vec &value : values)
     text += fmt::format(",{}", lanes_of(value)[0]);
@@ -86,8 +86,8 @@ std::uint64_t GrowingTable::flush()
   return size;
 }
 
-Probes::Probes(const Space &space, const Equation &equation, std::vector<Coordinates> locations)
-    : space(space), equation(equation), points(std::move(locations))
+Probes::Probes(const Space &space, const Problem &problem, std::vector<Coordinates> locations)
+    : space(space), problem(problem), points(std::move(locations))
 {
   const Box &box = space.box();
   std::vector<Coordinates> within_cells = points;
@@ -110,7 +110,7 @@ std::string Probes::header() const
   const std::vector<std::string> axes = position_names(space.dim());
   return fmt::format("step,time,probe,{},{}",
                      fmt::join(axes.begin(), axes.begin() + space.dim(), ","),
-                     join(equation.component_names, ","));
+                     join(problem.component_names, ","));
 }
 
 std::string Probes::rows(const State &state, const Clock &clock) const
@@ -126,16 +126,16 @@ std::string Probes::rows(const State &state, const Clock &clock) const
   for (std::size_t i = 0; i < points.size(); ++i)
     text += fmt::format("{},{},{},{}{}", clock.steps, clock.time, i + 1,
                         fmt::join(points[i].begin(), points[i].begin() + space.dim(), ","),
-                        physical_columns(equation, &values[i * m]));
+                        physical_columns(problem, &values[i * m]));
   return text;
 }
 
-std::string history_header(const Equation &equation)
+std::string history_header(const Problem &problem)
 {
   std::string text = "step,time,step_size";
-  for (const std::string &name : equation.conserved_names)
+  for (const std::string &name : problem.conserved_names)
     text += ",total_" + name;
-  for (const std::string &name : equation.component_names)
+  for (const std::string &name : problem.component_names)
     text += fmt::format(",min_{0},max_{0}", name);
   return text;
 }
@@ -150,7 +150,7 @@ std::string history_row(const Clock &clock, const std::vector<double> &totals,
   return text + '\n';
 }
 
-std::string solution_csv(const Space &space, const Equation &equation, const State &state)
+std::string solution_csv(const Space &space, const Problem &problem, const State &state)
 {
   const GaussRule rule(space.modes.n);
   const Matrix mode_values = legendre_values(space.modes.n, rule.points);
@@ -162,9 +162,9 @@ std::string solution_csv(const Space &space, const Equation &equation, const Sta
       evaluate(space, state, cell, mode_values, q, values.data());
       text += fmt::format("{}{}",
                           space.box().coordinate(0, space.mesh->position(cell)[0] + rule.points[q]),
-                          physical_columns(equation, values.data()));
+                          physical_columns(problem, values.data()));
     }
   // In 1D the ranks lie in order from left to right.
-  return "x," + join(equation.component_names, ",") + '\n' + space.communicator().concatenate(text);
+  return "x," + join(problem.component_names, ",") + '\n' + space.communicator().concatenate(text);
 }
 } // namespace ridg::internal

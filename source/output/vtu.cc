@@ -19,11 +19,11 @@ template <int dim>
 class PhysicalVariables : public dealii::DataPostprocessor<dim>
 {
 public:
-  explicit PhysicalVariables(EquationPointer equation) : equation(std::move(equation))
+  explicit PhysicalVariables(Problem problem) : problem(std::move(problem))
   {
-    names = this->equation->component_names;
+    names = this->problem.component_names;
     kinds.assign(names.size(), dealii::DataComponentInterpretation::component_is_scalar);
-    for (const unsigned int first : this->equation->vectors)
+    for (const unsigned int first : this->problem.vectors)
       for (unsigned int c = first; c < first + dim; ++c)
       {
         names[c].erase(names[c].rfind('_'));
@@ -53,18 +53,18 @@ private:
   void convert(const Conserved &conserved, std::vector<dealii::Vector<double>> &outputs) const
   {
     const std::size_t count = n_vectors(outputs.size());
-    const std::size_t m = equation->n_components();
+    const std::size_t m = problem.n_components();
     std::vector<Vec> values(m * count, Vec(1.0));
     for (std::size_t c = 0; c < m; ++c)
       for (std::size_t point = 0; point < outputs.size(); ++point)
         as_doubles(&values[c * count])[point] = conserved(point, c);
-    equation->to_physical(count, values.data());
+    problem.to_physical(count, values.data());
     for (std::size_t c = 0; c < m; ++c)
       for (std::size_t point = 0; point < outputs.size(); ++point)
         outputs[point][c] = as_doubles(&values[c * count])[point];
   }
 
-  EquationPointer equation;
+  Problem problem;
   std::vector<std::string> names;
   std::vector<Interpretation> kinds;
 };
@@ -73,10 +73,9 @@ template <int dim>
 class Formatter
 {
 public:
-  Formatter(Space cells, const dealii::Triangulation<dim> &triangulation,
-            const EquationPointer &equation, const unsigned int subdivisions,
-            const bool marks_limited_cells)
-      : space(std::move(cells)), dofs(triangulation), variables(equation),
+  Formatter(Space cells, const dealii::Triangulation<dim> &triangulation, const Problem &problem,
+            const unsigned int subdivisions, const bool marks_limited_cells)
+      : space(std::move(cells)), dofs(triangulation), variables(problem),
         subdivisions(subdivisions), marks_limited_cells(marks_limited_cells)
   {
     const unsigned int degree = space.modes.degree;
@@ -141,13 +140,13 @@ private:
 };
 } // namespace
 
-VtuFormatter make_vtu_formatter(const Space &space, const EquationPointer &equation,
+VtuFormatter make_vtu_formatter(const Space &space, const Problem &problem,
                                 const unsigned int subdivisions, const bool marks_limited_cells)
 {
   const auto make = [&](const auto &triangulation) -> VtuFormatter
   {
     constexpr int dim = std::decay_t<decltype(*triangulation)>::dimension;
-    auto formatter = std::make_shared<Formatter<dim>>(space, *triangulation, equation, subdivisions,
+    auto formatter = std::make_shared<Formatter<dim>>(space, *triangulation, problem, subdivisions,
                                                       marks_limited_cells);
     return [formatter](const auto &...arguments) { return formatter->format(arguments...); };
   };

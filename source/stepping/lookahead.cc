@@ -3,13 +3,14 @@
 namespace ridg::internal
 {
 Lookahead::Lookahead(const Space &space, const Problem &problem)
-    : space(space), problem(problem),
-      looks_at_cells(problem.equation->depends_on_time || !problem.source.empty()),
-      locator(space.box(), *problem.equation, {0.5}, 1), sample_time(1), values(space.n_components),
-      scratch(4 * values.size())
+    : space(space), problem(problem), is_drifting(problem.linearity == Linearity::nonlinear &&
+                                                  problem.coefficients.depends_on_space),
+      looks_at_cells(problem.coefficients.depends_on_time || problem.has_source() || is_drifting),
+      locator(space.box(), problem, {0.5}), face_locator(locator), sample_time(1),
+      values(space.n_components), scratch(4 * values.size())
 {
   for (int face = looks_at_cells ? -1 : 0; face < 2 * static_cast<int>(space.dim()); ++face)
-    if (face < 0 || space.box().sides[face] == Boundary::inflow)
+    if (face < 0 || problem.is_prescribed(face))
       for (const CellGroup &group : group_cells(*space.mesh, space.mesh->n_owned(), face))
         groups.emplace_back(group, face);
 }
@@ -41,6 +42,21 @@ void Lookahead::look_at_source(const Points &points, const double elapsed, Forec
     values[c] += followed * source[c];
 }
 
+/// A flux that varies in space changes even a constant state, and with it the speeds. Advances
+/// `values` by that change, with the neighbours' laws on the faces.
+void Lookahead::follow_drift(const Patch &cells, const double elapsed)
+{
+  const PointState mean = state_at(values.size(), values.data(), 1);
+  for (unsigned int face = 0; face < 2 * space.dim(); ++face)
+  {
+    problem.flux(face / 2, face_locator.on_face(cells, face, sample_time).on_side(face % 2),
+                 mean.data(), scratch.data());
+    const double courant = (face % 2 == 0 ? elapsed : -elapsed) / space.box().cell_size(face / 2);
+    for (std::size_t c = 0; c < values.size(); ++c)
+      values[c] += courant * scratch[c];
+  }
+}
+
 Lookahead::Forecast Lookahead::look(const State &state, const double time, const double step_size)
 {
   Forecast forecast;
@@ -53,7 +69,7 @@ Lookahead::Forecast Lookahead::look(const State &state, const double time, const
                                      : locator.on_face(group, face, sample_time);
       if (face >= 0)
       {
-        problem.inflow_state(points, values.data());
+        problem.state_beyond(face, points, nullptr, nullptr, values.data());
         forecast.inflow_size = std::max(
             forecast.inflow_size, largest_lane(largest_magnitude(values.data(), values.size())));
         forecast.lowest_inflow = std::min(forecast.lowest_inflow, -largest_lane(-values[0]));
@@ -65,12 +81,13 @@ Lookahead::Forecast Lookahead::look(const State &state, const double time, const
           for (unsigned int lane = 0; lane < n_lanes; ++lane)
             as_doubles(&values[c])[lane] =
                 state[group.cells[lane] * space.dofs_per_cell() + c * space.modes.size()];
-        if (!problem.source.empty())
+        if (is_drifting)
+          follow_drift(group, fraction * step_size);
+        if (problem.has_source())
           look_at_source(points, fraction * step_size, forecast);
       }
-      forecast.wave_rate =
-          std::max(forecast.wave_rate, wave_rate(*problem.equation, space.box(), points,
-                                                 values.data(), scratch.data()));
+      forecast.wave_rate = std::max(forecast.wave_rate, wave_rate(problem, space.box(), points,
+                                                                  values.data(), scratch.data()));
     }
 
   reduced = {forecast.wave_rate,   forecast.stiffness,      forecast.inflow_size,

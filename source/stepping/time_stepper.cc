@@ -3,6 +3,7 @@
 #include <ridg/base/errors.h>
 
 #include <ridg/base/threads.h>
+#include <ridg/stepping/methods.h>
 
 #include <fmt/core.h>
 
@@ -17,9 +18,24 @@ TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const 
 {
   if (scheme.has_limiter)
     limiter = std::make_unique<Limiter>(space, problem);
-  else if (!problem.equation->positive_components.empty())
-    checks =
-        std::vector(useful_threads(space.n_owned_dofs()), PointCheck(space, *problem.equation));
+  else if (!problem.positive_components.empty())
+    checks = std::vector(useful_threads(space.n_owned_dofs()), PointCheck(space, problem));
+}
+
+void TimeStepper::start(State &state, const Field &field, const std::array<double, 2> &range)
+{
+  if (limiter)
+    limiter->start(state, field, clock.time, range);
+  initial_magnitude = magnitude(space, state);
+}
+
+void TimeStepper::check_growth(const State &state) const
+{
+  const std::string fault =
+      excess_growth(space, problem, state, initial_magnitude + clock.input_size);
+  if (!fault.empty())
+    throw BlowUp(fmt::format("the solution blew up by t = {:.6g}, step {}: {}.", clock.time,
+                             clock.steps, fault));
 }
 
 TimeStepper::Plan TimeStepper::plan(State &state, const double target)
@@ -60,7 +76,7 @@ double TimeStepper::wave_rate(State &state, const double duration)
   const Traffic before = method->traffic;
   const double rate = method->begin_step(state, clock.time);
   method->traffic = before;
-  return problem.source.empty() && lookahead.is_needed()
+  return !problem.has_source() && lookahead.is_needed()
              ? std::max(rate, lookahead.look(state, clock.time, duration).wave_rate)
              : rate;
 }
@@ -95,27 +111,27 @@ void TimeStepper::require_admissible(State &state, const double step_size)
     return;
   state = last_good;
   throw RunError(fmt::format("at t = {:.6g}, in step {}, {} is no longer positive near {}. {}",
-                             clock.time + step_size, clock.steps + 1,
-                             problem.equation->positive_names(), place, remedy()));
+                             clock.time + step_size, clock.steps + 1, problem.positive_names(),
+                             place, remedy()));
 }
 
 bool TimeStepper::try_step(State &state, const Plan &next)
 {
+  const Step step{clock.time, next.step_size, next.forecast.wave_rate};
   if (limiter)
   {
-    limiter->bounds = {std::min(limiter->bounds[0], next.forecast.lowest_inflow),
-                       std::max(limiter->bounds[1], next.forecast.highest_inflow)};
-    if (!limiter->step(*method, state, clock.time, next.step_size))
+    if (!limiter->advance(*method, state, step,
+                          {next.forecast.lowest_inflow, next.forecast.highest_inflow}))
       return false;
     const auto count = static_cast<std::uint64_t>(
-        space.communicator().sum(static_cast<double>(limiter->limited.size())));
+        space.communicator().sum(static_cast<double>(limiter->snapshot().limited.size())));
     clock.limited_cells += count;
     clock.most_limited_cells = std::max(clock.most_limited_cells, count);
     return true;
   }
   if (!checks.empty())
     last_good = state;
-  if (!method->step(state, clock.time, next.step_size))
+  if (!method->advance(state, step))
     return false;
   if (!checks.empty())
     require_admissible(state, next.step_size);
@@ -124,7 +140,9 @@ bool TimeStepper::try_step(State &state, const Plan &next)
 
 void TimeStepper::step_towards(State &state, const double target)
 {
+  assert(target > clock.time);
   const double most_reduction = 1000;
+  const unsigned int steps_between_checks = 16;
   Plan next = plan(state, target);
   for (; !try_step(state, next); next = plan(state, target))
   {
@@ -144,7 +162,8 @@ void TimeStepper::step_towards(State &state, const double target)
   clock.largest_cfl = std::max(clock.largest_cfl, next.cfl);
   clock.input_size = std::max(clock.input_size + next.step_size * next.forecast.source_size,
                               next.forecast.inflow_size);
-  method->ledger.add_inputs(!problem.source.empty(), inputs);
-  ++clock.steps;
+  method->ledger.add_inputs(problem.has_source(), inputs);
+  if (++clock.steps % steps_between_checks == 0)
+    check_growth(state);
 }
 } // namespace ridg::internal

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ridg/analysis/cell_sampler.h>
-#include <ridg/equations/equation.h>
+#include <ridg/equations/problem.h>
 
 namespace ridg::internal
 {
@@ -22,12 +22,10 @@ struct Measurement
 };
 
 /// Collective. `exact` may be empty.
-std::vector<Measurement> measure(const Space &space, const Equation &equation, const State &state,
+std::vector<Measurement> measure(const Space &space, const Problem &problem, const State &state,
                                  const Field &exact, double time);
 
 /// The integral of each conserved variable. Collective.
 std::vector<double> totals(const Space &space, const State &state);
 
-/// The largest magnitude of a coefficient, or infinity if one is not finite. Collective.
-double magnitude(const Space &space, const State &state);
 } // namespace ridg::internal

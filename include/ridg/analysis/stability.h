@@ -37,7 +37,7 @@ using ProgressCallback = std::function<void(double)>;
 /// The flows whose worst case decides a step size, each with CFL number 1. For a scalar law these
 /// are the directions of advection. A system has one flow; a nonlinear one is linearised about the
 /// conserved state `background`.
-std::vector<Flow> representative_flows(const Equation &equation, const Box &box,
+std::vector<Flow> representative_flows(const Problem &problem, const Box &box,
                                        unsigned int directions,
                                        const std::vector<double> &background = {});
 

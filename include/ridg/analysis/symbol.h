@@ -32,7 +32,7 @@ private:
 };
 
 /// The unknowns in a cell, or for RIDG in a tile.
-std::size_t symbol_size(const Equation &equation, const Scheme &scheme);
+std::size_t symbol_size(const Problem &problem, const Scheme &scheme);
 
 /// `samples` evenly spaced wave numbers per direction, less those that symmetry makes redundant.
 std::vector<Coordinates> wave_numbers(const Flow &flow, unsigned int samples);

@@ -38,7 +38,7 @@ public:
   const Clock &clock() const { return stepper.clock; }
 
   /// The cells that the last step limited, with their subcells.
-  const std::map<unsigned int, std::vector<double>> &limited_cells() const;
+  const Limiter::Records &limited_cells() const;
 
   /// Without the entries that concern files.
   RunRecord record() const;
@@ -46,10 +46,8 @@ public:
 
   const Case description;
   Seconds seconds;
-  bool has_blown_up = false; ///< after any other RunError, the state is the last good one
 
 private:
-  void check_growth();
   std::string stability_advice() const;
   Work total_work() const;
 

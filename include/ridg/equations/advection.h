@@ -1,13 +1,12 @@
 #pragma once
 
 #include <ridg/equations/equation.h>
-#include <ridg/expressions/expressions.h>
 
 #include <memory>
 
 namespace ridg::internal
 {
-/// q_t + div(a q) = 0, with the velocity a as formulas in x, y, z and t. This is the conservation
+/// q_t + div(a q) = 0, with a velocity a in x, y, z and t. This is the conservation
 /// form: where div a is not zero, q changes along the flow.
-EquationPointer make_advection(const Expressions &velocity);
+EquationPointer make_advection(const Field &velocity);
 } // namespace ridg::internal

@@ -4,7 +4,7 @@ namespace ridg
 {
 enum class Boundary
 {
-  periodic, ///< or, for a face inside the box, no boundary at all
+  periodic,
   inflow,
   outflow,
   wall

@@ -7,7 +7,8 @@
 
 namespace ridg::internal
 {
-/// A law whose fluxes are formulas in the named variables: all components in x, then in y and z.
+/// q_t + div f(q, x, t) = 0. The fluxes are formulas in x, y, z, t and the named variables: all
+/// components in x, then in y and z.
 EquationPointer make_custom(const std::vector<std::string> &names, const Expressions &fluxes,
                             NumericalFlux flux);
 } // namespace ridg::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/numerics/simd.h>
+#include <ridg/equations/points.h>
 
 #include <functional>
 #include <memory>
@@ -27,20 +27,7 @@ using EquationPointer = std::shared_ptr<const internal::Equation>;
 
 namespace ridg::internal
 {
-/// x, y, z and t come first among the fields of a set of points.
-constexpr unsigned int time_field = 3;
-constexpr unsigned int n_position_fields = 4;
-
 constexpr unsigned int max_components = 12;
-
-/// A set of points, `count` vectors long. Arrays on it hold one component after the other.
-struct Points
-{
-  Points(const std::size_t count, const Vec *fields = nullptr) : count(count), fields(fields) {}
-
-  unsigned int count;
-  const Vec *fields; ///< position, then coefficients; set only where they are used
-};
 
 using EquationFactory = std::function<EquationPointer(NumericalFlux)>;
 
@@ -51,14 +38,40 @@ enum class Linearity
   nonlinear
 };
 
-/// A conservation law q_t + div f(q) = 0 as the integrators see it. Calls work on arrays, so that
-/// the virtual dispatch costs nothing and the kernels are compiled once for all equations.
-class Equation
+/// What is known of a law without evaluating it.
+struct LawTraits
+{
+  /// `names` are those of the physical variables. A run of names such as u_x, u_y is a vector.
+  LawTraits(unsigned int dim, std::vector<std::string> names, Linearity linearity,
+            NumericalFlux flux_kind);
+
+  unsigned int n_components() const { return component_names.size(); }
+
+  /// Such as "density or pressure".
+  std::string positive_names() const;
+
+  unsigned int dim;
+  std::vector<std::string> component_names;
+  std::vector<std::string> conserved_names = component_names;
+  std::vector<unsigned int> vectors;             ///< the first component of each vector
+  std::vector<unsigned int> positive_components; ///< physical variables that must stay above zero
+  Linearity linearity;
+  NumericalFlux flux_kind;
+  Field coefficients; ///< what the flux knows of position; Points carry their values
+
+  /// Whether the flux of a constant state has divergence, so that values can leave their range.
+  bool compresses = false;
+
+  /// Whether a fan between two states can be faster than the waves of both.
+  bool has_hidden_speeds = false;
+};
+
+/// A conservation law q_t + div f(q, coefficients) = 0. Calls work on arrays, so that the virtual
+/// dispatch costs nothing and the kernels are compiled once for all equations.
+class Equation : public LawTraits
 {
 public:
-  /// `names` are those of the physical variables. A run of names such as u_x, u_y is a vector.
-  Equation(unsigned int dim, std::vector<std::string> names, Linearity linearity,
-           NumericalFlux flux_kind);
+  using LawTraits::LawTraits;
   Equation(const Equation &) = delete;
   Equation &operator=(const Equation &) = delete;
   virtual ~Equation() = default;
@@ -74,8 +87,9 @@ public:
   virtual void wave_speeds(unsigned int direction, const Points &points, const Vec *state,
                            Vec *slowest, Vec *fastest) const = 0;
 
-  /// Writes the coefficients that follow the position among the fields.
-  virtual void fill_coefficients(unsigned int /*count*/, Vec * /*fields*/) const {}
+  /// Bounds on the speeds of the waves that leave a face between two states.
+  virtual void fan_speeds(unsigned int direction, const Points &points, const Vec *low,
+                          const Vec *high, Vec *slowest, Vec *fastest) const;
 
   /// Turns a state into its image behind a wall. By default, vectors lose their normal part.
   virtual void reflect(unsigned int direction, unsigned int count, Vec *state) const;
@@ -85,32 +99,21 @@ public:
   /// Converts physical variables in place.
   virtual void to_conserved(unsigned int /*count*/, Vec * /*state*/) const {}
   virtual void to_physical(unsigned int /*count*/, Vec * /*state*/) const {}
-
-  unsigned int n_components() const { return component_names.size(); }
-
-  /// Such as "density or pressure".
-  std::string positive_names() const;
-
-  const unsigned int dim;
-  const std::vector<std::string> component_names;
-  const std::vector<unsigned int> vectors; ///< the first component of each vector
-  const Linearity linearity;
-  const NumericalFlux flux_kind;
-  std::vector<std::string> conserved_names = component_names;
-  unsigned int n_coefficients = 0;
-  bool depends_on_time = false;
-  bool compresses =
-      false; ///< whether a velocity has divergence, so that values can leave their range
-
-  /// The physical variables that must stay above zero.
-  std::vector<unsigned int> positive_components;
 };
 
-/// "x", "y", "z", "t", with an empty name for each direction beyond `dim`.
-std::vector<std::string> position_names(unsigned int dim);
+/// The lanes in which a coefficient differs between the sides of a face by more than rounding.
+Mask coefficients_jump(const Points &point, unsigned int n_coefficients);
 
-/// Points that spread evenly over the unit cube in x, y, z and t.
-std::vector<double> scattered_point(unsigned int number);
+/// One vector of each component, out of an array on `stride` points.
+using PointState = std::array<Vec, max_components>;
+inline PointState state_at(const std::size_t n_components, const Vec *first,
+                           const std::size_t stride)
+{
+  PointState values;
+  for (std::size_t c = 0; c < n_components; ++c)
+    values[c] = first[c * stride];
+  return values;
+}
 
 /// name_x, name_y and name_z, up to `dim`, between the names before and after.
 std::vector<std::string> with_vector(std::vector<std::string> before, const std::string &name,

@@ -21,12 +21,16 @@ public:
 
 protected:
   /// At one vector of points, by columns.
-  virtual void jacobian(unsigned int direction, const Vec *state, Vec *matrix) const = 0;
+  virtual void jacobian(unsigned int direction, const Points &point, const Vec *state,
+                        Vec *matrix) const = 0;
 
 private:
-  using Values = std::array<Vec, max_components>;
-
-  Values upwind_dissipation(unsigned int direction, const Values &low, const Values &high) const;
-  Values rusanov_dissipation(unsigned int direction, const Values &low, const Values &high) const;
+  PointState upwind_dissipation(unsigned int direction, const Points &point, const PointState &low,
+                                const PointState &high) const;
+  PointState rusanov_dissipation(unsigned int direction, const Points &point, const PointState &low,
+                                 const PointState &high) const;
+  PointState jump_dissipation(unsigned int direction, const Points &point,
+                              const std::array<PointState, 2> &states,
+                              const PointState &flux_jump) const;
 };
 } // namespace ridg::internal

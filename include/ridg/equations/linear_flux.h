@@ -1,7 +1,6 @@
 #pragma once
 
-#include <ridg/equations/boundary.h>
-#include <ridg/equations/equation.h>
+#include <ridg/equations/problem.h>
 #include <ridg/numerics/dense.h>
 
 #include <array>
@@ -13,26 +12,29 @@ namespace ridg::internal
 struct LinearFlux
 {
   /// Reads the matrices off the equation by applying it to unit vectors. A nonlinear equation is
-  /// linearised about the conserved state `background`.
-  LinearFlux(const Equation &equation, unsigned int direction,
-             const std::vector<double> &background = {});
+  /// linearised about the conserved state `background`, at a `position` in space and time.
+  LinearFlux(const Problem &problem, unsigned int direction,
+             const std::vector<double> &background = {},
+             const std::vector<double> &position = {0, 0, 0, 0});
 
   Matrix jacobian() const { return from[0] + from[1]; }
 
   /// What the state inside contributes to the flux through the low (0) or the high (1) boundary.
-  Matrix at_boundary(const unsigned int side, const Boundary boundary) const
+  Matrix at_boundary(const unsigned int side) const
   {
-    return boundary == Boundary::wall ? from[1 - side] + from[side] * reflection : from[1 - side];
+    return from[1 - side] + from[side] * beyond[side];
   }
 
   LinearFlux scaled(double factor) const;
 
   std::array<Matrix, 2> from;
-  Matrix reflection;
-  double speed = 0; ///< the largest magnitude of a wave speed
+  std::array<Matrix, 2> beyond;     ///< maps the state inside to that beyond each end of the box
+  std::array<bool, 2> has_inflow{}; ///< whether data adds to that
+  double speed = 0;                 ///< the largest magnitude of a wave speed
 };
 
 /// One for each direction.
-std::vector<LinearFlux> linear_fluxes(const Equation &equation,
-                                      const std::vector<double> &background = {});
+std::vector<LinearFlux> linear_fluxes(const Problem &problem,
+                                      const std::vector<double> &background = {},
+                                      const std::vector<double> &position = {0, 0, 0, 0});
 } // namespace ridg::internal

@@ -29,29 +29,27 @@ private:
     unsigned int column;
     double value;
   };
-  using Rows = std::vector<std::vector<Term>>;
+  using SparseRows = std::vector<std::vector<Term>>;
 
   struct Direction
   {
-    Rows flux;
-    Rows numerical_flux;
+    SparseRows flux;
+    SparseRows numerical_flux;
     double slowest;
     double fastest;
   };
 
-  static Rows sparse_rows(const std::vector<Matrix> &matrices);
-  static void multiply(const Rows &rows, std::size_t count, std::array<const Vec *, 2> arguments,
-                       Vec *result);
+  static SparseRows sparse_rows(const std::vector<Matrix> &matrices);
+  static void multiply(const SparseRows &rows, std::size_t count,
+                       std::array<const Vec *, 2> arguments, Vec *result);
 
   std::vector<Direction> directions;
 };
 
-/// p_t + density c^2 div u = 0 and u_t + grad p / density = 0.
 EquationPointer make_acoustics(unsigned int dim, double density, double sound_speed,
                                NumericalFlux flux);
 
-/// permittivity E_t = curl H and permeability H_t = -curl E; a wall is a perfect conductor. In 2D
-/// it keeps E_x, E_y and H_z, and in 1D E_y and H_z.
+/// A wall is a perfect conductor. In 2D it keeps E_x, E_y and H_z, and in 1D E_y and H_z.
 EquationPointer make_maxwell(unsigned int dim, double permittivity, double permeability,
                              NumericalFlux flux);
 } // namespace ridg::internal

@@ -2,37 +2,82 @@
 
 #include <ridg/equations/boundary.h>
 #include <ridg/equations/equation.h>
-#include <ridg/expressions/expressions.h>
+#include <ridg/numerics/multi_index.h>
 
-#include <functional>
 #include <memory>
 
 namespace ridg::internal
 {
-/// A function of space and time: from the fields x, y, z and t to physical variables.
-using Field = std::function<void(unsigned int count, const Vec *position, Vec *values)>;
-
-/// An equation with its data: q_t + div f(q) = source.
-struct Problem
+/// What holds on one face of the box.
+struct FaceCondition
 {
-  /// Whether the flux or the source needs the fields of a point. Inflow data always does.
-  bool uses_position() const { return equation->n_coefficients > 0 || !source.empty(); }
+  Boundary kind = Boundary::periodic;
+  Field inflow = {}; ///< the physical variables beyond an inflow face
+};
 
-  /// The conserved variables beyond an inflow face.
-  void inflow_state(const Points &points, Vec *state) const;
+/// All the physics that an integrator, the limiter or an analysis may ask for:
+/// q_t + div f(q, coefficients) = source, with a condition on each face of the box.
+class Problem : public LawTraits
+{
+public:
+  using Faces = std::array<FaceCondition, max_faces>;
 
-  /// The state beyond a wall or an outflow face, from the trace inside. A nonlinear law, which has
-  /// no state of rest, takes what enters by an outflow face from `normal_mean`: the mean across the
-  /// cell. The trace would extrapolate, and grow without bound.
-  void exterior_state(Boundary boundary, unsigned int face, const Points &points, const Vec *trace,
-                      const Vec *normal_mean, Vec *state) const;
+  /// `source` gives the rates of the conserved variables.
+  explicit Problem(EquationPointer law, Faces faces = {}, Field source = {});
+
+  /// These are Equation's.
+  void flux(const unsigned int direction, const Points &points, const Vec *state, Vec *result) const
+  {
+    equation->flux(direction, points, state, result);
+  }
+  void numerical_flux(const unsigned int direction, const Points &points, const Vec *low,
+                      const Vec *high, Vec *result) const
+  {
+    equation->numerical_flux(direction, points, low, high, result);
+  }
+  void wave_speeds(const unsigned int direction, const Points &points, const Vec *state,
+                   Vec *slowest, Vec *fastest) const
+  {
+    equation->wave_speeds(direction, points, state, slowest, fastest);
+  }
+  void fan_speeds(const unsigned int direction, const Points &points, const Vec *low,
+                  const Vec *high, Vec *slowest, Vec *fastest) const
+  {
+    equation->fan_speeds(direction, points, low, high, slowest, fastest);
+  }
+  void to_conserved(const unsigned int count, Vec *state) const
+  {
+    equation->to_conserved(count, state);
+  }
+  void to_physical(const unsigned int count, Vec *state) const
+  {
+    equation->to_physical(count, state);
+  }
+
+  /// The conserved state beyond a face of the box, from the trace inside and the cell's mean along
+  /// the normal. Neither is read where the face is_prescribed().
+  void state_beyond(unsigned int face, const Points &points, const Vec *trace,
+                    const Vec *normal_mean, Vec *state) const;
+
+  /// Whether the state beyond a face is data, which does not depend on that inside.
+  bool is_prescribed(const unsigned int face) const { return faces[face].kind == Boundary::inflow; }
+  bool has_inflow() const;
+
+  /// Whether zero is the state beyond some face.
+  bool admits_zero() const;
+
+  bool has_source() const { return static_cast<bool>(source); }
 
   /// result += factor * source. `scratch` holds two arrays like `state`.
   void add_source(const Points &points, const Vec *state, double factor, Vec *result,
                   Vec *scratch) const;
 
+private:
+  void extrapolate(unsigned int face, const Points &points, const Vec *trace,
+                   const Vec *normal_mean, Vec *state) const;
+
   EquationPointer equation;
-  Expressions inflow = {}; ///< physical variables, in x, y, z and t
-  Expressions source = {}; ///< of the conserved variables, in x, y, z, t and the physical ones
+  Faces faces;
+  Field source;
 };
 } // namespace ridg::internal

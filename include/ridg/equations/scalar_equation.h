@@ -6,22 +6,24 @@
 
 namespace ridg::internal
 {
-/// A nonlinear scalar law. `Formulas` gives flux() and speed() = flux' on arrays; the numerical
-/// fluxes call them on at most `Formulas::chunk` vectors at a time.
+/// A nonlinear scalar law q_t + div f(q) = 0. `Formulas` gives flux() and speed() = f' on arrays,
+/// and the `coefficients` that they read. They are called on `Formulas::chunk` vectors at most.
 template <typename Formulas>
 class ScalarEquation : public Equation
 {
 public:
   ScalarEquation(const unsigned int dim, const std::string &name, const NumericalFlux flux_kind,
-                 Formulas formulas)
-      : Equation(dim, {name}, Linearity::nonlinear, flux_kind), formulas(std::move(formulas))
+                 Formulas given)
+      : Equation(dim, {name}, Linearity::nonlinear, flux_kind), formulas(std::move(given))
   {
+    coefficients = formulas.coefficients;
+    compresses = has_hidden_speeds = coefficients.depends_on_space;
   }
 
   void flux(const unsigned int direction, const Points &points, const Vec *state,
             Vec *result) const override
   {
-    formulas.flux(direction, points.count, state, result);
+    formulas.flux(direction, points, state, result);
   }
 
   void numerical_flux(const unsigned int direction, const Points &points, const Vec *low,
@@ -29,21 +31,43 @@ public:
   {
     for (unsigned int first = 0; first < points.count; first += Formulas::chunk)
     {
-      const unsigned int count = std::min(Formulas::chunk, points.count - first);
-      const Side left(formulas, direction, count, low + first);
-      const Side right(formulas, direction, count, high + first);
+      const Points part = points.part(first, std::min(Formulas::chunk, points.count - first));
       if (flux_kind == NumericalFlux::upwind)
-        upwind(direction, count, left, right, result + first);
+        godunov(direction, part, low + first, high + first, result + first);
       else
-        rusanov(direction, count, left, right, result + first);
+        rusanov(direction, part, low + first, high + first, result + first);
     }
+    for (unsigned int i = 0; coefficients && i < points.count; ++i)
+      if (const Mask jumps = coefficients_jump(points.part(i, 1), coefficients.size); any(jumps))
+        result[i] = select(jumps, cross_jump(direction, points.part(i, 1), low[i], high[i]).flux,
+                           result[i]);
   }
 
   void wave_speeds(const unsigned int direction, const Points &points, const Vec *state,
                    Vec *slowest, Vec *fastest) const override
   {
-    formulas.speed(direction, points.count, state, slowest);
+    formulas.speed(direction, points, state, slowest);
     std::copy_n(slowest, points.count, fastest);
+  }
+
+  void fan_speeds(const unsigned int direction, const Points &points, const Vec *low,
+                  const Vec *high, Vec *slowest, Vec *fastest) const override
+  {
+    Equation::fan_speeds(direction, points, low, high, slowest, fastest);
+    for (unsigned int i = 0; coefficients && i < points.count; ++i)
+    {
+      const Points point = points.part(i, 1);
+      const Mask jumps = coefficients_jump(point, coefficients.size);
+      if (none(jumps))
+        continue;
+      // The waves on each side run from its own state to the one at the jump.
+      const Vec middle = cross_jump(direction, point, low[i], high[i]).state;
+      std::array<Vec, 2> speeds;
+      for (const unsigned int side : {0, 1})
+        formulas.speed(direction, point.on_side(side), &middle, &speeds[side]);
+      slowest[i] = select(jumps, min(slowest[i], speeds[0]), slowest[i]);
+      fastest[i] = select(jumps, max(fastest[i], speeds[1]), fastest[i]);
+    }
   }
 
 private:
@@ -51,37 +75,42 @@ private:
 
   struct Side
   {
-    Side(const Formulas &formulas, const unsigned int direction, const unsigned int count,
+    Side(const Formulas &formulas, const unsigned int direction, const Points &points,
          const Vec *state)
-        : state(state)
     {
-      formulas.flux(direction, count, state, flux.data());
-      formulas.speed(direction, count, state, speed.data());
+      formulas.flux(direction, points, state, flux.data());
+      formulas.speed(direction, points, state, speed.data());
     }
 
-    const Vec *state;
     Chunk flux;
     Chunk speed;
   };
 
-  /// Roe's flux. In a transonic rarefaction it takes the flux at the sonic point, found by linear
-  /// interpolation of the speed, which makes it Godunov's flux for a quadratic law.
-  void upwind(const unsigned int direction, const unsigned int count, const Side &left,
-              const Side &right, Vec *result) const
+  struct Crossing
   {
-    for (unsigned int i = 0; i < count; ++i)
+    Vec state;
+    Vec flux;
+  };
+
+  /// The least flux between rising states, and the greatest between falling ones. A sonic point is
+  /// found by linear interpolation of the speed, which is exact for a quadratic law.
+  void godunov(const unsigned int direction, const Points &points, const Vec *low, const Vec *high,
+               Vec *result) const
+  {
+    const Side left(formulas, direction, points, low);
+    const Side right(formulas, direction, points, high);
+    for (unsigned int i = 0; i < points.count; ++i)
     {
-      const Vec jump = right.state[i] - left.state[i];
-      // By the sign of the shock speed, this is the left flux or the right one.
+      const Vec jump = high[i] - low[i];
       Vec flux = select(jump >= Vec(0.0), min(left.flux[i], right.flux[i]),
                         max(left.flux[i], right.flux[i]));
       if (const Mask is_transonic = (left.speed[i] < Vec(0.0)) & (right.speed[i] > Vec(0.0));
           any(is_transonic))
       {
         const Vec fraction = left.speed[i] / (left.speed[i] - right.speed[i]);
-        const Vec sonic = left.state[i] + select(is_transonic, fraction, Vec(0.0)) * jump;
+        const Vec sonic = low[i] + select(is_transonic, fraction, Vec(0.0)) * jump;
         Vec sonic_flux(0.0);
-        formulas.flux(direction, 1, &sonic, &sonic_flux);
+        formulas.flux(direction, points.part(i, 1), &sonic, &sonic_flux);
         flux = select(is_transonic, sonic_flux, flux);
       }
       result[i] = flux;
@@ -90,19 +119,59 @@ private:
 
   /// With the wave speed of Guthrey and Rossmanith (2019): the largest at both states and their
   /// mean.
-  void rusanov(const unsigned int direction, const unsigned int count, const Side &left,
-               const Side &right, Vec *result) const
+  void rusanov(const unsigned int direction, const Points &points, const Vec *low, const Vec *high,
+               Vec *result) const
   {
+    const Side left(formulas, direction, points, low);
+    const Side right(formulas, direction, points, high);
     Chunk mean;
     Chunk mean_speed;
-    for (unsigned int i = 0; i < count; ++i)
-      mean[i] = 0.5 * (left.state[i] + right.state[i]);
-    formulas.speed(direction, count, mean.data(), mean_speed.data());
-    for (unsigned int i = 0; i < count; ++i)
+    for (unsigned int i = 0; i < points.count; ++i)
+      mean[i] = 0.5 * (low[i] + high[i]);
+    formulas.speed(direction, points, mean.data(), mean_speed.data());
+    for (unsigned int i = 0; i < points.count; ++i)
     {
       const Vec speed = max(abs(mean_speed[i]), max(abs(left.speed[i]), abs(right.speed[i])));
-      result[i] = 0.5 * (left.flux[i] + right.flux[i] - speed * (right.state[i] - left.state[i]));
+      result[i] = 0.5 * (left.flux[i] + right.flux[i] - speed * (high[i] - low[i]));
     }
+  }
+
+  /// Where the law itself jumps, the limit of vanishing viscosity has a state u between the sides
+  /// with G_low(low, u) = G_high(u, high), where G is Godunov's flux of each side's law (Diehl,
+  /// 2009). The difference falls with u, so that bisection finds it. For traffic this is the lesser
+  /// of demand and supply.
+  [[gnu::noinline]] Crossing cross_jump(const unsigned int direction, const Points &point,
+                                        const Vec &low, const Vec &high) const
+  {
+    std::array<Vec, 2> fluxes;
+    const auto surplus = [&](const Vec &middle)
+    {
+      godunov(direction, point.on_side(0), &low, &middle, &fluxes[0]);
+      godunov(direction, point.on_side(1), &middle, &high, &fluxes[1]);
+      return fluxes[0] - fluxes[1];
+    };
+
+    Vec below = min(low, high);
+    Vec above = max(low, high);
+    Vec reach = 0.25 * max(abs(low), abs(high));
+    for (unsigned int doubling = 0; doubling < 30; ++doubling, reach *= 2.0)
+    {
+      const Mask is_too_high = surplus(below) < Vec(0.0);
+      const Mask is_too_low = surplus(above) > Vec(0.0);
+      if (none(is_too_high | is_too_low))
+        break;
+      below = select(is_too_high, below - reach, below);
+      above = select(is_too_low, above + reach, above);
+    }
+    for (unsigned int halving = 0; halving < 52; ++halving)
+    {
+      const Vec middle = 0.5 * (below + above);
+      const Mask is_too_low = surplus(middle) > Vec(0.0);
+      below = select(is_too_low, middle, below);
+      above = select(is_too_low, above, middle);
+    }
+    // Without a root, one side takes nothing at all.
+    return {0.5 * (below + above), select(abs(fluxes[0]) < abs(fluxes[1]), fluxes[0], fluxes[1])};
   }
 
   Formulas formulas;

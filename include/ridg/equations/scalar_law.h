@@ -37,17 +37,16 @@ struct LawFormulas
   /// One vector at a time lets the compiler fuse the law with the numerical flux.
   static constexpr unsigned int chunk = 1;
 
-  void flux(const unsigned int direction, const unsigned int count, const Vec *state,
-            Vec *result) const
+  void flux(const unsigned int direction, const Points &points, const Vec *state, Vec *result) const
   {
-    for (unsigned int i = 0; i < count; ++i)
+    for (unsigned int i = 0; i < points.count; ++i)
       result[i] = law.flux(state[i], direction);
   }
 
-  void speed(const unsigned int direction, const unsigned int count, const Vec *state,
+  void speed(const unsigned int direction, const Points &points, const Vec *state,
              Vec *result) const
   {
-    for (unsigned int i = 0; i < count; ++i)
+    for (unsigned int i = 0; i < points.count; ++i)
       if constexpr (has_speed<Law>)
         result[i] = law.speed(state[i], direction);
       else
@@ -61,6 +60,7 @@ struct LawFormulas
   }
 
   Law law;
+  Field coefficients = {};
 };
 } // namespace internal
 

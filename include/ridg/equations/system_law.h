@@ -154,7 +154,8 @@ private:
       for_each_point<k + 1>(direction, count, work);
   }
 
-  void jacobian(const unsigned int direction, const Vec *state, Vec *matrix) const override
+  void jacobian(const unsigned int direction, const Points & /*point*/, const Vec *state,
+                Vec *matrix) const override
   {
     using Dual = Sacado::Fad::SFad<double, m>;
     for (unsigned int lane = 0; lane < n_lanes; ++lane)

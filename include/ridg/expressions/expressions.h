@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/numerics/simd.h>
+#include <ridg/numerics/rows.h>
 
 #include <map>
 #include <memory>
@@ -26,16 +26,26 @@ public:
   bool empty() const { return size() == 0; }
   bool depends_on(unsigned int variable) const;
 
+  /// One more than the number of the last variable that a formula uses.
+  unsigned int n_variables() const;
+
   /// The formulas `first` to `first + count - 1`.
   Expressions slice(unsigned int first, unsigned int count) const;
 
   /// The derivatives of all formulas by the first variable given, then by the second, and so on.
   Expressions derivatives(const std::vector<unsigned int> &variables) const;
 
-  /// Variable v at point i is `inputs[v * count + i]`, and likewise for the results. The variables
-  /// from `n_inputs` on come from `more_inputs`.
-  void evaluate(unsigned int count, const Vec *inputs, Vec *results, unsigned int n_inputs = ~0U,
-                const Vec *more_inputs = nullptr) const;
+  /// Whether a formula holds a condition or a rounding, so that its value may be discontinuous.
+  bool may_jump() const;
+
+  /// Takes out the largest parts that depend on the first `n_outer` variables alone. Returns those
+  /// parts, and the formulas in the `n_inner` remaining variables followed by the parts.
+  std::pair<Expressions, Expressions> split(unsigned int n_outer, unsigned int n_inner) const;
+
+  /// The first `n_inputs` variables come from `inputs`, and the others from `more_inputs`. Formula
+  /// f at point i goes to `results[f * count + i]`.
+  void evaluate(unsigned int count, const Rows &inputs, Vec *results, unsigned int n_inputs = ~0U,
+                const Rows &more_inputs = {}) const;
 
   std::vector<double> at(const std::vector<double> &variables) const;
 

@@ -38,8 +38,6 @@ struct Case
   /// Throws InputError.
   explicit Case(const Parameters &given, Purpose purpose = Purpose::run);
 
-  const Equation &equation() const { return *problem.equation; }
-
   /// The parameters that a run must share with a checkpoint to resume from it.
   std::map<std::string, std::string> identity() const;
 
@@ -47,25 +45,28 @@ struct Case
   std::string scheme_name() const;
 
   Parameters parameters; ///< with each `automatic` replaced by what it stands for
+  std::vector<std::string> warnings;
   Box box;
+  double end_time = 0;
   Problem problem;
   Field initial;
   Field exact; ///< may be empty
   Scheme scheme;
-  double end_time = 0;
   double cfl = 0;
   std::uint64_t fixed_steps = 0; ///< if not zero, it takes the place of `cfl`
   OutputSettings output;
   CheckpointSettings checkpoints;
   StabilitySettings stability;
-  std::vector<std::string> warnings;
+
+private:
+  Case(const Values &values, Purpose purpose);
 };
 
 EquationPointer read_equation(const Values &values, std::vector<std::string> &warnings);
 
 Box read_box(const Values &values);
 
-/// Adds inflow data and sources to an equation, and checks its walls against the box.
+/// Adds the boundary conditions and the source to an equation.
 Problem read_problem(const Values &values, const EquationPointer &equation, double end_time,
-                     Box &box);
+                     const Box &box, std::vector<std::string> &warnings);
 } // namespace ridg::internal

@@ -11,5 +11,5 @@ struct CflLimits
   double stable;    ///< the first CFL number at which the von Neumann analysis finds growth
 };
 
-CflLimits cfl_limits(const Box &box, const Equation &equation, const Scheme &scheme);
+CflLimits cfl_limits(const Box &box, const Problem &problem, const Scheme &scheme);
 } // namespace ridg::internal

@@ -2,6 +2,7 @@
 
 #include <ridg/integrators/ledger.h>
 #include <ridg/integrators/scheme.h>
+#include <ridg/integrators/step.h>
 #include <ridg/mesh/exchange.h>
 #include <ridg/mesh/space.h>
 
@@ -9,6 +10,13 @@
 
 namespace ridg::internal
 {
+/// An estimate of memory, in doubles.
+struct Memory
+{
+  double per_cell = 0;
+  double per_thread = 0;
+};
+
 /// Takes single time steps. All calls are collective.
 class Integrator
 {
@@ -26,14 +34,10 @@ public:
 
   /// Returns false, and leaves the state as it was, if the predictor's solve fails. With a
   /// limiter, the cells of a failed solve get NaNs instead.
-  virtual bool step(State &state, double time, double step_size) = 0;
+  virtual bool advance(State &state, const Step &step) = 0;
 
   /// Whether begin_step() brings the state's ghost cells up to date.
   virtual bool fills_ghosts() const { return false; }
-
-  /// For the limiter: the flagged cells keep their old state for their neighbours to see, and get
-  /// no meaningful result. Null freezes none.
-  virtual void freeze(const CellFlags * /*cells*/) {}
 
   Ledger ledger;             ///< kept where there are boundaries, sources or a limiter
   std::string failure_place; ///< where the last failed solve was
@@ -41,6 +45,4 @@ public:
   std::uint64_t cell_iterations = 0; ///< of the predictor, summed over this rank's regions
 };
 
-std::unique_ptr<Integrator> make_integrator(const Space &space, const Problem &problem,
-                                            const Scheme &scheme);
 } // namespace ridg::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/integrators/discretization.h>
+#include <ridg/integrators/nodal_step.h>
 #include <ridg/mesh/locator.h>
 #include <ridg/mesh/tile_surfaces.h>
 
@@ -13,7 +13,12 @@ struct InflowSamples
   std::vector<double> weights;
 };
 
-/// The DG operator on a box of cells: dt * dq/dt from values at the nodes. One per thread.
+/// The DG operator on a patch, from values w at the nodes:
+///
+///     rate = dt s(w) + sum over k of dt/dx_k (D f_k(w) + l F_low - r F_high),
+///
+/// where D is the weak derivative along k, l and r lift the numerical fluxes F of a cell's faces,
+/// and s is the source. Arrays are ordered by component, cell, time and node. One per thread.
 class PatchOperator
 {
 public:
@@ -42,8 +47,7 @@ public:
     const InflowSamples *inflow = nullptr; ///< in place of the data at the given time
   };
 
-  PatchOperator(const Discretization &discretization, const Index &largest_extent,
-                unsigned int most_times);
+  PatchOperator(const NodalStep &step, const Index &largest_extent, unsigned int most_times);
 
   void apply(const Patch &patch, const Vec *values, const std::vector<double> &times,
              const Outside &outside, const Options &options, Vec *rate);
@@ -75,6 +79,7 @@ private:
   void add_source(const Patch &patch, const Points &points, const Vec *values,
                   const Options &options, Vec *rate);
 
+  const NodalStep &step;
   const Discretization &shared;
   const NodalBasis &basis;
   Locator cell_locator;

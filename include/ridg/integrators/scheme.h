@@ -12,6 +12,8 @@ namespace ridg::internal
 /// The choices that define a discretisation.
 struct Scheme
 {
+  Modes modes(const unsigned int dim) const { return {dim, degree, basis}; }
+
   Method method = Method::RIDG;
   unsigned int degree = 3;
   Basis basis = Basis::P;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/equations/equation.h>
+#include <ridg/equations/problem.h>
 #include <ridg/mesh/space.h>
 #include <ridg/numerics/block_product.h>
 
@@ -16,14 +16,14 @@ struct Limits
 };
 
 /// Whether states are finite, and positive where they must be. Converts them to physical variables.
-Mask is_admissible(const Equation &equation, unsigned int count, Vec *states);
+Mask is_admissible(const Problem &problem, unsigned int count, Vec *states);
 
 /// Checks a cell's polynomial at every point at which the solver or the output evaluates it. Each
 /// thread needs a copy.
 class PointCheck
 {
 public:
-  PointCheck(const Space &space, const Equation &equation);
+  PointCheck(const Space &space, const Problem &problem);
 
   /// `positive_share` is the least fraction of its mean that a positive variable may fall to.
   bool holds(const double *cell, Limits limits, double positive_share);
@@ -38,7 +38,7 @@ private:
   bool is_within(unsigned int count, const Limits &limits);
   bool holds_when_scaled(const double *cell, double factor, const Limits &limits);
 
-  const Equation &equation;
+  const Problem &problem;
   std::size_t m;
   std::size_t n_modes;
   std::size_t count = 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/mesh/locator.h>
 #include <ridg/mesh/patch.h>
 #include <ridg/mesh/space.h>
 #include <ridg/numerics/transpose.h>
@@ -12,10 +13,10 @@ namespace ridg::internal
 class Detector
 {
 public:
-  Detector(const Space &space, const Equation &equation);
+  Detector(const Space &space, const Problem &problem);
 
   /// Before a step; needs the ghost cells. Writes the flags of the owned cells. Collective.
-  void find_rough_cells(const State &state, CellFlags &flags);
+  void find_rough_cells(const State &state, double time, CellFlags &flags);
 
   /// After a step: flags the cells that turned rough unforeseen, as at a wall or an inflow face.
   void add_newly_rough_cells(const State &state, CellFlags &flags) const;
@@ -32,11 +33,11 @@ private:
   };
 
   Spectrum spectrum(const Vec *coefficients) const;
-  void describe(const State &state, std::size_t first, std::vector<Vec> &extremes);
+  void describe(const State &state, std::size_t first, unsigned int worker);
   void judge(std::size_t first, CellFlags &flags) const;
 
   const Space &space;
-  const Equation &equation;
+  const Problem &problem;
   std::size_t m;
   std::size_t n_faces;
   std::size_t n_features; ///< per component: the mean on each face, the mean, and the Spectrum
@@ -45,6 +46,8 @@ private:
   std::array<std::vector<unsigned int>, max_dimension> axis_modes;
   std::vector<double> features;
   std::vector<std::vector<Vec>> extremes_by_worker;
+  std::vector<Locator> locators;
+  std::vector<double> instant;
   Matrix end_values;
   std::vector<double> reduced;
 };

@@ -14,25 +14,41 @@ namespace ridg::internal
 class Limiter
 {
 public:
+  /// The owned cells that a step limited, with their subcells.
+  using Records = std::map<unsigned int, std::vector<double>>;
+
+  /// All that the limiter carries from one step to the next.
+  struct Snapshot
+  {
+    /// The next step goes on from these, since a polynomial would smear them.
+    Records limited;
+
+    /// What a scalar is kept within, if it has a maximum principle.
+    std::array<double, 2> bounds{-HUGE_VAL, HUGE_VAL};
+
+    /// Smooth flow may pass the bounds by its discretisation error, and is left alone. They hold
+    /// from the first rough cell on.
+    bool enforces_bounds = false;
+  };
+
   Limiter(const Space &space, const Problem &problem);
+
+  /// In doubles, while few cells are limited.
+  static double memory_per_cell(const Modes &modes, unsigned int n_components);
 
   /// Samples the rough cells of a freshly projected state from `field` instead, which may be empty.
   /// `range` has the least and the greatest value of a scalar's data. Collective.
   void start(State &state, const Field &field, double time, std::array<double, 2> range);
 
-  /// Takes the integrator's step, and limits it. Collective.
-  bool step(Integrator &integrator, State &state, double time, double step_size);
+  /// Takes the integrator's step, and limits it. `entering` has the least and the greatest value of
+  /// a scalar that flows in meanwhile. Collective.
+  bool advance(Integrator &integrator, State &state, Step step,
+               const std::array<double, 2> &entering);
 
-  /// The owned cells that the last step limited, with their subcells. The next step goes on from
-  /// these, since a polynomial would smear them.
-  std::map<unsigned int, std::vector<double>> limited;
+  const Snapshot &snapshot() const { return kept; }
 
-  /// What a scalar is kept within, if it has a maximum principle.
-  std::array<double, 2> bounds{-HUGE_VAL, HUGE_VAL};
-
-  /// Smooth flow may pass the bounds by its discretisation error, and is left alone. They hold from
-  /// the first rough cell on.
-  bool enforces_bounds = false;
+  /// Bounds that span nothing, as a run without a limiter stores them, are passed over.
+  void restore(Snapshot stored);
 
 private:
   bool share(CellFlags &flags, Traffic &traffic);
@@ -45,10 +61,10 @@ private:
   void settle_fluxes(Ledger &ledger, State &state) const;
   void fit_polynomial(const double *record, Limits limits, PointCheck &check, double *cell) const;
   void enforce_limits(State &state);
-  bool recompute(Integrator &integrator, State &state, double time, double step_size);
+  bool recompute(Integrator &integrator, State &state, const Step &step);
 
   const Space &space;
-  const Equation &equation;
+  const Problem &problem;
   bool has_maximum_principle;
   Subcells subcells;
   Detector detector;
@@ -56,6 +72,7 @@ private:
   std::vector<PointCheck> checks;
   Exchange state_exchange;
   Exchange flag_exchange;
+  Snapshot kept;
   State old_state;
   CellFlags rough;
   CellFlags troubled;

@@ -16,8 +16,13 @@ struct SubcellGroup
   std::array<Mask, max_faces> has_neighbor{};
 };
 
-/// Second-order finite volumes on the subcells of a group: physical variables with van Leer's
-/// monotonised central slopes, and the equation's numerical flux. One per thread.
+/// Second-order finite volumes on the subcells of a group:
+///
+///     v_i += dt s(v_i) + sum over k of dt/dx_k (F_(i-1/2) - F_(i+1/2)),
+///
+/// where F is the numerical flux between the physical variables, carried to the face by van Leer's
+/// monotonised central slopes. Arrays are ordered by component, then subcell, x fastest. One per
+/// thread.
 class SubcellOperator
 {
 public:
@@ -47,10 +52,11 @@ private:
   void pad(const SubcellGroup &group, const double *records, unsigned int k);
   void reconstruct(unsigned int k, bool uses_slopes);
   void apply_boundary(const SubcellGroup &group, unsigned int face);
+  Points find_face_states(const SubcellGroup &group, const double *records, unsigned int k,
+                          bool uses_slopes);
 
   const Subcells &subcells;
   const Problem &problem;
-  const Equation &equation;
   std::size_t m;
   std::size_t side;
   std::size_t n_lines; ///< of subcells along a direction, in one component

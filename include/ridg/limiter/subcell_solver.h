@@ -44,8 +44,8 @@ public:
 
 private:
   bool try_advance(double time, double step_size, bool uses_slopes, Traffic &traffic);
-  void run_stage(unsigned int stage, double time, double step_size, bool uses_slopes,
-                 Traffic &traffic);
+  void run_stage(unsigned int stage, double time, double step_size, bool uses_slopes);
+  void fill_ghosts(unsigned int stage, Traffic &traffic);
   double wave_rate(double time, double later);
 
   const Space &space;

@@ -1,14 +1,14 @@
 #pragma once
 
-#include <ridg/equations/boundary.h>
 #include <ridg/numerics/multi_index.h>
 
 #include <string>
+#include <vector>
 
 namespace ridg::internal
 {
-/// What each face of a box of cells lies on.
-using Sides = std::array<Boundary, max_faces>;
+/// Which faces of a box of cells lie on the boundary. A periodic face does not.
+using Sides = std::array<bool, max_faces>;
 
 /// A box of equal cells.
 struct Box
@@ -19,7 +19,7 @@ struct Box
   Index cells{1, 1, 1};
   Sides sides{};
 
-  bool is_periodic(const unsigned int k) const { return sides[2 * k] == Boundary::periodic; }
+  bool is_periodic(const unsigned int k) const { return !sides[2 * k]; }
   bool has_boundary() const { return sides != Sides{}; }
 
   /// Those of the cells from `first` on.
@@ -32,6 +32,12 @@ struct Box
   double coordinate(const unsigned int k, const double cells_from_lower) const
   {
     return lower[k] + cells_from_lower * cell_size(k);
+  }
+
+  /// The centre of the box at time 0: x, y, z and t.
+  std::vector<double> centre() const
+  {
+    return {(lower[0] + upper[0]) / 2, (lower[1] + upper[1]) / 2, (lower[2] + upper[2]) / 2, 0};
   }
 
   /// The centre of a cell as text, for messages.

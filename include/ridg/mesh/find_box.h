@@ -4,8 +4,8 @@
 
 namespace ridg::internal
 {
-/// The box that a triangulation fills, with `boundaries` on the faces that it does not make
-/// periodic. Collective. Throws InputError, with the reason, for any other mesh.
+/// The box that a triangulation fills. Collective.
+/// Throws InputError, with the reason, for any other mesh.
 template <int dim>
-Box find_box(const dealii::Triangulation<dim, dim> &triangulation, const Sides &boundaries);
+Box find_box(const dealii::Triangulation<dim, dim> &triangulation);
 } // namespace ridg::internal

@@ -4,29 +4,50 @@
 
 namespace ridg::internal
 {
-/// Computes the fields of the points of a patch: their position and the equation's coefficients.
-/// Points are ordered by cell, time and node. Results last until the next call; one per thread.
-class Locator
+/// The points of a patch, ordered by cell, time and node. They last until the next call. Rows that
+/// would come out the same are kept, so that a patch which is located again costs nothing. One per
+/// thread.
+class Locator final : private PointSet
 {
 public:
-  /// `nodes` lie in [0, 1]. No call may ask for more than `most_points`.
-  Locator(const Box &box, const Equation &equation, std::vector<double> nodes,
-          std::size_t most_points);
+  /// `nodes` lie in [0, 1].
+  Locator(const Box &box, const Problem &problem, std::vector<double> nodes);
 
-  Points in_cells(const Patch &patch, const std::vector<double> &times);
+  Points in_cells(const Patch &cells, const std::vector<double> &new_times);
 
   /// On the low face of each cell. Both sides of a periodic wrap get the same position.
-  Points on_low_faces(const Patch &patch, unsigned int direction, const std::vector<double> &times);
+  Points on_low_faces(const Patch &cells, unsigned int direction,
+                      const std::vector<double> &new_times);
 
   /// On one outer face of the patch.
-  Points on_face(const Patch &patch, unsigned int face, const std::vector<double> &times);
+  Points on_face(const Patch &cells, unsigned int face, const std::vector<double> &new_times);
+
+  /// Those of the last call.
+  Points points() { return {count, *this}; }
 
 private:
-  Points locate(const Patch &patch, int normal, const std::vector<double> &times);
+  static constexpr int no_side = -1;
+
+  Rows position() override;
+  Rows coefficients(unsigned int side) override;
+  Points locate(const Patch &cells, int face_normal, const std::vector<double> &new_times);
+  void fill_coordinate(unsigned int k, int side, Vec *row) const;
+  bool touches_wrap() const;
 
   const Box &box;
-  const Equation &equation;
+  const Field &coefficient_field;
   std::vector<double> nodes;
-  std::vector<Vec> fields;
+
+  Patch patch;
+  int normal = -1; ///< the direction of the faces, if the points are on faces
+  std::vector<double> times;
+  Index node_extent{};
+  std::size_t count = 0;
+
+  bool has_coordinates = false;
+  bool has_times = false;
+  unsigned int n_known_sides = 0;
+  std::vector<Vec> position_rows;
+  std::vector<Vec> coefficient_rows;
 };
 } // namespace ridg::internal

@@ -3,6 +3,7 @@
 #include <ridg/base/communicator.h>
 #include <ridg/mesh/box.h>
 
+#include <cassert>
 #include <functional>
 #include <memory>
 #include <variant>
@@ -50,6 +51,7 @@ public:
 
   int neighbor(const unsigned int cell, const unsigned int face) const
   {
+    assert(cell < n_local() && face < 2 * box.dim);
     return neighbors[std::size_t{2} * box.dim * cell + face];
   }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/equations/equation.h>
+#include <ridg/equations/problem.h>
 #include <ridg/mesh/mesh.h>
 
 namespace ridg::internal
@@ -9,7 +9,7 @@ namespace ridg::internal
 struct Patch
 {
   std::size_t n_cells() const { return volume(extent); }
-  bool is_on_boundary(const unsigned int face) const { return sides[face] != Boundary::periodic; }
+  bool is_on_boundary(const unsigned int face) const { return sides[face]; }
 
   /// The cells from `offset` on, without boundaries.
   Patch part(const Index &offset, const Index &part_extent) const
@@ -30,6 +30,9 @@ struct CellGroup : Patch
 {
   CellGroup(const Mesh &mesh, const unsigned int *numbers, unsigned int count);
 
+  /// The local cells from `first` on, as far as they lie before `end`.
+  static CellGroup consecutive(const Mesh &mesh, std::size_t first, std::size_t end);
+
   PerLane<unsigned int> cells{};
   unsigned int n_filled;
 };
@@ -38,6 +41,6 @@ struct CellGroup : Patch
 std::vector<CellGroup> group_cells(const Mesh &mesh, unsigned int end, int face);
 
 /// The largest |speed| / dx at some points. `scratch` holds twice their count.
-double wave_rate(const Equation &equation, const Box &box, const Points &points, const Vec *values,
+double wave_rate(const Problem &problem, const Box &box, const Points &points, const Vec *values,
                  Vec *scratch);
 } // namespace ridg::internal

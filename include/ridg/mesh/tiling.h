@@ -33,6 +33,7 @@ public:
   /// The cell at `place`, counted from the tile's first cell; -1 and the extent are in the rim.
   int cell(const Tile &tile, const Index &place) const
   {
+    assert(is_within(place + rim, tile.extent + rim + rim));
     return cells[tile.table + flatten(place + rim, tile.extent + rim + rim)];
   }
 
@@ -41,6 +42,7 @@ public:
                   const std::size_t within_record = 0) const
   {
     const std::size_t entry = flatten(place + rim, batch.extent + rim + rim);
+    assert(is_within(place + rim, batch.extent + rim + rim));
     Offsets result;
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
       result[lane] = record_size * cells[tiles[batch.tiles[lane]].table + entry] + within_record;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <complex>
 #include <cstddef>
 #include <vector>
@@ -39,8 +40,8 @@ public:
   std::size_t columns() const { return n_columns; }
   Number *data() { return entries.data(); }
   const Number *data() const { return entries.data(); }
-  Number &operator()(std::size_t i, std::size_t j) { return entries[i + n_rows * j]; }
-  const Number &operator()(std::size_t i, std::size_t j) const { return entries[i + n_rows * j]; }
+  Number &operator()(std::size_t i, std::size_t j) { return entries[place(i, j)]; }
+  const Number &operator()(std::size_t i, std::size_t j) const { return entries[place(i, j)]; }
 
   Dense transposed() const
   {
@@ -74,6 +75,12 @@ public:
   }
 
 private:
+  std::size_t place(const std::size_t i, const std::size_t j) const
+  {
+    assert(i < n_rows && j < n_columns);
+    return i + n_rows * j;
+  }
+
   std::size_t n_rows = 0;
   std::size_t n_columns = 0;
   std::vector<Number> entries;

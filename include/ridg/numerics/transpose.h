@@ -3,6 +3,7 @@
 #include <ridg/numerics/simd.h>
 
 #include <algorithm>
+#include <cassert>
 
 namespace ridg::internal
 {
@@ -43,6 +44,7 @@ inline Offsets record_offsets(PerLane<std::size_t> records, const std::size_t re
 inline Offsets consecutive(const std::size_t first, const std::size_t end,
                            const std::size_t record_size)
 {
+  assert(first < end);
   Offsets offsets;
   for (std::size_t lane = 0; lane < n_lanes; ++lane)
     offsets[lane] = std::min(first + lane, end - 1) * record_size;

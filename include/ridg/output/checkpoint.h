@@ -36,7 +36,7 @@ struct Checkpoint
 {
   RunRecord record;
   State state;
-  std::map<unsigned int, std::vector<double>> subcells; ///< Limiter::limited
+  Limiter::Records subcells;
 };
 
 /// The newest checkpoint of a directory and the one before it; doc/checkpoints.md has their format.
@@ -47,8 +47,7 @@ class CheckpointFiles
 public:
   CheckpointFiles(Space space, OutputDirectory &directory);
 
-  void write(const RunRecord &record, const State &state,
-             const std::map<unsigned int, std::vector<double>> &subcells);
+  void write(const RunRecord &record, const State &state, const Limiter::Records &subcells);
 
   /// The newest one that is intact, or none if there is no file. Throws InputError if it differs
   /// from `identity`, or if all are damaged.

@@ -15,7 +15,7 @@ struct Frame
 class FrameSeries
 {
 public:
-  FrameSeries(const Space &space, const EquationPointer &equation, unsigned int subdivisions,
+  FrameSeries(const Space &space, const Problem &problem, unsigned int subdivisions,
               bool marks_limited_cells, OutputDirectory &directory);
 
   void write(const State &state, const CellFlags &limited, double time);

@@ -31,7 +31,7 @@ private:
 class Probes
 {
 public:
-  Probes(const Space &space, const Equation &equation, std::vector<Coordinates> points);
+  Probes(const Space &space, const Problem &problem, std::vector<Coordinates> points);
 
   std::string header() const;
 
@@ -40,17 +40,17 @@ public:
 
 private:
   const Space &space;
-  const Equation &equation;
+  const Problem &problem;
   std::vector<Coordinates> points;
   std::vector<int> cells;
   Matrix mode_values;
 };
 
-std::string history_header(const Equation &equation);
+std::string history_header(const Problem &problem);
 std::string history_row(const Clock &clock, const std::vector<double> &totals,
                         const std::vector<Measurement> &measurements);
 
 /// A 1D solution at the Gauss points of each cell, which determine it. Collective; complete on the
 /// root.
-std::string solution_csv(const Space &space, const Equation &equation, const State &state);
+std::string solution_csv(const Space &space, const Problem &problem, const State &state);
 } // namespace ridg::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/equations/equation.h>
+#include <ridg/equations/problem.h>
 #include <ridg/mesh/space.h>
 
 #include <functional>
@@ -20,6 +20,6 @@ using VtuFormatter =
 
 /// Formats the physical variables through DataOut, on subdivided linear cells, which every reader
 /// takes. Making and calling the formatter are collective.
-VtuFormatter make_vtu_formatter(const Space &space, const EquationPointer &equation,
+VtuFormatter make_vtu_formatter(const Space &space, const Problem &problem,
                                 unsigned int subdivisions, bool marks_limited_cells);
 } // namespace ridg::internal

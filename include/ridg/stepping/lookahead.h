@@ -24,18 +24,21 @@ public:
 
   Lookahead(const Space &space, const Problem &problem);
 
-  bool is_needed() const { return looks_at_cells || !problem.inflow.empty(); }
+  bool is_needed() const { return looks_at_cells || problem.has_inflow(); }
 
   /// Collective.
   Forecast look(const State &state, double time, double step_size);
 
 private:
+  void follow_drift(const Patch &cells, double elapsed);
   void look_at_source(const Points &points, double elapsed, Forecast &forecast);
 
   const Space &space;
   const Problem &problem;
+  bool is_drifting;
   bool looks_at_cells;
   Locator locator;
+  Locator face_locator;
   std::vector<std::pair<CellGroup, int>>
       groups; ///< with their inflow face, or -1 for their centres
   std::vector<double> sample_time;

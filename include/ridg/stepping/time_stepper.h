@@ -2,6 +2,7 @@
 
 #include <ridg/integrators/integrator.h>
 #include <ridg/limiter/limiter.h>
+#include <ridg/stepping/growth.h>
 #include <ridg/stepping/lookahead.h>
 
 #include <cmath>
@@ -31,6 +32,9 @@ public:
   /// With an infinite `cfl`, one step reaches the target.
   TimeStepper(Space space, Problem problem, const Scheme &scheme, double cfl);
 
+  /// Takes note of a state that no step has produced. The arguments are Limiter::start()'s.
+  void start(State &state, const Field &field, const std::array<double, 2> &range);
+
   /// The largest |speed| / dx now and, as far as the data tells, for `duration` from now.
   double wave_rate(State &state, double duration);
 
@@ -38,12 +42,16 @@ public:
   void prepare(State &state, double target);
 
   /// Takes one step. After the last one, the clock reads `target` exactly. If it throws
-  /// RunError, the state is that of the last good step.
+  /// a RunError other than BlowUp, the state is that of the last good step.
   void step_towards(State &state, double target);
+
+  /// Throws BlowUp if the state has blown up. Every few steps, step_towards() does that itself.
+  void check_growth(const State &state) const;
 
   const Integrator &integrator() const { return *method; }
 
   Clock clock;
+  double initial_magnitude = 0;
   std::vector<double>
       inputs; ///< what has entered this rank's cells through boundaries and from sources
 

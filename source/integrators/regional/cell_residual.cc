@@ -2,26 +2,22 @@
 
 namespace ridg::internal
 {
-CellResidual::CellResidual(const Discretization &discretization)
-    : shared(discretization), basis(shared.basis), cell_points(basis.n * basis.cell_size),
-      size(shared.m * cell_points.count), locator(shared.make_locator(cell_points.count)),
-      flux(size), scratch(2 * size)
+CellResidual::CellResidual(const NodalStep &step)
+    : step(step), shared(step.fixed), basis(shared.basis),
+      size(shared.m * basis.n * basis.cell_size), locator(shared.make_locator()), flux(size),
+      scratch(2 * size)
 {
   const std::vector<Vec> on_face(shared.m * basis.cell_size);
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
-    faces.push_back(
-        {shared.make_locator(basis.cell_size), basis.cell_size, on_face, on_face, on_face});
+    faces.push_back({shared.make_locator(), on_face, on_face, on_face});
 }
 
 void CellResidual::move_to(const Batch &batch, const Index &place)
 {
-  if (!shared.problem.uses_position() && shared.problem.inflow.empty())
-    return;
-  cell = batch.part(place, {1, 1, 1});
-  if (shared.problem.uses_position())
-    cell_points = locator.in_cells(cell, shared.times);
-  for (unsigned int face = 0; face < faces.size() && shared.equation.n_coefficients > 0; ++face)
-    faces[face].points = faces[face].locator.on_face(cell, face, shared.times);
+  const Patch cell = batch.part(place, {1, 1, 1});
+  locator.in_cells(cell, step.times);
+  for (unsigned int face = 0; face < faces.size(); ++face)
+    faces[face].locator.on_face(cell, face, step.times);
 }
 
 void CellResidual::read_neighbor(const unsigned int face, const Vec *neighbor)
@@ -35,7 +31,8 @@ void CellResidual::use_neighbor_flux(const unsigned int number, const Vec *neigh
   Face &face = faces[number];
   face.kind = Face::fixed;
   read_neighbor(number, neighbor);
-  shared.equation.flux(number / 2, face.points, face.outside.data(), face.flux.data());
+  shared.problem.flux(number / 2, face.locator.points().on_side(number % 2), face.outside.data(),
+                      face.flux.data());
 }
 
 void CellResidual::use_numerical_flux(const unsigned int face, const Vec *neighbor)
@@ -47,10 +44,10 @@ void CellResidual::use_numerical_flux(const unsigned int face, const Vec *neighb
 void CellResidual::use_boundary_flux(const unsigned int number)
 {
   Face &face = faces[number];
-  const bool is_inflow = shared.space.box().sides[number] == Boundary::inflow;
+  const bool is_inflow = shared.problem.is_prescribed(number);
   face.kind = is_inflow ? Face::coupled : Face::mirrored;
   if (is_inflow)
-    shared.problem.inflow_state(face.locator.on_face(cell, number, shared.times),
+    shared.problem.state_beyond(number, face.locator.points(), nullptr, nullptr,
                                 face.outside.data());
 }
 
@@ -65,12 +62,14 @@ void CellResidual::start_from(const Vec *old_state, Vec *prediction) const
 Vec CellResidual::mean_speed(const unsigned int direction, const Vec &mean_state)
 {
   Vec *const speeds = scratch.data();
-  if (shared.equation.n_coefficients == 0)
+  if (!shared.problem.coefficients)
   {
-    shared.equation.wave_speeds(direction, 1, &mean_state, speeds, speeds + 1);
+    shared.problem.wave_speeds(direction, locator.points().part(0, 1), &mean_state, speeds,
+                               speeds + 1);
     return speeds[0];
   }
-  shared.equation.wave_speeds(direction, cell_points, flux.data(), speeds, speeds + size);
+  std::fill(flux.begin(), flux.end(), mean_state);
+  shared.problem.wave_speeds(direction, locator.points(), flux.data(), speeds, speeds + size);
   basis.axes[shared.dim].contract(basis.rule.weights.data(), speeds, speeds, size);
   return basis.mean(speeds, shared.dim);
 }
@@ -85,15 +84,17 @@ void CellResidual::update_flux(const unsigned int number, const Vec *prediction)
   basis.axes[k].contract(&basis.trace_rows[is_low ? 0 : basis.n], prediction, face.inside.data(),
                          size);
   if (face.kind == Face::own)
-    return shared.equation.flux(k, face.points, face.inside.data(), face.flux.data());
+    return shared.problem.flux(k, face.locator.points().on_side(is_low ? 1 : 0), face.inside.data(),
+                               face.flux.data());
   if (face.kind == Face::mirrored)
   {
     basis.axes[k].contract(basis.rule.weights.data(), prediction, scratch.data(), size);
-    shared.problem.exterior_state(shared.space.box().sides[number], number, face.points,
-                                  face.inside.data(), scratch.data(), face.outside.data());
+    shared.problem.state_beyond(number, face.locator.points(), face.inside.data(), scratch.data(),
+                                face.outside.data());
   }
-  shared.equation.numerical_flux(k, face.points, (is_low ? face.outside : face.inside).data(),
-                                 (is_low ? face.inside : face.outside).data(), face.flux.data());
+  shared.problem.numerical_flux(k, face.locator.points(),
+                                (is_low ? face.outside : face.inside).data(),
+                                (is_low ? face.inside : face.outside).data(), face.flux.data());
 }
 
 void CellResidual::evaluate(const Vec *old_state, const Vec *prediction, Vec *residual)
@@ -104,11 +105,11 @@ void CellResidual::evaluate(const Vec *old_state, const Vec *prediction, Vec *re
   {
     update_flux(2 * k, prediction);
     update_flux(2 * k + 1, prediction);
-    shared.equation.flux(k, cell_points, prediction, flux.data());
-    basis.axes[k].add_divergence(shared.divergence[k].data(), flux.data(), faces[2 * k].flux.data(),
+    shared.problem.flux(k, locator.points(), prediction, flux.data());
+    basis.axes[k].add_divergence(step.divergence[k].data(), flux.data(), faces[2 * k].flux.data(),
                                  faces[2 * k + 1].flux.data(), residual, size);
   }
-  if (!shared.problem.source.empty())
-    shared.problem.add_source(cell_points, prediction, shared.step_size, residual, scratch.data());
+  if (shared.problem.has_source())
+    shared.problem.add_source(locator.points(), prediction, step.size, residual, scratch.data());
 }
 } // namespace ridg::internal

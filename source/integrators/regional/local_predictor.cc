@@ -2,8 +2,8 @@
 
 namespace ridg::internal
 {
-LocalPredictor::LocalPredictor(const Discretization &discretization, const Survey &survey)
-    : shared(discretization), survey(survey), residual(shared),
+LocalPredictor::LocalPredictor(const NodalStep &step, const Survey &survey)
+    : step(step), shared(step.fixed), survey(survey), residual(step),
       old_state(shared.m * shared.basis.cell_size), values(old_state.size() * shared.basis.n),
       correction(values.size())
 {
@@ -49,7 +49,7 @@ Mask LocalPredictor::predict(const Batch &batch, const State &state, Vec *predic
   {
     residual.move_to(batch, unflatten(cell, batch.extent));
     shared.load(batch, unflatten(cell, batch.extent), {1, 1, 1}, state, old_state.data());
-    failed = failed | solve_cell(!shared.is_frozen(batch, unflatten(cell, batch.extent)), tolerance,
+    failed = failed | solve_cell(!step.is_frozen(batch, unflatten(cell, batch.extent)), tolerance,
                                  batch.n_filled);
     for (std::size_t c = 0; c < shared.m; ++c)
       copy_vectors(&values[c * size], size, prediction + (c * batch.n_cells() + cell) * size);

@@ -7,8 +7,9 @@
 
 namespace ridg::internal
 {
-PredictorCorrector::PredictorCorrector(Discretization discretization)
-    : shared(std::move(discretization)), survey(shared),
+PredictorCorrector::PredictorCorrector(const Space &space, const Problem &problem,
+                                       const Scheme &scheme)
+    : shared(space, problem, scheme), step(shared), survey(shared),
       state_exchange(Exchange::of_cells(*shared.space.mesh, shared.space.dofs_per_cell())),
       surfaces(*shared.space.mesh, shared.tiling, shared.m * shared.basis.cell_size),
       kinds(shared.tiling.tiles.size()), increments(shared.space.zero_state())
@@ -20,7 +21,7 @@ PredictorCorrector::PredictorCorrector(Discretization discretization)
   const std::vector<Vec> on_tile(shared.m * volume(extent) * shared.basis.cell_size);
   for (unsigned int i = 0; i < shared.n_workers; ++i)
     workers.push_back({make_predictor(),
-                       PatchOperator(shared, extent, shared.basis.n),
+                       PatchOperator(step, extent, shared.basis.n),
                        std::vector<Vec>(on_tile.size() * shared.basis.n),
                        on_tile,
                        std::vector<Vec>(volume(extent) * ledger.record_size()),
@@ -30,10 +31,20 @@ PredictorCorrector::PredictorCorrector(Discretization discretization)
 std::unique_ptr<Predictor> PredictorCorrector::make_predictor() const
 {
   if (shared.scheme.method == Method::LIDG)
-    return std::make_unique<LocalPredictor>(shared, survey);
+    return std::make_unique<LocalPredictor>(step, survey);
   if (shared.m > 1)
-    return std::make_unique<SystemPredictor>(shared);
-  return std::make_unique<SweepPredictor>(shared, survey);
+    return std::make_unique<SystemPredictor>(step);
+  return std::make_unique<SweepPredictor>(step, survey);
+}
+
+Memory PredictorCorrector::memory(const Box &box, const Problem &problem, const Scheme &scheme)
+{
+  const Modes modes = scheme.modes(box.dim);
+  const double m = problem.n_components();
+  const double tile = tile_size(box, problem, scheme);
+  const double region = n_lanes * m * modes.n * modes.tensor_size * std::pow(tile + 2, box.dim);
+  return {2 * m * (modes.size() + modes.tensor_size * box.dim / tile) + 10,
+          (m > 1 ? 20 : 5) * region};
 }
 
 double PredictorCorrector::begin_step(State &state, const double time)
@@ -74,13 +85,15 @@ void PredictorCorrector::advance_interior(const Batch &batch, const State &state
   Vec *const records = shared.keeps_ledger(batch.sides) ? worker.ledger.data() : nullptr;
   if (records != nullptr)
     std::fill(worker.ledger.begin(), worker.ledger.end(), Vec(0.0));
-  worker.spatial.apply(batch, prediction, shared.times, {PatchOperator::Outside::deferred},
+  worker.spatial.apply(batch, prediction, step.times, {PatchOperator::Outside::deferred},
                        {true, records}, worker.increment.data());
   if (records != nullptr)
     shared.store_ledger(batch, records, ledger);
   shared.store(batch, worker.increment.data(), increments, false);
 }
 
+/// q += dt/dx l F on a low face and q -= dt/dx r F on a high one, where F is the mean over the step
+/// of the numerical flux between both tiles' traces, and l and r hold the basis at a cell's ends.
 void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int face,
                                           Worker &worker)
 {
@@ -89,18 +102,16 @@ void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int
   const unsigned int k = face / 2;
   const unsigned int side = face % 2;
   const Index layer = with(batch.extent, k, 1);
-  const Points points = shared.equation.n_coefficients > 0
-                            ? worker.spatial.locator.on_face(batch, face, shared.times)
-                            : Points(volume(layer) * basis.cell_size);
+  const Points points = worker.spatial.locator.on_face(batch, face, step.times);
   auto &[low, high, flux] = worker.layers;
   surfaces.read_own(batch, face, (side == 0 ? high : low).data());
   surfaces.read_neighbor(batch, face, (side == 0 ? low : high).data());
-  shared.equation.numerical_flux(k, points, low.data(), high.data(), flux.data());
+  shared.problem.numerical_flux(k, points, low.data(), high.data(), flux.data());
   basis.axes[shared.dim - 1].contract(basis.rule.weights.data(), flux.data(), flux.data(),
                                       shared.m * points.count);
   basis.to_modes(flux.data(), shared.m * volume(layer) * basis.face_size, shared.dim - 1);
 
-  const double factor = side == 0 ? shared.courant[k] : -shared.courant[k];
+  const double factor = side == 0 ? step.courant[k] : -step.courant[k];
   const Index face_modes = with(cube(shared.dim, basis.n), k, 1);
   Vec *const lifted = worker.increment.data();
   for (std::size_t cell = 0; cell < volume(layer); ++cell)
@@ -119,21 +130,21 @@ void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int
     if (!shared.scheme.has_limiter)
       continue;
     for (std::size_t c = 0; c < shared.m; ++c)
-      lifted[c] = shared.courant[k] * flux[(c * volume(layer) + cell) * basis.face_size];
+      lifted[c] = step.courant[k] * flux[(c * volume(layer) + cell) * basis.face_size];
     scatter(lifted, shared.m, ledger.at(0, face),
             shared.tiling.offsets(batch, place, ledger.record_size()));
   }
 }
 
-bool PredictorCorrector::step(State &state, const double time, const double step_size)
+bool PredictorCorrector::advance(State &state, const Step &next)
 {
-  shared.set_step(time, step_size);
+  step.set(next);
   for (std::size_t t = 0; t < kinds.size(); ++t)
     kinds[t] = workers.front().predictor->kind(shared.tiling.tiles[t], survey.regions[t]);
   shared.tiling.make_batches(kinds, batches);
 
   // The tiles at the partition go first, so that their traces travel while the others are solved.
-  const auto advance = [&](const bool at_partition)
+  const auto advance_tiles = [&](const bool at_partition)
   {
     parallel_for(batches.size(), shared.n_workers,
                  [&](const std::size_t b, const unsigned int w)
@@ -143,9 +154,9 @@ bool PredictorCorrector::step(State &state, const double time, const double step
                  });
   };
   if (shared.space.communicator().size() > 1)
-    advance(true);
+    advance_tiles(true);
   surfaces.start_exchange(traffic);
-  advance(false);
+  advance_tiles(false);
   surfaces.finish_exchange();
 
   failure_place.clear();

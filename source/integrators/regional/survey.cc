@@ -19,8 +19,7 @@ void Bounds::include(const Bounds &other)
 
 Survey::Survey(const Discretization &discretization)
     : regions(discretization.tiling.tiles.size()), shared(discretization), instant(1),
-      locators(shared.n_workers, shared.make_locator(shared.basis.cell_size)),
-      cells(shared.space.mesh->n_local()),
+      locators(shared.n_workers, shared.make_locator()), cells(shared.space.mesh->n_local()),
       scratch(shared.n_workers, std::vector<Vec>((shared.m + 2) * shared.basis.cell_size))
 {
 }
@@ -52,19 +51,13 @@ void Survey::look_at_batch(const State &state, const std::size_t first, const st
   record(size, [](Bounds &bounds) -> double & { return bounds.size; });
   record(roughness, [](Bounds &bounds) -> double & { return bounds.roughness; });
 
-  Points points(basis.cell_size);
-  if (shared.equation.n_coefficients > 0)
-  {
-    PerLane<unsigned int> numbers;
-    std::iota(numbers.begin(), numbers.end(), first);
-    points =
-        locators[worker].in_cells(CellGroup(*shared.space.mesh, numbers.data(), count), instant);
-  }
+  const Points points =
+      locators[worker].in_cells(CellGroup::consecutive(*shared.space.mesh, first, end), instant);
   Vec *const slowest = values + shared.m * basis.cell_size;
   Vec *const fastest = slowest + basis.cell_size;
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
-    shared.equation.wave_speeds(k, points, values, slowest, fastest);
+    shared.problem.wave_speeds(k, points, values, slowest, fastest);
     Vec leftward(0.0);
     Vec rightward(0.0);
     for (std::size_t i = 0; i < basis.cell_size; ++i)

@@ -43,9 +43,9 @@ Index SweepPredictor::Region::place_in_sweep(const Index &step, unsigned int swe
   return place;
 }
 
-SweepPredictor::SweepPredictor(const Discretization &discretization, const Survey &survey)
-    : shared(discretization), basis(shared.basis), survey(survey), residual(shared), inverse(basis),
-      guess(basis), correction(basis.n * basis.cell_size), failed(no_lanes())
+SweepPredictor::SweepPredictor(const NodalStep &step, const Survey &survey)
+    : step(step), shared(step.fixed), basis(shared.basis), survey(survey), residual(step),
+      inverse(basis), guess(basis), correction(basis.n * basis.cell_size), failed(no_lanes())
 {
   const Tiling &tiling = shared.tiling;
   cells.resize(volume(tiling.largest_extent + tiling.rim + tiling.rim));
@@ -75,16 +75,17 @@ SweepPredictor::SweepPredictor(const Discretization &discretization, const Surve
 std::uint8_t SweepPredictor::kind(const Tile &tile, const Bounds &region) const
 {
   // Whether a speed can change its sign during the step.
-  const Equation &equation = shared.equation;
-  const bool is_driven = !shared.problem.source.empty() ||
-                         std::count(tile.sides.begin(), tile.sides.end(), Boundary::inflow) > 0;
-  const bool may_turn =
-      equation.depends_on_time || (equation.linearity == Linearity::nonlinear && is_driven);
+  const Problem &problem = shared.problem;
+  bool is_driven = problem.has_source() || problem.coefficients;
+  for (unsigned int face = 0; face < 2 * shared.dim; ++face)
+    is_driven = is_driven || (tile.sides[face] && problem.is_prescribed(face));
+  const bool may_turn = problem.coefficients.depends_on_time ||
+                        (problem.linearity == Linearity::nonlinear && is_driven);
 
   unsigned int bits = 0;
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
-    const bool is_two_way = equation.flux_kind != NumericalFlux::upwind || may_turn ||
+    const bool is_two_way = problem.flux_kind != NumericalFlux::upwind || may_turn ||
                             (region.leftward[k] > 0 && region.rightward[k] > 0);
     bits |= ((region.leftward[k] > region.rightward[k] ? leftward_bit : 0) |
              (is_two_way ? two_way_bit : 0))
@@ -130,7 +131,7 @@ void SweepPredictor::set_up_cell(const Region &region, const Index &place, const
 
     const Vec speed = residual.mean_speed(k, cell.mean_state);
     const Mask is_rightward = speed >= Vec(0.0);
-    inverse.set_direction(k, shared.courant[k] * speed,
+    inverse.set_direction(k, step.courant[k] * speed,
                           (is_rightward & Mask(is_cut[0])) | ((!is_rightward) & Mask(is_cut[1])));
   }
   inverse.factorize();
@@ -140,7 +141,7 @@ void SweepPredictor::visit(const Region &region, const Index &place, const unsig
                            Tolerance &tolerance)
 {
   SweptCell &cell = cells[region.number(place)];
-  const Mask visited = cell.is_pending & !failed & !shared.is_frozen(region.batch, place);
+  const Mask visited = cell.is_pending & !failed & !step.is_frozen(region.batch, place);
   cell.is_pending = no_lanes();
   if (none(visited))
     return;
@@ -154,20 +155,20 @@ void SweepPredictor::visit(const Region &region, const Index &place, const unsig
   for (unsigned int pass = 0; pass < Tolerance::max_iterations && any(is_active); ++pass)
   {
     Vec *const values = cell.values;
-    Vec *const step = correction.data();
-    residual.evaluate(cell.old_state, values, step);
-    inverse.apply(step);
+    Vec *const update = correction.data();
+    residual.evaluate(cell.old_state, values, update);
+    inverse.apply(update);
     for (std::size_t i = 0, size = correction.size(); i < size; ++i)
-      values[i] = select(is_active, values[i] + step[i], values[i]);
+      values[i] = select(is_active, values[i] + update[i], values[i]);
 
     // The solve spreads a NaN from any node to all, but max() may drop it.
     Vec change(0.0);
     if (watched.size() == correction.size())
-      change = largest_magnitude(step, watched.size());
+      change = largest_magnitude(update, watched.size());
     else
       for (const unsigned int i : watched)
-        change = max(change, abs(step[i]));
-    change += 0.0 * step[0];
+        change = max(change, abs(update[i]));
+    change += 0.0 * update[0];
 
     failed = failed | (is_active & !isfinite(change));
     total_change += select(is_active, change, Vec(0.0));
@@ -202,7 +203,7 @@ Mask SweepPredictor::predict(const Batch &batch, const State &state, Vec *predic
   const Region region(batch, shared.dim);
   const std::size_t size = correction.size();
   Vec *next_rim = rim_values.data();
-  const auto start_cell = [&](const Index &place, const Index &step)
+  const auto start_cell = [&](const Index &place, const Index &behind)
   {
     SweptCell &cell = cells[region.number(place)];
     const bool is_kept = is_within(place, batch.extent);
@@ -211,7 +212,7 @@ Mask SweepPredictor::predict(const Batch &batch, const State &state, Vec *predic
                           : std::exchange(next_rim, next_rim + size);
     cell.is_pending = all_lanes();
     shared.load(batch, place, {1, 1, 1}, state, cell.old_state);
-    guess.start(&cell, region.strides, step, shared.is_frozen(batch, place));
+    guess.start(&cell, region.strides, behind, step.is_frozen(batch, place));
   };
   Tolerance tolerance(shared, survey, batch);
   failed = no_lanes();
@@ -219,11 +220,11 @@ Mask SweepPredictor::predict(const Batch &batch, const State &state, Vec *predic
   for (unsigned int sweep = 0; sweep < max_sweeps && any(is_pending); ++sweep)
   {
     for_each_index(region.extent,
-                   [&](const Index &step)
+                   [&](const Index &behind)
                    {
-                     const Index place = region.place_in_sweep(step, sweep);
+                     const Index place = region.place_in_sweep(behind, sweep);
                      if (sweep == 0)
-                       start_cell(place, step);
+                       start_cell(place, behind);
                      visit(region, place, sweep, tolerance);
                    });
     is_pending = no_lanes();

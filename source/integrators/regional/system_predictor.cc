@@ -13,10 +13,11 @@ constexpr unsigned int max_passes = 60;
 constexpr PatchOperator::Outside cut_faces{PatchOperator::Outside::cut};
 } // namespace
 
-SystemPredictor::SystemPredictor(const Discretization &discretization)
-    : shared(discretization), basis(shared.basis),
+SystemPredictor::SystemPredictor(const NodalStep &step)
+    : step(step), shared(step.fixed), basis(shared.basis),
       largest_region(shared.tiling.largest_extent + shared.tiling.rim + shared.tiling.rim),
-      spatial(shared, largest_region, basis.n), inverse(basis, shared.m),
+      spatial(step, largest_region, basis.n),
+      centre_locator(shared.space.box(), shared.problem, {0.5}), inverse(basis, shared.m),
       anderson(shared.m * volume(largest_region) * basis.n * basis.cell_size),
       old_state(shared.m * volume(largest_region) * basis.cell_size),
       values(old_state.size() * basis.n),
@@ -29,9 +30,9 @@ std::uint8_t SystemPredictor::kind(const Tile & /*tile*/, const Bounds &bounds) 
 {
   double sum = 0;
   for (unsigned int k = 0; k < shared.dim; ++k)
-    sum += shared.courant[k] * std::max(bounds.leftward[k], bounds.rightward[k]);
+    sum += step.courant[k] * std::max(bounds.leftward[k], bounds.rightward[k]);
   // Inflow and sources may bring waves that the old state does not show.
-  if (!shared.problem.inflow.empty() || !shared.problem.source.empty())
+  if (shared.problem.has_inflow() || shared.problem.has_source())
     sum = std::max(sum, 1.0 * shared.dim);
   return static_cast<std::uint8_t>(std::min(255.0, std::ceil(kinds_per_cfl * sum)));
 }
@@ -62,9 +63,9 @@ void SystemPredictor::take_sub_step(const Batch &batch, const double start, cons
   const std::array<double, 4> weights{1. / 6, 1. / 3, 1. / 3, 1. / 6};
   for (unsigned int s = 0; s < 4; ++s)
   {
-    stage_time[0] = shared.step_start + (start + times[s] * fraction) * shared.step_size;
+    stage_time[0] = step.start + (start + times[s] * fraction) * step.size;
     spatial.apply(region, s == 0 ? current : stage, stage_time, cut_faces, {}, rate);
-    shared.zero_frozen(batch, Index{} - rim, region.extent, basis.cell_size, rate);
+    step.zero_frozen(batch, Index{} - rim, region.extent, basis.cell_size, rate);
     const Vec weight(weights[s] * fraction);
     const Vec next(times[s + 1] * fraction);
     const Vec *const base = s == 0 ? current : sum;
@@ -92,8 +93,8 @@ void SystemPredictor::guess_explicitly(const Batch &batch)
   {
     const double gap = basis.rule.points[t] - reached;
     const int n_steps = std::max(1, static_cast<int>(std::ceil(gap / longest)));
-    for (int step = 0; step < n_steps; ++step)
-      take_sub_step(batch, reached + gap * step / n_steps, gap / n_steps);
+    for (int i = 0; i < n_steps; ++i)
+      take_sub_step(batch, reached + gap * i / n_steps, gap / n_steps);
     reached += gap;
     for (std::size_t block = 0; block < shared.m * region.n_cells(); ++block)
       copy_vectors(&registers[0][block * size], size, &values[(block * basis.n + t) * size]);
@@ -123,8 +124,9 @@ void SystemPredictor::measure_scales(const Batch &batch)
   include(latest, Vec(1.0));
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
-    shared.equation.flux(k, count, latest, registers[1].data());
-    include(registers[1].data(), Vec(shared.courant[k]));
+    shared.problem.flux(k, spatial.locator.in_cells(region, stage_time), latest,
+                        registers[1].data());
+    include(registers[1].data(), Vec(step.courant[k]));
   }
 
   // A component that is zero throughout still needs a unit.
@@ -143,7 +145,10 @@ void SystemPredictor::freeze_operator()
   Vec *const shifted = mean + m * count;
   Vec *const flux = shifted + m * count;
   const std::array<Vec *, 2> from{flux + m * count, flux + m * count + m * m};
-  const double step = 1e-6;
+  const double shift = 1e-6;
+  const Index centre{region.extent[0] / 2, region.extent[1] / 2, region.extent[2] / 2};
+  const Points points =
+      centre_locator.in_cells(region.part(centre, {1, 1, 1}), std::vector(count, step.start));
   for (std::size_t c = 0; c < m; ++c)
   {
     Vec sum(0.0);
@@ -151,18 +156,18 @@ void SystemPredictor::freeze_operator()
       sum += basis.mean(&old_state[(c * region.n_cells() + cell) * basis.cell_size], shared.dim);
     std::fill_n(mean + c * count, count, sum / static_cast<double>(region.n_cells()));
     copy_vectors(mean + c * count, count, shifted + c * count);
-    shifted[c * count + 2 * c] += step * scales[c];
-    shifted[c * count + 2 * c + 1] -= step * scales[c];
+    shifted[c * count + 2 * c] += shift * scales[c];
+    shifted[c * count + 2 * c + 1] -= shift * scales[c];
   }
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
     for (unsigned int side = 0; side < 2; ++side)
     {
-      shared.equation.numerical_flux(k, count, side == 0 ? shifted : mean,
-                                     side == 0 ? mean : shifted, flux);
+      shared.problem.numerical_flux(k, points, side == 0 ? shifted : mean,
+                                    side == 0 ? mean : shifted, flux);
       for (std::size_t pair = 0; pair < m * m; ++pair)
-        from[side][pair] = shared.courant[k] * (flux[2 * pair] - flux[2 * pair + 1]) /
-                           (2 * step * scales[pair % m]);
+        from[side][pair] = step.courant[k] * (flux[2 * pair] - flux[2 * pair + 1]) /
+                           (2 * shift * scales[pair % m]);
     }
     inverse.set_direction(k, {from[0], from[1]});
   }
@@ -172,7 +177,7 @@ void SystemPredictor::find_correction(Vec *correction)
 {
   const std::size_t cell_size = basis.n * basis.cell_size;
   const std::size_t stride = region.n_cells() * cell_size;
-  spatial.apply(region, values.data(), shared.times, cut_faces, {}, correction);
+  spatial.apply(region, values.data(), step.times, cut_faces, {}, correction);
   for (std::size_t cell = 0; cell < region.n_cells(); ++cell)
   {
     for (std::size_t block = cell; block < shared.m * region.n_cells(); block += region.n_cells())
@@ -229,7 +234,7 @@ Mask SystemPredictor::predict(const Batch &batch, const State &state, Vec *predi
   {
     Vec *const correction = anderson.next_correction();
     find_correction(correction);
-    shared.zero_frozen(batch, Index{} - rim, region.extent, cell_size, correction);
+    step.zero_frozen(batch, Index{} - rim, region.extent, cell_size, correction);
     cell_iterations += batch.n_filled * region.n_cells();
     const Vec size = size_in_tile(batch, correction);
     // The first correction to so accurate a guess measures the discretisation error.

@@ -4,8 +4,8 @@
 
 namespace ridg::internal
 {
-RungeKutta::RungeKutta(Discretization discretization)
-    : shared(std::move(discretization)), tableau(shared.scheme.runge_kutta_order),
+RungeKutta::RungeKutta(const Space &space, const Problem &problem, const Scheme &scheme)
+    : shared(space, problem, scheme), step(shared), tableau(shared.scheme.runge_kutta_order),
       batches(shared.tiling.batches()), batch_starts{0}, stage_time(1)
 {
   n_inner_batches = std::stable_partition(batches.begin(), batches.end(),
@@ -25,12 +25,9 @@ RungeKutta::RungeKutta(Discretization discretization)
   surfaces.assign(
       2, TileSurfaces(*shared.space.mesh, shared.tiling, shared.m * shared.basis.face_size));
   for (unsigned int i = 0; i < shared.n_workers; ++i)
-    workers.push_back(
-        {PatchOperator(shared, shared.tiling.largest_extent, 1),
-         std::vector<Vec>(2 * volume(shared.tiling.largest_extent) * cell_values),
-         shared.make_locator(shared.equation.n_coefficients > 0
-                                 ? volume(shared.tiling.largest_extent) * shared.basis.cell_size
-                                 : 0)});
+    workers.push_back({PatchOperator(step, shared.tiling.largest_extent, 1),
+                       std::vector<Vec>(2 * volume(shared.tiling.largest_extent) * cell_values),
+                       shared.make_locator()});
 }
 
 /// Each row of the tableau sums its terms as the stages produce them. Rows whose lives do not
@@ -101,6 +98,16 @@ void RungeKutta::publish(const std::size_t batch, const Vec *stage_values, TileS
                      worker.spatial.trace(batches[batch], stage_values, 1, face));
 }
 
+Memory RungeKutta::memory(const Box &box, const Problem &problem, const Scheme &scheme)
+{
+  const Modes modes = scheme.modes(box.dim);
+  const double m = problem.n_components();
+  const double tile = tile_size(box, problem, scheme);
+  const double n_registers = scheme.runge_kutta_order > 4 ? 6 : 3;
+  return {m * (modes.size() + modes.tensor_size * (n_registers + 4 * box.dim / (modes.n * tile))),
+          10 * n_lanes * m * modes.tensor_size * std::pow(tile + 2, box.dim)};
+}
+
 double RungeKutta::begin_step(State &state, const double time)
 {
   stage_time[0] = time;
@@ -110,11 +117,9 @@ double RungeKutta::begin_step(State &state, const double time)
                  Worker &worker = workers[w];
                  shared.load(batches[b], {0, 0, 0}, batches[b].extent, state, values(0, b));
                  publish(b, values(0, b), surfaces[0], worker);
-                 const Points points = shared.equation.n_coefficients > 0
-                                           ? worker.locator.in_cells(batches[b], stage_time)
-                                           : Points(batches[b].n_cells() * shared.basis.cell_size);
+                 const Points points = worker.locator.in_cells(batches[b], stage_time);
                  worker.wave_rate = std::max(worker.wave_rate,
-                                             wave_rate(shared.equation, shared.space.box(), points,
+                                             wave_rate(shared.problem, shared.space.box(), points,
                                                        values(0, b), worker.rate.data()));
                });
   double rate = 0;
@@ -138,7 +143,7 @@ void RungeKutta::run_stage(const unsigned int stage, const std::size_t b, Worker
                         tableau.rows.back()[stage], &inflow_of_stage[stage]},
                        rate);
 
-  shared.zero_frozen(batch, {0, 0, 0}, batch.extent, shared.basis.cell_size, rate);
+  step.zero_frozen(batch, {0, 0, 0}, batch.extent, shared.basis.cell_size, rate);
 
   if (stage + 1 == tableau.n_stages())
   {
@@ -165,14 +170,14 @@ void RungeKutta::run_stage(const unsigned int stage, const std::size_t b, Worker
   publish(b, values(register_of_row[stage + 1], b), surfaces[(stage + 1) % 2], worker);
 }
 
-bool RungeKutta::step(State &state, const double time, const double step_size)
+bool RungeKutta::advance(State &state, const Step &next)
 {
-  shared.set_step(time, step_size);
+  step.set(next);
   for (unsigned int stage = 0; stage < tableau.n_stages(); ++stage)
   {
-    stage_time[0] = time + tableau.time(stage) * step_size;
+    stage_time[0] = step.start + tableau.time(stage) * step.size;
     for (std::size_t i = 0; i < sample_fractions.size(); ++i)
-      inflow_of_stage[stage].times[i] = time + sample_fractions[i] * step_size;
+      inflow_of_stage[stage].times[i] = step.start + sample_fractions[i] * step.size;
     const auto run = [&](const std::size_t begin, const std::size_t end)
     {
       parallel_for(end - begin, shared.n_workers,

@@ -4,12 +4,11 @@ namespace ridg::internal
 {
 InflowMoments::InflowMoments(const Space &space, const Problem &problem)
     : record_size(std::size_t{space.n_components} * space.modes.tensor_size), problem(problem),
-      basis(space.modes),
-      locator(space.box(), *problem.equation, basis.rule.points, basis.cell_size), times(basis.n),
+      basis(space.modes), locator(space.box(), problem, basis.rule.points), times(basis.n),
       values(record_size)
 {
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
-    if (space.box().sides[face] == Boundary::inflow)
+    if (problem.is_prescribed(face))
       for (const CellGroup &group : group_cells(*space.mesh, space.mesh->n_local(), face))
       {
         Offsets offsets;
@@ -29,7 +28,8 @@ void InflowMoments::update(const double time, const double step_size)
     times[t] = time + basis.rule.points[t] * step_size;
   for (const Group &group : groups)
   {
-    problem.inflow_state(locator.on_face(group.cells, group.face, times), values.data());
+    problem.state_beyond(group.face, locator.on_face(group.cells, group.face, times), nullptr,
+                         nullptr, values.data());
     basis.to_modes(values.data(), values.size(), basis.dim);
     scatter(values.data(), values.size(), records.data(), group.offsets);
   }

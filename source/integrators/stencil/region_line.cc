@@ -3,10 +3,10 @@
 namespace ridg::internal
 {
 RegionLine::RegionLine(const LinearFlux &flux, const Legendre &legendre, const int n_kept,
-                       const bool has_rim, const std::array<Boundary, 2> &ends)
+                       const bool has_rim, const std::array<bool, 2> &ends)
 {
   const auto rim = [&](const unsigned int side)
-  { return has_rim && ends[side] == Boundary::periodic && flux.from[side].max_norm() > 0 ? 1 : 0; };
+  { return has_rim && !ends[side] && flux.from[side].max_norm() > 0 ? 1 : 0; };
   first_cell = -rim(0);
   n_cells = rim(0) + n_kept + rim(1);
 
@@ -32,8 +32,7 @@ RegionLine::RegionLine(const LinearFlux &flux, const Legendre &legendre, const i
   for (unsigned int side = 0; side < 2; ++side)
   {
     const Matrix outer = trace(side == 0 ? 0 : n_cells - 1, side);
-    const Matrix by_inside =
-        ends[side] == Boundary::periodic ? flux.jacobian() : flux.at_boundary(side, ends[side]);
+    const Matrix by_inside = ends[side] ? flux.at_boundary(side) : flux.jacobian();
     add(by_inside, (side == 0 ? -1.0 : 1.0) * outer * outer.transposed());
   }
   for (int cell = 1; cell < n_cells; ++cell)

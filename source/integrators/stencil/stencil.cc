@@ -39,8 +39,8 @@ void Stencil::add_face_moments(const unsigned int face)
   const unsigned int k = face / 2;
   const std::size_t m = n_components;
   Matrix both(2 * m, m);
-  both.add(fluxes[k].at_boundary(face % 2, Boundary::outflow));
-  both.add(fluxes[k].at_boundary(face % 2, Boundary::wall), m > 1 ? 1.0 : 0.0, m, 0);
+  both.add(fluxes[k].from[1 - face % 2]);
+  both.add(fluxes[k].at_boundary(face % 2), 1.0, m, 0);
   const RankFactors waves = rank_factors(both);
   const std::size_t rank = waves.right.rows();
   const unsigned int first = record_size();
@@ -135,26 +135,24 @@ std::vector<Stencil::Block> Stencil::corrector(const Sides &sides) const
     const FacePart &outgoing = face_parts[face];
     const FacePart &incoming = face_parts[opposite(face)];
     blocks.front().matrix.add(
-        lifted(face, outgoing, sides[face] == Boundary::wall ? outgoing.wall_flux : outgoing.flux),
-        1.0, 0, outgoing.first);
-    if (sides[face] == Boundary::periodic && incoming.size > 0)
+        lifted(face, outgoing, sides[face] ? outgoing.boundary_flux : outgoing.flux), 1.0, 0,
+        outgoing.first);
+    if (!sides[face] && incoming.size > 0)
       blocks.push_back({face_offset(face), incoming.first, lifted(face, incoming, incoming.flux)});
-    if (sides[face] == Boundary::inflow)
+    if (sides[face] && has_inflow(face))
       blocks.push_back(
           {{0, 0, 0}, 0, on_time_mode(inflow_forcing(face, modes), 0), static_cast<int>(face)});
   }
   return blocks;
 }
 
-std::vector<Stencil::Block> Stencil::boundary_flux(const unsigned int face,
-                                                   const Boundary boundary) const
+std::vector<Stencil::Block> Stencil::boundary_flux(const unsigned int face) const
 {
   const FacePart &part = face_parts[face];
-  std::vector<Block> blocks{
-      {{0, 0, 0}, part.first, boundary == Boundary::wall ? part.wall_flux : part.flux}};
+  std::vector<Block> blocks{{{0, 0, 0}, part.first, part.boundary_flux}};
   const Matrix mean =
       Matrix::identity(modes.tensor_size / modes.n).block(0, 0, 1, modes.tensor_size / modes.n);
-  if (boundary == Boundary::inflow)
+  if (has_inflow(face))
     blocks.push_back({{0, 0, 0},
                       0,
                       on_time_mode(kronecker(fluxes[face / 2].from[face % 2], mean), 0),
@@ -247,10 +245,12 @@ std::vector<Stencil::Block> Stencil::predictor(const Sides &all_sides, const Ind
   }
 
   // The old state forces with phi(0), and inflow data with each mode in time.
-  const bool has_inflow = std::count(sides.begin(), sides.end(), Boundary::inflow) > 0;
-  Matrix time_weights(modes.n, has_inflow ? 1 + modes.n : 1);
+  bool is_fed = false;
+  for (unsigned int face = 0; face < 2 * modes.dim; ++face)
+    is_fed = is_fed || (sides[face] && has_inflow(face));
+  Matrix time_weights(modes.n, is_fed ? 1 + modes.n : 1);
   time_weights.add(legendre.end[0]);
-  if (has_inflow)
+  if (is_fed)
     time_weights.add(Matrix::identity(modes.n), 1.0, 0, 1);
   const Matrix whole = response(lines, position, time_weights);
   const auto part = [&](const Index &cell, const std::size_t course, const Modes &forced)
@@ -278,7 +278,7 @@ std::vector<Stencil::Block> Stencil::predictor(const Sides &all_sides, const Ind
                    blocks.push_back({offset, 0, part(cell, 0, modes)});
                    for (unsigned int face = 0; face < 2 * modes.dim; ++face)
                    {
-                     if (sides[face] != Boundary::inflow ||
+                     if (!sides[face] || !has_inflow(face) ||
                          is_within(cell + face_offset(face), n_cells))
                        continue;
                      const Matrix forcing = inflow_forcing(face, tensor);

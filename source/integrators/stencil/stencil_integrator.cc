@@ -8,9 +8,9 @@
 namespace ridg::internal
 {
 StencilIntegrator::StencilIntegrator(const Space &cells, Problem data, const Scheme &scheme)
-    : space(cells), problem(std::move(data)), scheme(scheme),
-      fluxes(linear_fluxes(*problem.equation)), record_size(stencil_for(1).record_size()),
-      records(record_size * space.mesh->n_local()), inflow(space, problem),
+    : space(cells), problem(std::move(data)), scheme(scheme), fluxes(linear_fluxes(problem)),
+      record_size(stencil_for(1).record_size()), records(record_size * space.mesh->n_local()),
+      inflow(space, problem),
       state_exchange(Exchange::of_cells(*space.mesh, space.dofs_per_cell())),
       record_exchange(Exchange::of_cells(*space.mesh, record_size))
 {
@@ -76,6 +76,15 @@ StencilIntegrator::Pass StencilIntegrator::make_pass(const std::vector<Stencil::
   return {BlockProduct(blocks.front().matrix.rows(), terms), tables};
 }
 
+Memory StencilIntegrator::memory(const Box &box, const Problem &problem, const Scheme &scheme)
+{
+  const double dofs = 1.0 * problem.n_components() * scheme.modes(box.dim).size();
+  const double n_blocks =
+      scheme.method != Method::RIDG ? 1 : power(problem.n_components() > 1 ? 3 : 2, box.dim);
+  const double n_variants = box.has_boundary() ? power(3, box.dim) : 1;
+  return {3 * dofs + 8, 2 * n_blocks * n_variants * dofs * dofs};
+}
+
 double StencilIntegrator::begin_step(State & /*state*/, double /*time*/)
 {
   return rate;
@@ -103,9 +112,8 @@ void StencilIntegrator::prepare(const double step_size)
             predictors[stage].push_back(make_pass(stages[stage], cells));
           correctors.push_back(make_pass(stencil.corrector(sides), cells));
           for (unsigned int face = 0; face < max_faces; ++face)
-            if (sides[face] != Boundary::periodic)
-              boundary_fluxes[face].push_back(
-                  make_pass(stencil.boundary_flux(face, sides[face]), cells));
+            if (sides[face])
+              boundary_fluxes[face].push_back(make_pass(stencil.boundary_flux(face), cells));
         }
       });
   prepared_step = step_size;
@@ -126,10 +134,11 @@ void StencilIntegrator::run(const std::vector<Pass> &passes, Exchange *exchange,
     pass.apply(true, sources.data(), target);
 }
 
-bool StencilIntegrator::step(State &state, const double time, const double step_size)
+bool StencilIntegrator::advance(State &state, const Step &next)
 {
-  prepare(step_size);
-  inflow.update(time, step_size);
+  assert(next.frozen == nullptr && "the stencil has no limiter");
+  prepare(next.size);
+  inflow.update(next.start, next.size);
   const std::size_t dofs = space.dofs_per_cell();
   for (std::size_t stage = 0; stage < predictors.size(); ++stage)
   {

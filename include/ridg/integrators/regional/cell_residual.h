@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/integrators/discretization.h>
+#include <ridg/integrators/nodal_step.h>
 
 namespace ridg::internal
 {
@@ -9,7 +9,7 @@ namespace ridg::internal
 class CellResidual
 {
 public:
-  explicit CellResidual(const Discretization &discretization);
+  explicit CellResidual(const NodalStep &step);
 
   /// Must come first for each cell.
   void move_to(const Batch &batch, const Index &place);
@@ -27,7 +27,9 @@ public:
   /// For a scalar law.
   Vec mean_speed(unsigned int direction, const Vec &mean_state);
 
-  /// `old_state` is at the spatial nodes; the others are at the space-time nodes.
+  /// residual = phi(0) q - T w + sum over k of dt/dx_k (D f_k(w) + l F_low - r F_high) + dt s(w),
+  /// where T is the upwind derivative in time, q the old state and w the prediction. `old_state` is
+  /// ordered by component and node; the others by component, time and node.
   void evaluate(const Vec *old_state, const Vec *prediction, Vec *residual);
 
   /// Fills the space-time nodes with the old state.
@@ -37,7 +39,7 @@ private:
   struct Face
   {
     Locator locator;
-    Points points;
+
     std::vector<Vec> inside;
     std::vector<Vec> outside;
     std::vector<Vec> flux;
@@ -53,11 +55,10 @@ private:
   void read_neighbor(unsigned int face, const Vec *neighbor);
   void update_flux(unsigned int face, const Vec *prediction);
 
+  const NodalStep &step;
   const Discretization &shared;
   const NodalBasis &basis;
-  Patch cell;
-  Points cell_points;
-  std::size_t size;
+  std::size_t size; ///< of an array on the space-time nodes
   Locator locator;
   std::vector<Face> faces;
   std::vector<Vec> flux;

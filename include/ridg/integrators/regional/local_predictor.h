@@ -9,7 +9,7 @@ namespace ridg::internal
 class LocalPredictor : public Predictor
 {
 public:
-  LocalPredictor(const Discretization &discretization, const Survey &survey);
+  LocalPredictor(const NodalStep &step, const Survey &survey);
 
   Mask predict(const Batch &batch, const State &state, Vec *prediction) override;
 
@@ -17,6 +17,7 @@ private:
   /// Returns the lanes that do not converge.
   Mask solve_cell(Mask is_active, Tolerance &tolerance, unsigned int n_filled);
 
+  const NodalStep &step;
   const Discretization &shared;
   const Survey &survey;
   CellResidual residual;

@@ -12,13 +12,14 @@ namespace ridg::internal
 class PredictorCorrector : public Integrator
 {
 public:
-  explicit PredictorCorrector(Discretization discretization);
+  PredictorCorrector(const Space &space, const Problem &problem, const Scheme &scheme);
+
+  static Memory memory(const Box &box, const Problem &problem, const Scheme &scheme);
 
   double begin_step(State &state, double time) override;
-  bool step(State &state, double time, double step_size) override;
+  bool advance(State &state, const Step &next) override;
 
   bool fills_ghosts() const override { return shared.scheme.method == Method::RIDG; }
-  void freeze(const CellFlags *cells) override { shared.frozen = cells; }
 
 private:
   struct Worker
@@ -39,6 +40,7 @@ private:
   void add_increments(const Batch &batch, State &state) const;
 
   Discretization shared;
+  NodalStep step;
   Survey survey;
   Exchange state_exchange;
   TileSurfaces surfaces;

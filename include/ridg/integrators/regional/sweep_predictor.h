@@ -13,7 +13,7 @@ namespace ridg::internal
 class SweepPredictor : public Predictor
 {
 public:
-  SweepPredictor(const Discretization &discretization, const Survey &survey);
+  SweepPredictor(const NodalStep &step, const Survey &survey);
 
   std::uint8_t kind(const Tile &tile, const Bounds &region) const override;
   Mask predict(const Batch &batch, const State &state, Vec *prediction) override;
@@ -41,6 +41,7 @@ private:
   const std::vector<unsigned int> &watched_nodes(const Region &region, const Index &place) const;
   void visit(const Region &region, const Index &place, unsigned int sweep, Tolerance &tolerance);
 
+  const NodalStep &step;
   const Discretization &shared;
   const NodalBasis &basis;
   const Survey &survey;

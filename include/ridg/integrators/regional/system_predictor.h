@@ -14,7 +14,7 @@ namespace ridg::internal
 class SystemPredictor : public Predictor
 {
 public:
-  explicit SystemPredictor(const Discretization &discretization);
+  explicit SystemPredictor(const NodalStep &step);
 
   std::uint8_t kind(const Tile &tile, const Bounds &region) const override;
   Mask predict(const Batch &batch, const State &state, Vec *prediction) override;
@@ -30,10 +30,12 @@ private:
   void find_correction(Vec *correction);
   Vec size_in_tile(const Batch &batch, const Vec *correction) const;
 
+  const NodalStep &step;
   const Discretization &shared;
   const NodalBasis &basis;
   Index largest_region;
   PatchOperator spatial;
+  Locator centre_locator;
   FactoredInverse inverse;
   Anderson anderson;
 

@@ -12,12 +12,12 @@ namespace ridg::internal
 class RungeKutta : public Integrator
 {
 public:
-  explicit RungeKutta(Discretization discretization);
+  RungeKutta(const Space &space, const Problem &problem, const Scheme &scheme);
+
+  static Memory memory(const Box &box, const Problem &problem, const Scheme &scheme);
 
   double begin_step(State &state, double time) override;
-  bool step(State &state, double time, double step_size) override;
-
-  void freeze(const CellFlags *cells) override { shared.frozen = cells; }
+  bool advance(State &state, const Step &next) override;
 
 private:
   struct Worker
@@ -43,6 +43,7 @@ private:
   void run_stage(unsigned int stage, std::size_t batch, Worker &worker, State &state);
 
   Discretization shared;
+  NodalStep step;
   ButcherTableau tableau;
   std::vector<Batch> batches; ///< those that touch no ghost cell come first
   std::size_t n_inner_batches = 0;

@@ -13,7 +13,7 @@ struct RegionLine
   /// The line through `n_kept` cells, with a rim cell on each side from which a wave arrives if
   /// `has_rim` is set. Outer faces take the interior flux, except at an end on the boundary.
   RegionLine(const LinearFlux &flux, const Legendre &legendre, int n_kept, bool has_rim,
-             const std::array<Boundary, 2> &ends = {});
+             const std::array<bool, 2> &ends = {});
 
   int first_cell = 0; ///< relative to the first kept cell
   int n_cells = 0;

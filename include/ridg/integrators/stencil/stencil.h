@@ -29,7 +29,7 @@ public:
 
   unsigned int record_size() const { return moments.size(); }
 
-  /// For the cell at `position` in a tile of this extent, whose faces lie on these boundaries.
+  /// For the cell at `position` in a tile of this extent, with these faces on the boundary.
   std::vector<Block> predictor(const Sides &sides = {}, const Index &tile = {1, 1, 1},
                                const Index &position = {0, 0, 0}) const;
 
@@ -40,7 +40,7 @@ public:
   std::vector<Block> corrector(const Sides &sides = {}) const;
 
   /// The Ledger entry of a boundary face.
-  std::vector<Block> boundary_flux(unsigned int face, Boundary boundary) const;
+  std::vector<Block> boundary_flux(unsigned int face) const;
 
 private:
   /// The integral of weights^T q times a mode, over the cell or over one of its faces.
@@ -56,10 +56,11 @@ private:
   {
     unsigned int first;
     unsigned int size;
-    Matrix flux; ///< maps the waves to the numerical flux
-    Matrix wall_flux;
+    Matrix flux;          ///< maps the waves to the numerical flux
+    Matrix boundary_flux; ///< the same, where the face is on the boundary
   };
 
+  bool has_inflow(const unsigned int face) const { return fluxes[face / 2].has_inflow[face % 2]; }
   void add_volume_moments();
   void add_face_moments(unsigned int face);
   Matrix volume_terms() const;

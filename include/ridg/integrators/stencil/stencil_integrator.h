@@ -14,9 +14,11 @@ class StencilIntegrator : public Integrator
 public:
   StencilIntegrator(const Space &space, Problem problem, const Scheme &scheme);
 
+  static Memory memory(const Box &box, const Problem &problem, const Scheme &scheme);
+
   double begin_step(State &state, double time) override;
   void prepare(double step_size) override;
-  bool step(State &state, double time, double step_size) override;
+  bool advance(State &state, const Step &next) override;
 
 private:
   using Pass = BatchedProduct;

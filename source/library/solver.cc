@@ -2,9 +2,8 @@
 
 #include <ridg/analysis/norms.h>
 #include <ridg/analysis/projection.h>
-#include <ridg/equations/advection.h>
-#include <ridg/equations/fluids.h>
 #include <ridg/integrators/cfl_limits.h>
+#include <ridg/library/arguments.h>
 #include <ridg/mesh/find_box.h>
 #include <ridg/mesh/tiling.h>
 #include <ridg/numerics/legendre.h>
@@ -19,19 +18,13 @@ using namespace internal;
 
 namespace
 {
-void require(const bool condition, const std::string &message)
-{
-  if (!condition)
-    throw InputError(message);
-}
 
 template <int dim>
-Space make_space(const dealii::DoFHandler<dim> &dofs, const Equation &equation,
-                 const SolverOptions &options)
+Space make_space(const dealii::DoFHandler<dim> &dofs, const LawTraits &equation)
 {
   require(equation.dim == dim, "the equation and the mesh differ in their dimension.");
   const auto &triangulation = dofs.get_triangulation();
-  const Box box = find_box(triangulation, options.boundaries);
+  const Box box = find_box(triangulation);
 
   require(dofs.n_dofs() > 0 && dofs.get_fe_collection().size() == 1,
           "call distribute_dofs() with a single element before making the solver.");
@@ -50,29 +43,51 @@ Space make_space(const dealii::DoFHandler<dim> &dofs, const Equation &equation,
           equation.n_components()};
 }
 
+/// The function if there is one, and otherwise the expressions.
+Field choose_field(const FieldFunction &function, const std::vector<std::string> &texts,
+                   const LawTraits &law, const std::string &name)
+{
+  const bool is_source = name == "source";
+  const unsigned int m = law.n_components();
+  if (function)
+  {
+    require(function.dimension == law.dim && function.size == m &&
+                (is_source || !function.uses_variables),
+            "the " + name + " function must take a Point<" + std::to_string(law.dim) +
+                "> and the time, and give " + std::to_string(m) + " value(s).");
+    return to_field(function, m);
+  }
+  require(texts.size() == m, "SolverOptions::" + name + " needs one expression per variable.");
+  std::vector<std::string> variables = position_names(law.dim);
+  if (is_source)
+    variables.insert(variables.end(), law.component_names.begin(), law.component_names.end());
+  return Field(Expressions(texts, variables));
+}
+
 Problem make_problem(const Box &box, const EquationPointer &equation, const SolverOptions &options)
 {
-  const auto has = [&](const Boundary kind)
-  { return std::count(box.sides.begin(), box.sides.end(), kind) > 0; };
-  require(!has(Boundary::wall) || equation->has_walls(),
-          "a wall reflects a vector, and this equation has none. Use inflow or outflow.");
-  Problem problem{equation};
-  std::vector<std::string> variables = position_names(box.dim);
-  if (has(Boundary::inflow))
+  Problem::Faces faces;
+  for (unsigned int face = 0; face < 2 * box.dim; ++face)
   {
-    require(options.inflow.size() == equation->n_components(),
-            "SolverOptions::inflow needs one expression per variable.");
-    problem.inflow = Expressions(options.inflow, variables);
+    if (!box.sides[face])
+      continue;
+    const Boundary kind = faces[face].kind = options.boundaries[face];
+    require(kind != Boundary::periodic,
+            "face " + std::to_string(face) +
+                " of the box is not periodic. Call add_periodicity() on the triangulation, "
+                "or set SolverOptions::boundaries.");
+    require(kind != Boundary::wall || equation->has_walls(),
+            "a wall reflects a vector, and this equation has none. Use inflow or outflow.");
+    const FieldFunction &own = options.face_inflow[face];
+    if (kind == Boundary::inflow)
+      faces[face].inflow =
+          choose_field(own ? own : options.inflow_function, options.inflow, *equation, "inflow");
   }
-  if (!options.source.empty())
-  {
-    require(options.source.size() == equation->n_components(),
-            "SolverOptions::source needs one expression per variable.");
-    variables.insert(variables.end(), equation->component_names.begin(),
-                     equation->component_names.end());
-    problem.source = Expressions(options.source, variables);
-  }
-  return problem;
+  const bool has_source = options.source_function || !options.source.empty();
+  return Problem(equation, faces,
+                 has_source
+                     ? choose_field(options.source_function, options.source, *equation, "source")
+                     : Field());
 }
 
 Scheme make_scheme(const Space &space, const Problem &problem, const SolverOptions &options)
@@ -95,33 +110,21 @@ Scheme make_scheme(const Space &space, const Problem &problem, const SolverOptio
 }
 } // namespace
 
-EquationPointer advection(const std::vector<std::string> &velocity)
-{
-  require(!velocity.empty() && velocity.size() <= max_dimension,
-          "give one velocity per direction.");
-  return make_advection(Expressions(velocity, position_names(velocity.size())));
-}
-
-EquationPointer euler(const unsigned int dim, const double gamma)
-{
-  require(dim >= 1 && dim <= max_dimension && gamma > 1,
-          "the dimension must be 1, 2 or 3, and gamma above 1.");
-  return make_euler(dim, gamma, NumericalFlux::upwind);
-}
-
 template <int dim>
 class Solver<dim>::Implementation
 {
 public:
   Implementation(const dealii::DoFHandler<dim> &dofs, const EquationPointer &equation,
                  const SolverOptions &options)
-      : dofs(dofs), space(make_space(dofs, *equation, options)),
+      : dofs(dofs), space(make_space(dofs, *equation)),
         problem(make_problem(space.box(), equation, options)),
         scheme(make_scheme(space, problem, options)),
-        cfl(options.cfl.value_or(cfl_limits(space.box(), *equation, scheme).automatic)),
+        cfl(options.cfl.value_or(cfl_limits(space.box(), problem, scheme).automatic)),
         stepper(space, problem, scheme, cfl), state(space.zero_state()),
         local_indices(space.n_owned_dofs())
   {
+    require(std::isfinite(options.start_time), "SolverOptions::start_time must be finite.");
+    stepper.clock.time = options.start_time;
     std::vector<dealii::types::global_dof_index> indices(space.dofs_per_cell());
     for (const auto &cell : dofs.active_cell_iterators())
       if (cell->is_locally_owned())
@@ -137,9 +140,8 @@ public:
   void start(const Field &field)
   {
     std::array<double, 2> range{};
-    state = internal::project(space, *problem.equation, field, stepper.clock.time, &range);
-    if (stepper.limiter)
-      stepper.limiter->start(state, field, stepper.clock.time, range);
+    state = internal::project(space, problem, field, stepper.clock.time, &range);
+    stepper.start(state, field, range);
   }
 
   void read(const Vector &solution)
@@ -156,11 +158,27 @@ public:
       const double value = solution.local_element(local_indices[i]);
       has_changed = std::exchange(state[i], value) != value || has_changed;
     }
-    // What the limiter remembers belongs to the solution as the solver left it.
-    if (stepper.limiter && space.communicator().any(has_changed))
+    // What the stepper remembers belongs to the solution as the solver left it.
+    if (!space.communicator().any(has_changed))
+      return;
+    const Measurement first =
+        stepper.limiter ? measure(space, problem, state, {}, 0).front() : Measurement();
+    stepper.start(state, {}, {first.min, first.max});
+  }
+
+  void step(const double target)
+  {
+    try
     {
-      const Measurement first = measure(space, *problem.equation, state, {}, 0).front();
-      stepper.limiter->start(state, {}, stepper.clock.time, {first.min, first.max});
+      stepper.step_towards(state, target);
+      if (stepper.clock.time == target)
+        stepper.check_growth(state);
+    }
+    catch (const BlowUp &error)
+    {
+      throw RunError(std::string(error.what()) +
+                     " Lower SolverOptions::cfl, set SolverOptions::limiter if there is a shock, "
+                     "and check that the data stays finite.");
     }
   }
 
@@ -198,19 +216,19 @@ void Solver<dim>::project(const dealii::Function<dim> &initial, Vector &solution
   const Space &space = implementation->space;
   require(initial.n_components == space.n_components,
           "the function needs one component per variable.");
-  implementation->start(
-      [&](const unsigned int count, const Vec *position, Vec *values)
-      {
-        const std::size_t n_points = std::size_t{count} * n_lanes;
-        for (std::size_t i = 0; i < n_points; ++i)
-        {
-          dealii::Point<dim> point;
-          for (unsigned int k = 0; k < dim; ++k)
-            point[k] = as_doubles(position)[k * n_points + i];
-          for (unsigned int c = 0; c < initial.n_components; ++c)
-            as_doubles(values)[c * n_points + i] = initial.value(point, c);
-        }
-      });
+  implementation->start({initial.n_components, [&](const unsigned int count, const Rows &position,
+                                                   const Rows & /*state*/, Vec *values)
+                         {
+                           const std::size_t n_points = std::size_t{count} * n_lanes;
+                           for (std::size_t i = 0; i < n_points; ++i)
+                           {
+                             dealii::Point<dim> point;
+                             for (unsigned int k = 0; k < dim; ++k)
+                               point[k] = as_doubles(position[k])[i];
+                             for (unsigned int c = 0; c < initial.n_components; ++c)
+                               as_doubles(values)[c * n_points + i] = initial.value(point, c);
+                           }
+                         }});
   solution.reinit(implementation->dofs.locally_owned_dofs(), space.communicator().get());
   implementation->write(solution);
 }
@@ -220,7 +238,7 @@ void Solver<dim>::step(Vector &solution, const double target)
 {
   require(target > time(), "the target of a step must lie after time().");
   implementation->read(solution);
-  implementation->stepper.step_towards(implementation->state, target);
+  implementation->step(target);
   implementation->write(solution);
 }
 
@@ -229,7 +247,7 @@ void Solver<dim>::advance(Vector &solution, const double target)
 {
   implementation->read(solution);
   while (time() < target)
-    implementation->stepper.step_towards(implementation->state, target);
+    implementation->step(target);
   implementation->write(solution);
 }
 

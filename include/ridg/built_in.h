@@ -1,0 +1,51 @@
+#pragma once
+
+/// @file
+/// @brief Public interface: the program's equations, for a Solver. doc/equations.md defines them.
+
+#include <ridg/equations/equation.h>
+#include <ridg/field_function.h>
+
+#include <deal.II/lac/full_matrix.h>
+
+namespace ridg
+{
+/// q_t + div(a q) = 0. `velocity` has one expression in x, y, z and t per direction.
+EquationPointer advection(const std::vector<std::string> &velocity);
+
+/// The same, with a function that has one value per direction.
+EquationPointer advection(const FieldFunction &velocity);
+
+/// The same, from a list in braces.
+inline EquationPointer advection(const std::initializer_list<std::string> velocity)
+{
+  return advection(std::vector(velocity));
+}
+
+EquationPointer burgers(unsigned int dim, NumericalFlux flux = NumericalFlux::upwind);
+
+EquationPointer acoustics(unsigned int dim, double density = 1, double sound_speed = 1,
+                          NumericalFlux flux = NumericalFlux::upwind);
+
+EquationPointer maxwell(unsigned int dim, double permittivity = 1, double permeability = 1,
+                        NumericalFlux flux = NumericalFlux::upwind);
+
+/// q_t + A q_x + B q_y + C q_z = 0, with one matrix per direction.
+EquationPointer linear_system(const std::vector<std::string> &variables,
+                              const std::vector<dealii::FullMatrix<double>> &matrices,
+                              NumericalFlux flux = NumericalFlux::upwind);
+
+/// In 1D or 2D, in depth and velocity.
+EquationPointer shallow_water(unsigned int dim, double gravity = 9.81,
+                              NumericalFlux flux = NumericalFlux::upwind);
+
+/// The Euler equations of an ideal gas, in density, velocity and pressure.
+EquationPointer euler(unsigned int dim, double gamma = 1.4);
+EquationPointer euler(unsigned int dim, double gamma, NumericalFlux flux);
+
+/// `fluxes` are expressions in the variables, x, y, z and t: each variable's flux in x, then in y
+/// and z.
+EquationPointer custom_equation(const std::vector<std::string> &variables,
+                                const std::vector<std::string> &fluxes,
+                                NumericalFlux flux = NumericalFlux::upwind);
+} // namespace ridg

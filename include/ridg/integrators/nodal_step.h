@@ -1,0 +1,35 @@
+#pragma once
+
+#include <ridg/integrators/discretization.h>
+#include <ridg/integrators/step.h>
+
+namespace ridg::internal
+{
+/// A step, with the factors that the matrix-free kernels take from it.
+class NodalStep : public Step
+{
+public:
+  explicit NodalStep(const Discretization &discretization)
+      : fixed(discretization), times(fixed.basis.n)
+  {
+  }
+
+  void set(const Step &next);
+
+  Mask is_frozen(const Batch &batch, const Index &place) const
+  {
+    return frozen == nullptr
+               ? no_lanes()
+               : pick(frozen->data(), fixed.tiling.offsets(batch, place, 1)) > Vec(0.0);
+  }
+
+  /// Zeroes the frozen cells in an array on a box of cells from `first` on.
+  void zero_frozen(const Batch &batch, const Index &first, const Index &extent,
+                   std::size_t values_per_cell, Vec *values) const;
+
+  const Discretization &fixed;
+  std::vector<double> times;                          ///< the Gauss points of the step
+  Coordinates courant{};                              ///< dt / dx
+  std::array<LineMatrix, max_dimension> divergence{}; ///< NodalBasis::divergence() of those
+};
+} // namespace ridg::internal

@@ -1,0 +1,48 @@
+#include <ridg/expressions/field.h>
+
+#include <cassert>
+
+namespace ridg::internal
+{
+std::vector<std::string> position_names(const unsigned int dim)
+{
+  return {"x", dim > 1 ? "y" : "", dim > 2 ? "z" : "", "t"};
+}
+
+std::vector<double> scattered_point(const unsigned int number)
+{
+  const auto multiple = [&](const double prime)
+  { return std::fmod(number * std::sqrt(prime), 1.0); };
+  return {multiple(2), multiple(3), multiple(5), multiple(7)};
+}
+
+Field::Field(const Expressions &formulas)
+    : size(formulas.size()),
+      depends_on_space(formulas.depends_on(0) || formulas.depends_on(1) || formulas.depends_on(2)),
+      depends_on_time(formulas.depends_on(time_row)),
+      depends_on_state(formulas.n_variables() > n_position_rows), may_jump(formulas.may_jump()),
+      formulas(formulas),
+      evaluator(
+          [formulas](const unsigned int count, const Rows &position, const Rows &state, Vec *values)
+          { formulas.evaluate(count, position, values, n_position_rows, state); })
+{
+}
+
+Field::Field(const unsigned int size, Evaluator evaluator, const bool depends_on_state)
+    : size(size), depends_on_space(true), depends_on_time(true), depends_on_state(depends_on_state),
+      may_jump(true), evaluator(std::move(evaluator))
+{
+}
+
+std::vector<double> Field::at(const std::vector<double> &position) const
+{
+  assert(position.size() == n_position_rows && !depends_on_state);
+  const std::vector<Vec> rows(position.begin(), position.end());
+  std::vector<Vec> vectors(size);
+  (*this)(1, {rows.data(), 1}, vectors.data());
+  std::vector<double> values(size);
+  for (unsigned int v = 0; v < size; ++v)
+    values[v] = lanes_of(vectors[v])[0];
+  return values;
+}
+} // namespace ridg::internal

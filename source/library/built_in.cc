@@ -1,0 +1,115 @@
+#include <ridg/built_in.h>
+
+#include <ridg/base/text.h>
+#include <ridg/equations/advection.h>
+#include <ridg/equations/burgers.h>
+#include <ridg/equations/custom.h>
+#include <ridg/equations/fluids.h>
+#include <ridg/equations/linear_system.h>
+#include <ridg/library/arguments.h>
+
+namespace ridg
+{
+using namespace internal;
+
+namespace
+{
+unsigned int checked_dimension(const std::size_t dim)
+{
+  require(dim >= 1 && dim <= max_dimension, "the dimension must be 1, 2 or 3.");
+  return dim;
+}
+
+double positive(const double value, const std::string &name)
+{
+  require(value > 0 && std::isfinite(value), name + " must be a finite number above 0.");
+  return value;
+}
+
+void check_variables(const std::vector<std::string> &names)
+{
+  require(!names.empty() && names.size() <= max_components, "give 1 to 12 variables.");
+  for (const std::string &name : names)
+    require(is_free_name(name) && std::count(names.begin(), names.end(), name) == 1,
+            quote(name) + " is taken or is no name. Use letters, digits and '_'.");
+}
+} // namespace
+
+EquationPointer advection(const std::vector<std::string> &velocity)
+{
+  require(!velocity.empty() && velocity.size() <= max_dimension,
+          "give one velocity per direction.");
+  return make_advection(Field(Expressions(velocity, position_names(velocity.size()))));
+}
+
+EquationPointer advection(const FieldFunction &velocity)
+{
+  require(velocity && velocity.size == velocity.dimension && !velocity.uses_variables,
+          "the velocity must be a function of position and time, with one value per direction.");
+  return make_advection(to_field(velocity, 1));
+}
+
+EquationPointer burgers(const unsigned int dim, const NumericalFlux flux)
+{
+  return make_burgers(checked_dimension(dim), flux);
+}
+
+EquationPointer acoustics(const unsigned int dim, const double density, const double sound_speed,
+                          const NumericalFlux flux)
+{
+  return make_acoustics(checked_dimension(dim), positive(density, "the density"),
+                        positive(sound_speed, "the sound speed"), flux);
+}
+
+EquationPointer maxwell(const unsigned int dim, const double permittivity,
+                        const double permeability, const NumericalFlux flux)
+{
+  return make_maxwell(checked_dimension(dim), positive(permittivity, "the permittivity"),
+                      positive(permeability, "the permeability"), flux);
+}
+
+EquationPointer linear_system(const std::vector<std::string> &variables,
+                              const std::vector<dealii::FullMatrix<double>> &matrices,
+                              const NumericalFlux flux)
+{
+  check_variables(variables);
+  const std::size_t m = variables.size();
+  std::vector<Matrix> copies(checked_dimension(matrices.size()));
+  for (std::size_t k = 0; k < copies.size(); ++k)
+  {
+    require(matrices[k].m() == m && matrices[k].n() == m,
+            "each matrix needs one row and one column per variable.");
+    copies[k] = Matrix(m, m, [&](std::size_t i, std::size_t j) { return matrices[k](i, j); });
+  }
+  return std::make_shared<LinearSystem>(variables, copies, flux);
+}
+
+EquationPointer shallow_water(const unsigned int dim, const double gravity,
+                              const NumericalFlux flux)
+{
+  require(dim == 1 || dim == 2, "shallow water has 1 or 2 dimensions.");
+  return make_shallow_water(dim, positive(gravity, "gravity"), flux);
+}
+
+EquationPointer euler(const unsigned int dim, const double gamma)
+{
+  return euler(dim, gamma, NumericalFlux::upwind);
+}
+
+EquationPointer euler(const unsigned int dim, const double gamma, const NumericalFlux flux)
+{
+  require(gamma > 1, "gamma must be above 1.");
+  return make_euler(checked_dimension(dim), gamma, flux);
+}
+
+EquationPointer custom_equation(const std::vector<std::string> &variables,
+                                const std::vector<std::string> &fluxes, const NumericalFlux flux)
+{
+  check_variables(variables);
+  require(fluxes.size() % variables.size() == 0, "give one flux per variable and direction.");
+  std::vector<std::string> names =
+      position_names(checked_dimension(fluxes.size() / variables.size()));
+  names.insert(names.end(), variables.begin(), variables.end());
+  return make_custom(variables, Expressions(fluxes, names), flux);
+}
+} // namespace ridg

@@ -1,0 +1,47 @@
+#include <ridg/stepping/methods.h>
+
+#include <ridg/integrators/regional/predictor_corrector.h>
+#include <ridg/integrators/runge_kutta/runge_kutta.h>
+#include <ridg/integrators/stencil/stencil_integrator.h>
+#include <ridg/limiter/limiter.h>
+
+namespace ridg::internal
+{
+namespace
+{
+template <typename Type>
+struct Tag
+{
+  using Integrator = Type;
+};
+
+template <typename Action>
+auto with_integrator(const Problem &problem, const Scheme &scheme, const Action &action)
+{
+  if (uses_stencil(problem, scheme))
+    return action(Tag<StencilIntegrator>());
+  if (scheme.method == Method::RKDG)
+    return action(Tag<RungeKutta>());
+  return action(Tag<PredictorCorrector>());
+}
+} // namespace
+
+std::unique_ptr<Integrator> make_integrator(const Space &space, const Problem &problem,
+                                            const Scheme &scheme)
+{
+  return with_integrator(
+      problem, scheme,
+      [&](auto tag) -> std::unique_ptr<Integrator>
+      { return std::make_unique<typename decltype(tag)::Integrator>(space, problem, scheme); });
+}
+
+Memory stepping_memory(const Box &box, const Problem &problem, const Scheme &scheme)
+{
+  Memory memory = with_integrator(
+      problem, scheme,
+      [&](auto tag) { return decltype(tag)::Integrator::memory(box, problem, scheme); });
+  if (scheme.has_limiter)
+    memory.per_cell += Limiter::memory_per_cell(scheme.modes(box.dim), problem.n_components());
+  return memory;
+}
+} // namespace ridg::internal
