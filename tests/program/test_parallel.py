@@ -67,6 +67,14 @@ def test_limiter(ridg, case, settings):
     assert_layouts_agree(ridg, case, settings, [(1, 2), (3, 1)])
 
 
+def test_limiter_on_enough_cells_for_its_own_threads(ridg):
+    assert_layouts_agree(ridg, "riemann_2d", {"Mesh/Cells": 48, "Time stepping/End time": 0.02},
+                         [(1, 2)])
+    assert_layouts_agree(ridg, "isentropic_vortex", {
+        "Mesh/Cells": 32, "Discretization/Limiter": "none", "Time stepping/End time": 0.2},
+        [(1, 2)])
+
+
 def test_a_serial_run_needs_no_directory_that_other_runs_could_remove(ridg):
     os.utime(ridg.mpi_scratch, (0, 0))
     ridg("advection_1d")

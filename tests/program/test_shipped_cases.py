@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from frames import last_frame
+from frames import Frame, last_frame, listed_frames
 from runner import ROOT
 
 
@@ -40,14 +40,39 @@ def dam_break(result):
     return abs(on_axis - on_diagonal) < 1 and on_axis > 2.5 + 4.7 * np.sqrt(9.81 * 0.5)
 
 
+def swirl(result):
+    """Half way, the hill is a spiral whose crest lies where the flow has carried the top."""
+    def velocity(point):
+        x, y = np.pi * point
+        return np.array([np.sin(x)**2 * np.sin(2 * y), -np.sin(y)**2 * np.sin(2 * x)])
+
+    top, step = np.array([0.5, 0.7]), 3 / np.pi / 1000
+    for _ in range(1000):
+        top = top + step * velocity(top + step / 2 * velocity(top))
+    frame = Frame(listed_frames(result.directory)[1][1])
+    return (frame["q"][np.hypot(*(frame.points[:, :2] - top).T).argmin()] > 0.8
+            and error_below(5e-2)(result))
+
+
+def riemann_2d(result):
+    """Far from the centre, the shock between the upper states keeps its Rankine-Hugoniot speed."""
+    frame = last_frame(result.directory)
+    x, y, _ = frame.points.T
+    front = x[(y > 0.95) & (frame["density"] < 1)].max()
+    return (front == pytest.approx(0.5 - 0.3 * 0.5323 * 1.206 / (1.5 - 0.5323), abs=1 / 32)
+            and within("density", (0.13, 0.14), (1.5, 1.9))(result))
+
+
+# No case ends on a full period, where a solver that did nothing would pass.
+END = "Time stepping/End time"
 CASES = {
-    "advection_1d": ({}, error_below(1e-4)),
-    "advection_2d": ({"Mesh/Cells": 24}, error_below(1e-3)),
-    "advection_3d": ({"Mesh/Cells": 8}, error_below(2e-2)),
+    "advection_1d": ({END: 9.3}, error_below(1e-4)),
+    "advection_2d": ({"Mesh/Cells": 24, END: 3.3}, error_below(1e-3)),
+    "advection_3d": ({"Mesh/Cells": 8, END: 1.3}, error_below(2e-2)),
     "burgers_2d": ({"Mesh/Cells": 32}, error_below(1e-3)),
     "custom_flux": ({}, error_below(1e-7)),
-    "rotation": ({"Mesh/Cells": 16}, error_below(2e-2)),
-    "swirl": ({"Mesh/Cells": 24}, error_below(5e-2)),
+    "rotation": ({"Mesh/Cells": 16, END: 0.7}, error_below(2e-2)),
+    "swirl": ({"Mesh/Cells": 24, "Output/Frames": 2}, swirl),
     "acoustic_room": ({"Mesh/Cells": "48, 32", "Time stepping/End time": 0.0025}, acoustic_room),
     "maxwell_cavity": ({"Mesh/Cells": 6}, error_below(1e-2)),
     "burgers_shock": ({}, burgers_shock),
@@ -55,7 +80,7 @@ CASES = {
     "shu_osher": ({"Mesh/Cells": 150}, within("density", (0.79, 0.81), (4.2, 4.8))),
     "blast_waves": ({"Mesh/Cells": 200}, within("density", (0.1, 0.2), (5, 6.6))),
     "isentropic_vortex": ({"Mesh/Cells": 32}, error_below(2e-3)),
-    "riemann_2d": ({"Mesh/Cells": 32}, within("density", (0.13, 0.14), (1.5, 1.9))),
+    "riemann_2d": ({"Mesh/Cells": 32}, riemann_2d),
     "kelvin_helmholtz": ({"Mesh/Cells": 16, "Time stepping/End time": 2},
                          within("density", (0.2, 0.5), (2, 3))),
     "dam_break": ({"Mesh/Cells": 40}, dam_break)}
@@ -68,7 +93,7 @@ def test_every_file_is_listed():
 @pytest.mark.parametrize("name", CASES)
 def test_case(ridg, name):
     settings, check = CASES[name]
-    result = ridg(name, {**settings, "Output/Frames": 1})
+    result = ridg(name, {"Output/Frames": 1, **settings})
     assert result.err == ""
     assert result.summary["conservation_drift"] < 1e-12
     assert check(result), result.summary

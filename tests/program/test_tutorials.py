@@ -1,5 +1,6 @@
 """Installs ridg under a prefix, and builds and runs the tutorials against that copy."""
 
+import hashlib
 import json
 import os
 import re
@@ -61,6 +62,42 @@ def test_step_3(ridg, prefix):
     run(ridg, "mpirun", "-n", "2", program, "convergence", case, "--cells", "24,48",
         "--set", "Time stepping/End time=0.5")
     assert float(read_csv(ridg.scratch / "output/convergence.csv")[-1]["l2_rate"]) > 2.6
+
+
+def test_step_4(ridg, prefix):
+    program, _ = build(ridg, prefix, "step-4")
+
+    def rate_and_frequency(*interval):
+        return [float(x) for x in re.findall(r"\d\.\d+", run(ridg, program, *interval))]
+
+    # The least damped root of Landau's dispersion relation at wave number 0.5.
+    assert rate_and_frequency() == pytest.approx([0.1533, 1.4156], rel=0.01)
+
+    # With a coupling of second order, each halving of the step gains a factor of four.
+    fields = []
+    for interval in (0.1, 0.05, 0.025):
+        rate_and_frequency(str(interval))
+        fields.append(float(read_csv(ridg.scratch / "field.csv")[round(2 / interval)]["amplitude"]))
+    assert (fields[0] - fields[1]) / (fields[1] - fields[2]) > 3.5
+
+
+RELEASED = {
+    "step-1/CMakeLists.txt": "dae5230c6f254a1b",
+    "step-1/step-1.cc": "595456e1aaf40e2a",
+    "step-2/CMakeLists.txt": "0434c0be84a271e1",
+    "step-2/step-2.cc": "2f611552cfc445b9",
+    "step-2/step-2.prm": "14923f7fa3bf73d0",
+    "step-3/CMakeLists.txt": "a4262e512c495a3b",
+    "step-3/step-3.cc": "539835b589477f17",
+    "step-3/step-3.prm": "3b749c605bc63ecc",
+}
+
+
+def test_the_tutorials_built_above_are_the_released_ones(prefix):
+    """To change one, first keep its released text in tests/data/, and build that too."""
+    for name, digest in RELEASED.items():
+        text = (prefix / "share/ridg/examples" / name).read_bytes()
+        assert hashlib.sha256(text).hexdigest().startswith(digest), name
 
 
 def test_generated_pages_are_current(ridg):

@@ -50,7 +50,8 @@ TEST(Expressions, FillLongArrays)
   for (std::size_t i = 0; i < inputs.size(); ++i)
     inputs[i] = static_cast<double>(i);
   std::vector<Vec> results(4 * count);
-  Expressions({"x*y", "y", "2", "x*y"}, {"x", "y"}).evaluate(count, inputs.data(), results.data());
+  Expressions({"x*y", "y", "2", "x*y"}, {"x", "y"})
+      .evaluate(count, {inputs.data(), count}, results.data());
   for (std::size_t i = 0; i < count; ++i)
   {
     const std::array expected{i * (i + count), i + count, std::size_t{2}, i * (i + count)};

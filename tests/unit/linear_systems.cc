@@ -1,6 +1,8 @@
 #include "reference.h"
 #include "support.h"
 
+#include <ridg/base/text.h>
+
 namespace ridg::internal
 {
 namespace
@@ -52,6 +54,57 @@ TEST(LinearSystems, BothPathsEqualTheBlockSystem)
       EXPECT_LT(largest_difference(simulation.state, expected), is_matrix_free ? 1e-8 : 1e-10)
           << dim << "D, degree " << degree;
     }
+}
+
+TEST(LinearSystems, TilesBoundariesAndRungeKuttaEqualTheReference)
+{
+  // A wall on the left and at the top, inflow on the right, and outflow at the bottom.
+  ReferenceLaw law = acoustics();
+  law.beyond = [](Values q, const unsigned int face)
+  {
+    if (face == 1 || face == 2)
+      std::fill(q.begin(), q.end(), face == 1 ? 0.25 : 0);
+    else
+      q[1 + face / 2] *= -1;
+    return q;
+  };
+
+  Dice dice(13);
+  for (const int dim : {1, 2})
+    for (const bool has_boundary : {false, true})
+      for (const std::string scheme :
+           {"RIDG 1 P", "RIDG 2 P", "RIDG 3 Q", "LIDG 1 Q", "RKDG 1 P", "RKDG 1 Q"})
+      {
+        const Settings words = split(scheme, ' ');
+        Settings settings{fmt::format("Dimension={}", dim),
+                          dim == 1 ? "Discretization/Degree=4" : "Discretization/Degree=1",
+                          dim == 1 ? "Mesh/Cells=7" : "Mesh/Cells=5, 3",
+                          "Equation/Name=acoustics",
+                          "Equation/Density=3",
+                          "Equation/Sound speed=2",
+                          "Discretization/Method=" + words[0],
+                          "Discretization/Region size=" + words[1],
+                          "Discretization/Basis=" + words[2],
+                          "Discretization/Runge-Kutta order=4",
+                          "Discretization/Predictor tolerance=1e-11",
+                          dim == 1 ? "Initial condition/Expression=0; 0"
+                                   : "Initial condition/Expression=0; 0; 0"};
+        if (has_boundary)
+          for (const std::string line :
+               {"Left=wall", "Right=inflow", "Bottom=outflow", "Top=wall",
+                dim == 1 ? "Right inflow=0.25; 0.25" : "Right inflow=0.25; 0.25; 0.25"})
+            settings.push_back("Boundary conditions/" + line);
+        Simulation simulation(make_case(settings), MPI_COMM_SELF);
+        dice.add_noise(simulation.state, 1);
+        const State before = simulation.state;
+        simulation.step();
+        const double step_size = simulation.clock().step_size;
+        const State expected = words[0] == "RKDG"
+                                   ? reference_runge_kutta(simulation.space, law, before, step_size)
+                                   : reference_step(simulation.space, law, before, step_size,
+                                                    words[0] == "RIDG", std::stoi(words[1]));
+        EXPECT_LT(largest_difference(simulation.state, expected), 1e-8) << join(settings, " ");
+      }
 }
 
 TEST(LinearSystems, MatricesInAnyUnitsGiveTheExactWaves)

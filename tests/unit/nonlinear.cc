@@ -62,7 +62,7 @@ TEST(Nonlinear, SweepsAgreeWithNewtonOnTheWholeRegion)
       simulation.step();
       const State newton = reference_step(simulation.space, burgers_reference(words[1] == "upwind"),
                                           before, simulation.clock().step_size, is_regional);
-      const State exact = project(simulation.space, simulation.description.equation(),
+      const State exact = project(simulation.space, simulation.description.problem,
                                   simulation.description.exact, simulation.clock().time);
       EXPECT_LT(largest_difference(simulation.state, newton),
                 0.1 * largest_difference(newton, exact));
@@ -234,16 +234,17 @@ struct Traffic : ScalarLaw<1>
 TEST(Nonlinear, ALawNeedsOnlyItsFlux)
 {
   const auto equation = make_equation(Traffic());
+  SinglePoint anywhere({}, {0, 0, 0, 0});
   const Vec jammed(0.9);
   const Vec open(0.2);
   Vec slowest(0.0);
   Vec fastest(0.0);
-  equation->wave_speeds(0, 1, &jammed, &slowest, &fastest);
+  equation->wave_speeds(0, anywhere.points(), &jammed, &slowest, &fastest);
   EXPECT_DOUBLE_EQ(largest_lane(fastest), 2 * (1 - 2 * 0.9));
 
   // A light turns green, and cars pass at the road's capacity.
   Vec flux(0.0);
-  equation->numerical_flux(0, 1, &jammed, &open, &flux);
+  equation->numerical_flux(0, anywhere.points(), &jammed, &open, &flux);
   EXPECT_DOUBLE_EQ(largest_lane(flux), 0.5);
 }
 } // namespace

@@ -88,7 +88,7 @@ TEST(NonlinearSystems, DefaultFluxesAreUpwindForSmallJumps)
                                  : make_shallow_water(2, 2, NumericalFlux::upwind);
     Values state{dice.real(0.5, 2), dice.real(-2, 2), dice.real(-2, 2), dice.real(9, 12)};
     state.resize(equation->n_components());
-    for (const LinearFlux &flux : linear_fluxes(*equation, state))
+    for (const LinearFlux &flux : linear_fluxes(Problem(equation), state))
     {
       const std::optional<RealSpectrum> spectrum = real_spectrum(flux.jacobian());
       ASSERT_TRUE(spectrum);
@@ -154,7 +154,7 @@ struct Isothermal : SystemLaw<1, 2>
 
 TEST(NonlinearSystems, ALawNeedsOnlyItsFlux)
 {
-  const LinearFlux flux(*make_equation(Isothermal()), 0, {2, 3});
+  const LinearFlux flux(Problem(make_equation(Isothermal())), 0, {2, 3});
   EXPECT_GE(flux.speed, 3.5);
   EXPECT_LT(flux.speed, 3.5 * 1.01);
   // Each wave's dissipation is at least its speed, 0.5 or 3.5, and at most 7 % of the faster one

@@ -48,9 +48,8 @@ public:
   static constexpr int time = dim;
   static constexpr int none = -1;
 
-  Reference(const Space &space, const ReferenceLaw &law, const double step, const bool is_regional)
-      : space(space), law(law), step(step), m(space.n_components),
-        region(cube(dim, is_regional ? 3 : 1)), interior(tabulate(none, 0, none))
+  Reference(const Space &space, const ReferenceLaw &law, const double step)
+      : space(space), law(law), step(step), m(space.n_components), interior(tabulate(none, 0, none))
   {
     for (int k = 0; k <= dim; ++k)
     {
@@ -60,11 +59,58 @@ public:
     }
   }
 
-  State advance(const dealii::Triangulation<dim> &mesh, const State &state)
+  /// Tiles are as equal as the cell counts allow, and have a rim of 0 or 1 cells.
+  State advance(const dealii::Triangulation<dim> &mesh, const State &state, const int tile_size,
+                const int rim)
   {
+    const Box &box = space.box();
+    Index n_tiles{1, 1, 1};
+    for (unsigned int k = 0; k < dim; ++k)
+      n_tiles[k] = (box.cells[k] + tile_size - 1) / tile_size;
+
     std::vector<Vector<double>> predictions(mesh.n_active_cells());
-    for (const Cell &cell : mesh.active_cell_iterators())
-      predictions[number(cell)] = predict(cell, state);
+    for_each_index(n_tiles,
+                   [&](const Index &tile)
+                   {
+                     Index first{};
+                     Index extent{1, 1, 1};
+                     const Sides sides_before = sides;
+                     const Index region_before = region;
+                     for (unsigned int k = 0; k < dim; ++k)
+                     {
+                       first[k] = tile[k] * box.cells[k] / n_tiles[k];
+                       extent[k] = (tile[k] + 1) * box.cells[k] / n_tiles[k] - first[k];
+                       sides[2 * k] = rim > 0 && box.sides[2 * k] && tile[k] == 0;
+                       sides[2 * k + 1] = rim > 0 && box.sides[2 * k] && tile[k] + 1 == n_tiles[k];
+                       corner[k] = first[k] - (sides[2 * k] ? 0 : rim);
+                       region[k] = first[k] + extent[k] + (sides[2 * k + 1] ? 0 : rim) - corner[k];
+                     }
+                     if (sides != sides_before || region != region_before)
+                       factors.reinit(0);
+                     predict(state);
+                     const std::size_t size = unknowns.size() / volume(region);
+                     for_each_index(extent,
+                                    [&](const Index &place)
+                                    {
+                                      const double *const own =
+                                          &unknowns[flatten(first + place - corner, region) * size];
+                                      predictions[space.mesh->find_owned(first + place)] =
+                                          Vector<double>(own, own + size);
+                                    });
+                   });
+    return correct(mesh, predictions, state);
+  }
+
+  /// The corrector alone, on a prediction that is constant in time.
+  State euler_step(const dealii::Triangulation<dim> &mesh, const State &state) const
+  {
+    const std::size_t n = interior.trial.n();
+    const std::size_t n_modes = space.modes.size();
+    std::vector<Vector<double>> predictions(mesh.n_active_cells(), Vector<double>(m * n));
+    for (std::size_t i = 0; i < state.size(); ++i)
+      predictions[i / (m * n_modes)][i / n_modes % m * n + flatten(space.modes.list[i % n_modes],
+                                                                   cube(dim, space.modes.n))] =
+          state[i];
     return correct(mesh, predictions, state);
   }
 
@@ -164,6 +210,13 @@ private:
       }
   }
 
+  Values boundary_flux(const Values &inside, const unsigned int face) const
+  {
+    const Values outside = law.beyond(inside, face);
+    return face % 2 == 0 ? law.face_flux(outside, inside, face / 2)
+                         : law.face_flux(inside, outside, face / 2);
+  }
+
   /// The paper's residual of one cell of a region, without the old state's term.
   void add_cell(const Index &place)
   {
@@ -183,8 +236,10 @@ private:
         const bool is_high = face % 2 == 1;
         const double factor = is_high ? courant(k) : -courant(k);
         const Argument own{faces[face], cell};
+        const Integrand on_boundary = [&](const std::vector<Values> &w)
+        { return boundary_flux(w[0], face); };
         if (next[k] < 0 || next[k] >= region[k])
-          add_term(own, factor, {own}, flux);
+          add_term(own, factor, {own}, sides[face] ? on_boundary : flux);
         else
         {
           const Argument other{faces[opposite(face)], flatten(next, region)};
@@ -194,7 +249,8 @@ private:
     }
   }
 
-  Vector<double> predict(const Cell &centre, const State &state)
+  /// Leaves the prediction of the whole region in `unknowns`.
+  void predict(const State &state)
   {
     const Table &start = faces[2 * time];
     const std::size_t n = start.test.m();
@@ -203,13 +259,13 @@ private:
     unknowns.reinit(size);
     for (std::size_t i = 0; i < volume(region); ++i)
     {
-      Cell cell = centre;
+      Index position = corner + unflatten(i, region);
       for (unsigned int k = 0; k < dim; ++k)
-        if (const int offset = unflatten(i, region)[k] - region[k] / 2; offset != 0)
-          cell = cell->neighbor_or_periodic_neighbor(offset < 0 ? 2 * k : 2 * k + 1);
+        position[k] = (position[k] + space.box().cells[k]) % space.box().cells[k];
+      const std::size_t cell = space.mesh->find_owned(position);
       for (std::size_t q = 0; q < start.weights.size(); ++q)
       {
-        const Values old = value(start.space, q, &state[number(cell) * space.dofs_per_cell()]);
+        const Values old = value(start.space, q, &state[cell * space.dofs_per_cell()]);
         for (std::size_t row = 0; row < m * n; ++row)
           old_term[i * m * n + row] -= start.test(row % n, q) * old[row / n];
       }
@@ -236,9 +292,6 @@ private:
       if (residual.linfty_norm() < 1e-12 * unknowns.linfty_norm())
         break;
     }
-    const double *const first = &unknowns[volume(region) / 2 * m * n];
-    Vector<double> prediction(first, first + m * n);
-    return prediction;
   }
 
   State correct(const dealii::Triangulation<dim> &mesh,
@@ -261,9 +314,16 @@ private:
 
     const auto on_face = [&](const Cell &cell, const unsigned int face, Increment &increment)
     {
-      const Cell neighbor = cell->neighbor_or_periodic_neighbor(face);
       const unsigned int k = face / 2;
       const bool is_high = face % 2 == 1;
+      if (cell->at_boundary(face) && !cell->has_periodic_neighbor(face))
+      {
+        for (std::size_t q = 0; q < faces[face].weights.size(); ++q)
+          add(faces[face], q, is_high ? -courant(k) : courant(k),
+              boundary_flux(predicted(faces[face], q, cell), face), increment);
+        return;
+      }
+      const Cell neighbor = cell->neighbor_or_periodic_neighbor(face);
       for (std::size_t q = 0; q < faces[face].weights.size(); ++q)
         add(faces[face], q, is_high ? -courant(k) : courant(k),
             law.face_flux(predicted(faces[2 * k + 1], q, is_high ? cell : neighbor),
@@ -294,7 +354,9 @@ private:
   const ReferenceLaw &law;
   double step;
   std::size_t m;
-  Index region;
+  Index corner{};
+  Index region{1, 1, 1};
+  Sides sides{};
   Table interior;
   std::vector<Table> derivatives;
   std::vector<Table> faces;
@@ -307,14 +369,40 @@ private:
 } // namespace
 
 State reference_step(const Space &space, const ReferenceLaw &law, const State &state,
-                     const double step_size, const bool is_regional)
+                     const double step_size, const bool is_regional, const int tile_size)
 {
   return std::visit(
       [&](const auto &mesh)
       {
         constexpr int dim = std::decay_t<decltype(*mesh)>::dimension;
-        return Reference<dim>(space, law, step_size, is_regional).advance(*mesh, state);
+        return Reference<dim>(space, law, step_size)
+            .advance(*mesh, state, tile_size, is_regional ? 1 : 0);
       },
       space.mesh->triangulation);
+}
+
+State reference_runge_kutta(const Space &space, const ReferenceLaw &law, const State &state,
+                            const double step_size)
+{
+  State stage = state;
+  State result = state;
+  for (const auto &[weight, next_time] :
+       {std::pair{1. / 6, 0.5}, {1. / 3, 0.5}, {1. / 3, 1.0}, {1. / 6, 0.0}})
+  {
+    const State ahead = std::visit(
+        [&](const auto &mesh)
+        {
+          constexpr int dim = std::decay_t<decltype(*mesh)>::dimension;
+          return Reference<dim>(space, law, step_size).euler_step(*mesh, stage);
+        },
+        space.mesh->triangulation);
+    for (std::size_t i = 0; i < state.size(); ++i)
+    {
+      const double change = ahead[i] - stage[i];
+      result[i] += weight * change;
+      stage[i] = state[i] + next_time * change;
+    }
+  }
+  return result;
 }
 } // namespace ridg::internal

@@ -7,8 +7,6 @@ namespace ridg::internal
 {
 namespace
 {
-const Settings methods{"Discretization/Method=RIDG", "Discretization/Method=LIDG",
-                       "Discretization/Method=RKDG"};
 
 struct ShockTube
 {
@@ -21,12 +19,13 @@ struct ShockTube
         shipped_case("sod", Settings{"Initial condition/Expression=" + join(states, ";"),
                                      fmt::format("Time stepping/End time={}", end_time)} +
                                 settings);
-    description.exact =
-        [exact = ExactRiemann(left, right), this](unsigned int count, const Vec *x, Vec *values)
-    {
-      for (unsigned int i = 0; i < count * n_lanes; ++i)
-        as_doubles(values)[i] = exact.density((as_doubles(x)[i] - split) / end_time);
-    };
+    description.exact = {3, [exact = ExactRiemann(left, right),
+                             this](unsigned int count, const Rows &x, const Rows &, Vec *values)
+                         {
+                           for (unsigned int i = 0; i < count * n_lanes; ++i)
+                             as_doubles(values)[i] =
+                                 exact.density((as_doubles(x[0])[i] - split) / end_time);
+                         }};
     Simulation simulation(description, MPI_COMM_SELF);
     simulation.run();
     return simulation.summary();
@@ -201,6 +200,36 @@ TEST(Shocks, AShockCanEnterByTheBoundary)
     EXPECT_LT(summary.measurements[0].error.l1, 0.01) << method;
     EXPECT_LE(summary.measurements[0].max, 2 + 1e-5) << method;
     EXPECT_LT(summary.conservation_drift, 1e-13) << method;
+  }
+}
+
+TEST(Shocks, ATubeIsFedFromBothEnds)
+{
+  // Two different supersonic streams drive shocks into a gas at rest, which have not yet met.
+  const ExactRiemann::Gas still{1, 0, 1};
+  const ExactRiemann from_left({2, 4, 1.5}, still);
+  const ExactRiemann from_right(still, {4, -3, 0.8});
+  for (const std::string &method : methods)
+  {
+    Case description = shipped_case(
+        "sod", {method, "Mesh/Cells=200", "Initial condition/Expression=1; 0; 1",
+                "Boundary conditions/Left=inflow", "Boundary conditions/Right=inflow",
+                "Boundary conditions/Left inflow=2; 4; 1.5",
+                "Boundary conditions/Right inflow=4; -3; 0.8", "Time stepping/End time=0.14"});
+    description.exact = {3, [&](unsigned int count, const Rows &position, const Rows &, Vec *values)
+                         {
+                           for (unsigned int i = 0; i < count * n_lanes; ++i)
+                           {
+                             const double x = as_doubles(position[0])[i];
+                             as_doubles(values)[i] = x < 0.52 ? from_left.density(x / 0.14)
+                                                              : from_right.density((x - 1) / 0.14);
+                           }
+                         }};
+    Simulation simulation(description, MPI_COMM_SELF);
+simulation.run();
+// One of the jumps, misplaced by two cells, would add this much.
+EXPECT_LT(simulation.summary().measurements[0].error.l1, 0.015) << method;
+EXPECT_LT(simulation.summary().conservation_drift, 1e-12) << method;
   }
 }
 

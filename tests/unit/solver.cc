@@ -50,6 +50,106 @@ TEST(Solver, GivesTheProgramsResultOnAUsersMesh)
   EXPECT_NEAR(solution.l2_norm(), norm(simulation.state), 1e-7);
 }
 
+/// A line of cells from 0 to 1, at degree 3.
+struct Line
+{
+  explicit Line(const unsigned int n_components, const unsigned int n_cells = 16)
+  {
+    dealii::GridGenerator::subdivided_hyper_cube(cells, n_cells);
+    dofs.distribute_dofs(dealii::FESystem<1>(dealii::FE_DGP<1>(3), n_components));
+  }
+
+  /// How far the solution is from the projection of `exact`, after the solver has come to `end`.
+  double error(const EquationPointer &equation, const SolverOptions &options,
+               dealii::Function<1> &exact, const double end) const
+  {
+    Solver<1> solver(dofs, equation, options);
+    Solver<1>::Vector solution;
+    exact.set_time(options.start_time);
+    solver.project(exact, solution);
+    solver.advance(solution, end);
+    Solver<1>::Vector expected;
+    exact.set_time(end);
+    solver.project(exact, expected);
+    solution -= expected;
+    return solution.l2_norm() / expected.l2_norm();
+  }
+
+  dealii::Triangulation<1> cells;
+  dealii::DoFHandler<1> dofs{cells};
+};
+
+class Formula : public dealii::Function<1>
+{
+public:
+  explicit Formula(const Settings &texts)
+      : dealii::Function<1>(texts.size()), formulas(texts, {"x", "t"})
+  {
+  }
+
+  double value(const dealii::Point<1> &x, const unsigned int component) const override
+  {
+    return formulas.at({x[0], get_time()})[component];
+  }
+
+private:
+  Expressions formulas;
+};
+
+TEST(Solver, TakesEveryBuiltInEquationFromAnyStartTime)
+{
+  dealii::FullMatrix<double> swap(2, 2);
+  swap(0, 1) = swap(1, 0) = 2;
+  const std::string wave = "sin(x - 2*t)";
+  const std::vector<std::pair<EquationPointer, Settings>> problems{
+      {advection({"2"}), {wave}},
+      {burgers(1), {"(x + 1)/t"}},
+      {acoustics(1, 3, 2), {"6*" + wave, wave}},
+      {maxwell(1, 1, 0.25), {wave, "2*" + wave}},
+      {linear_system({"a", "b"}, {swap}), {wave, wave}},
+      {shallow_water(1, 2), {"1/t", "x/t"}},
+      {euler(1), {"2 + " + wave, "2", "1"}},
+      {custom_equation({"q"}, {"2*q"}), {wave}}};
+  for (const auto &[equation, texts] : problems)
+  {
+    Formula exact(texts);
+    SolverOptions options = with_boundary(Boundary::inflow);
+    options.inflow_function = exact;
+    options.start_time = 3;
+    EXPECT_LT(Line(texts.size()).error(equation, options, exact, 4), 1e-6) << texts[0];
+  }
+}
+
+TEST(Solver, TakesCallables)
+{
+  using Point = dealii::Point<1>;
+  Formula exact({"exp(-t)*sin(x - t^2)"});
+  SolverOptions options = with_boundary(Boundary::inflow);
+  options.inflow = {"1000"};
+  options.face_inflow[0] = [](const Point &, const double t)
+  { return -std::exp(-t) * std::sin(t * t); };
+  options.source_function = [](const Point &, double, const Variables &q) { return -q[0]; };
+  const auto velocity = [](const Point &, const double t) { return dealii::Tensor<1, 1>({2 * t}); };
+  for (const Method method : {Method::RIDG, Method::LIDG, Method::RKDG})
+  {
+    options.method = method;
+    EXPECT_LT(Line(1).error(advection(velocity), options, exact, 1), 1e-5);
+  }
+
+  options.source_function = [](const Point &, double) { return std::array{1.0, 2.0}; };
+  EXPECT_TRUE(mentions(refusal([&] { Line(1).error(advection(velocity), options, exact, 1); }),
+                       "give 1 value"));
+}
+
+TEST(Solver, ReportsABlowUp)
+{
+  Formula wave({"sin(20*x)"});
+  SolverOptions options = with_boundary(Boundary::outflow);
+  options.method = Method::RKDG;
+  options.cfl = 0.5;
+  EXPECT_THROW(Line(1).error(advection({"1"}), options, wave, 0.9), RunError);
+}
+
 TEST(Solver, RefusesWhatItCannotHandle)
 {
   const auto message = [](const auto &make_mesh,

@@ -17,9 +17,9 @@ Settings scheme(const int dim, const std::string &method, const std::string &bas
 
 StabilityLimits analyse(const Case &description)
 {
-  return find_limits(representative_flows(description.equation(), description.box,
-                                          description.stability.directions),
-                     description.scheme, description.stability);
+  return find_limits(
+      representative_flows(description.problem, description.box, description.stability.directions),
+      description.scheme, description.stability);
 }
 
 TEST(Stability, FindsThePublishedLimitsIn1D)
@@ -83,7 +83,7 @@ TEST(Stability, TableAnalysisAndSolverAgree)
     settings.push_back(std::string("Mesh/Cells=") + cells[make_case(settings).box.dim - 1]);
     const Case description = make_case(settings);
     const StabilityLimits limits = analyse(description);
-    const CflLimits table = cfl_limits(description.box, description.equation(), description.scheme);
+    const CflLimits table = cfl_limits(description.box, description.problem, description.scheme);
     EXPECT_NEAR(table.stable / limits.safe(), 1, 0.05);
     EXPECT_LT(table.automatic, 0.95 * limits.safe());
     EXPECT_GE(table.automatic, std::min(0.85 * limits.safe(), 1.0));

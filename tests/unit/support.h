@@ -17,6 +17,9 @@ inline Settings operator+(Settings a, const Settings &b)
   return a;
 }
 
+inline const Settings methods{"Discretization/Method=RIDG", "Discretization/Method=LIDG",
+                              "Discretization/Method=RKDG"};
+
 inline Case make_case(const Settings &settings, Parameters parameters = Parameters())
 {
   parameters.assign("Output/Frames=0");
