@@ -6,7 +6,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from runner import Json, Settings, call, command_line, result
+from runner import PROGRAM, Json, Settings, call, command_line, result
 
 SCRATCH = tempfile.TemporaryDirectory()
 DIRECTORY = Path(SCRATCH.name)
@@ -35,12 +35,13 @@ class Run:
         return f"{self.cells} cells, {self.steps} steps, {self.seconds:.3g} s, {self.error:.1e}"
 
 
-def run(case: str, settings: Settings, cells: int, threads: int = 1, ranks: int = 1) -> Run:
+def run(case: str, settings: Settings, cells: int, threads: int = 1, ranks: int = 1,
+        program: Path = PROGRAM) -> Run:
     """The faster of two runs, unless one already takes long."""
     runs: list[Run] = []
     while len(runs) < 2 and sum(each.seconds for each in runs) < 1.5:
         call(["--threads", str(threads)], case, {**QUIET, **settings, "Mesh/Cells": cells},
-             DIRECTORY, ranks)
+             DIRECTORY, ranks, program)
         runs.append(Run(cells, result(DIRECTORY / "summary.json")))
     return min(runs, key=lambda each: each.seconds)
 

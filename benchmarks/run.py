@@ -10,8 +10,9 @@ from pathlib import Path
 import communication
 import plot
 import step_67
+import systems
 from matplotlib.figure import Figure
-from races import DIRECTORY, Run, best_rkdg, peak_memory, race, run, run_to_error
+from races import DIRECTORY, Run, best_rkdg, peak_memory, race, run
 from runner import BUILD, Json, Settings, call
 from runner import table_header as header
 from runner import table_row as line
@@ -23,11 +24,7 @@ WAVE = "cos(8*pi*x)*cos(8*pi*y)*cos(w*t); pi*8/w*sin(8*pi*x)*cos(8*pi*y)*sin(w*t
 
 
 def burgers(dimension: int, degree: int) -> Settings:
-    hill = "*".join(f"(1 - cos({axis}))/2" for axis in "xyz"[:dimension])
-    return {"Dimension": dimension, "Initial condition/Expression": f"0.05 + {hill}",
-            "Discretization/Degree": degree, "Discretization/Basis": "Q",
-            "Discretization/Numerical flux": "upwind", "Discretization/Region size": "automatic",
-            "Discretization/Limiter": "none", "Time stepping/Number of steps": 0}
+    return {**systems.burgers(dimension, degree), "Discretization/Limiter": "none"}
 
 
 def race_line(name: str, ours: Run, theirs: Run, target: object) -> str:
@@ -73,31 +70,7 @@ def linear_races() -> Lines:
 
 
 def nonlinear_races() -> Lines:
-    yield from header("Basis Q", "RIDG", "RKDG", "RIDG faster by", "Target")
-    case = "paper/burgers_2d"
-    for dimension, degree, cells in ((1, 3, 1024), (1, 5, 128), (2, 3, 256), (2, 5, 64), (3, 3, 32),
-                                     (3, 5, 16)):
-        settings = {**burgers(dimension, degree), **({"Time stepping/End time": 1.2}
-                                                     if dimension == 1 else {})}
-        # At degree 5, the rival takes the faster of its two schemes that can reach the error.
-        orders = (4, 5) if degree == 5 else (4,)
-        pairs = [race(case, settings, best_rkdg(
-            case, {**settings, "Discretization/Runge-Kutta order": order}), cells)
-            for order in orders]
-        ours, theirs = min(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)
-        yield race_line(f"{dimension}D Burgers, degree {degree}", ours, theirs, 1)
-
-    ours = run_to_error(case, burgers(2, 5), 23, 4e-9, 6)
-    theirs = run_to_error(case, best_rkdg(case, burgers(2, 3)), 120, 4e-9, 4)
-    yield race_line("2D Burgers to 4e-9, degree 5 against degree 3", ours, theirs, 8)
-
-    for degree, cells in ((3, 64), (5, 32)):
-        gas = {"Discretization/Degree": degree, "Discretization/Limiter": "none"}
-        rival = best_rkdg("isentropic_vortex", gas)
-        ours, theirs = race("isentropic_vortex", gas, rival, cells)
-        exchanges = [each.summary["communication"]["exchanges"] for each in (ours, theirs)]
-        name = "Euler vortex, degree {}; {} against {} exchanges".format(degree, *exchanges)
-        yield race_line(name, ours, theirs, 0.2)
+    yield from systems.table()
 
 
 def outside_peer() -> Lines:

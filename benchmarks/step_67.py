@@ -15,6 +15,7 @@ SWIRL = "5/(2*pi)*exp(1 - (x - 5 - t)^2 - y^2)"
 TEMPERATURE = f"(1 - ({SWIRL})^2/14)"
 VORTEX = f"{TEMPERATURE}^2.5; 1 - {SWIRL}*y; {SWIRL}*(x - 5 - t); {TEMPERATURE}^3.5"
 SETTINGS = {
+    "Discretization/Method": "RKDG",
     "Mesh/Lower corner": "0, -5", "Mesh/Upper corner": "10, 5", "Time stepping/End time": 10,
     **{f"Boundary conditions/{face}": "inflow" for face in ("Left", "Right", "Bottom", "Top")},
     **{key: VORTEX for key in ("Boundary conditions/Inflow expression",

@@ -11,7 +11,8 @@ from runner import ROOT, analyse_once
 
 TABLE = ROOT / "source/integrators/cfl_table.inc"
 LARGEST_TILE_SYMBOL = 600
-LARGEST_RUSANOV_SYMBOL = {"RIDG": 100, "LIDG": 130, "RKDG": 300}
+LARGEST_SUB_STEP_SYMBOL = 100
+LARGEST_RUSANOV_SYMBOL = {"RIDG": 100, "LIDG": 130, "RKDG": 300, "sub_steps": 100}
 RUSANOV = {"Equation/Name": "linear system", "Equation/Variables": "moving, resting",
            **{f"Equation/Matrix {axis}": "1, 0; 0, 0" for axis in "xyz"},
            "Discretization/Numerical flux": "Rusanov"}
@@ -35,21 +36,24 @@ class Row:
 
     def limit(self, degree: int) -> float:
         """The safe CFL number, or 0 if there is none or it is too costly to find."""
-        tile = self.variant if self.method == "RIDG" else 1
+        is_explicit = self.method == "sub_steps"
+        tile = self.variant if self.method == "RIDG" or is_explicit else 1
         unknowns = n_modes(self.dimension, degree, self.basis) * tile**self.dimension
         if self.waves == "rusanov":
             unknowns *= 2
             if unknowns > LARGEST_RUSANOV_SYMBOL[self.method]:
                 return 0
         always_grows = self.method == "RKDG" and self.variant <= min(degree, 2)
-        if always_grows or (tile > 1 and unknowns > LARGEST_TILE_SYMBOL):
+        largest = LARGEST_SUB_STEP_SYMBOL if is_explicit else LARGEST_TILE_SYMBOL
+        if always_grows or ((tile > 1 or is_explicit) and unknowns > largest):
             return 0
         settings = {"Dimension": self.dimension,
-                    "Discretization/Method": self.method,
+                    "Discretization/Method": "RIDG" if is_explicit else self.method,
+                    "Discretization/Predictor": "sub-steps" if is_explicit else "implicit",
                     "Discretization/Degree": degree,
                     "Discretization/Basis": self.basis,
                     "Discretization/Region size": tile,
-                    "Discretization/Runge-Kutta order": min(self.variant, 5),
+                    "Discretization/Runge-Kutta order": 1 if is_explicit else min(self.variant, 5),
                     **(RUSANOV if self.waves == "rusanov" else {}),
                     "Stability analysis/Map samples": 0}
         name = f"{self.waves}-{self.method}{self.variant}-{self.dimension}d-{self.basis}{degree}"
@@ -58,7 +62,7 @@ class Row:
 
     def text(self) -> str:
         limits = ", ".join(f"{self.limit(degree):.4g}" for degree in range(10))
-        return (f"{{Waves::{self.waves}, Method::{self.method}, {self.variant}, {self.dimension}, "
+        return (f"{{Waves::{self.waves}, Family::{self.method}, {self.variant}, {self.dimension}, "
                 f"Basis::{self.basis},\n {{{limits}}}}},\n")
 
 
@@ -71,6 +75,12 @@ def rows() -> Iterator[Row]:
                     yield Row("scalar", method, variant, dimension, basis)
                     if method == "RKDG" or variant == 1 or dimension == 1:
                         yield Row("rusanov", method, variant, dimension, basis)
+    for dimension in (1, 2, 3):
+        for basis in "PQ" if dimension > 1 else "P":
+            for size in REGION_SIZES[dimension]:
+                yield Row("scalar", "sub_steps", size, dimension, basis)
+                if size == 1 or dimension == 1:
+                    yield Row("rusanov", "sub_steps", size, dimension, basis)
 
 
 def main() -> None:

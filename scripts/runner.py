@@ -22,17 +22,19 @@ def read_csv(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(line for line in file if not line.startswith("#")))
 
 
-def command_line(words: list[str], case: str, settings: Settings, directory: Path) -> list[str]:
+def command_line(words: list[str], case: str, settings: Settings, directory: Path,
+                 program: Path = PROGRAM) -> list[str]:
     """`ridg WORDS prm/CASE.prm` with the settings."""
-    command = [str(PROGRAM), *words, str(ROOT / "prm" / f"{case}.prm")]
+    command = [str(program), *words, str(ROOT / "prm" / f"{case}.prm")]
     for key, value in (*settings.items(), ("Output/Directory", directory)):
         command += ["--set", f"{key}={value}"]
     return command
 
 
-def call(words: list[str], case: str, settings: Settings, directory: Path, ranks: int = 1) -> None:
+def call(words: list[str], case: str, settings: Settings, directory: Path, ranks: int = 1,
+         program: Path = PROGRAM) -> None:
     """Runs that command line, and exits if it fails."""
-    command = command_line(words, case, settings, directory)
+    command = command_line(words, case, settings, directory, program)
     if ranks > 1:
         as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
         command = ["mpirun", *as_root, "--oversubscribe", "-n", str(ranks), *command]

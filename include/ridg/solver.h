@@ -41,6 +41,7 @@ struct SolverOptions
   FieldFunction source_function = {};            ///< in place of `source`
 
   double start_time = 0;
+  std::optional<PredictorType> predictor = {};
 };
 
 /// Advances the conserved variables of an equation in time.

@@ -3,6 +3,8 @@
 #include <ridg/integrators/stencil/stencil.h>
 
 #include <algorithm>
+#include <ridg/integrators/butcher.h>
+#include <ridg/integrators/cfl_limits.h>
 #include <set>
 
 namespace ridg::internal
@@ -21,6 +23,73 @@ std::pair<Index, std::size_t> locate(const Index &cell, const Index &tile)
   }
   return {number, flatten(place, tile)};
 }
+/// Entry [i][j] takes cell j of a line of three to dt * dq/dt in cell i. The outer faces are cut.
+using LineBlocks = std::array<std::array<Matrix, 3>, 3>;
+
+LineBlocks line_blocks(const LinearFlux &flux, const Modes &modes, const unsigned int k)
+{
+  const std::size_t n = modes.n;
+  const std::size_t size = flux.from[0].rows() * modes.size();
+  const RegionLine line(flux, Legendre(n), 3, false);
+  LineBlocks blocks;
+  for (std::size_t to = 0; to < 3; ++to)
+    for (std::size_t from = 0; from < 3; ++from)
+      blocks[to][from] =
+          Matrix(size, size,
+                 [&](const std::size_t i, const std::size_t j)
+                 {
+                   const Index &row = modes.list[i % modes.size()];
+                   const Index &column = modes.list[j % modes.size()];
+                   return with(row, k, 0) != with(column, k, 0)
+                              ? 0
+                              : -line.derivative((i / modes.size() * 3 + to) * n + row[k],
+                                                 (j / modes.size() * 3 + from) * n + column[k]);
+                 });
+  return blocks;
+}
+
+/// A linear map from a region to its tile, with a block of columns for each cell of the region.
+using RegionMap = std::vector<Matrix>;
+
+RegionMap times_rate(const RegionMap &map, const std::vector<LineBlocks> &lines,
+                     const Index &region, const double factor)
+{
+  RegionMap result(map.size(), Matrix(map[0].rows(), map[0].columns()));
+  for_each_index(region,
+                 [&](const Index &cell)
+                 {
+                   for (unsigned int k = 0; k < lines.size(); ++k)
+                   {
+                     const int to = cell[k] == 0 ? 0 : (cell[k] + 1 == region[k] ? 2 : 1);
+                     for (int from = std::max(0, to - 1); from <= std::min(2, to + 1); ++from)
+                       result[flatten(with(cell, k, cell[k] + from - to), region)].add(
+                           map[flatten(cell, region)] * lines[k][to][from], factor);
+                   }
+                 });
+  return result;
+}
+
+/// A sub-step is q += h L phi(h L) q, where phi(h L) q is the mean of its stages.
+RegionMap mean_of_sub_steps(RegionMap state, const std::vector<LineBlocks> &lines,
+                            const Index &region, const ButcherTableau &tableau,
+                            const unsigned int n_sub_steps)
+{
+  RegionMap mean(state.size(), Matrix(state[0].rows(), state[0].columns()));
+  for (unsigned int i = 0; i < n_sub_steps; ++i)
+  {
+    RegionMap term = state;
+    for (unsigned int k = 1; k <= tableau.n_stages(); ++k)
+    {
+      const double weight = tableau.row_sums_of_power(k).back();
+      for (std::size_t cell = 0; cell < mean.size(); ++cell)
+        mean[cell].add(term[cell], weight / n_sub_steps);
+      term = times_rate(term, lines, region, 1.0 / n_sub_steps);
+      for (std::size_t cell = 0; cell < mean.size(); ++cell)
+        state[cell].add(term[cell], weight);
+    }
+  }
+  return mean;
+}
 } // namespace
 
 Flow scaled(Flow flow, const double factor)
@@ -35,8 +104,65 @@ Matrix &Symbol::block(const Index &offset)
   return blocks.try_emplace(offset, size, size).first->second;
 }
 
+/// For a linear law the tiles' excesses vanish, and the step adds the rate of the regions' means.
+Symbol Symbol::of_sub_steps(const Flow &flow, const Scheme &scheme)
+{
+  const Modes modes(flow.size(), scheme.degree, scheme.basis);
+  const std::size_t m = flow.front().from[0].rows();
+  const std::size_t dofs = m * modes.size();
+  const Index tile = cube(modes.dim, scheme.region_size);
+  const Index region = cube(modes.dim, scheme.region_size + 2);
+  const Index rim = cube(modes.dim, 2) - Index{1, 1, 1};
+  Symbol symbol;
+  symbol.size = volume(tile) * dofs;
+  symbol.block({0, 0, 0}) = Matrix::identity(symbol.size);
+
+  std::vector<LineBlocks> lines;
+  Coordinates cfl{};
+
+  for (unsigned int k = 0; k < modes.dim; ++k)
+  {
+    lines.push_back(line_blocks(flow[k], modes, k));
+    cfl[k] = flow[k].speed;
+  }
+  RegionMap start(volume(region), Matrix(symbol.size, dofs));
+  for_each_index(tile,
+                 [&](const Index &cell)
+                 {
+                   start[flatten(cell + rim, region)].add(Matrix::identity(dofs), 1.0,
+                                                          flatten(cell, tile) * dofs, 0);
+                 });
+  const RegionMap mean =
+      mean_of_sub_steps(start, lines, region, ButcherTableau(scheme.sub_step_order()),
+                        SubStepRule(modes.dim, flow.front().damps_slow_waves, scheme).count(cfl));
+
+  for_each_index(tile,
+                 [&](const Index &predicted)
+                 {
+                   for_each_index(
+                       region,
+                       [&](const Index &source)
+                       {
+                         const Matrix part = mean[flatten(source, region)].block(
+                             flatten(predicted, tile) * dofs, 0, dofs, dofs);
+                         const auto [source_tile, column] = locate(source - rim, tile);
+                         for (unsigned int k = 0; k < modes.dim; ++k)
+                           for (int from = 0; from < 3; ++from)
+                           {
+                             const auto [target_tile, row] =
+                                 locate(with(predicted, k, predicted[k] + 1 - from), tile);
+                             symbol.block(source_tile - target_tile)
+                                 .add(lines[k][1][from] * part, 1.0, row * dofs, column * dofs);
+                           }
+                       });
+                 });
+  return symbol;
+}
+
 Symbol Symbol::of_step(const Flow &flow, const Scheme &scheme)
 {
+  if (scheme.takes_sub_steps())
+    return of_sub_steps(flow, scheme);
   const bool is_regional = scheme.method == Method::RIDG;
   const Modes modes(flow.size(), scheme.degree, scheme.basis);
   const Stencil stencil(flow, modes, is_regional);
@@ -67,27 +193,13 @@ Symbol Symbol::of_step(const Flow &flow, const Scheme &scheme)
 Symbol Symbol::of_rate(const Flow &flow, const Scheme &scheme)
 {
   const Modes modes(flow.size(), scheme.degree, scheme.basis);
-  const std::size_t n = modes.n;
   Symbol symbol;
   symbol.size = flow.front().from[0].rows() * modes.size();
   for (unsigned int k = 0; k < modes.dim; ++k)
   {
-    // The middle one of three cells has the numerical flux on both faces.
-    const RegionLine line(flow[k], Legendre(n), 3, false);
-    for (std::size_t cell = 0; cell < 3; ++cell)
-    {
-      const auto entry = [&](const std::size_t i, const std::size_t j)
-      {
-        const Index &row = modes.list[i % modes.size()];
-        const Index &column = modes.list[j % modes.size()];
-        return with(row, k, 0) != with(column, k, 0)
-                   ? 0
-                   : -line.derivative((i / modes.size() * 3 + 1) * n + row[k],
-                                      (j / modes.size() * 3 + cell) * n + column[k]);
-      };
-      symbol.block(with({0, 0, 0}, k, static_cast<int>(cell) - 1))
-          .add(Matrix(symbol.size, symbol.size, entry));
-    }
+    const LineBlocks line = line_blocks(flow[k], modes, k);
+    for (int cell = 0; cell < 3; ++cell)
+      symbol.block(with({0, 0, 0}, k, cell - 1)).add(line[1][cell]);
   }
   return symbol;
 }

@@ -198,6 +198,9 @@ Summary Simulation::summary()
 {
   Summary summary;
   summary.clock = clock();
+  summary.predictor = description.scheme.predictor_name();
+  summary.region_size =
+      description.scheme.method == Method::RIDG ? description.scheme.region_size : 1;
   summary.cells = volume(space.box().cells);
   summary.dofs = space.n_global_dofs();
   summary.ranks = space.communicator().size();

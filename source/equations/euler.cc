@@ -83,12 +83,12 @@ struct Euler : SystemLaw<dim, dim + 2>
     const Vec left_mass = left[0] * (slowest - left[normal]);
     const Vec right_mass = right[0] * (fastest - right[normal]);
     // The last term passes on the NaN of a negative pressure, which min and max may drop.
-    const Vec contact =
-        (right[last] - left[last] + left_mass * left[normal] - right_mass * right[normal]) /
-            (left_mass - right_mass) +
-        0.0 * (left_fast + right_fast);
-
-    const Mask is_left = contact >= Vec(0.0);
+    const Vec push = right[last] - left[last] +
+                     (left_mass * left[normal] - right_mass * right[normal]) +
+                     0.0 * (left_fast + right_fast);
+    const Vec inertia = left_mass - right_mass; // below zero
+    const Vec contact = push / inertia;
+    const Mask is_left = push <= Vec(0.0);
     State<Vec> q;
     State<Vec> w;
     for (unsigned int c = 0; c <= last; ++c)
@@ -100,8 +100,10 @@ struct Euler : SystemLaw<dim, dim + 2>
     const Vec crossing = select(is_left, min(slowest, Vec(0.0)), max(fastest, Vec(0.0)));
     const Vec mass = select(is_left, left_mass, right_mass);
 
-    // The jump across the outer wave, from the Rankine-Hugoniot conditions.
-    const Vec factor = crossing * (contact - w[normal]) / (wave - contact);
+    // The jump across the outer wave, from the Rankine-Hugoniot conditions. It does not wait for
+    // the
+    // division above.
+    const Vec factor = crossing * (push - inertia * w[normal]) / (inertia * wave - push);
     State<Vec> result = flux(q, w, normal);
     for (unsigned int c = 0; c <= last; ++c)
       result[c] += factor * q[c];

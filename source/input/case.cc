@@ -11,6 +11,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <ridg/integrators/automatic_scheme.h>
 
 namespace ridg::internal
 {
@@ -39,26 +40,40 @@ Field read_characteristics(const Values &values, const Case &description)
   return {1, solution};
 }
 
-Scheme read_scheme(const Values &values, const Box &box, const Problem &problem)
+SchemeRequest read_scheme(const Values &values, std::vector<std::string> &warnings)
 {
   const std::map<std::string, Method> methods{
       {"RIDG", Method::RIDG}, {"LIDG", Method::LIDG}, {"RKDG", Method::RKDG}};
-  std::optional<bool> limiter;
-  if (!values.is("Discretization/Limiter", "automatic"))
-    limiter = values.is("Discretization/Limiter", "subcell");
-  Scheme scheme =
-      automatic_scheme(box, problem, methods.at(values.parameters.get("Discretization/Method")),
-                       values.integer("Discretization/Degree", 0, max_degree),
-                       values.is("Discretization/Basis", "P") ? Basis::P : Basis::Q, limiter);
-  if (!values.is("Discretization/Predictor tolerance", "automatic"))
-    scheme.tolerance = values.positive("Discretization/Predictor tolerance");
-  if (scheme.tolerance > 0.1)
+  const auto is_given = [&](const std::string &key)
+  { return !values.is("Discretization/" + key, "automatic"); };
+  SchemeRequest request{
+      methods.at(values.parameters.get("Discretization/Method")),
+      static_cast<unsigned int>(values.integer("Discretization/Degree", 0, max_degree)),
+      values.is("Discretization/Basis", "P") ? Basis::P : Basis::Q};
+  if (is_given("Limiter"))
+    request.limiter = values.is("Discretization/Limiter", "subcell");
+  if (is_given("Predictor"))
+    request.predictor = values.is("Discretization/Predictor", "implicit")
+                            ? PredictorType::implicit
+                            : PredictorType::sub_steps;
+  if (is_given("Predictor tolerance"))
+    request.tolerance = values.positive("Discretization/Predictor tolerance");
+  if (request.tolerance > 0.1)
     values.parameters.refuse("Discretization/Predictor tolerance",
                              "give 0.1 or less: too few iterations are unstable.");
-  scheme.runge_kutta_order = values.integer_or("Discretization/Runge-Kutta order", 1,
-                                               max_runge_kutta_order, scheme.runge_kutta_order);
-  scheme.region_size = values.integer_or("Discretization/Region size", 1, 32, scheme.region_size);
-  return scheme;
+  if (request.tolerance && request.method == Method::RIDG &&
+      request.predictor == PredictorType::sub_steps)
+    warnings.push_back(values.parameters.where("Discretization/Predictor tolerance") +
+                       " has no effect on sub-steps.");
+  if (is_given("Runge-Kutta order"))
+    request.runge_kutta_order =
+        values.integer("Discretization/Runge-Kutta order", 1, max_runge_kutta_order);
+  const bool is_implicit = request.predictor ? request.predictor == PredictorType::implicit
+                                             : request.tolerance.has_value();
+  if (is_given("Region size"))
+    request.region_size = values.integer("Discretization/Region size", 1,
+                                         is_implicit ? largest_implicit_region : largest_region);
+  return request;
 }
 
 OutputSettings read_output(const Values &values, const Box &box, const Scheme &scheme)
@@ -100,9 +115,10 @@ StabilitySettings read_stability(const Values &values, const Problem &problem, c
     std::array<unsigned int, max_dimension> cfl_samples;
     unsigned int map_samples;
   };
-  const std::array<Sampling, 4> by_size{{{40, {256, 16, 6}, 3, {96, 32, 16}, 21},
+  const std::array<Sampling, 5> by_size{{{20, {512, 24, 8}, 3, {128, 48, 24}, 21},
+                                         {64, {256, 12, 4}, 3, {96, 32, 16}, 21},
                                          {130, {32, 8, 4}, 2, {48, 16, 12}, 21},
-                                         {300, {16, 4, 2}, 2, {24, 12, 8}, 11},
+                                         {300, {16, 4, 2}, 2, {48, 12, 8}, 11},
                                          {SIZE_MAX, {2, 2, 2}, 1, {6, 6, 4}, 0}}};
   const std::size_t size = symbol_size(problem, scheme);
   const Sampling &automatic =
@@ -147,13 +163,18 @@ Case::Case(const Values &values, const Purpose purpose)
       end_time(values.non_negative("Time stepping/End time")),
       problem(read_problem(values, read_equation(values, warnings), end_time, box, warnings))
 {
-  scheme = read_scheme(values, box, problem);
-  output = read_output(values, box, scheme);
-  checkpoints = read_checkpoints(values);
-  stability = read_stability(values, problem, scheme);
+  const SchemeRequest request = read_scheme(values, warnings);
   if (purpose == Purpose::run ||
       (problem.linearity == Linearity::nonlinear && problem.n_components() > 1))
     initial = read_field(values, "Initial condition/Expression", problem);
+  scheme = automatic_scheme(box, problem, request, initial);
+  // Large tiles are beyond the analysis. Smaller ones have more cuts, and so err on the safe side.
+  while (purpose == Purpose::stability && scheme.takes_sub_steps() && !request.region_size &&
+         scheme.region_size > 2 && symbol_size(problem, scheme) > 130)
+    scheme.region_size /= 2;
+  output = read_output(values, box, scheme);
+  checkpoints = read_checkpoints(values);
+  stability = read_stability(values, problem, scheme);
   if (purpose == Purpose::stability)
     return;
 
@@ -166,7 +187,10 @@ Case::Case(const Values &values, const Purpose purpose)
 
   parameters.set("Discretization/Region size", std::to_string(scheme.region_size));
   parameters.set("Discretization/Runge-Kutta order", std::to_string(scheme.runge_kutta_order));
-  parameters.set("Discretization/Predictor tolerance", fmt::format("{}", scheme.tolerance));
+  if (scheme.method == Method::RIDG)
+    parameters.set("Discretization/Predictor", scheme.predictor_name());
+  if (!scheme.takes_sub_steps())
+    parameters.set("Discretization/Predictor tolerance", fmt::format("{}", scheme.tolerance));
   parameters.set("Discretization/Limiter", scheme.has_limiter ? "subcell" : "none");
   parameters.set("Time stepping/CFL", fmt::format("{}", cfl));
   parameters.set("Output/Subdivisions", std::to_string(output.subdivisions));
@@ -212,8 +236,8 @@ std::string Case::scheme_name() const
 {
   std::string name = fmt::format("{} {}{}", parameters.get("Discretization/Method"),
                                  parameters.get("Discretization/Basis"), scheme.degree);
-  if (scheme.method == Method::RIDG && scheme.region_size > 1)
-    name += fmt::format(" (region size {})", scheme.region_size);
+  if (scheme.method == Method::RIDG)
+    name += fmt::format(" ({}, region size {})", scheme.predictor_name(), scheme.region_size);
   if (scheme.method == Method::RKDG)
     name += fmt::format(" (order {})", scheme.runge_kutta_order);
   return name;

@@ -107,9 +107,15 @@ const std::vector<Declaration> &declarations()
        "The flux through a face. Rusanov's costs RIDG some speed, and for systems some of its "
        "step.",
        {"upwind", "Rusanov"}},
+      {"Discretization/Predictor",
+       "automatic",
+       "For RIDG. 'implicit' solves the space-time problem on a region, as published. 'sub-steps' "
+       "takes explicit Runge-Kutta steps on it. 'automatic' is the faster one, but 'implicit' if "
+       "Region size is 1 or a Predictor tolerance is given.",
+       {"automatic", "implicit", "sub-steps"}},
       {"Discretization/Region size", "automatic",
-       "For RIDG: cells per side of a tile that is predicted as one region, from 1 to 32. 1 is the "
-       "published scheme; 'automatic' is the fastest safe choice."},
+       "For RIDG: cells per side of a tile that is predicted as one region, from 1 to 32, or to "
+       "256 with sub-steps. 1 is the published scheme; 'automatic' is the fastest safe choice."},
       {"Discretization/Limiter",
        "automatic",
        "'subcell' captures shocks and keeps states admissible. 'automatic' is 'subcell' for "
@@ -121,7 +127,8 @@ const std::vector<Declaration> &declarations()
        "accurate guess."},
       {"Discretization/Runge-Kutta order", "automatic",
        "For RKDG: 1 to 3 are SSP schemes, 4 is the classical one, 5 is Dormand and Prince's. "
-       "'automatic' is the degree plus 1, but at most 4."},
+       "'automatic' is the degree plus 1, but at most 4. RIDG's sub-steps take that order or a "
+       "higher one."},
 
       {"Time stepping/End time", "1", "The run starts at 0 and ends here."},
       {"Time stepping/CFL", "automatic",
@@ -155,15 +162,15 @@ const std::vector<Declaration> &declarations()
       {"Stability analysis/Tolerance", "5e-4",
        "For 'ridg stability': the growth per step that still counts as stable."},
       {"Stability analysis/Wave numbers", "automatic",
-       "Samples per direction; tiles of side B take a B-th of them. 'automatic' is 256 in 1D, 16 "
-       "in 2D and 6 in 3D. Here and below, it takes fewer for a cell or tile of more than 40 "
+       "Samples per direction; tiles of side B take a B-th of them. 'automatic' is 512 in 1D, 24 "
+       "in 2D and 8 in 3D. Here and below, it takes fewer for a cell or tile of more than 20 "
        "unknowns."},
       {"Stability analysis/Directions", "automatic",
        "Samples from 1 to 0 of each ratio between the directions' CFL numbers. 1 is diagonal flow "
        "alone, and 2 adds flow along the axes. 'automatic' is 3."},
       {"Stability analysis/CFL samples", "automatic",
        "Points of the growth curve. Bisection refines each crossing of the tolerance to a 32nd of "
-       "their spacing. 'automatic' is 96 in 1D, 32 in 2D and 16 in 3D."},
+       "their spacing. 'automatic' is 128 in 1D, 48 in 2D and 24 in 3D."},
       {"Stability analysis/Map samples", "automatic",
        "Points per side of the 2D map over (CFL_x, CFL_y); 0 makes none. 'automatic' is 21."}};
   return table;

@@ -4,6 +4,8 @@
 #include <ridg/numerics/legendre.h>
 
 #include <cmath>
+#include <functional>
+#include <numeric>
 
 namespace ridg::internal
 {
@@ -15,10 +17,18 @@ enum class Waves
   rusanov ///< a wave at rest under the dissipation of a fast one
 };
 
+enum class Family
+{
+  RIDG,
+  sub_steps,
+  LIDG,
+  RKDG
+};
+
 struct Row
 {
   Waves waves;
-  Method method;
+  Family family;
   unsigned int variant; ///< RIDG's region size, or RKDG's order
   unsigned int dim;
   Basis basis;
@@ -40,6 +50,9 @@ constexpr double largest_automatic = 1;
 double tabulated(const Waves waves, const unsigned int dim, const unsigned int side,
                  const Scheme &scheme)
 {
+  const std::array by_method{scheme.takes_sub_steps() ? Family::sub_steps : Family::RIDG,
+                             Family::LIDG, Family::RKDG};
+  const Family family = by_method[static_cast<int>(scheme.method)];
   double limit = 0;
   for (const Row &row : table)
   {
@@ -49,12 +62,32 @@ double tabulated(const Waves waves, const unsigned int dim, const unsigned int s
     // At high degree, tiles in basis P can fall below its single cells, though not below those of
     // Q.
     const Basis basis =
-        scheme.method == Method::RIDG && row.variant == 1 && side > 1 ? Basis::Q : scheme.basis;
-    if (fits && row.waves == waves && row.method == scheme.method && row.dim == dim &&
-        (row.basis == basis || dim == 1) && row.safe_cfl[scheme.degree] > 0)
+        family == Family::RIDG && row.variant == 1 && side > 1 ? Basis::Q : scheme.basis;
+    const bool is_for_single_cells =
+        family == Family::sub_steps && waves == Waves::scalar && row.variant == 1 && side > 1;
+    if (fits && !is_for_single_cells && row.waves == waves && row.family == family &&
+        row.dim == dim && (row.basis == basis || dim == 1) && row.safe_cfl[scheme.degree] > 0)
       limit = row.safe_cfl[scheme.degree];
   }
-  return limit;
+  // Where both were analysed, tiles have about the same limit with either predictor.
+  if (limit > 0 || family != Family::sub_steps)
+    return limit;
+  Scheme implicit = scheme;
+  implicit.predictor = PredictorType::implicit;
+  return (side == 1 ? 0.25 : 1) * tabulated(waves, dim, side, implicit);
+}
+
+double stable_cfl(const bool damps_slow_waves, const unsigned int dim, const unsigned int side,
+                  const Scheme &scheme)
+{
+  const double limit = tabulated(Waves::scalar, dim, side, scheme);
+  if (!damps_slow_waves)
+    return limit;
+  const double at_rest = tabulated(Waves::rusanov, dim, side, scheme);
+  if (at_rest > 0)
+    return std::min(limit, at_rest);
+  // Without an entry, assume the worst: that the directions' dissipation adds up.
+  return std::min(limit, tabulated(Waves::rusanov, 1, 1, scheme) / dim);
 }
 
 double three_digits(const double value)
@@ -66,17 +99,34 @@ double three_digits(const double value)
 
 CflLimits cfl_limits(const Box &box, const Problem &problem, const Scheme &scheme)
 {
-  const unsigned int side = TileGrid(box, scheme.region_size).shortest_side();
+  const TileGrid grid(box, scheme.region_size);
+  unsigned int side = scheme.takes_sub_steps() ? ~0U : grid.shortest_side();
+  // Sub-steps make no cut in a direction that one tile spans.
+  for (unsigned int k = 0; k < box.dim; ++k)
+    if (grid.counts()[k] > 1)
+      side = std::min<unsigned int>(side, grid.extent({0, 0, 0})[k]);
   const bool is_system = problem.n_components() > 1;
-  double limit = tabulated(Waves::scalar, box.dim, side, scheme);
-  if (is_system && problem.flux_kind == NumericalFlux::rusanov)
-  {
-    // Without an entry, assume the worst: that the directions' dissipation adds up.
-    const double at_rest = tabulated(Waves::rusanov, box.dim, side, scheme);
-    limit =
-        std::min(limit, at_rest > 0 ? at_rest : tabulated(Waves::rusanov, 1, 1, scheme) / box.dim);
-  }
+  const double limit = stable_cfl(problem.damps_slow_waves(), box.dim, side, scheme);
   const double largest = is_system ? margin * largest_automatic : largest_automatic;
   return {limit > 0 ? std::min(three_digits(margin * limit), largest) : 0, limit};
 }
+SubStepRule::SubStepRule(const unsigned int dim, const bool damps_slow_waves, const Scheme &scheme)
+{
+  // A mode that is barely unstable for a few sub-steps does no harm, since the next survey sees the
+  // speed.
+  const double share_of_limit = 0.97;
+  const Scheme explicit_dg{Method::RKDG, scheme.degree, scheme.basis, 1, scheme.sub_step_order()};
+  double total = 0;
+  for (unsigned int k = 0; k < dim; ++k)
+    total += per_cfl[k] =
+        1 / (share_of_limit * stable_cfl(damps_slow_waves, k + 1, 1, explicit_dg)) - total;
+}
+
+unsigned int SubStepRule::count(Coordinates cfl) const
+{
+  std::sort(cfl.begin(), cfl.end(), std::greater<>());
+  const double load = std::inner_product(cfl.begin(), cfl.end(), per_cfl.begin(), 0.0);
+  return load < 1e4 ? std::max(1U, static_cast<unsigned int>(std::ceil(load))) : 10000;
+}
+
 } // namespace ridg::internal

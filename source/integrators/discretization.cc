@@ -59,4 +59,16 @@ void Discretization::store_ledger(const Batch &batch, const Vec *records, Ledger
                    records += row_size;
                  });
 }
+void Discretization::add_changes(const Tile &tile, const State &changes, State &state) const
+{
+  const std::size_t dofs = space.dofs_per_cell();
+  for_each_index(with(tile.extent, 0, 1),
+                 [&](const Index &row)
+                 {
+                   const std::size_t first = tiling.cell(tile, row) * dofs;
+                   for (std::size_t i = first; i < first + tile.extent[0] * dofs; ++i)
+                     state[i] += changes[i];
+                 });
+}
+
 } // namespace ridg::internal

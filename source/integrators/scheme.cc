@@ -26,7 +26,8 @@ std::size_t lane_cost(const Box &box, const unsigned int size, const unsigned in
   return cost;
 }
 
-/// Only tiles of one shape share a vector, so that on a small mesh a smaller size can be cheaper.
+} // namespace
+
 unsigned int cheapest_size(const Box &box, const unsigned int largest, const unsigned int rim)
 {
   const std::size_t many_tiles = 64;
@@ -37,28 +38,11 @@ unsigned int cheapest_size(const Box &box, const unsigned int largest, const uns
         best = size;
   return best;
 }
-} // namespace
-
-Scheme automatic_scheme(const Box &box, const Problem &problem, const Method method,
-                        const unsigned int degree, const Basis basis,
-                        const std::optional<bool> limiter)
-{
-  const bool is_system = problem.n_components() > 1;
-  Scheme scheme{method, degree, basis};
-  scheme.runge_kutta_order = std::min(degree + 1, 4U);
-  scheme.has_limiter = degree > 0 && limiter.value_or(problem.linearity == Linearity::nonlinear);
-  scheme.tolerance = method == Method::RIDG && is_system ? 0.1 : 1e-4;
-  // A system iterates on its whole region, which should stay in the cache.
-  const std::array<unsigned int, max_dimension> region_sizes{16, is_system ? 4U : 8U, 4};
-  if (method == Method::RIDG && !uses_stencil(problem, scheme))
-    scheme.region_size = cheapest_size(box, region_sizes[box.dim - 1], is_system ? 2 : 1);
-  return scheme;
-}
 
 bool uses_stencil(const Problem &problem, const Scheme &scheme)
 {
   if (problem.linearity != Linearity::constant_coefficients || problem.has_source() ||
-      scheme.has_limiter)
+      scheme.has_limiter || scheme.takes_sub_steps())
     return false;
   // In basis Q, sum factorisation beats dense blocks. Inflow data needs the stages' own times.
   if (scheme.method == Method::RKDG)
@@ -76,8 +60,8 @@ unsigned int tile_size(const Box &box, const Problem &problem, const Scheme &sch
   if (scheme.method == Method::RIDG)
     return scheme.region_size;
 
-  // Large tiles have less surface, but their arrays should stay near the first-level cache.
-  const std::size_t most_values = 1024;
+  // Large tiles have less surface, but their arrays should stay in the cache.
+  const std::size_t most_values = scheme.method == Method::RKDG ? 16384 : 1024;
   const std::size_t per_cell = problem.n_components() * power(scheme.degree + 1, box.dim);
   unsigned int size = scheme.largest_tile;
   while (size > 2 && per_cell * power(size, box.dim) > most_values)

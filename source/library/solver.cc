@@ -11,6 +11,7 @@
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe.h>
+#include <ridg/integrators/automatic_scheme.h>
 
 namespace ridg
 {
@@ -94,9 +95,9 @@ Scheme make_scheme(const Space &space, const Problem &problem, const SolverOptio
 {
   require(options.cfl.value_or(1) > 0 && options.region_size.value_or(1) > 0,
           "SolverOptions::cfl and region_size must be above 0.");
-  Scheme scheme = automatic_scheme(space.box(), problem, options.method, space.modes.degree,
-                                   space.modes.basis, options.limiter);
-  scheme.region_size = options.region_size.value_or(scheme.region_size);
+  Scheme scheme = automatic_scheme(space.box(), problem,
+                                   {options.method, space.modes.degree, space.modes.basis,
+                                    options.limiter, options.predictor, options.region_size});
   // The partition is the user's, so the tiles must fit it.
   for (unsigned int size = 0;
        !keeps_tiles_whole(*space.mesh, size = tile_size(space.box(), problem, scheme));)

@@ -8,6 +8,8 @@ namespace ridg::internal
 {
 namespace
 {
+constexpr std::size_t corners_per_call = 16;
+
 /// The nodes with the faces' nodes, the points of the error norms, and those of the default VTU.
 std::set<Coordinates> check_points(const Modes &modes)
 {
@@ -62,18 +64,11 @@ PointCheck::PointCheck(const Space &space, const Problem &problem)
   // A Legendre polynomial is largest at the ends.
   const Matrix at_corner = space.modes.values_at({{1, 1, 1}});
   mode_bounds.assign(at_corner.data(), at_corner.data() + n_modes);
-  mode_bounds.front() = 0;
 
-  const std::size_t n_corner_vectors = n_vectors(1U << m);
-  corner_signs.resize(m * n_corner_vectors);
   for (std::uint32_t c = 0; c < m; ++c)
-  {
     components.insert(components.end(), {c, c});
-    for (std::size_t corner = 0; corner < n_corner_vectors * n_lanes; ++corner)
-      as_doubles(&corner_signs[c * n_corner_vectors])[corner] = (corner >> c & 1U) == 0 ? -1 : 1;
-  }
   values.resize(m * count);
-  trial.resize(std::max(values.size(), corner_signs.size()));
+  trial.resize(std::max({values.size(), n_modes, m * corners_per_call}));
 }
 
 void PointCheck::raise_floors(const double *cell, const double positive_share, Limits &limits) const
@@ -89,35 +84,46 @@ void PointCheck::raise_floors(const double *cell, const double positive_share, L
                                  std::numeric_limits<double>::min()});
 }
 
-/// Of the conserved states in `trial`.
-bool PointCheck::is_within(const unsigned int n, const Limits &limits)
-{
-  problem.to_physical(n, trial.data());
-  Mask result = all_lanes();
-  for (std::size_t c = 0; c < m; ++c)
-    for (std::size_t i = c * n; i < (c + 1) * n; ++i)
-      result = result & (trial[i] >= Vec(limits.lowest[c])) & (trial[i] <= Vec(limits.highest[c]));
-  return all(result);
-}
-
 /// The modes bound a box of states. Admissible states form a convex set, so that the box's corners
 /// settle most cells at a small part of the cost.
-bool PointCheck::is_plainly_within(const double *cell, const Limits &limits)
+Mask PointCheck::are_plainly_within(const State &state, const Offsets &cells, const Limits &limits,
+                                    const double positive_share)
 {
-  const std::size_t n = corner_signs.size() / m;
+  PointState mean;
+  PointState radius;
   for (std::size_t c = 0; c < m; ++c)
   {
+    gather(&state[c * n_modes], cells, n_modes, trial.data());
+    mean[c] = trial[0];
     Vec sum(0.0);
-    for (std::size_t i = 0; i < n_modes; i += n_lanes)
-    {
-      const unsigned int length = std::min<std::size_t>(n_lanes, n_modes - i);
-      sum += abs(load_first(cell + c * n_modes + i, length)) * load_first(&mode_bounds[i], length);
-    }
-    const double radius = hadd(sum);
-    for (std::size_t i = c * n; i < (c + 1) * n; ++i)
-      trial[i] = cell[c * n_modes] + radius * corner_signs[i];
+    for (std::size_t i = 1; i < n_modes; ++i)
+      sum = fma(abs(trial[i]), Vec(mode_bounds[i]), sum);
+    radius[c] = sum;
   }
-  return is_within(n, limits);
+  PointState physical = state_at(m, mean.data(), 1);
+  problem.to_physical(1, physical.data());
+  PointState lowest;
+  std::copy_n(limits.lowest.begin(), m, lowest.begin());
+  for (const unsigned int c : problem.positive_components)
+    lowest[c] =
+        max(max(lowest[c], Vec(std::numeric_limits<double>::min())), positive_share * physical[c]);
+
+  Mask result = all_lanes();
+  const std::size_t n = std::min<std::size_t>(corners_per_call, 1U << m);
+  for (std::size_t first = 0; first < 1U << m; first += n)
+  {
+    for (std::size_t c = 0; c < m; ++c)
+    {
+      const std::array<Vec, 2> ends{mean[c] - radius[c], mean[c] + radius[c]};
+      for (std::size_t i = 0; i < n; ++i)
+        trial[c * n + i] = ends[(first + i) >> c & 1U];
+    }
+    problem.to_physical(n, trial.data());
+    for (std::size_t c = 0; c < m; ++c)
+      for (std::size_t i = c * n; i < (c + 1) * n; ++i)
+        result = result & (trial[i] >= lowest[c]) & (trial[i] <= Vec(limits.highest[c]));
+  }
+  return result;
 }
 
 void PointCheck::evaluate(const double *cell)
@@ -131,14 +137,18 @@ bool PointCheck::holds_when_scaled(const double *cell, const double factor, cons
   for (std::size_t c = 0; c < m; ++c)
     for (std::size_t i = c * count; i < (c + 1) * count; ++i)
       trial[i] = cell[c * n_modes] + factor * (values[i] - cell[c * n_modes]);
-  return is_within(count, limits);
+  problem.to_physical(count, trial.data());
+  Mask result = all_lanes();
+  for (std::size_t c = 0; c < m; ++c)
+    for (std::size_t i = c * count; i < (c + 1) * count; ++i)
+      result = result & (trial[i] >= Vec(limits.lowest[c])) & (trial[i] <= Vec(limits.highest[c]));
+  return all(result);
 }
 
 bool PointCheck::holds(const double *cell, Limits limits, const double positive_share)
 {
   raise_floors(cell, positive_share, limits);
-  if (is_plainly_within(cell, limits))
-    return true;
+
   evaluate(cell);
   return holds_when_scaled(cell, 1, limits);
 }

@@ -189,10 +189,17 @@ void Limiter::enforce_limits(State &state)
   if (problem.positive_components.empty() && !(has_maximum_principle && kept.enforces_bounds))
     return;
   const Limits limits = global_limits();
-  for_each_cell(
-      space.mesh->n_owned(), checks.size(),
-      [&](const std::size_t cell, const unsigned int worker)
-      { checks[worker].enforce(&state[cell * space.dofs_per_cell()], limits, positive_share); });
+  const std::size_t n_owned = space.mesh->n_owned();
+  parallel_for(n_vectors(n_owned), checks.size(),
+               [&](const std::size_t group, const unsigned int worker)
+               {
+                 checks[worker].for_each_doubtful(
+                     state, group * n_lanes, n_owned, limits, positive_share,
+                     [&](const std::size_t cell) {
+                       checks[worker].enforce(&state[cell * space.dofs_per_cell()], limits,
+                                              positive_share);
+                     });
+               });
 }
 
 bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
@@ -247,9 +254,6 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
   if (!integrator.advance(state, step))
     return false;
 
-  for_each_cell(space.mesh->n_owned(), checks.size(),
-                [&](const std::size_t cell, unsigned int /*worker*/)
-                { set_mean(cell, integrator.ledger, state); });
   detector.add_newly_rough_cells(state, rough);
   std::fill(troubled.begin(), troubled.end(), 0.0);
   if (share(rough, traffic))

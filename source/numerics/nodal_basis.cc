@@ -4,14 +4,15 @@ namespace ridg::internal
 {
 namespace
 {
-/// A line matrix with its two face columns.
-LineMatrix with_faces(const Matrix &inner, const Matrix &low, const Matrix &high)
+Matrix side_by_side(const std::vector<Matrix> &parts)
 {
-  Matrix whole(inner.rows(), inner.columns() + 2);
-  whole.add(inner);
-  whole.add(low, 1.0, 0, inner.columns());
-  whole.add(high, 1.0, 0, inner.columns() + 1);
-  return by_rows(whole);
+  std::size_t columns = 0;
+  for (const Matrix &part : parts)
+    columns += part.columns();
+  Matrix whole(parts.front().rows(), columns);
+  for (auto part = parts.rbegin(); part != parts.rend(); ++part)
+    whole.add(*part, 1.0, 0, columns -= part->columns());
+  return whole;
 }
 } // namespace
 
@@ -19,7 +20,7 @@ NodalBasis::NodalBasis(const Modes &modes)
     : modes(modes), dim(modes.dim), n(modes.n), cell_size(modes.tensor_size),
       face_size(cell_size / n), rule(n), legendre(n), values(legendre_values(n, rule.points)),
       projection(legendre_projection(n, rule)), value_rows(by_rows(values)),
-      projection_rows(by_rows(projection))
+      projection_rows(folded(projection))
 {
   for (unsigned int axis = 0; axis <= dim; ++axis)
     axes.emplace_back(n, axis);
@@ -34,10 +35,15 @@ NodalBasis::NodalBasis(const Modes &modes)
   ends.add(legendre.end[0].transposed());
   ends.add(legendre.end[1].transposed(), 1.0, 1, 0);
   trace_rows = by_rows(ends * projection);
-  unit_divergence = with_faces(values * legendre.gradient * projection, values * legendre.end[0],
-                               -1.0 * values * legendre.end[1]);
-  time_terms = with_faces(-1.0 * values * legendre.upwind_derivative() * projection,
-                          values * legendre.end[0], Matrix(n, 1));
+  unit_divergence =
+      folded(side_by_side({values * legendre.end[0], values * legendre.gradient * projection,
+                           -1.0 * values * legendre.end[1]}));
+  time_terms = by_rows(side_by_side({-1.0 * values * legendre.upwind_derivative() * projection,
+                                     values * legendre.end[0], Matrix(n, 1)}));
+  for (unsigned int dropped = 0; dropped <= n; ++dropped)
+    projectors.push_back(dropped == n ? LineMatrix{}
+                                      : folded(values.block(0, 0, n, n - dropped) *
+                                               projection.block(0, 0, n - dropped, n)));
 
   for (unsigned int slot = 0; slot < cell_size; ++slot)
     if (modes.find(unflatten(slot, cube(dim, n))) < 0)
@@ -50,13 +56,13 @@ NodalBasis::NodalBasis(const Modes &modes)
 void NodalBasis::to_nodes(Vec *data, const std::size_t size, const unsigned int n_axes) const
 {
   for (unsigned int k = 0; k < n_axes; ++k)
-    axes[k].multiply(value_rows.data(), data, data, size);
+    axes[k].to_nodes(value_rows.data(), data, size);
 }
 
 void NodalBasis::to_modes(Vec *data, const std::size_t size, const unsigned int n_axes) const
 {
   for (unsigned int k = 0; k < n_axes; ++k)
-    axes[k].multiply(projection_rows.data(), data, data, size);
+    axes[k].to_modes(projection_rows.data(), data, size);
 }
 
 void NodalBasis::load_modes(const double *base, const Offsets &offsets, Vec *tensor) const
@@ -72,26 +78,39 @@ void NodalBasis::load_modes(const double *base, const Offsets &offsets, Vec *ten
 }
 
 void NodalBasis::store_modes(const Vec *tensor, double *base, const Offsets &offsets,
-                             const bool accumulate) const
+                             const bool accumulate, const unsigned int lanes) const
 {
   if (absent_slots.empty())
-    return scatter(tensor, modes.size(), base, offsets, accumulate);
+    return scatter(tensor, modes.size(), base, offsets, accumulate, lanes);
   constexpr unsigned int most_modes = max_nodes * (max_nodes + 1) * (max_nodes + 2) / 6;
   std::array<Vec, most_modes> packed;
   for (unsigned int i = 0; i < modes.size(); ++i)
     packed[i] = tensor[modes.slots[i]];
-  scatter(packed.data(), modes.size(), base, offsets, accumulate);
+  scatter(packed.data(), modes.size(), base, offsets, accumulate, lanes);
 }
 
 void NodalBasis::truncate(Vec *data, const std::size_t size) const
 {
   if (absent_slots.empty())
     return;
-  to_modes(data, size, dim);
-  for (Vec *cell = data; cell < data + size; cell += cell_size)
-    for (const unsigned int slot : absent_slots)
-      cell[slot] = 0.0;
-  to_nodes(data, size, dim);
+  // A line along the last axis loses as many modes as its degree along the others.
+  std::array<const double *, max_nodes * max_nodes> matrices;
+  for (unsigned int j = 0, line = 0; line < face_size; ++j)
+    for (unsigned int i = 0; i < n; ++i, ++line)
+      matrices[line] = line == 0 ? nullptr : projectors[std::min(i + j, n)].data();
+  to_modes(data, size, dim - 1);
+  axes[dim - 1].project(matrices.data(), data, size);
+  to_nodes(data, size, dim - 1);
+}
+
+void NodalBasis::lift(const unsigned int face, const double courant, const Vec *flux,
+                      Vec *coefficients) const
+{
+  const unsigned int k = face / 2;
+  const Index face_modes = with(cube(dim, n), k, 1);
+  for (const Index &mode : modes.list)
+    *coefficients++ = (face % 2 == 0 ? courant : -courant) * legendre.end[face % 2](mode[k], 0) *
+                      flux[flatten(with(mode, k, 0), face_modes)];
 }
 
 LineMatrix NodalBasis::divergence(const double courant) const

@@ -30,6 +30,8 @@ std::string Summary::to_json() const
   json["retries"] = clock.retries;
   json["limited_cells"] = clock.limited_cells;
   json["most_limited_cells"] = clock.most_limited_cells;
+  json["predictor"] = predictor;
+  json["region_size"] = region_size;
   json["predictor_iterations"] =
       static_cast<double>(work.cell_iterations) / std::max(1.0, 1.0 * clock.steps * cells);
   json["communication"] = {

@@ -1,6 +1,7 @@
 #include <ridg/stepping/methods.h>
 
 #include <ridg/integrators/regional/predictor_corrector.h>
+#include <ridg/integrators/regional/sub_steps.h>
 #include <ridg/integrators/runge_kutta/runge_kutta.h>
 #include <ridg/integrators/stencil/stencil_integrator.h>
 #include <ridg/limiter/limiter.h>
@@ -22,6 +23,8 @@ auto with_integrator(const Problem &problem, const Scheme &scheme, const Action 
     return action(Tag<StencilIntegrator>());
   if (scheme.method == Method::RKDG)
     return action(Tag<RungeKutta>());
+  if (scheme.takes_sub_steps())
+    return action(Tag<SubSteps>());
   return action(Tag<PredictorCorrector>());
 }
 } // namespace

@@ -12,6 +12,12 @@
 
 namespace ridg::internal
 {
+namespace
+{
+/// As a share of the time in which a source changes the state by its own doing.
+constexpr double stiffest_step = 0.25;
+} // namespace
+
 TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const double cfl)
     : inputs(cells.n_components), space(std::move(cells)), problem(std::move(data)),
       lookahead(space, problem), method(make_integrator(space, problem, scheme)), cfl(cfl)
@@ -50,7 +56,7 @@ TimeStepper::Plan TimeStepper::plan(State &state, const double target)
   for (double trial = longest; lookahead.is_needed() && trial > 0; trial /= 2)
   {
     forecast = lookahead.look(state, clock.time, trial);
-    const double stiff_limit = std::isfinite(cfl) ? 0.25 / forecast.stiffness : HUGE_VAL;
+    const double stiff_limit = std::isfinite(cfl) ? stiffest_step / forecast.stiffness : HUGE_VAL;
     longest = std::min({trial, cfl / forecast.wave_rate, stiff_limit});
     if (longest > trial / 4)
       break;
@@ -98,11 +104,17 @@ std::string TimeStepper::remedy() const
 void TimeStepper::require_admissible(State &state, const double step_size)
 {
   std::vector<int> bad_cells(checks.size(), Mesh::no_cell);
-  parallel_for(space.mesh->n_owned(), checks.size(),
-               [&](const std::size_t cell, const unsigned int worker)
+  const std::size_t n_owned = space.mesh->n_owned();
+  parallel_for(n_vectors(n_owned), checks.size(),
+               [&](const std::size_t group, const unsigned int worker)
                {
-                 if (!checks[worker].holds(&state[cell * space.dofs_per_cell()], Limits(), 0))
-                   bad_cells[worker] = std::max(bad_cells[worker], static_cast<int>(cell));
+                 checks[worker].for_each_doubtful(
+                     state, group * n_lanes, n_owned, Limits(), 0,
+                     [&](const std::size_t cell)
+                     {
+                       if (!checks[worker].holds(&state[cell * space.dofs_per_cell()], Limits(), 0))
+                         bad_cells[worker] = std::max(bad_cells[worker], static_cast<int>(cell));
+                     });
                });
   const int cell = *std::max_element(bad_cells.begin(), bad_cells.end());
   const std::string place = space.communicator().first_nonempty(
@@ -117,7 +129,8 @@ void TimeStepper::require_admissible(State &state, const double step_size)
 
 bool TimeStepper::try_step(State &state, const Plan &next)
 {
-  const Step step{clock.time, next.step_size, next.forecast.wave_rate};
+  const Step step{clock.time, next.step_size,
+                  std::max(next.forecast.wave_rate, next.forecast.stiffness / stiffest_step)};
   if (limiter)
   {
     if (!limiter->advance(*method, state, step,
@@ -153,7 +166,7 @@ void TimeStepper::step_towards(State &state, const double target)
           fmt::format("at t = {:.6g}, in step {}, {} even with a step {} times smaller. {}",
                       clock.time, clock.steps + 1,
                       limiter ? "the limiter finds no admissible state"
-                              : "the predictor does not converge near " + method->failure_place,
+                              : "the predictor fails near " + method->failure_place,
                       most_reduction, remedy()));
   }
   clock.time = target - (next.n_steps - 1) * next.step_size;

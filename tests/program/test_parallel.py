@@ -67,6 +67,15 @@ def test_limiter(ridg, case, settings):
     assert_layouts_agree(ridg, case, settings, [(1, 2), (3, 1)])
 
 
+@pytest.mark.parametrize("cells, size", [("32, 16", 8), ("23, 17", 5)])
+def test_sub_steps(ridg, cells, size):
+    settings = {"Mesh/Cells": cells, "Discretization/Region size": size,
+                "Mesh/Lower corner": -5, "Mesh/Upper corner": 5, "Time stepping/End time": 0.5}
+    assert_layouts_agree(ridg, "isentropic_vortex", settings, [(1, 2), (2, 1), (3, 1), (5, 1)])
+    result = ridg("isentropic_vortex", settings)
+    assert result.summary["predictor"] == "sub-steps" and "sub-steps" in result.out.splitlines()[0]
+
+
 def test_limiter_on_enough_cells_for_its_own_threads(ridg):
     assert_layouts_agree(ridg, "riemann_2d", {"Mesh/Cells": 48, "Time stepping/End time": 0.02},
                          [(1, 2)])

@@ -8,11 +8,15 @@ namespace ridg::internal
 namespace
 {
 Settings scheme(const int dim, const std::string &method, const std::string &basis,
-                const int degree, const int region_size = 1)
+                const int degree, const int region_size = 1,
+                const std::string &predictor = "implicit")
 {
-  return {fmt::format("Dimension={}", dim), "Discretization/Method=" + method,
-          "Discretization/Basis=" + basis, fmt::format("Discretization/Degree={}", degree),
-          fmt::format("Discretization/Region size={}", region_size)};
+  return {fmt::format("Dimension={}", dim),
+          "Discretization/Method=" + method,
+          "Discretization/Basis=" + basis,
+          fmt::format("Discretization/Degree={}", degree),
+          fmt::format("Discretization/Region size={}", region_size),
+          "Discretization/Predictor=" + predictor};
 }
 
 StabilityLimits analyse(const Case &description)
@@ -70,12 +74,23 @@ double growth_of_noise(const Settings &settings, const double cfl, const unsigne
 
 TEST(Stability, TableAnalysisAndSolverAgree)
 {
-  const std::vector<Settings> samples{
-      scheme(1, "RIDG", "P", 3), scheme(1, "RIDG", "P", 9),    scheme(1, "RIDG", "P", 4, 4),
-      scheme(1, "LIDG", "P", 6), scheme(1, "RKDG", "P", 5),    scheme(2, "RIDG", "P", 3),
-      scheme(2, "RIDG", "Q", 2), scheme(2, "RIDG", "Q", 1, 2), scheme(2, "LIDG", "P", 2),
-      scheme(2, "RKDG", "P", 3), scheme(2, "RKDG", "Q", 4),    scheme(3, "RIDG", "P", 2),
-      scheme(3, "RIDG", "Q", 1), scheme(3, "LIDG", "Q", 1),    scheme(3, "RKDG", "P", 2)};
+  const std::vector<Settings> samples{scheme(1, "RIDG", "P", 3),
+                                      scheme(1, "RIDG", "P", 9),
+                                      scheme(1, "RIDG", "P", 4, 4),
+                                      scheme(1, "LIDG", "P", 6),
+                                      scheme(1, "RKDG", "P", 5),
+                                      scheme(2, "RIDG", "P", 3),
+                                      scheme(2, "RIDG", "Q", 2),
+                                      scheme(2, "RIDG", "Q", 1, 2),
+                                      scheme(2, "LIDG", "P", 2),
+                                      scheme(2, "RKDG", "P", 3),
+                                      scheme(2, "RKDG", "Q", 4),
+                                      scheme(3, "RIDG", "P", 2),
+                                      scheme(3, "RIDG", "Q", 1),
+                                      scheme(3, "LIDG", "Q", 1),
+                                      scheme(3, "RKDG", "P", 2),
+                                      scheme(1, "RIDG", "P", 4, 4, "sub-steps"),
+                                      scheme(2, "RIDG", "P", 2, 2, "sub-steps")};
   for (Settings settings : samples)
   {
     SCOPED_TRACE(join(settings, " "));
@@ -95,10 +110,13 @@ TEST(Stability, TableAnalysisAndSolverAgree)
 
 TEST(Stability, TilesBeyondTheTableAreStableToo)
 {
-  for (const Settings &settings : {scheme(1, "RIDG", "P", 9, 16) + Settings{"Mesh/Cells=47"},
-                                   scheme(2, "RIDG", "Q", 4, 8) + Settings{"Mesh/Cells=15"},
-                                   scheme(2, "RIDG", "P", 5, 3) + Settings{"Mesh/Cells=8"},
-                                   scheme(3, "RIDG", "Q", 2, 4) + Settings{"Mesh/Cells=8"}})
+  for (const Settings &settings :
+       {scheme(1, "RIDG", "P", 9, 16) + Settings{"Mesh/Cells=47"},
+        scheme(2, "RIDG", "Q", 4, 8) + Settings{"Mesh/Cells=15"},
+        scheme(2, "RIDG", "P", 5, 3) + Settings{"Mesh/Cells=8"},
+        scheme(3, "RIDG", "Q", 2, 4) + Settings{"Mesh/Cells=8"},
+        scheme(2, "RIDG", "P", 9, 4, "sub-steps") + Settings{"Mesh/Cells=8"},
+        scheme(3, "RIDG", "P", 3, 3, "sub-steps") + Settings{"Mesh/Cells=6"}})
     EXPECT_LT(growth_of_noise(settings, make_case(settings).cfl, 200), 1) << join(settings, " ");
 }
 } // namespace

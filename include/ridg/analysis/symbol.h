@@ -16,7 +16,7 @@ Flow scaled(Flow flow, double factor);
 class Symbol
 {
 public:
-  /// A whole step of RIDG or LIDG, from the solver's Stencil.
+  /// A whole step of RIDG or LIDG. The implicit predictors are the solver's Stencil.
   static Symbol of_step(const Flow &flow, const Scheme &scheme);
 
   /// dt * dq/dt of the semi-discrete scheme, from the solver's RegionLine.
@@ -25,6 +25,7 @@ public:
   std::vector<Complex> eigenvalues_at(const Coordinates &wave_number) const;
 
 private:
+  static Symbol of_sub_steps(const Flow &flow, const Scheme &scheme);
   Matrix &block(const Index &offset);
 
   std::size_t size = 0;

@@ -62,6 +62,10 @@ public:
   /// Whether the state beyond a face is data, which does not depend on that inside.
   bool is_prescribed(const unsigned int face) const { return faces[face].kind == Boundary::inflow; }
   bool has_inflow() const;
+  bool has_steady_inflow(const unsigned int face) const
+  {
+    return !faces[face].inflow.depends_on_time;
+  }
 
   /// Whether zero is the state beyond some face.
   bool admits_zero() const;

@@ -12,4 +12,19 @@ struct CflLimits
 };
 
 CflLimits cfl_limits(const Box &box, const Problem &problem, const Scheme &scheme);
+/// How many sub-steps a region needs. The table has RKDG's limits for flow along an axis and along
+/// the diagonals. The spectral radius is convex in the CFL numbers, so that a linear interpolation
+/// between those is safe.
+class SubStepRule
+{
+public:
+  SubStepRule(unsigned int dim, bool damps_slow_waves, const Scheme &scheme);
+
+  /// From |speed| dt / dx in each direction.
+  unsigned int count(Coordinates cfl) const;
+
+private:
+  Coordinates per_cfl{}; ///< for the directions in falling order of their CFL numbers
+};
+
 } // namespace ridg::internal

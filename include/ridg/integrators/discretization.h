@@ -25,6 +25,8 @@ struct Discretization
   /// Projects values at the nodes, which it destroys, and writes or adds them to a batch's cells.
   void store(const Batch &batch, Vec *values, State &state, bool accumulate) const;
 
+  void add_changes(const Tile &tile, const State &changes, State &state) const;
+
   Locator make_locator() const { return {space.box(), problem, basis.rule.points}; }
 
   /// Whether the Ledger is needed at all, and whether for cells with these sides.

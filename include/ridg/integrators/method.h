@@ -8,4 +8,11 @@ enum class Method
   LIDG, ///< locally-implicit (Lax-Wendroff) predictor, explicit corrector
   RKDG  ///< explicit Runge-Kutta
 };
+
+/// How RIDG predicts a region.
+enum class PredictorType
+{
+  implicit, ///< the space-time DG problem, as published
+  sub_steps ///< explicit Runge-Kutta sub-steps
+};
 } // namespace ridg

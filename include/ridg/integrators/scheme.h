@@ -14,6 +14,22 @@ struct Scheme
 {
   Modes modes(const unsigned int dim) const { return {dim, degree, basis}; }
 
+  bool takes_sub_steps() const
+  {
+    return method == Method::RIDG && predictor == PredictorType::sub_steps;
+  }
+
+  const char *predictor_name() const
+  {
+    return method == Method::RKDG ? "none" : (takes_sub_steps() ? "sub-steps" : "implicit");
+  }
+
+  /// From degree 6 on, the error of the classical scheme would hide that in space.
+  unsigned int sub_step_order() const
+  {
+    return std::max(runge_kutta_order, degree > 5 ? 5 : std::min(degree + 1, 4U));
+  }
+
   Method method = Method::RIDG;
   unsigned int degree = 3;
   Basis basis = Basis::P;
@@ -22,16 +38,17 @@ struct Scheme
   unsigned int largest_tile = 32; ///< for LIDG and RKDG
   bool has_limiter = false;
   double tolerance = 1e-4; ///< of the predictor, relative to the highest modes in a region
+  PredictorType predictor = PredictorType::implicit;
 };
-
-/// Completes the given choices with the fastest safe ones. They depend on the mesh, but not on the
-/// partition.
-Scheme automatic_scheme(const Box &box, const Problem &problem, Method method, unsigned int degree,
-                        Basis basis, std::optional<bool> limiter);
 
 /// Whether the step is a precomputed stencil.
 bool uses_stencil(const Problem &problem, const Scheme &scheme);
 
 /// Cells per side of the tiles that the kernels work on. Only for RIDG does it affect the result.
 unsigned int tile_size(const Box &box, const Problem &problem, const Scheme &scheme);
+/// The tile size up to `largest` with the least work when each lane holds a tile, with `rim` more
+/// cells per side. Only tiles of one shape share a vector, so that on a small mesh a smaller size
+/// can be cheaper.
+unsigned int cheapest_size(const Box &box, unsigned int largest, unsigned int rim);
+
 } // namespace ridg::internal

@@ -10,7 +10,9 @@ struct Step
   double start = 0;
   double size = 0;
 
-  /// The largest |speed| / dx that data which changes in time is expected to bring about.
+  /// The largest |speed| / dx that data is expected to bring about. Data that limits the step
+  /// counts as
+  /// a wave that crosses a cell in that time.
   double foreseen_rate = 0;
 
   /// For the limiter: the flagged cells keep their old state for their neighbours to see, and get

@@ -3,6 +3,7 @@
 #include <ridg/equations/problem.h>
 #include <ridg/mesh/space.h>
 #include <ridg/numerics/block_product.h>
+#include <ridg/numerics/transpose.h>
 
 namespace ridg::internal
 {
@@ -31,11 +32,28 @@ public:
   /// Scales the polynomial towards its mean until the check holds (Zhang and Shu, 2010).
   void enforce(double *cell, Limits limits, double positive_share);
 
+  /// Of one vector of cells from `first` on, calls `visit` with those for which a cheap bound
+  /// cannot show that the check holds.
+  template <typename Visitor>
+  void for_each_doubtful(const State &state, const std::size_t first, const std::size_t end,
+                         const Limits &limits, const double positive_share, const Visitor &visit)
+  {
+    const Mask is_plain =
+        are_plainly_within(state, consecutive(first, end, m * n_modes), limits, positive_share);
+    if (all(is_plain))
+      return;
+    const PerLane<double> doubts = lanes_of(select(is_plain, Vec(0.0), Vec(1.0)));
+    for (std::size_t cell = first; cell < std::min(end, first + n_lanes); ++cell)
+      if (doubts[cell - first] > 0)
+        visit(cell);
+  }
+
 private:
   void raise_floors(const double *cell, double positive_share, Limits &limits) const;
-  bool is_plainly_within(const double *cell, const Limits &limits);
+  Mask are_plainly_within(const State &state, const Offsets &cells, const Limits &limits,
+                          double positive_share);
   void evaluate(const double *cell);
-  bool is_within(unsigned int count, const Limits &limits);
+
   bool holds_when_scaled(const double *cell, double factor, const Limits &limits);
 
   const Problem &problem;
@@ -43,7 +61,7 @@ private:
   std::size_t n_modes;
   std::size_t count = 0;
   std::vector<double> mode_bounds;
-  std::vector<Vec> corner_signs;
+
   std::shared_ptr<const BlockProduct> evaluation;
   std::vector<std::uint32_t> components;
   std::vector<Vec> values;

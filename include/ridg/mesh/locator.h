@@ -22,6 +22,26 @@ public:
   /// On one outer face of the patch.
   Points on_face(const Patch &cells, unsigned int face, const std::vector<double> &new_times);
 
+  /// Those of the last call, which was for a single time, at this time.
+  Points again(const double time)
+  {
+    assert(times.size() == 1);
+    if (time != times[0])
+    {
+      times[0] = time;
+      has_times = false;
+      n_known_sides = coefficient_field.depends_on_time ? 0 : n_known_sides;
+    }
+    return points();
+  }
+
+  /// Frees the positions, for points that are kept for their coefficients.
+  void forget_positions()
+  {
+    position_rows = std::vector<Vec>();
+    has_coordinates = has_times = false;
+  }
+
   /// Those of the last call.
   Points points() { return {count, *this}; }
 

@@ -59,6 +59,7 @@ public:
   std::size_t max_batches() const;
 
   bool touches_ghosts(const Batch &batch) const;
+  bool touches_ghosts(const std::size_t tile) const { return has_ghosts[tile]; }
 
   std::vector<Tile> tiles;
   Index largest_extent{1, 1, 1};

@@ -12,6 +12,11 @@ using LineMatrix = std::array<double, max_nodes *(max_nodes + 2)>;
 
 LineMatrix by_rows(const Matrix &matrix);
 
+/// A matrix that commutes with the mirror image of a cell, up to sign, acts on the sums and on the
+/// differences of mirrored entries apart, which halves the products (Solomonoff, 1992). Entry
+/// (i, j) of the result weighs sum j, and entry (i, columns - 1 - j) the difference.
+LineMatrix folded(const Matrix &matrix);
+
 /// Sum factorisation: operations along one axis of tensors with n entries per axis, axis 0 fastest.
 /// `size` counts the vectors in any number of such tensors that lie one after the other. A face
 /// array is the tensor without that axis.
@@ -21,6 +26,14 @@ struct LineKernels
 
   /// out = matrix * in. They may be the same array.
   void (*multiply)(const double *matrix, const Vec *in, Vec *out, std::size_t size);
+
+  /// In place, between the nodes and the Legendre modes. to_modes() takes a folded() matrix.
+  void (*to_modes)(const double *matrix, Vec *data, std::size_t size);
+  void (*to_nodes)(const double *matrix, Vec *data, std::size_t size);
+
+  /// In place: line i of a tensor takes the folded() matrix `matrices[i]`, which must be symmetric
+  /// under the mirror, or stays if that is null.
+  void (*project)(const double *const *matrices, Vec *data, std::size_t size);
 
   /// face = row * in
   void (*contract)(const double *row, const Vec *in, Vec *face, std::size_t size);
@@ -33,6 +46,10 @@ struct LineKernels
                               Vec *out, std::size_t size);
   Divergence set_divergence;
   Divergence add_divergence;
+
+  /// The same for a derivative in space, with the folded() matrix of (low, in, high).
+  Divergence set_folded_divergence;
+  Divergence add_folded_divergence;
 };
 
 /// Calls `action` with n as a std::integral_constant.

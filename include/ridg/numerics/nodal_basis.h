@@ -18,10 +18,15 @@ struct NodalBasis
 
   /// Between the coefficients of one component, a cell per lane, and the full tensor of modes.
   void load_modes(const double *base, const Offsets &offsets, Vec *tensor) const;
-  void store_modes(const Vec *tensor, double *base, const Offsets &offsets, bool accumulate) const;
+  void store_modes(const Vec *tensor, double *base, const Offsets &offsets, bool accumulate,
+                   unsigned int lanes = every_lane) const;
 
   /// Projects values at the nodes onto the solution's basis.
   void truncate(Vec *values, std::size_t size) const;
+
+  /// The coefficients that the flux through a face adds to a cell, from the full tensor of its
+  /// modes.
+  void lift(unsigned int face, double courant, const Vec *flux, Vec *coefficients) const;
 
   /// The largest coefficient of the highest degree in a full tensor of modes.
   Vec highest_mode(const Vec *tensor) const
@@ -41,7 +46,7 @@ struct NodalBasis
     return sum;
   }
 
-  /// For LineKernels::Divergence: the DG form of -courant * df/dx.
+  /// For the folded LineKernels::Divergence: the DG form of -courant * df/dx.
   LineMatrix divergence(double courant) const;
 
   Modes modes;
@@ -63,6 +68,7 @@ private:
   LineMatrix value_rows;
   LineMatrix projection_rows;
   LineMatrix unit_divergence;
+  std::vector<LineMatrix> projectors; ///< entry i drops the i highest modes of a line
   std::vector<unsigned int> absent_slots;
   std::vector<unsigned int> highest_slots;
   std::array<std::vector<double>, max_dimension + 1> mean_weights;

@@ -79,9 +79,12 @@ inline void gather(const double *base, const Offsets &offsets, const std::size_t
   }
 }
 
-/// The inverse of gather(). Lanes may repeat an offset if they hold the same values.
+constexpr unsigned int every_lane = ~0U;
+
+/// The inverse of gather(), for the lanes whose bit is set. Lanes may repeat an offset if they hold
+/// the same values.
 inline void scatter(const Vec *values, const std::size_t size, double *base, const Offsets &offsets,
-                    const bool accumulate = false)
+                    const bool accumulate = false, const unsigned int lanes = every_lane)
 {
   for (std::size_t first = 0; first < size; first += n_lanes)
   {
@@ -94,7 +97,8 @@ inline void scatter(const Vec *values, const std::size_t size, double *base, con
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         rows[lane] += load_first(base + offsets[lane] + first, count);
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      store_first(base + offsets[lane] + first, rows[lane], count);
+      if ((lanes >> lane & 1U) != 0)
+        store_first(base + offsets[lane] + first, rows[lane], count);
   }
 }
 } // namespace ridg::internal

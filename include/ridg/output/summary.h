@@ -30,6 +30,8 @@ struct Summary
   std::string to_json() const;
 
   Clock clock;
+  std::string predictor;
+  unsigned int region_size = 1;
   std::size_t cells = 0;
   std::size_t dofs = 0;
   int ranks = 1;

@@ -106,8 +106,9 @@ void CellResidual::evaluate(const Vec *old_state, const Vec *prediction, Vec *re
     update_flux(2 * k, prediction);
     update_flux(2 * k + 1, prediction);
     shared.problem.flux(k, locator.points(), prediction, flux.data());
-    basis.axes[k].add_divergence(step.divergence[k].data(), flux.data(), faces[2 * k].flux.data(),
-                                 faces[2 * k + 1].flux.data(), residual, size);
+    basis.axes[k].add_folded_divergence(step.divergence[k].data(), flux.data(),
+                                        faces[2 * k].flux.data(), faces[2 * k + 1].flux.data(),
+                                        residual, size);
   }
   if (shared.problem.has_source())
     shared.problem.add_source(locator.points(), prediction, step.size, residual, scratch.data());

@@ -10,7 +10,7 @@ namespace ridg::internal
 PredictorCorrector::PredictorCorrector(const Space &space, const Problem &problem,
                                        const Scheme &scheme)
     : shared(space, problem, scheme), step(shared), survey(shared),
-      state_exchange(Exchange::of_cells(*shared.space.mesh, shared.space.dofs_per_cell())),
+
       surfaces(*shared.space.mesh, shared.tiling, shared.m * shared.basis.cell_size),
       kinds(shared.tiling.tiles.size()), increments(shared.space.zero_state())
 {
@@ -49,17 +49,7 @@ Memory PredictorCorrector::memory(const Box &box, const Problem &problem, const 
 
 double PredictorCorrector::begin_step(State &state, const double time)
 {
-  const Mesh &mesh = *shared.space.mesh;
-  const bool is_regional = shared.scheme.method == Method::RIDG;
-  if (is_regional)
-    state_exchange.start(state.data(), traffic);
-  survey.look_at_cells(state, time, 0, mesh.n_owned());
-  if (is_regional)
-  {
-    state_exchange.finish(state.data());
-    survey.look_at_cells(state, time, mesh.n_owned(), mesh.n_local());
-  }
-  return mesh.communicator.max(survey.look_at_regions(is_regional));
+  return survey.look(state, time, traffic);
 }
 
 void PredictorCorrector::advance_interior(const Batch &batch, const State &state, Worker &worker)
@@ -85,7 +75,7 @@ void PredictorCorrector::advance_interior(const Batch &batch, const State &state
   Vec *const records = shared.keeps_ledger(batch.sides) ? worker.ledger.data() : nullptr;
   if (records != nullptr)
     std::fill(worker.ledger.begin(), worker.ledger.end(), Vec(0.0));
-  worker.spatial.apply(batch, prediction, step.times, {PatchOperator::Outside::deferred},
+  worker.spatial.apply(batch, prediction, step.times, PatchOperator::Outside::deferred,
                        {true, records}, worker.increment.data());
   if (records != nullptr)
     shared.store_ledger(batch, records, ledger);
@@ -111,19 +101,12 @@ void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int
                                       shared.m * points.count);
   basis.to_modes(flux.data(), shared.m * volume(layer) * basis.face_size, shared.dim - 1);
 
-  const double factor = side == 0 ? step.courant[k] : -step.courant[k];
-  const Index face_modes = with(cube(shared.dim, basis.n), k, 1);
   Vec *const lifted = worker.increment.data();
   for (std::size_t cell = 0; cell < volume(layer); ++cell)
   {
-    for (unsigned int i = 0; i < modes.size(); ++i)
-    {
-      const Index &mode = modes.list[i];
-      const double weight = factor * basis.legendre.end[side](mode[k], 0);
-      const std::size_t entry = cell * basis.face_size + flatten(with(mode, k, 0), face_modes);
-      for (std::size_t c = 0; c < shared.m; ++c)
-        lifted[c * modes.size() + i] = weight * flux[c * volume(layer) * basis.face_size + entry];
-    }
+    for (std::size_t c = 0; c < shared.m; ++c)
+      basis.lift(face, step.courant[k], &flux[(c * volume(layer) + cell) * basis.face_size],
+                 lifted + c * modes.size());
     const Index place = with(unflatten(cell, layer), k, side == 0 ? 0 : batch.extent[k] - 1);
     scatter(lifted, shared.space.dofs_per_cell(), increments.data(),
             shared.tiling.offsets(batch, place, shared.space.dofs_per_cell()), true);
@@ -177,23 +160,11 @@ bool PredictorCorrector::advance(State &state, const Step &next)
                  for (unsigned int face = 0; face < 2 * shared.dim; ++face)
                    if (!batches[b].is_on_boundary(face))
                      add_surface_flux(batches[b], face, workers[w]);
-                 add_increments(batches[b], state);
+                 for (unsigned int lane = 0; lane < batches[b].n_filled; ++lane)
+                   shared.add_changes(shared.tiling.tiles[batches[b].tiles[lane]], increments,
+                                      state);
                });
   return true;
 }
 
-void PredictorCorrector::add_increments(const Batch &batch, State &state) const
-{
-  // The cells of a row lie one after the other.
-  const std::size_t dofs = shared.space.dofs_per_cell();
-  const std::size_t row_size = batch.extent[0] * dofs;
-  for_each_index(with(batch.extent, 0, 1),
-                 [&](const Index &row)
-                 {
-                   const Offsets starts = shared.tiling.offsets(batch, row, dofs);
-                   for (unsigned int lane = 0; lane < batch.n_filled; ++lane)
-                     for (std::size_t i = starts[lane]; i < starts[lane] + row_size; ++i)
-                       state[i] += increments[i];
-                 });
-}
 } // namespace ridg::internal

@@ -18,7 +18,8 @@ void Bounds::include(const Bounds &other)
 }
 
 Survey::Survey(const Discretization &discretization)
-    : regions(discretization.tiling.tiles.size()), shared(discretization), instant(1),
+    : regions(discretization.tiling.tiles.size()), shared(discretization),
+      exchange(Exchange::of_cells(*shared.space.mesh, shared.space.dofs_per_cell())), instant(1),
       locators(shared.n_workers, shared.make_locator()), cells(shared.space.mesh->n_local()),
       scratch(shared.n_workers, std::vector<Vec>((shared.m + 2) * shared.basis.cell_size))
 {
@@ -70,10 +71,8 @@ void Survey::look_at_batch(const State &state, const std::size_t first, const st
   }
 }
 
-void Survey::look_at_cells(const State &state, const double time, const std::size_t begin,
-                           const std::size_t end)
+void Survey::look_at_cells(const State &state, const std::size_t begin, const std::size_t end)
 {
-  instant[0] = time;
   parallel_for(n_vectors(end - begin), shared.n_workers,
                [&](const std::size_t batch, const unsigned int worker)
                { look_at_batch(state, begin + batch * n_lanes, end, worker); });
@@ -106,4 +105,20 @@ double Survey::look_at_regions(const bool includes_rim)
                     std::max(all.leftward[k], all.rightward[k]) / shared.space.box().cell_size(k));
   return rate;
 }
+double Survey::look(State &state, const double time, Traffic &traffic)
+{
+  const Mesh &mesh = *shared.space.mesh;
+  const bool is_regional = shared.scheme.method == Method::RIDG;
+  instant[0] = time;
+  if (is_regional)
+    exchange.start(state.data(), traffic);
+  look_at_cells(state, 0, mesh.n_owned());
+  if (is_regional)
+  {
+    exchange.finish(state.data());
+    look_at_cells(state, mesh.n_owned(), mesh.n_local());
+  }
+  return mesh.communicator.max(look_at_regions(is_regional));
+}
+
 } // namespace ridg::internal

@@ -9,7 +9,8 @@ namespace
 /// A batch's kind is the sum of its regions' CFL numbers over the directions, in these units.
 constexpr double kinds_per_cfl = 8;
 
-constexpr unsigned int max_passes = 60;
+constexpr unsigned int max_passes = 2000;
+
 constexpr PatchOperator::Outside cut_faces{PatchOperator::Outside::cut};
 } // namespace
 
@@ -17,11 +18,9 @@ SystemPredictor::SystemPredictor(const NodalStep &step)
     : step(step), shared(step.fixed), basis(shared.basis),
       largest_region(shared.tiling.largest_extent + shared.tiling.rim + shared.tiling.rim),
       spatial(step, largest_region, basis.n),
-      centre_locator(shared.space.box(), shared.problem, {0.5}), inverse(basis, shared.m),
-      anderson(shared.m * volume(largest_region) * basis.n * basis.cell_size),
+
       old_state(shared.m * volume(largest_region) * basis.cell_size),
-      values(old_state.size() * basis.n),
-      scratch(shared.m * std::max(basis.cell_size, 8 * shared.m + 4)), stage_time(1)
+      values(old_state.size() * basis.n), correction(values), stage_time(1)
 {
   registers.fill(old_state);
 }
@@ -136,71 +135,17 @@ void SystemPredictor::measure_scales(const Batch &batch)
     scales[c] = select(largest > Vec(1e-140), max(scales[c], 1e-10 * largest), Vec(1.0));
 }
 
-/// Linearises the numerical flux about the region's mean state, by central differences.
-void SystemPredictor::freeze_operator()
+void SystemPredictor::find_correction(const LineMatrix &inverse)
 {
-  const std::size_t m = shared.m;
-  const std::size_t count = 2 * m;
-  Vec *const mean = scratch.data();
-  Vec *const shifted = mean + m * count;
-  Vec *const flux = shifted + m * count;
-  const std::array<Vec *, 2> from{flux + m * count, flux + m * count + m * m};
-  const double shift = 1e-6;
-  const Index centre{region.extent[0] / 2, region.extent[1] / 2, region.extent[2] / 2};
-  const Points points =
-      centre_locator.in_cells(region.part(centre, {1, 1, 1}), std::vector(count, step.start));
-  for (std::size_t c = 0; c < m; ++c)
-  {
-    Vec sum(0.0);
-    for (std::size_t cell = 0; cell < region.n_cells(); ++cell)
-      sum += basis.mean(&old_state[(c * region.n_cells() + cell) * basis.cell_size], shared.dim);
-    std::fill_n(mean + c * count, count, sum / static_cast<double>(region.n_cells()));
-    copy_vectors(mean + c * count, count, shifted + c * count);
-    shifted[c * count + 2 * c] += shift * scales[c];
-    shifted[c * count + 2 * c + 1] -= shift * scales[c];
-  }
-  for (unsigned int k = 0; k < shared.dim; ++k)
-  {
-    for (unsigned int side = 0; side < 2; ++side)
-    {
-      shared.problem.numerical_flux(k, points, side == 0 ? shifted : mean,
-                                    side == 0 ? mean : shifted, flux);
-      for (std::size_t pair = 0; pair < m * m; ++pair)
-        from[side][pair] = step.courant[k] * (flux[2 * pair] - flux[2 * pair + 1]) /
-                           (2 * shift * scales[pair % m]);
-    }
-    inverse.set_direction(k, {from[0], from[1]});
-  }
+  const std::size_t size = shared.m * region.n_cells() * basis.n * basis.cell_size;
+  const LineKernels &in_time = basis.axes[shared.dim];
+  spatial.apply(region, values.data(), step.times, cut_faces, {}, correction.data());
+  in_time.add_divergence(basis.time_terms.data(), values.data(), old_state.data(), old_state.data(),
+                         correction.data(), size);
+  in_time.multiply(inverse.data(), correction.data(), correction.data(), size);
 }
 
-void SystemPredictor::find_correction(Vec *correction)
-{
-  const std::size_t cell_size = basis.n * basis.cell_size;
-  const std::size_t stride = region.n_cells() * cell_size;
-  spatial.apply(region, values.data(), step.times, cut_faces, {}, correction);
-  for (std::size_t cell = 0; cell < region.n_cells(); ++cell)
-  {
-    for (std::size_t block = cell; block < shared.m * region.n_cells(); block += region.n_cells())
-    {
-      const Vec *const start = &old_state[block * basis.cell_size];
-      basis.axes[shared.dim].add_divergence(basis.time_terms.data(), &values[block * cell_size],
-                                            start, start, correction + block * cell_size,
-                                            cell_size);
-    }
-    const Index place = unflatten(cell, region.extent);
-    std::array<FactoredInverse::Cut, max_dimension> cuts{};
-    for (unsigned int k = 0; k < shared.dim; ++k)
-    {
-      const bool is_last = place[k] + 1 == region.extent[k] && !region.is_on_boundary(2 * k + 1);
-      cuts[k] = place[k] < rim[k]
-                    ? FactoredInverse::low_face
-                    : (is_last ? FactoredInverse::high_face : FactoredInverse::no_face);
-    }
-    inverse.apply(cuts, correction + cell * cell_size, stride);
-  }
-}
-
-Vec SystemPredictor::size_in_tile(const Batch &batch, const Vec *correction) const
+Vec SystemPredictor::size_in_tile(const Batch &batch) const
 {
   const std::size_t cell_size = basis.n * basis.cell_size;
   Vec size(0.0);
@@ -210,7 +155,7 @@ Vec SystemPredictor::size_in_tile(const Batch &batch, const Vec *correction) con
                    [&](const Index &place)
                    {
                      const Vec *const cell =
-                         correction +
+                         correction.data() +
                          (c * region.n_cells() + flatten(place + rim, region.extent)) * cell_size;
                      size = max(size, largest_magnitude(cell, cell_size) / scales[c]);
                      nan_if_not_finite += 0.0 * cell[0];
@@ -223,27 +168,28 @@ Mask SystemPredictor::predict(const Batch &batch, const State &state, Vec *predi
   load_region(batch, state);
   guess_explicitly(batch);
   measure_scales(batch);
-  freeze_operator();
+  const double shift = batch.kind / kinds_per_cfl * basis.n * (basis.n + 1) * 0.7;
+  const Matrix in_time = basis.legendre.upwind_derivative() + shift * Matrix::identity(basis.n);
+  const LineMatrix inverse = by_rows(basis.values * solve(in_time, basis.projection));
 
   Tolerance tolerance(shared, Vec(0.0), Vec(1.0));
   const std::size_t cell_size = basis.n * basis.cell_size;
-  anderson.restart(shared.m, region.n_cells() * cell_size, scales.data());
+
   Mask is_active = all_lanes();
   Mask failed = no_lanes();
   for (unsigned int pass = 0; pass < max_passes && any(is_active); ++pass)
   {
-    Vec *const correction = anderson.next_correction();
-    find_correction(correction);
-    step.zero_frozen(batch, Index{} - rim, region.extent, cell_size, correction);
+    find_correction(inverse);
+    step.zero_frozen(batch, Index{} - rim, region.extent, cell_size, correction.data());
     cell_iterations += batch.n_filled * region.n_cells();
-    const Vec size = size_in_tile(batch, correction);
+    const Vec size = size_in_tile(batch);
     // The first correction to so accurate a guess measures the discretisation error.
     if (pass == 0)
       tolerance = Tolerance(shared, size, Vec(1.0));
     failed = failed | (is_active & !isfinite(size));
-    is_active = is_active & (size > tolerance.allowed(pass + 8));
-    if (any(is_active))
-      anderson.advance(values.data(), is_active);
+    is_active = is_active & (size > tolerance.allowed(pass / 16 + 8));
+    for (std::size_t i = 0; i < shared.m * region.n_cells() * cell_size; ++i)
+      values[i] = select(is_active, values[i] + correction[i], values[i]);
   }
 
   for (std::size_t c = 0; c < shared.m; ++c)

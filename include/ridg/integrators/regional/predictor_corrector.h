@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ridg/integrators/integrator.h>
-#include <ridg/integrators/patch_operator.h>
+#include <ridg/integrators/regional/patch_operator.h>
 #include <ridg/integrators/regional/predictor.h>
 #include <ridg/mesh/tile_surfaces.h>
 
@@ -37,12 +37,10 @@ private:
   void advance_interior(const Batch &batch, const State &state, Worker &worker);
   void add_surface_flux(const Batch &batch, unsigned int face, Worker &worker);
 
-  void add_increments(const Batch &batch, State &state) const;
-
   Discretization shared;
   NodalStep step;
   Survey survey;
-  Exchange state_exchange;
+
   TileSurfaces surfaces;
   std::vector<std::uint8_t> kinds;
   std::vector<Batch> batches;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/integrators/discretization.h>
+#include <ridg/mesh/exchange.h>
 
 namespace ridg::internal
 {
@@ -21,18 +22,19 @@ class Survey
 public:
   explicit Survey(const Discretization &discretization);
 
-  /// Surveys the cells from `begin` to before `end`.
-  void look_at_cells(const State &state, double time, std::size_t begin, std::size_t end);
-
-  /// Combines the cells' bounds, and returns the largest |speed| / dx.
-  double look_at_regions(bool includes_rim);
+  /// Returns the largest |speed| / dx. For RIDG it fills the ghost cells, which lie in the rims.
+  /// Collective.
+  double look(State &state, double time, Traffic &traffic);
 
   std::vector<Bounds> regions;
 
 private:
+  void look_at_cells(const State &state, std::size_t begin, std::size_t end);
+  double look_at_regions(bool includes_rim);
   void look_at_batch(const State &state, std::size_t first, std::size_t end, unsigned int worker);
 
   const Discretization &shared;
+  Exchange exchange;
   std::vector<double> instant;
   std::vector<Locator> locators;
   std::vector<Bounds> cells;

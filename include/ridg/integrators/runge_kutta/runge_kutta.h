@@ -1,8 +1,7 @@
 #pragma once
 
-#include <ridg/integrators/butcher.h>
 #include <ridg/integrators/integrator.h>
-#include <ridg/integrators/patch_operator.h>
+#include <ridg/integrators/runge_kutta/stage_operator.h>
 #include <ridg/mesh/tile_surfaces.h>
 
 namespace ridg::internal
@@ -17,45 +16,37 @@ public:
   static Memory memory(const Box &box, const Problem &problem, const Scheme &scheme);
 
   double begin_step(State &state, double time) override;
-  bool advance(State &state, const Step &next) override;
+  bool advance(State &state, const Step &step) override;
 
 private:
+  /// All that a batch keeps from stage to stage.
+  struct Part
+  {
+    Batch batch;
+    Runs runs;
+    InflowSamples inflow;
+    std::vector<Offsets> cells = {};
+    std::vector<Vec> values = {}; ///< one register after the other
+    std::vector<Vec> ledger = {};
+  };
+
   struct Worker
   {
-    PatchOperator spatial;
-    std::vector<Vec> rate;
-    Locator locator;
+    StageOperator stage;
+    std::array<std::vector<Vec>, max_faces> layers;
+    std::vector<Vec> speeds;
     double wave_rate = 0;
   };
 
-  /// registers[target] = registers[base] + weight * rate
-  struct Update
-  {
-    unsigned int target;
-    unsigned int base;
-    double weight;
-  };
-
-  void plan_registers();
-  void plan_inflow();
-  Vec *values(unsigned int register_index, std::size_t batch);
-  void publish(std::size_t batch, const Vec *stage_values, TileSurfaces &target, Worker &worker);
-  void run_stage(unsigned int stage, std::size_t batch, Worker &worker, State &state);
+  StageOperator::Registers registers(Part &part) const;
+  void publish(const Part &part, const Vec *values, TileSurfaces &target, Worker &worker) const;
+  void run_stage(unsigned int stage, const Step &step, Part &part, Worker &worker, State &state);
 
   Discretization shared;
-  NodalStep step;
-  ButcherTableau tableau;
-  std::vector<Batch> batches; ///< those that touch no ghost cell come first
-  std::size_t n_inner_batches = 0;
-  std::vector<std::size_t> batch_starts;
-  std::vector<unsigned int> register_of_row;
-  std::vector<std::vector<Update>> updates_of_stage;
-  std::vector<std::vector<Vec>> registers;
-  std::vector<TileSurfaces> surfaces;    ///< of even and odd stages
-  std::vector<std::vector<Vec>> ledgers; ///< by batch
-  std::vector<double> stage_time;
-  std::vector<double> sample_fractions;
-  std::vector<InflowSamples> inflow_of_stage;
+  StagePlan plan;
+  std::vector<Part> parts; ///< those that touch no ghost cell come first
+  std::size_t n_inner_parts = 0;
+  std::vector<TileSurfaces> surfaces; ///< of even and odd stages
   std::vector<Worker> workers;
 };
 } // namespace ridg::internal

@@ -2,18 +2,12 @@
 
 #include <ridg/integrators/nodal_step.h>
 #include <ridg/mesh/locator.h>
-#include <ridg/mesh/tile_surfaces.h>
 
 namespace ridg::internal
 {
-/// Inflow data as a weighted sum of its values at several times.
-struct InflowSamples
-{
-  std::vector<double> times;
-  std::vector<double> weights;
-};
 
-/// The DG operator on a patch, from values w at the nodes:
+/// The DG operator of the implicit predictors and their corrector on a patch, from values w at the
+/// nodes:
 ///
 ///     rate = dt s(w) + sum over k of dt/dx_k (D f_k(w) + l F_low - r F_high),
 ///
@@ -23,16 +17,10 @@ class PatchOperator
 {
 public:
   /// What lies beyond an outer face of the patch that is not on the boundary.
-  struct Outside
+  enum class Outside
   {
-    enum Kind
-    {
-      published, ///< the traces in `surfaces`, for the tiles of `batch`
-      cut,       ///< nothing: the face takes the interior flux
-      deferred   ///< the face's flux is left out
-    } kind;
-    const TileSurfaces *surfaces = nullptr;
-    const Batch *batch = nullptr;
+    cut,     ///< nothing: the face takes the interior flux
+    deferred ///< the face's flux is left out
   };
 
   struct Options
@@ -40,17 +28,14 @@ public:
     /// Whether to return the mean over the step, given values at its Gauss points.
     bool takes_mean = false;
 
-    /// If given, `ledger_weight` times this rate's share is added to a Ledger record per cell.
+    /// If given, this rate's share is added to a Ledger record per cell.
     Vec *ledger = nullptr;
-    double ledger_weight = 1;
-
-    const InflowSamples *inflow = nullptr; ///< in place of the data at the given time
   };
 
   PatchOperator(const NodalStep &step, const Index &largest_extent, unsigned int most_times);
 
   void apply(const Patch &patch, const Vec *values, const std::vector<double> &times,
-             const Outside &outside, const Options &options, Vec *rate);
+             Outside outside, const Options &options, Vec *rate);
 
   /// The values on one face of the patch, ordered by component, cell, time and node.
   const Vec *trace(const Patch &patch, const Vec *values, unsigned int n_times, unsigned int face);
@@ -72,9 +57,9 @@ private:
   void contract_layer(const Patch &patch, const Vec *values, unsigned int n_times,
                       unsigned int face, const double *row, Vec *result) const;
   void find_boundary_state(const Patch &patch, const Vec *values, const std::vector<double> &times,
-                           unsigned int face, const Options &options);
+                           unsigned int face);
   void compute_face_fluxes(const Patch &patch, const Vec *values, const std::vector<double> &times,
-                           unsigned int k, const Outside &outside, const Options &options);
+                           unsigned int k, Outside outside);
   void record_face_fluxes(const Patch &patch, unsigned int k, const Options &options) const;
   void add_source(const Patch &patch, const Points &points, const Vec *values,
                   const Options &options, Vec *rate);
@@ -88,6 +73,5 @@ private:
   std::array<std::vector<Vec>, 2> face_states; ///< on the low and the high side of each face
   std::vector<Vec> face_flux;
   std::array<std::vector<Vec>, 3> layers;
-  std::vector<double> sample_time;
 };
 } // namespace ridg::internal

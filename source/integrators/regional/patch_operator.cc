@@ -1,4 +1,4 @@
-#include <ridg/integrators/patch_operator.h>
+#include <ridg/integrators/regional/patch_operator.h>
 
 namespace ridg::internal
 {
@@ -18,8 +18,7 @@ PatchOperator::PatchOperator(const NodalStep &step, const Index &largest_extent,
       flux(shared.m * volume(largest_extent) * most_times * basis.cell_size),
       source_scratch(!shared.problem.has_source() ? 0 : 2 * flux.size()),
       face_flux(shared.m * volume(largest_extent + shared.tiling.rim) * most_times *
-                basis.face_size),
-      sample_time(1)
+                basis.face_size)
 {
   face_states.fill(face_flux);
   layers.fill(face_flux);
@@ -48,38 +47,24 @@ const Vec *PatchOperator::trace(const Patch &patch, const Vec *values, const uns
 
 /// Leaves it in the first layer.
 void PatchOperator::find_boundary_state(const Patch &patch, const Vec *values,
-                                        const std::vector<double> &times, const unsigned int face,
-                                        const Options &options)
+                                        const std::vector<double> &times, const unsigned int face)
 {
   const Problem &problem = shared.problem;
   Vec *const state = layers[0].data();
-  const std::size_t count =
-      volume(with(patch.extent, face / 2, 1)) * times.size() * basis.face_size;
+
   if (!problem.is_prescribed(face))
   {
     contract_layer(patch, values, times.size(), face, basis.rule.weights.data(), layers[2].data());
     problem.state_beyond(face, locator.on_face(patch, face, times),
                          trace(patch, values, times.size(), face), layers[2].data(), state);
   }
-  else if (options.inflow == nullptr)
-    problem.state_beyond(face, locator.on_face(patch, face, times), nullptr, nullptr, state);
   else
-  {
-    std::fill_n(state, shared.m * count, Vec(0.0));
-    for (std::size_t sample = 0; sample < options.inflow->times.size(); ++sample)
-    {
-      sample_time[0] = options.inflow->times[sample];
-      problem.state_beyond(face, locator.on_face(patch, face, sample_time), nullptr, nullptr,
-                           layers[1].data());
-      for (std::size_t i = 0; i < shared.m * count; ++i)
-        state[i] += options.inflow->weights[sample] * layers[1][i];
-    }
-  }
+    problem.state_beyond(face, locator.on_face(patch, face, times), nullptr, nullptr, state);
 }
 
 void PatchOperator::compute_face_fluxes(const Patch &patch, const Vec *values,
                                         const std::vector<double> &times, const unsigned int k,
-                                        const Outside &outside, const Options &options)
+                                        const Outside outside)
 {
   const Lines lines(patch.extent, k, shared.m);
   const std::size_t layer_size = lines.width * times.size() * basis.face_size;
@@ -94,14 +79,12 @@ void PatchOperator::compute_face_fluxes(const Patch &patch, const Vec *values,
   {
     const unsigned int face = 2 * k + side;
     if (patch.is_on_boundary(face))
-      find_boundary_state(patch, values, times, face, options);
-    else if (outside.kind == Outside::published)
-      outside.surfaces->read_neighbor(*outside.batch, face, layers[0].data());
-    const bool has_state = patch.is_on_boundary(face) || outside.kind == Outside::published;
+      find_boundary_state(patch, values, times, face);
     for (std::size_t line = 0; line < lines.n_lines; ++line)
     {
       const std::size_t end = line * line_size + side * lines.length * layer_size;
-      copy_vectors(has_state ? &layers[0][line * layer_size] : &face_states[1 - side][end],
+      copy_vectors(patch.is_on_boundary(face) ? &layers[0][line * layer_size]
+                                              : &face_states[1 - side][end],
                    layer_size, &face_states[side][end]);
     }
   }
@@ -111,7 +94,7 @@ void PatchOperator::compute_face_fluxes(const Patch &patch, const Vec *values,
   shared.problem.numerical_flux(k, points, face_states[0].data(), face_states[1].data(),
                                 face_flux.data());
   for (unsigned int side = 0; side < 2; ++side)
-    if (outside.kind == Outside::deferred && !patch.is_on_boundary(2 * k + side))
+    if (outside == Outside::deferred && !patch.is_on_boundary(2 * k + side))
       for (std::size_t line = 0; line < lines.n_lines; ++line)
         std::fill_n(&face_flux[line * line_size + side * lines.length * layer_size], layer_size,
                     Vec(0.0));
@@ -122,7 +105,7 @@ void PatchOperator::record_face_fluxes(const Patch &patch, const unsigned int k,
 {
   const std::size_t record_size = (2 * shared.dim + 1) * shared.m;
   const Index faces = with(patch.extent, k, patch.extent[k] + 1);
-  const double weight = options.ledger_weight * step.courant[k];
+  const double weight = step.courant[k];
   const Vec *next = face_flux.data();
   for (std::size_t c = 0; c < shared.m; ++c)
     for_each_index(faces,
@@ -156,18 +139,17 @@ void PatchOperator::add_source(const Patch &patch, const Points &points, const V
   for (std::size_t c = 0; c < shared.m && options.ledger != nullptr; ++c)
     for (std::size_t cell = 0; cell < patch.n_cells(); ++cell)
       options.ledger[(cell + 1) * record_size - shared.m + c] +=
-          options.ledger_weight *
           basis.mean(&flux[(c * patch.n_cells() + cell) * basis.cell_size], shared.dim);
 }
 
 void PatchOperator::apply(const Patch &patch, const Vec *values, const std::vector<double> &times,
-                          const Outside &outside, const Options &options, Vec *rate)
+                          const Outside outside, const Options &options, Vec *rate)
 {
   const Points points = cell_locator.in_cells(patch, times);
   assert(shared.m * points.count <= flux.size());
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
-    compute_face_fluxes(patch, values, times, k, outside, options);
+    compute_face_fluxes(patch, values, times, k, outside);
     shared.problem.flux(k, points, values, flux.data());
 
     const Lines lines(patch.extent, k, shared.m);
@@ -184,7 +166,8 @@ void PatchOperator::apply(const Patch &patch, const Vec *values, const std::vect
     if (options.ledger != nullptr)
       record_face_fluxes(patch, k, options);
 
-    const auto divergence = k == 0 ? basis.axes[k].set_divergence : basis.axes[k].add_divergence;
+    const auto divergence =
+        k == 0 ? basis.axes[k].set_folded_divergence : basis.axes[k].add_folded_divergence;
     const std::size_t line_values = lines.length * layer_size * basis.n;
     for (std::size_t line = 0; line < lines.n_lines; ++line)
       divergence(step.divergence[k].data(), &flux[line * line_values], &face_flux[line * line_size],

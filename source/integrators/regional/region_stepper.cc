@@ -1,0 +1,228 @@
+#include <ridg/integrators/regional/region_stepper.h>
+
+namespace ridg::internal
+{
+RegionStepper::RegionStepper(const Discretization &discretization)
+    : shared(discretization), rule(shared.dim, shared.problem.damps_slow_waves(), shared.scheme),
+      plan(shared.scheme.sub_step_order()), stage(shared), runs(shared),
+      inflow(shared, shared.basis.n + 3),
+      scratch((Runs::longest(shared) + 3) * (shared.m + 1) * shared.basis.cell_size)
+{
+}
+
+void RegionStepper::place(const Tile &tile)
+{
+  const Patch &patch = region.emplace(shared.space.box(), tile.first, tile.extent).patch;
+  runs.place(patch);
+  cells.clear();
+  tile_lanes.clear();
+  for_each_index(patch.extent,
+                 [&](const Index &place)
+                 {
+                   Offsets &numbers = cells.emplace_back();
+                   unsigned int &lanes = tile_lanes.emplace_back();
+                   for (unsigned int lane = 0; lane < n_lanes; ++lane)
+                   {
+                     numbers[lane] = shared.tiling.cell(tile, region->in_tile(lane, place));
+                     lanes |= is_within(region->in_tile(lane, place), tile.extent) ? 1U << lane : 0;
+                   }
+                 });
+
+  for (unsigned int face = 0; face < 2 * shared.dim; ++face)
+  {
+    const std::size_t size =
+        volume(with(patch.extent, face / 2, 1)) * shared.m * shared.basis.face_size;
+    beyond[face].resize(size);
+    for (std::vector<Vec> &layer : traces)
+      layer.resize(std::max(layer.size(), size + 2));
+    const auto &lanes = neighbors[face] = region->neighbors(face);
+    const Mask is_given = lanes.adjacent | lanes.overlapping | lanes.wrapped;
+    stage.extras.outside[face] = {any(is_given) ? beyond[face].data() : nullptr, is_given};
+    stage.extras.means[face].layer =
+        !region->has_rim[face] ? -1 : (face % 2 == 0 ? 1 : patch.extent[face / 2] - 1);
+  }
+  values.resize(std::max(values.size(), (1 + plan.n_registers) * patch.n_cells() * shared.m *
+                                            shared.basis.cell_size));
+  ledger.resize(shared.keeps_ledger(tile.sides) ? patch.n_cells() * (2 * shared.dim + 1) * shared.m
+                                                : 0);
+  stage.extras.ledger = ledger.empty() ? nullptr : ledger.data();
+}
+
+/// An unaligned load moves a layer across the lanes. The traces have a spare vector at each end for
+/// that.
+void RegionStepper::connect_lanes(const Vec *current)
+{
+  for (unsigned int face = 0; face < 2 * shared.dim; ++face)
+  {
+    if (stage.extras.outside[face].layer == nullptr)
+      continue;
+    const SplitRegion::Neighbors lanes = neighbors[face];
+    const bool has_overlap = any(lanes.overlapping);
+    for (int depth = 0; depth < (has_overlap ? 2 : 1); ++depth)
+      stage.trace(runs, current, face / 2,
+                  face % 2 == 0 ? runs.patch.extent[face / 2] - 1 - depth : depth, 1 - face % 2,
+                  &traces[depth][1]);
+    const double *const adjacent = as_doubles(&traces[0][1]) + lanes.shift;
+    const double *const overlapping = as_doubles(&traces[has_overlap ? 1 : 0][1]) + lanes.shift;
+    const double *const wrapped = as_doubles(&traces[0][1]) + lanes.wrap_shift;
+    Vec *const result = beyond[face].data();
+    for (std::size_t i = 0, size = beyond[face].size(); i < size; ++i)
+      result[i] = select(lanes.adjacent, Vec::load_unaligned(adjacent + i * n_lanes),
+                         select(lanes.overlapping, Vec::load_unaligned(overlapping + i * n_lanes),
+                                Vec::load_unaligned(wrapped + i * n_lanes)));
+  }
+}
+
+Coordinates RegionStepper::cfl_of(const Vec *current, const Step &step)
+{
+  Coordinates cfl{};
+  for (unsigned int k = 0; k < shared.dim; ++k)
+  {
+    Vec speed(0.0);
+    for (std::size_t r = 0; r < runs.list.size(); ++r)
+    {
+      const Points points = runs.in_cells(r, step.start + step.size);
+      shared.problem.wave_speeds(k, points, current + runs.start(runs.list[r], 0, 0),
+                                 scratch.data(), &scratch[points.count]);
+      speed = max(speed, largest_magnitude(scratch.data(), 2 * points.count));
+    }
+    cfl[k] = largest_lane(speed) * step.size / shared.space.box().cell_size(k);
+  }
+  return cfl;
+}
+
+bool RegionStepper::take_sub_steps(const State &state, const Step &step,
+                                   const unsigned int n_sub_steps, const Output &output)
+{
+  std::fill(ledger.begin(), ledger.end(), Vec(0.0));
+  for (unsigned int face = 0; face < 2 * shared.dim; ++face)
+    for (std::vector<Vec> &sums : stage.extras.means[face].sums)
+      sums.assign(region->has_rim[face] ? beyond[face].size() : 0, Vec(0.0));
+  const std::size_t size = runs.patch.n_cells() * shared.m * shared.basis.cell_size;
+  StageOperator::Registers registers{};
+  for (unsigned int i = 0; i < plan.n_registers; ++i)
+    registers[i] = &values[i * size];
+  runs.load(cells, state, registers[0]);
+
+  const double share = 1.0 / n_sub_steps;
+  stage.set_step_size(share * step.size);
+  for (unsigned int i = 0; i < n_sub_steps; ++i)
+  {
+    for (const StagePlan::Stage &next : plan.stages)
+    {
+      connect_lanes(registers[next.input]);
+      inflow.select(next, i * share, share);
+      stage.apply(runs, next, step.start + (i + next.time) * share * step.size, share, inflow,
+                  registers);
+    }
+    std::swap(registers[0], registers[plan.result]);
+    if (i == 0)
+      registers[plan.result] = &values[plan.n_registers * size];
+  }
+  // A rim cell extrapolates, and so can outgrow the sub-steps and spoil the tile without any NaN.
+  if (!shared.scheme.has_limiter && shared.problem.linearity == Linearity::nonlinear &&
+      2 * rule.count(cfl_of(registers[0], step)) > 3 * n_sub_steps + 1)
+    return false;
+  return runs.store_change(values.data(), registers[0], cells, tile_lanes, output.changes, false);
+}
+
+void RegionStepper::publish(const std::size_t tile, const unsigned int face, const Step &step,
+                            SurfaceFluxes &surfaces)
+{
+  const unsigned int k = face / 2;
+  const StageOperator::FaceMeans &means = stage.extras.means[face];
+  const std::size_t face_size = shared.basis.face_size;
+  const std::size_t size = shared.m * face_size;
+  const Index &extent = shared.tiling.tiles[tile].extent;
+  const std::vector<double> middle{step.start + step.size / 2};
+  Vec *const record = scratch.data();
+  Vec *const flux_of_means = record + 3 * size;
+  runs.for_each_in_layer(
+      k, 0,
+      [&](const Run &run)
+      {
+        const std::size_t first = run.first_in_layer[k] * size;
+        const int width = static_cast<int>(run.width(k));
+        const Points points = stage.locator.on_low_faces(
+            runs.patch.part(with(run.place, k, means.layer), {width, 1, 1}), k, middle);
+        shared.problem.numerical_flux(k, points, &means.sums[0][first], &means.sums[1][first],
+                                      flux_of_means);
+        for (int cell = 0; cell < width; ++cell)
+        {
+          for (std::size_t c = 0; c < shared.m; ++c)
+            for (std::size_t node = 0; node < face_size; ++node)
+            {
+              const std::size_t from = (c * width + cell) * face_size + node;
+              Vec *const to = record + c * face_size + node;
+              to[0] = means.sums[1 - face % 2][first + from];
+              to[2 * size] = means.sums[2][first + from];
+              to[size] = to[2 * size] - flux_of_means[from];
+            }
+          Offsets records{};
+          unsigned int lanes = 0;
+          for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          {
+            const Index place =
+                region->in_tile(lane, with(run.place + Index{cell, 0, 0}, k,
+                                           means.layer - static_cast<int>(face % 2)));
+            if (is_within(place, extent) && !is_within(place + face_offset(face), extent))
+            {
+              records[lane] = surfaces.record(tile, face, place);
+              lanes |= 1U << lane;
+            }
+          }
+          surfaces.publish(record, records, lanes);
+        }
+      });
+}
+
+/// A cell that froze during the step has misled all that touch it.
+void RegionStepper::flag_failures(const Tile &tile, const Step &step, State &changes) const
+{
+  for (std::size_t i = 0; i < cells.size(); ++i)
+  {
+    const PerLane<double> is_frozen = lanes_of(select(stage.extras.frozen[i], Vec(1.0), Vec(0.0)));
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      if (is_frozen[lane] > (step.frozen == nullptr ? 0 : (*step.frozen)[cells[i][lane]]))
+        shared.space.mesh->for_each_touching(
+            static_cast<int>(cells[i][lane]),
+            [&](const int cell)
+            {
+              if (is_within(shared.space.mesh->position(cell) - tile.first, tile.extent))
+                changes[(cell + 1) * shared.space.dofs_per_cell() - 1] = NAN;
+            });
+  }
+}
+
+bool RegionStepper::advance(const std::size_t tile, const State &state, const Step &step,
+                            const unsigned int n_sub_steps, const Output &output)
+{
+  place(shared.tiling.tiles[tile]);
+  inflow.sample(runs, step, stage.locator);
+  stage.freeze(step.frozen, cells);
+  stage.extras.freezes_failures = false;
+  if (!take_sub_steps(state, step, n_sub_steps, output))
+  {
+    if (!shared.scheme.has_limiter)
+      return false;
+    // A NaN spreads by a cell per stage. The second try keeps it where it arose.
+    stage.extras.frozen.resize(cells.size(), no_lanes());
+    stage.extras.freezes_failures = true;
+    take_sub_steps(state, step, n_sub_steps, output);
+    flag_failures(shared.tiling.tiles[tile], step, output.changes);
+  }
+
+  for (unsigned int face = 0; face < 2 * shared.dim; ++face)
+    if (region->has_rim[face])
+      publish(tile, face, step, output.surfaces);
+  if (!ledger.empty())
+  {
+    stage.complete_ledger(runs);
+    const std::size_t record_size = output.ledger.record_size();
+    for (std::size_t i = 0; i < cells.size(); ++i)
+      scatter(&ledger[i * record_size], record_size, output.ledger.data(),
+              record_offsets(cells[i], record_size), false, tile_lanes[i]);
+  }
+  return true;
+}
+} // namespace ridg::internal

@@ -1,0 +1,102 @@
+#include <ridg/base/threads.h>
+#include <ridg/integrators/regional/sub_steps.h>
+#include <ridg/mesh/tile_grid.h>
+
+namespace ridg::internal
+{
+SubSteps::SubSteps(const Space &space, const Problem &problem, const Scheme &scheme)
+    : shared(space, problem, scheme), rule(problem.dim, problem.damps_slow_waves(), scheme),
+      survey(shared), surfaces(shared), changes(space.n_owned_dofs()),
+      counts(shared.tiling.tiles.size())
+{
+  if (shared.keeps_ledger())
+    ledger = Ledger(shared.space);
+  workers.reserve(shared.n_workers);
+  for (unsigned int i = 0; i < shared.n_workers; ++i)
+    workers.emplace_back(shared);
+}
+
+Memory SubSteps::memory(const Box &box, const Problem &problem, const Scheme &scheme)
+{
+  const Modes modes = scheme.modes(box.dim);
+  const double m = problem.n_components();
+  const Index tile = TileGrid(box, scheme.region_size).extent({0, 0, 0});
+  const auto region =
+      static_cast<double>(n_lanes * SplitRegion(box, {0, 0, 0}, tile).patch.n_cells());
+  const double rows =
+      m * (StagePlan(scheme.sub_step_order()).n_registers + 2) + 2 * Runs::kept_rows(problem);
+  return {
+      m * (2 * modes.size() + 6.0 * box.dim * modes.tensor_size / (modes.n * scheme.region_size)) +
+          10,
+      rows * modes.tensor_size * region};
+}
+
+double SubSteps::begin_step(State &state, const double time)
+{
+  return survey.look(state, time, traffic);
+}
+
+unsigned int SubSteps::count_sub_steps(const std::size_t tile, const Step &step) const
+{
+  // Data may bring waves that the old state does not show.
+  const Problem &problem = shared.problem;
+  bool is_driven = problem.has_source() || problem.coefficients.depends_on_time ||
+                   (problem.coefficients && problem.linearity == Linearity::nonlinear);
+  for (unsigned int face = 0; face < 2 * shared.dim; ++face)
+    is_driven =
+        is_driven || (shared.tiling.tiles[tile].sides[face] && problem.is_prescribed(face) &&
+                      problem.linearity == Linearity::nonlinear);
+
+  const Bounds &bounds = survey.regions[tile];
+  Coordinates cfl{};
+  for (unsigned int k = 0; k < shared.dim; ++k)
+    cfl[k] = step.size * std::max(std::max(bounds.leftward[k], bounds.rightward[k]) /
+                                      shared.space.box().cell_size(k),
+                                  is_driven ? step.foreseen_rate : 0);
+  return rule.count(cfl);
+}
+
+bool SubSteps::advance(State &state, const Step &step)
+{
+  const Tiling &tiling = shared.tiling;
+  const auto advance_tiles = [&](const bool at_partition)
+  {
+    parallel_for(
+        counts.size(), shared.n_workers,
+        [&](const std::size_t tile, const unsigned int w)
+        {
+          if (tiling.touches_ghosts(tile) != at_partition)
+            return;
+          counts[tile] = count_sub_steps(tile, step);
+          if (!workers[w].advance(tile, state, step, counts[tile], {changes, ledger, surfaces}))
+            counts[tile] = 0;
+        });
+  };
+  // The tiles at the partition go first, so that their means travel while the others step.
+  if (shared.space.communicator().size() > 1)
+    advance_tiles(true);
+  surfaces.start_exchange(traffic);
+  advance_tiles(false);
+  surfaces.finish_exchange();
+
+  failure_place.clear();
+  for (std::size_t tile = 0; tile < counts.size(); ++tile)
+  {
+    cell_iterations += counts[tile] * volume(tiling.tiles[tile].extent);
+    if (counts[tile] == 0)
+      failure_place = shared.space.box().describe(tiling.tiles[tile].first);
+  }
+  if (!shared.scheme.has_limiter)
+    failure_place = shared.space.communicator().first_nonempty(failure_place);
+  if (!failure_place.empty())
+    return false;
+
+  parallel_for(counts.size(), shared.n_workers,
+               [&](const std::size_t t, const unsigned int w)
+               {
+                 surfaces.settle(t, step, w, changes, ledger);
+                 shared.add_changes(tiling.tiles[t], changes, state);
+               });
+  return true;
+}
+} // namespace ridg::internal

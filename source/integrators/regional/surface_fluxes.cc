@@ -1,0 +1,115 @@
+#include <ridg/integrators/regional/surface_fluxes.h>
+#include <ridg/mesh/split_region.h>
+#include <unordered_map>
+
+namespace ridg::internal
+{
+SurfaceFluxes::SurfaceFluxes(const Discretization &discretization)
+    : shared(discretization), size(shared.m * shared.basis.face_size),
+      groups(shared.tiling.tiles.size())
+{
+  const Mesh &mesh = *shared.space.mesh;
+  const std::size_t n_faces = 2 * shared.dim;
+  std::vector<unsigned int> cells; // of each record
+  std::unordered_map<std::size_t, std::size_t> record_of_face;
+  for (const Tile &tile : shared.tiling.tiles)
+  {
+    const Sides has_rim = SplitRegion(mesh.box, tile.first, tile.extent).has_rim;
+    for (unsigned int face = 0; face < n_faces; ++face)
+    {
+      const unsigned int k = face / 2;
+      first_records.push_back(cells.size());
+      for_each_index(with(tile.extent, k, has_rim[face] ? 1 : 0),
+                     [&](const Index &place)
+                     {
+                       cells.push_back(shared.tiling.cell(
+                           tile, with(place, k, face % 2 == 0 ? 0 : tile.extent[k] - 1)));
+                       record_of_face[cells.back() * n_faces + face] = cells.size() - 1;
+                     });
+    }
+  }
+  first_records.push_back(cells.size());
+
+  std::vector<Exchange::Item> to_send;
+  std::vector<Exchange::Item> to_receive;
+  const auto record_beyond = [&](const std::size_t own, const unsigned int face)
+  {
+    const int beyond = mesh.neighbor(cells[own], face);
+    const auto [entry, is_new] =
+        record_of_face.try_emplace(beyond * n_faces + opposite(face), record_of_face.size());
+    if (is_new)
+    {
+      to_send.push_back(
+          {mesh.ghost_owner(beyond), mesh.global_number(cells[own]) * n_faces + face, own});
+      to_receive.push_back({mesh.ghost_owner(beyond),
+                            mesh.global_number(beyond) * n_faces + opposite(face), entry->second});
+    }
+    return entry->second;
+  };
+  for (std::size_t surface = 0; surface + 1 < first_records.size(); ++surface)
+    for (std::size_t first = first_records[surface], end = first_records[surface + 1]; first < end;
+         first += n_lanes)
+    {
+      Group group{CellGroup(mesh, &cells[first], end - first),
+                  static_cast<unsigned int>(surface % n_faces),
+                  consecutive(first, end, 1),
+                  {}};
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        group.beyond[lane] = record_beyond(group.own[lane], group.face);
+      groups[surface / n_faces].push_back(group);
+    }
+
+  published.resize(record_of_face.size() * 2 * size);
+  used.resize(cells.size() * size);
+  exchange.emplace(mesh.communicator, 2 * size, std::move(to_send), std::move(to_receive));
+  for (unsigned int i = 0; i < shared.n_workers; ++i)
+    workers.push_back(
+        {shared.make_locator(), std::vector<Vec>(5 * size + shared.space.dofs_per_cell())});
+}
+
+void SurfaceFluxes::publish(const Vec *values, const Offsets &records, const unsigned int lanes)
+{
+  scatter(values, 2 * size, published.data(), record_offsets(records, 2 * size), false, lanes);
+  scatter(values + 2 * size, size, used.data(), record_offsets(records, size), false, lanes);
+}
+
+void SurfaceFluxes::settle(const std::size_t tile, const Step &step, const unsigned int worker,
+                           State &changes, Ledger &ledger)
+{
+  const NodalBasis &basis = shared.basis;
+  auto &[locator, scratch, instant] = workers[worker];
+  instant[0] = step.start + step.size / 2;
+  Vec *const low = scratch.data();
+  Vec *const high = low + 2 * size;
+  Vec *const flux = high + 2 * size;
+  Vec *const lifted = flux + size;
+  for (const auto &[cells, face, own, beyond] : groups[tile])
+  {
+    const double courant = step.size / shared.space.box().cell_size(face / 2);
+    gather(published.data(), record_offsets(face % 2 == 0 ? beyond : own, 2 * size), 2 * size, low);
+    gather(published.data(), record_offsets(face % 2 == 0 ? own : beyond, 2 * size), 2 * size,
+           high);
+    shared.problem.numerical_flux(face / 2, locator.on_face(cells, face, instant), low, high, flux);
+    for (std::size_t i = 0; i < size; ++i)
+      flux[i] += 0.5 * (low[size + i] + high[size + i]);
+
+    Offsets numbers;
+    std::copy(cells.cells.begin(), cells.cells.end(), numbers.begin());
+    if (shared.scheme.has_limiter)
+    {
+      for (std::size_t c = 0; c < shared.m; ++c)
+        lifted[c] = courant * basis.mean(flux + c * basis.face_size, shared.dim - 1);
+      scatter(lifted, shared.m, ledger.at(0, face), record_offsets(numbers, ledger.record_size()));
+    }
+
+    gather(used.data(), record_offsets(own, size), size, low);
+    for (std::size_t i = 0; i < size; ++i)
+      flux[i] -= low[i];
+    basis.to_modes(flux, size, shared.dim - 1);
+    for (std::size_t c = 0; c < shared.m; ++c)
+      basis.lift(face, courant, flux + c * basis.face_size, lifted + c * basis.modes.size());
+    scatter(lifted, shared.space.dofs_per_cell(), changes.data(),
+            record_offsets(numbers, shared.space.dofs_per_cell()), true);
+  }
+}
+} // namespace ridg::internal
