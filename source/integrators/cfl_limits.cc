@@ -54,11 +54,12 @@ double tabulated(const Waves waves, const unsigned int dim, const unsigned int s
                              Family::LIDG, Family::RKDG};
   const Family family = by_method[static_cast<int>(scheme.method)];
   double limit = 0;
-  for (const Row &row : table)
+unsigned int variant = 0;
+for (const Row &row : table)
   {
-    // Rows ascend in region size. A larger tile than any listed takes the last one's limit.
+    // A tile takes the limit of the largest listed one that does not exceed it.
     const bool fits = scheme.method == Method::RKDG ? row.variant == scheme.runge_kutta_order
-                                                    : row.variant <= side;
+                                                    : row.variant <= side && row.variant >= variant;
     // At high degree, tiles in basis P can fall below its single cells, though not below those of
     // Q.
     const Basis basis =
@@ -67,7 +68,7 @@ double tabulated(const Waves waves, const unsigned int dim, const unsigned int s
         family == Family::sub_steps && waves == Waves::scalar && row.variant == 1 && side > 1;
     if (fits && !is_for_single_cells && row.waves == waves && row.family == family &&
         row.dim == dim && (row.basis == basis || dim == 1) && row.safe_cfl[scheme.degree] > 0)
-      limit = row.safe_cfl[scheme.degree];
+      { limit = row.safe_cfl[scheme.degree]; variant = row.variant; }
   }
   // Where both were analysed, tiles have about the same limit with either predictor.
   if (limit > 0 || family != Family::sub_steps)
