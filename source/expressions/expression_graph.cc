@@ -51,10 +51,11 @@ Id ExpressionGraph::simplified(const std::string &operation, const std::vector<I
   { return nodes[id].is_constant() && nodes[id].value == value; };
 
   const bool is_sum = operation == "+" || operation == "-";
-  const bool is_product = operation == "*" || operation == "/";
+  const bool is_times = operation == "*" || operation == "0*";
+  const bool is_product = is_times || operation == "/";
   if ((is_sum && is(b, 0)) || (is_product && (is(a, 0) || is(b, 1))))
     return a;
-  if ((operation == "+" && is(a, 0)) || (operation == "*" && (is(a, 1) || is(b, 0))))
+  if ((operation == "+" && is(a, 0)) || (is_times && (is(a, 1) || is(b, 0))))
     return b;
   if (!nodes[b].is_constant())
     return -1;
@@ -106,12 +107,19 @@ Id ExpressionGraph::derivative(const Id root, const unsigned int variable_index)
   const std::vector<bool> needed = needed_by({root});
   const Id zero = constant(0);
   std::vector<Id> slopes(root + 1, zero);
+  std::vector<bool> is_steep(root + 1);
   for (Id id = 0; id <= root; ++id)
   {
     const Node node = nodes[id];
     const auto [a, b, c] = node.operands;
+    is_steep[id] = node.operation != nullptr && (node.operation == find_operation("sqrt") ||
+                                                 node.operation == find_operation("pow") ||
+                                                 is_steep[a] || is_steep[b] || is_steep[c]);
     if (node.variable == static_cast<int>(variable_index))
       slopes[id] = constant(1);
+    else if (needed[id] && node.operation == find_operation("*") && (is_steep[a] || is_steep[b]))
+      // A factor of zero wins over an infinite slope, as in q*sqrt(q) at 0.
+      slopes[id] = apply("+", {apply("0*", {slopes[a], b}), apply("0*", {a, slopes[b]})});
     else if (needed[id] && node.operation != nullptr &&
              (slopes[a] != zero || slopes[b] != zero || slopes[c] != zero))
       slopes[id] = parse(node.operation->derivative, {{"a", a},

@@ -44,6 +44,8 @@ const std::vector<Operation> &operations()
       RIDG_OPERATION("+", 2, a + b, "da + db"),
       RIDG_OPERATION("-", 2, a - b, "da - db"),
       RIDG_OPERATION("*", 2, (a * b), "da*b + a*db"),
+      RIDG_OPERATION("0*", 2, select((a == Vec(0.0)) | (b == Vec(0.0)), Vec(0.0), (a * b)),
+                     "da*b + a*db"),
       RIDG_OPERATION("/", 2, a / b, "(da - f*db) / b"),
       RIDG_OPERATION("<", 2, truth(a < b), "0"),
       RIDG_OPERATION("<=", 2, truth(a <= b), "0"),
@@ -58,7 +60,8 @@ const std::vector<Operation> &operations()
       RIDG_OPERATION("min", 2, min(a, b), "if(a < b, da, db)"),
       RIDG_OPERATION("max", 2, max(a, b), "if(a > b, da, db)"),
       RIDG_OPERATION("mod", 2, a - b * floor(a / b), "da - db*floor(a/b)"),
-      RIDG_OPERATION("atan2", 2, atan2(a, b), "(b*da - a*db) / (a^2 + b^2)"),
+      RIDG_OPERATION("atan2", 2, select((a == Vec(0.0)) & (b == Vec(0.0)), Vec(0.0), atan2(a, b)),
+                     "(b*da - a*db) / (a^2 + b^2)"),
       RIDG_OPERATION("abs", 1, abs(a), "sign(a)*da"),
       RIDG_OPERATION("sign", 1, truth(a > Vec(0.0)) - truth(a < Vec(0.0)), "0"),
       RIDG_OPERATION("floor", 1, floor(a), "0"),
@@ -76,7 +79,12 @@ const std::vector<Operation> &operations()
       RIDG_OPERATION("sinh", 1, sinh(a), "cosh(a)*da"),
       RIDG_OPERATION("cosh", 1, cosh(a), "sinh(a)*da"),
       RIDG_OPERATION("tanh", 1, tanh(a), "(1 - f^2)*da"),
-      RIDG_OPERATION("erf", 1, erf(a), "2/sqrt(pi)*exp(-a^2)*da")};
+      RIDG_OPERATION("erf", 1, erf(a), "2/sqrt(pi)*exp(-a^2)*da"),
+      RIDG_OPERATION("erfc", 1, erfc(a), "-2/sqrt(pi)*exp(-a^2)*da"),
+      RIDG_OPERATION("log2", 1, log2(a), "da / (a*log(2))"),
+      RIDG_OPERATION("asinh", 1, asinh(a), "da / sqrt(a^2 + 1)"),
+      RIDG_OPERATION("acosh", 1, acosh(a), "da / sqrt(a^2 - 1)"),
+      RIDG_OPERATION("atanh", 1, atanh(a), "da / (1 - a^2)")};
   return table;
 }
 

@@ -167,25 +167,38 @@ private:
 
   Id call(const std::string &name)
   {
-    const Operation *operation = find_operation(name == "ln" ? "log" : comparable(name));
-    if (operation == nullptr)
+    static const std::map<std::string, std::string> abbreviations{
+        {"ln", "log(a)"},    {"cot", "1/tan(a)"},        {"sec", "1/cos(a)"},
+        {"csc", "1/sin(a)"}, {"rint", "floor(a + 0.5)"}, {"int", "sign(a)*floor(abs(a) + 0.5)"}};
+    const auto abbreviation = abbreviations.find(comparable(name));
+    const Operation *operation = find_operation(comparable(name));
+    if (operation == nullptr && abbreviation == abbreviations.end())
     {
       std::vector<std::string> known;
       for (const Operation &entry : operations())
         if (std::isalpha(entry.name[0]) != 0)
           known.emplace_back(entry.name);
+      for (const auto &entry : abbreviations)
+        known.push_back(entry.first);
       fail(
           fmt::format("unknown function {}. Did you mean '{}'", quote(name), nearest(name, known)));
     }
+
     expect("(");
     std::vector<Id> arguments{nested(&Parser::conditional)};
     while (accept(","))
       arguments.push_back(nested(&Parser::conditional));
     expect(")");
-    if (arguments.size() != operation->arity)
+    for (const bool takes_any = operation == find_operation("min") ||
+                                operation == find_operation("max");
+         takes_any && arguments.size() > 2; arguments.pop_back())
+      arguments.front() = graph.apply(operation->name, {arguments.front(), arguments.back()});
+    if (const unsigned int arity = operation == nullptr ? 1 : operation->arity;
+        arguments.size() != arity)
       fail(fmt::format("{} takes {} argument(s), not {}. Write decimals with a point, as in 1.5",
-                       name, operation->arity, arguments.size()));
-    return graph.apply(operation->name, arguments);
+                       name, arity, arguments.size()));
+    return operation == nullptr ? graph.parse(abbreviation->second, {{"a", arguments.front()}})
+                                : graph.apply(operation->name, arguments);
   }
 
   ExpressionGraph &graph;

@@ -27,6 +27,7 @@ struct Expressions::Program
     std::array<unsigned int, 3> operands;
     unsigned int target;
     int result; ///< the formula that it writes directly, or -1
+    IntervalRule rule;
   };
 
   Program(ExpressionGraph nodes, std::vector<Id> root_ids)
@@ -46,11 +47,13 @@ struct Expressions::Program
       else if (node.operation == nullptr)
         variables.emplace_back(target, node.variable);
       else
-        instructions.push_back({node.operation,
-                                {register_of[node.operands[0]], register_of[node.operands[1]],
-                                 register_of[node.operands[2]]},
-                                target,
-                                root == roots.end() ? -1 : static_cast<int>(root - roots.begin())});
+        instructions.push_back(
+            {node.operation,
+             {register_of[node.operands[0]], register_of[node.operands[1]],
+              register_of[node.operands[2]]},
+             target,
+             root == roots.end() ? -1 : static_cast<int>(root - roots.begin()),
+             interval_rule(*node.operation, node.operands[0] == node.operands[1])});
     }
     for (const Id root : roots)
       root_registers.push_back(register_of[root]);
@@ -203,7 +206,7 @@ void Expressions::evaluate(const unsigned int count, const Rows &inputs, Vec *re
     const unsigned int length = std::min(chunk, count - first);
     for (const auto &[target, v] : program->variables)
       registers[target] = (v < n_inputs ? inputs[v] : more_inputs[v - n_inputs]) + first;
-    for (const auto &[operation, operands, target, result] : program->instructions)
+    for (const auto &[operation, operands, target, result, rule] : program->instructions)
     {
       Vec *const values = result < 0 ? temporaries + std::size_t{chunk} * target
                                      : results + result * stride + first;
@@ -218,6 +221,21 @@ void Expressions::evaluate(const unsigned int count, const Rows &inputs, Vec *re
         std::copy_n(values, length, result);
     }
   }
+}
+
+void Expressions::enclose(const Interval *variables, Interval *results) const
+{
+  thread_local std::vector<Interval> registers;
+  registers.resize(program->n_registers);
+  for (const auto &[target, values] : program->constants)
+    registers[target] = {*as_doubles(values.data()), *as_doubles(values.data())};
+  for (const auto &[target, v] : program->variables)
+    registers[target] = variables[v];
+  for (const auto &[operation, operands, target, result, rule] : program->instructions)
+    registers[target] =
+        rule(*operation, registers[operands[0]], registers[operands[1]], registers[operands[2]]);
+  for (const unsigned int root : program->root_registers)
+    *results++ = registers[root];
 }
 
 std::vector<double> Expressions::at(const std::vector<double> &variables) const
@@ -240,8 +258,11 @@ bool is_free_name(const std::string &name)
 {
   const auto is_word = [](unsigned char letter)
   { return std::isalnum(letter) != 0 || letter == '_'; };
+  // Stored files may use the names of the functions after erf for their own, which then hide those.
+  const bool is_reserved =
+      find_operation(name) != nullptr && find_operation(name) <= find_operation("erf");
   return !name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
-         std::all_of(name.begin(), name.end(), is_word) && find_operation(name) == nullptr &&
+         std::all_of(name.begin(), name.end(), is_word) && !is_reserved &&
          comparable(name) != "pi" && name != "x" && name != "y" && name != "z" && name != "t";
 }
 } // namespace ridg::internal

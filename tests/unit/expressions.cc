@@ -31,11 +31,14 @@ TEST(Expressions, DerivativesMatchDifferenceQuotients)
 {
   for (const Operation &operation : operations())
   {
+    // This product stands only in derivatives.
+    if (operation.name[0] == '0')
+      continue;
     const std::array<std::string, 3> arguments{"(x^2)", "(x^2, 1 - x/3)", "(x, x^2, 3*x)"};
     const std::string text = std::isalpha(operation.name[0]) != 0
                                  ? operation.name + arguments[operation.arity - 1]
                                  : fmt::format("x^2 {} (1 - x/3)", operation.name);
-    const double x = 0.7;
+    const double x = operation.name == std::string("acosh") ? 1.2 : 0.7;
     const double h = 1e-6;
     EXPECT_NEAR(Expressions({text}, {"x"}).derivatives({0}).at({x}).front(),
                 (value_at(text, x + h) - value_at(text, x - h)) / (2 * h), 1e-8)
@@ -71,6 +74,29 @@ TEST(Expressions, MistakesAreExplained)
   EXPECT_TRUE(mentions(message("(x"), "expected ')'"));
   EXPECT_TRUE(mentions(message(std::string(5000, '(')), "nested"));
   EXPECT_TRUE(mentions(message(std::string(5000, '-')), "nested"));
+}
+TEST(Expressions, HaveTheFunctionsOfFunctionParser)
+{
+  const std::vector<std::pair<std::string, double>> expected{{"int(-2.5)", -3},
+                                                             {"int(2.4)", 2},
+                                                             {"rint(-2.5)", -2},
+                                                             {"cot(0.3)", 1 / std::tan(0.3)},
+                                                             {"sec(0.3)", 1 / std::cos(0.3)},
+                                                             {"csc(0.3)", 1 / std::sin(0.3)},
+                                                             {"log2(8)", 3},
+                                                             {"erfc(2)", std::erfc(2)},
+                                                             {"asinh(2)", std::asinh(2)},
+                                                             {"acosh(2)", std::acosh(2)},
+                                                             {"atanh(0.3)", std::atanh(0.3)},
+                                                             {"min(3, 1, 2, 4)", 1},
+                                                             {"max(1, 2, 3)", 3},
+                                                             {"atan2(0, 0)", 0},
+                                                             {"atan2(0, -1)", M_PI},
+                                                             {"atan2(-1, 0)", -M_PI / 2}};
+  for (const auto &[text, value] : expected)
+    EXPECT_NEAR(constant_value(text), value, 1e-14) << text;
+  // Files from before these functions may use their names.
+  EXPECT_EQ(make_case({"Constants=sec=2, log2=3", "Time stepping/End time=sec*log2"}).end_time, 6);
 }
 } // namespace
 } // namespace ridg::internal

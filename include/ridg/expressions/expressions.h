@@ -4,6 +4,7 @@
 
 #include <map>
 #include <memory>
+#include <ridg/expressions/interval.h>
 #include <string>
 #include <vector>
 
@@ -47,6 +48,9 @@ public:
   void evaluate(unsigned int count, const Rows &inputs, Vec *results, unsigned int n_inputs = ~0U,
                 const Rows &more_inputs = {}) const;
 
+  /// Bounds on each formula, from bounds on the variables.
+  void enclose(const Interval *variables, Interval *results) const;
+
   std::vector<double> at(const std::vector<double> &variables) const;
 
 private:
@@ -57,6 +61,6 @@ private:
 /// The value of a formula without variables, such as `2*pi`.
 double constant_value(const std::string &text, const Constants &constants = {});
 
-/// Whether `name` can name a constant or a variable: an identifier that is no built-in name.
+/// Whether `name` can name a constant or a variable: an identifier that is not reserved.
 bool is_free_name(const std::string &name);
 } // namespace ridg::internal
