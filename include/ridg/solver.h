@@ -42,6 +42,7 @@ struct SolverOptions
 
   double start_time = 0;
   std::optional<PredictorType> predictor = {};
+  std::optional<std::array<double, 2>> bounds = {}; ///< a scalar's, for the limiter
 };
 
 /// Advances the conserved variables of an equation in time.

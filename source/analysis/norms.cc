@@ -19,12 +19,13 @@ enum Figure : unsigned int
   value_max,
   error_max,
   exact_max,
+  exact_is_missing,
   n_figures
 };
 constexpr unsigned int first_maximum = negated_min;
 
 void integrate(const CellSampler &sampler, const Vec *conserved, const Vec *values,
-               const Vec *exact, double *figures)
+               const Vec *given, double *figures)
 {
   std::array<Vec, n_figures> lanes;
   for (unsigned int f = 0; f < n_figures; ++f)
@@ -32,19 +33,22 @@ void integrate(const CellSampler &sampler, const Vec *conserved, const Vec *valu
   for (unsigned int i = 0; i < sampler.count(); ++i)
   {
     const Vec weight = sampler.weights()[i];
-    const Vec error = abs(values[i] - exact[i]);
+    const Mask is_known = isfinite(given[i]);
+    const Vec exact = select(is_known, given[i], Vec(0.0));
+    const Vec error = select(is_known, abs(values[i] - exact), Vec(0.0));
+    lanes[exact_is_missing] = max(lanes[exact_is_missing], select(is_known, Vec(0.0), Vec(1.0)));
     lanes[conserved_l1] += weight * abs(conserved[i]);
     lanes[error_l1] += weight * error;
     lanes[error_squared] += weight * error * error;
-    lanes[exact_l1] += weight * abs(exact[i]);
-    lanes[exact_squared] += weight * exact[i] * exact[i];
+    lanes[exact_l1] += weight * abs(exact);
+    lanes[exact_squared] += weight * exact * exact;
     lanes[negated_min] = max(lanes[negated_min], -values[i]);
     lanes[value_max] = max(lanes[value_max], values[i]);
     lanes[error_max] = max(lanes[error_max], error);
-    lanes[exact_max] = max(lanes[exact_max], abs(exact[i]));
+    lanes[exact_max] = max(lanes[exact_max], abs(exact));
   }
   for (unsigned int f = 0; f < n_figures; ++f)
-    figures[f] = f < first_maximum ? hadd(lanes[f]) : largest_lane(lanes[f]);
+    figures[f] = f < first_maximum ? sum_of_lanes(lanes[f]) : largest_lane(lanes[f]);
 }
 
 double relative(const double error, const double norm)
@@ -102,7 +106,8 @@ std::vector<Measurement> measure(const Space &space, const Problem &problem, con
     const Norms error{relative(sum[error_l1], sum[exact_l1]),
                       relative(std::sqrt(sum[error_squared]), std::sqrt(sum[exact_squared])),
                       relative(maximum[error_max], maximum[exact_max])};
-    measurements.push_back({-maximum[negated_min], maximum[value_max], error, sum[conserved_l1]});
+    measurements.push_back({-maximum[negated_min], maximum[value_max], error, sum[conserved_l1],
+                            maximum[exact_is_missing] > 0});
   }
   return measurements;
 }

@@ -98,21 +98,24 @@ LinearFlux unit_advection()
 }
 } // namespace
 
+Flow unit_flow(const Problem &problem, const Box &box, const std::vector<double> &background)
+{
+  Flow flow = linear_fluxes(problem, background, box.centre());
+  double rate = 0;
+  for (unsigned int k = 0; k < box.dim; ++k)
+  {
+    flow[k] = flow[k].scaled(1 / box.cell_size(k));
+    rate = std::max(rate, flow[k].speed);
+  }
+  return scaled(flow, rate > 0 ? 1 / rate : 1);
+}
+
 std::vector<Flow> representative_flows(const Problem &problem, const Box &box,
                                        const unsigned int directions,
                                        const std::vector<double> &background)
 {
   if (problem.n_components() > 1)
-  {
-    Flow flow = linear_fluxes(problem, background, box.centre());
-    double rate = 0;
-    for (unsigned int k = 0; k < box.dim; ++k)
-    {
-      flow[k] = flow[k].scaled(1 / box.cell_size(k));
-      rate = std::max(rate, flow[k].speed);
-    }
-    return {scaled(flow, rate > 0 ? 1 / rate : 1)};
-  }
+    return {unit_flow(problem, box, background)};
 
   // By symmetry, the ratios can be taken positive and in falling order. The diagonal comes first.
   std::vector<Flow> flows;
@@ -164,6 +167,15 @@ StabilityLimits find_limits(const std::vector<Flow> &flows, const Scheme &scheme
   if (limits.crossings.size() % 2 == 0)
     limits.crossings.push_back(end);
   return limits;
+}
+
+double largest_growth(const std::vector<Flow> &flows, const Scheme &scheme,
+                      const unsigned int wave_numbers, const double cfl)
+{
+  double largest = 0;
+  for (const Flow &flow : flows)
+    largest = std::max(largest, Growth(flow, scheme, wave_numbers).at(cfl, HUGE_VAL));
+  return largest;
 }
 
 Matrix growth_map(const Flow &flow, const Scheme &scheme, const StabilitySettings &settings,

@@ -100,7 +100,7 @@ void run_case(const Parameters &parameters, const CommandLine &options,
                    { communicator.on_root([&] { require_writable(name); }); });
   Interruptions interruptions(description.checkpoints, communicator);
   Simulation simulation(description, communicator.get());
-  console.warn(simulation.step_size_warnings());
+  console.warn(simulation.start_warnings());
   console.print(headline(simulation));
   if (options.only_checks)
     return console.print(fmt::format(
@@ -125,6 +125,7 @@ void run_case(const Parameters &parameters, const CommandLine &options,
   simulation.prepare();
   step_to_the_end(simulation, recorder, interruptions, console);
   report(recorder.finish(), console);
+  console.warn(simulation.result_warnings());
   console.print("Results: " + recorder.main_result());
 }
 } // namespace ridg::internal

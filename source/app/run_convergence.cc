@@ -61,7 +61,7 @@ void run_convergence(const Parameters &parameters, const CommandLine &options,
   for (const Case &description : cases)
   {
     Simulation simulation(description, communicator.get());
-    console.warn(simulation.step_size_warnings());
+    console.warn(simulation.start_warnings());
     simulation.prepare();
     for (Progress progress(console.is_root && Progress::is_terminal()); !simulation.is_finished();)
     {
@@ -69,6 +69,7 @@ void run_convergence(const Parameters &parameters, const CommandLine &options,
       progress.update(simulation.clock().time / description.end_time,
                       [&] { return fmt::format("{} cells", description.box.cells[0]); });
     }
+    console.warn(simulation.result_warnings());
     table.add(description.parameters.get("Discretization/Method"), description.scheme.degree,
               description.box.cells[0], simulation.summary());
     console.print(table.last_row_as_text());

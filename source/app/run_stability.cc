@@ -30,18 +30,10 @@ void report(const StabilityLimits &limits, const double automatic, const Console
     console.print(fmt::format("Automatic CFL: {:.4g}", automatic));
 }
 
-/// What a nonlinear system is linearised about: the initial state at the centre of the box.
 std::vector<double> background_state(const Case &description)
 {
-  if (!description.initial)
-    return {};
-  const Problem &problem = description.problem;
-  const std::vector<double> physical = description.initial.at(description.box.centre());
-  std::vector<Vec> state(physical.begin(), physical.end());
-  problem.to_conserved(1, state.data());
-  std::vector<double> background(state.size());
-  std::transform(state.begin(), state.end(), background.begin(), largest_lane);
-  if (!all(is_admissible(problem, 1, state.data())))
+  std::vector<double> background = description.background();
+  if (description.initial && background.empty())
     description.parameters.refuse("Initial condition/Expression",
                                   "the analysis linearises about the state at the centre of the "
                                   "box, which is not admissible. Correct it there.");

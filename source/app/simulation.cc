@@ -29,12 +29,23 @@ Simulation::Simulation(const Case &description, MPI_Comm communicator)
       stepper(space, description.problem, description.scheme,
               description.fixed_steps > 0 ? HUGE_VAL : description.cfl)
 {
-  std::array<double, 2> range{};
-  state = description.parameters.parse(
-      "Initial condition/Expression", [&](const std::string & /*text*/)
-      { return project(space, description.problem, description.initial, 0, &range); });
-  stepper.start(state, description.initial, range);
-  baseline = {totals(space, state), {}, stepper.initial_magnitude};
+  const std::string path = "Initial condition/Expression";
+  Projection initial = description.parameters.parse(
+      path, [&](const std::string & /*text*/)
+      { return project(space, description.problem, description.initial, 0); });
+  if (!initial.warning.empty())
+    initial_warning = description.parameters.where(path) + ": " + initial.warning;
+  if (const auto &bounds = description.problem.bounds;
+      bounds && std::max((*bounds)[0] - initial.range[0], initial.range[1] - (*bounds)[1]) >
+                    1e-12 * std::max(-initial.range[0], initial.range[1]))
+    description.parameters.refuse(
+        "Equation/Bounds",
+        fmt::format("the initial data runs from {:.6g} to {:.6g}. Widen the bounds.",
+                    initial.range[0], initial.range[1]));
+  state = std::move(initial.state);
+  stepper.horizon = description.end_time;
+  stepper.start(state, initial.subcells, initial.range);
+  baseline = {totals(space, state), {}};
   seconds.setup = since_start.seconds();
   for (const Measurement &figures : measurements())
     baseline.l1_norms.push_back(figures.conserved_l1);
@@ -75,6 +86,26 @@ std::vector<std::string> Simulation::step_size_warnings()
                       description.parameters.where(is_fixed ? "Time stepping/Number of steps"
                                                             : "Time stepping/CFL"),
                       cfl, limit)};
+}
+
+std::vector<std::string> Simulation::start_warnings()
+{
+  std::vector<std::string> warnings = step_size_warnings();
+  if (!initial_warning.empty())
+    warnings.push_back(initial_warning);
+  return warnings;
+}
+
+std::vector<std::string> Simulation::result_warnings()
+{
+  for (std::size_t c = 0; c < space.n_components; ++c)
+    if (measurements()[c].lacks_exact_values)
+      return {fmt::format(
+          "{}: {} is not finite everywhere at the end time, and the errors leave those points out. "
+          "Look for a division by zero, or a root or logarithm of a negative number.",
+          description.parameters.where("Exact solution/Expression"),
+          description.problem.component_names[c])};
+  return {};
 }
 
 void Simulation::prepare()
@@ -159,6 +190,7 @@ RunRecord Simulation::record() const
   record.identity = description.identity();
   record.clock = clock();
   record.baseline = baseline;
+  record.baseline.magnitude = stepper.growth.largest_reference();
   record.inputs.resize(ranks.size() * stepper.inputs.size());
   std::copy(stepper.inputs.begin(), stepper.inputs.end(),
             &record.inputs[ranks.rank() * stepper.inputs.size()]);
@@ -179,7 +211,7 @@ void Simulation::restore(Checkpoint checkpoint)
   state = std::move(checkpoint.state);
   stepper.clock = record.clock;
   baseline = record.baseline;
-  stepper.initial_magnitude = baseline.magnitude;
+  stepper.growth.include_state(state, record.clock.time);
   const std::size_t m = space.n_components;
   for (std::size_t i = space.communicator().rank(); i < record.inputs.size() / m;
        i += space.communicator().size())

@@ -7,25 +7,6 @@ namespace ridg::internal
 namespace
 {
 
-/// An identity such as div a = 0 holds everywhere or almost nowhere.
-bool has_divergence(const Expressions &velocity)
-{
-  for (unsigned int sample = 1; sample <= 20; ++sample)
-  {
-    double sum = 0;
-    double size = 0;
-    for (unsigned int k = 0; k < velocity.size(); ++k)
-    {
-      const double term = velocity.slice(k, 1).derivatives({k}).at(scattered_point(sample)).front();
-      sum += term;
-      size += std::abs(term);
-    }
-    if (std::abs(sum) > 1e-10 * size)
-      return true;
-  }
-  return false;
-}
-
 /// q_t + div(a q) = 0. The coefficients are the components of a.
 class VariableAdvection : public Equation
 {
@@ -34,7 +15,7 @@ public:
       : Equation(velocity.size, {"q"}, Linearity::variable_coefficients, NumericalFlux::upwind)
   {
     coefficients = velocity;
-    compresses = velocity.formulas.empty() || has_divergence(velocity.formulas);
+    compresses = true;
   }
 
   void flux(const unsigned int direction, const Points &points, const Vec *state,

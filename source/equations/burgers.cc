@@ -25,7 +25,7 @@ struct Burgers
 
 EquationPointer make_burgers(const unsigned int dim, const NumericalFlux flux)
 {
-  return std::make_shared<ScalarEquation<LawFormulas<Burgers>>>(dim, "q", flux,
-                                                                LawFormulas<Burgers>());
+  using Formulas = LawFormulas<Burgers, true>;
+  return std::make_shared<ScalarEquation<Formulas>>(dim, "q", flux, Formulas());
 }
 } // namespace ridg::internal

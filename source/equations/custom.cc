@@ -10,6 +10,13 @@ namespace ridg::internal
 namespace
 {
 
+/// A kink, as of abs(), shows as a jump in the first derivative.
+bool is_quadratic_in_state(const Expressions &flux)
+{
+  const Expressions speed = flux.derivatives({0});
+  return !flux.may_jump() && !speed.may_jump() && !speed.derivatives({0}).depends_on(0);
+}
+
 /// The fluxes and their Jacobians. The parts that depend on position alone become coefficients, so
 /// that they are evaluated once, and on each side of a face.
 struct Formulas
@@ -26,6 +33,7 @@ struct Formulas
     {
       fluxes.push_back(rest.slice(first, n_components));
       jacobians.push_back(fluxes.back().derivatives(variables));
+      is_quadratic = is_quadratic && n_components == 1 && is_quadratic_in_state(fluxes.back());
     }
   }
 
@@ -49,6 +57,7 @@ struct Formulas
   }
 
   unsigned int n_components;
+  bool is_quadratic = true;
   Field coefficients;
   std::vector<Expressions> fluxes;
   std::vector<Expressions> jacobians;

@@ -23,15 +23,24 @@ void square(const std::size_t m, const Square &a, Square &result)
 /// magnitude by at most the 16th root of their number: 4 % for two of equal size.
 Vec speed_bound(const std::size_t m, const Square &second)
 {
+  // The trace of A^2 has the speeds' units whatever those of the variables, and keeps the powers in
+  // range.
+  Vec size(0.0);
+  for (std::size_t i = 0; i < m; ++i)
+    size += second[i * m + i];
+  size = abs(size);
+  const Vec scale = select(size == Vec(0.0), Vec(0.0), 1.0 / size);
   Square fourth;
   Square eighth;
-  square(m, second, fourth);
+  for (std::size_t i = 0; i < m * m; ++i)
+    eighth[i] = scale * second[i];
+  square(m, eighth, fourth);
   square(m, fourth, eighth);
   Vec trace(0.0);
   for (std::size_t j = 0; j < m; ++j)
     for (std::size_t i = 0; i < m; ++i)
       trace = fma(eighth[j * m + i], eighth[i * m + j], trace);
-  return sqrt(sqrt(sqrt(sqrt(abs(trace)))));
+  return sqrt(size * sqrt(sqrt(sqrt(abs(trace)))));
 }
 
 } // namespace
@@ -47,8 +56,19 @@ void JacobianEquation::wave_speeds(const unsigned int direction, const Points &p
     jacobian(direction, points.part(i, 1), state_at(m, state + i, points.count).data(),
              first.data());
     square(m, first, second);
-    fastest[i] = speed_bound(m, second);
-    slowest[i] = -fastest[i];
+    const Vec bound = speed_bound(m, second);
+
+    // Shifted by that bound, all eigenvalues have one sign, and the outermost is the largest.
+    for (const double sign : {-1.0, 1.0})
+    {
+      Square shifted;
+      for (std::size_t j = 0; j < m * m; ++j)
+        shifted[j] = second[j] + 2 * sign * bound * first[j];
+      for (std::size_t j = 0; j < m; ++j)
+        shifted[j * m + j] += bound * bound;
+      (sign < 0 ? slowest : fastest)[i] =
+          sign * min(speed_bound(m, shifted) - bound, bound) + 0.0 * bound;
+    }
   }
 }
 

@@ -21,9 +21,46 @@ bool Problem::has_inflow() const
 
 bool Problem::admits_zero() const
 {
-  return linearity != Linearity::nonlinear &&
-         std::any_of(faces.begin(), faces.end(),
-                     [](const FaceCondition &face) { return face.kind == Boundary::outflow; });
+  return std::any_of(faces.begin(), faces.end(),
+                     [&](const FaceCondition &face)
+                     {
+                       return face.kind == Boundary::outlet ||
+                              (face.kind == Boundary::outflow && linearity != Linearity::nonlinear);
+                     });
+}
+
+bool Problem::is_known_ahead() const
+{
+  const auto is_known = [](const Field &field) { return !field || !field.formulas.empty(); };
+  return is_known(source) && is_known(coefficients) &&
+         std::all_of(faces.begin(), faces.end(),
+                     [&](const FaceCondition &face) { return is_known(face.inflow); });
+}
+
+/// Where the first variable, the mass, would flow in from `state`, the face becomes a wall. A
+/// scalar finds zero beyond the face unless its wave leaves.
+void Problem::close_against_inflow(const unsigned int face, const Points &points, const Vec *trace,
+                                   Vec *state) const
+{
+  const std::size_t count = points.count;
+  const double outward = face % 2 == 0 ? -1 : 1;
+  for (std::size_t i = 0; i < count; ++i)
+  {
+    PointState inside = state_at(n_components(), trace + i, count);
+    const PointState outside = state_at(n_components(), state + i, count);
+    PointState flow;
+    if (n_components() == 1)
+    {
+      wave_speeds(face / 2, points.part(i, 1), inside.data(), &flow[0], &flow[1]);
+      state[i] = select(outward * flow[0] > Vec(0.0), inside[0], Vec(0.0));
+      continue;
+    }
+    numerical_flux(face / 2, points.part(i, 1), face % 2 == 0 ? outside.data() : inside.data(),
+                   face % 2 == 0 ? inside.data() : outside.data(), flow.data());
+    equation->reflect(face / 2, 1, inside.data());
+    for (std::size_t c = 0; c < n_components(); ++c)
+      state[c * count + i] = select(outward * flow[0] > Vec(0.0), outside[c], inside[c]);
+  }
 }
 
 /// A nonlinear law has no state of rest. What enters is taken from the cell's mean along the
@@ -57,8 +94,14 @@ void Problem::state_beyond(const unsigned int face, const Points &points, const 
     copy_vectors(trace, size, state);
     return equation->reflect(face / 2, points.count, state);
   case Boundary::outflow:
+  case Boundary::outlet:
     if (linearity == Linearity::nonlinear)
-      return extrapolate(face, points, trace, normal_mean, state);
+    {
+      extrapolate(face, points, trace, normal_mean, state);
+      if (faces[face].kind == Boundary::outlet)
+        close_against_inflow(face, points, trace, state);
+      return;
+    }
     [[fallthrough]];
   case Boundary::periodic:
     std::fill_n(state, size, Vec(0.0));

@@ -11,7 +11,8 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <ridg/integrators/automatic_scheme.h>
+#include <ridg/analysis/weak_growth.h>
+#include <ridg/limiter/admissibility.h>
 
 namespace ridg::internal
 {
@@ -184,6 +185,7 @@ Case::Case(const Values &values, const Purpose purpose)
     exact = read_characteristics(values, *this);
   cfl = read_cfl(values, *this);
   fixed_steps = values.integer("Time stepping/Number of steps", 0, most_steps);
+  guard_against_weak_growth(values, request);
 
   parameters.set("Discretization/Region size", std::to_string(scheme.region_size));
   parameters.set("Discretization/Runge-Kutta order", std::to_string(scheme.runge_kutta_order));
@@ -194,6 +196,41 @@ Case::Case(const Values &values, const Purpose purpose)
   parameters.set("Discretization/Limiter", scheme.has_limiter ? "subcell" : "none");
   parameters.set("Time stepping/CFL", fmt::format("{}", cfl));
   parameters.set("Output/Subdivisions", std::to_string(output.subdivisions));
+}
+
+std::vector<double> Case::background() const
+{
+  if (problem.linearity != Linearity::nonlinear || problem.n_components() == 1)
+    return {};
+  const std::vector<double> physical = initial.at(box.centre());
+  std::vector<Vec> state(physical.begin(), physical.end());
+  problem.to_conserved(1, state.data());
+  std::vector<double> conserved(state.size());
+  std::transform(state.begin(), state.end(), conserved.begin(), largest_lane);
+  return all(is_admissible(problem, 1, state.data())) ? conserved : std::vector<double>();
+}
+
+void Case::guard_against_weak_growth(const Values &values, const SchemeRequest &request)
+{
+  const double crossings = end_time * initial_wave_rate(box, problem, initial);
+  const double used = fixed_steps > 0 ? crossings / static_cast<double>(fixed_steps) : cfl;
+  const std::vector<double> state = background();
+  // Other checks speak of a step beyond the limit, too many steps, and a state that is not
+  // admissible.
+  if (!(used > 0 && used <= cfl_limits(box, problem, scheme).stable && crossings / used < 1e12) ||
+      (state.empty() && problem.linearity == Linearity::nonlinear && problem.n_components() > 1))
+    return;
+  const RunPlan plan = plan_for_long_run(
+      box, problem, request, {scheme, used},
+      fixed_steps == 0 && values.is("Time stepping/CFL", "automatic"), crossings, state);
+  scheme = plan.scheme;
+  cfl = fixed_steps > 0 ? cfl : plan.cfl;
+  if (plan.growth >= tolerable_growth)
+    warnings.push_back(fmt::format(
+        "{}: in about {:.2g} steps, this scheme's weak instability may grow by a factor of {}. "
+        "Leave Region size, Predictor and CFL automatic, or set Discretization/Method = RKDG.",
+        parameters.where("Time stepping/End time"), crossings / used,
+        plan.growth < 1e99 ? fmt::format("{:.3g}", plan.growth) : "more than 1e99"));
 }
 
 std::map<std::string, std::string> Case::identity() const
@@ -213,7 +250,7 @@ std::map<std::string, std::string> Case::identity() const
 
   std::string formulas;
   for (const Declaration &declaration : declarations())
-    if (declaration.path.rfind("Equation/", 0) == 0)
+    if (declaration.path.rfind("Equation/", 0) == 0 && declaration.path != "Equation/Bounds")
     {
       std::string &text = result[declaration.path] = parameters.get(declaration.path);
       text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
@@ -242,4 +279,5 @@ std::string Case::scheme_name() const
     name += fmt::format(" (order {})", scheme.runge_kutta_order);
   return name;
 }
+
 } // namespace ridg::internal

@@ -41,6 +41,10 @@ const std::vector<Declaration> &declarations()
        "The right-hand side of each conservation law: expressions in x, y, z, t and the physical "
        "variables, separated by ';'. Empty for none."},
 
+      {"Equation/Bounds", "automatic",
+       "For a scalar: the least and the greatest value that the limiter allows, such as '0, 1' or "
+       "'0, inf'. Giving them turns the limiter on. 'automatic' takes those that the data and the "
+       "law imply."},
       {"Mesh/Lower corner", "-1",
        "One coordinate per direction, separated by ','. A single one stands for all directions. "
        "Numbers may be constant expressions such as 2*pi."},
@@ -50,27 +54,27 @@ const std::vector<Declaration> &declarations()
       {"Boundary conditions/Left",
        "periodic",
        "The face at lower x.",
-       {"periodic", "inflow", "outflow", "wall"}},
+       {"periodic", "inflow", "outflow", "outlet", "wall"}},
       {"Boundary conditions/Right",
        "periodic",
        "The face at upper x.",
-       {"periodic", "inflow", "outflow", "wall"}},
+       {"periodic", "inflow", "outflow", "outlet", "wall"}},
       {"Boundary conditions/Bottom",
        "periodic",
        "The face at lower y.",
-       {"periodic", "inflow", "outflow", "wall"}},
+       {"periodic", "inflow", "outflow", "outlet", "wall"}},
       {"Boundary conditions/Top",
        "periodic",
        "The face at upper y.",
-       {"periodic", "inflow", "outflow", "wall"}},
+       {"periodic", "inflow", "outflow", "outlet", "wall"}},
       {"Boundary conditions/Back",
        "periodic",
        "The face at lower z.",
-       {"periodic", "inflow", "outflow", "wall"}},
+       {"periodic", "inflow", "outflow", "outlet", "wall"}},
       {"Boundary conditions/Front",
        "periodic",
        "The face at upper z.",
-       {"periodic", "inflow", "outflow", "wall"}},
+       {"periodic", "inflow", "outflow", "outlet", "wall"}},
       {"Boundary conditions/Inflow expression", "",
        "The physical variables beyond the inflow faces, in x, y, z and t, separated by ';'."},
       {"Boundary conditions/Left inflow", "",
@@ -119,7 +123,7 @@ const std::vector<Declaration> &declarations()
       {"Discretization/Limiter",
        "automatic",
        "'subcell' captures shocks and keeps states admissible. 'automatic' is 'subcell' for "
-       "nonlinear laws, and 'none' for linear ones. Degree 0 has none.",
+       "nonlinear laws or with Bounds, and otherwise 'none'. Degree 0 has none.",
        {"automatic", "none", "subcell"}},
       {"Discretization/Predictor tolerance", "automatic",
        "Where the predictor iterates: its error, relative to the highest modes of the solution in "

@@ -22,6 +22,7 @@ Boundary read_boundary(const Values &values, const unsigned int face)
   const std::map<std::string, Boundary> kinds{{"periodic", Boundary::periodic},
                                               {"inflow", Boundary::inflow},
                                               {"outflow", Boundary::outflow},
+                                              {"outlet", Boundary::outlet},
                                               {"wall", Boundary::wall}};
   return kinds.at(values.parameters.get(side_path(face)));
 }
@@ -65,6 +66,20 @@ void require_tangential_flow(const Values &values, const Box &box, const unsigne
     values.parameters.refuse(side_path(face),
                              "the velocity crosses this wall. Make the face inflow "
                              "or outflow, or the velocity tangential to it.");
+}
+std::optional<std::array<double, 2>> read_bounds(const Values &values, const Problem &problem)
+{
+  const std::string path = "Equation/Bounds";
+  if (comparable(values.parameters.get(path)) == "automatic")
+    return std::nullopt;
+  if (problem.n_components() > 1)
+    values.parameters.refuse(path,
+                             "bounds are for an equation with one variable. Leave them automatic.");
+  const std::vector<double> ends = values.numbers_or_infinities(path);
+  if (ends.size() != 2 || !(ends[0] < ends[1]))
+    values.parameters.refuse(
+        path, "give the least value and then a greater one, such as '0, 1' or '0, inf'.");
+  return std::array{ends[0], ends[1]};
 }
 } // namespace
 
@@ -123,6 +138,10 @@ Problem read_problem(const Values &values, const EquationPointer &equation, cons
     else if (has_own_inflow)
       warnings.push_back(fmt::format("{} has no effect, since {} is not 'inflow'.",
                                      values.parameters.where(own_inflow), side_path(face)));
+    if (condition.kind == Boundary::outlet && !equation->has_outlets())
+      values.parameters.refuse(
+          side_path(face), "an outlet closes like a wall, and this equation has no vector to "
+                           "reflect. Use outflow, or name a vector's components like u_x, u_y.");
     if (condition.kind != Boundary::wall || equation->has_walls())
       continue;
     if (!values.is("Equation/Name", "advection"))
@@ -135,8 +154,10 @@ Problem read_problem(const Values &values, const EquationPointer &equation, cons
 
   variables.insert(variables.end(), names.begin(), names.end());
   const bool has_source = !values.parameters.get("Equation/Source").empty();
-  return Problem(equation, faces,
-                 has_source ? Field(values.formulas("Equation/Source", names, variables))
-                            : Field());
+  Problem problem(equation, faces,
+                  has_source ? Field(values.formulas("Equation/Source", names, variables))
+                             : Field());
+  problem.bounds = read_bounds(values, problem);
+  return problem;
 }
 } // namespace ridg::internal

@@ -89,8 +89,8 @@ double Values::positive(const std::string &path) const
 double Values::coefficient(const std::string &path) const
 {
   const double value = positive(path);
-  if (value < 1e-30 || value > 1e30)
-    parameters.refuse(path, "give a number from 1e-30 to 1e30.");
+  if (value < 1e-150 || value > 1e150)
+    parameters.refuse(path, "give a number from 1e-150 to 1e150.");
   return value;
 }
 
@@ -201,4 +201,18 @@ Expressions Values::formulas_per_direction(const std::string &path,
   return parameters.parse(path, [&](const std::string &text)
                           { return Expressions(per_direction(text, ';'), variables, constants); });
 }
+std::vector<double> Values::numbers_or_infinities(const std::string &path) const
+{
+  return parameters.parse(
+      path,
+      [&](const std::string &text)
+      {
+        std::vector<double> numbers;
+        for (const std::string &entry : split(text, ','))
+          numbers.push_back(entry == "inf" ? HUGE_VAL
+                                           : (entry == "-inf" ? -HUGE_VAL : to_number(entry)));
+        return numbers;
+      });
+}
+
 } // namespace ridg::internal

@@ -16,7 +16,7 @@ public:
       : cells(box.cells), lattice(box)
   {
     const std::array<int, max_dimension> most{1024, 64, 16};
-    const bool is_known = initial && !problem.has_source() && !problem.coefficients.depends_on_time;
+    const bool is_known = static_cast<bool>(initial);
     for (unsigned int k = 0; k < box.dim; ++k)
       lattice.cells[k] = is_known ? std::min(box.cells[k], most[box.dim - 1]) : 1;
     rates.resize(volume(lattice.cells));
@@ -71,11 +71,12 @@ public:
     return result;
   }
 
+  double fastest = 0;
+
 private:
   Index cells;
   Box lattice;
   std::vector<Coordinates> rates;
-  double fastest = 0;
 };
 
 /// Large tiles spend less on rims, and small ones follow the local speeds. Sizes are powers of two,
@@ -91,7 +92,10 @@ unsigned int sub_step_region_size(const Box &box, const Problem &problem, const 
       volume(box.cells) * problem.n_components() * power(scheme.degree + 1, box.dim) < 4000;
   const double fewest_tiles = is_small ? 1 : 4;
 
-  const SpeedMap speeds(box, problem, initial);
+  // Where data drives the flow, all tiles take the same number of sub-steps.
+  const SpeedMap speeds(box, problem,
+                        problem.has_source() || problem.coefficients.depends_on_time ? Field()
+                                                                                     : initial);
   const SubStepRule rule(problem.dim, problem.damps_slow_waves(), scheme);
   unsigned int best = 0;
   double least = HUGE_VAL;
@@ -146,7 +150,8 @@ Scheme automatic_scheme(const Box &box, const Problem &problem, const SchemeRequ
   Scheme scheme{request.method, request.degree, request.basis, request.region_size.value_or(1)};
   scheme.runge_kutta_order = request.runge_kutta_order.value_or(std::min(scheme.degree + 1, 4U));
   scheme.has_limiter =
-      scheme.degree > 0 && request.limiter.value_or(problem.linearity == Linearity::nonlinear);
+      scheme.degree > 0 &&
+      request.limiter.value_or(problem.linearity == Linearity::nonlinear || problem.bounds);
   scheme.tolerance =
       request.tolerance.value_or(scheme.method == Method::RIDG && is_system ? 0.1 : 1e-4);
   if (scheme.method != Method::RIDG)
@@ -162,4 +167,9 @@ Scheme automatic_scheme(const Box &box, const Problem &problem, const SchemeRequ
                            : cheapest_size(box, implicit_sizes[box.dim - 1], is_system ? 2 : 1);
   return scheme;
 }
+double initial_wave_rate(const Box &box, const Problem &problem, const Field &initial)
+{
+  return SpeedMap(box, problem, initial).fastest;
+}
+
 } // namespace ridg::internal

@@ -11,6 +11,7 @@
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe.h>
+#include <iostream>
 #include <ridg/integrators/automatic_scheme.h>
 
 namespace ridg
@@ -79,16 +80,24 @@ Problem make_problem(const Box &box, const EquationPointer &equation, const Solv
                 "or set SolverOptions::boundaries.");
     require(kind != Boundary::wall || equation->has_walls(),
             "a wall reflects a vector, and this equation has none. Use inflow or outflow.");
+    require(
+        kind != Boundary::outlet || equation->has_outlets(),
+        "an outlet closes like a wall, and this equation has no vector to reflect. Use outflow.");
     const FieldFunction &own = options.face_inflow[face];
     if (kind == Boundary::inflow)
       faces[face].inflow =
           choose_field(own ? own : options.inflow_function, options.inflow, *equation, "inflow");
   }
   const bool has_source = options.source_function || !options.source.empty();
-  return Problem(equation, faces,
-                 has_source
-                     ? choose_field(options.source_function, options.source, *equation, "source")
-                     : Field());
+  Problem problem(equation, faces,
+                  has_source
+                      ? choose_field(options.source_function, options.source, *equation, "source")
+                      : Field());
+  problem.bounds = options.bounds;
+  require(!options.bounds ||
+              (problem.n_components() == 1 && (*options.bounds)[0] < (*options.bounds)[1]),
+          "SolverOptions::bounds are for a scalar, and must rise.");
+  return problem;
 }
 
 Scheme make_scheme(const Space &space, const Problem &problem, const SolverOptions &options)
@@ -121,8 +130,8 @@ public:
         problem(make_problem(space.box(), equation, options)),
         scheme(make_scheme(space, problem, options)),
         cfl(options.cfl.value_or(cfl_limits(space.box(), problem, scheme).automatic)),
-        stepper(space, problem, scheme, cfl), state(space.zero_state()),
-        local_indices(space.n_owned_dofs())
+        stepper(space, problem, scheme, cfl), start_time(options.start_time),
+        state(space.zero_state()), local_indices(space.n_owned_dofs())
   {
     require(std::isfinite(options.start_time), "SolverOptions::start_time must be finite.");
     stepper.clock.time = options.start_time;
@@ -140,9 +149,11 @@ public:
 
   void start(const Field &field)
   {
-    std::array<double, 2> range{};
-    state = internal::project(space, problem, field, stepper.clock.time, &range);
-    stepper.start(state, field, range);
+    Projection initial = internal::project(space, problem, field, stepper.clock.time);
+    if (!initial.warning.empty() && space.communicator().is_root())
+      std::cerr << "ridg: warning: in the initial data, " + initial.warning + '\n';
+    state = std::move(initial.state);
+    stepper.start(state, initial.subcells, initial.range);
   }
 
   void read(const Vector &solution)
@@ -169,6 +180,7 @@ public:
 
   void step(const double target)
   {
+    stepper.horizon = std::max(stepper.horizon, target - start_time);
     try
     {
       stepper.step_towards(state, target);
@@ -197,6 +209,7 @@ public:
   Scheme scheme;
   double cfl;
   TimeStepper stepper;
+  double start_time;
   State state;
   std::vector<unsigned int> local_indices;
 };

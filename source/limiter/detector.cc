@@ -22,7 +22,7 @@ Detector::Detector(const Space &space, const Problem &problem)
       // At low degree, the jumps at a smooth extremum look like those of a weak shock.
       faintest(space.modes.degree < 2 ? 1e-2 : (space.modes.degree == 2 ? 3e-3 : 1e-3)),
       features(space.mesh->n_local() * m * n_features),
-      extremes_by_worker(useful_threads(space.n_owned_dofs()), std::vector<Vec>(m + 2)),
+      extremes_by_worker(useful_threads(space.n_owned_dofs()), std::vector<Vec>(2 * m + 2)),
       locators(extremes_by_worker.size(), Locator(space.box(), problem, {0.5})), instant(1),
       end_values(legendre_values(space.modes.n, {1.0}))
 {
@@ -44,7 +44,7 @@ Detector::Spectrum Detector::spectrum(const Vec *coefficients) const
 }
 
 /// A worker's extremes are the size of each component, then the greatest and the negated least
-/// value.
+/// value of the first, and then the negated least mean of each.
 void Detector::describe(const State &state, const std::size_t first, const unsigned int worker)
 {
   std::vector<Vec> &extremes = extremes_by_worker[worker];
@@ -70,6 +70,7 @@ void Detector::describe(const State &state, const std::size_t first, const unsig
     own[n_faces + 1] = modes.highest;
     own[n_faces + 2] = modes.variation;
     extremes[c] = max(extremes[c], abs(mean[c]));
+    extremes[m + 2 + c] = max(extremes[m + 2 + c], -mean[c]);
   }
   scatter(record.data(), m * n_features, features.data(),
           consecutive(first, n_local, m * n_features));
@@ -79,19 +80,11 @@ void Detector::describe(const State &state, const std::size_t first, const unsig
   if (m == 1)
     return;
 
-  // A gas at rest has no momentum, but a pressure that would make some.
   const Points centres =
       locators[worker].in_cells(CellGroup::consecutive(*space.mesh, first, n_local), instant);
-  for (unsigned int k = 0; k < space.dim(); ++k)
-  {
-    std::array<Vec, 2> speeds;
-    problem.wave_speeds(k, centres, mean.data(), &speeds[0], &speeds[1]);
-    problem.flux(k, centres, mean.data(), record.data());
-    const Vec speed = largest_magnitude(speeds.data(), 2);
-    for (std::size_t c = 0; c < m; ++c)
-      extremes[c] = select((abs(record[c]) > speed * extremes[c]) & (speed > Vec(0.0)),
-                           abs(record[c]) / speed, extremes[c]);
-  }
+  const PointState sizes = natural_sizes(problem, centres, mean);
+  for (std::size_t c = 0; c < m; ++c)
+    extremes[c] = max(extremes[c], sizes[c]);
 }
 
 void Detector::judge(const std::size_t first, CellFlags &flags) const
@@ -104,11 +97,13 @@ void Detector::judge(const std::size_t first, CellFlags &flags) const
 
   std::array<Vec, max_components> roughness;
   std::array<Vec, max_components> variation;
+  std::array<Vec, max_components> low_side;
   for (std::size_t c = 0; c < m; ++c)
   {
     // Below degree 3, the highest modes are the variation.
     roughness[c] = space.modes.degree >= 3 ? own[c * n_features + n_faces + 1] : Vec(0.0);
     variation[c] = own[c * n_features + n_faces + 2];
+    low_side[c] = own[c * n_features + n_faces];
   }
   for (unsigned int face = 0; face < n_faces; ++face)
   {
@@ -126,6 +121,7 @@ void Detector::judge(const std::size_t first, CellFlags &flags) const
     {
       const Vec jump = pick(&features[c * n_features], traces) - own[c * n_features + face];
       const Vec rise = pick(&features[c * n_features], means) - own[c * n_features + n_faces];
+      low_side[c] = min(low_side[c], own[c * n_features + n_faces] + rise);
       roughness[c] = max(roughness[c], 0.25 * abs(jump));
       variation[c] = max(variation[c], 0.3 * abs(rise));
     }
@@ -133,8 +129,8 @@ void Detector::judge(const std::size_t first, CellFlags &flags) const
 
   Mask is_rough = no_lanes();
   for (std::size_t c = 0; c < m; ++c)
-    is_rough =
-        is_rough | (roughness[c] > max(roughest_smooth * variation[c], Vec(faintest * scales[c])));
+    is_rough = is_rough | (roughness[c] >
+                           max(roughest_smooth * variation[c], faintest * scale(c, low_side[c])));
   store_first(&flags[first], select(is_rough, Vec(1.0), Vec(0.0)),
               std::min<std::size_t>(n_lanes, mesh.n_owned() - first));
 }
@@ -150,12 +146,17 @@ void Detector::find_rough_cells(const State &state, const double time, CellFlags
                [&](const std::size_t group, const unsigned int worker)
                { describe(state, group * n_lanes, worker); });
 
-  reduced.assign(m + 2, -HUGE_VAL);
+  reduced.assign(2 * m + 2, -HUGE_VAL);
   for (const std::vector<Vec> &extremes : extremes_by_worker)
     for (std::size_t i = 0; i < reduced.size(); ++i)
       reduced[i] = std::max(reduced[i], largest_lane(extremes[i]));
   space.communicator().max(reduced);
   std::copy_n(reduced.begin(), m, scales.begin());
+  range = {-reduced[m + 1], reduced[m]};
+  for (std::size_t c = 0; c < m && m > 1; ++c)
+    is_positive[c] = reduced[m + 2 + c] < 0;
+  for (const unsigned int first : problem.vectors)
+    std::fill_n(&is_positive[first], space.dim(), false);
   // A scalar law does not care for an added constant, but rounding does.
   if (m == 1)
     scales[0] = std::max(reduced[1] + reduced[2], 1e-9 * reduced[0]);
@@ -170,23 +171,23 @@ void Detector::add_newly_rough_cells(const State &state, CellFlags &flags) const
   const std::size_t n_owned = space.mesh->n_owned();
   if (space.modes.degree < 2)
     return;
-  parallel_for(n_vectors(n_owned), extremes_by_worker.size(),
-               [&](const std::size_t group, unsigned int /*worker*/)
-               {
-                 const std::size_t first = group * n_lanes;
-                 const unsigned int count = std::min<std::size_t>(n_lanes, n_owned - first);
-                 std::array<Vec, most_modes> coefficients;
-                 Mask is_rough = load_first(&flags[first], count) > Vec(0.0);
-                 for (std::size_t c = 0; c < m; ++c)
-                 {
-                   gather(&state[c * space.modes.size()],
-                          consecutive(first, n_owned, space.dofs_per_cell()), space.modes.size(),
-                          coefficients.data());
-                   const Spectrum modes = spectrum(coefficients.data());
-                   is_rough = is_rough | (modes.highest > max(roughest_smooth * modes.variation,
-                                                              Vec(5 * faintest * scales[c])));
-                 }
-                 store_first(&flags[first], select(is_rough, Vec(1.0), Vec(0.0)), count);
-               });
+  parallel_for(
+      n_vectors(n_owned), extremes_by_worker.size(),
+      [&](const std::size_t group, unsigned int /*worker*/)
+      {
+        const std::size_t first = group * n_lanes;
+        const unsigned int count = std::min<std::size_t>(n_lanes, n_owned - first);
+        std::array<Vec, most_modes> coefficients;
+        Mask is_rough = load_first(&flags[first], count) > Vec(0.0);
+        for (std::size_t c = 0; c < m; ++c)
+        {
+          gather(&state[c * space.modes.size()], consecutive(first, n_owned, space.dofs_per_cell()),
+                 space.modes.size(), coefficients.data());
+          const Spectrum modes = spectrum(coefficients.data());
+          is_rough = is_rough | (modes.highest > max(roughest_smooth * modes.variation,
+                                                     5 * faintest * scale(c, coefficients[0])));
+        }
+        store_first(&flags[first], select(is_rough, Vec(1.0), Vec(0.0)), count);
+      });
 }
 } // namespace ridg::internal

@@ -1,5 +1,6 @@
 #include <ridg/limiter/limiter.h>
 
+#include <fmt/format.h>
 #include <ridg/base/threads.h>
 
 namespace ridg::internal
@@ -8,9 +9,6 @@ namespace
 {
 /// A point with far less density than its cell's mean would have a huge sound speed.
 constexpr double positive_share = 0.1;
-
-/// The share of their distance by which a scalar's cell mean may pass its bounds.
-constexpr double bounds_slack = 1e-6;
 
 constexpr std::size_t cells_per_task = 64;
 
@@ -28,10 +26,8 @@ void for_each_cell(const std::size_t n_cells, const unsigned int n_workers, cons
 } // namespace
 
 Limiter::Limiter(const Space &space, const Problem &problem)
-    : space(space), problem(problem),
-      has_maximum_principle(space.n_components == 1 && !problem.has_source() &&
-                            !problem.compresses),
-      subcells(space), detector(space, problem), solver(space, subcells, problem),
+    : space(space), problem(problem), bounds(space.box(), problem), subcells(space),
+      detector(space, problem), solver(space, subcells, problem),
       checks(useful_threads(space.n_owned_dofs()), PointCheck(space, problem)),
       state_exchange(Exchange::of_cells(*space.mesh, space.dofs_per_cell())),
       flag_exchange(Exchange::of_cells(*space.mesh, 1)), old_state(space.zero_state()),
@@ -46,8 +42,11 @@ double Limiter::memory_per_cell(const Modes &modes, const unsigned int n_compone
 
 void Limiter::restore(Snapshot stored)
 {
-  if (!(stored.bounds[0] < stored.bounds[1]))
-    stored.bounds = kept.bounds;
+  // Bounds only ever widen.
+  if (stored.bounds[0] < stored.bounds[1])
+    bounds.admit(stored.bounds);
+  stored.bounds = bounds.range;
+  stored.enforces_bounds = stored.enforces_bounds || bounds.hold_from_the_start();
   kept = std::move(stored);
 }
 
@@ -71,15 +70,15 @@ void Limiter::dilate(const CellFlags &flags, CellFlags &result) const
       space.mesh->for_each_touching(cell, [&](const int other) { result[other] = 1; });
 }
 
-Limits Limiter::global_limits(const double slack) const
+Limits Limiter::global_limits(const bool has_slack) const
 {
   Limits limits;
-  if (has_maximum_principle && kept.enforces_bounds)
+  if (kept.enforces_bounds && bounds.is_finite())
   {
-    const double margin = slack * (kept.bounds[1] - kept.bounds[0]) +
-                          1e-14 * std::max(-kept.bounds[0], kept.bounds[1]);
-    limits.lowest[0] = kept.bounds[0] - margin;
-    limits.highest[0] = kept.bounds[1] + margin;
+    const ScalarBounds::Range range =
+        has_slack ? bounds.with_slack(detector.scales[0]) : bounds.range;
+    limits.lowest[0] = std::max(limits.lowest[0], range[0] - 1e-14 * std::abs(range[0]));
+    limits.highest[0] = std::min(limits.highest[0], range[1] + 1e-14 * std::abs(range[1]));
   }
   return limits;
 }
@@ -102,7 +101,7 @@ void Limiter::set_mean(const unsigned int cell, Ledger &ledger, State &state) co
 bool Limiter::flag_bad_means(const State &state)
 {
   const std::size_t n_owned = space.mesh->n_owned();
-  const Limits limits = global_limits(bounds_slack);
+  const Limits limits = global_limits(true);
   bool has_found = false;
   for (std::size_t first = 0; first < n_owned; first += n_lanes)
   {
@@ -141,7 +140,22 @@ void Limiter::load_subcells(const unsigned int cell, PointCheck &check)
   const double *const old = &old_state[cell * space.dofs_per_cell()];
   std::vector<double> polynomial(old, old + space.dofs_per_cell());
   check.enforce(polynomial.data(), global_limits(), positive_share);
-  subcells.sample(polynomial.data(), solver.start(cell));
+  double *const record = solver.start(cell);
+  subcells.sample(polynomial.data(), record);
+  if (space.n_components > 1)
+    return;
+
+  // The polynomial may pass a scalar's bounds between the points that were checked.
+  const Limits limits = global_limits();
+  const double mean = polynomial.front();
+  double factor = 1;
+  for (std::size_t i = 0; i < subcells.count; ++i)
+    if (const double bounded = std::clamp(record[i], std::min(limits.lowest[0], mean),
+                                          std::max(limits.highest[0], mean));
+        bounded != record[i])
+      factor = std::min(factor, (bounded - mean) / (record[i] - mean));
+  for (std::size_t i = 0; i < subcells.count && factor < 1; ++i)
+    record[i] = mean + factor * (record[i] - mean);
 }
 
 /// Every face of a troubled cell takes the subcells' flux, on both sides.
@@ -175,7 +189,7 @@ void Limiter::fit_polynomial(const double *record, Limits limits, PointCheck &ch
   for (std::size_t c = 0; c < m; ++c)
   {
     std::array<Vec, max_components> shifted = mean;
-    shifted[c] += (m > 1 ? 2e-4 : 1e-12) * detector.scales[c];
+    shifted[c] += (m > 1 ? 2e-4 : 1e-12) * detector.scale(c, mean[c]);
     problem.to_physical(1, shifted.data());
     const double slack = largest_lane(abs(shifted[c] - physical[c]));
     limits.lowest[c] -= slack;
@@ -186,7 +200,7 @@ void Limiter::fit_polynomial(const double *record, Limits limits, PointCheck &ch
 
 void Limiter::enforce_limits(State &state)
 {
-  if (problem.positive_components.empty() && !(has_maximum_principle && kept.enforces_bounds))
+  if (problem.positive_components.empty() && !(bounds.is_finite() && kept.enforces_bounds))
     return;
   const Limits limits = global_limits();
   const std::size_t n_owned = space.mesh->n_owned();
@@ -202,6 +216,36 @@ void Limiter::enforce_limits(State &state)
                });
 }
 
+/// Falls back to first order if the result is inadmissible or out of bounds.
+bool Limiter::advance_subcells(const Step &step, Traffic &traffic)
+{
+  const bool is_scalar = space.n_components == 1;
+
+  for (const Slopes slopes : {is_convex_now ? Slopes::central : Slopes::minmod, Slopes::none})
+  {
+    has_passed_bounds = false;
+    if (!solver.advance(step, slopes, traffic))
+      continue;
+    if (!is_scalar)
+      return true;
+    const auto [reached, entered] = solver.ranges();
+    bounds.admit(entered);
+    if (!kept.enforces_bounds || bounds.allows(reached, detector.scales[0]) ||
+        (slopes == Slopes::none && bounds.give_way(reached, detector.scales[0])))
+      return true;
+    has_passed_bounds = true;
+  }
+  return false;
+}
+
+std::string Limiter::failure() const
+{
+  return has_passed_bounds
+             ? fmt::format("{} does not stay between {:.6g} and {:.6g}", problem.component_names[0],
+                           bounds.range[0], bounds.range[1])
+             : "the limiter finds no admissible state";
+}
+
 bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
 {
   // A cell that takes over the subcells' flux can turn bad by it, and is then recomputed as well.
@@ -214,11 +258,13 @@ bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
     for_each_cell(solver.owned_cells.size(), checks.size(),
                   [&](const std::size_t i, const unsigned int worker)
                   { load_subcells(solver.owned_cells[i], checks[worker]); });
-    if (!solver.advance(step.start, step.size, integrator.traffic))
+    if (!advance_subcells(step, integrator.traffic))
       return false;
     settle_fluxes(integrator.ledger, state);
   } while (space.communicator().any(flag_bad_means(state)) && share(troubled, integrator.traffic));
 
+  solver.find_extremes();
+  kept.bounds = bounds.range;
   kept.limited.clear();
   for (const unsigned int cell : solver.owned_cells)
     if (troubled[cell] > 0)
@@ -237,11 +283,22 @@ bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
   return true;
 }
 
+/// A shock that the subcells have smeared can look smooth, above all at low degree. Where the law
+/// is not convex, DG would then carry it on as one that breaks the entropy condition.
+void Limiter::keep_steep_cells()
+{
+  for (const auto &[cell, record] : kept.limited)
+    if (const auto [lowest, highest] = std::minmax_element(record.begin(), record.end());
+        *highest - *lowest > 0.03 * detector.scales[0])
+      rough[cell] = 1;
+}
+
 bool Limiter::advance(Integrator &integrator, State &state, Step step,
                       const std::array<double, 2> &entering)
 {
   assert(integrator.ledger.is_kept() && state.size() == old_state.size());
-  kept.bounds = {std::min(kept.bounds[0], entering[0]), std::max(kept.bounds[1], entering[1])};
+  bounds.admit(entering);
+  kept.bounds = bounds.range;
   Traffic &traffic = integrator.traffic;
   if (!integrator.fills_ghosts())
   {
@@ -250,10 +307,22 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
   }
   old_state = state;
   detector.find_rough_cells(state, step.start, rough);
+  detector.range = {std::min(detector.range[0], entering[0]),
+                    std::max(detector.range[1], entering[1])};
+  is_convex_now = space.n_components > 1 || !problem.has_hidden_speeds ||
+                  is_convex(space.box(), problem, detector.range, step.start);
+  if (!is_convex_now)
+    keep_steep_cells();
   step.frozen = share(rough, traffic) ? &rough : nullptr;
   if (!integrator.advance(state, step))
     return false;
 
+  // Forces and walls can balance to a small remainder, which the ledger must match to its own
+  // rounding.
+  if (problem.has_source() || space.box().has_boundary())
+    for_each_cell(space.mesh->n_owned(), checks.size(),
+                  [&](const std::size_t cell, unsigned int /*worker*/)
+                  { set_mean(cell, integrator.ledger, state); });
   detector.add_newly_rough_cells(state, rough);
   std::fill(troubled.begin(), troubled.end(), 0.0);
   if (share(rough, traffic))
@@ -275,52 +344,45 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
   return false;
 }
 
-void Limiter::sample_field(const unsigned int cell, const Field &field, const double time,
-                           double *polynomial)
+void Limiter::sample_cell(const unsigned int cell, const Sampler &sampler, double *polynomial)
 {
-  const std::size_t m = space.n_components;
-  Locator locator(subcells.fine_box, problem, {0.5});
-  Patch patch{subcells.extent};
-  for (Index &first : patch.first)
-    for (unsigned int k = 0; k < space.dim(); ++k)
-      first[k] = space.mesh->position(cell)[k] * subcells.side;
-  std::vector<Vec> values(subcells.record_size);
-  field(subcells.count, locator.in_cells(patch, {time}).position(), values.data());
-
+  std::vector<double> record(subcells.record_size);
+  if (!sampler(cell, record.data()))
+    return;
+  std::vector<Vec> values(record.begin(), record.end());
+  problem.to_physical(subcells.count, values.data());
   Limits limits;
-  for (std::size_t c = 0; c < m; ++c)
+  for (std::size_t c = 0; c < space.n_components; ++c)
   {
     const double *const first = as_doubles(&values[c * subcells.count]);
     const auto [lowest, highest] = std::minmax_element(first, first + subcells.count * n_lanes);
     limits.lowest[c] = *lowest;
     limits.highest[c] = *highest;
   }
-  problem.to_conserved(subcells.count, values.data());
-  // The field may be singular at a subcell's centre. The projection then stays.
-  if (std::vector<Vec> copy = values; !all(is_admissible(problem, subcells.count, copy.data())))
-    return;
-  std::vector<double> &record = kept.limited[cell];
-  for (const Vec &value : values)
-    record.push_back(lanes_of(value)[0]);
   fit_polynomial(record.data(), limits, checks.front(), polynomial);
+  kept.limited[cell] = std::move(record);
 }
 
-void Limiter::start(State &state, const Field &field, const double time,
+void Limiter::start(State &state, const Sampler &sampler, const double time,
                     const std::array<double, 2> range)
 {
-  kept.bounds = range;
-  if (problem.admits_zero())
-    kept.bounds = {std::min(kept.bounds[0], 0.0), std::max(kept.bounds[1], 0.0)};
 
   Traffic uncounted;
   state_exchange.start(state.data(), uncounted);
   state_exchange.finish(state.data());
   detector.find_rough_cells(state, time, rough);
   kept.limited.clear();
-  for (unsigned int cell = 0; cell < space.mesh->n_owned() && field; ++cell)
+  for (unsigned int cell = 0; cell < space.mesh->n_owned() && sampler; ++cell)
     if (rough[cell] > 0)
-      sample_field(cell, field, time, &state[cell * space.dofs_per_cell()]);
-  kept.enforces_bounds = share(rough, uncounted);
+      sample_cell(cell, sampler, &state[cell * space.dofs_per_cell()]);
+  std::vector<double> ends{-range[0], range[1]};
+  for (const auto &[cell, record] : kept.limited)
+    for (const double value : record)
+      ends = {std::max(ends[0], -value), std::max(ends[1], value)};
+  space.communicator().max(ends);
+  bounds.start({-ends[0], ends[1]}, time);
+  kept.bounds = bounds.range;
+  kept.enforces_bounds = share(rough, uncounted) || bounds.hold_from_the_start();
   enforce_limits(state);
 }
 } // namespace ridg::internal

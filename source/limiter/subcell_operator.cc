@@ -6,9 +6,10 @@ namespace ridg::internal
 {
 namespace
 {
-Vec monotonised_central(const Vec &behind, const Vec &ahead)
+/// `steepness` is 2 for the monotonised central slope, and 1 for minmod.
+Vec limited_slope(const Vec &behind, const Vec &ahead, const double steepness)
 {
-  const Vec size = min(2.0 * min(abs(behind), abs(ahead)), 0.5 * abs(behind + ahead));
+  const Vec size = min(steepness * min(abs(behind), abs(ahead)), 0.5 * abs(behind + ahead));
   // With AVX-512, xsimd 8.1 takes ^ on masks for |, so the signs are compared without it.
   const Vec zero(0.0);
   return select(min(behind, ahead) > zero, size, select(max(behind, ahead) < zero, -size, zero));
@@ -34,9 +35,9 @@ struct Lines
 SubcellOperator::SubcellOperator(const Subcells &subcells, const Problem &problem)
     : values(subcells.record_size), subcells(subcells), problem(problem), m(problem.n_components()),
       side(subcells.side), n_lines(subcells.count / side),
-      locator(subcells.fine_box, problem, {0.5}), instant(1), start(values), physical(values),
-      neighbor(values), padded(m * n_lines * (side + 4)), flux(m * n_lines * (side + 1)),
-      scratch(2 * padded.size())
+      locator(subcells.fine_box, problem, {0.5}), guard(subcells, problem), instant(1),
+      start(values), physical(values), neighbor(values), padded(m * n_lines * (side + 4)),
+      flux(m * n_lines * (side + 1)), scratch(2 * padded.size())
 {
   ledger.resize((2 * problem.dim + 1) * m);
   extremes.resize(2 * m);
@@ -89,21 +90,26 @@ void SubcellOperator::pad(const SubcellGroup &group, const double *records, cons
   }
 }
 
-void SubcellOperator::reconstruct(const unsigned int k, const bool uses_slopes)
+void SubcellOperator::reconstruct(const unsigned int k, const Slopes slopes)
 {
   const Lines lines(side, k);
   const std::size_t step = lines.stride;
-  const double reach = uses_slopes ? 0.5 : 0;
+  const double reach = slopes == Slopes::none ? 0 : 0.5;
+  const double steepness = slopes == Slopes::central ? 2 : 1;
+  const Vec *const shares = guard.slope_shares();
   for (std::size_t line = 0; line < m * n_lines; ++line)
   {
     const Vec *const from = &padded[lines.start(line, side + 4)];
+    const std::size_t first_share = shares == nullptr ? 0 : lines.start(line % n_lines, side + 4);
     Vec *const below = &face_states[0][lines.start(line, side + 1)];
     Vec *const above = &face_states[1][lines.start(line, side + 1)];
     for (std::size_t i = 0; i < side + 2; ++i)
     {
       const Vec centre = from[(i + 1) * step];
-      const Vec change =
-          reach * monotonised_central(centre - from[i * step], from[(i + 2) * step] - centre);
+      Vec change =
+          reach * limited_slope(centre - from[i * step], from[(i + 2) * step] - centre, steepness);
+      if (shares != nullptr)
+        change *= shares[first_share + (i + 1) * step];
       if (i <= side)
         below[i * step] = centre + change;
       if (i > 0)
@@ -128,14 +134,18 @@ void SubcellOperator::apply_boundary(const SubcellGroup &group, const unsigned i
                        outside);
   for (std::size_t line = 0; line < m * n_lines; ++line)
     face_states[end][entry(line)] = outside[line];
+  for (std::size_t line = 0; line < n_lines && problem.is_prescribed(face); ++line)
+    entered = {std::min(entered[0], -largest_lane(-outside[line])),
+               std::max(entered[1], largest_lane(outside[line]))};
 }
 
 /// Returns the points of the faces.
 Points SubcellOperator::find_face_states(const SubcellGroup &group, const double *records,
-                                         const unsigned int k, const bool uses_slopes)
+                                         const unsigned int k, const Slopes slopes)
 {
   pad(group, records, k);
-  reconstruct(k, uses_slopes);
+  guard.inspect(group.subcells, k, instant, padded.data());
+  reconstruct(k, slopes);
   for (const unsigned int face : {2 * k, 2 * k + 1})
     if (group.subcells.is_on_boundary(face))
       apply_boundary(group, face);
@@ -144,7 +154,7 @@ Points SubcellOperator::find_face_states(const SubcellGroup &group, const double
 }
 
 void SubcellOperator::euler_step(const SubcellGroup &group, const double *records,
-                                 const double time, const double step_size, const bool uses_slopes)
+                                 const double time, const double step_size, const Slopes slopes)
 {
   instant[0] = time;
   load_physical(group, records);
@@ -165,8 +175,9 @@ void SubcellOperator::euler_step(const SubcellGroup &group, const double *record
 
   for (unsigned int k = 0; k < problem.dim; ++k)
   {
-    const Points points = find_face_states(group, records, k, uses_slopes);
+    const Points points = find_face_states(group, records, k, slopes);
     problem.numerical_flux(k, points, face_states[0].data(), face_states[1].data(), flux.data());
+    guard.damp_fluxes(k, points, face_states[0].data(), face_states[1].data(), flux.data());
 
     const Lines lines(side, k);
     const std::size_t step = lines.stride;
@@ -221,7 +232,7 @@ double SubcellOperator::wave_rate(const SubcellGroup &group, const double *recor
   Vec in_fans(0.0);
   for (unsigned int k = 0; k < problem.dim && problem.has_hidden_speeds; ++k)
   {
-    const Points points = find_face_states(group, records, k, false);
+    const Points points = find_face_states(group, records, k, Slopes::none);
     problem.fan_speeds(k, points, face_states[0].data(), face_states[1].data(), scratch.data(),
                        &scratch[points.count]);
     in_fans += largest_magnitude(scratch.data(), 2 * points.count) / subcells.fine_box.cell_size(k);

@@ -82,14 +82,14 @@ void SubcellSolver::fill_ghosts(const unsigned int stage, Traffic &traffic)
 }
 
 void SubcellSolver::run_stage(const unsigned int stage, const double time, const double step_size,
-                              const bool uses_slopes)
+                              const Slopes slopes)
 {
   const double *const source = registers[1 + stage].data();
   parallel_for(groups.size(), workers.size(),
                [&](const std::size_t g, const unsigned int w)
                {
                  SubcellOperator &worker = workers[w];
-                 worker.euler_step(groups[g], source, time, step_size, uses_slopes);
+                 worker.euler_step(groups[g], source, time, step_size, slopes);
                  scatter(worker.ledger.data(), ledger_size, ledgers.data(),
                          record_offsets(groups[g].slots, ledger_size), true);
                  scatter(worker.values.data(), subcells.record_size, registers[2 - stage].data(),
@@ -97,27 +97,29 @@ void SubcellSolver::run_stage(const unsigned int stage, const double time, const
                });
 }
 
-bool SubcellSolver::try_advance(double time, const double step_size, const bool uses_slopes,
-                                Traffic &traffic)
+bool SubcellSolver::advance(const Step &step, const Slopes slopes, Traffic &traffic)
 {
   // Up to this sum of CFL numbers, the slopes make no new extremum.
-  const double cfl = uses_slopes ? 0.5 : 0.25;
+  const double cfl = slopes == Slopes::none ? 0.25 : 0.5;
   const double most_sub_steps = 1e4;
-  const double end = time + step_size;
+  double time = step.start;
+  const double end = time + step.size;
   registers[1] = registers[0];
+  for (SubcellOperator &worker : workers)
+    worker.entered = {HUGE_VAL, -HUGE_VAL};
   std::fill(ledgers.begin(), ledgers.end(), 0.0);
-  for (double remaining = step_size;;)
+  for (double remaining = step.size;;)
   {
     fill_ghosts(0, traffic);
-    const double rate = wave_rate(time, end);
+    const double rate = std::max(wave_rate(time, end), step.data_rate * subcells.side);
     if (!std::isfinite(rate) || remaining * rate > most_sub_steps)
       return false;
     if (remaining == 0)
       break;
     const double size = remaining / std::max(1.0, std::ceil(remaining * rate / cfl - 1e-9));
-    run_stage(0, time, size, uses_slopes);
+    run_stage(0, time, size, slopes);
     fill_ghosts(1, traffic);
-    run_stage(1, time + size, size, uses_slopes);
+    run_stage(1, time + size, size, slopes);
     for (double &value : registers[1])
       value /= 2;
     time += size;
@@ -128,10 +130,25 @@ bool SubcellSolver::try_advance(double time, const double step_size, const bool 
   return true;
 }
 
-bool SubcellSolver::advance(const double time, const double step_size, Traffic &traffic)
+std::array<std::array<double, 2>, 2> SubcellSolver::ranges() const
 {
-  if (!try_advance(time, step_size, true, traffic) && !try_advance(time, step_size, false, traffic))
-    return false;
+  std::vector<double> ends(4, -HUGE_VAL);
+  for (std::size_t i = 0; i < owned_cells.size() * subcells.record_size; ++i)
+  {
+    ends[0] = std::max(ends[0], -registers[1][i]);
+    ends[1] = std::max(ends[1], registers[1][i]);
+  }
+  for (const SubcellOperator &worker : workers)
+  {
+    ends[2] = std::max(ends[2], -worker.entered[0]);
+    ends[3] = std::max(ends[3], worker.entered[1]);
+  }
+  space.communicator().max(ends);
+  return {{{-ends[0], ends[1]}, {-ends[2], ends[3]}}};
+}
+
+void SubcellSolver::find_extremes()
+{
 
   parallel_for(groups.size(), workers.size(),
                [&](const std::size_t g, const unsigned int w)
@@ -141,7 +158,6 @@ bool SubcellSolver::advance(const double time, const double step_size, Traffic &
                  scatter(extremes.data(), extremes.size(), all_extremes.data(),
                          record_offsets(groups[g].slots, extremes.size()));
                });
-  return true;
 }
 
 Limits SubcellSolver::extremes(const unsigned int cell) const

@@ -46,4 +46,31 @@ double wave_rate(const Problem &problem, const Box &box, const Points &points, c
   }
   return largest_lane(rate);
 }
+PointState cell_means(const Space &space, const State &state, const Offsets &cells)
+{
+  PointState means;
+  for (std::size_t c = 0; c < space.n_components; ++c)
+    means[c] = pick(&state[c * space.modes.size()], record_offsets(cells, space.dofs_per_cell()));
+  return means;
+}
+
+PointState natural_sizes(const Problem &problem, const Points &point, const PointState &state)
+{
+  PointState sizes;
+  for (std::size_t c = 0; c < problem.n_components(); ++c)
+    sizes[c] = abs(state[c]);
+  for (unsigned int k = 0; k < problem.dim && problem.n_components() > 1; ++k)
+  {
+    std::array<Vec, 2> speeds;
+    PointState flux;
+    problem.wave_speeds(k, point, state.data(), &speeds[0], &speeds[1]);
+    problem.flux(k, point, state.data(), flux.data());
+    const Vec speed = largest_magnitude(speeds.data(), 2);
+    const Vec slowness = select(speed > Vec(0.0), 1.0 / speed, Vec(0.0));
+    for (std::size_t c = 0; c < problem.n_components(); ++c)
+      sizes[c] = select(abs(flux[c]) * slowness > sizes[c], abs(flux[c]) * slowness, sizes[c]);
+  }
+  return sizes;
+}
+
 } // namespace ridg::internal

@@ -18,12 +18,18 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunRecord, identity, clock, baseline, inputs,
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CheckpointHeader, record, n_limited_cells, subcell_record_size,
                                    data_checksum)
 
+namespace
+{
+constexpr double largest = std::numeric_limits<double>::max();
+} // namespace
+
 std::string CheckpointHeader::encode() const
 {
   // JSON has no infinity.
   CheckpointHeader finite = *this;
-  finite.record.clock.step_cap =
-      std::min(record.clock.step_cap, std::numeric_limits<double>::max());
+  finite.record.clock.step_cap = std::min(record.clock.step_cap, largest);
+  for (double &bound : finite.record.bounds)
+    bound = std::clamp(bound, -largest, largest);
   return nlohmann::json(finite).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
@@ -31,7 +37,10 @@ CheckpointHeader CheckpointHeader::decode(const std::string &text)
 {
   try
   {
-    return nlohmann::json::parse(text).get<CheckpointHeader>();
+    auto header = nlohmann::json::parse(text).get<CheckpointHeader>();
+    for (double &bound : header.record.bounds)
+      bound = std::abs(bound) < largest ? bound : bound * HUGE_VAL;
+    return header;
   }
   catch (const nlohmann::json::exception &)
   {

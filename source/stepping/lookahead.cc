@@ -1,98 +1,175 @@
+#include <ridg/numerics/legendre.h>
 #include <ridg/stepping/lookahead.h>
 
 namespace ridg::internal
 {
+
 Lookahead::Lookahead(const Space &space, const Problem &problem)
-    : space(space), problem(problem), is_drifting(problem.linearity == Linearity::nonlinear &&
-                                                  problem.coefficients.depends_on_space),
+    : space(space), problem(problem), m(space.n_components),
+      is_drifting(problem.linearity == Linearity::nonlinear &&
+                  problem.coefficients.depends_on_space),
       looks_at_cells(problem.coefficients.depends_on_time || problem.has_source() || is_drifting),
-      locator(space.box(), problem, {0.5}), face_locator(locator), sample_time(1),
-      values(space.n_components), scratch(4 * values.size())
+      has_fans(m == 1 && problem.has_hidden_speeds), locator(space.box(), problem, {0.5}),
+      face_locator(locator), inflow_locator(space.box(), problem, GaussRule(space.modes.n).points),
+      instant(1), scratch((2 * m + 2) * space.modes.tensor_size)
 {
-  for (int face = looks_at_cells ? -1 : 0; face < 2 * static_cast<int>(space.dim()); ++face)
-    if (face < 0 || problem.is_prescribed(face))
-      for (const CellGroup &group : group_cells(*space.mesh, space.mesh->n_owned(), face))
-        groups.emplace_back(group, face);
+  if (looks_at_cells || has_fans)
+    cell_groups = group_cells(*space.mesh, space.mesh->n_owned(), -1);
+  for (unsigned int face = 0; face < 2 * space.dim(); ++face)
+    if (problem.is_prescribed(face))
+      inflow_groups[face] = group_cells(*space.mesh, space.mesh->n_owned(), static_cast<int>(face));
 }
 
-/// Advances `values` by the source alone, and estimates its stiffness by a difference quotient in
-/// the direction of that change.
-void Lookahead::look_at_source(const Points &points, const double elapsed, Forecast &forecast)
+void Lookahead::look_at_inflow(Forecast &forecast)
 {
-  const std::size_t m = values.size();
-  Vec *const source = scratch.data();
-  Vec *const change = source + m;
-  std::array<Vec, max_components> probe;
-  std::fill_n(source, m, Vec(0.0));
-  problem.add_source(points, values.data(), 1, source, change + m);
-  const double instant = 1e-4 * elapsed;
-  for (std::size_t c = 0; c < m; ++c)
-  {
-    probe[c] = values[c] + instant * source[c];
-    change[c] = -source[c];
-  }
-  problem.add_source(points, probe.data(), 1, change, change + m);
+  for (unsigned int face = 0; face < 2 * space.dim(); ++face)
+    for (const CellGroup &group : inflow_groups[face])
+    {
+      const Points points = inflow_locator.on_face(group, face, instant);
+      problem.state_beyond(face, points, nullptr, nullptr, scratch.data());
+      for (std::size_t c = 0; c < m; ++c)
+        forecast.inflow_sizes[c] =
+            std::max(forecast.inflow_sizes[c],
+                     largest_lane(largest_magnitude(&scratch[c * points.count], points.count)));
+      for (std::size_t i = 0; i < points.count && m == 1; ++i)
+        forecast.entering = {std::min(forecast.entering[0], -largest_lane(-scratch[i])),
+                             std::max(forecast.entering[1], largest_lane(scratch[i]))};
+      forecast.wave_rate =
+          std::max(forecast.wave_rate, wave_rate(problem, space.box(), points, scratch.data(),
+                                                 &scratch[m * points.count]));
+    }
+}
 
-  const Vec size = largest_magnitude(source, m);
-  const Vec stiffness = largest_magnitude(change, m) / (instant * size);
-  forecast.source_size = std::max(forecast.source_size, largest_lane(size));
-  forecast.stiffness = std::max(forecast.stiffness, largest_lane(stiffness));
-  const Vec followed = select(stiffness * elapsed > Vec(1.0), 1.0 / stiffness, Vec(elapsed));
-  for (std::size_t c = 0; c < m; ++c)
-    values[c] += followed * source[c];
+/// From the traces of powers of the Jacobian, which unlike any norm do not depend on the variables'
+/// units. A pair of complex eigenvalues can cancel in one power, but not in two that follow each
+/// other.
+Vec Lookahead::stiffness(const Points &centres, const PointState &means, const PointState &rates,
+                         const double elapsed, const Forecast &forecast)
+{
+  const PointState sizes = natural_sizes(problem, centres, means);
+  std::array<PointState, max_components> columns; // times `elapsed`
+  for (std::size_t j = 0; j < m; ++j)
+  {
+    Vec shift = select(sizes[j] > Vec(0.0), sizes[j],
+                       max(elapsed * abs(rates[j]), Vec(forecast.inflow_sizes[j])));
+    PointState probe = state_at(m, means.data(), 1);
+    probe[j] += 1e-6 * shift;
+    shift = probe[j] - means[j];
+    std::fill_n(columns[j].begin(), m, Vec(0.0));
+    problem.add_source(centres, probe.data(), 1, columns[j].data(), scratch.data());
+    for (std::size_t i = 0; i < m; ++i)
+      columns[j][i] =
+          select(shift > Vec(0.0), (columns[j][i] - rates[i]) * (elapsed / shift), Vec(0.0));
+  }
+  if (m == 1)
+    return abs(columns[0][0]) / elapsed;
+  std::array<PointState, max_components> square;
+  for (std::size_t j = 0; j < m; ++j)
+    for (std::size_t i = 0; i < m; ++i)
+    {
+      square[j][i] = 0.0;
+      for (std::size_t l = 0; l < m; ++l)
+        square[j][i] += columns[l][i] * columns[j][l];
+    }
+  Vec third(0.0);
+  Vec fourth(0.0);
+  for (std::size_t j = 0; j < m; ++j)
+    for (std::size_t i = 0; i < m; ++i)
+    {
+      third += square[j][i] * columns[i][j];
+      fourth += square[j][i] * square[i][j];
+    }
+  return max(cbrt(abs(third)), sqrt(sqrt(abs(fourth)))) / elapsed;
 }
 
 /// A flux that varies in space changes even a constant state, and with it the speeds. Advances
-/// `values` by that change, with the neighbours' laws on the faces.
-void Lookahead::follow_drift(const Patch &cells, const double elapsed)
+/// `means` by that change, with the neighbours' laws on the faces.
+void Lookahead::follow_drift(const Patch &cells, const double elapsed, PointState &means)
 {
-  const PointState mean = state_at(values.size(), values.data(), 1);
+  const PointState start = state_at(m, means.data(), 1);
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
   {
-    problem.flux(face / 2, face_locator.on_face(cells, face, sample_time).on_side(face % 2),
-                 mean.data(), scratch.data());
+    problem.flux(face / 2, face_locator.on_face(cells, face, instant).on_side(face % 2),
+                 start.data(), scratch.data());
     const double courant = (face % 2 == 0 ? elapsed : -elapsed) / space.box().cell_size(face / 2);
-    for (std::size_t c = 0; c < values.size(); ++c)
-      values[c] += courant * scratch[c];
+    for (std::size_t c = 0; c < m; ++c)
+      means[c] += courant * scratch[c];
   }
+}
+
+void Lookahead::look_at_cells_of(const CellGroup &group, const State &state, const double elapsed,
+                                 Forecast &forecast)
+{
+  const Points centres = locator.in_cells(group, instant);
+  PointState means = cell_means(space, state, group.numbers());
+  if (is_drifting)
+    follow_drift(group, elapsed, means);
+  if (problem.has_source())
+  {
+    PointState rates;
+    std::fill_n(rates.begin(), m, Vec(0.0));
+    problem.add_source(centres, means.data(), 1, rates.data(), scratch.data());
+    const Vec radius = problem.source_depends_on_state()
+                           ? stiffness(centres, means, rates, elapsed, forecast)
+                           : Vec(0.0);
+    forecast.stiffness = std::max(forecast.stiffness, largest_lane(radius));
+    const Vec followed = select(radius * elapsed > Vec(1.0), 1.0 / radius, Vec(elapsed));
+    for (std::size_t c = 0; c < m; ++c)
+      means[c] += followed * rates[c];
+  }
+  forecast.wave_rate = std::max(
+      forecast.wave_rate, wave_rate(problem, space.box(), centres, means.data(), scratch.data()));
+}
+
+/// A jump can open into a fan of all the values between the least and the greatest.
+double Lookahead::fan_rate(const State &state, const Forecast &forecast)
+{
+  reduced = {-forecast.entering[0], forecast.entering[1]};
+  if (problem.admits_zero())
+    reduced = {std::max(reduced[0], 0.0), std::max(reduced[1], 0.0)};
+  for (std::size_t i = 0; i < space.n_owned_dofs(); i += space.dofs_per_cell())
+  {
+    reduced[0] = std::max(reduced[0], -state[i]);
+    reduced[1] = std::max(reduced[1], state[i]);
+  }
+  space.communicator().max(reduced);
+  const std::array<Vec, 2> ends{Vec(-reduced[0]), Vec(reduced[1])};
+  double rate = 0;
+  for (std::size_t g = 0; g < cell_groups.size() && (g == 0 || problem.coefficients); ++g)
+    for (unsigned int k = 0; k < space.dim(); ++k)
+    {
+      problem.fan_speeds(k, locator.in_cells(cell_groups[g], instant), &ends[0], &ends[1],
+                         &scratch[0], &scratch[1]);
+      rate = std::max(rate, largest_lane(largest_magnitude(scratch.data(), 2)) /
+                                space.box().cell_size(k));
+    }
+  return rate;
 }
 
 Lookahead::Forecast Lookahead::look(const State &state, const double time, const double step_size)
 {
   Forecast forecast;
+  forecast.inflow_sizes.resize(m);
   // Uneven fractions, lest the samples all fall on zeros of something periodic.
-  for (const double fraction : {0.01, 0.41, 1.0})
-    for (const auto &[group, face] : groups)
+  const std::array fractions{0.01, 0.41, 1.0};
+  for (const double fraction : fractions)
+  {
+    instant[0] = time + fraction * step_size;
+    look_at_inflow(forecast);
+  }
+  if (problem.has_inflow() && problem.has_source())
+    space.communicator().max(forecast.inflow_sizes);
+  for (const double fraction : fractions)
+    for (std::size_t g = 0; g < cell_groups.size() && looks_at_cells; ++g)
     {
-      sample_time[0] = time + fraction * step_size;
-      const Points points = face < 0 ? locator.in_cells(group, sample_time)
-                                     : locator.on_face(group, face, sample_time);
-      if (face >= 0)
-      {
-        problem.state_beyond(face, points, nullptr, nullptr, values.data());
-        forecast.inflow_size = std::max(
-            forecast.inflow_size, largest_lane(largest_magnitude(values.data(), values.size())));
-        forecast.lowest_inflow = std::min(forecast.lowest_inflow, -largest_lane(-values[0]));
-        forecast.highest_inflow = std::max(forecast.highest_inflow, largest_lane(values[0]));
-      }
-      else
-      {
-        for (std::size_t c = 0; c < values.size(); ++c)
-          for (unsigned int lane = 0; lane < n_lanes; ++lane)
-            as_doubles(&values[c])[lane] =
-                state[group.cells[lane] * space.dofs_per_cell() + c * space.modes.size()];
-        if (is_drifting)
-          follow_drift(group, fraction * step_size);
-        if (problem.has_source())
-          look_at_source(points, fraction * step_size, forecast);
-      }
-      forecast.wave_rate = std::max(forecast.wave_rate, wave_rate(problem, space.box(), points,
-                                                                  values.data(), scratch.data()));
+      instant[0] = time + fraction * step_size;
+      look_at_cells_of(cell_groups[g], state, fraction * step_size, forecast);
     }
+  if (has_fans)
+    forecast.wave_rate = std::max(forecast.wave_rate, fan_rate(state, forecast));
 
-  reduced = {forecast.wave_rate,   forecast.stiffness,      forecast.inflow_size,
-             forecast.source_size, -forecast.lowest_inflow, forecast.highest_inflow};
+  reduced = {forecast.wave_rate, forecast.stiffness, -forecast.entering[0], forecast.entering[1]};
   space.communicator().max(reduced);
-  return {reduced[0], reduced[1], reduced[2], reduced[3], -reduced[4], reduced[5]};
+  return {reduced[0], reduced[1], {-reduced[2], reduced[3]}, std::move(forecast.inflow_sizes)};
 }
 } // namespace ridg::internal

@@ -20,7 +20,8 @@ constexpr double stiffest_step = 0.25;
 
 TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const double cfl)
     : inputs(cells.n_components), space(std::move(cells)), problem(std::move(data)),
-      lookahead(space, problem), method(make_integrator(space, problem, scheme)), cfl(cfl)
+      lookahead(space, problem), scan(space, problem, scheme),
+      method(make_integrator(space, problem, scheme)), cfl(cfl), growth(space, problem)
 {
   if (scheme.has_limiter)
     limiter = std::make_unique<Limiter>(space, problem);
@@ -28,20 +29,35 @@ TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const 
     checks = std::vector(useful_threads(space.n_owned_dofs()), PointCheck(space, problem));
 }
 
-void TimeStepper::start(State &state, const Field &field, const std::array<double, 2> &range)
+void TimeStepper::start(State &state, const Limiter::Sampler &sampler,
+                        const std::array<double, 2> &range)
 {
   if (limiter)
-    limiter->start(state, field, clock.time, range);
-  initial_magnitude = magnitude(space, state);
+    limiter->start(state, sampler, clock.time, range);
+  growth.include_state(state, clock.time);
+  if (std::isfinite(cfl))
+    scan.preview(state, clock.time, horizon);
 }
 
-void TimeStepper::check_growth(const State &state) const
+void TimeStepper::check_growth(const State &state)
 {
-  const std::string fault =
-      excess_growth(space, problem, state, initial_magnitude + clock.input_size);
+  const std::string fault = growth.excess(state, clock.time);
   if (!fault.empty())
     throw BlowUp(fmt::format("the solution blew up by t = {:.6g}, step {}: {}.", clock.time,
                              clock.steps, fault));
+}
+
+/// Halves a step until it resolves the data in time.
+double TimeStepper::resolve_data(const State &state, double longest, double &data_rate)
+{
+  // Trying the whole run in each step would cost more than the step.
+  if (clock.step_size > 0)
+    longest = std::min(longest, std::max(4 * clock.step_size, 1e-4 * horizon));
+  double load = scan.load(state, clock.time, longest, horizon);
+  for (unsigned int halvings = 0; load > 1 && halvings < 30; ++halvings)
+    load = scan.load(state, clock.time, longest /= 2, horizon);
+  data_rate = std::min(load, 1.0) / longest;
+  return longest;
 }
 
 TimeStepper::Plan TimeStepper::plan(State &state, const double target)
@@ -50,6 +66,10 @@ TimeStepper::Plan TimeStepper::plan(State &state, const double target)
   const double remaining = target - clock.time;
   const double uncapped = std::min(cfl / rate, remaining);
   double longest = std::min(uncapped, clock.step_cap);
+
+  double data_rate = 0;
+  if (scan.is_needed() && std::isfinite(cfl) && longest > 0)
+    longest = resolve_data(state, longest, data_rate);
 
   // A shorter step foresees less, so that the first forecast may have been too strict.
   Lookahead::Forecast forecast;
@@ -73,7 +93,8 @@ TimeStepper::Plan TimeStepper::plan(State &state, const double target)
   // A step size that differs only by rounding would cost a new stencil.
   const bool keeps_size = std::abs(n_steps * clock.step_size - remaining) <= rounding;
   const double step_size = keeps_size ? clock.step_size : remaining / n_steps;
-  return {n_steps, step_size, rate * step_size, uncapped, forecast};
+  return {n_steps,  step_size, rate * step_size,
+          uncapped, forecast,  std::max(forecast.stiffness / stiffest_step, data_rate)};
 }
 
 double TimeStepper::wave_rate(State &state, const double duration)
@@ -96,6 +117,8 @@ void TimeStepper::prepare(State &state, const double target)
 
 std::string TimeStepper::remedy() const
 {
+  if (limiter && problem.bounds)
+    return "Widen Equation/Bounds, or check the source and the inflow data.";
   return limiter ? "Lower Time stepping/CFL, and check the data for a vacuum or a singularity."
                  : "If there is a shock, set Discretization/Limiter = subcell; otherwise lower "
                    "Time stepping/CFL.";
@@ -129,12 +152,10 @@ void TimeStepper::require_admissible(State &state, const double step_size)
 
 bool TimeStepper::try_step(State &state, const Plan &next)
 {
-  const Step step{clock.time, next.step_size,
-                  std::max(next.forecast.wave_rate, next.forecast.stiffness / stiffest_step)};
+  const Step step{clock.time, next.step_size, next.forecast.wave_rate, next.data_rate};
   if (limiter)
   {
-    if (!limiter->advance(*method, state, step,
-                          {next.forecast.lowest_inflow, next.forecast.highest_inflow}))
+    if (!limiter->advance(*method, state, step, next.forecast.entering))
       return false;
     const auto count = static_cast<std::uint64_t>(
         space.communicator().sum(static_cast<double>(limiter->snapshot().limited.size())));
@@ -162,19 +183,17 @@ void TimeStepper::step_towards(State &state, const double target)
     ++clock.retries;
     clock.step_cap = next.step_size / 2;
     if (clock.step_cap < next.uncapped / most_reduction)
-      throw RunError(
-          fmt::format("at t = {:.6g}, in step {}, {} even with a step {} times smaller. {}",
-                      clock.time, clock.steps + 1,
-                      limiter ? "the limiter finds no admissible state"
-                              : "the predictor fails near " + method->failure_place,
-                      most_reduction, remedy()));
+      throw RunError(fmt::format(
+          "at t = {:.6g}, in step {}, {} even with a step {} times smaller. {}", clock.time,
+          clock.steps + 1,
+          limiter ? limiter->failure() : "the predictor fails near " + method->failure_place,
+          most_reduction, remedy()));
   }
   clock.time = target - (next.n_steps - 1) * next.step_size;
   clock.step_size = next.step_size;
   clock.step_cap *= 1.1;
   clock.largest_cfl = std::max(clock.largest_cfl, next.cfl);
-  clock.input_size = std::max(clock.input_size + next.step_size * next.forecast.source_size,
-                              next.forecast.inflow_size);
+  growth.include_inputs(next.forecast.inflow_sizes, method->ledger);
   method->ledger.add_inputs(problem.has_source(), inputs);
   if (++clock.steps % steps_between_checks == 0)
     check_growth(state);

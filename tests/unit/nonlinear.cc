@@ -63,7 +63,8 @@ TEST(Nonlinear, SweepsAgreeWithNewtonOnTheWholeRegion)
       const State newton = reference_step(simulation.space, burgers_reference(words[1] == "upwind"),
                                           before, simulation.clock().step_size, is_regional);
       const State exact = project(simulation.space, simulation.description.problem,
-                                  simulation.description.exact, simulation.clock().time);
+                                  simulation.description.exact, simulation.clock().time)
+                              .state;
       EXPECT_LT(largest_difference(simulation.state, newton),
                 0.1 * largest_difference(newton, exact));
     }

@@ -108,6 +108,26 @@ TEST(Stability, TableAnalysisAndSolverAgree)
   }
 }
 
+TEST(Stability, AVeryLongRunTakesASchemeThatDoesNotGrow)
+{
+  // The published scheme grows by about 5e-5 per step here.
+  const Settings long_run{"Equation/Velocity=1; 0.25",
+                          "Mesh/Lower corner=0",
+                          "Mesh/Cells=6",
+                          "Discretization/Degree=5",
+                          "Initial condition/Expression=exp(-60*((x - 0.5)^2 + (y - 0.5)^2))",
+                          "Time stepping/End time=30000"};
+  Simulation simulation(make_case(long_run), MPI_COMM_SELF);
+  const double before = norm(simulation.state);
+  simulation.run();
+  EXPECT_LT(norm(simulation.state), 1.1 * before);
+  EXPECT_TRUE(simulation.description.warnings.empty());
+
+  const Case fixed =
+      make_case(long_run + Settings{"Discretization/Region size=1", "Time stepping/CFL=0.8"});
+  EXPECT_TRUE(mentions(join(fixed.warnings, ""), "may grow by a factor of"));
+}
+
 TEST(Stability, TilesBeyondTheTableAreStableToo)
 {
   for (const Settings &settings :
@@ -120,4 +140,5 @@ TEST(Stability, TilesBeyondTheTableAreStableToo)
     EXPECT_LT(growth_of_noise(settings, make_case(settings).cfl, 200), 1) << join(settings, " ");
 }
 } // namespace
+
 } // namespace ridg::internal

@@ -19,6 +19,7 @@ struct Measurement
   double max = 0;
   Norms error; ///< relative to the exact solution's norm; absolute where that is zero
   double conserved_l1 = 0;
+  bool lacks_exact_values = false; ///< some are not finite, and the error leaves those points out
 };
 
 /// Collective. `exact` may be empty.

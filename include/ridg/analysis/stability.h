@@ -34,6 +34,9 @@ struct StabilityLimits
 /// Told the fraction of the work that is done.
 using ProgressCallback = std::function<void(double)>;
 
+/// The problem at the centre of the box, at CFL number 1.
+Flow unit_flow(const Problem &problem, const Box &box, const std::vector<double> &background);
+
 /// The flows whose worst case decides a step size, each with CFL number 1. For a scalar law these
 /// are the directions of advection. A system has one flow; a nonlinear one is linearised about the
 /// conserved state `background`.
@@ -45,6 +48,10 @@ std::vector<Flow> representative_flows(const Problem &problem, const Box &box,
 StabilityLimits find_limits(const std::vector<Flow> &flows, const Scheme &scheme,
                             const StabilitySettings &settings,
                             const ProgressCallback &progress = {});
+
+/// Per step, at one CFL number.
+double largest_growth(const std::vector<Flow> &flows, const Scheme &scheme,
+                      unsigned int wave_numbers, double cfl);
 
 /// In 2D: entry (i, j) is the growth at CFL numbers (i, j) * extent / (samples - 1).
 Matrix growth_map(const Flow &flow, const Scheme &scheme, const StabilitySettings &settings,

@@ -20,7 +20,8 @@ public:
   /// Sets the integrator up ahead of the first step, so that this is not timed as stepping.
   void prepare();
 
-  std::vector<std::string> step_size_warnings();
+  std::vector<std::string> start_warnings();
+  std::vector<std::string> result_warnings();
 
   bool is_finished() const { return clock().time >= description.end_time; }
 
@@ -48,6 +49,7 @@ public:
   Seconds seconds;
 
 private:
+  std::vector<std::string> step_size_warnings();
   std::string stability_advice() const;
   Work total_work() const;
 
@@ -61,6 +63,7 @@ private:
   Schedule schedule;
   TimeStepper stepper;
   Baseline baseline;
+  std::string initial_warning;
   Work earlier_work;
   std::vector<Measurement> latest_measurements; ///< empty if out of date
 };

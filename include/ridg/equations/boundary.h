@@ -7,6 +7,7 @@ enum class Boundary
   periodic,
   inflow,
   outflow,
-  wall
+  wall,
+  outlet ///< an outflow face through which nothing enters
 };
 } // namespace ridg

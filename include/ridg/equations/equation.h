@@ -66,7 +66,8 @@ struct LawTraits
   NumericalFlux flux_kind;
   Field coefficients; ///< what the flux knows of position; Points carry their values
 
-  /// Whether the flux of a constant state has divergence, so that values can leave their range.
+  /// Whether the flux of a constant state may have divergence, so that values can leave their
+  /// range.
   bool compresses = false;
 
   /// Whether a fan between two states can be faster than the waves of both.
@@ -102,6 +103,11 @@ public:
   virtual void reflect(unsigned int direction, unsigned int count, Vec *state) const;
 
   virtual bool has_walls() const { return !vectors.empty(); }
+
+  bool has_outlets() const
+  {
+    return linearity != Linearity::nonlinear || n_components() == 1 || has_walls();
+  }
 
   /// Converts physical variables in place.
   virtual void to_conserved(unsigned int /*count*/, Vec * /*state*/) const {}

@@ -5,6 +5,7 @@
 #include <ridg/numerics/multi_index.h>
 
 #include <memory>
+#include <optional>
 
 namespace ridg::internal
 {
@@ -72,11 +73,21 @@ public:
 
   bool has_source() const { return static_cast<bool>(source); }
 
+  bool source_depends_on_time() const { return source.depends_on_time; }
+  bool source_depends_on_state() const { return source.depends_on_state; }
+
+  /// Whether all data is given by formulas, and so is known for the whole run.
+  bool is_known_ahead() const;
+
   /// result += factor * source. `scratch` holds two arrays like `state`.
   void add_source(const Points &points, const Vec *state, double factor, Vec *result,
                   Vec *scratch) const;
 
+  std::optional<std::array<double, 2>> bounds; ///< a scalar's, if the user has given them
+
 private:
+  void close_against_inflow(unsigned int face, const Points &points, const Vec *trace,
+                            Vec *state) const;
   void extrapolate(unsigned int face, const Points &points, const Vec *trace,
                    const Vec *normal_mean, Vec *state) const;
 

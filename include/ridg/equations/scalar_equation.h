@@ -7,7 +7,8 @@
 namespace ridg::internal
 {
 /// A nonlinear scalar law q_t + div f(q) = 0. `Formulas` gives flux() and speed() = f' on arrays,
-/// and the `coefficients` that they read. They are called on `Formulas::chunk` vectors at most.
+/// the `coefficients` that they read, and whether the law `is_quadratic` for certain. They are
+/// called on `Formulas::chunk` vectors at most.
 template <typename Formulas>
 class ScalarEquation : public Equation
 {
@@ -17,7 +18,8 @@ public:
       : Equation(dim, {name}, Linearity::nonlinear, flux_kind), formulas(std::move(given))
   {
     coefficients = formulas.coefficients;
-    compresses = has_hidden_speeds = coefficients.depends_on_space;
+    compresses = coefficients.depends_on_space;
+    has_hidden_speeds = compresses || !formulas.is_quadratic;
   }
 
   void flux(const unsigned int direction, const Points &points, const Vec *state,
@@ -54,6 +56,21 @@ public:
                   const Vec *high, Vec *slowest, Vec *fastest) const override
   {
     Equation::fan_speeds(direction, points, low, high, slowest, fastest);
+    for (unsigned int first = 0; first < points.count && !formulas.is_quadratic;
+         first += Formulas::chunk)
+    {
+      const Points part = points.part(first, std::min(Formulas::chunk, points.count - first));
+      const Side left(formulas, direction, part, low + first);
+      const Side right(formulas, direction, part, high + first);
+      for_each_curved_fan(direction, part, left, right,
+                          [&](const unsigned int i, const Mask &lanes, const Fan &fan)
+                          {
+                            slowest[first + i] = select(lanes, min(slowest[first + i], fan.slowest),
+                                                        slowest[first + i]);
+                            fastest[first + i] = select(lanes, max(fastest[first + i], fan.fastest),
+                                                        fastest[first + i]);
+                          });
+    }
     for (unsigned int i = 0; coefficients && i < points.count; ++i)
     {
       const Points point = points.part(i, 1);
@@ -77,14 +94,88 @@ private:
   {
     Side(const Formulas &formulas, const unsigned int direction, const Points &points,
          const Vec *state)
+        : state(state)
     {
       formulas.flux(direction, points, state, flux.data());
       formulas.speed(direction, points, state, speed.data());
     }
 
+    const Vec *state;
     Chunk flux;
     Chunk speed;
   };
+
+  /// The extremes between two states.
+  struct Fan
+  {
+    Vec least_flux;
+    Vec greatest_flux;
+    Vec slowest;
+    Vec fastest;
+  };
+
+  [[gnu::noinline]] Fan sample_fan(const unsigned int direction, const Points &point,
+                                   const Vec &low, const Vec &high) const
+  {
+    const unsigned int n_intervals = 48;
+    const Vec width = (high - low) / n_intervals;
+    const Vec rounding = 1e-6 * max(abs(low), abs(high));
+    Side last(formulas, direction, point, &low);
+    Fan fan{last.flux[0], last.flux[0], last.speed[0], last.speed[0]};
+    for (unsigned int i = 1; i <= n_intervals; ++i)
+    {
+      const Vec state = i == n_intervals ? high : low + i * width;
+      const Side next(formulas, direction, point, &state);
+      Vec extremum = next.flux[0];
+      if (const Mask turns = (min(last.speed[0], next.speed[0]) < Vec(0.0)) &
+                             (max(last.speed[0], next.speed[0]) > Vec(0.0));
+          any(turns))
+      {
+        const Vec sonic =
+            state -
+            select(turns, width * next.speed[0] / (next.speed[0] - last.speed[0]), Vec(0.0));
+        formulas.flux(direction, point, &sonic, &extremum);
+      }
+      // The secant sees a peak of the speed that lies between the samples.
+      const Vec secant =
+          select(abs(width) > rounding, (next.flux[0] - last.flux[0]) / width, next.speed[0]);
+      fan = {min(fan.least_flux, min(next.flux[0], extremum)),
+             max(fan.greatest_flux, max(next.flux[0], extremum)),
+             min(fan.slowest, min(next.speed[0], secant)),
+             max(fan.fastest, max(next.speed[0], secant))};
+      last.flux[0] = next.flux[0];
+      last.speed[0] = next.speed[0];
+    }
+    return fan;
+  }
+
+  /// Samples the fans in which the speed is not linear in the state to within 1 %. That shows at a
+  /// point between the states, or in the jump of the flux.
+  template <typename Visitor>
+  void for_each_curved_fan(const unsigned int direction, const Points &points, const Side &left,
+                           const Side &right, const Visitor &visit) const
+  {
+    if (formulas.is_quadratic)
+      return;
+    const double golden = 0.381966;
+    Chunk between;
+    Chunk speed;
+    for (unsigned int i = 0; i < points.count; ++i)
+      between[i] = left.state[i] + golden * (right.state[i] - left.state[i]);
+    formulas.speed(direction, points, between.data(), speed.data());
+    for (unsigned int i = 0; i < points.count; ++i)
+    {
+      const Vec jump = right.state[i] - left.state[i];
+      const Vec allowed = 0.01 * max(abs(left.speed[i]), abs(right.speed[i]));
+      const Vec rise = right.flux[i] - left.flux[i] - 0.5 * jump * (left.speed[i] + right.speed[i]);
+      const Mask is_curved =
+          (abs(speed[i] - left.speed[i] - golden * (right.speed[i] - left.speed[i])) > allowed) |
+          (abs(rise) > allowed * abs(jump) + 1e-14 * abs(left.flux[i]));
+      if (any(is_curved))
+        visit(i, is_curved,
+              sample_fan(direction, points.part(i, 1), left.state[i], right.state[i]));
+    }
+  }
 
   struct Crossing
   {
@@ -115,10 +206,17 @@ private:
       }
       result[i] = flux;
     }
+    for_each_curved_fan(direction, points, left, right,
+                        [&](const unsigned int i, const Mask &lanes, const Fan &fan)
+                        {
+                          result[i] = select(
+                              lanes, select(high[i] >= low[i], fan.least_flux, fan.greatest_flux),
+                              result[i]);
+                        });
   }
 
   /// With the wave speed of Guthrey and Rossmanith (2019): the largest at both states and their
-  /// mean.
+  /// mean. A curved fan may hold a larger one.
   void rusanov(const unsigned int direction, const Points &points, const Vec *low, const Vec *high,
                Vec *result) const
   {
@@ -129,6 +227,11 @@ private:
     for (unsigned int i = 0; i < points.count; ++i)
       mean[i] = 0.5 * (low[i] + high[i]);
     formulas.speed(direction, points, mean.data(), mean_speed.data());
+    for_each_curved_fan(direction, points, left, right,
+                        [&](const unsigned int i, const Mask &lanes, const Fan &fan) {
+                          mean_speed[i] =
+                              select(lanes, max(-fan.slowest, fan.fastest), mean_speed[i]);
+                        });
     for (unsigned int i = 0; i < points.count; ++i)
     {
       const Vec speed = max(abs(mean_speed[i]), max(abs(left.speed[i]), abs(right.speed[i])));

@@ -31,9 +31,10 @@ template <typename Law>
 inline constexpr bool has_speed<Law, std::void_t<decltype(std::declval<Law>().speed(Vec(), 0U))>> =
     true;
 
-template <typename Law>
+template <typename Law, bool quadratic = false>
 struct LawFormulas
 {
+  static constexpr bool is_quadratic = quadratic;
   /// One vector at a time lets the compiler fuse the law with the numerical flux.
   static constexpr unsigned int chunk = 1;
 

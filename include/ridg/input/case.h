@@ -4,6 +4,7 @@
 #include <ridg/analysis/stability.h>
 #include <ridg/equations/problem.h>
 #include <ridg/input/values.h>
+#include <ridg/integrators/automatic_scheme.h>
 #include <ridg/integrators/scheme.h>
 
 namespace ridg::internal
@@ -41,6 +42,10 @@ struct Case
   /// The parameters that a run must share with a checkpoint to resume from it.
   std::map<std::string, std::string> identity() const;
 
+  /// What a nonlinear system is linearised about: the initial state at the centre of the box. Empty
+  /// if that is not admissible.
+  std::vector<double> background() const;
+
   /// Such as "RIDG P3".
   std::string scheme_name() const;
 
@@ -60,6 +65,7 @@ struct Case
 
 private:
   Case(const Values &values, Purpose purpose);
+  void guard_against_weak_growth(const Values &values, const SchemeRequest &request);
 };
 
 EquationPointer read_equation(const Values &values, std::vector<std::string> &warnings);

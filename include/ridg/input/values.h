@@ -35,6 +35,9 @@ public:
   std::vector<double> numbers_per_direction(const std::string &path) const;
   std::vector<int> counts_per_direction(const std::string &path) const;
 
+  /// A list in which `inf` and `-inf` are allowed.
+  std::vector<double> numbers_or_infinities(const std::string &path) const;
+
   /// Points separated by ';', and their coordinates by ','.
   std::vector<Coordinates> points(const std::string &path) const;
 

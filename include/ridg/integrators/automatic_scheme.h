@@ -25,4 +25,7 @@ constexpr unsigned int largest_region = 256;
 /// physical variables, which may be unknown, but not on the partition.
 Scheme automatic_scheme(const Box &box, const Problem &problem, const SchemeRequest &request,
                         const Field &initial = {});
+/// The largest |speed| / dx of the initial data, from samples.
+double initial_wave_rate(const Box &box, const Problem &problem, const Field &initial);
+
 } // namespace ridg::internal

@@ -10,10 +10,11 @@ struct Step
   double start = 0;
   double size = 0;
 
-  /// The largest |speed| / dx that data is expected to bring about. Data that limits the step
-  /// counts as
-  /// a wave that crosses a cell in that time.
+  /// The largest |speed| / dx that data is expected to bring about.
   double foreseen_rate = 0;
+
+  /// How fast the data itself changes. Where it limits the step, this is about 1 / size.
+  double data_rate = 0;
 
   /// For the limiter: the flagged cells keep their old state for their neighbours to see, and get
   /// no meaningful result. Null freezes none.

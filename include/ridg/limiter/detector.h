@@ -9,7 +9,8 @@ namespace ridg::internal
 {
 /// Finds the cells that hold a discontinuity. A cell is rough if its highest modes or the jumps on
 /// its faces are large in two ways: against the variation around it, which spares steep but
-/// resolved data, and against the variable's size in the whole domain, which spares faint ripples.
+/// resolved data, and against the variable's size, which spares faint ripples.
+/// That size is the local one for a density or the like, and otherwise the largest in the domain.
 class Detector
 {
 public:
@@ -21,8 +22,17 @@ public:
   /// After a step: flags the cells that turned rough unforeseen, as at a wall or an inflow face.
   void add_newly_rough_cells(const State &state, CellFlags &flags) const;
 
+  /// The size that a conserved variable is judged against, where its least mean nearby is
+  /// `low_side`.
+  Vec scale(const std::size_t c, const Vec &low_side) const
+  {
+    return is_positive[c] ? min(Vec(scales[c]), max(abs(low_side), Vec(1e-12 * scales[c])))
+                          : Vec(scales[c]);
+  }
+
   /// The size of each conserved variable at the last find_rough_cells().
   std::vector<double> scales;
+  std::array<double, 2> range{}; ///< of the first variable, roughly
 
 private:
   /// Of one component.
@@ -50,5 +60,6 @@ private:
   std::vector<double> instant;
   Matrix end_values;
   std::vector<double> reduced;
+  std::array<bool, max_components> is_positive{};
 };
 } // namespace ridg::internal

@@ -4,6 +4,7 @@
 #include <ridg/limiter/subcell_solver.h>
 
 #include <map>
+#include <ridg/limiter/scalar_bounds.h>
 
 namespace ridg::internal
 {
@@ -23,11 +24,10 @@ public:
     /// The next step goes on from these, since a polynomial would smear them.
     Records limited;
 
-    /// What a scalar is kept within, if it has a maximum principle.
+    /// What a scalar is kept within.
     std::array<double, 2> bounds{-HUGE_VAL, HUGE_VAL};
 
-    /// Smooth flow may pass the bounds by its discretisation error, and is left alone. They hold
-    /// from the first rough cell on.
+    /// See ScalarBounds::hold_from_the_start().
     bool enforces_bounds = false;
   };
 
@@ -36,9 +36,12 @@ public:
   /// In doubles, while few cells are limited.
   static double memory_per_cell(const Modes &modes, unsigned int n_components);
 
-  /// Samples the rough cells of a freshly projected state from `field` instead, which may be empty.
+  /// Writes the means of the initial data on a cell's subcells, if it can.
+  using Sampler = std::function<bool(unsigned int cell, double *record)>;
+
+  /// Takes the rough cells of a freshly projected state from `sampler` instead, which may be empty.
   /// `range` has the least and the greatest value of a scalar's data. Collective.
-  void start(State &state, const Field &field, double time, std::array<double, 2> range);
+  void start(State &state, const Sampler &sampler, double time, std::array<double, 2> range);
 
   /// Takes the integrator's step, and limits it. `entering` has the least and the greatest value of
   /// a scalar that flows in meanwhile. Collective.
@@ -47,25 +50,32 @@ public:
 
   const Snapshot &snapshot() const { return kept; }
 
+  /// Why the last step failed.
+  std::string failure() const;
+
   /// Bounds that span nothing, as a run without a limiter stores them, are passed over.
   void restore(Snapshot stored);
 
 private:
   bool share(CellFlags &flags, Traffic &traffic);
   void dilate(const CellFlags &flags, CellFlags &result) const;
-  Limits global_limits(double slack = 0) const;
+  Limits global_limits(bool has_slack = false) const;
   void set_mean(unsigned int cell, Ledger &ledger, State &state) const;
   bool flag_bad_means(const State &state);
   void load_subcells(unsigned int cell, PointCheck &check);
-  void sample_field(unsigned int cell, const Field &field, double time, double *polynomial);
+  void sample_cell(unsigned int cell, const Sampler &sampler, double *polynomial);
+  bool advance_subcells(const Step &step, Traffic &traffic);
   void settle_fluxes(Ledger &ledger, State &state) const;
   void fit_polynomial(const double *record, Limits limits, PointCheck &check, double *cell) const;
+  void keep_steep_cells();
   void enforce_limits(State &state);
   bool recompute(Integrator &integrator, State &state, const Step &step);
 
   const Space &space;
   const Problem &problem;
-  bool has_maximum_principle;
+  ScalarBounds bounds;
+  bool has_passed_bounds = false;
+  bool is_convex_now = true;
   Subcells subcells;
   Detector detector;
   SubcellSolver solver;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/equations/problem.h>
+#include <ridg/limiter/shock_guard.h>
 #include <ridg/limiter/subcells.h>
 #include <ridg/mesh/locator.h>
 #include <ridg/numerics/transpose.h>
@@ -16,12 +17,20 @@ struct SubcellGroup
   std::array<Mask, max_faces> has_neighbor{};
 };
 
+enum class Slopes
+{
+  central, ///< van Leer's monotonised central ones
+  minmod,  ///< for a law that is not convex, where steeper ones find shocks that break the entropy
+           ///< condition
+  none
+};
+
 /// Second-order finite volumes on the subcells of a group:
 ///
 ///     v_i += dt s(v_i) + sum over k of dt/dx_k (F_(i-1/2) - F_(i+1/2)),
 ///
-/// where F is the numerical flux between the physical variables, carried to the face by van Leer's
-/// monotonised central slopes. Arrays are ordered by component, then subcell, x fastest. One per
+/// where F is the numerical flux between the physical variables, carried to the face by limited
+/// slopes. Arrays are ordered by component, then subcell, x fastest. One per
 /// thread.
 class SubcellOperator
 {
@@ -31,7 +40,7 @@ public:
   /// Leaves `values` plus a forward Euler step in `values`, and that step's Ledger record in
   /// `ledger`.
   void euler_step(const SubcellGroup &group, const double *records, double time, double step_size,
-                  bool uses_slopes);
+                  Slopes slopes);
 
   /// The sum over directions of |speed| / dx, now and at `later`; infinite for an inadmissible
   /// state.
@@ -44,16 +53,17 @@ public:
   std::vector<Vec> values;
   std::vector<Vec> ledger;
   std::vector<Vec> extremes;
+  std::array<double, 2> entered{}; ///< widened by the first variable beyond the boundary
 
 private:
   void load(const PerLane<std::size_t> &slots, const double *records,
             std::vector<Vec> &target) const;
   void load_physical(const SubcellGroup &group, const double *records);
   void pad(const SubcellGroup &group, const double *records, unsigned int k);
-  void reconstruct(unsigned int k, bool uses_slopes);
+  void reconstruct(unsigned int k, Slopes slopes);
   void apply_boundary(const SubcellGroup &group, unsigned int face);
   Points find_face_states(const SubcellGroup &group, const double *records, unsigned int k,
-                          bool uses_slopes);
+                          Slopes slopes);
 
   const Subcells &subcells;
   const Problem &problem;
@@ -61,6 +71,7 @@ private:
   std::size_t side;
   std::size_t n_lines; ///< of subcells along a direction, in one component
   Locator locator;
+  ShockGuard guard;
   std::vector<double> instant;
   std::vector<Vec> start;
   std::vector<Vec> physical;

@@ -6,6 +6,7 @@
 #include <ridg/mesh/exchange.h>
 
 #include <optional>
+#include <ridg/integrators/step.h>
 
 namespace ridg::internal
 {
@@ -19,8 +20,14 @@ public:
   /// Chooses the cells, ghosts included. The caller then fills the owned ones' start().
   void select(const CellFlags &is_active);
 
-  /// Returns false if even first-order fluxes give an inadmissible state. Collective.
-  bool advance(double time, double step_size, Traffic &traffic);
+  /// Returns false if a state is inadmissible. Collective, like ranges().
+  bool advance(const Step &step, Slopes slopes, Traffic &traffic);
+
+  /// The least and the greatest value of a scalar: in the result, and in what flowed in.
+  std::array<std::array<double, 2>, 2> ranges() const;
+
+  /// Prepares extremes().
+  void find_extremes();
 
   double *start(const unsigned int cell)
   {
@@ -43,8 +50,7 @@ public:
   std::vector<unsigned int> owned_cells;
 
 private:
-  bool try_advance(double time, double step_size, bool uses_slopes, Traffic &traffic);
-  void run_stage(unsigned int stage, double time, double step_size, bool uses_slopes);
+  void run_stage(unsigned int stage, double time, double step_size, Slopes slopes);
   void fill_ghosts(unsigned int stage, Traffic &traffic);
   double wave_rate(double time, double later);
 

@@ -2,6 +2,8 @@
 
 #include <ridg/equations/problem.h>
 #include <ridg/mesh/mesh.h>
+#include <ridg/mesh/space.h>
+#include <ridg/numerics/transpose.h>
 
 namespace ridg::internal
 {
@@ -33,6 +35,13 @@ struct CellGroup : Patch
   /// The local cells from `first` on, as far as they lie before `end`.
   static CellGroup consecutive(const Mesh &mesh, std::size_t first, std::size_t end);
 
+  Offsets numbers() const
+  {
+    Offsets result;
+    std::copy(cells.begin(), cells.end(), result.begin());
+    return result;
+  }
+
   PerLane<unsigned int> cells{};
   unsigned int n_filled;
 };
@@ -43,4 +52,10 @@ std::vector<CellGroup> group_cells(const Mesh &mesh, unsigned int end, int face)
 /// The largest |speed| / dx at some points. `scratch` holds twice their count.
 double wave_rate(const Problem &problem, const Box &box, const Points &points, const Vec *values,
                  Vec *scratch);
+PointState cell_means(const Space &space, const State &state, const Offsets &cells);
+
+/// The size of each conserved variable or, if that is larger, of its flux over the wave speed: a
+/// gas at rest has no momentum, but a pressure that would make some.
+PointState natural_sizes(const Problem &problem, const Points &point, const PointState &state);
+
 } // namespace ridg::internal

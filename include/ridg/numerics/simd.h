@@ -44,6 +44,14 @@ inline PerLane<double> lanes_of(const Vec &vector)
   return values;
 }
 
+inline double sum_of_lanes(const Vec &vector)
+{
+  double sum = 0;
+  for (const double value : lanes_of(vector))
+    sum += value;
+  return sum;
+}
+
 inline double largest_lane(const Vec &vector)
 {
   double largest = -HUGE_VAL;

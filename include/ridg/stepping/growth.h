@@ -1,8 +1,9 @@
 #pragma once
 
 #include <ridg/base/errors.h>
+#include <ridg/equations/linear_flux.h>
 #include <ridg/equations/problem.h>
-#include <ridg/mesh/space.h>
+#include <ridg/integrators/ledger.h>
 
 namespace ridg::internal
 {
@@ -13,11 +14,35 @@ public:
   using RunError::RunError;
 };
 
-/// The largest magnitude of a coefficient, or infinity if one is not finite. Collective.
-double magnitude(const Space &space, const State &state);
+/// Tells a blow-up from what the data explains. Each conserved variable has its own reference, in
+/// its own units.
+class GrowthCheck
+{
+public:
+  GrowthCheck(const Space &space, const Problem &problem);
 
-/// Empty if the state is finite and has not outgrown `reference`, the size of the data so far.
-/// Otherwise it says what is wrong. Collective.
-std::string excess_growth(const Space &space, const Problem &problem, const State &state,
-                          double reference);
+  /// Raises the references to a state that no step has produced. Collective.
+  void include_state(const State &state, double time);
+
+  /// Raises them by what the last step let in.
+  void include_inputs(const std::vector<double> &inflow_sizes, Ledger &ledger);
+
+  /// Empty if the state is finite and has not outgrown the references. Otherwise it says what is
+  /// wrong. Collective.
+  std::string excess(const State &state, double time);
+
+  double largest_reference() const
+  {
+    return *std::max_element(references.begin(), references.end());
+  }
+
+private:
+  std::vector<double> magnitudes(const State &state) const;
+  void include_fluxes(const State &state, double time);
+
+  const Space &space;
+  const Problem &problem;
+  std::vector<double> references;
+  std::vector<LinearFlux> couplings;
+};
 } // namespace ridg::internal

@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <ridg/stepping/data_scan.h>
 
 namespace ridg::internal
 {
@@ -17,7 +18,7 @@ struct Clock
   double step_size = 0;
   double step_cap = HUGE_VAL; ///< lowered by a failed solve, and relaxed by each success
   double largest_cfl = 0;
-  double input_size = 0; ///< a bound on what inflow and sources can have added to a value
+  double input_size = 0; ///< unused, but a field of the checkpoint format
   std::uint64_t steps = 0;
   std::uint64_t retries = 0;
   std::uint64_t limited_cells = 0; ///< summed over the steps
@@ -33,7 +34,7 @@ public:
   TimeStepper(Space space, Problem problem, const Scheme &scheme, double cfl);
 
   /// Takes note of a state that no step has produced. The arguments are Limiter::start()'s.
-  void start(State &state, const Field &field, const std::array<double, 2> &range);
+  void start(State &state, const Limiter::Sampler &sampler, const std::array<double, 2> &range);
 
   /// The largest |speed| / dx now and, as far as the data tells, for `duration` from now.
   double wave_rate(State &state, double duration);
@@ -46,12 +47,12 @@ public:
   void step_towards(State &state, double target);
 
   /// Throws BlowUp if the state has blown up. Every few steps, step_towards() does that itself.
-  void check_growth(const State &state) const;
+  void check_growth(const State &state);
 
   const Integrator &integrator() const { return *method; }
 
   Clock clock;
-  double initial_magnitude = 0;
+  double horizon = 0; ///< the length of the run, which sets how closely data is sampled in time
   std::vector<double>
       inputs; ///< what has entered this rank's cells through boundaries and from sources
 
@@ -65,8 +66,10 @@ private:
     double cfl;
     double uncapped; ///< the longest step that the CFL number allows
     Lookahead::Forecast forecast;
+    double data_rate;
   };
 
+  double resolve_data(const State &state, double longest, double &data_rate);
   Plan plan(State &state, double target);
   bool try_step(State &state, const Plan &next);
   void require_admissible(State &state, double step_size);
@@ -75,9 +78,13 @@ private:
   Space space;
   Problem problem;
   Lookahead lookahead;
+  DataScan scan;
   std::unique_ptr<Integrator> method;
   double cfl;
   std::vector<PointCheck> checks; ///< one per thread, if positivity has no limiter to keep it
   State last_good;
+
+public:
+  GrowthCheck growth;
 };
 } // namespace ridg::internal

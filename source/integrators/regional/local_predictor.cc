@@ -4,12 +4,33 @@ namespace ridg::internal
 {
 LocalPredictor::LocalPredictor(const NodalStep &step, const Survey &survey)
     : step(step), shared(step.fixed), survey(survey), residual(step),
+      centre(shared.space.box(), shared.problem, {0.5}), instant(1),
       old_state(shared.m * shared.basis.cell_size), values(old_state.size() * shared.basis.n),
       correction(values.size())
 {
+  weights.fill(Vec(1.0));
   const NodalBasis &basis = shared.basis;
   inverse_in_time =
       by_rows(basis.values * solve(basis.legendre.upwind_derivative(), basis.projection));
+}
+
+Tolerance LocalPredictor::weigh_variables(const Patch &cell)
+{
+  const NodalBasis &basis = shared.basis;
+  Vec *const modes = correction.data();
+  copy_vectors(old_state.data(), old_state.size(), modes);
+  basis.to_modes(modes, old_state.size(), shared.dim);
+  instant[0] = step.start;
+  const PointState sizes = natural_sizes(shared.problem, centre.in_cells(cell, instant),
+                                         state_at(shared.m, modes, basis.cell_size));
+  Vec roughness(0.0);
+  for (std::size_t c = 0; c < shared.m; ++c)
+  {
+    const Vec size = max(sizes[c], largest_magnitude(modes + c * basis.cell_size, basis.cell_size));
+    weights[c] = select(size > Vec(1e-300), 1.0 / size, Vec(0.0));
+    roughness = max(roughness, weights[c] * basis.highest_mode(modes + c * basis.cell_size));
+  }
+  return {shared, roughness, Vec(1.0)};
 }
 
 Mask LocalPredictor::solve_cell(Mask is_active, Tolerance &tolerance, const unsigned int n_filled)
@@ -23,10 +44,18 @@ Mask LocalPredictor::solve_cell(Mask is_active, Tolerance &tolerance, const unsi
     shared.basis.axes[shared.dim].multiply(inverse_in_time.data(), correction.data(),
                                            correction.data(), correction.size());
     Vec change(0.0);
-    for (std::size_t i = 0; i < values.size(); ++i)
+    for (std::size_t c = 0, size = values.size() / shared.m; c < shared.m; ++c)
     {
-      values[i] += select(is_active, correction[i], Vec(0.0));
-      change = max(change, abs(correction[i]));
+      for (std::size_t i = c * size; i < (c + 1) * size; ++i)
+        values[i] += select(is_active, correction[i], Vec(0.0));
+      const Vec largest = largest_magnitude(&correction[c * size], size);
+      // A variable that was zero, or nearly, takes its size from its first changes.
+      if (shared.m > 1)
+        weights[c] = select((largest > Vec(1e-300)) & ((weights[c] == Vec(0.0)) |
+                                                       ((largest * weights[c] > Vec(1.0)) &
+                                                        Mask(pass <= shared.space.modes.degree))),
+                            1.0 / largest, weights[c]);
+      change = max(change, weights[c] * largest);
     }
     // The solve spreads a NaN from any node to all, but max() may drop it.
     change += 0.0 * correction.front();
@@ -49,6 +78,8 @@ Mask LocalPredictor::predict(const Batch &batch, const State &state, Vec *predic
   {
     residual.move_to(batch, unflatten(cell, batch.extent));
     shared.load(batch, unflatten(cell, batch.extent), {1, 1, 1}, state, old_state.data());
+    if (shared.m > 1)
+      tolerance = weigh_variables(batch.part(unflatten(cell, batch.extent), {1, 1, 1}));
     failed = failed | solve_cell(!step.is_frozen(batch, unflatten(cell, batch.extent)), tolerance,
                                  batch.n_filled);
     for (std::size_t c = 0; c < shared.m; ++c)

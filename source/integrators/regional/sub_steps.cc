@@ -40,19 +40,23 @@ unsigned int SubSteps::count_sub_steps(const std::size_t tile, const Step &step)
 {
   // Data may bring waves that the old state does not show.
   const Problem &problem = shared.problem;
-  bool is_driven = problem.has_source() || problem.coefficients.depends_on_time ||
-                   (problem.coefficients && problem.linearity == Linearity::nonlinear);
+  const bool is_driven = problem.has_source() || problem.coefficients.depends_on_time ||
+                         (problem.coefficients && problem.linearity == Linearity::nonlinear);
+  bool has_inflow = false;
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
-    is_driven =
-        is_driven || (shared.tiling.tiles[tile].sides[face] && problem.is_prescribed(face) &&
-                      problem.linearity == Linearity::nonlinear);
+    has_inflow =
+        has_inflow || (shared.tiling.tiles[tile].sides[face] && problem.is_prescribed(face));
+  const double least_rate = std::max(
+      is_driven || (has_inflow && problem.linearity == Linearity::nonlinear) ? step.foreseen_rate
+                                                                             : 0,
+      is_driven || has_inflow ? step.data_rate : 0);
 
   const Bounds &bounds = survey.regions[tile];
   Coordinates cfl{};
   for (unsigned int k = 0; k < shared.dim; ++k)
     cfl[k] = step.size * std::max(std::max(bounds.leftward[k], bounds.rightward[k]) /
                                       shared.space.box().cell_size(k),
-                                  is_driven ? step.foreseen_rate : 0);
+                                  least_rate);
   return rule.count(cfl);
 }
 

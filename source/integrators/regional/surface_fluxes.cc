@@ -93,8 +93,7 @@ void SurfaceFluxes::settle(const std::size_t tile, const Step &step, const unsig
     for (std::size_t i = 0; i < size; ++i)
       flux[i] += 0.5 * (low[size + i] + high[size + i]);
 
-    Offsets numbers;
-    std::copy(cells.cells.begin(), cells.cells.end(), numbers.begin());
+    const Offsets numbers = cells.numbers();
     if (shared.scheme.has_limiter)
     {
       for (std::size_t c = 0; c < shared.m; ++c)

@@ -128,11 +128,9 @@ void SystemPredictor::measure_scales(const Batch &batch)
     include(registers[1].data(), Vec(step.courant[k]));
   }
 
-  // A component that is zero throughout still needs a unit.
-  const Vec largest = std::accumulate(scales.begin(), scales.begin() + shared.m, Vec(0.0),
-                                      [](const Vec &a, const Vec &b) { return max(a, b); });
+  // A component that is zero throughout has no say.
   for (std::size_t c = 0; c < shared.m; ++c)
-    scales[c] = select(largest > Vec(1e-140), max(scales[c], 1e-10 * largest), Vec(1.0));
+    scales[c] = select(scales[c] > Vec(0.0), scales[c], Vec(HUGE_VAL));
 }
 
 void SystemPredictor::find_correction(const LineMatrix &inverse)

@@ -15,7 +15,8 @@ RungeKutta::RungeKutta(const Space &space, const Problem &problem, const Scheme 
                                         [&](const Batch &batch)
                                         { return !shared.tiling.touches_ghosts(batch); }) -
                   batches.begin();
-  const InflowSamples inflow(shared, plan.stages.size() + 1);
+  // The scheme integrates no higher polynomial exactly.
+  const InflowSamples inflow(shared, scheme.runge_kutta_order);
   parts.reserve(batches.size());
   for (const Batch &batch : batches)
   {

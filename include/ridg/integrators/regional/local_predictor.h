@@ -14,6 +14,9 @@ public:
   Mask predict(const Batch &batch, const State &state, Vec *prediction) override;
 
 private:
+  /// Sets `weights`, so that a system's variables count alike whatever their units.
+  Tolerance weigh_variables(const Patch &cell);
+
   /// Returns the lanes that do not converge.
   Mask solve_cell(Mask is_active, Tolerance &tolerance, unsigned int n_filled);
 
@@ -21,6 +24,9 @@ private:
   const Discretization &shared;
   const Survey &survey;
   CellResidual residual;
+  Locator centre;
+  std::vector<double> instant;
+  PointState weights;
   LineMatrix inverse_in_time;
   std::vector<Vec> old_state;
   std::vector<Vec> values;

@@ -1,0 +1,139 @@
+#include <ridg/limiter/shock_guard.h>
+
+namespace ridg::internal
+{
+namespace
+{
+
+/// From 0 at the ratio `weak` to 1 at the ratio `strong`.
+Vec ramp(const Vec &low, const Vec &high, const double weak, const double strong)
+{
+  return select(high > weak * low, min((high - weak * low) / ((strong - weak) * low), Vec(1.0)),
+                Vec(0.0));
+}
+} // namespace
+
+ShockGuard::ShockGuard(const Subcells &subcells, const Problem &problem)
+    : problem(problem), side(subcells.side), n_lines(subcells.count / side),
+      is_needed(problem.n_components() > 1 && problem.linearity == Linearity::nonlinear &&
+                !problem.coefficients.may_jump),
+      locator(subcells.fine_box, problem, {0.5}), pressures(n_lines * (side + 4)),
+      shares(pressures), layer_weights(side + 4),
+      scratch(2 * (problem.n_components() + 2) * pressures.size())
+{
+}
+
+/// Leaves in `scratch` the slowest speeds, the fastest, the conserved variables and their fluxes.
+void ShockGuard::find_waves(const Patch &patch, const unsigned int k,
+                            const std::vector<double> &instant, const Vec *padded)
+{
+  const std::size_t count = pressures.size();
+  const Points points = locator.in_cells(
+      patch.part(with({0, 0, 0}, k, -2), with(patch.extent, k, patch.extent[k] + 4)), instant);
+  Vec *const state = &scratch[2 * count];
+  copy_vectors(padded, problem.n_components() * count, state);
+  problem.to_conserved(count, state);
+  problem.wave_speeds(k, points, state, scratch.data(), &scratch[count]);
+  problem.flux(k, points, state, state + problem.n_components() * count);
+}
+
+/// A jump at which the waves do not close in is no shock. A shock's speed is the jump in the flux
+/// of mass over that in the mass.
+void ShockGuard::spare_fast_shocks(const std::size_t step)
+{
+  const std::size_t count = pressures.size();
+  const Vec *const mass = &scratch[2 * count];
+  const Vec *const flux = mass + problem.n_components() * count;
+  for (std::size_t first = 0; first < count; first += (side + 4) * step)
+    for (std::size_t i = first + step; i < first + (side + 3) * step; ++i)
+    {
+      const Vec fastest = max(max(-scratch[i - step], scratch[count + i - step]),
+                              max(-scratch[i + step], scratch[count + i + step]));
+      const Vec slowness = ramp(abs(flux[i + step] - flux[i - step]),
+                                fastest * abs(mass[i + step] - mass[i - step]), 2, 3);
+      const Vec closing = scratch[i - step] + scratch[count + i - step] - scratch[i + step] -
+                          scratch[count + i + step];
+      shares[i] = 1.0 - slowness * min(max(2.0 * closing / fastest, Vec(0.0)), Vec(1.0)) *
+                            (1.0 - shares[i]);
+    }
+}
+
+void ShockGuard::inspect(const Patch &patch, const unsigned int k,
+                         const std::vector<double> &instant, const Vec *padded)
+{
+  if (!is_needed)
+    return;
+  const std::size_t count = pressures.size();
+  const Vec *pressure = pressures.data();
+  if (!problem.positive_components.empty())
+    pressure = padded + problem.positive_components.back() * count;
+  else
+  {
+    // A law that names no pressure has its first variable times the squared sound speed stand in.
+    find_waves(patch, k, instant, padded);
+    for (std::size_t i = 0; i < count; ++i)
+      pressures[i] = abs(scratch[2 * count + i]) * (scratch[count + i] - scratch[i]) *
+                     (scratch[count + i] - scratch[i]);
+  }
+
+  const std::size_t step = power(side, k);
+  Vec most_lost(0.0);
+  Vec heaviest(0.0);
+  for (std::size_t layer = 1; layer < side + 3; ++layer)
+  {
+    Vec lowest(HUGE_VAL);
+    Vec highest(0.0);
+    for (std::size_t first = layer * step; first < count; first += (side + 4) * step)
+      for (std::size_t i = first; i < first + step; ++i)
+      {
+        lowest = min(lowest, pressure[i]);
+        highest = max(highest, pressure[i]);
+        const Vec lost = ramp(min(pressure[i - step], pressure[i + step]),
+                              max(pressure[i - step], pressure[i + step]), 3, 6);
+        shares[i] = 1.0 - lost;
+        most_lost = max(most_lost, lost);
+      }
+    layer_weights[layer] = ramp(lowest, highest, 1.5, 2.5);
+    heaviest = max(heaviest, layer_weights[layer]);
+  }
+  flattens = any(most_lost > Vec(0.0));
+  damps = any(heaviest > Vec(0.0));
+  if (!flattens)
+    return;
+  if (pressure != pressures.data())
+    find_waves(patch, k, instant, padded);
+  spare_fast_shocks(step);
+}
+
+void ShockGuard::damp_fluxes(const unsigned int k, const Points &faces, const Vec *low,
+                             const Vec *high, Vec *flux)
+{
+  if (!damps)
+    return;
+  const std::size_t m = problem.n_components();
+  const std::size_t count = faces.count;
+  Vec *const speeds = scratch.data();
+  Vec *const fluxes = speeds + 4 * count;
+  for (const unsigned int end : {0, 1})
+  {
+    problem.wave_speeds(k, faces, end == 0 ? low : high, speeds + 2 * end * count,
+                        speeds + (2 * end + 1) * count);
+    problem.flux(k, faces, end == 0 ? low : high, fluxes + end * m * count);
+  }
+  const std::size_t step = power(side, k);
+  for (std::size_t i = 0; i < count;)
+    for (std::size_t layer = 1; layer < side + 2; ++layer)
+      for (const std::size_t end = i + step; i < end; ++i)
+      {
+        const Vec weight = max(layer_weights[layer], layer_weights[layer + 1]);
+        const Vec speed = max(-min(speeds[i], speeds[2 * count + i]),
+                              max(speeds[count + i], speeds[3 * count + i]));
+        for (std::size_t j = i; j < m * count; j += count)
+        {
+          const Vec rusanov =
+              0.5 * (fluxes[j] + fluxes[m * count + j] - speed * (high[j] - low[j]));
+          flux[j] = select(weight > Vec(0.0), flux[j] + weight * (rusanov - flux[j]), flux[j]);
+        }
+      }
+}
+} // namespace ridg::internal
