@@ -3,11 +3,15 @@
 #include <algorithm>
 #include <atomic>
 #include <csignal>
+#include <map>
 
 namespace ridg::internal
 {
 namespace
 {
+const std::map<int, const char *> stop_signals{
+    {SIGTERM, "SIGTERM"}, {SIGINT, "SIGINT"}, {SIGUSR1, "SIGUSR1"}, {SIGHUP, "SIGHUP"}};
+
 std::atomic<int> received_signal{0};
 
 void note_signal(const int number)
@@ -19,9 +23,15 @@ void note_signal(const int number)
 Interruptions::Interruptions(const CheckpointSettings &settings, const Communicator &communicator)
     : settings(settings), communicator(communicator)
 {
-  for (const int number : {SIGTERM, SIGINT, SIGUSR1})
+  // After a hangup nobody reads the progress, which must not end the run before its checkpoint.
+  std::signal(SIGPIPE, SIG_IGN);
+  for (const auto &[number, name] : stop_signals)
   {
     struct sigaction action = {};
+    sigaction(number, nullptr, &action);
+    if (number == SIGHUP && action.sa_handler == SIG_IGN)
+      continue; // under nohup
+    action = {};
     action.sa_handler = note_signal;
     action.sa_flags = number == SIGINT ? SA_RESTART | SA_RESETHAND : SA_RESTART;
     sigaction(number, &action, nullptr);
@@ -37,8 +47,7 @@ Interruptions::Request Interruptions::poll(const std::uint64_t steps)
              since_vote.lap()};
     communicator.max(votes);
     if (votes[0] > 0)
-      request.reason_to_stop =
-          votes[0] == SIGINT ? "SIGINT" : (votes[0] == SIGTERM ? "SIGTERM" : "SIGUSR1");
+      request.reason_to_stop = stop_signals.at(static_cast<int>(votes[0]));
     else if (settings.wall_time_limit > 0 && votes[1] >= settings.wall_time_limit)
       request.reason_to_stop = "the wall time limit";
     request.checkpoint = request.checkpoint || !request.reason_to_stop.empty() ||

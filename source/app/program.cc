@@ -2,7 +2,6 @@
 
 #include <ridg/app/commands.h>
 #include <ridg/app/console.h>
-#include <ridg/app/resources.h>
 #include <ridg/base/threads.h>
 
 #include <deal.II/base/mpi.h>
@@ -10,6 +9,7 @@
 #include <algorithm>
 #include <csignal>
 #include <cstdlib>
+#include <ridg/app/job_limits.h>
 
 namespace ridg::internal
 {
@@ -58,7 +58,8 @@ void dispatch(const Parameters &defaults, const CommandLine &options,
               const Communicator &communicator)
 {
   const Console console(communicator);
-  set_thread_limit(options.threads > 0 ? options.threads : std::min(n_threads(), allowed_cores()));
+  set_thread_limit(options.threads > 0 ? options.threads
+                                       : std::min(n_threads(), usable_cores(communicator)));
   switch (options.command)
   {
   case CommandLine::Command::help:

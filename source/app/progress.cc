@@ -1,6 +1,6 @@
 #include <ridg/app/progress.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <unistd.h>
 

@@ -1,6 +1,7 @@
 #include <ridg/app/recorder.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <ridg/base/text.h>
 
 namespace ridg::internal
 {
@@ -12,11 +13,26 @@ const std::string probes_name = "probes.csv";
 
 Recorder::Recorder(Simulation &simulation, OutputDirectory &directory)
     : simulation(simulation), description(simulation.description), directory(directory),
-      checkpoints(simulation.space, directory),
+      identity(description.identity()), checkpoints(simulation.space, directory),
       probes(simulation.space, description.problem, description.output.probes),
       frames(simulation.space, description.problem, description.output.subdivisions,
              description.scheme.has_limiter, directory)
 {
+}
+
+void Recorder::require_free_names() const
+{
+  std::set<std::string> names{"parameters.prm", "summary.json", "solution.pvd", history_name};
+  if (description.box.dim == 1)
+    names.insert("solution.csv");
+  if (!description.output.probes.empty())
+    names.insert(probes_name);
+  directory.require_free(
+      [&](const std::string &name)
+      {
+        return names.count(name) > 0 ||
+               (description.output.frames > 0 && frames.needs(name, description.output.frames));
+      });
 }
 
 void Recorder::open_files(const RunRecord &record)
@@ -40,7 +56,7 @@ void Recorder::open_files(const RunRecord &record)
 
 bool Recorder::resume(std::vector<std::string> &warnings)
 {
-  std::optional<Checkpoint> checkpoint = checkpoints.read(description.identity(), warnings);
+  std::optional<Checkpoint> checkpoint = checkpoints.read(identity, warnings);
   if (!checkpoint)
     return false;
   const RunRecord record = checkpoint->record;
@@ -49,25 +65,52 @@ bool Recorder::resume(std::vector<std::string> &warnings)
         "Time stepping/End time",
         fmt::format("the checkpoint is already at t = {}. Give a later end time.",
                     record.clock.time));
+
+  require_free_names();
+  directory.adopt({CheckpointFiles::names.begin(), CheckpointFiles::names.end()});
   simulation.restore(std::move(*checkpoint));
+
+  if (const std::string path = "Initial condition/Expression"; record.identity.count(path) == 0)
+    warnings.push_back("the checkpoint does not record its initial condition, so a change to " +
+                       path + " would have no effect, though parameters.prm would show it.");
+  for (auto entry = identity.begin(); entry != identity.end();)
+    entry = record.identity.count(entry->first) > 0 ? std::next(entry) : identity.erase(entry);
 
   // What was written after the checkpoint will be written again.
   directory.remove_own([](const std::string &name)
                        { return name == "summary.json" || name == "solution.csv"; });
   open_files(record);
-  frames.rewind(record.frames);
+  if (std::vector<std::string> lost = frames.rewind(record.frames); !lost.empty())
+  {
+    const std::size_t count = lost.size();
+    lost.resize(std::min<std::size_t>(count, 5));
+    warnings.push_back(fmt::format("{} frame(s) from before the checkpoint are missing or damaged, "
+                                   "and are left out: {}{}. Only a fresh run writes them again.",
+                                   count, join(lost, ", "),
+                                   count > lost.size() ? " and more" : ""));
+  }
+  for (const auto &[name, table] : tables)
+    if (table.has_lost_rows)
+      warnings.push_back(
+          directory.path(name).string() +
+          " has lost rows from before the checkpoint. Only a fresh run writes them again.");
   return true;
 }
 
-void Recorder::start()
+std::string Recorder::start()
 {
   const Stopwatch watch;
-  directory.set_earlier_run_aside();
+  require_free_names();
+  directory.require_free(
+      [](const std::string &name)
+      { return name == CheckpointFiles::names[0] || name == CheckpointFiles::names[1]; });
+  std::string report = directory.set_earlier_run_aside();
   open_files({});
   if (description.output.frames > 0)
     write_frame();
   write_rows(true);
   simulation.seconds.output += watch.seconds();
+  return report;
 }
 
 void Recorder::write_frame()
@@ -121,6 +164,7 @@ void Recorder::write_checkpoint()
   if (description.checkpoints.are_written)
   {
     RunRecord record = simulation.record();
+    record.identity = identity;
     record.frames = frames.list();
     record.table_sizes = sizes;
     checkpoints.write(record, simulation.state, simulation.limited_cells());
@@ -143,7 +187,10 @@ Summary Recorder::finish()
     directory.write("solution.csv",
                     solution_csv(simulation.space, description.problem, simulation.state));
   Summary summary = simulation.summary();
+  // A summary marks the run as whole.
+  directory.sync();
   directory.write("summary.json", summary.to_json());
+  directory.sync();
   return summary;
 }
 

@@ -4,34 +4,16 @@
 #include <ridg/mesh/mesh.h>
 #include <ridg/stepping/methods.h>
 
-#include <fmt/core.h>
-#include <sched.h>
+#include <fmt/format.h>
 
-#include <fstream>
+#include <ridg/app/job_limits.h>
 
 namespace ridg::internal
 {
 namespace
 {
-/// On this machine, and within the limit of the job or container. Infinite if unknown.
-double free_memory()
-{
-  double bytes = HUGE_VAL;
-  std::ifstream info("/proc/meminfo");
-  for (std::string word; info >> word;)
-    if (double kibibytes = 0; word == "MemAvailable:" && info >> kibibytes)
-      bytes = 1024 * kibibytes;
-  if (double limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit)
-    bytes = std::min(bytes, limit);
-  return bytes;
-}
-
-double n_dofs(const Case &description)
-{
-  return static_cast<double>(volume(description.box.cells)) * description.problem.n_components() *
-         Modes(description.box.dim, description.scheme.degree, description.scheme.basis).size();
-}
-
+/// What a rank takes before it has any cell.
+constexpr double libraries = 170e6;
 } // namespace
 
 double estimate_memory(const Case &description, const int n_ranks)
@@ -39,29 +21,31 @@ double estimate_memory(const Case &description, const int n_ranks)
   const Box &box = description.box;
   const auto n_cells = static_cast<double>(volume(box.cells));
   const unsigned int tile = tile_size(box, description.problem, description.scheme);
-  const double libraries = 170e6;
+
   const std::array<double, max_dimension> mesh_per_cell{300, 450, 800};
+  const double busy_threads =
+      std::min<double>(n_threads(), std::ceil(n_cells / std::pow(tile, box.dim) / n_ranks));
   const Memory memory = stepping_memory(box, description.problem, description.scheme);
+  // A checkpoint passes through a copy of the state.
+  const double checkpoint_per_cell =
+      description.checkpoints.are_written
+          ? description.problem.n_components() * description.scheme.modes(box.dim).size()
+          : 0;
   double bytes =
-      n_ranks * (libraries + sizeof(double) * memory.per_thread * n_threads()) +
-      sizeof(double) * memory.per_cell * n_cells +
+      n_ranks * (libraries + sizeof(double) * memory.per_thread * busy_threads) +
+      sizeof(double) * (memory.per_cell + checkpoint_per_cell) * n_cells +
       mesh_per_cell[box.dim - 1] * n_cells * (is_distributed(box, tile, n_ranks) ? 1 : n_ranks);
   if (description.output.frames > 0)
-    bytes += 24 * n_dofs(description) +
-             n_cells * (400 + std::pow(description.output.subdivisions + 1, box.dim) *
-                                  (50 + 12 * description.problem.n_components()));
+    bytes += n_cells * std::pow(description.output.subdivisions + 1, box.dim) *
+             (30 + 14 * description.problem.n_components());
   return bytes;
 }
 
 void require_resources(const Case &description, const Communicator &communicator)
 {
-  if (description.output.frames > 0 && n_dofs(description) > 4e9)
-    description.parameters.refuse(
-        "Mesh/Cells", fmt::format("{:.3g} unknowns exceed the index range of the VTU output, which "
-                                  "ends at 4e9. Use fewer cells, or set Output/Frames = 0.",
-                                  n_dofs(description)));
+
   const double needed = estimate_memory(description, communicator.size());
-  const double available = communicator.sum(free_memory() / communicator.ranks_on_this_machine());
+  const double available = communicator.sum(usable_memory(communicator, libraries));
   if (needed > available)
     description.parameters.refuse("Mesh/Cells",
                                   fmt::format("the run needs about {} of memory, and {} are free. "
@@ -75,9 +59,4 @@ std::string describe_bytes(const double bytes)
                      : fmt::format("{:.1f} GB", bytes / 1e9);
 }
 
-unsigned int allowed_cores()
-{
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? CPU_COUNT(&cores) : n_threads();
-}
 } // namespace ridg::internal

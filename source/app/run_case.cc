@@ -7,7 +7,7 @@
 #include <ridg/app/resources.h>
 #include <ridg/base/threads.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ridg::internal
 {
@@ -97,7 +97,7 @@ void run_case(const Parameters &parameters, const CommandLine &options,
   const Case description(parameters);
   console.warn(description.warnings);
   parameters.parse("Output/Directory", [&](const std::string &name)
-                   { communicator.on_root([&] { require_writable(name); }); });
+                   { communicator.on_root([&] { require_writable(expand_home(name)); }); });
   Interruptions interruptions(description.checkpoints, communicator);
   Simulation simulation(description, communicator.get());
   console.warn(simulation.start_warnings());
@@ -118,7 +118,8 @@ void run_case(const Parameters &parameters, const CommandLine &options,
     if (options.resumes)
       warnings.push_back("there is no checkpoint in " + description.output.directory +
                          ", so the run starts at t = 0.");
-    recorder.start();
+    if (const std::string report = recorder.start(); !report.empty())
+      console.print(report);
   }
   console.warn(warnings);
 

@@ -6,7 +6,7 @@
 #include <ridg/base/text.h>
 #include <ridg/output/convergence_table.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ridg::internal
 {

@@ -7,7 +7,7 @@
 #include <ridg/limiter/admissibility.h>
 #include <ridg/output/stability_files.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ridg::internal
 {

@@ -5,7 +5,7 @@
 #include <ridg/base/threads.h>
 #include <ridg/integrators/cfl_limits.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ridg::internal
 {
@@ -187,7 +187,7 @@ RunRecord Simulation::record() const
 {
   const Communicator &ranks = space.communicator();
   RunRecord record;
-  record.identity = description.identity();
+
   record.clock = clock();
   record.baseline = baseline;
   record.baseline.magnitude = stepper.growth.largest_reference();

@@ -2,8 +2,10 @@
 
 #include <ridg/base/errors.h>
 
+#include <algorithm>
+#include <cstdint>
+#include <exception>
 #include <new>
-#include <numeric>
 
 namespace ridg::internal
 {
@@ -48,28 +50,59 @@ std::string Communicator::broadcast(std::string text, const int sender) const
   return text;
 }
 
-std::string Communicator::concatenate(const std::string &text) const
+void Communicator::collect(const std::string &text,
+                           const std::function<void(const std::string &)> &take) const
 {
-  const int length = static_cast<int>(text.size());
-  std::vector<int> lengths(n_ranks);
-  MPI_Gather(&length, 1, MPI_INT, lengths.data(), 1, MPI_INT, 0, handle);
-  std::vector<int> starts(n_ranks + 1);
-  std::partial_sum(lengths.begin(), lengths.end(), starts.begin() + 1);
-  std::string whole(starts.back(), '\0');
-  MPI_Gatherv(text.data(), length, MPI_CHAR, whole.data(), lengths.data(), starts.data(), MPI_CHAR,
-              0, handle);
-  return whole;
+  // MPI counts in int.
+  const std::uint64_t most_bytes = 1U << 30U;
+  const int tag = 7414;
+  std::uint64_t length = text.size();
+  if (!is_root())
+  {
+    // The send waits for the root's turn, so that texts do not pile up there.
+    MPI_Ssend(&length, 1, MPI_UINT64_T, 0, tag, handle);
+    for (std::uint64_t done = 0; done < length; done += most_bytes)
+      MPI_Send(&text[done], static_cast<int>(std::min(most_bytes, length - done)), MPI_CHAR, 0, tag,
+               handle);
+  }
+  std::exception_ptr failure;
+  std::string received;
+  for (int sender = 0; sender < n_ranks && is_root(); ++sender)
+  {
+    if (sender > 0)
+    {
+      MPI_Recv(&length, 1, MPI_UINT64_T, sender, tag, handle, MPI_STATUS_IGNORE);
+      received.resize(length);
+    }
+    for (std::uint64_t done = 0; done < received.size(); done += most_bytes)
+      MPI_Recv(&received[done], static_cast<int>(std::min(most_bytes, length - done)), MPI_CHAR,
+               sender, tag, handle, MPI_STATUS_IGNORE);
+    try
+    {
+      if (!failure)
+        take(sender == 0 ? text : received);
+    }
+    catch (const std::exception &)
+    {
+      failure = std::current_exception();
+    }
+  }
+  together(
+      [&]
+      {
+        if (failure)
+          std::rethrow_exception(failure);
+      });
 }
 
-int Communicator::ranks_on_this_machine() const
+void Communicator::sum_on_this_machine(std::vector<double> &values) const
 {
   if (n_ranks == 1)
-    return 1;
+    return;
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(handle, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  const int count = Communicator(machine).size();
+  Communicator(machine).sum(values);
   MPI_Comm_free(&machine);
-  return count;
 }
 
 std::string Communicator::first_nonempty(const std::string &text) const

@@ -89,4 +89,16 @@ std::string quote(const std::string &text)
       shown.begin(), shown.end(), [](const unsigned char byte) { return byte < ' '; }, '?');
   return "'" + shown + (length < text.size() ? "...'" : "'");
 }
+std::vector<std::string> distinct_names(std::vector<std::string> names,
+                                        const std::vector<std::string> &taken,
+                                        const std::string &suffix)
+{
+  const auto count = [](const std::vector<std::string> &list, const std::string &name)
+  { return std::count(list.begin(), list.end(), name); };
+  for (std::string &name : names)
+    while (count(taken, name) + count(names, name) > 1)
+      name += suffix;
+  return names;
+}
+
 } // namespace ridg::internal

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 #include <atomic>
+#include <deal.II/base/thread_management.h>
+#include <ridg/base/versions.h>
 #include <vector>
 
 namespace ridg::internal
@@ -61,6 +63,24 @@ void run_items(const std::size_t n_items, unsigned int n_workers, const ItemCall
           callback(context, item, worker);
     }
   };
-  dealii::parallel::apply_to_subranges(0U, n_workers, work, 1);
+  if (has_parallel_loops)
+    return dealii::parallel::apply_to_subranges(0U, n_workers, work, 1);
+  dealii::Threads::TaskGroup<void> helpers;
+  for (unsigned int worker = 1; worker < n_workers; ++worker)
+    helpers +=
+        dealii::Threads::new_task(std::function<void()>([&work, worker] { work(worker, worker); }));
+  // The helpers use this frame, and so must end before an exception leaves it.
+  std::exception_ptr failure;
+  try
+  {
+    work(0, 0);
+  }
+  catch (...)
+  {
+    failure = std::current_exception();
+  }
+  helpers.join_all();
+  if (failure)
+    std::rethrow_exception(failure);
 }
 } // namespace ridg::internal

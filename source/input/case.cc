@@ -9,6 +9,7 @@
 #include <ridg/numerics/legendre.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <ridg/analysis/weak_growth.h>
@@ -250,7 +251,8 @@ std::map<std::string, std::string> Case::identity() const
 
   std::string formulas;
   for (const Declaration &declaration : declarations())
-    if (declaration.path.rfind("Equation/", 0) == 0 && declaration.path != "Equation/Bounds")
+    if ((declaration.path.rfind("Equation/", 0) == 0 && declaration.path != "Equation/Bounds") ||
+        declaration.path == "Initial condition/Expression")
     {
       std::string &text = result[declaration.path] = parameters.get(declaration.path);
       text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
@@ -258,7 +260,7 @@ std::map<std::string, std::string> Case::identity() const
     }
   result["Equation/Variables"] = join(problem.component_names, ", ");
 
-  // Only the constants that the equation uses count.
+  // Only the constants that those use count.
   std::replace_if(
       formulas.begin(), formulas.end(),
       [](const unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');

@@ -4,7 +4,7 @@
 #include <ridg/base/text.h>
 #include <ridg/input/text_encoding.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstring>

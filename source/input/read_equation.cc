@@ -7,7 +7,7 @@
 #include <ridg/equations/fluids.h>
 #include <ridg/equations/linear_system.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include <ridg/base/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -4,15 +4,15 @@
 #include <ridg/base/text.h>
 #include <ridg/output/checkpoint_header.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <fcntl.h>
-#include <unistd.h>
 
 #include <cstring>
 #include <fstream>
 #include <numeric>
+#include <utility>
 
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Checkpoints are little-endian.");
 
@@ -35,54 +35,6 @@ std::uint64_t record_checksum(const std::uint64_t cell_number, const double *val
 {
   return crc(values, count * sizeof(double), crc(&cell_number, sizeof(cell_number)));
 }
-
-/// Ranks read and write their own parts of one file. Throws RunError with the system's reason.
-class SharedFile
-{
-public:
-  SharedFile(const fs::path &path, const int flags) : descriptor(open(path.c_str(), flags, 0666))
-  {
-    check(descriptor >= 0);
-  }
-  SharedFile(const SharedFile &) = delete;
-  SharedFile &operator=(const SharedFile &) = delete;
-  ~SharedFile() { close(descriptor); }
-
-  void write(const void *data, const std::size_t size, const std::size_t offset) const
-  {
-    transfer(pwrite, static_cast<const char *>(data), size, offset);
-  }
-
-  void read(void *data, const std::size_t size, const std::size_t offset) const
-  {
-    transfer(pread, static_cast<char *>(data), size, offset);
-  }
-
-  void sync() const { check(fsync(descriptor) == 0); }
-
-private:
-  static void check(const bool is_fine)
-  {
-    if (!is_fine)
-      throw RunError(std::strerror(errno));
-  }
-
-  template <typename Call, typename Byte>
-  void transfer(const Call &call, Byte *data, const std::size_t size,
-                const std::size_t offset) const
-  {
-    for (std::size_t done = 0; done < size;)
-    {
-      const ssize_t count = call(descriptor, data + done, size - done, offset + done);
-      check(count >= 0);
-      if (count == 0)
-        throw RunError("it ends too early");
-      done += count;
-    }
-  }
-
-  int descriptor;
-};
 
 /// Calls `visit(first value, bytes, place in the file)` for each run of cells that follow each
 /// other in the box too.
@@ -140,6 +92,30 @@ std::string read_header(const fs::path &path)
   return header;
 }
 
+/// The root writes for all. On NFS, machines that write to one file can overwrite each other's
+/// bytes with those of a stale page.
+void write_parts(const Communicator &ranks, const fs::path &path, const std::string &own_parts)
+{
+  std::optional<File> file;
+  ranks.on_root([&] { file.emplace(path, O_WRONLY | O_CREAT | O_TRUNC); });
+  ranks.collect(own_parts,
+                [&](const std::string &parts)
+                {
+                  std::array<std::uint64_t, 2> label{};
+                  for (std::size_t next = 0; next < parts.size(); next += sizeof(label) + label[1])
+                  {
+                    std::memcpy(label.data(), &parts[next], sizeof(label));
+                    file->write(&parts[next + sizeof(label)], label[1], label[0]);
+                  }
+                });
+  ranks.on_root(
+      [&]
+      {
+        file->sync();
+        file.reset();
+      });
+}
+
 void require_identity(const fs::path &path, const std::map<std::string, std::string> &stored,
                       const std::map<std::string, std::string> &identity)
 {
@@ -182,30 +158,36 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
 
   const fs::path newest = directory.path(names[0]);
   const fs::path unfinished = unfinished_name(newest);
-  const auto write_own_part = [&]
+  // Each part is its place in the file, its size and its bytes.
+  std::string parts;
+  parts.reserve(space.n_owned_dofs() * sizeof(double) + space.mesh->n_owned() * 16 + header.size() +
+                subcells.size() * (record_size + 1) * sizeof(double) + 32);
+  const auto add_part = [&](const void *data, const std::uint64_t size, const std::uint64_t place)
   {
-    const SharedFile file(unfinished, O_WRONLY);
-    for_each_run(space, [&](std::size_t first, std::size_t bytes, std::size_t place)
-                 { file.write(&state[first], bytes, header.size() + place); });
-    std::vector<double> packed;
-    for (const auto &[cell, values] : subcells)
-    {
-      packed.push_back(static_cast<double>(space.mesh->global_number(cell)));
-      packed.insert(packed.end(), values.begin(), values.end());
-    }
-    file.write(packed.data(), packed.size() * sizeof(double),
-               header.size() + sizeof(double) * (space.n_global_dofs() +
-                                                 limited_before(ranks.rank()) * (record_size + 1)));
-    file.sync();
+    const std::array<std::uint64_t, 2> label{place, size};
+    parts.append(reinterpret_cast<const char *>(label.data()), sizeof(label));
+    parts.append(static_cast<const char *>(data), size);
   };
+  if (ranks.is_root())
+    add_part(header.data(), header.size(), 0);
+  for_each_run(space, [&](std::size_t first, std::size_t bytes, std::size_t place)
+               { add_part(&state[first], bytes, header.size() + place); });
+  std::vector<double> packed;
+  for (const auto &[cell, values] : subcells)
+  {
+    packed.push_back(static_cast<double>(space.mesh->global_number(cell)));
+    packed.insert(packed.end(), values.begin(), values.end());
+  }
+  if (!packed.empty())
+    add_part(packed.data(), packed.size() * sizeof(double),
+             header.size() + sizeof(double) * (space.n_global_dofs() +
+                                               limited_before(ranks.rank()) * (record_size + 1)));
+
+  directory.sync();
   try
   {
-    ranks.on_root(
-        [&] {
-          SharedFile(unfinished, O_WRONLY | O_CREAT | O_TRUNC)
-              .write(header.data(), header.size(), 0);
-        });
-    ranks.together(write_own_part);
+    write_parts(ranks, unfinished, std::exchange(parts, {}));
+    read_file(unfinished.filename().string(), {});
   }
   catch (const RunError &error)
   {
@@ -219,6 +201,7 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
           fs::rename(newest, directory.path(names[1]));
         fs::rename(unfinished, newest);
       });
+  directory.sync();
   newest_is_damaged = false;
 }
 
@@ -239,7 +222,7 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
   ranks.together(
       [&]
       {
-        const SharedFile file(path, O_RDONLY);
+        const File file(path, O_RDONLY);
         for_each_run(space, [&](std::size_t first, std::size_t bytes, std::size_t place)
                      { file.read(&checkpoint.state[first], bytes, start + place); });
         std::vector<double> entry(header.subcell_record_size + 1);
@@ -275,7 +258,7 @@ std::optional<Checkpoint> CheckpointFiles::read(const std::map<std::string, std:
       newest_is_damaged = !faults.empty();
       if (newest_is_damaged)
         warnings.push_back(faults.front() + ". Falling back to " + name + '.');
-      directory.adopt({names.begin(), names.end()});
+
       return checkpoint;
     }
     catch (const RunError &error)

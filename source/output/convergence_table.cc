@@ -1,6 +1,6 @@
 #include <ridg/output/convergence_table.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ridg::internal
 {

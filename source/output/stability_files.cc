@@ -2,7 +2,7 @@
 
 #include <deal.II/base/data_out_base.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <sstream>

@@ -5,8 +5,8 @@
 #include <ridg/numerics/legendre.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include <cstring>
 #include <fstream>
 
 namespace ridg::internal
@@ -41,18 +41,21 @@ std::string physical_columns(const Problem &problem, const double *conserved)
 GrowingTable::GrowingTable(OutputDirectory &directory, const Communicator &communicator,
                            const std::string &name, const std::string &header,
                            const std::uint64_t kept_bytes)
-    : communicator(communicator), path(directory.path(name))
+    : directory(directory), name(name)
 {
   directory.claim({name});
   communicator.on_root(
       [&]
       {
-        std::ifstream file(path, std::ios::binary);
+        std::ifstream file(directory.path(name), std::ios::binary);
         std::string kept(kept_bytes, '\0');
         kept.resize(file.read(kept.data(), static_cast<std::streamsize>(kept.size())).gcount());
+        // What a power cut leaves unwritten reads as zeros.
+        kept.resize(std::min(kept.size(), kept.find('\0')));
+        has_lost_rows = kept.size() < kept_bytes;
         kept = kept.rfind(header + '\n', 0) == 0 ? kept.substr(0, kept.rfind('\n') + 1)
                                                  : header + '\n';
-        write_atomically(path, kept);
+        directory.write_own(name, kept);
         size = kept.size();
       });
 }
@@ -66,21 +69,8 @@ void GrowingTable::add(const std::string &rows)
 
 std::uint64_t GrowingTable::flush()
 {
-  communicator.on_root(
-      [&]
-      {
-        std::ofstream file(path, std::ios::binary | std::ios::app);
-        file << pending;
-        file.close();
-        if (!file)
-        {
-          const std::string reason = std::strerror(errno);
-          std::error_code ignored;
-          std::filesystem::resize_file(path, size, ignored);
-          throw RunError(write_failure(path, reason));
-        }
-        size += pending.size();
-      });
+  directory.extend(name, pending);
+  size += pending.size();
   pending.clear();
   n_pending = 0;
   return size;
@@ -108,9 +98,9 @@ Probes::Probes(const Space &space, const Problem &problem, std::vector<Coordinat
 std::string Probes::header() const
 {
   const std::vector<std::string> axes = position_names(space.dim());
-  return fmt::format("step,time,probe,{},{}",
-                     fmt::join(axes.begin(), axes.begin() + space.dim(), ","),
-                     join(problem.component_names, ","));
+  return fmt::format(
+      "step,time,probe,{},{}", fmt::join(axes.begin(), axes.begin() + space.dim(), ","),
+      join(distinct_names(problem.component_names, {"step", "time", "probe"}, "_variable"), ","));
 }
 
 std::string Probes::rows(const State &state, const Clock &clock) const
@@ -165,6 +155,8 @@ std::string solution_csv(const Space &space, const Problem &problem, const State
                           physical_columns(problem, values.data()));
     }
   // In 1D the ranks lie in order from left to right.
-  return "x," + join(problem.component_names, ",") + '\n' + space.communicator().concatenate(text);
+  std::string whole = "x," + join(problem.component_names, ",") + '\n';
+  space.communicator().collect(text, [&](const std::string &part) { whole += part; });
+  return whole;
 }
 } // namespace ridg::internal

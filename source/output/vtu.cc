@@ -1,155 +1,202 @@
+#include <fmt/format.h>
+#include <ridg/base/text.h>
+#include <ridg/mesh/patch.h>
 #include <ridg/output/vtu.h>
-
-#include <deal.II/dofs/dof_handler.h>
-#include <deal.II/fe/fe_dgp.h>
-#include <deal.II/fe/fe_dgq.h>
-#include <deal.II/fe/fe_system.h>
-#include <deal.II/lac/la_parallel_vector.h>
-#include <deal.II/numerics/data_out.h>
-
-#include <sstream>
 
 namespace ridg::internal
 {
 namespace
 {
-using Interpretation = dealii::DataComponentInterpretation::DataComponentInterpretation;
-
-template <int dim>
-class PhysicalVariables : public dealii::DataPostprocessor<dim>
+const char *real_type(const bool is_double)
 {
-public:
-  explicit PhysicalVariables(Problem problem) : problem(std::move(problem))
-  {
-    names = this->problem.component_names;
-    kinds.assign(names.size(), dealii::DataComponentInterpretation::component_is_scalar);
-    for (const unsigned int first : this->problem.vectors)
-      for (unsigned int c = first; c < first + dim; ++c)
-      {
-        names[c].erase(names[c].rfind('_'));
-        kinds[c] = dealii::DataComponentInterpretation::component_is_part_of_vector;
-      }
-  }
+  return is_double ? "Float64" : "Float32";
+}
 
-  void evaluate_scalar_field(const dealii::DataPostprocessorInputs::Scalar<dim> &inputs,
-                             std::vector<dealii::Vector<double>> &outputs) const override
-  {
-    convert([&](std::size_t point, std::size_t) { return inputs.solution_values[point]; }, outputs);
-  }
-
-  void evaluate_vector_field(const dealii::DataPostprocessorInputs::Vector<dim> &inputs,
-                             std::vector<dealii::Vector<double>> &outputs) const override
-  {
-    convert([&](std::size_t point, std::size_t c) { return inputs.solution_values[point][c]; },
-            outputs);
-  }
-
-  std::vector<std::string> get_names() const override { return names; }
-  std::vector<Interpretation> get_data_component_interpretation() const override { return kinds; }
-  dealii::UpdateFlags get_needed_update_flags() const override { return dealii::update_values; }
-
-private:
-  template <typename Conserved>
-  void convert(const Conserved &conserved, std::vector<dealii::Vector<double>> &outputs) const
-  {
-    const std::size_t count = n_vectors(outputs.size());
-    const std::size_t m = problem.n_components();
-    std::vector<Vec> values(m * count, Vec(1.0));
-    for (std::size_t c = 0; c < m; ++c)
-      for (std::size_t point = 0; point < outputs.size(); ++point)
-        as_doubles(&values[c * count])[point] = conserved(point, c);
-    problem.to_physical(count, values.data());
-    for (std::size_t c = 0; c < m; ++c)
-      for (std::size_t point = 0; point < outputs.size(); ++point)
-        outputs[point][c] = as_doubles(&values[c * count])[point];
-  }
-
-  Problem problem;
-  std::vector<std::string> names;
-  std::vector<Interpretation> kinds;
-};
-
-template <int dim>
-class Formatter
+void add_real(VtkArray &array, const double value, const bool is_double)
 {
-public:
-  Formatter(Space cells, const dealii::Triangulation<dim> &triangulation, const Problem &problem,
-            const unsigned int subdivisions, const bool marks_limited_cells)
-      : space(std::move(cells)), dofs(triangulation), variables(problem),
-        subdivisions(subdivisions), marks_limited_cells(marks_limited_cells)
-  {
-    const unsigned int degree = space.modes.degree;
-    if (space.modes.basis == Basis::P)
-      distribute(dealii::FE_DGP<dim>(degree));
-    else
-      distribute(dealii::FE_DGQLegendre<dim>(degree));
-  }
+  if (is_double)
+    array.add(value);
+  else
+    array.add(static_cast<float>(value));
+}
 
-  VtuText format(const State &state, const CellFlags &limited, const double time,
-                 const std::vector<std::string> &piece_names) const
-  {
-    dealii::LinearAlgebra::distributed::Vector<double> solution(dofs.locally_owned_dofs(),
-                                                                space.communicator().get());
-    std::vector<dealii::types::global_dof_index> indices(space.dofs_per_cell());
-    dealii::Vector<double> marks(dofs.get_triangulation().n_active_cells());
-    for (const auto &cell : dofs.active_cell_iterators())
-      if (cell->is_locally_owned())
-      {
-        cell->get_dof_indices(indices);
-        const std::size_t number = space.mesh->cell_of_active(cell->active_cell_index());
-        for (std::size_t i = 0; i < indices.size(); ++i)
-          solution[indices[i]] = state[number * indices.size() + i];
-        marks[cell->active_cell_index()] = marks_limited_cells ? limited[number] : 0;
-      }
+bool exceeds_single_range(const double size)
+{
+  return size > 1e30 || (size > 0 && size < 1e-30);
+}
 
-    dealii::DataOutBase::VtkFlags flags;
-    flags.time = time;
-    flags.print_date_and_time = false;
-    flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
-    dealii::DataOut<dim> out;
-    out.set_flags(flags);
-    out.attach_dof_handler(dofs);
-    out.add_data_vector(solution, variables);
-    if (marks_limited_cells)
-      out.add_data_vector(marks, "limited", dealii::DataOut<dim>::type_cell_data);
-    out.build_patches(subdivisions);
-
-    std::ostringstream piece;
-    std::ostringstream index;
-    if (space.mesh->n_owned() > 0)
-      out.write_vtu(piece);
-    if (!piece_names.empty())
-      out.write_pvtu_record(index, piece_names);
-    return {piece.str(), index.str()};
-  }
-
-private:
-  void distribute(const dealii::FiniteElement<dim> &scalar)
-  {
-    if (space.n_components == 1)
-      dofs.distribute_dofs(scalar);
-    else
-      dofs.distribute_dofs(dealii::FESystem<dim>(scalar, space.n_components));
-  }
-
-  Space space;
-  dealii::DoFHandler<dim> dofs;
-  PhysicalVariables<dim> variables;
-  unsigned int subdivisions;
-  bool marks_limited_cells;
-};
+std::string document(const std::string &type, const double time, const std::string &content)
+{
+  return fmt::format(R"(<?xml version="1.0"?>
+<VTKFile type="{0}" version="0.1" compressor="vtkZLibDataCompressor" byte_order="LittleEndian">
+<{0}>
+<FieldData>
+<DataArray type="Float64" Name="TIME" NumberOfTuples="1" format="ascii">{1}</DataArray>
+</FieldData>
+)",
+                     type, time) +
+         content + "</" + type + ">\n</VTKFile>\n";
+}
 } // namespace
 
-VtuFormatter make_vtu_formatter(const Space &space, const Problem &problem,
-                                const unsigned int subdivisions, const bool marks_limited_cells)
+VtuFormatter::VtuFormatter(const Space &space, const Problem &problem,
+                           const unsigned int subdivisions, const bool marks_limited_cells)
+    : space(space), problem(problem), subdivisions(static_cast<int>(subdivisions)),
+      marks_limited_cells(marks_limited_cells), extent(cube(space.dim(), subdivisions + 1)),
+      count(n_vectors(volume(extent)))
 {
-  const auto make = [&](const auto &triangulation) -> VtuFormatter
+  // Single precision must place a point to a thousandth of the spacing.
+  for (unsigned int k = 0; k < space.dim(); ++k)
   {
-    constexpr int dim = std::decay_t<decltype(*triangulation)>::dimension;
-    auto formatter = std::make_shared<Formatter<dim>>(space, *triangulation, problem, subdivisions,
-                                                      marks_limited_cells);
-    return [formatter](const auto &...arguments) { return formatter->format(arguments...); };
-  };
-  return std::visit(make, space.mesh->triangulation);
+    const double reach = std::max(std::abs(space.box().lower[k]), std::abs(space.box().upper[k]));
+    has_double_points = has_double_points ||
+                        reach > 1e4 * space.box().cell_size(k) / subdivisions ||
+                        exceeds_single_range(reach);
+  }
+
+  std::vector<std::string> taken(marks_limited_cells ? 1 : 0, "limited");
+  const std::vector<std::string> names =
+      distinct_names(problem.component_names, taken, "_variable");
+  taken.insert(taken.end(), names.begin(), names.end());
+  for (unsigned int c = 0; c < names.size(); c += quantities.back().is_vector ? space.dim() : 1)
+  {
+    const bool is_vector = std::count(problem.vectors.begin(), problem.vectors.end(), c) > 0;
+    quantities.push_back(
+        {is_vector
+             ? distinct_names({names[c].substr(0, names[c].rfind('_'))}, taken, "_vector").front()
+             : names[c],
+         c, is_vector});
+    taken.push_back(quantities.back().name);
+  }
+
+  std::vector<Coordinates> points(count * n_lanes);
+  for (std::size_t i = 0; i < volume(extent); ++i)
+    for (unsigned int k = 0; k < space.dim(); ++k)
+      points[i][k] = 1.0 * unflatten(i, extent)[k] / subdivisions;
+  evaluation = BlockProduct(points.size(), {{space.modes.values_at(points)}});
+  for (std::uint32_t c = 0; c < space.n_components; ++c)
+    components.insert(components.end(), {c, c});
+}
+
+void VtuFormatter::choose_precision(const State &state)
+{
+  std::vector<double> sizes(space.n_components);
+  for (std::size_t first = 0, end = space.mesh->n_owned(); first < end; first += n_lanes)
+  {
+    PointState means = cell_means(space, state, consecutive(first, end, 1));
+    problem.to_physical(1, means.data());
+    for (std::size_t c = 0; c < sizes.size(); ++c)
+      sizes[c] = std::max(sizes[c], largest_lane(abs(means[c])));
+  }
+  space.communicator().max(sizes);
+  has_double_values = std::any_of(sizes.begin(), sizes.end(), exceeds_single_range);
+}
+
+std::vector<VtkArray> VtuFormatter::make_arrays() const
+{
+  std::vector<VtkArray> arrays;
+  for (const Quantity &quantity : quantities)
+    arrays.emplace_back(quantity.name, real_type(has_double_values), quantity.is_vector ? 3 : 1);
+  if (marks_limited_cells)
+    arrays.emplace_back("limited", real_type(false));
+  return arrays;
+}
+
+VtkArray VtuFormatter::make_points() const
+{
+  return {"Points", real_type(has_double_points), 3};
+}
+
+void VtuFormatter::evaluate(const State &state, const std::size_t cell,
+                            std::vector<Vec> &values) const
+{
+  const BlockProduct::Records source{&state[cell * space.dofs_per_cell()], space.modes.size()};
+  evaluation.apply(&source, components.data(), space.n_components,
+                   {as_doubles(values.data()), count * n_lanes});
+  problem.to_physical(count, values.data());
+}
+
+std::string VtuFormatter::geometry(const std::size_t n_cells) const
+{
+  // VTK's lines, quadrilaterals and hexahedra, and their corners in its order.
+  const std::array<std::uint8_t, max_dimension> types{3, 9, 12};
+  const std::array<Index, 8> corners{
+      {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
+  const unsigned int n_corners = power(2, space.dim());
+  const bool is_long =
+      n_cells * volume(extent) * n_corners > std::numeric_limits<std::int32_t>::max();
+  const auto add_index = [&](VtkArray &array, const std::uint64_t index)
+  { is_long ? array.add(index) : array.add(static_cast<std::uint32_t>(index)); };
+
+  VtkArray points = make_points();
+  VtkArray connectivity("connectivity", is_long ? "Int64" : "Int32");
+  VtkArray offsets("offsets", is_long ? "Int64" : "Int32");
+  VtkArray kinds("types", "UInt8");
+  std::uint64_t offset = 0;
+  for (std::size_t cell = 0; cell < n_cells; ++cell)
+  {
+    for_each_index(extent,
+                   [&](const Index &point)
+                   {
+                     for (unsigned int k = 0; k < max_dimension; ++k)
+                       add_real(points,
+                                k < space.dim()
+                                    ? space.box().coordinate(k, space.mesh->position(cell)[k] +
+                                                                    1.0 * point[k] / subdivisions)
+                                    : 0,
+                                has_double_points);
+                   });
+    for_each_index(cube(space.dim(), subdivisions),
+                   [&](const Index &part)
+                   {
+                     for (unsigned int corner = 0; corner < n_corners; ++corner)
+                       add_index(connectivity,
+                                 cell * volume(extent) + flatten(part + corners[corner], extent));
+                     add_index(offsets, offset += n_corners);
+                     kinds.add(types[space.dim() - 1]);
+                   });
+  }
+  return "<Points>\n" + points.finish() + "</Points>\n<Cells>\n" + connectivity.finish() +
+         offsets.finish() + kinds.finish() + "</Cells>\n";
+}
+
+std::string VtuFormatter::piece(const State &state, const CellFlags &limited, const double time,
+                                const std::size_t n_cells) const
+{
+  std::vector<VtkArray> arrays = make_arrays();
+  std::vector<Vec> values(space.n_components * count);
+  for (std::size_t cell = 0; cell < n_cells; ++cell)
+  {
+    evaluate(state, cell, values);
+    for (std::size_t point = 0; point < volume(extent); ++point)
+    {
+      for (std::size_t q = 0; q < quantities.size(); ++q)
+        for (unsigned int k = 0; k < (quantities[q].is_vector ? 3 : 1); ++k)
+          add_real(arrays[q],
+                   k < space.dim() ? as_doubles(&values[(quantities[q].first + k) * count])[point]
+                                   : 0,
+                   has_double_values);
+      if (marks_limited_cells)
+        add_real(arrays.back(), limited[cell], false);
+    }
+  }
+  std::string text =
+      fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n", n_cells * volume(extent),
+                  n_cells * power(subdivisions, space.dim())) +
+      geometry(n_cells) + "<PointData>\n";
+  for (VtkArray &array : arrays)
+    text += array.finish();
+  return document("UnstructuredGrid", time, text += "</PointData>\n</Piece>\n");
+}
+
+std::string VtuFormatter::index(const std::vector<std::string> &pieces, const double time) const
+{
+  std::string text = "<PPointData>\n";
+  for (const VtkArray &array : make_arrays())
+    text += array.declaration();
+  text += "</PPointData>\n<PPoints>\n" + make_points().declaration() + "</PPoints>\n";
+  for (const std::string &name : pieces)
+    text += "<Piece Source=\"" + name + "\"/>\n";
+  return document("PUnstructuredGrid", time, text);
 }
 } // namespace ridg::internal

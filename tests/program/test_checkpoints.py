@@ -68,7 +68,7 @@ def test_a_killed_run_resumes_to_the_same_result(ridg):
     assert killed >= 15 and during_a_checkpoint >= 1
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP])
 def test_a_signal_leaves_a_checkpoint(ridg, number):
     settings = {"Time stepping/End time": 1e6, "Output/Frames": 0}
     directory = ridg.scratch / "stopped"
@@ -121,7 +121,7 @@ def test_a_damaged_checkpoint_falls_back_to_the_one_before(ridg):
 def test_a_checkpoint_of_another_case_is_refused_by_name(ridg):
     directory = ridg("sod").directory
     changes = {"Mesh/Cells": 50, "Discretization/Degree": 2, "Discretization/Basis": "Q",
-               "Equation/Gamma": 1.2}
+               "Equation/Gamma": 1.2, "Initial condition/Expression": "1; 0; 2"}
     result = ridg("sod", changes, directory=directory, after=["--resume"], status=2)
     assert all(key in result.err for key in changes)
     assert "Equation/Name is 'euler' there" in ridg("burgers_shock", directory=directory,

@@ -60,6 +60,7 @@ def test_boundaries(ridg, case, settings):
 
 @pytest.mark.parametrize("case, settings", [
     ("sod", {}),
+    ("sod", {"Discretization/Region size": 10}),
     ("riemann_2d", {"Mesh/Cells": 16, "Time stepping/End time": 0.1}),
     ("dam_break", {"Mesh/Cells": 16, "Discretization/Method": "RIDG", "Discretization/Degree": 2,
                    "Time stepping/End time": 3})], ids=str)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/app/command_line.h>
+#include <ridg/app/console.h>
 #include <ridg/base/communicator.h>
 #include <ridg/input/parameters.h>
 #include <ridg/output/output_directory.h>
@@ -15,7 +16,10 @@ void run_stability(const Parameters &parameters, const Communicator &communicato
 
 inline OutputDirectory open_output(const Parameters &parameters, const Communicator &communicator)
 {
-  return parameters.parse("Output/Directory", [&](const std::string &name)
-                          { return OutputDirectory(name, communicator); });
+  OutputDirectory directory =
+      parameters.parse("Output/Directory", [&](const std::string &name)
+                       { return OutputDirectory(expand_home(name), communicator); });
+  Console(communicator).warn(directory.warnings);
+  return directory;
 }
 } // namespace ridg::internal

@@ -14,8 +14,8 @@ public:
   /// Takes the simulation and the files back to the newest checkpoint, if there is one.
   bool resume(std::vector<std::string> &warnings);
 
-  /// For a fresh run.
-  void start();
+  /// For a fresh run. Returns what it did with an earlier one.
+  std::string start();
 
   void after_step(bool is_frame);
   void write_checkpoint();
@@ -28,6 +28,7 @@ public:
   std::string main_result() const;
 
 private:
+  void require_free_names() const;
   void open_files(const RunRecord &record);
   void write_frame();
   void write_rows(bool has_history);
@@ -36,6 +37,7 @@ private:
   Simulation &simulation;
   const Case &description;
   OutputDirectory &directory;
+  std::map<std::string, std::string> identity; ///< as far as the first checkpoint knew it
   CheckpointFiles checkpoints;
   Probes probes;
   FrameSeries frames;

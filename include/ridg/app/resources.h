@@ -7,11 +7,9 @@ namespace ridg::internal
 /// The bytes that a run takes on all ranks together, to within about a third.
 double estimate_memory(const Case &description, int n_ranks);
 
-/// Throws InputError if the case exceeds the memory that is free, or deal.II's indices. Collective.
+/// Throws InputError if the case exceeds the memory that is free. Collective.
 void require_resources(const Case &description, const Communicator &communicator);
 
 std::string describe_bytes(double bytes);
 
-/// The cores that this process may run on. deal.II counts those of the whole machine.
-unsigned int allowed_cores();
 } // namespace ridg::internal

@@ -41,7 +41,7 @@ public:
   /// The cells that the last step limited, with their subcells.
   const Limiter::Records &limited_cells() const;
 
-  /// Without the entries that concern files.
+  /// Without the identity, and the entries that concern files.
   RunRecord record() const;
   void restore(Checkpoint checkpoint);
 

@@ -27,10 +27,11 @@ public:
 
   std::string broadcast(std::string text, int sender = 0) const;
 
-  /// All ranks' texts in order, on the root.
-  std::string concatenate(const std::string &text) const;
+  /// Calls `take` on the root with one rank's text after the other, of any length. An error is
+  /// thrown on all ranks.
+  void collect(const std::string &text, const std::function<void(const std::string &)> &take) const;
 
-  int ranks_on_this_machine() const;
+  void sum_on_this_machine(std::vector<double> &values) const;
 
   /// The text of the lowest rank whose text is not empty.
   std::string first_nonempty(const std::string &text) const;

@@ -20,4 +20,9 @@ std::string nearest(const std::string &name, const std::vector<std::string> &can
 
 /// `text` in quotes for a message: shortened, and with control characters replaced.
 std::string quote(const std::string &text);
+/// Appends `suffix` to each name that is `taken`, until it differs from all of both lists.
+std::vector<std::string> distinct_names(std::vector<std::string> names,
+                                        const std::vector<std::string> &taken,
+                                        const std::string &suffix);
+
 } // namespace ridg::internal

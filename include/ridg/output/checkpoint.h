@@ -47,6 +47,8 @@ class CheckpointFiles
 public:
   CheckpointFiles(Space space, OutputDirectory &directory);
 
+  /// First syncs the directory, whose files the checkpoint relies on. It reads the new file back
+  /// before it drops an older one.
   void write(const RunRecord &record, const State &state, const Limiter::Records &subcells);
 
   /// The newest one that is intact, or none if there is no file. Throws InputError if it differs

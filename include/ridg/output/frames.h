@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <ridg/output/output_directory.h>
 #include <ridg/output/vtu.h>
 
@@ -11,28 +12,39 @@ struct Frame
   std::string file;
 };
 
-/// The VTU frames of a run and their index, solution.pvd. All calls are collective.
+/// The VTU frames of a run, and their indices solution.pvd and solution.visit. All calls are
+/// collective.
 class FrameSeries
 {
 public:
   FrameSeries(const Space &space, const Problem &problem, unsigned int subdivisions,
               bool marks_limited_cells, OutputDirectory &directory);
 
+  /// Whether one of the frames up to this number will have this name. Not collective.
+  bool needs(const std::string &name, std::size_t last_frame) const;
+
   void write(const State &state, const CellFlags &limited, double time);
 
-  /// Goes on from these frames, and removes any later ones.
-  void rewind(const std::vector<Frame> &kept);
+  /// Goes on from these frames, and removes any later ones. Returns those that are missing or cut
+  /// short, which the indices leave out.
+  std::vector<std::string> rewind(const std::vector<Frame> &kept);
 
   const std::vector<Frame> &list() const { return frames; }
 
 private:
-  void write_index();
+  std::vector<std::string> piece_names(std::size_t number) const;
+  void start_indices();
+  void add_to_indices(const std::vector<std::pair<Frame, std::vector<std::string>>> &entries);
 
-  Communicator communicator;
+  const Space &space;
   std::function<VtuFormatter()> make_formatter;
-  VtuFormatter formatter; ///< made for the first frame, since its DoFHandler takes time and memory
+  std::optional<VtuFormatter>
+      formatter; ///< made for the first frame, since its matrix takes memory
   std::vector<Frame> frames;
   OutputDirectory &directory;
   std::vector<int> ranks_with_cells;
+  std::size_t n_blocks = 0; ///< VisIt wants as many pieces in each frame
+  bool has_indices = false;
+  bool has_visit_index = false;
 };
 } // namespace ridg::internal

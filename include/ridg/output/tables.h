@@ -10,18 +10,21 @@ namespace ridg::internal
 class GrowingTable
 {
 public:
-  /// Keeps the first `kept_bytes` of the file, or else starts it with the header.
+  /// Keeps the first `kept_bytes` of the file as far as they are intact, or else starts it with the
+  /// header.
   GrowingTable(OutputDirectory &directory, const Communicator &communicator,
                const std::string &name, const std::string &header, std::uint64_t kept_bytes);
 
   void add(const std::string &rows);
 
-  /// Writes what is pending, and returns the size of the file. Throws RunError.
+  /// Writes what is pending, and returns the size of the file on the root. Throws RunError.
   std::uint64_t flush();
 
+  bool has_lost_rows = false; ///< on the root
+
 private:
-  Communicator communicator;
-  std::filesystem::path path;
+  OutputDirectory &directory;
+  std::string name;
   std::string pending;
   unsigned int n_pending = 0;
   std::uint64_t size = 0;

@@ -2,24 +2,52 @@
 
 #include <ridg/equations/problem.h>
 #include <ridg/mesh/space.h>
-
-#include <functional>
-#include <string>
+#include <ridg/numerics/block_product.h>
+#include <ridg/output/vtk_array.h>
 
 namespace ridg::internal
 {
-struct VtuText
+/// Formats the physical variables on subdivided linear cells, which every reader takes.
+class VtuFormatter
 {
-  std::string piece; ///< this rank's cells; empty if it has none
-  std::string index; ///< the .pvtu that joins the pieces
+public:
+  VtuFormatter(const Space &space, const Problem &problem, unsigned int subdivisions,
+               bool marks_limited_cells);
+
+  /// Takes double precision for the values if their range needs it. Collective.
+  void choose_precision(const State &state);
+
+  /// A .vtu of this rank's first `n_cells` cells.
+  std::string piece(const State &state, const CellFlags &limited, double time,
+                    std::size_t n_cells) const;
+
+  /// The .pvtu that joins pieces.
+  std::string index(const std::vector<std::string> &pieces, double time) const;
+
+private:
+  /// A scalar or a vector among the variables.
+  struct Quantity
+  {
+    std::string name;
+    unsigned int first;
+    bool is_vector;
+  };
+
+  std::vector<VtkArray> make_arrays() const;
+  VtkArray make_points() const;
+  void evaluate(const State &state, std::size_t cell, std::vector<Vec> &values) const;
+  std::string geometry(std::size_t n_cells) const;
+
+  const Space &space;
+  const Problem &problem;
+  int subdivisions;
+  bool marks_limited_cells;
+  Index extent;      ///< of the points in a cell
+  std::size_t count; ///< the vectors that hold those
+  bool has_double_points = false;
+  bool has_double_values = false;
+  std::vector<Quantity> quantities;
+  BlockProduct evaluation;
+  std::vector<std::uint32_t> components;
 };
-
-using VtuFormatter =
-    std::function<VtuText(const State &state, const CellFlags &limited, double time,
-                          const std::vector<std::string> &piece_names)>;
-
-/// Formats the physical variables through DataOut, on subdivided linear cells, which every reader
-/// takes. Making and calling the formatter are collective.
-VtuFormatter make_vtu_formatter(const Space &space, const Problem &problem,
-                                unsigned int subdivisions, bool marks_limited_cells);
 } // namespace ridg::internal
