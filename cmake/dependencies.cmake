@@ -1,4 +1,4 @@
-# Finds the libraries that ridg needs and wraps deal.II, which has no modern target, as ridg::dealii.
+# Finds the libraries that ridg needs and wraps any version of deal.II as ridg::dealii.
 
 find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 if(NOT deal.II_FOUND)
@@ -28,8 +28,13 @@ if(NOT TARGET ridg::dealii)
     endif()
   endif()
   add_library(ridg::dealii INTERFACE IMPORTED)
-  target_include_directories(ridg::dealii INTERFACE ${DEAL_II_INCLUDE_DIRS})
-  target_compile_definitions(ridg::dealii INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX
-    ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${RIDG_DEAL_II_FLAVOUR}})
-  target_link_libraries(ridg::dealii INTERFACE ${DEAL_II_LIBRARIES_${RIDG_DEAL_II_FLAVOUR}})
+  target_compile_definitions(ridg::dealii INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  if(DEAL_II_PACKAGE_VERSION VERSION_GREATER_EQUAL 9.5)
+    target_link_libraries(ridg::dealii INTERFACE ${DEAL_II_TARGET_${RIDG_DEAL_II_FLAVOUR}})
+  else()
+    target_include_directories(ridg::dealii INTERFACE ${DEAL_II_INCLUDE_DIRS})
+    target_compile_definitions(ridg::dealii INTERFACE
+      ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${RIDG_DEAL_II_FLAVOUR}})
+    target_link_libraries(ridg::dealii INTERFACE ${DEAL_II_LIBRARIES_${RIDG_DEAL_II_FLAVOUR}})
+  endif()
 endif()

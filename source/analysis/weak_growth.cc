@@ -25,11 +25,11 @@ double growth_rate(const Box &box, const Problem &problem, Scheme scheme, const 
       !scheme.takes_sub_steps() || volume(TileGrid(box, scheme.region_size).counts()) > 1;
   if (scheme.method == Method::RKDG || !has_cuts || scheme.degree == 0)
     return 0;
-  // The growth comes from a region's cut. It has fallen faster than this with the size wherever it
-  // was analysed.
+  // The growth comes from a region's cut, and is at most 2e-4 for single cells. It has fallen
+  // faster than this with the size wherever it was analysed.
   const auto damping = [](const double size) { return 1 / (size * size); };
   const double side = scheme.method == Method::RIDG ? scheme.region_size : 1;
-  const double bound = StabilitySettings().tolerance * damping(side);
+  const double bound = 2e-4 * damping(side);
   if (bound * n_steps < std::log(tolerable_growth))
     return bound;
 
@@ -38,12 +38,16 @@ double growth_rate(const Box &box, const Problem &problem, Scheme scheme, const 
   const std::vector<Flow> flows = flows_of(box, problem, background);
   const double tile = scheme.method == Method::RIDG ? scheme.region_size : 1;
 
-  // In operations, with a tenth of a second's worth to spare.
+  // In operations. The analysis may take a tenth of the run; more than a few seconds only for the
+  // coarsest sampling.
   const double run = 100 * n_steps * static_cast<double>(volume(box.cells)) *
                      problem.n_components() * scheme.modes(box.dim).size();
   const double per_wave =
       100 * std::pow(symbol_size(problem, scheme), 3) * static_cast<double>(flows.size());
-  const double samples = std::min(32.0, std::pow(2 * (run / 10 + 1e9) / per_wave, 1.0 / box.dim));
+  const auto affordable = [&](const double work)
+  { return std::pow(2 * work / per_wave, 1.0 / box.dim); };
+  const double samples =
+      std::min(affordable(std::min(run / 10 + 1e9, 3e11)), std::clamp(affordable(1e10), 6.0, 32.0));
   if (samples < 4)
     return bound;
   return std::log1p(largest_growth(flows, scheme, static_cast<unsigned int>(samples * tile), cfl)) *

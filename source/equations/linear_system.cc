@@ -5,6 +5,7 @@
 #include <ridg/numerics/real_spectrum.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace ridg::internal
 {

@@ -3,7 +3,7 @@
 #include <ridg/base/errors.h>
 #include <ridg/base/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cctype>
 #include <charconv>

@@ -70,12 +70,13 @@ for (const Row &row : table)
         row.dim == dim && (row.basis == basis || dim == 1) && row.safe_cfl[scheme.degree] > 0)
       { limit = row.safe_cfl[scheme.degree]; variant = row.variant; }
   }
-  // Where both were analysed, tiles have about the same limit with either predictor.
-  if (limit > 0 || family != Family::sub_steps)
+  // Where they were analysed, the limit was never much below both the implicit one and that of one
+// dimension less.
+  if (limit > 0 || family != Family::sub_steps || dim == 1)
     return limit;
   Scheme implicit = scheme;
   implicit.predictor = PredictorType::implicit;
-  return (side == 1 ? 0.25 : 1) * tabulated(waves, dim, side, implicit);
+  return std::min(tabulated(waves, dim, side, implicit), tabulated(waves, dim - 1, side, scheme));
 }
 
 double stable_cfl(const bool damps_slow_waves, const unsigned int dim, const unsigned int side,

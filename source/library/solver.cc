@@ -12,6 +12,7 @@
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe.h>
 #include <iostream>
+#include <ridg/base/versions.h>
 #include <ridg/integrators/automatic_scheme.h>
 
 namespace ridg
@@ -40,7 +41,7 @@ Space make_space(const dealii::DoFHandler<dim> &dofs, const LawTraits &equation)
               std::to_string(equation.n_components()) + " component(s).");
 
   const TriangulationPointer<dim> borrowed(std::shared_ptr<void>(), &triangulation);
-  return {std::make_shared<Mesh>(box, borrowed, triangulation.get_communicator()),
+  return {std::make_shared<Mesh>(box, borrowed, communicator_of(triangulation)),
           Modes(dim, element.degree, is_a("FE_DGP<") ? Basis::P : Basis::Q),
           equation.n_components()};
 }

@@ -15,35 +15,6 @@ std::vector<double> sample_point(const Box &box, const unsigned int number, cons
   return point;
 }
 
-/// Whether a velocity has divergence anywhere in the box. A jump may hide some.
-bool has_divergence(const Box &box, const Field &velocity, const double start)
-{
-  if (velocity.formulas.empty())
-    return true;
-  std::vector<Expressions> terms;
-  for (unsigned int k = 0; k < box.dim; ++k)
-  {
-    const Expressions component = velocity.formulas.slice(k, 1);
-    if (component.may_jump() && component.depends_on(k))
-      return true;
-    terms.push_back(component.derivatives({k}));
-  }
-  for (unsigned int sample = 1; sample <= n_samples; ++sample)
-  {
-    const std::vector<double> point = sample_point(box, sample, start);
-    double sum = 0;
-    double size = 0;
-    for (const Expressions &term : terms)
-    {
-      const double value = term.at(point).front();
-      sum += value;
-      size += std::abs(value);
-    }
-    if (std::abs(sum) > 1e-10 * size)
-      return true;
-  }
-  return false;
-}
 } // namespace
 
 ScalarBounds::ScalarBounds(const Box &box, const Problem &problem) : box(box), problem(problem) {}
@@ -52,12 +23,12 @@ ScalarBounds::ScalarBounds(const Box &box, const Problem &problem) : box(box), p
 bool ScalarBounds::holds(const double bound, const double sign, const double time) const
 {
   const Vec state(bound);
-  for (unsigned int sample = 1; sample <= n_samples && (compresses || problem.has_source());
+  for (unsigned int sample = 1; sample <= n_samples && (problem.compresses || problem.has_source());
        ++sample)
   {
     SinglePoint place(problem.coefficients, sample_point(box, sample, time));
     std::array<Vec, 3> values{Vec(0.0)};
-    for (unsigned int k = 0; k < box.dim && compresses; ++k)
+    for (unsigned int k = 0; k < box.dim && problem.compresses; ++k)
       if (problem.flux(k, place.points(), &state, values.data()); largest_lane(abs(values[0])) != 0)
         return false;
     if (problem.has_source())
@@ -77,9 +48,7 @@ void ScalarBounds::start(Range data, const double time)
     range = *problem.bounds;
     return;
   }
-  compresses = problem.linearity == Linearity::variable_coefficients
-                   ? has_divergence(box, problem.coefficients, time)
-                   : problem.compresses;
+  
   if (problem.admits_zero())
     data = {std::min(data[0], 0.0), std::max(data[1], 0.0)};
   for (const unsigned int end : {0, 1})
@@ -159,4 +128,34 @@ bool is_convex(const Box &box, const Problem &problem, const ScalarBounds::Range
   }
   return true;
 }
+bool has_divergence(const Box &box, const Field &velocity, const double start, const double duration)
+{
+  if (velocity.formulas.empty())
+    return true;
+  std::vector<Expressions> terms;
+  for (unsigned int k = 0; k < box.dim; ++k)
+  {
+    const Expressions component = velocity.formulas.slice(k, 1);
+    // A jump may hide some.
+    if (component.may_jump() && component.depends_on(k))
+      return true;
+    terms.push_back(component.derivatives({k}));
+  }
+  for (unsigned int sample = 1; sample <= n_samples; ++sample)
+  {
+    const std::vector<double> point = sample_point(box, sample, start + duration * scattered_point(sample)[time_row]);
+    double sum = 0;
+    double size = 0;
+    for (const Expressions &term : terms)
+    {
+      const double value = term.at(point).front();
+      sum += value;
+      size += std::abs(value);
+    }
+    if (std::abs(sum) > 1e-10 * size)
+      return true;
+  }
+  return false;
+}
+
 } // namespace ridg::internal

@@ -1,6 +1,6 @@
 #include <ridg/mesh/box.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ridg::internal
 {

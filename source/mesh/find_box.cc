@@ -5,6 +5,7 @@
 #include <deal.II/grid/tria.h>
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
+#include <ridg/base/versions.h>
 
 namespace ridg::internal
 {
@@ -54,7 +55,7 @@ bool is_upright_box(const Cell &cell)
 template <int dim>
 Box find_box(const dealii::Triangulation<dim, dim> &triangulation)
 {
-  const Communicator ranks(triangulation.get_communicator());
+  const Communicator ranks(communicator_of(triangulation));
   Range levels;
   std::array<Range, dim> sizes;
   std::array<Range, dim> coordinates;

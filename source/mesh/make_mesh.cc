@@ -6,6 +6,7 @@
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
+#include <ridg/base/versions.h>
 
 namespace ridg::internal
 {
@@ -55,7 +56,7 @@ void make_periodic(dealii::Triangulation<dim> &triangulation, const Box &coarse_
                      [&](const Index &low)
                      {
                        const Index high = with(low, k, coarse_box.cells[k] - 1);
-                       const std::bitset<3> same_orientation = 1;
+
                        pairs.push_back({{cells[flatten(low, coarse_box.cells)],
                                          cells[flatten(high, coarse_box.cells)]},
                                         {2 * k, 2 * k + 1},

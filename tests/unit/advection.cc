@@ -29,6 +29,7 @@ struct RandomProblem
                 "Mesh/Cells=" + join(cells, ","),
                 "Mesh/Upper corner=" + join(corner, ","),
                 "Initial condition/Expression=1",
+                "Discretization/Region size=1",
                 "Time stepping/End time=1000"};
   }
 

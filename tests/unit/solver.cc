@@ -30,7 +30,8 @@ TEST(Solver, GivesTheProgramsResultOnAUsersMesh)
   dofs.distribute_dofs(dealii::FESystem<2>(dealii::FE_DGP<2>(2), 4));
   dealii::DoFRenumbering::component_wise(dofs);
 
-  const auto pressure = [](const dealii::Point<2> &x) { return x.norm() < 0.4 ? 5.0 : 1.0; };
+  const auto pressure = [](const dealii::Point<2> &x)
+  { return std::abs(x[0]) < 0.5 && std::abs(x[1]) < 0.4 ? 5.0 : 1.0; };
   const auto one = [](const dealii::Point<2> &) { return 1.0; };
   const auto zero = [](const dealii::Point<2> &) { return 0.0; };
   Solver<2> solver(dofs, euler(2), with_boundary(Boundary::wall));
@@ -41,7 +42,7 @@ TEST(Solver, GivesTheProgramsResultOnAUsersMesh)
 
   Settings settings{"Equation/Name=euler", "Mesh/Cells=12, 10", "Discretization/Degree=2",
                     "Time stepping/End time=0.5",
-                    "Initial condition/Expression=1; 0; 0; if(x^2 + y^2 < 0.16, 5, 1)"};
+                    "Initial condition/Expression=1; 0; 0; if(abs(x) < 0.5 && abs(y) < 0.4, 5, 1)"};
   for (const std::string face : {"Left", "Right", "Bottom", "Top"})
     settings.push_back("Boundary conditions/" + face + "=wall");
   Simulation simulation(make_case(settings), MPI_COMM_SELF);

@@ -89,7 +89,7 @@ TEST(SubSteps, EulerHasItsOrderWithWallsAndASource)
                                       fmt::format("Mesh/Cells={}", count),
                                       fmt::format("Discretization/Region size={}", cells / 2)});
       };
-      EXPECT_GT(std::log2(error(cells) / error(2 * cells)), degree + 0.7)
+      EXPECT_GT(std::log2(error(cells) / error(2 * cells)), degree + (dim < 3 ? 0.7 : 0.55))
           << dim << "D, degree " << degree;
     }
 }

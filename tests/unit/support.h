@@ -2,7 +2,7 @@
 
 #include <ridg/app/simulation.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <random>

@@ -45,8 +45,11 @@ private:
 
   const Box &box;
   const Problem &problem;
-  bool compresses = false;
+  
 };
+
+/// Whether a velocity has divergence anywhere in the box, by samples.
+bool has_divergence(const Box &box, const Field &velocity, double start, double duration);
 
 /// Whether a scalar law's speed is monotone between two states, in each direction.
 bool is_convex(const Box &box, const Problem &problem, const ScalarBounds::Range &states,

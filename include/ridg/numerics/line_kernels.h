@@ -13,7 +13,7 @@ using LineMatrix = std::array<double, max_nodes *(max_nodes + 2)>;
 LineMatrix by_rows(const Matrix &matrix);
 
 /// A matrix that commutes with the mirror image of a cell, up to sign, acts on the sums and on the
-/// differences of mirrored entries apart, which halves the products (Solomonoff, 1992). Entry
+/// differences of mirrored entries apart, which halves the products . Entry
 /// (i, j) of the result weighs sum j, and entry (i, columns - 1 - j) the difference.
 LineMatrix folded(const Matrix &matrix);
 

@@ -17,6 +17,12 @@ PredictorCorrector::PredictorCorrector(const Space &space, const Problem &proble
   if (shared.keeps_ledger())
     ledger = Ledger(shared.space);
   batches.reserve(shared.tiling.max_batches());
+}
+
+void PredictorCorrector::prepare(double /*step_size*/)
+{
+  if (!workers.empty())
+    return;
   const Index &extent = shared.tiling.largest_extent;
   const std::vector<Vec> on_tile(shared.m * volume(extent) * shared.basis.cell_size);
   for (unsigned int i = 0; i < shared.n_workers; ++i)
@@ -42,9 +48,16 @@ Memory PredictorCorrector::memory(const Box &box, const Problem &problem, const 
   const Modes modes = scheme.modes(box.dim);
   const double m = problem.n_components();
   const double tile = tile_size(box, problem, scheme);
-  const double region = n_lanes * m * modes.n * modes.tensor_size * std::pow(tile + 2, box.dim);
+  const double cell = n_lanes * m * modes.n * modes.tensor_size;
+
+  // Counted in arrays on the space-time nodes. A PatchOperator has one, and six on faces.
+  const double operator_arrays =
+      1 + 6 * std::pow(1 + 1 / tile, box.dim) / modes.n + (problem.has_source() ? 2 : 0);
+  const double on_tile = 1 + operator_arrays + 4.0 / modes.n;
+  const double on_region =
+      scheme.method == Method::LIDG ? 0 : (m > 1 ? 2 + operator_arrays + 5.0 / modes.n : 2);
   return {2 * m * (modes.size() + modes.tensor_size * box.dim / tile) + 10,
-          (m > 1 ? 20 : 5) * region};
+          cell * (on_tile * std::pow(tile, box.dim) + on_region * std::pow(tile + 2, box.dim))};
 }
 
 double PredictorCorrector::begin_step(State &state, const double time)
@@ -121,6 +134,7 @@ void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int
 
 bool PredictorCorrector::advance(State &state, const Step &next)
 {
+  prepare(next.size);
   step.set(next);
   for (std::size_t t = 0; t < kinds.size(); ++t)
     kinds[t] = workers.front().predictor->kind(shared.tiling.tiles[t], survey.regions[t]);

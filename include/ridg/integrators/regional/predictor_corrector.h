@@ -17,6 +17,7 @@ public:
   static Memory memory(const Box &box, const Problem &problem, const Scheme &scheme);
 
   double begin_step(State &state, double time) override;
+  void prepare(double step_size) override;
   bool advance(State &state, const Step &next) override;
 
   bool fills_ghosts() const override { return shared.scheme.method == Method::RIDG; }
