@@ -43,11 +43,11 @@ public:
     }
   }
 
-  /// The CFL numbers of a tile's region, if the largest in the box is 1.
-  Coordinates in_region(const Index &first, const Index &extent) const
+  /// SubStepRule::load() of a tile's region, if the largest CFL number in the box is 1.
+  double load(const SubStepRule &rule, const Index &first, const Index &extent) const
   {
     if (fastest == 0 || !std::isfinite(fastest))
-      return {1, 1, 1};
+      return rule.load({1, 1, 1});
     Index begin{};
     Index end{};
     for (unsigned int k = 0; k < max_dimension; ++k)
@@ -60,15 +60,11 @@ public:
       begin[k] = sample(first[k] - 1);
       end[k] = sample(first[k] + extent[k]) + 1;
     }
-    Coordinates result{};
-    for_each_index(end - begin,
-                   [&](const Index &place)
-                   {
-                     for (unsigned int k = 0; k < max_dimension; ++k)
-                       result[k] = std::max(
-                           result[k], rates[flatten(begin + place, lattice.cells)][k] / fastest);
-                   });
-    return result;
+    double result = 0;
+    for_each_index(
+        end - begin, [&](const Index &place)
+        { result = std::max(result, rule.load(rates[flatten(begin + place, lattice.cells)])); });
+    return result / fastest;
   }
 
   double fastest = 0;
@@ -115,8 +111,9 @@ unsigned int sub_step_region_size(const Box &box, const Problem &problem, const 
       double per_cell = 1;
       for (unsigned int k = 0; k < box.dim; ++k)
         per_cell += 0.3 / part[k];
-      work += per_cell * volume(part) *
-              (rule.count(speeds.in_region(grid.first_cell(tile), grid.extent(tile))) + 0.5);
+      work +=
+          per_cell * volume(part) *
+          (SubStepRule::count(speeds.load(rule, grid.first_cell(tile), grid.extent(tile))) + 0.5);
     }
     work *= std::max<double>(n_tiles, fewest_tiles) / n_tried;
     if (work < least)

@@ -54,8 +54,8 @@ double tabulated(const Waves waves, const unsigned int dim, const unsigned int s
                              Family::LIDG, Family::RKDG};
   const Family family = by_method[static_cast<int>(scheme.method)];
   double limit = 0;
-unsigned int variant = 0;
-for (const Row &row : table)
+  unsigned int variant = 0;
+  for (const Row &row : table)
   {
     // A tile takes the limit of the largest listed one that does not exceed it.
     const bool fits = scheme.method == Method::RKDG ? row.variant == scheme.runge_kutta_order
@@ -68,10 +68,13 @@ for (const Row &row : table)
         family == Family::sub_steps && waves == Waves::scalar && row.variant == 1 && side > 1;
     if (fits && !is_for_single_cells && row.waves == waves && row.family == family &&
         row.dim == dim && (row.basis == basis || dim == 1) && row.safe_cfl[scheme.degree] > 0)
-      { limit = row.safe_cfl[scheme.degree]; variant = row.variant; }
+    {
+      limit = row.safe_cfl[scheme.degree];
+      variant = row.variant;
+    }
   }
   // Where they were analysed, the limit was never much below both the implicit one and that of one
-// dimension less.
+  // dimension less.
   if (limit > 0 || family != Family::sub_steps || dim == 1)
     return limit;
   Scheme implicit = scheme;
@@ -110,7 +113,15 @@ CflLimits cfl_limits(const Box &box, const Problem &problem, const Scheme &schem
   const bool is_system = problem.n_components() > 1;
   const double limit = stable_cfl(problem.damps_slow_waves(), box.dim, side, scheme);
   const double largest = is_system ? margin * largest_automatic : largest_automatic;
-  return {limit > 0 ? std::min(three_digits(margin * limit), largest) : 0, limit};
+  double automatic = limit > 0 ? std::min(three_digits(margin * limit), largest) : 0;
+  // Waves often run about as fast in all directions. A step then wastes no part of a sub-step.
+  if (scheme.takes_sub_steps() && box.dim > 1)
+  {
+    const double per_cfl = SubStepRule(box.dim, problem.damps_slow_waves(), scheme).load({1, 1, 1});
+    if (const double whole = std::floor(automatic * per_cfl); whole >= 6)
+      automatic = three_digits(whole / per_cfl);
+  }
+  return {automatic, limit};
 }
 SubStepRule::SubStepRule(const unsigned int dim, const bool damps_slow_waves, const Scheme &scheme)
 {
@@ -124,10 +135,14 @@ SubStepRule::SubStepRule(const unsigned int dim, const bool damps_slow_waves, co
         1 / (share_of_limit * stable_cfl(damps_slow_waves, k + 1, 1, explicit_dg)) - total;
 }
 
-unsigned int SubStepRule::count(Coordinates cfl) const
+double SubStepRule::load(Coordinates cfl) const
 {
   std::sort(cfl.begin(), cfl.end(), std::greater<>());
-  const double load = std::inner_product(cfl.begin(), cfl.end(), per_cfl.begin(), 0.0);
+  return std::inner_product(cfl.begin(), cfl.end(), per_cfl.begin(), 0.0);
+}
+
+unsigned int SubStepRule::count(const double load)
+{
   return load < 1e4 ? std::max(1U, static_cast<unsigned int>(std::ceil(load))) : 10000;
 }
 

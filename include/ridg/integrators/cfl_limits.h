@@ -20,8 +20,10 @@ class SubStepRule
 public:
   SubStepRule(unsigned int dim, bool damps_slow_waves, const Scheme &scheme);
 
-  /// From |speed| dt / dx in each direction.
-  unsigned int count(Coordinates cfl) const;
+  /// The sub-steps, not yet rounded, from |speed| dt / dx in each direction.
+  double load(Coordinates cfl) const;
+
+  static unsigned int count(double load);
 
 private:
   Coordinates per_cfl{}; ///< for the directions in falling order of their CFL numbers

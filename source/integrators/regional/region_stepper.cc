@@ -73,22 +73,14 @@ void RegionStepper::connect_lanes(const Vec *current)
   }
 }
 
-Coordinates RegionStepper::cfl_of(const Vec *current, const Step &step)
+double RegionStepper::largest_cfl(const Vec *current, const Step &step)
 {
-  Coordinates cfl{};
-  for (unsigned int k = 0; k < shared.dim; ++k)
-  {
-    Vec speed(0.0);
-    for (std::size_t r = 0; r < runs.list.size(); ++r)
-    {
-      const Points points = runs.in_cells(r, step.start + step.size);
-      shared.problem.wave_speeds(k, points, current + runs.start(runs.list[r], 0, 0),
-                                 scratch.data(), &scratch[points.count]);
-      speed = max(speed, largest_magnitude(scratch.data(), 2 * points.count));
-    }
-    cfl[k] = largest_lane(speed) * step.size / shared.space.box().cell_size(k);
-  }
-  return cfl;
+  double rate = 0;
+  for (std::size_t r = 0; r < runs.list.size(); ++r)
+    rate = std::max(rate, wave_rate(shared.problem, shared.space.box(),
+                                    runs.in_cells(r, step.start + step.size),
+                                    current + runs.start(runs.list[r], 0, 0), scratch.data()));
+  return rate * step.size;
 }
 
 bool RegionStepper::take_sub_steps(const State &state, const Step &step,
@@ -121,7 +113,7 @@ bool RegionStepper::take_sub_steps(const State &state, const Step &step,
   }
   // A rim cell extrapolates, and so can outgrow the sub-steps and spoil the tile without any NaN.
   if (!shared.scheme.has_limiter && shared.problem.linearity == Linearity::nonlinear &&
-      2 * rule.count(cfl_of(registers[0], step)) > 3 * n_sub_steps + 1)
+      rule.load({largest_cfl(registers[0], step), 0, 0}) > 1.2 * n_sub_steps)
     return false;
   return runs.store_change(values.data(), registers[0], cells, tile_lanes, output.changes, false);
 }

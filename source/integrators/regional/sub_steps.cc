@@ -51,13 +51,30 @@ unsigned int SubSteps::count_sub_steps(const std::size_t tile, const Step &step)
                                                                              : 0,
       is_driven || has_inflow ? step.data_rate : 0);
 
-  const Bounds &bounds = survey.regions[tile];
-  Coordinates cfl{};
-  for (unsigned int k = 0; k < shared.dim; ++k)
-    cfl[k] = step.size * std::max(std::max(bounds.leftward[k], bounds.rightward[k]) /
-                                      shared.space.box().cell_size(k),
-                                  least_rate);
-  return rule.count(cfl);
+  const Box &box = shared.space.box();
+  const Coordinates per_size{1 / box.cell_size(0), 1 / box.cell_size(1), 1 / box.cell_size(2)};
+  const auto load = [&](const Bounds &bounds)
+  {
+    Coordinates rates{};
+    for (unsigned int k = 0; k < shared.dim; ++k)
+      rates[k] =
+          std::max(std::max(bounds.leftward[k], bounds.rightward[k]) * per_size[k], least_rate);
+    return step.size * rule.load(rates);
+  };
+  if (shared.dim == 1)
+    return SubStepRule::count(load(survey.regions[tile]));
+
+  // The directions seldom have their fastest waves in the same cell.
+  const Tiling &tiling = shared.tiling;
+  double heaviest = 0;
+  for_each_index(tiling.tiles[tile].extent + tiling.rim + tiling.rim,
+                 [&](const Index &place)
+                 {
+                   if (const int cell = tiling.cell(tiling.tiles[tile], place - tiling.rim);
+                       cell != Mesh::no_cell)
+                     heaviest = std::max(heaviest, load(survey.cells[cell]));
+                 });
+  return SubStepRule::count(heaviest);
 }
 
 bool SubSteps::advance(State &state, const Step &step)

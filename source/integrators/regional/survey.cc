@@ -18,9 +18,10 @@ void Bounds::include(const Bounds &other)
 }
 
 Survey::Survey(const Discretization &discretization)
-    : regions(discretization.tiling.tiles.size()), shared(discretization),
+    : regions(discretization.tiling.tiles.size()), cells(discretization.space.mesh->n_local()),
+      shared(discretization),
       exchange(Exchange::of_cells(*shared.space.mesh, shared.space.dofs_per_cell())), instant(1),
-      locators(shared.n_workers, shared.make_locator()), cells(shared.space.mesh->n_local()),
+      locators(shared.n_workers, shared.make_locator()),
       scratch(shared.n_workers, std::vector<Vec>((shared.m + 2) * shared.basis.cell_size))
 {
 }

@@ -23,15 +23,15 @@ public:
 
   explicit RegionStepper(const Discretization &discretization);
 
-  /// Returns false if the result is not finite. With a limiter, the cells at fault get a NaN
-  /// instead.
+  /// Returns false if the result is not finite or has run away. With a limiter, the cells at fault
+  /// are left to that.
   bool advance(std::size_t tile, const State &state, const Step &step, unsigned int n_sub_steps,
                const Output &output);
 
 private:
   void place(const Tile &tile);
   void connect_lanes(const Vec *values);
-  Coordinates cfl_of(const Vec *current, const Step &step);
+  double largest_cfl(const Vec *current, const Step &step);
   bool take_sub_steps(const State &state, const Step &step, unsigned int n_sub_steps,
                       const Output &output);
   void publish(std::size_t tile, unsigned int face, const Step &step, SurfaceFluxes &surfaces);

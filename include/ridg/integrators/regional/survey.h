@@ -27,6 +27,7 @@ public:
   double look(State &state, double time, Traffic &traffic);
 
   std::vector<Bounds> regions;
+  std::vector<Bounds> cells;
 
 private:
   void look_at_cells(const State &state, std::size_t begin, std::size_t end);
@@ -37,7 +38,6 @@ private:
   Exchange exchange;
   std::vector<double> instant;
   std::vector<Locator> locators;
-  std::vector<Bounds> cells;
   std::vector<std::vector<Vec>> scratch;
 };
 } // namespace ridg::internal
