@@ -34,7 +34,7 @@ void fma_peak(benchmark::State &run)
         chains[c] = fma(chains[c], factor, term);
     double sum = 0;
     for (unsigned int c = 0; c < n_chains; ++c)
-      sum += hadd(chains[c]);
+      sum += sum_of_lanes(chains[c]);
     benchmark::DoNotOptimize(sum);
   }
   count_rate(run, "flops", 2.0 * n_lanes * n_chains * length);

@@ -37,9 +37,9 @@ class Run:
 
 def run(case: str, settings: Settings, cells: int, threads: int = 1, ranks: int = 1,
         program: Path = PROGRAM) -> Run:
-    """The faster of two runs, unless one already takes long."""
+    """The fastest of five runs, or of fewer if they take long."""
     runs: list[Run] = []
-    while len(runs) < 2 and sum(each.seconds for each in runs) < 1.5:
+    while len(runs) < 5 and sum(each.seconds for each in runs) < 2.5:
         call(["--threads", str(threads)], case, {**QUIET, **settings, "Mesh/Cells": cells},
              DIRECTORY, ranks, program)
         runs.append(Run(cells, result(DIRECTORY / "summary.json")))

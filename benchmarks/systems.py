@@ -68,7 +68,7 @@ def race_on_probes(contest: Contest, rival: Settings) -> tuple[Run, Run]:
     """Without an exact solution, errors are taken at probes against a run of higher degree."""
     dice = random.Random(1)
     dimension = int(str(contest.changes.get("Dimension", 2)))
-    probes = [",".join(f"{dice.uniform(-1, 1):.4f}" for _ in range(dimension)) for _ in range(60)]
+    probes = [",".join(f"{dice.uniform(-1, 1):.4f}" for _ in range(dimension)) for _ in range(900)]
 
     def sample(settings: Settings) -> tuple[Run, list[float]]:
         each = run(contest.case, {**settings, "Output/Probes": ";".join(probes)}, contest.cells)

@@ -11,7 +11,7 @@ from runner import ROOT, analyse_once
 
 TABLE = ROOT / "source/integrators/cfl_table.inc"
 LARGEST_TILE_SYMBOL = 600
-LARGEST_SUB_STEP_SYMBOL = 100
+LARGEST_SUB_STEP_SYMBOL = 100  # but pairs of cells in 2D are analysed at every degree
 LARGEST_RUSANOV_SYMBOL = {"RIDG": 100, "LIDG": 130, "RKDG": 300, "sub_steps": 100}
 RUSANOV = {"Equation/Name": "linear system", "Equation/Variables": "moving, resting",
            **{f"Equation/Matrix {axis}": "1, 0; 0, 0" for axis in "xyz"},
@@ -44,7 +44,8 @@ class Row:
             if unknowns > LARGEST_RUSANOV_SYMBOL[self.method]:
                 return 0
         always_grows = self.method == "RKDG" and self.variant <= min(degree, 2)
-        largest = LARGEST_SUB_STEP_SYMBOL if is_explicit else LARGEST_TILE_SYMBOL
+        is_costly = is_explicit and (tile, self.dimension) != (2, 2)
+        largest = LARGEST_SUB_STEP_SYMBOL if is_costly else LARGEST_TILE_SYMBOL
         if always_grows or ((tile > 1 or is_explicit) and unknowns > largest):
             return 0
         settings = {"Dimension": self.dimension,

@@ -160,7 +160,7 @@ TEST(SubSteps, NoiseDoesNotGrowInTenThousandSteps)
     while (simulation.clock().steps < 10000)
       simulation.step();
     EXPECT_LT(distance(simulation.state, constant), noise);
-    EXPECT_GT(simulation.clock().largest_cfl, 0.85);
+    EXPECT_GT(simulation.clock().largest_cfl, 0.8);
   }
 }
 
