@@ -174,6 +174,8 @@ Case::Case(const Values &values, const Purpose purpose)
   while (purpose == Purpose::stability && scheme.takes_sub_steps() && !request.region_size &&
          scheme.region_size > 2 && symbol_size(problem, scheme) > 130)
     scheme.region_size /= 2;
+  if (problem.bounds && !scheme.has_limiter)
+    warnings.push_back(parameters.where("Equation/Bounds") + " has no effect without the limiter.");
   output = read_output(values, box, scheme);
   checkpoints = read_checkpoints(values);
   stability = read_stability(values, problem, scheme);

@@ -48,7 +48,7 @@ void ScalarBounds::start(Range data, const double time)
     range = *problem.bounds;
     return;
   }
-  
+
   if (problem.admits_zero())
     data = {std::min(data[0], 0.0), std::max(data[1], 0.0)};
   for (const unsigned int end : {0, 1})
@@ -128,7 +128,8 @@ bool is_convex(const Box &box, const Problem &problem, const ScalarBounds::Range
   }
   return true;
 }
-bool has_divergence(const Box &box, const Field &velocity, const double start, const double duration)
+bool has_divergence(const Box &box, const Field &velocity, const double start,
+                    const double duration)
 {
   if (velocity.formulas.empty())
     return true;
@@ -143,7 +144,8 @@ bool has_divergence(const Box &box, const Field &velocity, const double start, c
   }
   for (unsigned int sample = 1; sample <= n_samples; ++sample)
   {
-    const std::vector<double> point = sample_point(box, sample, start + duration * scattered_point(sample)[time_row]);
+    const std::vector<double> point =
+        sample_point(box, sample, start + duration * scattered_point(sample)[time_row]);
     double sum = 0;
     double size = 0;
     for (const Expressions &term : terms)

@@ -32,10 +32,13 @@ TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const 
 void TimeStepper::start(State &state, const Limiter::Sampler &sampler,
                         const std::array<double, 2> &range)
 {
-  // Only here are the box and the time known. Without a horizon, a velocity that changes may do anything.
-if (problem.linearity == Linearity::variable_coefficients)
-  problem.compresses = (horizon == 0 && problem.coefficients.depends_on_time) || has_divergence(space.box(), problem.coefficients, clock.time, horizon);
-if (limiter) limiter->start(state, sampler, clock.time, range);
+  // Only here are the box and the time known. Without a horizon, a velocity that changes may do
+  // anything.
+  if (problem.linearity == Linearity::variable_coefficients)
+    problem.compresses = (horizon == 0 && problem.coefficients.depends_on_time) ||
+                         has_divergence(space.box(), problem.coefficients, clock.time, horizon);
+  if (limiter)
+    limiter->start(state, sampler, clock.time, range);
   growth.include_state(state, clock.time);
   if (std::isfinite(cfl))
     scan.preview(state, clock.time, horizon);

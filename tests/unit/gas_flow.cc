@@ -13,16 +13,15 @@ const Settings custom_gas{"Equation/Name=custom", "Equation/Variables=r, m_x, e"
 TEST(GasFlow, APlaneShockStaysPlane)
 {
   // The slow shock of Quirk (1994), with noise.
+  const std::string start =
+      "Initial condition/Expression=if(x < 0.25, 3.692, 1)*(1 + 1e-6*sin(1e4*x + "
+      "7e5*y^2)); if(x < 0.25, -0.625, -5); 0; if(x < 0.25, 26.85, 0.6)";
   for (const std::string &method : {methods[0], methods[2]})
   {
     Simulation simulation(
-        make_case(
-            open_tube +
-            Settings{method, "Equation/Gamma=5/3", "Mesh/Lower corner=0.125, 0",
-                     "Mesh/Upper corner=0.5, 1/16", "Mesh/Cells=24, 4",
-                     "Time stepping/End time=0.15",
-                     "Initial condition/Expression=if(x < 0.25, 3.692, 1)*(1 + 1e-6*sin(1e4*x + "
-                     "7e5*y^2)); if(x < 0.25, -0.625, -5); 0; if(x < 0.25, 26.85, 0.6)"}),
+        make_case(open_tube + Settings{method, "Equation/Gamma=5/3", "Mesh/Lower corner=0.125, 0",
+                                       "Mesh/Upper corner=0.5, 1/16", "Mesh/Cells=24, 4",
+                                       "Time stepping/End time=0.15", start}),
         MPI_COMM_SELF);
     simulation.run();
     const Measurement across = simulation.measurements()[2];

@@ -26,11 +26,13 @@ TEST(Pulses, OfAThousandthOfTheRunAreFound)
     for (const bool is_smooth : {false, true})
     {
       // Both have the integral 1e-3.
-      const std::string pulse = fmt::format(
-          is_smooth ? "exp(-pi*(1000*(t - {}))^2)" : "(abs(t - {}) < 5e-4)", dice.real(0.1, 0.9));
+      const std::string pulse = is_smooth
+                                    ? fmt::format("exp(-pi*(1000*(t - {}))^2)", dice.real(0.1, 0.9))
+                                    : fmt::format("(abs(t - {}) < 5e-4)", dice.real(0.1, 0.9));
       const auto total = [&](const Settings &settings)
       { return final_total(open + settings + Settings{method}); };
-      SCOPED_TRACE(method + " " + pulse);
+      SCOPED_TRACE(method);
+      SCOPED_TRACE(pulse);
       EXPECT_NEAR(
           total({"Equation/Velocity=0.5", "Boundary conditions/Inflow expression=2*" + pulse}),
           1e-3, 2e-5);

@@ -226,10 +226,10 @@ TEST(Shocks, ATubeIsFedFromBothEnds)
                            }
                          }};
     Simulation simulation(description, MPI_COMM_SELF);
-simulation.run();
-// One of the jumps, misplaced by two cells, would add this much.
-EXPECT_LT(simulation.summary().measurements[0].error.l1, 0.015) << method;
-EXPECT_LT(simulation.summary().conservation_drift, 1e-12) << method;
+    simulation.run();
+    // One of the jumps, misplaced by two cells, would add this much.
+    EXPECT_LT(simulation.summary().measurements[0].error.l1, 0.015) << method;
+    EXPECT_LT(simulation.summary().conservation_drift, 1e-12) << method;
   }
 }
 

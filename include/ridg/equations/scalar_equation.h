@@ -115,9 +115,9 @@ private:
   };
 
   [[gnu::noinline]] Fan sample_fan(const unsigned int direction, const Points &point,
-                                   const Vec &low, const Vec &high) const
+                                   const Vec &low, const Vec &high,
+                                   const unsigned int n_intervals) const
   {
-    const unsigned int n_intervals = 48;
     const Vec width = (high - low) / n_intervals;
     const Vec rounding = 1e-6 * max(abs(low), abs(high));
     Side last(formulas, direction, point, &low);
@@ -166,14 +166,22 @@ private:
     for (unsigned int i = 0; i < points.count; ++i)
     {
       const Vec jump = right.state[i] - left.state[i];
-      const Vec allowed = 0.01 * max(abs(left.speed[i]), abs(right.speed[i]));
+      const Vec size = max(abs(left.speed[i]), abs(right.speed[i]));
       const Vec rise = right.flux[i] - left.flux[i] - 0.5 * jump * (left.speed[i] + right.speed[i]);
-      const Mask is_curved =
-          (abs(speed[i] - left.speed[i] - golden * (right.speed[i] - left.speed[i])) > allowed) |
-          (abs(rise) > allowed * abs(jump) + 1e-14 * abs(left.flux[i]));
-      if (any(is_curved))
-        visit(i, is_curved,
-              sample_fan(direction, points.part(i, 1), left.state[i], right.state[i]));
+      const Vec bend = abs(speed[i] - left.speed[i] - golden * (right.speed[i] - left.speed[i]));
+      const auto exceeds = [&](const double share)
+      {
+        return (bend > share * size) |
+               (abs(rise) > share * size * abs(jump) + 1e-14 * abs(left.flux[i]));
+      };
+      if (none(exceeds(0.01)))
+        continue;
+      for (const auto &[lanes, n_intervals] :
+           {std::pair{exceeds(0.01) & !exceeds(0.1), 4U}, {exceeds(0.1), 48U}})
+        if (any(lanes))
+          visit(
+              i, lanes,
+              sample_fan(direction, points.part(i, 1), left.state[i], right.state[i], n_intervals));
     }
   }
 

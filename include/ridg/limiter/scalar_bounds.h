@@ -45,7 +45,6 @@ private:
 
   const Box &box;
   const Problem &problem;
-  
 };
 
 /// Whether a velocity has divergence anywhere in the box, by samples.
