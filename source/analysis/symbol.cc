@@ -132,9 +132,9 @@ Symbol Symbol::of_sub_steps(const Flow &flow, const Scheme &scheme)
                    start[flatten(cell + rim, region)].add(Matrix::identity(dofs), 1.0,
                                                           flatten(cell, tile) * dofs, 0);
                  });
-  const RegionMap mean = mean_of_sub_steps(
-      start, lines, region, ButcherTableau(scheme.sub_step_order()),
-      SubStepRule::count(SubStepRule(modes.dim, flow.front().damps_slow_waves, scheme).load(cfl)));
+  const RegionMap mean =
+      mean_of_sub_steps(start, lines, region, ButcherTableau(scheme.sub_step_order()),
+                        SubStepRule::count(SubStepRule(modes.dim, m > 1, scheme).load(cfl)));
 
   for_each_index(tile,
                  [&](const Index &predicted)

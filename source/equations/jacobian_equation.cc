@@ -66,9 +66,14 @@ void JacobianEquation::wave_speeds(const unsigned int direction, const Points &p
         shifted[j] = second[j] + 2 * sign * bound * first[j];
       for (std::size_t j = 0; j < m; ++j)
         shifted[j * m + j] += bound * bound;
-      (sign < 0 ? slowest : fastest)[i] =
-          sign * min(speed_bound(m, shifted) - bound, bound) + 0.0 * bound;
+      (sign < 0 ? slowest : fastest)[i] = sign * (speed_bound(m, shifted) - bound);
     }
+
+    // The flux's dissipation reaches up to the bound, and so must the speeds that set the step.
+    const Vec largest = max(abs(slowest[i]), abs(fastest[i]));
+    const Vec factor = select(largest == Vec(0.0), Vec(0.0), bound / largest);
+    slowest[i] *= factor;
+    fastest[i] *= factor;
   }
 }
 

@@ -8,7 +8,7 @@ LinearFlux::LinearFlux(const Problem &problem, const unsigned int direction,
                        const std::vector<double> &background, const std::vector<double> &position)
 {
   const std::size_t m = problem.n_components();
-  damps_slow_waves = problem.damps_slow_waves();
+
   SinglePoint place(problem.coefficients, position);
   std::vector<Vec> base(m, Vec(0.0));
   std::copy(background.begin(), background.end(), base.begin());

@@ -92,7 +92,7 @@ unsigned int sub_step_region_size(const Box &box, const Problem &problem, const 
   const SpeedMap speeds(box, problem,
                         problem.has_source() || problem.coefficients.depends_on_time ? Field()
                                                                                      : initial);
-  const SubStepRule rule(problem.dim, problem.damps_slow_waves(), scheme);
+  const SubStepRule rule(problem.dim, problem.n_components() > 1, scheme);
   unsigned int best = 0;
   double least = HUGE_VAL;
   for (unsigned int size = 4; size <= largest[box.dim - 1]; size *= 2)

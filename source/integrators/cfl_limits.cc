@@ -111,28 +111,29 @@ CflLimits cfl_limits(const Box &box, const Problem &problem, const Scheme &schem
     if (grid.counts()[k] > 1)
       side = std::min<unsigned int>(side, grid.extent({0, 0, 0})[k]);
   const bool is_system = problem.n_components() > 1;
-  const double limit = stable_cfl(problem.damps_slow_waves(), box.dim, side, scheme);
+  const double limit =
+      stable_cfl(is_system && problem.flux_kind == NumericalFlux::rusanov, box.dim, side, scheme);
   const double largest = is_system ? margin * largest_automatic : largest_automatic;
   double automatic = limit > 0 ? std::min(three_digits(margin * limit), largest) : 0;
   // Waves often run about as fast in all directions. A step then wastes no part of a sub-step.
   if (scheme.takes_sub_steps() && box.dim > 1)
   {
-    const double per_cfl = SubStepRule(box.dim, problem.damps_slow_waves(), scheme).load({1, 1, 1});
+    const double per_cfl = SubStepRule(box.dim, is_system, scheme).load({1, 1, 1});
     if (const double whole = std::floor(automatic * per_cfl); whole >= 6)
       automatic = three_digits(whole / per_cfl);
   }
   return {automatic, limit};
 }
-SubStepRule::SubStepRule(const unsigned int dim, const bool damps_slow_waves, const Scheme &scheme)
+SubStepRule::SubStepRule(const unsigned int dim, const bool is_system, const Scheme &scheme)
 {
   // A mode that is barely unstable for a few sub-steps does no harm, since the next survey sees the
   // speed.
-  const double share_of_limit = 0.97;
+  const double share_of_limit = 0.98;
   const Scheme explicit_dg{Method::RKDG, scheme.degree, scheme.basis, 1, scheme.sub_step_order()};
   double total = 0;
   for (unsigned int k = 0; k < dim; ++k)
     total += per_cfl[k] =
-        1 / (share_of_limit * stable_cfl(damps_slow_waves, k + 1, 1, explicit_dg)) - total;
+        1 / (share_of_limit * stable_cfl(is_system, k + 1, 1, explicit_dg)) - total;
 }
 
 double SubStepRule::load(Coordinates cfl) const

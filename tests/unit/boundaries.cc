@@ -70,7 +70,10 @@ TEST(Boundaries, InflowKeepsTheOrder)
 TEST(Boundaries, WallsKeepTheOrder)
 {
   expect_design_order(standing_wave, 6);
-  expect_design_order(standing_wave + Settings{"Discretization/Region size=2"}, 6, {3});
+  for (const std::string predictor : {"implicit", "sub-steps"})
+    expect_design_order(standing_wave + Settings{"Discretization/Region size=2",
+                                                 "Discretization/Predictor=" + predictor},
+                        8, {3});
 }
 
 TEST(Boundaries, TheCavityModeKeepsTheOrder)

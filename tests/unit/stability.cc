@@ -101,7 +101,8 @@ TEST(Stability, TableAnalysisAndSolverAgree)
     const CflLimits table = cfl_limits(description.box, description.problem, description.scheme);
     EXPECT_NEAR(table.stable / limits.safe(), 1, 0.05);
     EXPECT_LT(table.automatic, 0.95 * limits.safe());
-    EXPECT_GE(table.automatic, std::min(0.85 * limits.safe(), 1.0));
+    EXPECT_GE(table.automatic,
+              std::min(0.85 * limits.safe(), description.scheme.takes_sub_steps() ? 0.85 : 1.0));
 
     EXPECT_LT(growth_of_noise(settings, table.automatic, 400), 1);
     EXPECT_GT(growth_of_noise(settings, 1.05 * limits.maximum(), 2000), 10);

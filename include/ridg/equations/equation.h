@@ -47,13 +47,6 @@ struct LawTraits
 
   unsigned int n_components() const { return component_names.size(); }
 
-  /// Whether the numerical flux gives a slow wave the dissipation of the fastest, which costs
-  /// stability.
-  bool damps_slow_waves() const
-  {
-    return n_components() > 1 && flux_kind == NumericalFlux::rusanov;
-  }
-
   /// Such as "density or pressure".
   std::string positive_names() const;
 

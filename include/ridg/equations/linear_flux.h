@@ -31,7 +31,6 @@ struct LinearFlux
   std::array<Matrix, 2> beyond;     ///< maps the state inside to that beyond each end of the box
   std::array<bool, 2> has_inflow{}; ///< whether data adds to that
   double speed = 0;                 ///< the largest magnitude of a wave speed
-  bool damps_slow_waves = false;    ///< as in LawTraits
 };
 
 /// One for each direction.

@@ -18,7 +18,8 @@ CflLimits cfl_limits(const Box &box, const Problem &problem, const Scheme &schem
 class SubStepRule
 {
 public:
-  SubStepRule(unsigned int dim, bool damps_slow_waves, const Scheme &scheme);
+  /// A system takes the limits of Rusanov's flux, which has the most dissipation that any may have.
+  SubStepRule(unsigned int dim, bool is_system, const Scheme &scheme);
 
   /// The sub-steps, not yet rounded, from |speed| dt / dx in each direction.
   double load(Coordinates cfl) const;

@@ -3,7 +3,7 @@
 namespace ridg::internal
 {
 RegionStepper::RegionStepper(const Discretization &discretization)
-    : shared(discretization), rule(shared.dim, shared.problem.damps_slow_waves(), shared.scheme),
+    : shared(discretization), rule(shared.dim, shared.m > 1, shared.scheme),
       plan(shared.scheme.sub_step_order()), stage(shared), runs(shared),
       inflow(shared, shared.basis.n + 3),
       scratch((Runs::longest(shared) + 3) * (shared.m + 1) * shared.basis.cell_size)

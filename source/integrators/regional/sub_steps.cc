@@ -5,7 +5,7 @@
 namespace ridg::internal
 {
 SubSteps::SubSteps(const Space &space, const Problem &problem, const Scheme &scheme)
-    : shared(space, problem, scheme), rule(problem.dim, problem.damps_slow_waves(), scheme),
+    : shared(space, problem, scheme), rule(problem.dim, problem.n_components() > 1, scheme),
       survey(shared), surfaces(shared), changes(space.n_owned_dofs()),
       counts(shared.tiling.tiles.size())
 {
