@@ -31,8 +31,11 @@ double estimate_memory(const Case &description, const int n_ranks)
       description.checkpoints.are_written
           ? description.problem.n_components() * description.scheme.modes(box.dim).size()
           : 0;
+  // Projection and norms take dense matrices between modes and points.
+  const double point_matrices = 5.0 * sizeof(double) * description.scheme.modes(box.dim).size() *
+                                std::pow(description.scheme.degree + 3, box.dim);
   double bytes =
-      n_ranks * (libraries + sizeof(double) * memory.per_thread * busy_threads) +
+      n_ranks * (libraries + point_matrices + sizeof(double) * memory.per_thread * busy_threads) +
       sizeof(double) * (memory.per_cell + checkpoint_per_cell) * n_cells +
       mesh_per_cell[box.dim - 1] * n_cells * (is_distributed(box, tile, n_ranks) ? 1 : n_ranks);
   if (description.output.frames > 0)

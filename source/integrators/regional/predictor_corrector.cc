@@ -51,11 +51,12 @@ Memory PredictorCorrector::memory(const Box &box, const Problem &problem, const 
   const double cell = n_lanes * m * modes.n * modes.tensor_size;
 
   // Counted in arrays on the space-time nodes. A PatchOperator has one, and six on faces.
-  const double operator_arrays =
-      1 + 6 * std::pow(1 + 1 / tile, box.dim) / modes.n + (problem.has_source() ? 2 : 0);
-  const double on_tile = 1 + operator_arrays + 4.0 / modes.n;
-  const double on_region =
-      scheme.method == Method::LIDG ? 0 : (m > 1 ? 2 + operator_arrays + 5.0 / modes.n : 2);
+  const auto operator_arrays = [&](const double side)
+  { return 1 + 6 * std::pow(1 + 1 / side, box.dim) / modes.n + (problem.has_source() ? 2 : 0); };
+  const double on_tile = 1 + operator_arrays(tile) + 4.0 / modes.n;
+  const double on_region = scheme.method == Method::LIDG
+                               ? 0
+                               : (m > 1 ? 2 + operator_arrays(tile + 2) + 5.0 / modes.n : 2);
   return {2 * m * (modes.size() + modes.tensor_size * box.dim / tile) + 10,
           cell * (on_tile * std::pow(tile, box.dim) + on_region * std::pow(tile + 2, box.dim))};
 }
