@@ -1,7 +1,8 @@
 // One core's limits, and the stencil kernel beside them.
 
 #include <ridg/app/simulation.h>
-#include <ridg/integrators/stencil/stencil.h>
+#include <ridg/base/text.h>
+#include <ridg/integrators/linear/stencil_plan.h>
 
 #include <benchmark/benchmark.h>
 #include <deal.II/base/mpi.h>
@@ -57,42 +58,48 @@ void memory_bandwidth(benchmark::State &run)
   count_rate(run, "bytes", 3.0 * sizeof(Vec) * size);
 }
 
-Case advection(const std::int64_t dim, const std::int64_t degree, const std::int64_t cells)
+/// The arguments are the dimension, the degree, the cells per side, and 1 for acoustics.
+Case periodic_case(const benchmark::State &run)
 {
   Parameters parameters;
-  parameters.set("Dimension", std::to_string(dim));
-  parameters.set("Discretization/Degree", std::to_string(degree));
-  parameters.set("Mesh/Cells", std::to_string(cells));
-  parameters.set("Time stepping/End time", "1e5");
+  parameters.set("Dimension", std::to_string(run.range(0)));
+  parameters.set("Discretization/Degree", std::to_string(run.range(1)));
+  parameters.set("Discretization/Predictor", "implicit");
+  parameters.set("Mesh/Cells", std::to_string(run.range(2)));
+  parameters.set("Time stepping/End time", "10");
+  if (run.range(3) == 1)
+  {
+    parameters.set("Equation/Name", "acoustics");
+    parameters.set("Initial condition/Expression",
+                   join(std::vector<std::string>(run.range(0) + 1, "sin(pi*x)"), ";"));
+  }
   return Case(parameters);
 }
 
-/// Counts the flops of the plain stencil: a dense block for each of 3, 8 or 20 cells.
+/// Counts only the multiplications and additions that the predictor's matrices really take.
 void stencil_step(benchmark::State &run)
 {
-  Simulation simulation(advection(run.range(0), run.range(1), run.range(2)), MPI_COMM_SELF);
+  const Case description = periodic_case(run);
+  Simulation simulation(description, MPI_COMM_SELF);
   simulation.prepare();
   while (run.KeepRunning())
     simulation.step();
-  const std::array<double, 3> n_blocks{3, 8, 20};
-  const auto dofs = static_cast<double>(simulation.space.n_global_dofs());
-  count_rate(run, "flops", 2 * n_blocks[run.range(0) - 1] * simulation.space.modes.size() * dofs);
-  count_rate(run, "bytes", 2 * sizeof(double) * dofs);
-}
-
-void stencil_setup(benchmark::State &run)
-{
-  const Case description = advection(3, run.range(0), 1);
-  const std::vector<LinearFlux> fluxes(3, LinearFlux(description.problem, 0).scaled(0.6));
-  const Modes modes(3, run.range(0), run.range(1) == 0 ? Basis::P : Basis::Q);
-  while (run.KeepRunning())
-    benchmark::DoNotOptimize(Stencil(fluxes, modes, true).predictor());
+  const LinearSetup setup(simulation.space, description.problem, description.scheme);
+  count_rate(run, "flops",
+             2 * StencilPlan(setup).stencils.front().multiplications() * setup.mesh().n_owned());
+  run.SetLabel(description.parameters.get("Equation/Name"));
 }
 
 BENCHMARK(fma_peak);
 BENCHMARK(memory_bandwidth);
-BENCHMARK(stencil_step)->Args({3, 5, 40})->Args({2, 3, 64})->Args({2, 3, 320})->Args({2, 3, 1280});
-BENCHMARK(stencil_setup)->ArgsProduct({{5, 9}, {0, 1}})->Unit(benchmark::kSecond);
+BENCHMARK(stencil_step)
+    ->Args({2, 3, 320, 0})
+    ->Args({3, 5, 32, 0})
+    ->Args({2, 3, 320, 1})
+    ->Args({2, 5, 160, 1})
+    ->Args({3, 3, 32, 1})
+    ->Args({3, 5, 24, 1})
+    ->Iterations(30);
 } // namespace
 
 int main(int argc, char **argv)

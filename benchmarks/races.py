@@ -1,7 +1,9 @@
 """Runs of the program, and races between methods to equal error."""
 
+import json
 import os
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,6 +26,10 @@ class Run:
         return float(self.summary["seconds"]["stepping"])
 
     @property
+    def total(self) -> float:
+        return self.seconds + float(self.summary["seconds"]["setup"])
+
+    @property
     def error(self) -> float:
         return float(next(iter(self.summary["errors"].values()))["l2"])
 
@@ -39,7 +45,7 @@ def run(case: str, settings: Settings, cells: int, threads: int = 1, ranks: int 
         program: Path = PROGRAM) -> Run:
     """The fastest of five runs, or of fewer if they take long."""
     runs: list[Run] = []
-    while len(runs) < 5 and sum(each.seconds for each in runs) < 2.5:
+    while len(runs) < 5 and sum(each.total for each in runs) < 2.5:
         call(["--threads", str(threads)], case, {**QUIET, **settings, "Mesh/Cells": cells},
              DIRECTORY, ranks, program)
         runs.append(Run(cells, result(DIRECTORY / "summary.json")))
@@ -58,11 +64,26 @@ def peak_memory(case: str, settings: Settings, cells: int) -> tuple[Run, float]:
     return Run(cells, result(DIRECTORY / "summary.json")), 1024.0 * usage.ru_maxrss
 
 
-def best_rkdg(case: str, settings: Settings) -> Settings:
-    """RKDG at 99 % of its stability limit."""
-    rival: Settings = {**settings, "Discretization/Method": "RKDG"}
+def released() -> Path:
+    """A build of the last release, which may not exist."""
+    return Path(os.environ.get("RIDG_RELEASED", "no-such-program"))
+
+
+def in_meep(script: str, resolution: int, *arguments: object) -> Run:
+    text = subprocess.run(
+        [sys.executable, Path(__file__).with_name(f"{script}.py"), str(resolution),
+         *map(str, arguments)], check=True, capture_output=True, text=True,
+        env={**os.environ, "OMP_NUM_THREADS": "1"}).stdout
+    return Run(resolution, json.loads(next(row for row in text.splitlines() if row[:1] == "{")))
+
+
+def at_limit(method: str, case: str, settings: Settings) -> Settings:
+    """A method at 99 % of its stability limit."""
+    rival: Settings = {**settings, "Discretization/Method": method}
+    # The worst wave of an explicit method is the constant one or the shortest.
+    is_large = settings.get("Dimension") == 3
     call(["stability"], case, {**rival, "Mesh/Cells": 8, "Stability analysis/Map samples": 0,
-                               "Stability analysis/Wave numbers": 4,
+                               "Stability analysis/Wave numbers": 2 if is_large else 4,
                                "Stability analysis/Directions": 1}, DIRECTORY)
     return {**rival, "Time stepping/CFL": 0.99 * result(DIRECTORY / "stability.json")["safe_cfl"]}
 

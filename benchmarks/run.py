@@ -11,24 +11,19 @@ import communication
 import plot
 import step_67
 import systems
+import waves
 from matplotlib.figure import Figure
-from races import DIRECTORY, Run, best_rkdg, peak_memory, race, run
+from races import DIRECTORY, at_limit, peak_memory, released, run
 from runner import BUILD, Json, Settings, call
 from runner import table_header as header
 from runner import table_row as line
 
 Lines = Iterator[str]
 OUTPUT = Path("output/benchmark")
-WAVE = "cos(8*pi*x)*cos(8*pi*y)*cos(w*t); pi*8/w*sin(8*pi*x)*cos(8*pi*y)*sin(w*t); " \
-       "pi*8/w*cos(8*pi*x)*sin(8*pi*y)*sin(w*t)"
 
 
 def burgers(dimension: int, degree: int) -> Settings:
     return {**systems.burgers(dimension, degree), "Discretization/Limiter": "none"}
-
-
-def race_line(name: str, ours: Run, theirs: Run, target: object) -> str:
-    return line(name, ours, theirs, f"{theirs.seconds / ours.seconds:.2f}", target)
 
 
 def kernels() -> Lines:
@@ -37,36 +32,29 @@ def kernels() -> Lines:
     figures: dict[str, Json] = {entry["name"]: entry for entry in json.loads(text)["benchmarks"]}
     peak, bandwidth = figures["fma_peak"]["flops"], figures["memory_bandwidth"]["bytes"]
     yield f"One core: {peak / 1e9:.0f} GFLOP/s of FMA and {bandwidth / 1e9:.0f} GB/s.\n"
-    yield from header("Stencil, basis P", "Measured", "Target")
+    yield from header("Step with a stencil, basis P", "Share of the FMA peak")
     for name, entry in figures.items():
         kind, *words = name.split("/")
         if kind == "stencil_step":
-            share = max(entry["flops"] / peak, entry["bytes"] / bandwidth)
-            yield line("{}D, degree {}, {} cells per side".format(*words),
-                       f"{share:.0%} of the roofline bound", "60%")
-        elif kind == "stencil_setup":
-            yield line(f"3D set-up, degree {words[0]}, basis {'PQ'[int(words[1])]}",
-                       f"{entry['real_time']:.2f} s", "1 s" if words[0] == "5" else "30 s")
+            yield line("{}D {}, degree {}, {} cells per side".format(
+                words[0], entry["label"], *words[1:]), f"{entry['flops'] / peak:.0%}")
 
 
 def linear_races() -> Lines:
-    yield from header("Degree 3, basis P", "RIDG", "Rival", "RIDG faster by", "Target")
-    settings = {"Discretization/Degree": 3}
-    for dimension, cells, lidg_cfl, targets in ((1, 640, 0.104, (4, 4)), (2, 160, 0.05, (4, 4)),
-                                                (3, 32, 0.03, (2, 3))):
-        case = f"paper/advection_{dimension}d"
-        lidg = {**settings, "Discretization/Method": "LIDG", "Time stepping/CFL": lidg_cfl}
-        rivals = (best_rkdg(case, settings), lidg)
-        for name, rival, target in zip(("RKDG", "LIDG"), rivals, targets):
-            yield race_line(f"{dimension}D advection, {name}", *race(case, settings, rival, cells),
-                            target)
-    room: Settings = {
-        **settings, "Equation/Density": 1, "Equation/Sound speed": 1, "Mesh/Upper corner": 1,
-        "Boundary conditions/Right": "wall", "Constants": "w = 8*sqrt(2)*pi",
-        "Initial condition/Expression": WAVE, "Exact solution/Type": "expression",
-        "Exact solution/Expression": WAVE, "Time stepping/End time": 2}
-    yield race_line("2D acoustics with walls, RKDG",
-                    *race("acoustic_room", room, best_rkdg("acoustic_room", room), 64), 2)
+    yield from waves.against_rivals()
+
+
+def last_release() -> Lines:
+    if released().exists():
+        yield from waves.against_release()
+
+
+def set_up() -> Lines:
+    yield from chain(waves.set_up(), [""], waves.whole_runs())
+
+
+def meep() -> Lines:
+    yield from waves.against_meep()
 
 
 def nonlinear_races() -> Lines:
@@ -91,6 +79,10 @@ def two_cores() -> Lines:
         ("3D advection, degree 5", "paper/advection_3d",
          {"Discretization/Degree": 5, "Time stepping/End time": 0.6}, 40),
         ("2D advection, degree 3", "paper/advection_2d", {"Time stepping/End time": 0.3}, 640),
+        ("3D Maxwell, degree 3", waves.CASE,
+         {**waves.light((6, 3, 2), 3), "Discretization/Degree": 3}, 32),
+        ("2D acoustics, degree 5", waves.CASE,
+         {**waves.sound((6, 3), 1), "Discretization/Degree": 5}, 192),
         ("2D Burgers, degree 3", "paper/burgers_2d",
          {**burgers(2, 3), "Time stepping/End time": 0.1}, 512)]
     for name, case, settings, cells in cases:
@@ -107,6 +99,8 @@ def growth() -> Lines:
     cases: list[tuple[str, str, Settings, int, tuple[int, int]]] = [
         ("2D advection, degree 3", "paper/advection_2d", {}, 2, (320, 1012)),
         ("3D advection, degree 3", "paper/advection_3d", {}, 3, (37, 79)),
+        ("3D acoustics, degree 3", waves.CASE,
+         {**waves.sound((6, 3, 2), 1), "Discretization/Degree": 3}, 3, (22, 48)),
         ("2D Burgers, degree 3", "paper/burgers_2d", burgers(2, 3), 2, (160, 506))]
     for name, case, settings, dimension, sides in cases:
         figures = []
@@ -151,7 +145,7 @@ def options() -> Lines:
 
 def messages() -> Lines:
     settings = burgers(2, 3)
-    yield from communication.tables(settings, best_rkdg("paper/burgers_2d", settings))
+    yield from communication.tables(settings, at_limit("RKDG", "paper/burgers_2d", settings))
 
 
 def plots() -> Lines:
@@ -170,8 +164,9 @@ def plots() -> Lines:
     yield "![Error against time](error_against_time.png)"
 
 
-SECTIONS: list[Callable[[], Lines]] = [kernels, linear_races, nonlinear_races, outside_peer,
-                                       two_cores, growth, overheads, options, messages, plots]
+SECTIONS: list[Callable[[], Lines]] = [
+    kernels, linear_races, last_release, set_up, meep, nonlinear_races, outside_peer, two_cores,
+    growth, overheads, options, messages, plots]
 
 
 def main() -> None:

@@ -1,13 +1,11 @@
 """Races RIDG's default against RKDG on nonlinear laws and on a varying velocity."""
 
 import math
-import os
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 
-from races import DIRECTORY, Run, best_rkdg, race, run
+from races import DIRECTORY, Run, at_limit, race, released, run
 from runner import Settings, read_csv, table_header, table_row
 
 UNIT_BOX: Settings = {"Mesh/Lower corner": -1, "Mesh/Upper corner": 1}
@@ -91,7 +89,7 @@ def table() -> Iterator[str]:
     for contest in contests():
         case, settings = contest.case, contest.settings
         # The wave speeds of a hot spot or a vortex are largest at the centre, which is analysed.
-        rival = best_rkdg(case, settings)
+        rival = at_limit("RKDG", case, settings)
         ours, theirs = (race_on_probes(contest, rival)
                         if settings.get("Exact solution/Type") == "none"
                         else race(case, settings, rival, contest.cells))
@@ -100,9 +98,9 @@ def table() -> Iterator[str]:
         yield table_row(contest.name, contest.degree, ours, theirs,
                         f"{theirs.seconds / ours.seconds:.2f}", f"{bare[1] / bare[0]:.2f}")
 
-    if "RIDG_RELEASED" in os.environ:
+    if released().exists():
         case = "isentropic_vortex"
-        theirs = run(case, best_rkdg(case, {}), 64, program=Path(os.environ["RIDG_RELEASED"]))
+        theirs = run(case, at_limit("RKDG", case, {}), 64, program=released())
         ours = run(case, {}, 64)
         yield table_row("2D Euler vortex, Q, against RKDG of release 0.1.0", 3, ours, theirs,
                         f"{theirs.seconds / ours.seconds:.2f}", "")

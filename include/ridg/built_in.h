@@ -30,6 +30,9 @@ EquationPointer acoustics(unsigned int dim, double density = 1, double sound_spe
 EquationPointer maxwell(unsigned int dim, double permittivity = 1, double permeability = 1,
                         NumericalFlux flux = NumericalFlux::upwind);
 
+/// Isotropic, in velocity and stress. An S speed of 0 is a fluid.
+EquationPointer elasticity(unsigned int dim, double density, double p_speed, double s_speed,
+                           NumericalFlux flux = NumericalFlux::upwind);
 /// q_t + A q_x + B q_y + C q_z = 0, with one matrix per direction.
 EquationPointer linear_system(const std::vector<std::string> &variables,
                               const std::vector<dealii::FullMatrix<double>> &matrices,

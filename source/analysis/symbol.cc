@@ -1,10 +1,12 @@
 #include <ridg/analysis/symbol.h>
 
-#include <ridg/integrators/stencil/stencil.h>
-
 #include <algorithm>
+#include <numeric>
+#include <ridg/base/threads.h>
+#include <ridg/equations/uniform_medium.h>
 #include <ridg/integrators/butcher.h>
 #include <ridg/integrators/cfl_limits.h>
+#include <ridg/integrators/stencil/region_solver.h>
 #include <set>
 
 namespace ridg::internal
@@ -26,26 +28,81 @@ std::pair<Index, std::size_t> locate(const Index &cell, const Index &tile)
 /// Entry [i][j] takes cell j of a line of three to dt * dq/dt in cell i. The outer faces are cut.
 using LineBlocks = std::array<std::array<Matrix, 3>, 3>;
 
-LineBlocks line_blocks(const LinearFlux &flux, const Modes &modes, const unsigned int k)
+LineBlocks line_blocks(const Flow &flow, const Modes &modes, const unsigned int k)
 {
   const std::size_t n = modes.n;
-  const std::size_t size = flux.from[0].rows() * modes.size();
-  const RegionLine line(flux, Legendre(n), 3, false);
+  const std::size_t size = flow[k].from[0].rows() * modes.size();
+  const Matrix line = line_operator(
+      UniformMedium(flow), k, Legendre(n),
+      {occupant::cut, occupant::typical, occupant::typical, occupant::typical, occupant::cut});
   LineBlocks blocks;
   for (std::size_t to = 0; to < 3; ++to)
     for (std::size_t from = 0; from < 3; ++from)
-      blocks[to][from] =
-          Matrix(size, size,
-                 [&](const std::size_t i, const std::size_t j)
-                 {
-                   const Index &row = modes.list[i % modes.size()];
-                   const Index &column = modes.list[j % modes.size()];
-                   return with(row, k, 0) != with(column, k, 0)
-                              ? 0
-                              : -line.derivative((i / modes.size() * 3 + to) * n + row[k],
-                                                 (j / modes.size() * 3 + from) * n + column[k]);
-                 });
+      blocks[to][from] = Matrix(size, size,
+                                [&](const std::size_t i, const std::size_t j)
+                                {
+                                  const Index &row = modes.list[i % modes.size()];
+                                  const Index &column = modes.list[j % modes.size()];
+                                  return with(row, k, 0) != with(column, k, 0)
+                                             ? 0
+                                             : -line((i / modes.size() * 3 + to) * n + row[k],
+                                                     (j / modes.size() * 3 + from) * n + column[k]);
+                                });
   return blocks;
+}
+
+/// What the Record of a cell adds to that cell and to its neighbours, by their offsets.
+std::map<Index, Matrix> corrector_blocks(const LinearMedium &medium, const Record &record)
+{
+  const Modes &modes = record.modes;
+  const Legendre legendre(modes.n);
+  std::map<Index, Matrix> blocks;
+  for (unsigned int column = 0; column < record.size(); ++column)
+  {
+    const Record::Moment &moment = record.moments[column];
+    const auto add = [&](const Index &offset, const unsigned int k, const unsigned int variable,
+                         const double factor, const Matrix &line)
+    {
+      Matrix &block = blocks.try_emplace(offset, medium.n_components * modes.size(), record.size())
+                          .first->second;
+      for (Index mode = with(moment.mode, k, 0); modes.find(mode) >= 0; ++mode[k])
+        block(variable * modes.size() + modes.find(mode), column) += factor * line(mode[k], 0);
+    };
+    for (unsigned int c = 0; c < medium.n_components; ++c)
+      if (const int face = moment.face; face >= 0)
+      {
+        const double outward = face % 2 == 0 ? -1 : 1;
+        add({0, 0, 0}, face / 2, c,
+            -outward *
+                medium.own_flux(face, occupant::typical, occupant::typical, c, moment.number),
+            legendre.end[face % 2]);
+        add(face_offset(face), face / 2, c,
+            outward * medium.incoming_flux(opposite(face), occupant::typical, occupant::typical, c,
+                                           moment.number),
+            legendre.end[1 - face % 2]);
+      }
+      else
+        for (unsigned int k = 0; k < modes.dim; ++k)
+          add({0, 0, 0}, k, c, medium.jacobian(k, occupant::typical, c, moment.number),
+              legendre.gradient.block(0, moment.mode[k], modes.n, 1));
+  }
+  return blocks;
+}
+
+/// The weights of each moment of one cell's Record on the inputs, by columns.
+Matrix predictor_weights(const RegionSolver &solver, const Index &place, const std::size_t n_inputs,
+                         const unsigned int n_moments)
+{
+  Matrix weights(n_inputs, n_moments);
+  parallel_for(n_vectors(n_moments), useful_threads(n_inputs * n_moments),
+               [&](const std::size_t batch, unsigned int /*worker*/)
+               {
+                 std::vector<unsigned int> moments(
+                     std::min<std::size_t>(n_lanes, n_moments - batch * n_lanes));
+                 std::iota(moments.begin(), moments.end(), batch * n_lanes);
+                 solver.solve(place, moments, weights, batch * n_lanes);
+               });
+  return weights;
 }
 
 /// A linear map from a region to its tile, with a block of columns for each cell of the region.
@@ -122,7 +179,7 @@ Symbol Symbol::of_sub_steps(const Flow &flow, const Scheme &scheme)
 
   for (unsigned int k = 0; k < modes.dim; ++k)
   {
-    lines.push_back(line_blocks(flow[k], modes, k));
+    lines.push_back(line_blocks(flow, modes, k));
     cfl[k] = flow[k].speed;
   }
   RegionMap start(volume(region), Matrix(symbol.size, dofs));
@@ -165,28 +222,39 @@ Symbol Symbol::of_step(const Flow &flow, const Scheme &scheme)
     return of_sub_steps(flow, scheme);
   const bool is_regional = scheme.method == Method::RIDG;
   const Modes modes(flow.size(), scheme.degree, scheme.basis);
-  const Stencil stencil(flow, modes, is_regional);
+
   const Index tile = cube(modes.dim, is_regional ? scheme.region_size : 1);
   const std::size_t dofs = flow.front().from[0].rows() * modes.size();
 
   Symbol symbol;
   symbol.size = volume(tile) * dofs;
   symbol.block({0, 0, 0}) = Matrix::identity(symbol.size);
-  const std::vector<Stencil::Block> corrector = stencil.corrector();
-  for_each_index(tile,
-                 [&](const Index &predicted)
-                 {
-                   for (const Stencil::Block &source : stencil.predictor({}, tile, predicted))
-                     for (const Stencil::Block &reader : corrector)
-                     {
-                       const auto [target_tile, row] = locate(predicted - reader.offset, tile);
-                       const auto [source_tile, column] = locate(predicted + source.offset, tile);
-                       const Matrix moments =
-                           source.matrix.block(reader.first, 0, reader.matrix.columns(), dofs);
-                       symbol.block(source_tile - target_tile)
-                           .add(reader.matrix * moments, 1.0, row * dofs, column * dofs);
-                     }
-                 });
+  const UniformMedium medium(flow);
+  const Record record(medium, modes);
+  const Pattern pattern(modes.dim, tile, is_regional);
+  const RegionSolver solver(medium, record, pattern, {1, 1, 1});
+  const std::vector<Input> inputs = inputs_of(medium, modes, pattern);
+  const std::map<Index, Matrix> corrector = corrector_blocks(medium, record);
+  const Index rim = cube(modes.dim, 2) - Index{1, 1, 1};
+  for_each_index(
+      tile,
+      [&](const Index &predicted)
+      {
+        const Matrix weights =
+            predictor_weights(solver, predicted + rim, inputs.size(), record.size()).transposed();
+        for (const auto &[offset, matrix] : corrector)
+        {
+          const Matrix changes = matrix * weights;
+          const auto [target_tile, row] = locate(predicted + offset, tile);
+          for (std::size_t i = 0; i < inputs.size(); ++i)
+          {
+            const auto [source_tile, column] = locate(inputs[i].place - rim, tile);
+            symbol.block(source_tile - target_tile)
+                .add(changes.block(0, i, dofs, 1), 1.0, row * dofs,
+                     column * dofs + inputs[i].unknown);
+          }
+        }
+      });
   return symbol;
 }
 
@@ -197,7 +265,7 @@ Symbol Symbol::of_rate(const Flow &flow, const Scheme &scheme)
   symbol.size = flow.front().from[0].rows() * modes.size();
   for (unsigned int k = 0; k < modes.dim; ++k)
   {
-    const LineBlocks line = line_blocks(flow[k], modes, k);
+    const LineBlocks line = line_blocks(flow, modes, k);
     for (int cell = 0; cell < 3; ++cell)
       symbol.block(with({0, 0, 0}, k, cell - 1)).add(line[1][cell]);
   }

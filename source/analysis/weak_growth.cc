@@ -23,7 +23,8 @@ double growth_rate(const Box &box, const Problem &problem, Scheme scheme, const 
 {
   const bool has_cuts =
       !scheme.takes_sub_steps() || volume(TileGrid(box, scheme.region_size).counts()) > 1;
-  if (scheme.method == Method::RKDG || !has_cuts || scheme.degree == 0)
+  if (scheme.method == Method::RKDG || !has_cuts || scheme.planned_steps == 0.0 ||
+      scheme.degree == 0)
     return 0;
   // The growth comes from a region's cut, and is at most 2e-4 for single cells. It has fallen
   // faster than this with the size wherever it was analysed.
@@ -73,6 +74,12 @@ RunPlan plan_for_long_run(const Box &box, const Problem &problem, const SchemeRe
   if (request.region_size || request.tolerance || request.predictor == PredictorType::implicit)
     return chosen;
   RunPlan larger = chosen;
+  if (uses_linear_kernels(problem, chosen.scheme))
+  {
+    // With the whole box as its region, a step has no cut.
+    larger.scheme.planned_steps = 0;
+    return {larger.scheme, larger.cfl};
+  }
   larger.scheme.predictor = PredictorType::sub_steps;
   for (unsigned int &size = larger.scheme.region_size = 16; size <= largest_region; size *= 2)
   {

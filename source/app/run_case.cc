@@ -20,10 +20,10 @@ std::string headline(const Simulation &simulation)
   std::string cells = std::to_string(box.cells[0]);
   for (unsigned int k = 1; k < box.dim; ++k)
     cells += fmt::format(" x {}", box.cells[k]);
-  return fmt::format("{}, {} on {} cells: {} unknowns, {} rank(s) x {} thread(s)",
-                     parameters.get("Equation/Name"), simulation.description.scheme_name(), cells,
-                     simulation.space.n_global_dofs(), simulation.space.communicator().size(),
-                     n_threads());
+  return fmt::format(
+      "{}, {} on {} cells: {} unknowns, {} rank(s) x {} thread(s)", parameters.get("Equation/Name"),
+      simulation.description.name_of(simulation.scheme_in_use()), cells,
+      simulation.space.n_global_dofs(), simulation.space.communicator().size(), n_threads());
 }
 
 void report(const Summary &summary, const Console &console)
@@ -62,6 +62,13 @@ bool step_or_save(Simulation &simulation, Recorder &recorder)
     throw RunError(
         fmt::format("{} The last good state is in {}.", error.what(), recorder.write_last_frame()));
   }
+}
+
+void prepare(Simulation &simulation, const Console &console)
+{
+  Progress progress(console.is_root);
+  simulation.prepare([&](const double fraction)
+                     { progress.update(fraction, [] { return "setting up the stencil"; }); });
 }
 
 void step_to_the_end(Simulation &simulation, Recorder &recorder, Interruptions &interruptions,
@@ -123,7 +130,7 @@ void run_case(const Parameters &parameters, const CommandLine &options,
   }
   console.warn(warnings);
 
-  simulation.prepare();
+  prepare(simulation, console);
   step_to_the_end(simulation, recorder, interruptions, console);
   report(recorder.finish(), console);
   console.warn(simulation.result_warnings());

@@ -44,6 +44,7 @@ Simulation::Simulation(const Case &description, MPI_Comm communicator)
                     initial.range[0], initial.range[1]));
   state = std::move(initial.state);
   stepper.horizon = description.end_time;
+  stepper.interval = schedule.interval();
   stepper.start(state, initial.subcells, initial.range);
   baseline = {totals(space, state), {}};
   seconds.setup = since_start.seconds();
@@ -108,11 +109,22 @@ std::vector<std::string> Simulation::result_warnings()
   return {};
 }
 
-void Simulation::prepare()
+Scheme Simulation::scheme_in_use() const
+{
+  Scheme scheme = description.scheme;
+  if (scheme.planned_steps && stepper.integrator().stencil_share() == 0)
+  {
+    scheme.predictor = PredictorType::sub_steps;
+    scheme.region_size = *std::max_element(space.box().cells.begin(), space.box().cells.end());
+  }
+  return scheme;
+}
+
+void Simulation::prepare(const ProgressCallback &progress)
 {
   const Stopwatch watch;
   if (!is_finished())
-    stepper.prepare(state, schedule.next(clock().time).time);
+    stepper.prepare(state, schedule.next(clock().time).time, progress);
   seconds.setup += watch.seconds();
 }
 
@@ -230,9 +242,10 @@ Summary Simulation::summary()
 {
   Summary summary;
   summary.clock = clock();
-  summary.predictor = description.scheme.predictor_name();
-  summary.region_size =
-      description.scheme.method == Method::RIDG ? description.scheme.region_size : 1;
+  const Scheme scheme = scheme_in_use();
+  summary.predictor = scheme.predictor_name();
+  summary.region_size = scheme.method == Method::RIDG ? scheme.region_size : 1;
+  summary.stencil_share = stepper.integrator().stencil_share();
   summary.cells = volume(space.box().cells);
   summary.dofs = space.n_global_dofs();
   summary.ranks = space.communicator().size();
@@ -250,10 +263,13 @@ Summary Simulation::summary()
   for (unsigned int c = 0; c < space.n_components; ++c)
     norms[c] =
         std::max({baseline.l1_norms[c], summary.measurements[c].conserved_l1, std::abs(inputs[c])});
-  // A component of a vector may be nothing but rounding, and is measured against the whole.
-  for (const unsigned int first : description.problem.vectors)
-    std::fill_n(&norms[first], space.dim(),
-                *std::max_element(&norms[first], &norms[first] + space.dim()));
+  // A component of a vector or a tensor may be nothing but rounding, and is measured against the
+  // whole.
+  const auto field = [&](const unsigned int c)
+  { return summary.component_names[c].substr(0, summary.component_names[c].rfind('_')); };
+  for (unsigned int c = 0; c < space.n_components; ++c)
+    for (unsigned int other = 0; other < space.n_components; ++other)
+      norms[c] = field(c) == field(other) ? std::max(norms[c], norms[other]) : norms[c];
   for (unsigned int c = 0; c < space.n_components; ++c)
     if (norms[c] > 0)
       summary.conservation_drift =

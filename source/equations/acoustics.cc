@@ -1,4 +1,4 @@
-#include <ridg/equations/linear_system.h>
+#include <ridg/equations/wave_system.h>
 
 namespace ridg::internal
 {
@@ -6,12 +6,15 @@ namespace ridg::internal
 EquationPointer make_acoustics(const unsigned int dim, const double density,
                                const double sound_speed, const NumericalFlux flux)
 {
-  std::vector<Matrix> matrices(dim, Matrix(dim + 1, dim + 1));
+  WaveForm form;
+  form.names = with_vector({"pressure"}, "velocity", dim);
+  form.entries = {{0, 0, {{1, 0, 0}}}};
   for (unsigned int k = 0; k < dim; ++k)
   {
-    matrices[k](0, 1 + k) = density * sound_speed * sound_speed;
-    matrices[k](1 + k, 0) = 1 / density;
+    form.pairs.push_back({{0, 1 + k, 1, Moduli::normal}});
+    form.entries.push_back({1 + k, 1 + k, {{0, 0, 1}}});
   }
-  return std::make_shared<LinearSystem>(with_vector({"pressure"}, "velocity", dim), matrices, flux);
+  form.material = {{density * sound_speed * sound_speed, 0, 1 / density}};
+  return make_wave_system(form, flux);
 }
 } // namespace ridg::internal

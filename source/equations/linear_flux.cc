@@ -20,8 +20,7 @@ LinearFlux::LinearFlux(const Problem &problem, const unsigned int direction,
   std::vector<Vec> base_flux(m);
   problem.flux(direction, place.points(), base.data(), base_flux.data());
   from = {Matrix(m, m), Matrix(m, m)};
-  beyond = from;
-  has_inflow = {problem.is_prescribed(2 * direction), problem.is_prescribed(2 * direction + 1)};
+  behind_wall = behind_free_surface = Matrix(m, m);
   std::vector<Vec> result(m);
   for (std::size_t j = 0; j < m; ++j)
   {
@@ -39,16 +38,14 @@ LinearFlux::LinearFlux(const Problem &problem, const unsigned int direction,
           from[side](i, j) += sign * lanes_of(result[i])[0] / (2 * step);
       }
 
-    std::vector<Vec> unit(m, Vec(0.0));
-    unit[j] = 1.0;
-    for (const unsigned int side : {0, 1})
-      if (!has_inflow[side] && problem.linearity != Linearity::nonlinear)
-      {
-        problem.state_beyond(2 * direction + side, place.points(), unit.data(), unit.data(),
-                             result.data());
-        for (std::size_t i = 0; i < m; ++i)
-          beyond[side](i, j) = lanes_of(result[i])[0];
-      }
+    for (const Boundary kind : {Boundary::wall, Boundary::free_surface})
+    {
+      std::fill(result.begin(), result.end(), Vec(0.0));
+      result[j] = 1.0;
+      problem.reflect(kind, direction, 1, result.data());
+      for (std::size_t i = 0; i < m; ++i)
+        (kind == Boundary::wall ? behind_wall : behind_free_surface)(i, j) = lanes_of(result[i])[0];
+    }
   }
 }
 

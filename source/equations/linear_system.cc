@@ -11,13 +11,14 @@ namespace ridg::internal
 {
 namespace
 {
-void require_hyperbolic(const std::vector<Matrix> &matrices)
+/// In directions made of the first `n_entries` of a few whole numbers.
+void require_hyperbolic(const std::vector<Matrix> &matrices, const unsigned int n_entries = 7)
 {
   const unsigned int dim = matrices.size();
   if (!std::all_of(matrices.begin(), matrices.end(),
                    [](const Matrix &matrix) { return std::isfinite(matrix.max_norm()); }))
     throw InputError("a coefficient is not finite.");
-  for_each_index(cube(dim, 7),
+  for_each_index(cube(dim, n_entries),
                  [&](const Index &sample)
                  {
                    // The axes come first, so that a fault in one matrix is reported as such.
@@ -42,9 +43,9 @@ LinearSystem::LinearSystem(std::vector<std::string> names, const std::vector<Mat
                            const NumericalFlux flux_kind)
     : Equation(matrices.size(), std::move(names), Linearity::constant_coefficients, flux_kind)
 {
-  require_hyperbolic(matrices);
   for (const Matrix &matrix : matrices)
   {
+    require_hyperbolic({matrix}, 2);
     const RealSpectrum spectrum = real_spectrum(matrix).value();
     const double speed = std::max(-spectrum.values.front(), spectrum.values.back());
     const Matrix dissipation = flux_kind == NumericalFlux::upwind
@@ -106,5 +107,12 @@ void LinearSystem::wave_speeds(const unsigned int direction, const Points &point
 {
   std::fill_n(slowest, points.count, Vec(directions[direction].slowest));
   std::fill_n(fastest, points.count, Vec(directions[direction].fastest));
+}
+
+EquationPointer make_linear_system(std::vector<std::string> names,
+                                   const std::vector<Matrix> &matrices, const NumericalFlux flux)
+{
+  require_hyperbolic(matrices);
+  return std::make_shared<LinearSystem>(std::move(names), matrices, flux);
 }
 } // namespace ridg::internal

@@ -81,6 +81,15 @@ void Problem::extrapolate(const unsigned int face, const Points &points, const V
   }
 }
 
+void Problem::reflect(const Boundary kind, const unsigned int direction, const unsigned int count,
+                      Vec *state) const
+{
+  if (kind == Boundary::wall)
+    equation->reflect(direction, count, state);
+  else
+    equation->release(direction, count, state);
+}
+
 void Problem::state_beyond(const unsigned int face, const Points &points, const Vec *trace,
                            const Vec *normal_mean, Vec *state) const
 {
@@ -91,8 +100,9 @@ void Problem::state_beyond(const unsigned int face, const Points &points, const 
     faces[face].inflow(points.count, points.position(), state);
     return to_conserved(points.count, state);
   case Boundary::wall:
+  case Boundary::free_surface:
     copy_vectors(trace, size, state);
-    return equation->reflect(face / 2, points.count, state);
+    return reflect(faces[face].kind, face / 2, points.count, state);
   case Boundary::outflow:
   case Boundary::outlet:
     if (linearity == Linearity::nonlinear)

@@ -170,6 +170,10 @@ Case::Case(const Values &values, const Purpose purpose)
       (problem.linearity == Linearity::nonlinear && problem.n_components() > 1))
     initial = read_field(values, "Initial condition/Expression", problem);
   scheme = automatic_scheme(box, problem, request, initial);
+  if (purpose == Purpose::stability && scheme.planned_steps == 0.0)
+    scheme = automatic_scheme(box, problem,
+                              {request.method, request.degree, request.basis, request.limiter,
+                               request.predictor, 4, request.runge_kutta_order});
   // Large tiles are beyond the analysis. Smaller ones have more cuts, and so err on the safe side.
   while (purpose == Purpose::stability && scheme.takes_sub_steps() && !request.region_size &&
          scheme.region_size > 2 && symbol_size(problem, scheme) > 130)
@@ -188,13 +192,19 @@ Case::Case(const Values &values, const Purpose purpose)
     exact = read_characteristics(values, *this);
   cfl = read_cfl(values, *this);
   fixed_steps = values.integer("Time stepping/Number of steps", 0, most_steps);
+  if (scheme.planned_steps > 0.0)
+    scheme.planned_steps =
+        fixed_steps > 0 ? static_cast<double>(fixed_steps)
+                        : std::max(1.0 + output.frames,
+                                   end_time * initial_wave_rate(box, problem, initial) / cfl);
   guard_against_weak_growth(values, request);
-
-  parameters.set("Discretization/Region size", std::to_string(scheme.region_size));
+  // A mixture of stencils and sub-steps has no other name than 'automatic'.
+  if (!scheme.planned_steps)
+    parameters.set("Discretization/Region size", std::to_string(scheme.region_size));
   parameters.set("Discretization/Runge-Kutta order", std::to_string(scheme.runge_kutta_order));
-  if (scheme.method == Method::RIDG)
+  if (scheme.method == Method::RIDG && !scheme.planned_steps)
     parameters.set("Discretization/Predictor", scheme.predictor_name());
-  if (!scheme.takes_sub_steps())
+  if (!scheme.takes_sub_steps() && !scheme.planned_steps)
     parameters.set("Discretization/Predictor tolerance", fmt::format("{}", scheme.tolerance));
   parameters.set("Discretization/Limiter", scheme.has_limiter ? "subcell" : "none");
   parameters.set("Time stepping/CFL", fmt::format("{}", cfl));
@@ -273,14 +283,14 @@ std::map<std::string, std::string> Case::identity() const
   return result;
 }
 
-std::string Case::scheme_name() const
+std::string Case::name_of(const Scheme &chosen) const
 {
   std::string name = fmt::format("{} {}{}", parameters.get("Discretization/Method"),
-                                 parameters.get("Discretization/Basis"), scheme.degree);
-  if (scheme.method == Method::RIDG)
-    name += fmt::format(" ({}, region size {})", scheme.predictor_name(), scheme.region_size);
-  if (scheme.method == Method::RKDG)
-    name += fmt::format(" (order {})", scheme.runge_kutta_order);
+                                 parameters.get("Discretization/Basis"), chosen.degree);
+  if (chosen.method == Method::RIDG)
+    name += fmt::format(" ({}, region size {})", chosen.predictor_name(), chosen.region_size);
+  if (chosen.method == Method::RKDG)
+    name += fmt::format(" (order {})", chosen.runge_kutta_order);
   return name;
 }
 

@@ -19,11 +19,10 @@ std::string side_path(const unsigned int face)
 
 Boundary read_boundary(const Values &values, const unsigned int face)
 {
-  const std::map<std::string, Boundary> kinds{{"periodic", Boundary::periodic},
-                                              {"inflow", Boundary::inflow},
-                                              {"outflow", Boundary::outflow},
-                                              {"outlet", Boundary::outlet},
-                                              {"wall", Boundary::wall}};
+  const std::map<std::string, Boundary> kinds{
+      {"periodic", Boundary::periodic}, {"inflow", Boundary::inflow},
+      {"outflow", Boundary::outflow},   {"outlet", Boundary::outlet},
+      {"wall", Boundary::wall},         {"free surface", Boundary::free_surface}};
   return kinds.at(values.parameters.get(side_path(face)));
 }
 
@@ -142,6 +141,9 @@ Problem read_problem(const Values &values, const EquationPointer &equation, cons
       values.parameters.refuse(
           side_path(face), "an outlet closes like a wall, and this equation has no vector to "
                            "reflect. Use outflow, or name a vector's components like u_x, u_y.");
+    if (condition.kind == Boundary::free_surface && !equation->has_free_surfaces())
+      values.parameters.refuse(
+          side_path(face), "a free surface is for acoustics and elasticity. Use wall or outflow.");
     if (condition.kind != Boundary::wall || equation->has_walls())
       continue;
     if (!values.is("Equation/Name", "advection"))

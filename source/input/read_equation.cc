@@ -5,7 +5,7 @@
 #include <ridg/equations/burgers.h>
 #include <ridg/equations/custom.h>
 #include <ridg/equations/fluids.h>
-#include <ridg/equations/linear_system.h>
+#include <ridg/equations/wave_system.h>
 
 #include <fmt/format.h>
 
@@ -49,9 +49,8 @@ EquationPointer read_linear_system(const Values &values, const NumericalFlux flu
   {
     const std::string path = std::string("Equation/Matrix ") + "xyz"[k];
     matrices.push_back(values.square_matrix(path, names.size()));
-    equation =
-        values.parameters.parse(path, [&](const std::string &)
-                                { return std::make_shared<LinearSystem>(names, matrices, flux); });
+    equation = values.parameters.parse(path, [&](const std::string &)
+                                       { return make_linear_system(names, matrices, flux); });
   }
   return equation;
 }
@@ -71,6 +70,16 @@ EquationPointer read_custom(const Values &values, const NumericalFlux flux)
     for (const std::string &name : names)
       labels.push_back(fmt::format("{}-flux of {}", "xyz"[k], name));
   return make_custom(names, values.formulas(path, labels, variables), flux);
+}
+
+EquationPointer read_elasticity(const Values &values, const NumericalFlux flux)
+{
+  const double density = values.coefficient("Equation/Density");
+  const double p_speed = values.coefficient("Equation/P speed");
+  const double s_speed = values.non_negative("Equation/S speed");
+  return values.parameters.parse(
+      "Equation/S speed", [&](const std::string &)
+      { return make_elasticity(values.dim, density, p_speed, s_speed, flux); });
 }
 
 EquationPointer read_shallow_water(const Values &values, const NumericalFlux flux)
@@ -127,6 +136,7 @@ const std::vector<Reader> readers{
        return make_maxwell(values.dim, values.coefficient("Equation/Permittivity"),
                            values.coefficient("Equation/Permeability"), flux);
      }},
+    {"elasticity", {"Density", "P speed", "S speed"}, read_elasticity},
     {"linear system", {"Variables", "Matrix x", "Matrix y", "Matrix z"}, read_linear_system},
     {"shallow water", {"Gravity"}, read_shallow_water},
     {"euler", {"Gamma"}, read_euler},

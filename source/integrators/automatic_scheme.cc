@@ -129,7 +129,7 @@ PredictorType fastest_predictor(const Problem &problem, Scheme scheme, const Sch
 {
   if (request.region_size > largest_implicit_region)
     return PredictorType::sub_steps;
-  if (request.region_size == 1U || request.tolerance || uses_stencil(problem, scheme))
+  if (request.region_size == 1U || request.tolerance || uses_linear_kernels(problem, scheme))
     return PredictorType::implicit;
   // Sweeps solve a scalar's cells once each, which pays where basis Q makes the sub-steps short. At
   // higher degree, a cell needs too many iterations.
@@ -154,8 +154,19 @@ Scheme automatic_scheme(const Box &box, const Problem &problem, const SchemeRequ
   if (scheme.method != Method::RIDG)
     return scheme;
 
+  // A scalar's stencils cost next to nothing.
+  const bool wants_sub_steps = request.predictor == PredictorType::sub_steps;
+  if (!request.region_size &&
+      (wants_sub_steps || (is_system && !request.predictor && !request.tolerance)))
+  {
+    // Whoever knows the length of the run puts that in place of this guess.
+    scheme.planned_steps = wants_sub_steps ? 0 : 1000;
+    if (uses_linear_kernels(problem, scheme))
+      return scheme;
+    scheme.planned_steps.reset();
+  }
   scheme.predictor = request.predictor.value_or(fastest_predictor(problem, scheme, request));
-  if (request.region_size || uses_stencil(problem, scheme))
+  if (request.region_size || uses_linear_kernels(problem, scheme))
     return scheme;
   // A system iterates on its whole region, which should stay in the cache.
   const std::array<unsigned int, max_dimension> implicit_sizes{16, is_system ? 4U : 8U, 4};

@@ -124,6 +124,14 @@ CflLimits cfl_limits(const Box &box, const Problem &problem, const Scheme &schem
   }
   return {automatic, limit};
 }
+double sub_step_cfl(const Box &box, const Problem &problem, const Scheme &scheme)
+{
+  // A system's limit can be 3 % below that of the table.
+  return 0.95 * cfl_limits(box, problem,
+                           {Method::RKDG, scheme.degree, scheme.basis, 1, scheme.sub_step_order()})
+                    .stable;
+}
+
 SubStepRule::SubStepRule(const unsigned int dim, const bool is_system, const Scheme &scheme)
 {
   // A mode that is barely unstable for a few sub-steps does no harm, since the next survey sees the

@@ -39,23 +39,22 @@ unsigned int cheapest_size(const Box &box, const unsigned int largest, const uns
   return best;
 }
 
-bool uses_stencil(const Problem &problem, const Scheme &scheme)
+bool uses_linear_kernels(const Problem &problem, const Scheme &scheme)
 {
   if (problem.linearity != Linearity::constant_coefficients || problem.has_source() ||
       scheme.has_limiter || scheme.takes_sub_steps())
     return false;
-  // In basis Q, sum factorisation beats dense blocks. Inflow data needs the stages' own times.
-  if (scheme.method == Method::RKDG)
-    return (scheme.basis == Basis::P || problem.dim == 1) && !problem.has_inflow();
-  // Beyond this size, the set-up for a system in 3D takes minutes, and its dense blocks are no
-  // faster.
-  const bool is_too_large = problem.dim == 3 && problem.n_components() > 1 && scheme.degree > 3;
-  return scheme.method == Method::LIDG || (scheme.region_size == 1 && !is_too_large);
+  if (scheme.method != Method::RIDG || scheme.planned_steps)
+    return true;
+  // Beyond these sizes, the stencils of a system in 3D take too long to set up whatever the run.
+  const bool is_too_large = problem.dim == 3 && problem.n_components() > 1 &&
+                            scheme.modes(3).size() > (problem.wave_form ? 125 : 64);
+  return scheme.region_size == 1 && !is_too_large;
 }
 
 unsigned int tile_size(const Box &box, const Problem &problem, const Scheme &scheme)
 {
-  if (uses_stencil(problem, scheme))
+  if (uses_linear_kernels(problem, scheme))
     return 1;
   if (scheme.method == Method::RIDG)
     return scheme.region_size;

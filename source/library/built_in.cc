@@ -5,7 +5,7 @@
 #include <ridg/equations/burgers.h>
 #include <ridg/equations/custom.h>
 #include <ridg/equations/fluids.h>
-#include <ridg/equations/linear_system.h>
+#include <ridg/equations/wave_system.h>
 #include <ridg/library/arguments.h>
 
 namespace ridg
@@ -68,6 +68,14 @@ EquationPointer maxwell(const unsigned int dim, const double permittivity,
                       positive(permeability, "the permeability"), flux);
 }
 
+EquationPointer elasticity(const unsigned int dim, const double density, const double p_speed,
+                           const double s_speed, const NumericalFlux flux)
+{
+  require(s_speed >= 0, "the S speed must be 0 or more.");
+  return make_elasticity(checked_dimension(dim), positive(density, "the density"),
+                         positive(p_speed, "the P speed"), s_speed, flux);
+}
+
 EquationPointer linear_system(const std::vector<std::string> &variables,
                               const std::vector<dealii::FullMatrix<double>> &matrices,
                               const NumericalFlux flux)
@@ -81,7 +89,7 @@ EquationPointer linear_system(const std::vector<std::string> &variables,
             "each matrix needs one row and one column per variable.");
     copies[k] = Matrix(m, m, [&](std::size_t i, std::size_t j) { return matrices[k](i, j); });
   }
-  return std::make_shared<LinearSystem>(variables, copies, flux);
+  return make_linear_system(variables, copies, flux);
 }
 
 EquationPointer shallow_water(const unsigned int dim, const double gravity,

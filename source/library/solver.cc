@@ -84,6 +84,8 @@ Problem make_problem(const Box &box, const EquationPointer &equation, const Solv
     require(
         kind != Boundary::outlet || equation->has_outlets(),
         "an outlet closes like a wall, and this equation has no vector to reflect. Use outflow.");
+    require(kind != Boundary::free_surface || equation->has_free_surfaces(),
+            "a free surface is for acoustics and elasticity. Use wall or outflow.");
     const FieldFunction &own = options.face_inflow[face];
     if (kind == Boundary::inflow)
       faces[face].inflow =

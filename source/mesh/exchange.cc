@@ -12,8 +12,9 @@ constexpr int message_tag = 7413;
 }
 
 Exchange::Exchange(const Communicator &communicator, const std::size_t record_size,
-                   std::vector<Item> to_send, std::vector<Item> to_receive)
-    : communicator(communicator.get()), record_size(record_size),
+                   std::vector<Item> to_send, std::vector<Item> to_receive,
+                   const std::size_t spacing)
+    : communicator(communicator.get()), record_size(record_size), spacing(spacing),
       recipients(by_partner(std::move(to_send))), senders(by_partner(std::move(to_receive))),
       requests(recipients.size() + senders.size())
 {
@@ -33,7 +34,7 @@ std::vector<Exchange::Partner> Exchange::by_partner(std::vector<Item> items) con
   {
     if (partners.empty() || partners.back().rank != item.rank)
       partners.push_back({item.rank, {}, {}});
-    partners.back().records.push_back(item.record);
+    partners.back().records.push_back(item.record * (spacing == 1 ? record_size : 1));
   }
   for (Partner &partner : partners)
     partner.buffer.resize(partner.records.size() * record_size);
@@ -77,7 +78,8 @@ void Exchange::start(const double *records, Traffic &traffic)
   {
     double *next = recipient.buffer.data();
     for (const std::size_t record : recipient.records)
-      next = std::copy_n(records + record * record_size, record_size, next);
+      for (std::size_t i = 0; i < record_size; ++i)
+        *next++ = records[record + i * spacing];
     MPI_Isend(recipient.buffer.data(), static_cast<int>(recipient.buffer.size()), MPI_DOUBLE,
               recipient.rank, message_tag, communicator, request++);
     ++traffic.messages;
@@ -92,7 +94,7 @@ void Exchange::finish(double *records)
   MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
   for (const Partner &sender : senders)
     for (std::size_t i = 0; i < sender.records.size(); ++i)
-      std::copy_n(sender.buffer.data() + i * record_size, record_size,
-                  records + sender.records[i] * record_size);
+      for (std::size_t j = 0; j < record_size; ++j)
+        records[sender.records[i] + j * spacing] = sender.buffer[i * record_size + j];
 }
 } // namespace ridg::internal

@@ -7,18 +7,7 @@ namespace ridg::internal
 namespace
 {
 constexpr unsigned int max_height = 3;
-constexpr std::size_t max_run_columns = 1024;
 
-/// Fetches the records that a later group of cells will take. The processor's own prefetcher falls
-/// behind, which costs small blocks a quarter of their speed on a large mesh.
-[[gnu::always_inline]] inline void prefetch(const double *records, const std::size_t stride,
-                                            const unsigned int n_cells)
-{
-  const std::size_t cells_ahead = 32;
-  const std::size_t cache_line = 8;
-  for (std::size_t i = 0; i < n_cells * stride; i += cache_line)
-    __builtin_prefetch(records + cells_ahead * stride + i);
-}
 } // namespace
 
 struct BlockProduct::ListedCells
@@ -50,29 +39,6 @@ struct BlockProduct::ListedCells
   const std::vector<Input> &inputs;
   const Records *sources;
   const std::uint32_t *table;
-};
-
-struct BlockProduct::RunOfCells
-{
-  std::size_t target_record(const std::size_t cell) const { return first_target + cell; }
-
-  template <unsigned int n_cells, typename Add>
-  [[gnu::always_inline]] void for_each_column(const std::size_t first, const Add &add) const
-  {
-    const double *const start = source.data + first * source.stride;
-    prefetch(start + foremost, source.stride, n_cells);
-    for (const std::size_t *offset = offsets; offset != offsets_end; ++offset)
-    {
-      const double *const values = start + *offset;
-      add([&](const unsigned int c) { return values[c * source.stride]; });
-    }
-  }
-
-  Records source;
-  std::size_t first_target;
-  const std::size_t *offsets; ///< of each column's value for the first cell
-  const std::size_t *offsets_end;
-  std::size_t foremost; ///< the offset of the record that no earlier cell has read
 };
 
 BlockProduct::BlockProduct(const unsigned int n_rows, const std::vector<Block> &blocks)
@@ -108,8 +74,6 @@ template <unsigned int height, unsigned int n_cells, typename Cells>
   const auto count = [&](const unsigned int r) { return r + 1 < height ? n_lanes : last_count; };
   const auto place = [&](const unsigned int c)
   { return target.stride * cells.target_record(first + c) + panel.first_row; };
-  if (std::is_same_v<Cells, RunOfCells> && panel.first_row == 0)
-    prefetch(target.data + place(0), target.stride, n_cells);
 
   // Unless every loop over the sums is unrolled early, the compiler keeps them in memory.
   std::array<Vec, n_cells * height> sums;
@@ -168,35 +132,5 @@ void BlockProduct::apply(const Records *sources, const std::uint32_t *table,
                          const std::size_t n_cells, const Target &target) const
 {
   apply_panels(target, ListedCells{inputs, sources, table}, n_cells);
-}
-
-bool BlockProduct::takes_runs() const
-{
-  std::size_t n_columns = 0;
-  for (const Input &input : inputs)
-  {
-    if (input.source != 0)
-      return false;
-    n_columns += input.width;
-  }
-  return n_columns <= max_run_columns;
-}
-
-void BlockProduct::apply_to_run(const Records *sources, const std::uint32_t *first_row,
-                                const std::size_t n_cells, const Target &target) const
-{
-  const Records source = sources[0];
-  std::array<std::size_t, max_run_columns> offsets;
-  std::size_t *next = offsets.data();
-  std::size_t foremost = 0;
-  const std::uint32_t *record = first_row;
-  for (const Input input : inputs)
-  {
-    const std::size_t start = *++record * source.stride;
-    foremost = std::max(foremost, start);
-    for (std::size_t k = 0; k < input.width; ++k)
-      *next++ = start + input.offset + k;
-  }
-  apply_panels(target, RunOfCells{source, first_row[0], offsets.data(), next, foremost}, n_cells);
 }
 } // namespace ridg::internal

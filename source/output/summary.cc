@@ -32,6 +32,7 @@ std::string Summary::to_json() const
   json["most_limited_cells"] = clock.most_limited_cells;
   json["predictor"] = predictor;
   json["region_size"] = region_size;
+  json["stencil_share"] = stencil_share;
   json["predictor_iterations"] =
       static_cast<double>(work.cell_iterations) / std::max(1.0, 1.0 * clock.steps * cells);
   json["communication"] = {

@@ -1,9 +1,9 @@
 #include <ridg/stepping/methods.h>
 
+#include <ridg/integrators/linear/linear_integrator.h>
 #include <ridg/integrators/regional/predictor_corrector.h>
 #include <ridg/integrators/regional/sub_steps.h>
 #include <ridg/integrators/runge_kutta/runge_kutta.h>
-#include <ridg/integrators/stencil/stencil_integrator.h>
 #include <ridg/limiter/limiter.h>
 
 namespace ridg::internal
@@ -19,8 +19,8 @@ struct Tag
 template <typename Action>
 auto with_integrator(const Problem &problem, const Scheme &scheme, const Action &action)
 {
-  if (uses_stencil(problem, scheme))
-    return action(Tag<StencilIntegrator>());
+  if (uses_linear_kernels(problem, scheme))
+    return action(Tag<LinearIntegrator>());
   if (scheme.method == Method::RKDG)
     return action(Tag<RungeKutta>());
   if (scheme.takes_sub_steps())

@@ -65,8 +65,30 @@ double TimeStepper::resolve_data(const State &state, double longest, double &dat
   return longest;
 }
 
-TimeStepper::Plan TimeStepper::plan(State &state, const double target)
+/// The size that divides each interval, if the integrator gains from keeping to it. Otherwise 0.
+double TimeStepper::regular_step() const
 {
+  const double rate = method->rate_of_regular_steps();
+  return rate > 0 && interval > 0
+             ? interval / std::max(1.0, std::ceil(interval * rate / (cfl * (1 + 1e-12))))
+             : 0;
+}
+
+Step TimeStepper::step_of(const Plan &next) const
+{
+  return {clock.time,     next.step_size, next.forecast.wave_rate,
+          next.data_rate, nullptr,        next.repeats};
+}
+
+TimeStepper::Plan TimeStepper::plan(State &state, double target)
+{
+  // Shorter steps fill a regular one, so that those can go on after them.
+  const double rounding = 8 * std::numeric_limits<double>::epsilon() * std::abs(target);
+  const double regular = regular_step();
+  if (regular > 0)
+    target -=
+        std::max(0.0, std::ceil((target - clock.time - 2 * rounding) / regular) - 1) * regular;
+
   double rate = method->begin_step(state, clock.time);
   const double remaining = target - clock.time;
   const double uncapped = std::min(cfl / rate, remaining);
@@ -87,19 +109,24 @@ TimeStepper::Plan TimeStepper::plan(State &state, const double target)
       break;
   }
   rate = std::max(rate, forecast.wave_rate);
-
-  const double rounding = 8 * std::numeric_limits<double>::epsilon() * std::abs(target);
   if (!std::isfinite(rate) || (longest <= rounding && longest < remaining))
     throw RunError(fmt::format(
         "at t = {:.6g}, after {} steps, the wave speed is so large that time no longer advances.",
         clock.time, clock.steps));
-  const double n_steps = std::max(1.0, std::ceil((remaining - rounding) / (longest * (1 + 1e-12))));
+  const double n_steps =
+      std::max(1.0, std::ceil((remaining - 2 * rounding) / (longest * (1 + 1e-12))));
 
   // A step size that differs only by rounding would cost a new stencil.
   const bool keeps_size = std::abs(n_steps * clock.step_size - remaining) <= rounding;
-  const double step_size = keeps_size ? clock.step_size : remaining / n_steps;
+  const bool is_regular =
+      n_steps == 1 && std::abs(regular - remaining) <= 2 * rounding && regular > 0;
+  const double step_size =
+      is_regular ? regular : (keeps_size ? clock.step_size : remaining / n_steps);
+  const double repeats =
+      is_regular ? HUGE_VAL : n_steps + (keeps_size && regular == 0 ? equal_steps : 0);
   return {n_steps,  step_size, rate * step_size,
-          uncapped, forecast,  std::max(forecast.stiffness / stiffest_step, data_rate)};
+          uncapped, forecast,  std::max(forecast.stiffness / stiffest_step, data_rate),
+          target,   repeats};
 }
 
 double TimeStepper::wave_rate(State &state, const double duration)
@@ -113,10 +140,13 @@ double TimeStepper::wave_rate(State &state, const double duration)
              : rate;
 }
 
-void TimeStepper::prepare(State &state, const double target)
+void TimeStepper::prepare(State &state, const double target, const ProgressCallback &progress)
 {
   const Traffic before = method->traffic;
-  method->prepare(plan(state, target).step_size);
+  Step step = step_of(plan(state, target));
+  if (regular_step() > 0)
+    step = {clock.time, regular_step(), 0, 0, nullptr, HUGE_VAL};
+  method->prepare(step, progress);
   method->traffic = before;
 }
 
@@ -157,7 +187,7 @@ void TimeStepper::require_admissible(State &state, const double step_size)
 
 bool TimeStepper::try_step(State &state, const Plan &next)
 {
-  const Step step{clock.time, next.step_size, next.forecast.wave_rate, next.data_rate};
+  const Step step = step_of(next);
   if (limiter)
   {
     if (!limiter->advance(*method, state, step, next.forecast.entering))
@@ -194,12 +224,15 @@ void TimeStepper::step_towards(State &state, const double target)
           limiter ? limiter->failure() : "the predictor fails near " + method->failure_place,
           most_reduction, remedy()));
   }
-  clock.time = target - (next.n_steps - 1) * next.step_size;
+  clock.time = next.target - (next.n_steps - 1) * next.step_size;
+  equal_steps = next.step_size == clock.step_size ? equal_steps + 1 : 1;
   clock.step_size = next.step_size;
   clock.step_cap *= 1.1;
   clock.largest_cfl = std::max(clock.largest_cfl, next.cfl);
   growth.include_inputs(next.forecast.inflow_sizes, method->ledger);
   method->ledger.add_inputs(problem.has_source(), inputs);
+  for (std::size_t c = 0; c < method->inputs.size(); ++c)
+    inputs[c] += method->inputs[c];
   if (++clock.steps % steps_between_checks == 0)
     check_growth(state);
 }

@@ -58,11 +58,13 @@ TEST(LinearSystems, BothPathsEqualTheBlockSystem)
 
 TEST(LinearSystems, TilesBoundariesAndRungeKuttaEqualTheReference)
 {
-  // A wall on the left and at the top, inflow on the right, and outflow at the bottom.
+  // A wall on the left and at the top, inflow on the right, and outflow at the bottom. The stencil
+  // takes a wall as the doubled box, which has a test of its own, and gets outflow in its place.
   ReferenceLaw law = acoustics();
-  law.beyond = [](Values q, const unsigned int face)
+  bool has_walls = true;
+  law.beyond = [&](Values q, const unsigned int face)
   {
-    if (face == 1 || face == 2)
+    if (face == 1 || face == 2 || !has_walls)
       std::fill(q.begin(), q.end(), face == 1 ? 0.25 : 0);
     else
       q[1 + face / 2] *= -1;
@@ -94,6 +96,10 @@ TEST(LinearSystems, TilesBoundariesAndRungeKuttaEqualTheReference)
                {"Left=wall", "Right=inflow", "Bottom=outflow", "Top=wall",
                 dim == 1 ? "Right inflow=0.25; 0.25" : "Right inflow=0.25; 0.25; 0.25"})
             settings.push_back("Boundary conditions/" + line);
+        has_walls = scheme != "RIDG 1 P";
+        if (has_boundary && !has_walls)
+          settings = settings + Settings{"Boundary conditions/Left=outflow",
+                                         "Boundary conditions/Top=outflow"};
         Simulation simulation(make_case(settings), MPI_COMM_SELF);
         dice.add_noise(simulation.state, 1);
         const State before = simulation.state;

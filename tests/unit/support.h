@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/app/simulation.h>
+#include <ridg/base/text.h>
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>
@@ -26,6 +27,25 @@ inline Case make_case(const Settings &settings, Parameters parameters = Paramete
   for (const std::string &setting : settings)
     parameters.assign(setting);
   return Case(parameters);
+}
+
+/// A wave equation, or a system of three variables, with zero for its initial state.
+inline Settings at_rest(const std::string &name, const int dim)
+{
+  const std::map<std::string, std::array<int, 3>> sizes{{"acoustics", {2, 3, 4}},
+                                                        {"maxwell", {2, 3, 6}},
+                                                        {"elasticity", {2, 5, 9}},
+                                                        {"linear system", {3, 3, 3}}};
+  return {"Equation/Name=" + name, fmt::format("Dimension={}", dim),
+          "Initial condition/Expression=" + join(Settings(sizes.at(name)[dim - 1], "0"), ";")};
+}
+
+inline Settings all_faces(const std::string &kind)
+{
+  Settings settings;
+  for (const char *face : {"Left", "Right", "Bottom", "Top", "Back", "Front"})
+    settings.push_back(fmt::format("Boundary conditions/{}={}", face, kind));
+  return settings;
 }
 
 /// A file from prm/, with changes.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/analysis/symbol.h>
+#include <ridg/integrators/integrator.h>
 
 #include <functional>
 
@@ -30,9 +31,6 @@ struct StabilityLimits
   std::vector<double> crossings;
   std::vector<GrowthSample> curve;
 };
-
-/// Told the fraction of the work that is done.
-using ProgressCallback = std::function<void(double)>;
 
 /// The problem at the centre of the box, at CFL number 1.
 Flow unit_flow(const Problem &problem, const Box &box, const std::vector<double> &background);

@@ -16,10 +16,10 @@ Flow scaled(Flow flow, double factor);
 class Symbol
 {
 public:
-  /// A whole step of RIDG or LIDG. The implicit predictors are the solver's Stencil.
+  /// A whole step of RIDG or LIDG. The implicit predictors are the solver's own.
   static Symbol of_step(const Flow &flow, const Scheme &scheme);
 
-  /// dt * dq/dt of the semi-discrete scheme, from the solver's RegionLine.
+  /// dt * dq/dt of the semi-discrete scheme, from the solver's line_operator().
   static Symbol of_rate(const Flow &flow, const Scheme &scheme);
 
   std::vector<Complex> eigenvalues_at(const Coordinates &wave_number) const;

@@ -23,6 +23,8 @@ public:
   {
   }
 
+  double interval() const { return time_of(1); }
+
   /// The first stop after `time`, which must be before the end.
   Stop next(const double time) const
   {

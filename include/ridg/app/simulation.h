@@ -18,7 +18,9 @@ public:
   double estimated_steps();
 
   /// Sets the integrator up ahead of the first step, so that this is not timed as stepping.
-  void prepare();
+  void prepare(const ProgressCallback &progress = {});
+  /// The scheme, with the predictor that the integrator has chosen.
+  Scheme scheme_in_use() const;
 
   std::vector<std::string> start_warnings();
   std::vector<std::string> result_warnings();

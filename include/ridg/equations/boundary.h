@@ -8,6 +8,7 @@ enum class Boundary
   inflow,
   outflow,
   wall,
-  outlet ///< an outflow face through which nothing enters
+  outlet,      ///< an outflow face through which nothing enters
+  free_surface ///< no pressure or traction
 };
 } // namespace ridg

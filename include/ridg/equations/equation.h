@@ -38,6 +38,8 @@ enum class Linearity
   nonlinear
 };
 
+struct WaveForm;
+
 /// What is known of a law without evaluating it.
 struct LawTraits
 {
@@ -65,6 +67,7 @@ struct LawTraits
 
   /// Whether a fan between two states can be faster than the waves of both.
   bool has_hidden_speeds = false;
+  std::shared_ptr<const WaveForm> wave_form; ///< for acoustics, Maxwell and elasticity
 };
 
 /// A conservation law q_t + div f(q, coefficients) = 0. Calls work on arrays, so that the virtual
@@ -97,6 +100,9 @@ public:
 
   virtual bool has_walls() const { return !vectors.empty(); }
 
+  /// The same, behind a free surface.
+  virtual void release(unsigned int /*direction*/, unsigned int /*count*/, Vec * /*state*/) const {}
+  virtual bool has_free_surfaces() const { return false; }
   bool has_outlets() const
   {
     return linearity != Linearity::nonlinear || n_components() == 1 || has_walls();

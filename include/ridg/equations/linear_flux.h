@@ -19,18 +19,13 @@ struct LinearFlux
 
   Matrix jacobian() const { return from[0] + from[1]; }
 
-  /// What the state inside contributes to the flux through the low (0) or the high (1) boundary.
-  Matrix at_boundary(const unsigned int side) const
-  {
-    return from[1 - side] + from[side] * beyond[side];
-  }
-
   LinearFlux scaled(double factor) const;
 
   std::array<Matrix, 2> from;
-  std::array<Matrix, 2> beyond;     ///< maps the state inside to that beyond each end of the box
-  std::array<bool, 2> has_inflow{}; ///< whether data adds to that
-  double speed = 0;                 ///< the largest magnitude of a wave speed
+  /// These map the state inside to that beyond such a face.
+  Matrix behind_wall;
+  Matrix behind_free_surface;
+  double speed = 0; ///< the largest magnitude of a wave speed
 };
 
 /// One for each direction.

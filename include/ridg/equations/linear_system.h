@@ -10,7 +10,7 @@ namespace ridg::internal
 class LinearSystem : public Equation
 {
 public:
-  /// Throws InputError if the system is not hyperbolic.
+  /// Throws InputError if a matrix has complex eigenvalues or too few eigenvectors.
   LinearSystem(std::vector<std::string> names, const std::vector<Matrix> &matrices,
                NumericalFlux flux_kind);
 
@@ -46,10 +46,7 @@ private:
   std::vector<Direction> directions;
 };
 
-EquationPointer make_acoustics(unsigned int dim, double density, double sound_speed,
-                               NumericalFlux flux);
-
-/// A wall is a perfect conductor. In 2D it keeps E_x, E_y and H_z, and in 1D E_y and H_z.
-EquationPointer make_maxwell(unsigned int dim, double permittivity, double permeability,
-                             NumericalFlux flux);
+/// Throws InputError unless the system has real speeds and a full set of waves in all directions.
+EquationPointer make_linear_system(std::vector<std::string> names,
+                                   const std::vector<Matrix> &matrices, NumericalFlux flux);
 } // namespace ridg::internal

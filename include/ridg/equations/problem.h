@@ -55,6 +55,9 @@ public:
     equation->to_physical(count, state);
   }
 
+  /// Turns a state into its image behind a wall or a free surface.
+  void reflect(Boundary kind, unsigned int direction, unsigned int count, Vec *state) const;
+  Boundary boundary(const unsigned int face) const { return faces[face].kind; }
   /// The conserved state beyond a face of the box, from the trace inside and the cell's mean along
   /// the normal. Neither is read where the face is_prescribed().
   void state_beyond(unsigned int face, const Points &points, const Vec *trace,

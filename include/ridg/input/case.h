@@ -47,7 +47,8 @@ struct Case
   std::vector<double> background() const;
 
   /// Such as "RIDG P3".
-  std::string scheme_name() const;
+  std::string scheme_name() const { return name_of(scheme); }
+  std::string name_of(const Scheme &chosen) const;
 
   Parameters parameters; ///< with each `automatic` replaced by what it stands for
   std::vector<std::string> warnings;

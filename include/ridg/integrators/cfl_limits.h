@@ -12,6 +12,9 @@ struct CflLimits
 };
 
 CflLimits cfl_limits(const Box &box, const Problem &problem, const Scheme &scheme);
+/// The CFL number of the sub-steps that the linear kernels take.
+double sub_step_cfl(const Box &box, const Problem &problem, const Scheme &scheme);
+
 /// How many sub-steps a region needs. The table has RKDG's limits for flow along an axis and along
 /// the diagonals. The spectral radius is convex in the CFL numbers, so that a linear interpolation
 /// between those is safe.

@@ -10,6 +10,9 @@
 
 namespace ridg::internal
 {
+/// Told the fraction of the work that is done.
+using ProgressCallback = std::function<void(double)>;
+
 /// An estimate of memory, in doubles.
 struct Memory
 {
@@ -30,7 +33,11 @@ public:
   virtual double begin_step(State &state, double time) = 0;
 
   /// Does the set-up that depends on the step size, so that it is not timed as stepping.
-  virtual void prepare(double /*step_size*/) {}
+  virtual void prepare(const Step & /*step*/, const ProgressCallback & /*progress*/) {}
+  /// If it takes steps of one size much faster than others: the result of every begin_step().
+  virtual double rate_of_regular_steps() const { return 0; }
+  /// Of all cells, those that take a stencil in such steps.
+  virtual double stencil_share() const { return 0; }
 
   /// Returns false, and leaves the state as it was, if the predictor's solve fails. With a
   /// limiter, the cells of a failed solve get NaNs instead.
@@ -39,7 +46,9 @@ public:
   /// Whether begin_step() brings the state's ghost cells up to date.
   virtual bool fills_ghosts() const { return false; }
 
-  Ledger ledger;             ///< kept where there are boundaries, sources or a limiter
+  Ledger ledger; ///< kept where there are boundaries, sources or a limiter
+  std::vector<double>
+      inputs; ///< what entered this rank's cells in the last step, and is not in the ledger
   std::string failure_place; ///< where the last failed solve was
   Traffic traffic;
   std::uint64_t cell_iterations = 0; ///< of the predictor, summed over this rank's regions

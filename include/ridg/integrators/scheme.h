@@ -39,10 +39,13 @@ struct Scheme
   bool has_limiter = false;
   double tolerance = 1e-4; ///< of the predictor, relative to the highest modes in a region
   PredictorType predictor = PredictorType::implicit;
+  /// If set, RIDG takes sub-steps on a linear law wherever a stencil would not repay its set-up in
+  /// this many steps.
+  std::optional<double> planned_steps = {};
 };
 
-/// Whether the step is a precomputed stencil.
-bool uses_stencil(const Problem &problem, const Scheme &scheme);
+/// Whether the LinearIntegrator takes the steps.
+bool uses_linear_kernels(const Problem &problem, const Scheme &scheme);
 
 /// Cells per side of the tiles that the kernels work on. Only for RIDG does it affect the result.
 unsigned int tile_size(const Box &box, const Problem &problem, const Scheme &scheme);

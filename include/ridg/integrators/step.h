@@ -19,5 +19,8 @@ struct Step
   /// For the limiter: the flagged cells keep their old state for their neighbours to see, and get
   /// no meaningful result. Null freezes none.
   const CellFlags *frozen = nullptr;
+  /// How many steps of this size are expected, or infinity for the size that the run was planned
+  /// with.
+  double repeats = 1;
 };
 } // namespace ridg::internal

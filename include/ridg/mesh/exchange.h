@@ -27,8 +27,10 @@ public:
     std::size_t record;
   };
 
+  /// With a `spacing` above 1, a record's entries lie that far apart, and an Item gives the place
+  /// of the first.
   Exchange(const Communicator &communicator, std::size_t record_size, std::vector<Item> to_send,
-           std::vector<Item> to_receive);
+           std::vector<Item> to_receive, std::size_t spacing = 1);
 
   /// Fills the records of the ghost cells, in an array that has one record per local cell.
   /// If `slots` is given, it has each cell's record, or -1 for a cell that has none on any rank.
@@ -43,7 +45,7 @@ private:
   struct Partner
   {
     int rank;
-    std::vector<std::size_t> records;
+    std::vector<std::size_t> records; ///< where each starts
     std::vector<double> buffer;
   };
 
@@ -51,6 +53,7 @@ private:
 
   MPI_Comm communicator;
   std::size_t record_size;
+  std::size_t spacing;
   std::vector<Partner> recipients;
   std::vector<Partner> senders;
   std::vector<MPI_Request> requests;

@@ -8,9 +8,8 @@
 
 namespace ridg::internal
 {
-/// The stencil kernel: for many cells at once, target(cell) = sum over b of block_b *
-/// source_b(cell). Rows lie across the SIMD lanes, so that cells keep deal.II's layout and may lie
-/// anywhere.
+/// For many cells at once, target(cell) = sum over b of block_b * source_b(cell). Rows lie across
+/// the SIMD lanes, so that cells keep deal.II's layout and may lie anywhere.
 class BlockProduct
 {
 public:
@@ -46,14 +45,6 @@ public:
   void apply(const Records *sources, const std::uint32_t *table, std::size_t n_cells,
              const Target &target) const;
 
-  /// Whether apply_to_run() may be called. Large blocks would gain nothing from it.
-  bool takes_runs() const;
-
-  /// Like apply(), for a run of cells in which every record is the one after the last cell's. It
-  /// needs only the first cell's row, and saves small blocks a third of their time.
-  void apply_to_run(const Records *sources, const std::uint32_t *first_row, std::size_t n_cells,
-                    const Target &target) const;
-
   /// Three vectors of rows for this many cells, plus the operands, fill the register file.
   static constexpr unsigned int cells_at_once = n_lanes == 8 ? 8 : 4;
 
@@ -74,7 +65,6 @@ private:
   };
 
   struct ListedCells;
-  struct RunOfCells;
 
   template <unsigned int height, unsigned int n_cells, typename Cells>
   void multiply(const Panel &panel, const Target &target, const Cells &cells,

@@ -17,15 +17,25 @@ namespace ridg::internal
 class ResolventSeries
 {
 public:
-  /// Operator k acts on the component and on index k of a tensor. Its rows are ordered by
-  /// component.
-  ResolventSeries(const std::vector<Matrix> &operators, std::size_t n_components, Matrix in_time,
-                  double shift);
+  /// Adds `factor` times an unknown, contracted in time with one column of weights, to a result.
+  struct Pick
+  {
+    std::size_t unknown;
+    unsigned int time_column;
+    double factor;
+    std::size_t result;
+  };
 
-  /// In each lane, b is the outer product of `factors`: one per line, then one for the components.
-  /// Returns x with its time index contracted with each column of `time_weights` in turn.
-  std::vector<Vec> solve(const std::vector<std::vector<Vec>> &factors,
-                         const Matrix &time_weights) const;
+  /// The unknowns are a tensor of this extent for one component after the other.
+  ResolventSeries(const Index &extent, Matrix in_time, double shift);
+
+  /// The operator on the lines that start at these places. Its rows are ordered by component. Those
+  /// along direction 0 come first, and cover all lines.
+  void add_lines(unsigned int direction, const Matrix &matrix, const std::vector<Index> &starts);
+
+  /// Each lane has a right side of its own.
+  std::vector<Vec> solve(const std::vector<Vec> &right_side, const Matrix &time_weights,
+                         const std::vector<Pick> &picks, std::size_t n_results) const;
 
 private:
   struct Entry
@@ -33,24 +43,24 @@ private:
     std::size_t offset; ///< of an unknown from the start of its line
     double value;
   };
-
   struct Row
   {
     std::size_t offset;
     std::vector<Entry> entries;
   };
-
   struct Lines
   {
+    bool is_first;
     std::vector<Row> rows;
     std::vector<std::size_t> starts;
   };
 
   void euler_step(const std::vector<Vec> &x, double factor, std::vector<Vec> &result) const;
-  bool sum(std::vector<Vec> power, const Matrix &time_weights, double c,
-           std::vector<Vec> &result) const;
+  bool sum(std::vector<Vec> power, const Matrix &time_weights, const std::vector<Pick> &picks,
+           double c, std::vector<Vec> &result) const;
 
-  std::vector<Lines> lines;
+  Index extent;
+  std::vector<Lines> groups;
   Matrix in_time;
   double shift;
 };

@@ -85,6 +85,15 @@ inline Mask no_lanes()
   return Vec(0.0) != Vec(0.0);
 }
 
+/// The lanes whose bit is set.
+inline Mask lane_mask(const unsigned int bits)
+{
+  PerLane<double> flags;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    flags[lane] = bits >> lane & 1U;
+  return Vec::load_unaligned(flags.data()) > Vec(0.0);
+}
+
 /// For short arrays, on which a call of memmove would cost more than the copy.
 inline void copy_vectors(const Vec *source, const std::size_t count, Vec *target)
 {

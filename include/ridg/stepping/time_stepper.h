@@ -40,7 +40,7 @@ public:
   double wave_rate(State &state, double duration);
 
   /// Sets the integrator up for the next step.
-  void prepare(State &state, double target);
+  void prepare(State &state, double target, const ProgressCallback &progress);
 
   /// Takes one step. After the last one, the clock reads `target` exactly. If it throws
   /// a RunError other than BlowUp, the state is that of the last good step.
@@ -52,7 +52,8 @@ public:
   const Integrator &integrator() const { return *method; }
 
   Clock clock;
-  double horizon = 0; ///< the length of the run, which sets how closely data is sampled in time
+  double horizon = 0;  ///< the length of the run, which sets how closely data is sampled in time
+  double interval = 0; ///< the time from one target to the next, if that is always the same
   std::vector<double>
       inputs; ///< what has entered this rank's cells through boundaries and from sources
 
@@ -67,10 +68,14 @@ private:
     double uncapped; ///< the longest step that the CFL number allows
     Lookahead::Forecast forecast;
     double data_rate;
+    double target; ///< which the last of the steps ends on
+    double repeats;
   };
 
   double resolve_data(const State &state, double longest, double &data_rate);
+  double regular_step() const;
   Plan plan(State &state, double target);
+  Step step_of(const Plan &next) const;
   bool try_step(State &state, const Plan &next);
   void require_admissible(State &state, double step_size);
   std::string remedy() const;
@@ -83,6 +88,7 @@ private:
   double cfl;
   std::vector<PointCheck> checks; ///< one per thread, if positivity has no limiter to keep it
   State last_good;
+  double equal_steps = 0; ///< how many of the last steps had the size of the last one
 
 public:
   GrowthCheck growth;

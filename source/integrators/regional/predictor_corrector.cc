@@ -19,7 +19,7 @@ PredictorCorrector::PredictorCorrector(const Space &space, const Problem &proble
   batches.reserve(shared.tiling.max_batches());
 }
 
-void PredictorCorrector::prepare(double /*step_size*/)
+void PredictorCorrector::prepare(const Step & /*next*/, const ProgressCallback & /*progress*/)
 {
   if (!workers.empty())
     return;
@@ -135,7 +135,7 @@ void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int
 
 bool PredictorCorrector::advance(State &state, const Step &next)
 {
-  prepare(next.size);
+  prepare(next, {});
   step.set(next);
   for (std::size_t t = 0; t < kinds.size(); ++t)
     kinds[t] = workers.front().predictor->kind(shared.tiling.tiles[t], survey.regions[t]);

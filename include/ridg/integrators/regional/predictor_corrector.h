@@ -17,7 +17,7 @@ public:
   static Memory memory(const Box &box, const Problem &problem, const Scheme &scheme);
 
   double begin_step(State &state, double time) override;
-  void prepare(double step_size) override;
+  void prepare(const Step &next, const ProgressCallback &progress) override;
   bool advance(State &state, const Step &next) override;
 
   bool fills_ghosts() const override { return shared.scheme.method == Method::RIDG; }

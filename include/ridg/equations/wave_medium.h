@@ -1,0 +1,38 @@
+#pragma once
+
+#include <ridg/equations/linear_medium.h>
+#include <ridg/equations/wave_system.h>
+
+namespace ridg::internal
+{
+/// A WaveForm with the exact Riemann flux. The waves that leave through the high and the low face
+/// are w = force +- sign Z motion, with the impedance Z = sqrt(modulus / mobility). Between two
+/// cells they leave
+///
+///     force = (Z_high w_low + Z_low w_high) / (Z_low + Z_high),
+///     sign motion = (w_low - w_high) / (Z_low + Z_high).
+class WaveMedium final : public LinearMedium
+{
+public:
+  WaveMedium(const WaveForm &form, std::vector<Occupant> reflectors);
+
+  double speed(unsigned int direction, Occupant material) const override;
+  double jacobian(unsigned int direction, Occupant material, unsigned int row,
+                  unsigned int column) const override;
+  double wave(unsigned int face, Occupant material, unsigned int number,
+              unsigned int column) const override;
+  double own_flux(unsigned int face, Occupant material, Occupant beyond, unsigned int row,
+                  unsigned int number) const override;
+  double incoming_flux(unsigned int face, Occupant material, Occupant beyond, unsigned int row,
+                       unsigned int number) const override;
+
+private:
+  double impedance(Occupant material, const WaveForm::Pair &pair) const;
+  /// Of a wave that leaves this force and this sign * motion on the face.
+  double flux_of(unsigned int face, Occupant material, unsigned int row, unsigned int number,
+                 double force, double motion) const;
+
+  WaveForm form;
+  std::vector<Moduli> materials;
+};
+} // namespace ridg::internal

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <ridg/integrators/linear/block_operator.h>
+#include <ridg/integrators/step.h>
+
+namespace ridg::internal
+{
+/// Runge-Kutta sub-steps on a BlockOperator, as a predictor: they give the records of the mean over
+/// a step. With one sub-step and the corrector, this is RKDG.
+///
+/// For a linear law a sub-step is a polynomial in h L. By Horner's rule each stage is the old state
+/// plus a multiple of the last stage's rate, and the last but one is the mean over the sub-step.
+class LinearStages
+{
+public:
+  LinearStages(BlockOperator &blocks, unsigned int order);
+
+  void predict(const State &state, unsigned int n_sub_steps, double step_size,
+               BlockOperator::Records &means, Traffic &traffic);
+
+private:
+  std::vector<double> time_weights(std::size_t power, double start, double share) const;
+
+  BlockOperator &blocks;
+  std::vector<double> coefficients; ///< of the polynomial
+  Legendre legendre;
+  std::vector<Vec> old_values;
+  BlockOperator::Records other_waves;
+  BlockOperator::Records sums;
+};
+} // namespace ridg::internal

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <ridg/integrators/linear/block_operator.h>
+
+namespace ridg::internal
+{
+/// LIDG's predictor for a linear law. Within a cell the spatial operator L only lowers the degree,
+/// so that the mean over the step is a finite sum of c_j (dt L)^j q.
+class LocalSeries
+{
+public:
+  explicit LocalSeries(BlockOperator &blocks);
+
+  void predict(const State &state, double step_size, BlockOperator::Records &means);
+
+private:
+  /// The modes that are left of the j-th term, as lines and as unknowns.
+  struct Term
+  {
+    double coefficient;
+    std::vector<ModalLines> lines;
+    std::vector<unsigned int> unknowns;
+  };
+
+  BlockOperator &blocks;
+  std::vector<Term> terms;
+};
+} // namespace ridg::internal

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <ridg/integrators/linear/linear_setup.h>
+#include <ridg/integrators/stencil/stencil.h>
+
+namespace ridg::internal
+{
+/// Which cells take a stencil. A Pattern gets one if, over the run and all its cells, that saves
+/// more than its set-up costs. The other cells take sub-steps, together with a rim. The choice
+/// rests on counts of operations, and depends neither on the partition nor on the machine.
+struct StencilPlan
+{
+  /// Collective.
+  explicit StencilPlan(const LinearSetup &setup);
+
+  /// Whether a new set-up pays for this many steps.
+  bool pays(const double n_steps) const { return n_steps * saving_per_step > setup_work; }
+
+  std::vector<Stencil> stencils; ///< those of this rank
+  /// For each owned cell, the number of its stencil, or BlockGrid::absent.
+  std::vector<int> kinds;
+  /// The owned cells whose region does not overlap that of the cell before in the usual way.
+  std::vector<bool> starts;
+  CellFlags sub_stepped; ///< the local cells without a stencil and their rim, if any rank has some
+  double share = 0;      ///< of all cells, those with a stencil
+  double setup_work = 0;
+  double saving_per_step = 0;
+};
+
+/// Flags the cells that touch a flagged owned one, and fills in the ghost cells. Collective.
+void widen(const Mesh &mesh, CellFlags &flags);
+} // namespace ridg::internal

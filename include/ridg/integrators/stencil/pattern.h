@@ -1,0 +1,33 @@
+#pragma once
+
+#include <ridg/equations/linear_medium.h>
+#include <ridg/numerics/legendre.h>
+
+namespace ridg::internal
+{
+/// What fills a region: a tile, which for a stencil is one cell, and its rim.
+struct Pattern
+{
+  /// Of one material. Without a rim, the tile's own faces are cut.
+  Pattern(unsigned int dim, const Index &tile = {1, 1, 1}, bool has_rim = true);
+
+  /// Places are counted from the rim's first cell.
+  Occupant at(const Index &place) const
+  {
+    return is_within(place, extent) ? occupants[flatten(place, extent)] : occupant::cut;
+  }
+  /// The first layer across a direction whose cells can reach the tile, and the number of those.
+  std::pair<int, int> layers(const LinearMedium &medium, unsigned int direction) const;
+  /// The occupants of those layers along a line, with one more at each end.
+  std::vector<Occupant> line(const LinearMedium &medium, unsigned int direction,
+                             const Index &through) const;
+
+  Index extent;
+  std::vector<Occupant> occupants;
+};
+
+/// On a line of cells, dq/dt = -(this / dx) q, ordered by variable, cell and mode. The first and
+/// the last occupant lie beyond the line. A region's operator is the sum of those of its lines.
+Matrix line_operator(const LinearMedium &medium, unsigned int direction, const Legendre &legendre,
+                     const std::vector<Occupant> &line);
+} // namespace ridg::internal

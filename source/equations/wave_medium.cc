@@ -1,0 +1,85 @@
+#include <ridg/equations/wave_medium.h>
+
+#include <algorithm>
+
+namespace ridg::internal
+{
+WaveMedium::WaveMedium(const WaveForm &given, std::vector<Occupant> met)
+    : LinearMedium(given.pairs.size(), given.names.size(), std::move(met)),
+      form(given), materials{form.material}
+{
+  for (unsigned int k = 0; k < dim; ++k)
+  {
+    std::vector<WaveForm::Pair> &pairs = form.pairs[k];
+    pairs.erase(std::remove_if(pairs.begin(), pairs.end(),
+                               [&](const WaveForm::Pair &pair)
+                               { return impedance(occupant::typical, pair) == 0; }),
+                pairs.end());
+    n_waves[2 * k] = n_waves[2 * k + 1] = pairs.size();
+  }
+}
+
+double WaveMedium::impedance(const Occupant material, const WaveForm::Pair &pair) const
+{
+  return std::sqrt(materials[material].values[pair.modulus]) /
+         std::sqrt(materials[material].values[Moduli::mobility]);
+}
+
+double WaveMedium::speed(unsigned int /*direction*/, const Occupant material) const
+{
+  return std::sqrt(materials[material].values[Moduli::normal] *
+                   materials[material].values[Moduli::mobility]);
+}
+
+double WaveMedium::jacobian(const unsigned int direction, const Occupant material,
+                            const unsigned int row, const unsigned int column) const
+{
+  return form.jacobian(materials[material], direction, row, column);
+}
+
+double WaveMedium::wave(const unsigned int face, const Occupant material, const unsigned int number,
+                        const unsigned int column) const
+{
+  const WaveForm::Pair &pair = form.pairs[face / 2][number];
+  const double ratio = impedance(material, pair);
+  if (column == pair.motion)
+    return (face % 2 == 0 ? -ratio : ratio) * pair.sign;
+  return column == pair.force && ratio > 0 ? 1 : 0;
+}
+
+double WaveMedium::flux_of(const unsigned int face, const Occupant material, const unsigned int row,
+                           const unsigned int number, const double force, const double motion) const
+{
+  const WaveForm::Pair &pair = form.pairs[face / 2][number];
+  return jacobian(face / 2, material, row, pair.force) * force +
+         jacobian(face / 2, material, row, pair.motion) * (face % 2 == 0 ? -motion : motion) *
+             pair.sign;
+}
+
+double WaveMedium::own_flux(const unsigned int face, const Occupant material, const Occupant beyond,
+                            const unsigned int row, const unsigned int number) const
+{
+  const WaveForm::Pair &pair = form.pairs[face / 2][number];
+  const double own = impedance(material, pair);
+  if (own == 0)
+    return 0;
+  if (beyond == occupant::wall && form.walls_hold_motion)
+    return flux_of(face, material, row, number, 1, 0);
+  const double other =
+      beyond >= 0 ? impedance(beyond, pair)
+                  : (beyond == occupant::wall || beyond == occupant::free_surface ? 0 : own);
+  return flux_of(face, material, row, number, other / (own + other), 1 / (own + other));
+}
+
+double WaveMedium::incoming_flux(const unsigned int face, const Occupant material,
+                                 const Occupant beyond, const unsigned int row,
+                                 const unsigned int number) const
+{
+  const WaveForm::Pair &pair = form.pairs[face / 2][number];
+  const double own = impedance(material, pair);
+  if (own == 0 || !sends_waves(beyond))
+    return 0;
+  const double other = beyond >= 0 ? impedance(beyond, pair) : own;
+  return flux_of(face, material, row, number, own / (own + other), -1 / (own + other));
+}
+} // namespace ridg::internal

@@ -1,0 +1,277 @@
+#include <ridg/integrators/linear/stencil_predictor.h>
+
+#include <algorithm>
+#include <mutex>
+
+namespace ridg::internal
+{
+namespace
+{
+/// The buffer of a stretch should stay in the second-level cache, and for small cells in the first.
+unsigned int blocks_per_stretch(const LinearSetup &setup)
+{
+  const std::size_t column = power(3, setup.space.dim() - 1) * setup.dofs;
+  return FoldedProduct::blocks_at_once * std::clamp<std::size_t>(130 / column, 2, 16);
+}
+
+[[gnu::always_inline]] inline void fold(Vec &low, Vec &high)
+{
+  const Vec difference = high - low;
+  high += low;
+  low = difference;
+}
+
+/// Like gather(), for 3^n_folds rows at once. Along each of their directions, the outer two become
+/// their difference and their sum. It writes whole squares of lanes, and so beyond `size`.
+template <unsigned int n_folds>
+void gather_folded(const PerLane<const double *> *sources, const std::size_t size,
+                   Vec *const *targets)
+{
+  constexpr unsigned int n_rows = power(3, n_folds);
+  for (std::size_t first = 0; first < size; first += n_lanes)
+  {
+    const unsigned int count = std::min<std::size_t>(n_lanes, size - first);
+    std::array<PerLane<Vec>, n_rows> squares;
+#pragma GCC unroll 8
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    {
+      std::array<Vec, n_rows> values;
+#pragma GCC unroll 9
+      for (unsigned int row = 0; row < n_rows; ++row)
+        values[row] = load_first(sources[row][lane] + first, count);
+#pragma GCC unroll 3
+      for (unsigned int row = 0; row + 2 < n_rows; row += 3)
+        fold(values[row], values[row + 2]);
+#pragma GCC unroll 3
+      for (unsigned int row = 0; row + 6 < n_rows; ++row)
+        fold(values[row], values[row + 6]);
+#pragma GCC unroll 9
+      for (unsigned int row = 0; row < n_rows; ++row)
+        values[row].store_aligned(as_doubles(&squares[row][lane]));
+    }
+    for (unsigned int row = 0; row < n_rows; ++row)
+    {
+      PerLane<Vec> square;
+      copy_vectors(squares[row].data(), n_lanes, square.data());
+      transpose(square);
+      copy_vectors(square.data(), n_lanes, targets[row] + first);
+    }
+  }
+}
+
+std::vector<unsigned int> rows_of(const Stencil &stencil, const unsigned int dim)
+{
+  const bool is_folded = stencil.is_folded(1) || stencil.is_folded(2);
+  std::vector<unsigned int> rows;
+  for_each_index(with(cube(dim, 3), 0, 1),
+                 [&](Index row)
+                 {
+                   if (stencil.is_folded(2) && !stencil.is_folded(1))
+                     std::swap(row[1], row[2]);
+                   if (is_folded || stencil.reads(with(row, 0, 0)) ||
+                       stencil.reads(with(row, 0, 1)) || stencil.reads(with(row, 0, 2)))
+                     rows.push_back(row[1] + 3 * row[2]);
+                 });
+  return rows;
+}
+} // namespace
+
+StencilPredictor::SourceTable StencilPredictor::find_sources(const BlockGrid::Batch &batch,
+                                                             Neighborhood &region,
+                                                             const InflowMoments &inflow,
+                                                             ImageNumbers &numbers)
+{
+  const std::vector<unsigned int> &read_rows = rows[batch.kind];
+  SourceTable table(batch.length + 2, std::vector<PerLane<std::uint32_t>>(read_rows.size()));
+  std::vector<std::vector<Neighborhood::Source>> found(
+      read_rows.size(), std::vector<Neighborhood::Source>(table.size()));
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+  {
+    for (unsigned int i = 0; i < batch.length + 2; i += 3)
+    {
+      const unsigned int first = std::min(i, batch.length - 1);
+      region.look_at(static_cast<int>(batch.first_cells[lane] + first));
+      for (std::size_t r = 0; r < read_rows.size(); ++r)
+        std::copy_n(&region.sources[3 * read_rows[r]], 3, &found[r][first]);
+    }
+    // Row by row, the images come to lie one after the other.
+    for (std::size_t r = 0; r < read_rows.size(); ++r)
+      for (unsigned int column = 0; column < table.size(); ++column)
+      {
+        const auto [cell, face, mirrors] = found[r][column];
+        std::uint32_t &entry = table[column][r][lane];
+        if (cell == Mesh::no_cell || found[r][column].is_plain())
+        {
+          entry = cell != Mesh::no_cell
+                      ? cell
+                      : batch.first_cells[lane] + std::clamp(column, 1U, batch.length) - 1;
+          continue;
+        }
+        const auto [number, is_new] =
+            numbers.try_emplace({cell, face, mirrors}, setup.mesh().n_local() + images.size());
+        entry = number->second;
+        if (signs.count(mirrors) == 0)
+          signs[mirrors] = region.signs(mirrors);
+        if (is_new)
+          images.push_back(
+              {face < 0 ? nullptr : inflow.at(cell, face), cell, signs[mirrors].data()});
+      }
+  }
+  return table;
+}
+
+void StencilPredictor::add_stretch(const BlockGrid::Batch &batch, const unsigned int first,
+                                   const unsigned int n_blocks, const SourceTable &table)
+{
+  const std::uint32_t n_local = setup.mesh().n_local();
+  const auto is_read = [&](const int x)
+  {
+    return std::any_of(rows[batch.kind].begin(), rows[batch.kind].end(),
+                       [&](const int row) {
+                         return plan.stencils[batch.kind].reads({x, row % 3, row / 3});
+                       });
+  };
+  Stretch &stretch =
+      stretches.emplace_back(Stretch{batch.kind, batch.first_block + first, n_blocks, {}, false});
+  for (unsigned int column = is_read(0) ? 0 : 1, end = n_blocks + (is_read(2) ? 2 : 1);
+       column < end; ++column)
+  {
+    const std::vector<PerLane<std::uint32_t>> &own = table[first + column];
+    bool follows = !stretch.segments.empty();
+    for (std::size_t r = 0; r < own.size(); ++r)
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      {
+        const std::uint32_t source = own[r][lane];
+        follows = follows && source == table[first + column - 1][r][lane] + 1 && source != n_local;
+        stretch.reads_ghosts =
+            stretch.reads_ghosts ||
+            setup.mesh().is_ghost(source < n_local ? static_cast<int>(source)
+                                                   : images[source - n_local].cell);
+      }
+    if (!follows)
+    {
+      stretch.segments.push_back({column, 0, sources.size()});
+      sources.insert(sources.end(), own.begin(), own.end());
+    }
+    ++stretch.segments.back().n_columns;
+  }
+}
+
+StencilPredictor::StencilPredictor(const BlockOperator &blocks, const StencilPlan &plan,
+                                   const InflowMoments &inflow)
+    : blocks(blocks), setup(blocks.setup), plan(plan), longest_stretch(blocks_per_stretch(setup)),
+      // An odd stride spreads the rows over the cache's sets.
+      row_stride(((longest_stretch + 2) * setup.dofs + n_lanes) | 1U),
+      exchange(Exchange::of_cells(setup.mesh(), setup.dofs)),
+      buffers(setup.n_workers,
+              std::vector<Vec>(power(3, setup.space.dim() - 1) * row_stride, Vec(0.0)))
+{
+  for (const Stencil &stencil : plan.stencils)
+    rows.push_back(rows_of(stencil, setup.space.dim()));
+  Neighborhood region(setup);
+  ImageNumbers numbers;
+  for (const BlockGrid::Batch &batch : blocks.grid.batches)
+  {
+    if (batch.kind >= static_cast<int>(rows.size()))
+      continue;
+    const SourceTable table = find_sources(batch, region, inflow, numbers);
+    for (unsigned int first = 0; first < batch.length; first += longest_stretch)
+      add_stretch(batch, first, std::min(longest_stretch, batch.length - first), table);
+  }
+  n_early_stretches =
+      std::stable_partition(stretches.begin(), stretches.end(),
+                            [](const Stretch &stretch) { return !stretch.reads_ghosts; }) -
+      stretches.begin();
+  image_values.resize(images.size() * setup.dofs);
+}
+
+void StencilPredictor::prepare(const double step_size, const ProgressCallback &progress)
+{
+  double total = 0;
+  for (const Stencil &stencil : plan.stencils)
+    total += stencil.setup_work();
+  double done = 0;
+  std::mutex turn;
+  const auto report = [&](const double work)
+  {
+    const std::lock_guard lock(turn);
+    if (progress)
+      progress((done += work) / total);
+  };
+  products.clear();
+  prepared_step = 0;
+  setup.space.communicator().together(
+      [&]
+      {
+        for (const Stencil &stencil : plan.stencils)
+          products.push_back(stencil.product(setup.courant(step_size), row_stride, report));
+      });
+  prepared_step = step_size;
+}
+
+void StencilPredictor::fill_images(const State &state, const bool of_ghosts)
+{
+  const std::size_t dofs = setup.dofs;
+  parallel_for(images.size(), useful_threads(image_values.size()),
+               [&](const std::size_t i, unsigned int /*worker*/)
+               {
+                 if (setup.mesh().is_ghost(images[i].cell) != of_ghosts)
+                   return;
+                 const double *const original =
+                     images[i].inflow != nullptr ? images[i].inflow : &state[images[i].cell * dofs];
+                 std::transform(original, original + dofs, images[i].signs, &image_values[i * dofs],
+                                std::multiplies<>());
+               });
+}
+
+void StencilPredictor::read(const Stretch &stretch, const State &state, Vec *buffer) const
+{
+  const std::size_t dofs = setup.dofs;
+  const std::size_t n_local = setup.mesh().n_local();
+  const std::vector<unsigned int> &read_rows = rows[stretch.kind];
+  const Stencil &stencil = plan.stencils[stretch.kind];
+  const unsigned int n_folds = (stencil.is_folded(1) ? 1 : 0) + (stencil.is_folded(2) ? 1 : 0);
+  const auto gather_rows =
+      std::array{gather_folded<0>, gather_folded<1>, gather_folded<2>}[n_folds];
+  for (const auto &[first_column, n_columns, first_source] : stretch.segments)
+  {
+    std::array<PerLane<const double *>, 9> starts;
+    std::array<Vec *, 9> targets;
+    for (std::size_t r = 0; r < read_rows.size(); ++r)
+    {
+      targets[r] = buffer + read_rows[r] * row_stride + first_column * dofs;
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      {
+        const std::size_t source = sources[first_source + r][lane];
+        starts[r][lane] =
+            source < n_local ? &state[source * dofs] : &image_values[(source - n_local) * dofs];
+      }
+    }
+    for (std::size_t r = 0; r < read_rows.size(); r += power(3, n_folds))
+      gather_rows(&starts[r], n_columns * dofs, &targets[r]);
+  }
+}
+
+void StencilPredictor::predict(State &state, BlockOperator::Records &means, Traffic &traffic)
+{
+  const auto apply = [&](const std::size_t begin, const std::size_t end)
+  {
+    parallel_for(end - begin, buffers.size(),
+                 [&](const std::size_t i, const unsigned int worker)
+                 {
+                   const Stretch &stretch = stretches[begin + i];
+                   read(stretch, state, buffers[worker].data());
+                   products[stretch.kind].apply(buffers[worker].data(), stretch.n_blocks,
+                                                blocks.at(means, stretch.first_block));
+                 });
+  };
+  exchange.start(state.data(), traffic);
+  fill_images(state, false);
+  apply(0, n_early_stretches);
+  exchange.finish(state.data());
+  if (n_early_stretches == stretches.size())
+    return;
+  fill_images(state, true);
+  apply(n_early_stretches, stretches.size());
+}
+} // namespace ridg::internal

@@ -1,0 +1,93 @@
+#include <ridg/mesh/block_grid.h>
+
+#include <algorithm>
+#include <map>
+#include <queue>
+
+namespace ridg::internal
+{
+namespace
+{
+/// A multiple of the blocks that the kernels take at once.
+constexpr unsigned int longest_pencil = 48;
+
+struct Pencil
+{
+  std::size_t first;
+  unsigned int length;
+  int x;
+};
+
+/// Long pencils go first, and among equal ones those that lie side by side.
+struct ComesLater
+{
+  bool operator()(const Pencil &a, const Pencil &b) const
+  {
+    return std::tie(a.length, b.x, b.first) < std::tie(b.length, a.x, a.first);
+  }
+};
+using Pool = std::priority_queue<Pencil, std::vector<Pencil>, ComesLater>;
+
+/// Cuts a pencil to a length, and returns the rest to the pool.
+void shorten(Pencil &pencil, const unsigned int length, Pool &pool)
+{
+  if (pencil.length > length)
+    pool.push({pencil.first + length, pencil.length - length, pencil.x + static_cast<int>(length)});
+  pencil.length = std::min(pencil.length, length);
+}
+
+std::vector<Pencil> next_batch(Pool &pool)
+{
+  std::vector<Pencil> chosen;
+  while (chosen.size() < n_lanes && !pool.empty())
+  {
+    chosen.push_back(pool.top());
+    pool.pop();
+  }
+  // The last few pencils are halved until they fill the lanes.
+  if (chosen.size() < n_lanes && chosen.front().length > 1)
+  {
+    shorten(chosen.front(), (chosen.front().length + 1) / 2, pool);
+    for (const Pencil &pencil : chosen)
+      pool.push(pencil);
+    return next_batch(pool);
+  }
+  for (Pencil &pencil : chosen)
+    shorten(pencil, chosen.back().length, pool);
+  return chosen;
+}
+} // namespace
+
+BlockGrid::BlockGrid(const Mesh &mesh, const std::vector<int> &kinds,
+                     const std::vector<bool> &starts)
+    : slots(mesh.n_owned(), absent)
+{
+  const auto continues = [&](const std::size_t cell)
+  {
+    return cell < mesh.n_owned() && kinds[cell] == kinds[cell - 1] &&
+           (starts.empty() || !starts[cell]) &&
+           mesh.position(cell) == mesh.position(cell - 1) + Index{1, 0, 0};
+  };
+  std::map<int, Pool> pools;
+  for (std::size_t first = 0, length = 1; first < mesh.n_owned(); first += length)
+  {
+    for (length = 1; length < longest_pencil && continues(first + length);)
+      ++length;
+    if (kinds[first] != absent)
+      pools[kinds[first]].push({first, static_cast<unsigned int>(length), mesh.position(first)[0]});
+  }
+  for (auto &[kind, pool] : pools)
+    while (!pool.empty())
+    {
+      const std::vector<Pencil> pencils = next_batch(pool);
+      Batch &batch = batches.emplace_back(Batch{
+          kind, n_blocks, pencils.front().length, static_cast<unsigned int>(pencils.size()), {}});
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        batch.first_cells[lane] = pencils[std::min(lane, batch.n_filled - 1)].first;
+      for (unsigned int lane = 0; lane < batch.n_filled; ++lane)
+        for (unsigned int i = 0; i < batch.length; ++i)
+          slots[batch.first_cells[lane] + i] = static_cast<int>((n_blocks + i) * n_lanes + lane);
+      n_blocks += batch.length;
+    }
+}
+} // namespace ridg::internal

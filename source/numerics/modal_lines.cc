@@ -1,0 +1,213 @@
+#include <ridg/numerics/modal_lines.h>
+
+#include <ridg/numerics/legendre.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace ridg::internal
+{
+namespace
+{
+/// sqrt(2 i + 1)
+constexpr std::array<double, max_degree + 1> roots{1.0,
+                                                   1.7320508075688772,
+                                                   2.23606797749979,
+                                                   2.6457513110645907,
+                                                   3.0,
+                                                   3.3166247903554,
+                                                   3.605551275463989,
+                                                   3.872983346207417,
+                                                   4.123105625617661,
+                                                   4.358898943540674};
+
+/// Offsets in bytes save a shift for each access.
+[[gnu::always_inline]] inline Vec load(const Vec *array, const std::uint32_t offset)
+{
+  return Vec::load_aligned(
+      reinterpret_cast<const double *>(reinterpret_cast<const char *>(array) + offset));
+}
+
+[[gnu::always_inline]] inline void store(Vec *array, const std::uint32_t offset, const Vec &value)
+{
+  value.store_aligned(reinterpret_cast<double *>(reinterpret_cast<char *>(array) + offset));
+}
+} // namespace
+
+/// Lines of n modes. In basis P, they shorten along one or two other directions.
+template <unsigned int n, unsigned int n_short_directions>
+struct ModalLines::Unrolled
+{
+  template <unsigned int length = n, typename Work>
+  [[gnu::always_inline]] static void for_each_line(const std::size_t n_lines, const Work &work)
+  {
+    const std::size_t count =
+        n_short_directions == 0 ? n_lines : (n_short_directions == 1 ? 1 : n + 1 - length);
+    for (std::size_t i = 0; i < count; ++i)
+      work(std::integral_constant<unsigned int, length>());
+    if constexpr (n_short_directions > 0 && length > 1)
+      for_each_line<length - 1>(n_lines, work);
+  }
+
+  static void divergence(const ModalLines &lines, const Divergence &given,
+                         const std::size_t n_blocks)
+  {
+    const Divergence terms = given;
+    const std::size_t n_lines = lines.first_modes.size();
+    std::array<Vec, 4> by_wave;
+    for (unsigned int i = 0; i < 4; ++i)
+      by_wave[i] = terms.scale * terms.factors[i];
+    std::array<Vec, n> by_mode;
+    for (unsigned int i = 0; i < n; ++i)
+      by_mode[i] = 2 * roots[i] * terms.scale * terms.factors[4];
+    for (std::size_t block = 0; block < n_blocks; ++block)
+    {
+      const std::uint32_t *offsets = lines.offsets.data();
+      const std::uint32_t *value_offsets = lines.value_offsets.data();
+      const Vec *const values = terms.values[block];
+      const Vec *const base = terms.base[block];
+      Vec *const result = terms.result[block];
+      const std::array<const double *, 4> waves{terms.waves[0][block], terms.waves[1][block],
+                                                terms.waves[2][block], terms.waves[3][block]};
+      std::size_t place = 0;
+      for_each_line(
+          n_lines, [&](const auto length) __attribute__((always_inline)) {
+            // The cells on both sides of a face round its flux alike, and so conserve.
+            const auto flux = [&](const unsigned int first)
+            {
+              return fma(by_wave[first], Vec::load_unaligned(waves[first] + place),
+                         by_wave[first + 1] * Vec::load_unaligned(waves[first + 1] + place));
+            };
+            const Vec low = flux(0);
+            const Vec high = flux(2);
+            Vec even = low - high;
+            Vec odd_negated = low + high;
+#pragma GCC unroll 10
+            for (unsigned int i = 0; i < length.value; ++i)
+            {
+              const std::uint32_t offset = offsets[i];
+              const Vec old = load(base, offset);
+              store(result, offset,
+                    i % 2 == 0 ? fma(Vec(roots[i]), even, old)
+                               : fnma(Vec(roots[i]), odd_negated, old));
+              if (i + 1 < length && i % 2 == 0)
+                odd_negated = fnma(by_mode[i], load(values, value_offsets[i]), odd_negated);
+              else if (i + 1 < length)
+                even = fma(by_mode[i], load(values, value_offsets[i]), even);
+            }
+            offsets += length;
+            value_offsets += length;
+            place += n_lanes;
+          });
+    }
+  }
+
+  template <unsigned int n_values>
+  static void traces_of(const ModalLines &lines, const Traces terms, const std::size_t n_blocks)
+  {
+    const std::size_t n_lines = lines.first_modes.size();
+    for (std::size_t block = 0; block < n_blocks; ++block)
+    {
+      const std::uint32_t *offsets = lines.offsets.data();
+      const std::array<const Vec *, 2> values{terms.values[0][block],
+                                              terms.values[n_values - 1][block]};
+      Vec *low = terms.results[0][block];
+      Vec *high = terms.results[1][block];
+      for_each_line(
+          n_lines, [&](const auto length) __attribute__((always_inline)) {
+            Vec at_low = terms.accumulates ? *low : Vec(0.0);
+            Vec at_high = terms.accumulates ? *high : Vec(0.0);
+#pragma GCC unroll 2
+            for (unsigned int v = 0; v < n_values; ++v)
+            {
+              std::array<Vec, 2> by_parity{load(values[v], offsets[0]), Vec(0.0)};
+#pragma GCC unroll 10
+              for (unsigned int i = 1; i < length.value; ++i)
+                by_parity[i % 2] =
+                    fma(Vec(roots[i]), load(values[v], offsets[i]), by_parity[i % 2]);
+              at_low = fma(terms.factors[v], by_parity[0] - by_parity[1], at_low);
+              at_high = fma(terms.factors[2 + v], by_parity[0] + by_parity[1], at_high);
+            }
+            store(low++, 0, at_low);
+            store(high++, 0, at_high);
+            offsets += length;
+          });
+    }
+  }
+
+  static void traces(const ModalLines &lines, const Traces &terms, const std::size_t n_blocks)
+  {
+    (terms.values[1].data == nullptr ? traces_of<1> : traces_of<2>)(lines, terms, n_blocks);
+  }
+
+  static void add_derivative(const ModalLines &lines, const Vec &factor,
+                             const Strided<const Vec> values, const Strided<Vec> result,
+                             const std::size_t n_blocks)
+  {
+    const std::size_t n_lines = lines.first_modes.size();
+    std::array<Vec, n> by_mode;
+    for (unsigned int i = 0; i < n; ++i)
+      by_mode[i] = 2 * roots[i] * factor;
+    for (std::size_t block = 0; block < n_blocks; ++block)
+    {
+      const std::uint32_t *offsets = lines.offsets.data();
+      for_each_line(
+          n_lines, [&](const auto length) __attribute__((always_inline)) {
+            std::array<Vec, 2> above{Vec(0.0), Vec(0.0)};
+#pragma GCC unroll 10
+            for (unsigned int i = length.value - 1; i > 0; --i)
+            {
+              above[i % 2] = fma(Vec(roots[i]), load(values[block], offsets[i]), above[i % 2]);
+              store(result[block], offsets[i - 1],
+                    fma(by_mode[i - 1], above[i % 2], load(result[block], offsets[i - 1])));
+            }
+            offsets += length;
+          });
+    }
+  }
+
+  static Kernels find(const Modes &modes)
+  {
+    if constexpr (n <= max_degree)
+      if (n < modes.n)
+        return Unrolled<n + 1, n_short_directions>::find(modes);
+    if constexpr (n_short_directions + 1 < max_dimension)
+      if (modes.basis == Basis::P && n_short_directions + 1 < modes.dim)
+        return Unrolled<n, n_short_directions + 1>::find(modes);
+    return {divergence, traces, add_derivative};
+  }
+};
+
+ModalLines::ModalLines(const Modes &modes, const Modes &stored, const unsigned int direction,
+                       const std::vector<unsigned int> &value_places)
+    : kernels(Unrolled<1, 0>::find(modes))
+{
+  std::copy_if(modes.list.begin(), modes.list.end(), std::back_inserter(first_modes),
+               [&](const Index &mode) { return mode[direction] == 0; });
+  std::stable_sort(first_modes.begin(), first_modes.end(),
+                   [](const Index &a, const Index &b)
+                   { return a[0] + a[1] + a[2] < b[0] + b[1] + b[2]; });
+  for (const Index &first : first_modes)
+  {
+    lengths.push_back(0);
+    for (Index mode = first; modes.find(mode) >= 0; ++mode[direction], ++lengths.back())
+    {
+      offsets.push_back(stored.find(mode) * sizeof(Vec));
+      value_offsets.push_back(value_places[stored.find(mode)] * sizeof(Vec));
+    }
+  }
+}
+
+void ModalLines::add_contraction(const double factor, const std::vector<double> &weights,
+                                 const double *values, double *lane) const
+{
+  const std::uint32_t *offset = offsets.data();
+  for (const unsigned int length : lengths)
+  {
+    for (std::size_t i = 0; i < std::min<std::size_t>(length, weights.size()); ++i)
+      *lane += factor * weights[i] * values[offset[i] / sizeof(Vec)];
+    offset += length;
+    lane += n_lanes;
+  }
+}
+} // namespace ridg::internal
