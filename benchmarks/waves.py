@@ -71,6 +71,8 @@ def against_release() -> Iterator[str]:
         ("RIDG, 1D advection", "paper/advection_1d", {}, 4000),
         ("RIDG, 2D advection", "paper/advection_2d", {}, 200),
         ("RIDG, 3D advection", "paper/advection_3d", {}, 36),
+        ("RIDG, 3D advection off the diagonal", "paper/advection_3d",
+         {"Equation/Velocity": "1; 0.8; 0.6"}, 36),
         ("RKDG, 2D advection", "paper/advection_2d", {**rkdg, "Time stepping/CFL": 0.12}, 160),
         ("RKDG, 3D acoustics", CASE, {**sound((6, 3, 2), 1), **rkdg}, 24)]
     for name, case, changes, cells in contests:

@@ -63,11 +63,14 @@ struct FoldedProduct::PanelKernels
   }
 
   static void multiply_all(const Panel &panel, Strided<const Vec> data, std::size_t n_blocks,
-                           Strided<Vec> result)
+                           Strided<Vec> result, Prefetcher &ahead)
   {
     for (; n_blocks >= width;
          n_blocks -= width, data.data = data[width], result.data = result[width])
+    {
+      ahead.advance();
       multiply<width>(panel, data, result);
+    }
     if (n_blocks == 2)
       multiply<2>(panel, data, result);
     else if (n_blocks == 1)
@@ -202,6 +205,7 @@ void FoldedProduct::add_part(const std::vector<Orbit> &rows, const std::vector<O
     {
       const std::vector<unsigned int> &own = rows_by_half[half];
       const std::size_t n_panels = (own.size() + tallest_panel - 1) / tallest_panel;
+      n_all_panels += n_panels;
       for (std::size_t p = 0; p < n_panels; ++p)
       {
         const std::vector<unsigned int> chosen(own.begin() + p * own.size() / n_panels,
@@ -223,22 +227,23 @@ void FoldedProduct::add_part(const std::vector<Orbit> &rows, const std::vector<O
   }
 }
 
-void FoldedProduct::apply(const Vec *data, const std::size_t n_blocks,
-                          const Strided<Vec> result) const
+void FoldedProduct::apply(const Vec *data, const std::size_t n_blocks, const Strided<Vec> result,
+                          Prefetcher &ahead) const
 {
+  ahead.divide(n_all_panels * std::max<std::size_t>(1, n_blocks / width));
   std::array<Vec, 2 * orbits_per_chunk * width> slots;
   for (const Chunk &chunk : chunks)
   {
     if (chunk.folds.empty())
       for (const Panel &panel : chunk.panels)
-        panel.multiply(panel, {data, stride}, n_blocks, result);
+        panel.multiply(panel, {data, stride}, n_blocks, result, ahead);
     for (std::size_t first = 0; first < n_blocks && !chunk.folds.empty(); first += width)
     {
       const std::size_t count = std::min<std::size_t>(width, n_blocks - first);
       for (const Fold &fold : chunk.folds)
         fold.form(fold, {data + first * stride, stride}, count, &slots[fold.first_slot]);
       for (const Panel &panel : chunk.panels)
-        panel.multiply(panel, {slots.data(), 1}, count, {result[first], result.stride});
+        panel.multiply(panel, {slots.data(), 1}, count, {result[first], result.stride}, ahead);
     }
   }
   for (std::size_t block = 0; block < n_blocks && !unfolded.empty(); ++block)

@@ -3,6 +3,7 @@
 #include <ridg/base/errors.h>
 
 #include <algorithm>
+#include <map>
 
 namespace ridg::internal
 {
@@ -28,15 +29,33 @@ void ResolventSeries::add_lines(const unsigned int direction, const Matrix &matr
     return row / extent[direction] * volume(extent) +
            flatten(with({0, 0, 0}, direction, row % extent[direction]), extent);
   };
+  const std::size_t n = extent[direction];
+  // Rows are grouped by the set of components that they read.
+  std::map<unsigned int, std::vector<std::size_t>> rows_by_components;
   for (std::size_t i = 0; i < matrix.rows(); ++i)
   {
-    Row row{offset(i), {}};
-    for (std::size_t j = 0; j < matrix.columns(); ++j)
-      if (matrix(i, j) != 0)
-        row.entries.push_back({offset(j), matrix(i, j)});
-    if (lines.is_first || !row.entries.empty())
-      lines.rows.push_back(row);
+    unsigned int components = 0;
+    for (std::size_t c = 0; c < matrix.rows() / n; ++c)
+      components |= matrix.block(i / n * n, c * n, n, n).max_norm() > 0 ? 1U << c : 0;
+    if (lines.is_first || components != 0)
+      rows_by_components[components].push_back(i);
   }
+  for (const auto &[components, rows] : rows_by_components)
+    for (std::size_t first = 0; first < rows.size(); first += height)
+    {
+      Panel &panel = lines.panels.emplace_back();
+      std::array<std::size_t, height> own;
+      for (std::size_t r = 0; r < height; ++r)
+        panel.rows[r] = offset(own[r] = rows[std::min(first + r, rows.size() - 1)]);
+      for (std::size_t j = 0; j < matrix.columns(); ++j)
+        if (std::any_of(own.begin(), own.end(),
+                        [&](const std::size_t i) { return matrix(i, j) != 0; }))
+        {
+          panel.columns.push_back(offset(j));
+          for (const std::size_t i : own)
+            panel.entries.push_back(matrix(i, j));
+        }
+    }
   for (const Index &start : starts)
     lines.starts.push_back(flatten(start, extent));
 }
@@ -44,34 +63,36 @@ void ResolventSeries::add_lines(const unsigned int direction, const Matrix &matr
 void ResolventSeries::euler_step(const std::vector<Vec> &x, const double factor,
                                  std::vector<Vec> &result) const
 {
-  // Several lines share each entry. At the end they repeat the last line, so all load before any
-  // stores.
-  constexpr std::size_t width = 9;
-  for (const auto &[is_first, rows, starts] : groups)
+  // Spare rows and lines repeat the last one, so that all load before any stores.
+  for (const auto &[is_first, panels, starts] : groups)
     for (std::size_t first = 0; first < starts.size(); first += width)
     {
       const Vec *const base = is_first ? x.data() : result.data();
       std::array<std::size_t, width> start;
       for (std::size_t l = 0; l < width; ++l)
         start[l] = starts[std::min(first + l, starts.size() - 1)];
-      for (const Row &row : rows)
+      for (const Panel &panel : panels)
       {
-        std::array<Vec, width> sums;
-#pragma GCC unroll 9
-        for (std::size_t l = 0; l < width; ++l)
-          sums[l] = Vec::load_aligned(as_doubles(base + start[l] + row.offset));
-        for (const Entry &entry : row.entries)
+        std::array<Vec, height * width> sums;
+#pragma GCC unroll 24
+        for (std::size_t i = 0; i < sums.size(); ++i)
+          sums[i] = 0.0;
+        const double *entries = panel.entries.data();
+        for (const std::size_t column : panel.columns)
         {
-          const Vec value(factor * entry.value);
-          const Vec *const column = x.data() + entry.offset;
-#pragma GCC unroll 9
-          for (std::size_t l = 0; l < width; ++l)
-            sums[l] = fnma(value, column[start[l]], sums[l]);
+#pragma GCC unroll 24
+          for (std::size_t i = 0; i < sums.size(); ++i)
+            sums[i] = fma(Vec(entries[i / width]), x[column + start[i % width]], sums[i]);
+          entries += height;
         }
-        Vec *const target = result.data() + row.offset;
-#pragma GCC unroll 9
-        for (std::size_t l = 0; l < width; ++l)
-          sums[l].store_aligned(as_doubles(target + start[l]));
+        const std::array<std::size_t, height> rows = panel.rows;
+#pragma GCC unroll 24
+        for (std::size_t i = 0; i < sums.size(); ++i)
+          sums[i] = fnma(Vec(factor), sums[i], base[rows[i / width] + start[i % width]]);
+        Vec *const target = result.data();
+#pragma GCC unroll 24
+        for (std::size_t i = 0; i < sums.size(); ++i)
+          sums[i].store_aligned(as_doubles(target + rows[i / width] + start[i % width]));
       }
     }
 }

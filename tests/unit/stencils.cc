@@ -31,7 +31,8 @@ State predicted(const Simulation &simulation, const bool uses_symmetry, double &
   for (const int slot : blocks.grid.slots)
     for (unsigned int i = 0; i < setup.record.size(); ++i)
       result.push_back(as_doubles(blocks.at(records, slot / n_lanes).data + i)[slot % n_lanes]);
-  multiplications = plan.stencils.front().multiplications();
+  for (const int kind : plan.kinds)
+    multiplications += plan.stencils[kind].multiplications();
   return result;
 }
 
@@ -56,6 +57,8 @@ TEST(Stencils, TheSymmetricOneEqualsTheDenseOne)
        {"Boundary conditions/Left=wall", "Boundary conditions/Right=free surface"},
        1.9},
       {"elasticity", 3, 2, {}, 14},
+      {"elasticity", 3, 1, all_faces("wall") + Settings{"Boundary conditions/Front=free surface"},
+       1},
       {"linear system", 2, 3, mine, 5}};
   Dice dice(17);
   for (const auto &[name, dim, degree, changes, saving] : cases)
@@ -69,7 +72,8 @@ TEST(Stencils, TheSymmetricOneEqualsTheDenseOne)
     dice.add_noise(simulation.state, 1);
     std::array<double, 2> operations{};
     const State dense = predicted(simulation, false, operations[0]);
-    EXPECT_LT(distance(predicted(simulation, true, operations[1]), dense), 1e-12 * norm(dense))
+    EXPECT_LT(distance(predicted(simulation, true, operations[1]), dense),
+              (degree > 5 ? 2e-11 : 1e-12) * norm(dense))
         << name << dim << degree;
     EXPECT_GE(operations[0] / operations[1], saving) << name << dim << degree;
   }

@@ -2,6 +2,7 @@
 
 #include <ridg/numerics/dense.h>
 #include <ridg/numerics/modal_lines.h>
+#include <ridg/numerics/prefetcher.h>
 
 #include <cstdint>
 #include <vector>
@@ -47,7 +48,8 @@ public:
   /// At the end, entries (a, b) become (a + b, sign * (a - b)), in the order of these calls.
   void unfold(const Orbit &pair) { unfolded.push_back(pair); }
 
-  void apply(const Vec *data, std::size_t n_blocks, Strided<Vec> result) const;
+  /// Meanwhile, it works through `ahead`.
+  void apply(const Vec *data, std::size_t n_blocks, Strided<Vec> result, Prefetcher &ahead) const;
 
   /// With as many rows as a panel has, this many blocks fill the register file.
   static constexpr unsigned int blocks_at_once = 3;
@@ -56,7 +58,8 @@ private:
   struct Panel;
   struct Fold;
   struct Column;
-  using PanelKernel = void (*)(const Panel &, Strided<const Vec>, std::size_t, Strided<Vec>);
+  using PanelKernel = void (*)(const Panel &, Strided<const Vec>, std::size_t, Strided<Vec>,
+                               Prefetcher &);
   using FoldKernel = void (*)(const Fold &, Strided<const Vec>, std::size_t, Vec *);
 
   /// A few rows on the columns of a chunk.
@@ -91,6 +94,7 @@ private:
   lay_out(std::vector<Orbit> columns, const std::vector<Operand> &operands, Chunk &chunk);
 
   std::size_t stride;
+  std::size_t n_all_panels = 0;
   std::vector<Chunk> chunks;
   std::vector<Orbit> unfolded;
 };

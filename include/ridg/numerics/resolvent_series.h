@@ -38,20 +38,21 @@ public:
                          const std::vector<Pick> &picks, std::size_t n_results) const;
 
 private:
-  struct Entry
+  /// With that many lines at once, a panel fills the register file.
+  static constexpr std::size_t height = n_lanes == 8 ? 6 : 3;
+  static constexpr std::size_t width = 4;
+
+  /// Rows that read much the same unknowns. Offsets count from the start of a line.
+  struct Panel
   {
-    std::size_t offset; ///< of an unknown from the start of its line
-    double value;
-  };
-  struct Row
-  {
-    std::size_t offset;
-    std::vector<Entry> entries;
+    std::array<std::size_t, height> rows;
+    std::vector<std::size_t> columns;
+    std::vector<double> entries; ///< by column
   };
   struct Lines
   {
     bool is_first;
-    std::vector<Row> rows;
+    std::vector<Panel> panels;
     std::vector<std::size_t> starts;
   };
 

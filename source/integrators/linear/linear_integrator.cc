@@ -56,9 +56,10 @@ Memory LinearIntegrator::memory(const Box &box, const Problem &problem, const Sc
   if (scheme.method != Method::RIDG)
     return {(scheme.method == Method::RKDG ? 2 : 1) * (dofs + record) + 8, 0};
   // The weights of one stencil, and those of a few more for boundaries that are no mirrors.
-  const double n_cells = problem.n_components() == 1
-                             ? power(2, box.dim)
-                             : std::pow(symmetries_of(*medium, box).empty() ? 3 : 1.5, box.dim);
+  const double n_cells =
+      problem.n_components() == 1
+          ? power(2, box.dim)
+          : std::pow(symmetries_of(*medium, box).size() < box.dim ? 3 : 1.5, box.dim);
   return {dofs + 1.5 * record + 12, (box.has_boundary() ? 8 : 2) * n_cells * dofs * record};
 }
 
@@ -102,34 +103,41 @@ void LinearIntegrator::correct(State &state, const double step_size)
   static const std::vector<double> mean_in_time{1.0};
   const Coordinates courant = setup.courant(step_size);
   const unsigned int m = setup.space.n_components;
-  blocks.sweep(means, mean_in_time, traffic,
-               [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
-               {
-                 const Strided<const Vec> records = blocks.of(means, run);
-                 const BlockTerms::Incoming incoming = blocks.incoming(run, means, worker);
-                 Vec *const change = worker.values[0].data();
-                 terms.add_change(run.factors, records, records, incoming, run.n_blocks, courant,
-                                  {0, setup.space.dim()}, {}, {change, setup.dofs});
-                 scatter(change, run.n_blocks * setup.dofs, state.data(),
-                         record_offsets(run.batch->cells(run.first), setup.dofs), true,
-                         (1U << run.batch->n_filled) - 1);
+  blocks.sweep(
+      means, mean_in_time, traffic,
+      [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
+      {
+        for (unsigned int lane = 0; lane < n_lanes && state.size() > values_in_cache; ++lane)
+          for (std::size_t i = 0; i < run.n_blocks * setup.dofs; i += 8)
+            __builtin_prefetch(
+                &state[(run.batch->first_cells[lane] + run.first - run.batch->first_block) *
+                           setup.dofs +
+                       i],
+                1, 2);
+        const Strided<const Vec> records = blocks.of(means, run);
+        const BlockTerms::Incoming incoming = blocks.incoming(run, means, worker);
+        Vec *const change = worker.values[0].data();
+        terms.add_change(run.factors, records, records, incoming, run.n_blocks, courant,
+                         {0, setup.space.dim()}, {}, {change, setup.dofs});
+        scatter(change, run.n_blocks * setup.dofs, state.data(),
+                record_offsets(run.batch->cells(run.first), setup.dofs), true,
+                (1U << run.batch->n_filled) - 1);
 
-                 if (run.unshared_lanes == decltype(run.unshared_lanes){})
-                   return;
-                 PointState sums;
-                 std::fill_n(sums.begin(), m, Vec(0.0));
-                 for (unsigned int face = 0; face < max_faces; ++face)
-                   for (unsigned int block = 0;
-                        block < run.n_blocks && run.unshared_lanes[face] != 0; ++block)
-                     terms.add_mean_flux(
-                         run.factors, records[block], incoming[face][block], face,
-                         select(lane_mask(run.unshared_lanes[face]),
-                                Vec(face % 2 == 0 ? courant[face / 2] : -courant[face / 2]),
-                                Vec(0.0)),
-                         sums.data());
-                 for (unsigned int c = 0; c < m; ++c)
-                   inputs_by_run[(&run - blocks.runs.data()) * m + c] += sum_of_lanes(sums[c]);
-               });
+        if (run.unshared_lanes == decltype(run.unshared_lanes){})
+          return;
+        PointState sums;
+        std::fill_n(sums.begin(), m, Vec(0.0));
+        for (unsigned int face = 0; face < max_faces; ++face)
+          for (unsigned int block = 0; block < run.n_blocks && run.unshared_lanes[face] != 0;
+               ++block)
+            terms.add_mean_flux(run.factors, records[block], incoming[face][block], face,
+                                select(lane_mask(run.unshared_lanes[face]),
+                                       Vec(face % 2 == 0 ? courant[face / 2] : -courant[face / 2]),
+                                       Vec(0.0)),
+                                sums.data());
+        for (unsigned int c = 0; c < m; ++c)
+          inputs_by_run[(&run - blocks.runs.data()) * m + c] += sum_of_lanes(sums[c]);
+      });
 }
 
 bool LinearIntegrator::advance(State &state, const Step &step)

@@ -4,6 +4,8 @@
 #include <ridg/equations/uniform_medium.h>
 #include <ridg/equations/wave_medium.h>
 
+#include <algorithm>
+
 namespace ridg::internal
 {
 namespace
@@ -34,11 +36,34 @@ std::unique_ptr<LinearMedium> make_medium(const Problem &problem)
 std::vector<Symmetry> symmetries_of(const LinearMedium &medium, const Box &box)
 {
   std::vector<Symmetry> symmetries;
-  for (unsigned int k = 0; k < box.dim && medium.n_components > 1; ++k)
-    for (unsigned int l = k; l < box.dim; ++l)
+  for (unsigned int k = 0; k < box.dim; ++k)
+    for (unsigned int l = medium.n_components > 1 ? k : k + 1; l < box.dim; ++l)
       if (const auto found =
               find_symmetry(medium, {k, l}, {box.cell_size(0), box.cell_size(1), box.cell_size(2)}))
         symmetries.push_back(*found);
+  // A swap must take each mirror to another, which unconnected variables can prevent.
+  const std::vector<Symmetry> all = symmetries;
+  const auto is_unusable = [&](const Symmetry &swap)
+  {
+    const auto has_image = [&](const Symmetry &mirror)
+    {
+      return std::any_of(all.begin(), all.end(),
+                         [&](const Symmetry &other)
+                         {
+                           int agreement = 0;
+                           for (unsigned int c = 0; c < medium.n_components; ++c)
+                             agreement += mirror.variables.signs[c] *
+                                          other.variables.signs[swap.variables.images[c]];
+                           return !mirror.is_mirror() ||
+                                  (other.is_mirror() &&
+                                   other.axes[0] == swap.image_of_face(2 * mirror.axes[0]) / 2 &&
+                                   std::abs(agreement) == static_cast<int>(medium.n_components));
+                         });
+    };
+    return !std::all_of(all.begin(), all.end(), has_image);
+  };
+  symmetries.erase(std::remove_if(symmetries.begin(), symmetries.end(), is_unusable),
+                   symmetries.end());
   return symmetries;
 }
 

@@ -22,13 +22,10 @@ constexpr double lanes = 8;
 /// A set-up that nobody would notice.
 constexpr double free_work = 2e8;
 
-/// Per cell and step. The factors are those that the kernels were measured at, on meshes beyond the
-/// cache.
-double stencil_work(const LinearSetup &setup, const Stencil &stencil)
+/// Per cell and step. The factors are those that the kernels were measured at.
+double stencil_work(const Stencil &stencil)
 {
-  return (stencil.multiplications() + 4.0 * static_cast<double>(stencil.n_inputs()) +
-          8.0 * setup.record.size()) /
-         lanes;
+  return (stencil.multiplications() + 12.0 * static_cast<double>(stencil.n_inputs())) / lanes;
 }
 
 double sub_step_work(const LinearSetup &setup)
@@ -37,7 +34,11 @@ double sub_step_work(const LinearSetup &setup)
   const double n_stages =
       ButcherTableau(setup.scheme.sub_step_order()).n_stages() *
       std::ceil(cfl / sub_step_cfl(setup.space.box(), setup.problem, setup.scheme));
-  return n_stages * 8.0 * static_cast<double>(setup.dofs + setup.record.size()) / lanes;
+  // Each stage streams its arrays, on a large mesh from the main memory.
+  const auto values = static_cast<double>(setup.dofs + setup.record.size());
+  return n_stages *
+         (values * static_cast<double>(volume(setup.space.box().cells)) < 2e6 ? 18 : 34) * values /
+         lanes;
 }
 
 /// Sums the counts over the ranks, for the patterns that some rank has at least `least` of.
@@ -97,64 +98,111 @@ void widen(const Mesh &mesh, CellFlags &flags)
   fill_ghosts();
 }
 
+/// The patterns of this rank's cells.
+struct StencilPlan::Census
+{
+  Census(const LinearSetup &setup, std::vector<bool> &starts) : entries(starts.size())
+  {
+    Neighborhood region(setup);
+    std::vector<Neighborhood::Source> before = region.sources;
+    for (std::size_t cell = 0; cell < entries.size(); ++cell, before.swap(region.sources))
+    {
+      region.look_at(static_cast<int>(cell));
+      const bool repeats = cell > 0 && entries[cell - 1]->first == region.pattern.occupants;
+      entries[cell] =
+          repeats ? entries[cell - 1] : counts.try_emplace(region.pattern.occupants).first;
+      ++entries[cell]->second;
+      starts[cell] = !overlaps(before, region.sources);
+    }
+  }
+
+  std::map<Occupants, double> counts;
+  std::vector<std::map<Occupants, double>::iterator> entries; ///< by cell
+};
+
+/// Returns the work of a step in the cells that get a stencil.
+double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool &takes_all)
+{
+  struct Member
+  {
+    Occupants occupants;
+    double count;
+    std::vector<const Symmetry *> way;
+  };
+  Pattern pattern(setup.space.dim());
+  std::map<Occupants, std::vector<Member>> members;
+  for (const auto &[occupants, count] :
+       global_counts(census.counts, 0, pattern.occupants.size(), setup.space.communicator()))
+  {
+    pattern.occupants = occupants;
+    const std::vector<const Symmetry *> way = pattern.standardise(setup.symmetries);
+    members[pattern.occupants].push_back({occupants, count, way});
+  }
+  std::vector<Stencil> candidates;
+  double all_setups = 0;
+  for (const auto &entry : members)
+  {
+    pattern.occupants = entry.first;
+    all_setups += candidates.emplace_back(*setup.medium, setup.record, pattern, setup.symmetries)
+                      .setup_work();
+  }
+  takes_all = !setup.scheme.planned_steps || all_setups < free_work;
+
+  const double sub_steps = sub_step_work(setup);
+  const auto n_cells = static_cast<double>(volume(setup.space.box().cells));
+  std::map<const Occupants *, int> kind_of;
+  double stepping = 0;
+  auto candidate = candidates.begin();
+  for (const auto &[standard, family] : members)
+  {
+    const Stencil &solved = *candidate++;
+    double count = 0;
+    double own = 0;
+    for (const Member &member : family)
+    {
+      count += member.count;
+      // With few blocks, the weights come from memory for each.
+      own += (member.count + 3 * lanes) * stencil_work(solved);
+    }
+    // A thin layer of cells without a stencil would draw as many again into its rim.
+    if (!takes_all &&
+        *setup.scheme.planned_steps * ((2 * count < n_cells ? 2 : 1) * count * sub_steps - own) <=
+            solved.setup_work())
+      continue;
+    share += count;
+    stepping += own;
+    setup_work += solved.setup_work();
+    const std::size_t before = stencils.size();
+    for (const Member &member : family)
+      if (const auto local = census.counts.find(member.occupants); local != census.counts.end())
+      {
+        kind_of[&local->first] = static_cast<int>(stencils.size());
+        std::optional<Stencil> stencil = solved;
+        for (const Symmetry *symmetry : member.way)
+          stencil.emplace(stencil->image(*symmetry));
+        stencils.push_back(*stencil);
+      }
+    if (stencils.size() > before)
+      families.push_back({solved, stencils.size()});
+  }
+  for (std::size_t cell = 0; cell < kinds.size(); ++cell)
+    if (const auto found = kind_of.find(&census.entries[cell]->first); found != kind_of.end())
+      kinds[cell] = found->second;
+  share /= n_cells;
+  return stepping;
+}
+
 StencilPlan::StencilPlan(const LinearSetup &setup)
     : kinds(setup.mesh().n_owned(), BlockGrid::absent), starts(kinds.size())
 {
   const std::optional<double> &n_steps = setup.scheme.planned_steps;
   if (setup.scheme.method != Method::RIDG || n_steps == 0.0)
     return;
+  bool takes_all = false;
+  double stepping = choose(setup, Census(setup, starts), takes_all);
   const Communicator &ranks = setup.space.communicator();
-  Neighborhood region(setup);
-  std::map<Occupants, double> counts;
-  std::vector<decltype(counts)::iterator> entries(kinds.size());
-  std::vector<Neighborhood::Source> before = region.sources;
-  for (std::size_t cell = 0; cell < kinds.size(); ++cell, before.swap(region.sources))
-  {
-    region.look_at(static_cast<int>(cell));
-    const bool repeats = cell > 0 && entries[cell - 1]->first == region.pattern.occupants;
-    entries[cell] =
-        repeats ? entries[cell - 1] : counts.try_emplace(region.pattern.occupants).first;
-    ++entries[cell]->second;
-    starts[cell] = !overlaps(before, region.sources);
-  }
-
-  std::map<Occupants, Stencil> candidates;
-  const std::map<Occupants, double> totals = global_counts(counts, 0, region.sources.size(), ranks);
-  double all_setups = 0;
-  for (const auto &entry : totals)
-  {
-    region.pattern.occupants = entry.first;
-    all_setups +=
-        candidates
-            .try_emplace(entry.first, *setup.medium, setup.record, region.pattern, setup.symmetries)
-            .first->second.setup_work();
-  }
-  const bool takes_all = !n_steps || all_setups < free_work;
   const double sub_steps = sub_step_work(setup);
   const auto n_cells = static_cast<double>(volume(setup.space.box().cells));
-  std::map<const Occupants *, int> kind_of;
-  double stepping = 0;
-  for (const auto &[occupants, count] : totals)
-  {
-    const Stencil &stencil = candidates.at(occupants);
-    // A thin layer of cells without a stencil would draw as many again into its rim.
-    const double instead = (2 * count < n_cells ? 2 : 1) * count * sub_steps;
-    const double own = std::max(count, lanes) * stencil_work(setup, stencil);
-    if (!takes_all && *n_steps * (instead - own) <= stencil.setup_work())
-      continue;
-    share += count;
-    stepping += own;
-    setup_work += stencil.setup_work();
-    if (const auto local = counts.find(occupants); local != counts.end())
-    {
-      kind_of[&local->first] = static_cast<int>(stencils.size());
-      stencils.push_back(stencil);
-    }
-  }
-  for (std::size_t cell = 0; cell < kinds.size(); ++cell)
-    if (const auto found = kind_of.find(&entries[cell]->first); found != kind_of.end())
-      kinds[cell] = found->second;
-  share /= n_cells;
 
   if (share < 1)
   {
@@ -169,6 +217,7 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
   if (share > 0 && (takes_all || pays(*n_steps)))
     return;
   stencils.clear();
+  families.clear();
   sub_stepped.clear();
   std::fill(kinds.begin(), kinds.end(), BlockGrid::absent);
   share = 0;

@@ -10,8 +10,9 @@ namespace
 /// The buffer of a stretch should stay in the second-level cache, and for small cells in the first.
 unsigned int blocks_per_stretch(const LinearSetup &setup)
 {
-  const std::size_t column = power(3, setup.space.dim() - 1) * setup.dofs;
-  return FoldedProduct::blocks_at_once * std::clamp<std::size_t>(130 / column, 2, 16);
+  const std::size_t column =
+      power(setup.space.n_components == 1 ? 2 : 3, setup.space.dim() - 1) * setup.dofs;
+  return FoldedProduct::blocks_at_once * std::clamp<std::size_t>(320 / column, 3, 16);
 }
 
 [[gnu::always_inline]] inline void fold(Vec &low, Vec &high)
@@ -28,34 +29,55 @@ void gather_folded(const PerLane<const double *> *sources, const std::size_t siz
                    Vec *const *targets)
 {
   constexpr unsigned int n_rows = power(3, n_folds);
+  // The rows of all lanes can fall into one set of the cache, so a lane reads a few vectors in a
+  // row.
+  constexpr std::size_t depth = 4;
+  for (std::size_t start = 0; start < size; start += depth * n_lanes)
+  {
+    const std::size_t n_squares = std::min<std::size_t>(depth, n_vectors(size - start));
+    std::array<std::array<PerLane<Vec>, n_rows>, depth> squares;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      for (std::size_t s = 0, first = start; s < n_squares; ++s, first += n_lanes)
+      {
+        const unsigned int count = std::min<std::size_t>(n_lanes, size - first);
+        std::array<Vec, n_rows> values;
+#pragma GCC unroll 9
+        for (unsigned int row = 0; row < n_rows; ++row)
+          values[row] = load_first(sources[row][lane] + first, count);
+#pragma GCC unroll 3
+        for (unsigned int row = 0; row + 2 < n_rows; row += 3)
+          fold(values[row], values[row + 2]);
+#pragma GCC unroll 3
+        for (unsigned int row = 0; row + 6 < n_rows; ++row)
+          fold(values[row], values[row + 6]);
+#pragma GCC unroll 9
+        for (unsigned int row = 0; row < n_rows; ++row)
+          values[row].store_aligned(as_doubles(&squares[s][row][lane]));
+      }
+    for (unsigned int row = 0; row < n_rows; ++row)
+      for (std::size_t s = 0; s < n_squares; ++s)
+      {
+        PerLane<Vec> square;
+        copy_vectors(squares[s][row].data(), n_lanes, square.data());
+        transpose(square);
+        copy_vectors(square.data(), n_lanes, targets[row] + start + s * n_lanes);
+      }
+  }
+}
+
+void gather_plain(const PerLane<const double *> *sources, const std::size_t size,
+                  Vec *const *targets)
+{
+  const PerLane<const double *> starts = *sources;
+  Vec *const target = *targets;
   for (std::size_t first = 0; first < size; first += n_lanes)
   {
-    const unsigned int count = std::min<std::size_t>(n_lanes, size - first);
-    std::array<PerLane<Vec>, n_rows> squares;
+    PerLane<Vec> square;
 #pragma GCC unroll 8
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
-    {
-      std::array<Vec, n_rows> values;
-#pragma GCC unroll 9
-      for (unsigned int row = 0; row < n_rows; ++row)
-        values[row] = load_first(sources[row][lane] + first, count);
-#pragma GCC unroll 3
-      for (unsigned int row = 0; row + 2 < n_rows; row += 3)
-        fold(values[row], values[row + 2]);
-#pragma GCC unroll 3
-      for (unsigned int row = 0; row + 6 < n_rows; ++row)
-        fold(values[row], values[row + 6]);
-#pragma GCC unroll 9
-      for (unsigned int row = 0; row < n_rows; ++row)
-        values[row].store_aligned(as_doubles(&squares[row][lane]));
-    }
-    for (unsigned int row = 0; row < n_rows; ++row)
-    {
-      PerLane<Vec> square;
-      copy_vectors(squares[row].data(), n_lanes, square.data());
-      transpose(square);
-      copy_vectors(square.data(), n_lanes, targets[row] + first);
-    }
+      square[lane] = load_first(starts[lane] + first, std::min<std::size_t>(n_lanes, size - first));
+    transpose(square);
+    copy_vectors(square.data(), n_lanes, target + first);
   }
 }
 
@@ -188,8 +210,8 @@ StencilPredictor::StencilPredictor(const BlockOperator &blocks, const StencilPla
 void StencilPredictor::prepare(const double step_size, const ProgressCallback &progress)
 {
   double total = 0;
-  for (const Stencil &stencil : plan.stencils)
-    total += stencil.setup_work();
+  for (const StencilPlan::Family &family : plan.families)
+    total += family.solved.setup_work();
   double done = 0;
   std::mutex turn;
   const auto report = [&](const double work)
@@ -203,8 +225,12 @@ void StencilPredictor::prepare(const double step_size, const ProgressCallback &p
   setup.space.communicator().together(
       [&]
       {
-        for (const Stencil &stencil : plan.stencils)
-          products.push_back(stencil.product(setup.courant(step_size), row_stride, report));
+        for (const StencilPlan::Family &family : plan.families)
+        {
+          const std::vector<Matrix> weights = family.solved.solve(setup.courant(step_size), report);
+          while (products.size() < family.end)
+            products.push_back(plan.stencils[products.size()].product(weights, row_stride));
+        }
       });
   prepared_step = step_size;
 }
@@ -224,15 +250,35 @@ void StencilPredictor::fill_images(const State &state, const bool of_ghosts)
                });
 }
 
+const double *StencilPredictor::address(const std::size_t source, const State &state) const
+{
+  const std::size_t n_local = setup.mesh().n_local();
+  return source < n_local ? &state[source * setup.dofs]
+                          : &image_values[(source - n_local) * setup.dofs];
+}
+
+void StencilPredictor::list_reads(const Stretch &stretch, const State &state,
+                                  Prefetcher &ahead) const
+{
+  const Segment &longest = *std::max_element(stretch.segments.begin(), stretch.segments.end(),
+                                             [](const Segment &a, const Segment &b)
+                                             { return a.n_columns < b.n_columns; });
+  const std::vector<unsigned int> &read_rows = rows[stretch.kind];
+  // But for its last row along y, a lane mostly reads what the lane before does.
+  for (std::size_t r = 0; r < read_rows.size(); ++r)
+    for (unsigned int lane = 0; lane < (read_rows[r] % 3 == read_rows.back() % 3 ? n_lanes : 1);
+         ++lane)
+      ahead.add(address(sources[longest.first_source + r][lane], state),
+                longest.n_columns * setup.dofs * sizeof(double));
+}
+
 void StencilPredictor::read(const Stretch &stretch, const State &state, Vec *buffer) const
 {
   const std::size_t dofs = setup.dofs;
-  const std::size_t n_local = setup.mesh().n_local();
   const std::vector<unsigned int> &read_rows = rows[stretch.kind];
   const Stencil &stencil = plan.stencils[stretch.kind];
   const unsigned int n_folds = (stencil.is_folded(1) ? 1 : 0) + (stencil.is_folded(2) ? 1 : 0);
-  const auto gather_rows =
-      std::array{gather_folded<0>, gather_folded<1>, gather_folded<2>}[n_folds];
+  const auto gather_rows = std::array{gather_plain, gather_folded<1>, gather_folded<2>}[n_folds];
   for (const auto &[first_column, n_columns, first_source] : stretch.segments)
   {
     std::array<PerLane<const double *>, 9> starts;
@@ -241,11 +287,7 @@ void StencilPredictor::read(const Stretch &stretch, const State &state, Vec *buf
     {
       targets[r] = buffer + read_rows[r] * row_stride + first_column * dofs;
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      {
-        const std::size_t source = sources[first_source + r][lane];
-        starts[r][lane] =
-            source < n_local ? &state[source * dofs] : &image_values[(source - n_local) * dofs];
-      }
+        starts[r][lane] = address(sources[first_source + r][lane], state);
     }
     for (std::size_t r = 0; r < read_rows.size(); r += power(3, n_folds))
       gather_rows(&starts[r], n_columns * dofs, &targets[r]);
@@ -261,8 +303,16 @@ void StencilPredictor::predict(State &state, BlockOperator::Records &means, Traf
                  {
                    const Stretch &stretch = stretches[begin + i];
                    read(stretch, state, buffers[worker].data());
+                   Prefetcher ahead;
+                   if (begin + i + 1 < end && state.size() > values_in_cache)
+                   {
+                     list_reads(stretches[begin + i + 1], state, ahead);
+                     ahead.add(blocks.at(means, stretches[begin + i + 1].first_block).data,
+                               stretches[begin + i + 1].n_blocks * setup.record.size() *
+                                   sizeof(Vec));
+                   }
                    products[stretch.kind].apply(buffers[worker].data(), stretch.n_blocks,
-                                                blocks.at(means, stretch.first_block));
+                                                blocks.at(means, stretch.first_block), ahead);
                  });
   };
   exchange.start(state.data(), traffic);

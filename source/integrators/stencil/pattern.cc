@@ -1,5 +1,8 @@
 #include <ridg/integrators/stencil/pattern.h>
 
+#include <algorithm>
+#include <map>
+
 namespace ridg::internal
 {
 Pattern::Pattern(const unsigned int dim, const Index &tile, const bool has_rim)
@@ -38,6 +41,39 @@ std::vector<Occupant> Pattern::line(const LinearMedium &medium, const unsigned i
     result.push_back(found >= 0 && (i < 0 || i == count) ? occupant::cut : found);
   }
   return result;
+}
+
+Pattern Pattern::image(const Symmetry &symmetry) const
+{
+  Pattern result = *this;
+  for_each_index(extent,
+                 [&](const Index &place) {
+                   result.occupants[flatten(place, extent)] = at(image_of_place(symmetry, place));
+                 });
+  return result;
+}
+
+std::vector<const Symmetry *> Pattern::standardise(const std::vector<Symmetry> &symmetries)
+{
+  // In inflow data, time takes the place of a direction.
+  if (std::count(occupants.begin(), occupants.end(), occupant::inflow) > 0)
+    return {};
+  std::map<std::vector<Occupant>, std::vector<const Symmetry *>> ways_back{{occupants, {}}};
+  std::vector<Pattern> found{*this};
+  for (std::size_t i = 0; i < found.size(); ++i)
+    for (const Symmetry &symmetry : symmetries)
+    {
+      const Pattern next = found[i].image(symmetry);
+      if (const auto [entry, is_new] =
+              ways_back.try_emplace(next.occupants, ways_back.at(found[i].occupants));
+          is_new)
+      {
+        entry->second.insert(entry->second.begin(), &symmetry);
+        found.push_back(next);
+      }
+    }
+  occupants = ways_back.begin()->first;
+  return ways_back.begin()->second;
 }
 
 Matrix line_operator(const LinearMedium &medium, const unsigned int direction,

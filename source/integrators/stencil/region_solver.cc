@@ -21,9 +21,10 @@ int fed_face(const Pattern &pattern, const Index &place)
   return -1;
 }
 
+/// Half the spectral radius, which the cuts keep a quarter below that of an unbounded mesh.
 double shift_for(const double sum_of_cfl_numbers, const unsigned int n)
 {
-  return 1 + sum_of_cfl_numbers * n * (n + 1) / 2;
+  return 1 + sum_of_cfl_numbers * n * (n + 1) * 3 / 8;
 }
 } // namespace
 
@@ -75,7 +76,7 @@ double RegionSolver::work(const LinearMedium &medium, const Modes &modes, const 
         static_cast<double>(std::count_if(flux.data(), flux.data() + flux.rows() * flux.rows(),
                                           [](const double entry) { return entry != 0; }));
   }
-  const double n_terms = 9 * shift_for(0.8 * modes.dim, modes.n);
+  const double n_terms = 16 * shift_for(0.8 * modes.dim, modes.n);
   return n_terms * unknowns * (couplings * modes.n + 6.0 * medium.n_components);
 }
 

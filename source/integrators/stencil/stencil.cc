@@ -7,19 +7,25 @@
 
 namespace ridg::internal
 {
+namespace
+{
+Parities image_of_parities(const Symmetry &symmetry, const Parities &parities)
+{
+  Parities result;
+  for (unsigned int k = 0; k < max_dimension; ++k)
+  {
+    std::vector<int> &image = result[symmetry.image_of_face(2 * k) / 2] = parities[k];
+    for (std::size_t c = 0; c < image.size(); ++c)
+      image[symmetry.variables.images[c]] = parities[k][c];
+  }
+  return result;
+}
+} // namespace
+
 bool Stencil::has(const Symmetry &symmetry) const
 {
-  const auto [k, l] = symmetry.axes;
-  bool is_kept = pattern.layers(medium, k).second == 3 && pattern.layers(medium, l).second == 3;
-  for_each_index(pattern.extent,
-                 [&, k = k](const Index &place)
-                 {
-                   is_kept =
-                       is_kept && pattern.at(place) == pattern.at(symmetry.is_mirror()
-                                                                      ? with(place, k, 2 - place[k])
-                                                                      : symmetry.swapped(place));
-                 });
-  return is_kept;
+  return (!symmetry.is_mirror() || pattern.layers(medium, symmetry.axes[0]).second == 3) &&
+         pattern.image(symmetry).occupants == pattern.occupants;
 }
 
 Stencil::Orbit Stencil::image_of_moment(const Symmetry &symmetry, const unsigned int moment) const
@@ -33,75 +39,123 @@ Stencil::Orbit Stencil::image_of_moment(const Symmetry &symmetry, const unsigned
           is_odd ? -map.signs[number] : map.signs[number]};
 }
 
-Stencil::Part Stencil::make_part(const Index &is_odd) const
+std::pair<Input, int> Stencil::image_of_input(const Symmetry &symmetry, const Input &input) const
 {
-  Part part;
+  const Modes &modes = record.modes;
+  const unsigned int variable = input.unknown / modes.size();
+  const Index mode = symmetry.swapped(modes.list[input.unknown % modes.size()]);
+  const int parity = symmetry.is_mirror() && mode[symmetry.axes[0]] % 2 == 1 ? -1 : 1;
+  return {{pattern.image_of_place(symmetry, input.place),
+           symmetry.variables.images[variable] * modes.size() + modes.find(mode)},
+          parity * symmetry.variables.signs[variable]};
+}
+
+/// Where a moment's part of these parities goes, or -1 if it has none or is the image of another.
+int Stencil::row_of(const unsigned int moment, const Parities &parities) const
+{
+  unsigned int row = moment;
   for (const Symmetry &mirror : mirrors)
-    for (const int sign : mirror.variables.signs)
-      part.parities[mirror.axes[0]].push_back(is_odd[mirror.axes[0]] == 1 ? -sign : sign);
-  part.inputs = inputs_of(medium, record.modes, pattern, part.parities);
+  {
+    const Orbit image = image_of_moment(mirror, moment);
+    const bool is_odd = parities[mirror.axes[0]] != mirror.variables.signs;
+    if (image.second == moment ? (image.sign < 0) != is_odd : image.second > moment)
+      return -1;
+    row = image.second != moment && is_odd ? image.second : row;
+  }
+  return static_cast<int>(row);
+}
+
+Stencil::Part Stencil::make_part(const Parities &parities) const
+{
+  Part part{
+      parities, inputs_of(medium, record.modes, pattern, parities), {}, {}, {}, parts.size(), {},
+      {}};
   for (unsigned int i = 0; i < part.inputs.size(); ++i)
     part.columns.push_back({i, i, 1});
   for (unsigned int moment = 0; moment < record.size(); ++moment)
-  {
-    unsigned int row = moment;
-    bool belongs = true;
-    for (const Symmetry &mirror : mirrors)
+    if (const int row = row_of(moment, parities); row >= 0)
     {
-      const Orbit image = image_of_moment(mirror, moment);
-      const bool wants_odd = is_odd[mirror.axes[0]] == 1;
-      belongs = belongs &&
-                (image.second == moment ? (image.sign < 0) == wants_odd : image.second < moment);
-      row = image.second != moment && wants_odd ? image.second : row;
+      part.rows.push_back({static_cast<unsigned int>(row), static_cast<unsigned int>(row), 1});
+      part.moments.push_back({moment, moment, 1});
     }
-    if (belongs)
-    {
-      part.rows.push_back({row, row, 1});
-      part.moments.push_back(moment);
-    }
-  }
+  part.input_signs.resize(part.inputs.size(), 1);
+  part.row_signs.resize(part.rows.size(), 1);
   return part;
+}
+
+/// As a part of this stencil. It keeps the order of the inputs and the rows.
+Stencil::Part Stencil::image_of_part(const Symmetry &symmetry, const Part &part) const
+{
+  Part image = part;
+  image.parities = image_of_parities(symmetry, part.parities);
+  std::vector<int> signs(part.inputs.size());
+  for (std::size_t i = 0; i < part.inputs.size(); ++i)
+  {
+    std::tie(image.inputs[i], signs[i]) = image_of_input(symmetry, part.inputs[i]);
+    image.input_signs[i] *= signs[i];
+  }
+  for (Orbit &column : image.columns)
+    column.sign *= signs[column.first] * signs[column.second];
+  for (std::size_t r = 0; r < part.rows.size(); ++r)
+  {
+    const Orbit first = image_of_moment(symmetry, part.moments[r].first);
+    const Orbit second = image_of_moment(symmetry, part.moments[r].second);
+    const auto row = [&](const Orbit &moment)
+    { return static_cast<unsigned int>(row_of(moment.second, image.parities)); };
+    image.moments[r] = {first.second, second.second,
+                        part.moments[r].sign * first.sign * second.sign};
+    image.rows[r] = {row(first), row(second), image.moments[r].sign};
+    image.row_signs[r] *= first.sign;
+  }
+  return image;
 }
 
 /// Returns false, and leaves the part as it is, if the swap takes it to another part.
 bool Stencil::halve(Part &part, const Symmetry &swap) const
 {
-  const Modes &modes = record.modes;
   std::map<std::pair<Index, unsigned int>, unsigned int> numbers;
   for (unsigned int i = 0; i < part.inputs.size(); ++i)
     numbers[{part.inputs[i].place, part.inputs[i].unknown}] = i;
-  Part halved{part.parities, part.inputs, {}, {}, {}};
+  Part halved{part.parities,    part.inputs,   {}, {}, {}, part.original,
+              part.input_signs, part.row_signs};
   for (unsigned int i = 0; i < part.inputs.size(); ++i)
   {
-    const unsigned int variable = part.inputs[i].unknown / modes.size();
-    const Index mode = swap.swapped(modes.list[part.inputs[i].unknown % modes.size()]);
-    const auto image =
-        numbers.find({swap.swapped(part.inputs[i].place),
-                      swap.variables.images[variable] * modes.size() + modes.find(mode)});
+    const auto [input, sign] = image_of_input(swap, part.inputs[i]);
+    const auto image = numbers.find({input.place, input.unknown});
     if (image == numbers.end())
       return false;
     if (image->second >= i)
-      halved.columns.push_back({i, image->second, swap.variables.signs[variable]});
+      halved.columns.push_back({i, image->second, sign});
   }
   for (std::size_t r = 0; r < part.rows.size(); ++r)
   {
-    const Orbit image = image_of_moment(swap, part.moments[r]);
+    const Orbit image = image_of_moment(swap, part.moments[r].first);
     const std::size_t other =
-        std::find(part.moments.begin(), part.moments.end(), image.second) - part.moments.begin();
+        std::find_if(part.moments.begin(), part.moments.end(),
+                     [&](const Orbit &each) { return each.first == image.second; }) -
+        part.moments.begin();
     if (other == part.moments.size())
       return false;
     if (other < r)
       continue;
     halved.rows.push_back({part.rows[r].first, part.rows[other].first, image.sign});
-    halved.moments.push_back(part.moments[r]);
+    halved.moments.push_back(image);
   }
   part = std::move(halved);
   return true;
 }
 
+void Stencil::find_reads()
+{
+  is_read.assign(pattern.occupants.size(), false);
+  for (const Part &part : parts)
+    for (const Input &input : part.inputs)
+      is_read[flatten(input.place, pattern.extent)] = true;
+}
+
 Stencil::Stencil(const LinearMedium &medium, const Record &record, Pattern cells,
                  const std::vector<Symmetry> &symmetries)
-    : medium(medium), record(record), pattern(std::move(cells)), is_read(pattern.occupants.size())
+    : medium(medium), record(record), pattern(std::move(cells)), symmetries(symmetries)
 {
   Index n_parities{1, 1, 1};
   for (const Symmetry &symmetry : symmetries)
@@ -110,26 +164,55 @@ Stencil::Stencil(const LinearMedium &medium, const Record &record, Pattern cells
       mirrors.push_back(symmetry);
       n_parities[symmetry.axes[0]] = 2;
     }
+  std::vector<Symmetry> swaps;
+  std::copy_if(symmetries.begin(), symmetries.end(), std::back_inserter(swaps),
+               [&](const Symmetry &swap) {
+                 return !swap.is_mirror() && n_parities[swap.axes[0]] == n_parities[swap.axes[1]] &&
+                        has(swap);
+               });
   for_each_index(n_parities,
                  [&](const Index &is_odd)
                  {
-                   Part &part = parts.emplace_back(make_part(is_odd));
-                   for (const Symmetry &swap : symmetries)
-                     if (!swap.is_mirror() &&
-                         n_parities[swap.axes[0]] + n_parities[swap.axes[1]] == 4 && has(swap) &&
-                         halve(part, swap))
-                       break;
-                   for (const Input &input : part.inputs)
-                     is_read[flatten(input.place, pattern.extent)] = true;
+                   Parities parities;
+                   for (const Symmetry &mirror : mirrors)
+                     for (const int sign : mirror.variables.signs)
+                       parities[mirror.axes[0]].push_back(is_odd[mirror.axes[0]] == 1 ? -sign
+                                                                                      : sign);
+                   for (const Symmetry &swap : swaps)
+                     for (const Part &earlier : parts)
+                       if (image_of_parities(swap, earlier.parities) == parities)
+                         return parts.push_back(image_of_part(swap, earlier));
+                   parts.push_back(make_part(parities));
+                   for (const Symmetry &swap : swaps)
+                     if (halve(parts.back(), swap))
+                       return;
                  });
+  find_reads();
+}
+
+Stencil Stencil::image(const Symmetry &symmetry) const
+{
+  Stencil result = *this;
+  result.pattern = pattern.image(symmetry);
+  result.mirrors.clear();
+  std::copy_if(symmetries.begin(), symmetries.end(), std::back_inserter(result.mirrors),
+               [&](const Symmetry &mirror) {
+                 return mirror.is_mirror() &&
+                        is_folded(symmetry.image_of_face(2 * mirror.axes[0]) / 2);
+               });
+  for (Part &part : result.parts)
+    part = result.image_of_part(symmetry, part);
+  result.find_reads();
+  return result;
 }
 
 double Stencil::setup_work() const
 {
   // The widest vectors stand for all, so that choices do not depend on the machine.
   double batches = 0;
-  for (const Part &part : parts)
-    batches += std::ceil(static_cast<double>(part.rows.size()) / 8);
+  for (std::size_t p = 0; p < parts.size(); ++p)
+    batches +=
+        parts[p].original == p ? std::ceil(static_cast<double>(parts[p].rows.size()) / 8) : 0;
   return batches * RegionSolver::work(medium, record.modes, pattern, parts.front().parities);
 }
 
@@ -158,47 +241,58 @@ std::size_t Stencil::n_inputs() const
   return sum;
 }
 
-FoldedProduct Stencil::product(const Coordinates &courant, const std::size_t row_stride,
-                               const std::function<void(double)> &report) const
+std::vector<Matrix> Stencil::solve(const Coordinates &courant,
+                                   const std::function<void(double)> &report) const
 {
-  std::vector<RegionSolver> solvers;
-  std::vector<Matrix> weights;
+  std::vector<std::optional<RegionSolver>> solvers(parts.size());
+  std::vector<Matrix> weights(parts.size());
   std::vector<std::pair<std::size_t, std::size_t>> batches;
-  for (const Part &part : parts)
+  for (std::size_t p = 0; p < parts.size(); ++p)
   {
-    for (std::size_t first = 0; first < part.rows.size(); first += n_lanes)
-      batches.emplace_back(solvers.size(), first);
-    solvers.emplace_back(medium, record, pattern, courant, part.parities);
-    weights.emplace_back(part.inputs.size(), part.rows.size());
+    if (parts[p].original != p)
+      continue;
+    for (std::size_t first = 0; first < parts[p].rows.size(); first += n_lanes)
+      batches.emplace_back(p, first);
+    solvers[p].emplace(medium, record, pattern, courant, parts[p].parities);
+    weights[p] = Matrix(parts[p].inputs.size(), parts[p].rows.size());
   }
   const double work = setup_work();
   const Index centre = cube(medium.dim, 2) - Index{1, 1, 1};
-  parallel_for(
-      batches.size(), work < 1e6 ? 1 : n_threads(),
-      [&](const std::size_t batch, unsigned int /*worker*/)
-      {
-        const auto [p, first] = batches[batch];
-        const std::vector<unsigned int> &all = parts[p].moments;
-        solvers[p].solve(
-            centre,
-            {all.begin() + first, all.begin() + std::min<std::size_t>(first + n_lanes, all.size())},
-            weights[p], first);
-        report(work / static_cast<double>(batches.size()));
-      });
+  parallel_for(batches.size(), work < 1e6 ? 1 : n_threads(),
+               [&](const std::size_t batch, unsigned int /*worker*/)
+               {
+                 const auto [p, first] = batches[batch];
+                 std::vector<unsigned int> moments;
+                 for (std::size_t r = first;
+                      r < std::min<std::size_t>(first + n_lanes, parts[p].moments.size()); ++r)
+                   moments.push_back(parts[p].moments[r].first);
+                 solvers[p]->solve(centre, moments, weights[p], first);
+                 report(work / static_cast<double>(batches.size()));
+               });
 
+  return weights;
+}
+
+FoldedProduct Stencil::product(const std::vector<Matrix> &solved,
+                               const std::size_t row_stride) const
+{
   using Along = FoldedProduct::Along;
   const std::size_t dofs = std::size_t{medium.n_components} * record.modes.size();
   FoldedProduct result(dofs);
-  for (std::size_t p = 0; p < parts.size(); ++p)
+  for (const Part &part : parts)
   {
+    const Matrix weights(
+        part.inputs.size(), part.rows.size(),
+        [&](std::size_t i, std::size_t r)
+        { return part.input_signs[i] * part.row_signs[r] * solved[part.original](i, r); });
     std::vector<FoldedProduct::Operand> operands;
-    for (const auto &[place, unknown] : parts[p].inputs)
+    for (const auto &[place, unknown] : part.inputs)
       operands.push_back({static_cast<std::int32_t>((place[1] + 3 * place[2]) * row_stride +
                                                     (is_folded(0) ? 1 : place[0]) * dofs + unknown),
                           is_folded(0)
                               ? std::array{Along::difference, Along::plain, Along::sum}[place[0]]
                               : Along::plain});
-    result.add_part(parts[p].rows, parts[p].columns, operands, weights[p]);
+    result.add_part(part.rows, part.columns, operands, weights);
   }
   for (const Symmetry &mirror : mirrors)
     for (unsigned int moment = 0; moment < record.size(); ++moment)

@@ -16,7 +16,15 @@ struct StencilPlan
   /// Whether a new set-up pays for this many steps.
   bool pays(const double n_steps) const { return n_steps * saving_per_step > setup_work; }
 
+  /// Patterns that are each other's images share a solve.
+  struct Family
+  {
+    Stencil solved;
+    std::size_t end; ///< its stencils follow those of the family before, up to here
+  };
+
   std::vector<Stencil> stencils; ///< those of this rank
+  std::vector<Family> families;
   /// For each owned cell, the number of its stencil, or BlockGrid::absent.
   std::vector<int> kinds;
   /// The owned cells whose region does not overlap that of the cell before in the usual way.
@@ -25,6 +33,10 @@ struct StencilPlan
   double share = 0;      ///< of all cells, those with a stencil
   double setup_work = 0;
   double saving_per_step = 0;
+
+private:
+  struct Census;
+  double choose(const LinearSetup &setup, const Census &census, bool &takes_all);
 };
 
 /// Flags the cells that touch a flagged owned one, and fills in the ghost cells. Collective.

@@ -53,6 +53,8 @@ private:
   void add_stretch(const BlockGrid::Batch &batch, unsigned int first, unsigned int n_blocks,
                    const SourceTable &table);
   void fill_images(const State &state, bool of_ghosts);
+  const double *address(std::size_t source, const State &state) const;
+  void list_reads(const Stretch &stretch, const State &state, Prefetcher &ahead) const;
   void read(const Stretch &stretch, const State &state, Vec *buffer) const;
 
   const BlockOperator &blocks;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/equations/linear_medium.h>
+#include <ridg/equations/symmetry.h>
 #include <ridg/numerics/legendre.h>
 
 namespace ridg::internal
@@ -21,6 +21,16 @@ struct Pattern
   /// The occupants of those layers along a line, with one more at each end.
   std::vector<Occupant> line(const LinearMedium &medium, unsigned int direction,
                              const Index &through) const;
+
+  Index image_of_place(const Symmetry &symmetry, const Index &place) const
+  {
+    const unsigned int k = symmetry.axes[0];
+    return symmetry.is_mirror() ? with(place, k, extent[k] - 1 - place[k])
+                                : symmetry.swapped(place);
+  }
+  Pattern image(const Symmetry &symmetry) const;
+  /// Turns into the least of its images. Returns the symmetries that lead back from that.
+  std::vector<const Symmetry *> standardise(const std::vector<Symmetry> &symmetries);
 
   Index extent;
   std::vector<Occupant> occupants;

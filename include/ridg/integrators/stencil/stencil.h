@@ -20,6 +20,9 @@ public:
   Stencil(const LinearMedium &medium, const Record &record, Pattern pattern,
           const std::vector<Symmetry> &symmetries);
 
+  /// That of the pattern's image, which shares this one's solve. The pattern must have no inflow.
+  Stencil image(const Symmetry &symmetry) const;
+
   /// The data that product() reads is ordered by row of the region (y fastest), cell along x and
   /// unknown. Where it is folded, its rows 2 and 0 hold the sum and the difference of the rim's.
   bool is_folded(const unsigned int direction) const
@@ -28,9 +31,12 @@ public:
   }
   bool reads(const Index &place) const { return is_read[flatten(place, pattern.extent)]; }
 
-  /// `courant` is dt / dx. `report` is told of each piece of setup_work() as it is done.
-  FoldedProduct product(const Coordinates &courant, std::size_t row_stride,
-                        const std::function<void(double)> &report) const;
+  /// Not for an image. `courant` is dt / dx, and `report` is told of each piece of setup_work() as
+  /// it is done.
+  std::vector<Matrix> solve(const Coordinates &courant,
+                            const std::function<void(double)> &report) const;
+  /// From the solve of this stencil, or of the one that it is an image of.
+  FoldedProduct product(const std::vector<Matrix> &solved, std::size_t row_stride) const;
 
   /// In operations on vectors.
   double setup_work() const;
@@ -47,18 +53,27 @@ private:
     std::vector<Input> inputs;
     std::vector<Orbit> columns;
     std::vector<Orbit> rows;
-    std::vector<unsigned int> moments; ///< what the first of each orbit of rows is a part of
+    std::vector<Orbit> moments; ///< what those rows are parts of
+    /// The part whose solve it takes, and the signs by which their weights differ.
+    std::size_t original;
+    std::vector<int> input_signs;
+    std::vector<int> row_signs;
   };
 
   bool has(const Symmetry &symmetry) const;
   Orbit image_of_moment(const Symmetry &symmetry, unsigned int moment) const;
-  Part make_part(const Index &is_odd) const;
+  std::pair<Input, int> image_of_input(const Symmetry &symmetry, const Input &input) const;
+  Part image_of_part(const Symmetry &symmetry, const Part &part) const;
+  int row_of(unsigned int moment, const Parities &parities) const;
+  Part make_part(const Parities &parities) const;
+  void find_reads();
   bool halve(Part &part, const Symmetry &swap) const;
 
   const LinearMedium &medium;
   const Record &record;
   Pattern pattern;
-  std::vector<Symmetry> mirrors;
+  const std::vector<Symmetry> &symmetries;
+  std::vector<Symmetry> mirrors; ///< those that the pattern has
   std::vector<Part> parts;
   std::vector<bool> is_read;
 };
