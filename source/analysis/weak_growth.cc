@@ -1,5 +1,6 @@
 #include <ridg/analysis/stability.h>
 #include <ridg/analysis/weak_growth.h>
+#include <ridg/equations/wave_system.h>
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/mesh/tile_grid.h>
 
@@ -30,7 +31,16 @@ double growth_rate(const Box &box, const Problem &problem, Scheme scheme, const 
   // faster than this with the size wherever it was analysed.
   const auto damping = [](const double size) { return 1 / (size * size); };
   const double side = scheme.method == Method::RIDG ? scheme.region_size : 1;
-  const double bound = 2e-4 * damping(side);
+  // The wave equations have far less: twice what the analysis finds, down to S speeds of 0.15 P
+  // speeds.
+  const bool is_wave = problem.wave_form && scheme.basis == Basis::P &&
+                       problem.flux_kind == NumericalFlux::upwind && scheme.degree <= 7;
+  const double of_waves = scheme.degree <= 3 ? 0
+                                             : (problem.n_components() > problem.dim + 1 &&
+                                                        problem.wave_form->walls_hold_motion
+                                                    ? 4e-5
+                                                    : (scheme.degree <= 6 ? 2e-6 : 1e-5));
+  const double bound = (is_wave && scheme.method == Method::RIDG ? of_waves : 2e-4) * damping(side);
   if (bound * n_steps < std::log(tolerable_growth))
     return bound;
 
