@@ -39,7 +39,9 @@ target_include_directories(ridg_library SYSTEM PUBLIC ${XSIMD_INCLUDE_DIR})
 target_compile_definitions(ridg_library PRIVATE RIDG_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ridg_library
   PUBLIC ridg::dealii fmt::fmt
-  PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> Boost::program_options ZLIB::ZLIB)
+  PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> Boost::program_options ZLIB::ZLIB
+          ${NETCDF_LIBRARY})
+target_include_directories(ridg_library SYSTEM PRIVATE ${NETCDF_INCLUDE_DIR})
 if(RIDG_ARCH)
   target_compile_options(ridg_library PUBLIC -march=${RIDG_ARCH})
 endif()

@@ -16,6 +16,8 @@ endforeach()
 find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
 find_package(fmt REQUIRED)
 find_package(ZLIB REQUIRED)
+find_path(NETCDF_INCLUDE_DIR netcdf_mem.h REQUIRED)
+find_library(NETCDF_LIBRARY netcdf REQUIRED)
 
 find_package(Boost REQUIRED COMPONENTS program_options)
 

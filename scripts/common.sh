@@ -7,7 +7,7 @@ python=${RIDG_PYTHON:-/usr/bin/python3}
 
 # shellcheck disable=SC2034  # The scripts that source this file use it.
 build_packages=(g++ cmake ninja-build libdeal.ii-dev openmpi-bin libopenblas-dev libxsimd-dev
-  libfmt-dev zlib1g-dev nlohmann-json3-dev libboost-program-options-dev)
+  libfmt-dev zlib1g-dev libnetcdf-dev nlohmann-json3-dev libboost-program-options-dev)
 
 # Installs those of the given packages that are missing, unless the user brings their own deal.II.
 install_missing() {

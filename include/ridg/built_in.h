@@ -10,6 +10,31 @@
 
 namespace ridg
 {
+/// A property of a material: a number, an expression in x, y and z, or a function of a point and
+/// the time. A function is read when the Solver is made, at time 0.
+struct Property
+{
+  Property(const double value) : value(value) {}
+  Property(std::string expression) : expression(std::move(expression)) {}
+  template <std::size_t size>
+  Property(const char (&expression)[size]) : expression(expression)
+  {
+  }
+  template <typename Function,
+            std::enable_if_t<std::is_constructible_v<FieldFunction, Function>, int> = 0>
+  Property(Function &&function) : function(std::forward<Function>(function))
+  {
+  }
+
+  double value = 0;
+  std::string expression;
+  FieldFunction function;
+};
+
+/// A data file, as in `Data`: "depths.txt" or "model.nc:vp". Each rank reads it. The function takes
+/// as many coordinates as the table has axes.
+std::function<double(const std::vector<double> &)> read_data(const std::string &source);
+
 /// q_t + div(a q) = 0. `velocity` has one expression in x, y, z and t per direction.
 EquationPointer advection(const std::vector<std::string> &velocity);
 
@@ -30,9 +55,13 @@ EquationPointer acoustics(unsigned int dim, double density = 1, double sound_spe
 EquationPointer maxwell(unsigned int dim, double permittivity = 1, double permeability = 1,
                         NumericalFlux flux = NumericalFlux::upwind);
 
+/// With a material that may vary. `conductivity` is the current per electric field.
+EquationPointer acoustics(unsigned int dim, const Property &density, const Property &sound_speed);
+EquationPointer maxwell(unsigned int dim, const Property &permittivity,
+                        const Property &permeability, const Property &conductivity = 0.0);
 /// Isotropic, in velocity and stress. An S speed of 0 is a fluid.
-EquationPointer elasticity(unsigned int dim, double density, double p_speed, double s_speed,
-                           NumericalFlux flux = NumericalFlux::upwind);
+EquationPointer elasticity(unsigned int dim, const Property &density, const Property &p_speed,
+                           const Property &s_speed, NumericalFlux flux = NumericalFlux::upwind);
 /// q_t + A q_x + B q_y + C q_z = 0, with one matrix per direction.
 EquationPointer linear_system(const std::vector<std::string> &variables,
                               const std::vector<dealii::FullMatrix<double>> &matrices,

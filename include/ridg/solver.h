@@ -43,6 +43,22 @@ struct SolverOptions
   double start_time = 0;
   std::optional<PredictorType> predictor = {};
   std::optional<std::array<double, 2>> bounds = {}; ///< a scalar's, for the limiter
+
+  /// For a linear equation: the places of point sources. Unused coordinates are 0.
+  std::vector<std::array<double, 3>> point_sources = {};
+  std::vector<std::string> amplitude =
+      {};                                ///< of those: an expression in x, y, z and t per variable
+  FieldFunction amplitude_function = {}; ///< in place of `amplitude`
+  std::optional<int> absorbing_cells = {};
+  /// Solver::take_samples() gives the solution at these points, at each multiple of the interval.
+  std::vector<std::array<double, 3>> probes = {};
+  double probe_interval = 0;
+};
+
+struct ProbeSample
+{
+  double time;
+  std::vector<double> values; ///< the conserved variables of one probe after the other
 };
 
 /// Advances the conserved variables of an equation in time.
@@ -75,6 +91,8 @@ public:
   /// Steps until time() is `target`.
   void advance(Vector &solution, double target);
 
+  /// Those of the steps since the last call, on all ranks.
+  std::vector<ProbeSample> take_samples();
   double time() const;
   std::size_t n_steps() const;
 

@@ -48,6 +48,12 @@ Parameters read_parameters(Parameters parameters, const CommandLine &options,
                     communicator.on_root([&] { bytes = load_file(path); });
                     return communicator.broadcast(bytes);
                   });
+  parameters.load_data = [communicator, load = parameters.load_data](const std::string &path)
+  {
+    std::string bytes;
+    communicator.on_root([&] { bytes = load(path); });
+    return communicator.broadcast(std::move(bytes));
+  };
   for (const std::string &assignment : options.assignments)
     parameters.assign(assignment);
   Console(communicator).warn(parameters.warnings);

@@ -123,8 +123,11 @@ void Recorder::write_frame()
 
 void Recorder::write_rows(const bool has_history)
 {
-  if (!description.output.probes.empty())
+  if (!description.output.probes.empty() &&
+      (description.output.probe_interval == 0 || simulation.clock().steps == 0))
     tables.at(probes_name).add(probes.rows(simulation.state, simulation.clock()));
+  for (const ProbeSeries::Sample &sample : simulation.take_samples())
+    tables.at(probes_name).add(probes.rows(simulation.clock().steps, sample));
   if (has_history)
     tables.at(history_name)
         .add(history_row(simulation.clock(), totals(simulation.space, simulation.state),
@@ -167,7 +170,10 @@ void Recorder::write_checkpoint()
     record.identity = identity;
     record.frames = frames.list();
     record.table_sizes = sizes;
-    checkpoints.write(record, simulation.state, simulation.limited_cells());
+    const bool has_layers = description.problem.has_layers();
+    checkpoints.write(record, simulation.state,
+                      has_layers ? simulation.layer_memory() : simulation.limited_cells(),
+                      has_layers);
   }
   simulation.seconds.output += watch.seconds();
 }

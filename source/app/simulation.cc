@@ -26,9 +26,16 @@ Space make_space(const Case &description, MPI_Comm communicator)
 Simulation::Simulation(const Case &description, MPI_Comm communicator)
     : description(description), space(make_space(description, communicator)),
       schedule(description.end_time, description.output.frames, description.fixed_steps),
-      stepper(space, description.problem, description.scheme,
-              description.fixed_steps > 0 ? HUGE_VAL : description.cfl)
+      stepper(placing_materials(description.parameters,
+                                [&]
+                                {
+                                  return TimeStepper(space, description.problem, description.scheme,
+                                                     description.fixed_steps > 0 ? HUGE_VAL
+                                                                                 : description.cfl);
+                                }))
 {
+  if (description.output.probe_interval > 0 && !description.output.probes.empty())
+    stepper.watch(description.scheme, description.output.probes, description.output.probe_interval);
   const std::string path = "Initial condition/Expression";
   Projection initial = description.parameters.parse(
       path, [&](const std::string & /*text*/)
@@ -94,6 +101,9 @@ std::vector<std::string> Simulation::start_warnings()
   std::vector<std::string> warnings = step_size_warnings();
   if (!initial_warning.empty())
     warnings.push_back(initial_warning);
+  if (!stepper.integrator().warning.empty())
+    warnings.push_back(description.parameters.where("Mesh/Cells") + ": " +
+                       stepper.integrator().warning);
   return warnings;
 }
 
@@ -162,6 +172,12 @@ bool Simulation::step()
   return is_frame;
 }
 
+std::vector<ProbeSeries::Sample> Simulation::take_samples()
+{
+  return stepper.probes ? std::exchange(stepper.probes->samples, {})
+                        : std::vector<ProbeSeries::Sample>();
+}
+
 void Simulation::run()
 {
   while (!is_finished())
@@ -222,6 +238,7 @@ void Simulation::restore(Checkpoint checkpoint)
   const RunRecord &record = checkpoint.record;
   state = std::move(checkpoint.state);
   stepper.clock = record.clock;
+  stepper.integrator().restore_layers(checkpoint.layers);
   baseline = record.baseline;
   stepper.growth.include_state(state, record.clock.time);
   const std::size_t m = space.n_components;

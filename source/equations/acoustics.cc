@@ -3,8 +3,8 @@
 namespace ridg::internal
 {
 /// p_t + density c^2 div u = 0 and u_t + grad p / density = 0. The state is (p, u).
-EquationPointer make_acoustics(const unsigned int dim, const double density,
-                               const double sound_speed, const NumericalFlux flux)
+EquationPointer make_acoustics(const unsigned int dim, const Field &density,
+                               const Field &sound_speed, const NumericalFlux flux)
 {
   WaveForm form;
   form.names = with_vector({"pressure"}, "velocity", dim);
@@ -14,7 +14,12 @@ EquationPointer make_acoustics(const unsigned int dim, const double density,
     form.pairs.push_back({{0, 1 + k, 1, Moduli::normal}});
     form.entries.push_back({1 + k, 1 + k, {{0, 0, 1}}});
   }
-  form.material = {{density * sound_speed * sound_speed, 0, 1 / density}};
+  form.properties = {{"Density", density}, {"Sound speed", sound_speed}};
+  form.moduli_of = [](const double *values)
+  {
+    return Moduli{{positive_property(values, 0) * std::pow(positive_property(values, 1), 2), 0,
+                   1 / values[0]}};
+  };
   return make_wave_system(form, flux);
 }
 } // namespace ridg::internal

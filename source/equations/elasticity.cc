@@ -1,4 +1,3 @@
-#include <ridg/base/errors.h>
 #include <ridg/equations/wave_system.h>
 
 #include <fmt/format.h>
@@ -7,13 +6,10 @@ namespace ridg::internal
 {
 /// density v_t = div s and s_t = lambda (div v) I + mu (grad v + grad v^T), with mu = density c_s^2
 /// and lambda + 2 mu = density c_p^2. The state is v, and then the stress s in Voigt's order.
-EquationPointer make_elasticity(const unsigned int dim, const double density, const double p_speed,
-                                const double s_speed, const NumericalFlux flux)
+EquationPointer make_elasticity(const unsigned int dim, const Field &density, const Field &p_speed,
+                                const Field &s_speed, const NumericalFlux flux)
 {
-  if (dim > 1 && 4 * s_speed * s_speed >= 3 * p_speed * p_speed)
-    throw InputError(fmt::format("an S speed of {:.6g} with a P speed of {:.6g} leaves no bulk "
-                                 "modulus. Keep it below 0.866 times the P speed.",
-                                 s_speed, p_speed));
+
   const auto stress = [&](const unsigned int i, const unsigned int j)
   { return dim + (i == j ? i : (dim == 2 ? 2 : 6 - i - j)); };
 
@@ -34,7 +30,19 @@ EquationPointer make_elasticity(const unsigned int dim, const double density, co
         form.entries.push_back({stress(i, j), stress(i, j), {{0, 1, 0}}});
     }
   }
-  form.material = {{density * p_speed * p_speed, density * s_speed * s_speed, 1 / density}};
+  form.properties = {{"Density", density},
+                     {"P speed", p_speed},
+                     {"S speed", dim > 1 ? s_speed : constant_field(0)}};
+  form.moduli_of = [](const double *values)
+  {
+    const double rho = positive_property(values, 0);
+    if (!(values[2] >= 0 && values[2] < std::sqrt(0.75) * positive_property(values, 1)))
+      throw BadProperty{
+          2, fmt::format("give 0 or more, but less than 0.866 times the P speed, which leaves no "
+                         "bulk modulus. It is {:.6g}, with a P speed of {:.6g}",
+                         values[2], values[1])};
+    return Moduli{{rho * values[1] * values[1], rho * values[2] * values[2], 1 / rho}};
+  };
   return make_wave_system(form, flux);
 }
 } // namespace ridg::internal

@@ -1,5 +1,7 @@
 #include <ridg/equations/linear_flux.h>
 
+#include <ridg/equations/wave_system.h>
+
 #include <algorithm>
 
 namespace ridg::internal
@@ -52,6 +54,8 @@ LinearFlux::LinearFlux(const Problem &problem, const unsigned int direction,
 std::vector<LinearFlux> linear_fluxes(const Problem &problem, const std::vector<double> &background,
                                       const std::vector<double> &position)
 {
+  if (problem.has_materials())
+    return linear_fluxes(Problem(frozen_at(*problem.wave_form, position, problem.flux_kind)));
   std::vector<LinearFlux> fluxes;
   for (unsigned int k = 0; k < problem.dim; ++k)
     fluxes.emplace_back(problem, k, background, position);

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
+
 namespace ridg::internal
 {
-/// permittivity E_t = curl H and permeability H_t = -curl E. The state is (E, H).
-EquationPointer make_maxwell(const unsigned int dim, const double permittivity,
-                             const double permeability, const NumericalFlux flux)
+/// permittivity E_t = curl H - conductivity E and permeability H_t = -curl E. The state is (E, H).
+EquationPointer make_maxwell(const unsigned int dim, const Field &permittivity,
+                             const Field &permeability, const Field &conductivity,
+                             const NumericalFlux flux)
 {
   // The components that a dimension keeps, out of E_x, E_y, E_z, H_x, H_y and H_z.
   const std::vector<unsigned int> kept =
@@ -29,7 +32,16 @@ EquationPointer make_maxwell(const unsigned int dim, const double permittivity,
         form.pairs[k].push_back(
             {place((k + turn) % 3), magnetic, turn == 1 ? 1.0 : -1.0, Moduli::normal});
   form.walls_hold_motion = false;
-  form.material = {{1 / permittivity, 0, 1 / permeability}};
+  form.properties = {{"Permittivity", permittivity},
+                     {"Permeability", permeability},
+                     {"Conductivity", conductivity}};
+  form.moduli_of = [](const double *values)
+  {
+    if (!(values[2] >= 0 && values[2] <= 1e150))
+      throw BadProperty{2, fmt::format("give a finite number of 0 or more, not {:.6g}", values[2])};
+    return Moduli{
+        {1 / positive_property(values, 0), 0, 1 / positive_property(values, 1), values[2]}};
+  };
   return make_wave_system(form, flux);
 }
 } // namespace ridg::internal

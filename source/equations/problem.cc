@@ -1,5 +1,8 @@
 #include <ridg/equations/problem.h>
 
+#include <ridg/equations/wave_system.h>
+#include <ridg/numerics/transpose.h>
+
 #include <algorithm>
 
 namespace ridg::internal
@@ -19,6 +22,33 @@ bool Problem::has_inflow() const
                      [](const FaceCondition &face) { return face.kind == Boundary::inflow; });
 }
 
+void PointSources::evaluate(const std::size_t first, const std::vector<double> &times,
+                            Vec *result) const
+{
+  std::vector<Vec> rows(n_position_rows * times.size());
+  for (unsigned int k = 0; k < max_dimension; ++k)
+    std::fill_n(&rows[k * times.size()], times.size(),
+                pick(&locations[0][k], consecutive(first, locations.size(), max_dimension)));
+  std::copy(times.begin(), times.end(), &rows[time_row * times.size()]);
+  amplitude(times.size(), {rows.data(), times.size()}, result);
+}
+
+bool Problem::has_materials() const
+{
+  return wave_form && wave_form->varies();
+}
+
+std::string Problem::linear_feature() const
+{
+  if (has_materials())
+    return "a material that varies";
+  if (wave_form && wave_form->material.values[Moduli::conductivity] > 0)
+    return "conductivity";
+  if (has_layers())
+    return "absorbing faces";
+  return point_sources.locations.empty() ? "" : "point sources";
+}
+
 bool Problem::admits_zero() const
 {
   return std::any_of(faces.begin(), faces.end(),
@@ -32,7 +62,7 @@ bool Problem::admits_zero() const
 bool Problem::is_known_ahead() const
 {
   const auto is_known = [](const Field &field) { return !field || !field.formulas.empty(); };
-  return is_known(source) && is_known(coefficients) &&
+  return is_known(source) && is_known(point_sources.amplitude) && is_known(coefficients) &&
          std::all_of(faces.begin(), faces.end(),
                      [&](const FaceCondition &face) { return is_known(face.inflow); });
 }
@@ -84,7 +114,7 @@ void Problem::extrapolate(const unsigned int face, const Points &points, const V
 void Problem::reflect(const Boundary kind, const unsigned int direction, const unsigned int count,
                       Vec *state) const
 {
-  if (kind == Boundary::wall)
+  if (kind != Boundary::free_surface)
     equation->reflect(direction, count, state);
   else
     equation->release(direction, count, state);
@@ -99,6 +129,7 @@ void Problem::state_beyond(const unsigned int face, const Points &points, const 
   case Boundary::inflow:
     faces[face].inflow(points.count, points.position(), state);
     return to_conserved(points.count, state);
+  case Boundary::absorbing:
   case Boundary::wall:
   case Boundary::free_surface:
     copy_vectors(trace, size, state);

@@ -4,10 +4,12 @@
 
 namespace ridg::internal
 {
-WaveMedium::WaveMedium(const WaveForm &given, std::vector<Occupant> met)
-    : LinearMedium(given.pairs.size(), given.names.size(), std::move(met)),
-      form(given), materials{form.material}
+WaveMedium::WaveMedium(const WaveForm &given, std::vector<Occupant> met, const double cell_length,
+                       const std::vector<Material> &others)
+    : LinearMedium(given.pairs.size(), given.names.size(), std::move(met)), form(given),
+      cell_length(cell_length), materials{{form.material}}
 {
+  materials.insert(materials.end(), others.begin(), others.end());
   for (unsigned int k = 0; k < dim; ++k)
   {
     std::vector<WaveForm::Pair> &pairs = form.pairs[k];
@@ -21,20 +23,33 @@ WaveMedium::WaveMedium(const WaveForm &given, std::vector<Occupant> met)
 
 double WaveMedium::impedance(const Occupant material, const WaveForm::Pair &pair) const
 {
-  return std::sqrt(materials[material].values[pair.modulus]) /
-         std::sqrt(materials[material].values[Moduli::mobility]);
+  return std::sqrt(materials[material].moduli.values[pair.modulus]) /
+         std::sqrt(materials[material].moduli.values[Moduli::mobility]);
 }
 
 double WaveMedium::speed(unsigned int /*direction*/, const Occupant material) const
 {
-  return std::sqrt(materials[material].values[Moduli::normal] *
-                   materials[material].values[Moduli::mobility]);
+  return materials[material].moduli.speed();
 }
 
 double WaveMedium::jacobian(const unsigned int direction, const Occupant material,
                             const unsigned int row, const unsigned int column) const
 {
-  return form.jacobian(materials[material], direction, row, column);
+  if (!materials[material].is_smooth)
+    return form.jacobian(materials[material].moduli, direction, row, column);
+  for (const WaveForm::Pair &pair : form.pairs[direction])
+    if (std::minmax(row, column) == std::minmax(pair.force, pair.motion) &&
+        impedance(material, pair) > 0)
+      return pair.sign;
+  return 0;
+}
+
+double WaveMedium::damping(const Occupant material, const unsigned int row) const
+{
+  const auto &[moduli, is_smooth] = materials[material];
+  return form.is_damped(row) && !is_smooth
+             ? cell_length * moduli.values[Moduli::conductivity] * moduli.values[Moduli::normal]
+             : 0;
 }
 
 double WaveMedium::wave(const unsigned int face, const Occupant material, const unsigned int number,

@@ -1,6 +1,9 @@
 #include <ridg/equations/wave_system.h>
 
+#include <algorithm>
 #include <numeric>
+
+#include <fmt/format.h>
 
 namespace ridg::internal
 {
@@ -23,6 +26,24 @@ public:
       : LinearSystem(form.names, matrices_of(form), flux_kind)
   {
     wave_form = std::make_shared<WaveForm>(form);
+  }
+
+  void wave_speeds(const unsigned int direction, const Points &points, const Vec *state,
+                   Vec *slowest, Vec *fastest) const override
+  {
+    if (!wave_form->varies())
+      return LinearSystem::wave_speeds(direction, points, state, slowest, fastest);
+    // This may run on a single rank. A bad material is refused when all sample their cells.
+    std::vector<Moduli> moduli(std::size_t{points.count} * n_lanes);
+    try
+    {
+      wave_form->evaluate(points, moduli.data());
+    }
+    catch (const MaterialError &)
+    {
+    }
+    for (std::size_t i = 0; i < moduli.size(); ++i)
+      as_doubles(slowest)[i] = -(as_doubles(fastest)[i] = moduli[i].speed());
   }
 
   bool has_walls() const override { return true; }
@@ -69,8 +90,78 @@ double WaveForm::jacobian(const Moduli &moduli, const unsigned int direction,
   return 0;
 }
 
-EquationPointer make_wave_system(const WaveForm &form, const NumericalFlux flux)
+bool WaveForm::varies() const
 {
+  return std::any_of(properties.begin(), properties.end(),
+                     [](const auto &property) { return property.second.depends_on_space; });
+}
+
+bool WaveForm::is_damped(const unsigned int row) const
+{
+  return material.values[Moduli::conductivity] > 0 &&
+         std::any_of(entries.begin(), entries.end(),
+                     [&](const Entry &entry)
+                     { return entry.row == row && entry.multiples.values[Moduli::normal] != 0; });
+}
+
+double positive_property(const double *values, const std::size_t number)
+{
+  if (!(values[number] >= 1e-150 && values[number] <= 1e150))
+    throw BadProperty{number, values[number] > 0 ? "give a number from 1e-150 to 1e150"
+                                                 : fmt::format("give a number above 0, not {:.6g}",
+                                                               values[number])};
+  return values[number];
+}
+
+void WaveForm::evaluate(const Points &points, Moduli *result) const
+{
+  const Rows position = points.position();
+  std::vector<Vec> rows(properties.size() * points.count);
+  for (std::size_t p = 0; p < properties.size(); ++p)
+    properties[p].second(points.count, position, &rows[p * points.count]);
+  std::array<double, Moduli::n_names> values{};
+  for (std::size_t i = 0; i < std::size_t{points.count} * n_lanes; ++i)
+  {
+    bool repeats = i > 0;
+    for (std::size_t p = 0; p < properties.size(); ++p)
+      repeats = std::exchange(values[p], as_doubles(&rows[p * points.count])[i]) ==
+                    as_doubles(&rows[p * points.count])[i] &&
+                repeats;
+    try
+    {
+      result[i] = repeats ? result[i - 1] : moduli_of(values.data());
+    }
+    catch (const BadProperty &fault)
+    {
+      std::string place;
+      for (unsigned int k = 0; k < pairs.size() && varies(); ++k)
+        place += fmt::format("{} {} = {:.6g}", k == 0 ? ", at" : ",", "xyz"[k],
+                             as_doubles(position[k])[i]);
+      throw MaterialError(properties[fault.number].first, fault.reason + place + '.');
+    }
+  }
+}
+
+EquationPointer frozen_at(WaveForm form, const std::vector<double> &position,
+                          const NumericalFlux flux)
+{
+  PerLane<Moduli> found;
+  form.evaluate(SinglePoint({}, position).points(), found.data());
+  form.material = found[0];
+  form.properties.clear();
   return std::make_shared<WaveSystem>(form, flux);
+}
+
+EquationPointer make_wave_system(WaveForm form, const NumericalFlux flux)
+{
+  if (!form.varies())
+    return frozen_at(std::move(form), {0, 0, 0, 0}, flux);
+  // The matrices of this stand-in serve only to show which entries there are.
+  const auto &[name, last] = form.properties.back();
+  form.material = {
+      {1, 0.3, 1,
+       name == "Conductivity" && (last.depends_on_space || last.at({0, 0, 0, 0})[0] != 0) ? 1.0
+                                                                                          : 0.0}};
+  return std::make_shared<WaveSystem>(form, NumericalFlux::upwind);
 }
 } // namespace ridg::internal

@@ -1,5 +1,8 @@
 #include <ridg/expressions/expression_graph.h>
 
+#include <ridg/base/errors.h>
+#include <ridg/expressions/data_table.h>
+
 #include <algorithm>
 #include <cmath>
 #include <cstring>
@@ -7,6 +10,17 @@
 namespace ridg::internal
 {
 using Id = ExpressionGraph::Id;
+
+namespace
+{
+const char *derivative_of(const Operation &operation)
+{
+  if (operation.data != nullptr)
+    throw InputError("the data function '" + operation.data->name +
+                     "' has no derivative, which is needed here. Give it only x, y, z and t.");
+  return operation.derivative;
+}
+} // namespace
 
 Id ExpressionGraph::insert(const Node &node)
 {
@@ -73,7 +87,10 @@ Id ExpressionGraph::simplified(const std::string &operation, const std::vector<I
 
 Id ExpressionGraph::apply(const std::string &operation, const std::vector<Id> &operands)
 {
-  Node node{find_operation(operation), {}, -1, 0};
+  Node node{data.count(operation) > 0 ? &data.at(operation)->operation : find_operation(operation),
+            {},
+            -1,
+            0};
   node.operands.fill(operands.front());
   std::copy(operands.begin(), operands.end(), node.operands.begin());
 
@@ -122,13 +139,13 @@ Id ExpressionGraph::derivative(const Id root, const unsigned int variable_index)
       slopes[id] = apply("+", {apply("0*", {slopes[a], b}), apply("0*", {a, slopes[b]})});
     else if (needed[id] && node.operation != nullptr &&
              (slopes[a] != zero || slopes[b] != zero || slopes[c] != zero))
-      slopes[id] = parse(node.operation->derivative, {{"a", a},
-                                                      {"b", b},
-                                                      {"c", c},
-                                                      {"da", slopes[a]},
-                                                      {"db", slopes[b]},
-                                                      {"dc", slopes[c]},
-                                                      {"f", id}});
+      slopes[id] = parse(derivative_of(*node.operation), {{"a", a},
+                                                          {"b", b},
+                                                          {"c", c},
+                                                          {"da", slopes[a]},
+                                                          {"db", slopes[b]},
+                                                          {"dc", slopes[c]},
+                                                          {"f", id}});
   }
   return slopes[root];
 }

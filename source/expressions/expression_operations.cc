@@ -12,6 +12,12 @@ Vec truth(const Mask &condition)
   return select(condition, Vec(1.0), Vec(0.0));
 }
 
+Vec ricker(const Vec &periods)
+{
+  const Vec square = M_PI * M_PI * periods * periods;
+  return (1.0 - 2.0 * square) * exp(-square);
+}
+
 /// The C library's pow, which unlike xsimd's is exact to rounding and handles a base of zero.
 Vec lane_pow(const Vec &base, const Vec &exponent)
 {
@@ -81,6 +87,8 @@ const std::vector<Operation> &operations()
       RIDG_OPERATION("tanh", 1, tanh(a), "(1 - f^2)*da"),
       RIDG_OPERATION("erf", 1, erf(a), "2/sqrt(pi)*exp(-a^2)*da"),
       RIDG_OPERATION("erfc", 1, erfc(a), "-2/sqrt(pi)*exp(-a^2)*da"),
+      RIDG_OPERATION("ricker", 2, ricker(a * b),
+                     "2*pi^2*a*b*(2*(pi*a*b)^2 - 3)*exp(-(pi*a*b)^2)*(da*b + a*db)"),
       RIDG_OPERATION("log2", 1, log2(a), "da / (a*log(2))"),
       RIDG_OPERATION("asinh", 1, asinh(a), "da / sqrt(a^2 + 1)"),
       RIDG_OPERATION("acosh", 1, acosh(a), "da / sqrt(a^2 - 1)"),

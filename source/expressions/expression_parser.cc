@@ -2,6 +2,7 @@
 
 #include <ridg/base/errors.h>
 #include <ridg/base/text.h>
+#include <ridg/expressions/data_table.h>
 
 #include <fmt/format.h>
 
@@ -171,7 +172,8 @@ private:
         {"ln", "log(a)"},    {"cot", "1/tan(a)"},        {"sec", "1/cos(a)"},
         {"csc", "1/sin(a)"}, {"rint", "floor(a + 0.5)"}, {"int", "sign(a)*floor(abs(a) + 0.5)"}};
     const auto abbreviation = abbreviations.find(comparable(name));
-    const Operation *operation = find_operation(comparable(name));
+    const Operation *operation = graph.data.count(name) > 0 ? &graph.data.at(name)->operation
+                                                            : find_operation(comparable(name));
     if (operation == nullptr && abbreviation == abbreviations.end())
     {
       std::vector<std::string> known;
@@ -179,6 +181,8 @@ private:
         if (std::isalpha(entry.name[0]) != 0)
           known.emplace_back(entry.name);
       for (const auto &entry : abbreviations)
+        known.push_back(entry.first);
+      for (const auto &entry : graph.data)
         known.push_back(entry.first);
       fail(
           fmt::format("unknown function {}. Did you mean '{}'", quote(name), nearest(name, known)));

@@ -69,9 +69,11 @@ struct Expressions::Program
 };
 
 Expressions::Expressions(const std::vector<std::string> &texts,
-                         const std::vector<std::string> &variables, const Constants &constants)
+                         const std::vector<std::string> &variables, const Constants &constants,
+                         const DataFunctions &data)
 {
   ExpressionGraph graph;
+  graph.data = data;
   std::map<std::string, Id> names;
   for (const auto &[name, value] : constants)
     names[name] = graph.constant(value);
@@ -139,6 +141,7 @@ std::pair<Expressions, Expressions> Expressions::split(const unsigned int n_oute
   const ExpressionGraph &graph = program->graph;
   const std::vector<bool> needed = graph.needed_by(program->roots);
   ExpressionGraph rest;
+  rest.data = graph.data;
   std::vector<Id> parts;
   std::vector<bool> is_inner(needed.size());
   std::vector<Id> copies(needed.size(), -1);
@@ -236,6 +239,25 @@ void Expressions::enclose(const Interval *variables, Interval *results) const
         rule(*operation, registers[operands[0]], registers[operands[1]], registers[operands[2]]);
   for (const unsigned int root : program->root_registers)
     *results++ = registers[root];
+}
+
+std::vector<std::pair<const DataFunction *, std::array<Interval, 3>>>
+Expressions::data_uses(const Interval *variables) const
+{
+  std::vector<std::pair<const DataFunction *, std::array<Interval, 3>>> uses;
+  const std::vector<bool> needed = program->graph.needed_by(program->roots);
+  for (Id id = 0; id < static_cast<Id>(needed.size()); ++id)
+    if (const ExpressionGraph::Node &node = program->graph[id];
+        needed[id] && node.operation != nullptr && node.operation->data != nullptr)
+    {
+      Expressions arguments;
+      arguments.program = std::make_shared<Program>(
+          program->graph, std::vector<Id>(node.operands.begin(), node.operands.end()));
+      arguments.enclose(
+          variables,
+          uses.emplace_back(node.operation->data, std::array<Interval, 3>()).second.data());
+    }
+  return uses;
 }
 
 std::vector<double> Expressions::at(const std::vector<double> &variables) const

@@ -45,4 +45,9 @@ std::vector<double> Field::at(const std::vector<double> &position) const
     values[v] = lanes_of(vectors[v])[0];
   return values;
 }
+
+Field constant_field(const double value)
+{
+  return Field(Expressions({"value"}, {}, {{"value", value}}));
+}
 } // namespace ridg::internal

@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <ridg/expressions/interval.h>
 
+#include <ridg/expressions/data_table.h>
+
 namespace ridg::internal
 {
 namespace
@@ -102,6 +104,19 @@ Interval wave(const Operation &operation, const Interval a, const Interval b, co
           passes(a, crest) ? 1 : std::min(ends.high, 1.0)};
 }
 
+Interval wavelet(const Operation & /*operation*/, const Interval a, const Interval b,
+                 Interval /*c*/)
+{
+  const double square = std::pow(M_PI * magnitude(a).low * magnitude(b).low, 2);
+  const double size = square > 2 ? (2 * square - 1) * std::exp(-square) : 1;
+  return {-size, size};
+}
+
+Interval tabulated(const Operation &operation, const Interval a, const Interval b, const Interval c)
+{
+  return operation.data->table.bounds({a, b, c});
+}
+
 Interval tangent(const Operation &operation, const Interval a, const Interval b, const Interval c)
 {
   return passes(a, M_PI / 2) || passes(a, -M_PI / 2) ? anything : at_corners(operation, a, b, c);
@@ -114,7 +129,9 @@ IntervalRule interval_rule(const Operation &operation, const bool is_square)
       {"/", quotient},    {"==", equality}, {"!=", equality},   {"&&", logical},
       {"||", logical},    {"if", choice},   {"pow", from_zero}, {"sqrt", from_zero},
       {"mod", remainder}, {"atan2", angle}, {"abs", even},      {"cosh", even},
-      {"sin", wave<1>},   {"cos", wave<0>}, {"tan", tangent}};
+      {"sin", wave<1>},   {"cos", wave<0>}, {"tan", tangent},   {"ricker", wavelet}};
+  if (operation.data != nullptr)
+    return tabulated;
   if (is_square && std::string(operation.name) == "*")
     return even;
   const auto found = special.find(operation.name);

@@ -13,7 +13,9 @@
 
 #include <cmath>
 #include <ridg/analysis/weak_growth.h>
+#include <ridg/input/data_files.h>
 #include <ridg/limiter/admissibility.h>
+#include <ridg/mesh/wave_features.h>
 
 namespace ridg::internal
 {
@@ -89,13 +91,14 @@ OutputSettings read_output(const Values &values, const Box &box, const Scheme &s
       values.integer_or("Output/Subdivisions", 1, 32, std::max(scheme.degree, 1U));
   output.history_interval = values.integer("Output/History interval", 0, most_steps);
   output.probes = values.points("Output/Probes");
-  for (std::size_t i = 0; i < output.probes.size(); ++i)
-    for (unsigned int k = 0; k < box.dim; ++k)
-      if (output.probes[i][k] < box.lower[k] || output.probes[i][k] > box.upper[k])
-        values.parameters.refuse(
-            "Output/Probes",
-            fmt::format("probe {} lies outside the box. Keep {} between {} and {}.", i + 1,
-                        "xyz"[k], box.lower[k], box.upper[k]));
+  values.parameters.parse("Output/Probes", [&](const std::string & /*text*/)
+                          { require_inside(box, output.probes, "probe"); });
+  output.probe_interval = values.non_negative("Output/Probe interval");
+  if (output.probe_interval > 0 &&
+      values.number("Time stepping/End time") * static_cast<double>(output.probes.size()) >
+          1e9 * output.probe_interval)
+    values.parameters.refuse("Output/Probe interval",
+                             "that would be more than 1e9 rows. Give a longer interval.");
   return output;
 }
 
@@ -163,7 +166,8 @@ Case::Case(const Parameters &given, const Purpose purpose) : Case(Values(given),
 Case::Case(const Values &values, const Purpose purpose)
     : parameters(values.parameters), box(read_box(values)),
       end_time(values.non_negative("Time stepping/End time")),
-      problem(read_problem(values, read_equation(values, warnings), end_time, box, warnings))
+      problem(read_problem(values, read_equation(values, warnings), end_time, box, warnings)),
+      constants(values.constants), data(values.data)
 {
   const SchemeRequest request = read_scheme(values, warnings);
   if (purpose == Purpose::run ||
@@ -185,11 +189,13 @@ Case::Case(const Values &values, const Purpose purpose)
   stability = read_stability(values, problem, scheme);
   if (purpose == Purpose::stability)
     return;
+  check_features(values, request);
 
   if (values.is("Exact solution/Type", "expression"))
     exact = read_field(values, "Exact solution/Expression", problem);
   if (values.is("Exact solution/Type", "characteristics"))
     exact = read_characteristics(values, *this);
+  check_data(values);
   cfl = read_cfl(values, *this);
   fixed_steps = values.integer("Time stepping/Number of steps", 0, most_steps);
   if (scheme.planned_steps > 0.0)
@@ -197,18 +203,64 @@ Case::Case(const Values &values, const Purpose purpose)
         fixed_steps > 0 ? static_cast<double>(fixed_steps)
                         : std::max(1.0 + output.frames,
                                    end_time * initial_wave_rate(box, problem, initial) / cfl);
-  guard_against_weak_growth(values, request);
+  placing_materials(parameters, [&] { guard_against_weak_growth(values, request); });
   // A mixture of stencils and sub-steps has no other name than 'automatic'.
   if (!scheme.planned_steps)
     parameters.set("Discretization/Region size", std::to_string(scheme.region_size));
   parameters.set("Discretization/Runge-Kutta order", std::to_string(scheme.runge_kutta_order));
   if (scheme.method == Method::RIDG && !scheme.planned_steps)
     parameters.set("Discretization/Predictor", scheme.predictor_name());
-  if (!scheme.takes_sub_steps() && !scheme.planned_steps)
+  if (!scheme.takes_sub_steps() && !uses_linear_kernels(problem, scheme))
     parameters.set("Discretization/Predictor tolerance", fmt::format("{}", scheme.tolerance));
   parameters.set("Discretization/Limiter", scheme.has_limiter ? "subcell" : "none");
   parameters.set("Time stepping/CFL", fmt::format("{}", cfl));
   parameters.set("Output/Subdivisions", std::to_string(output.subdivisions));
+}
+
+void Case::check_features(const Values &values, const SchemeRequest &request)
+{
+  for (const auto &[path, text] :
+       {std::pair{"Point sources/Locations",
+                  find_in_layer(box, problem, problem.point_sources.locations, "source")},
+        {"Output/Probes", find_in_layer(box, problem, output.probes, "probe")}})
+    if (!text.empty())
+      warnings.push_back(parameters.where(path) + ": " + text);
+  if (output.probe_interval > 0 && output.probes.empty())
+    warnings.push_back(parameters.where("Output/Probe interval") +
+                       " has no effect without Probes.");
+  const std::string feature = problem.linear_feature();
+  if (feature.empty() || uses_linear_kernels(problem, scheme))
+    return;
+  if (problem.source_depends_on_state())
+    values.parameters.refuse(
+        "Equation/Source",
+        "with " + feature + ", a source cannot depend on the variables. Give it in x, y, z and t.");
+  values.parameters.refuse(scheme.has_limiter
+                               ? (request.limiter ? "Discretization/Limiter" : "Equation/Bounds")
+                               : "Discretization/Region size",
+                           "with " + feature + ", leave it automatic.");
+}
+
+void Case::check_data(const Values &values)
+{
+  std::vector<Interval> variables(n_position_rows + max_components, {-HUGE_VAL, HUGE_VAL});
+  std::vector<std::string> sources;
+  for (const auto &[name, function] : data)
+    sources.push_back(name + " = " + function->source);
+  for (const auto &[path, formulas] : values.formulas_read)
+  {
+    for (unsigned int k = 0; k < max_dimension; ++k)
+      variables[k] = {box.lower[k], box.upper[k]};
+    variables[time_row] = {0, path == "Initial condition/Expression" ? 0 : end_time};
+    for (const std::string &text :
+         parameters.parse(path, [&, &used = formulas](const std::string & /*text*/)
+                          { return check_data_reach(used, variables); }))
+      if (std::none_of(warnings.begin(), warnings.end(),
+                       [&](const std::string &earlier)
+                       { return earlier.find(text) != std::string::npos; }))
+        warnings.push_back(parameters.where(path) + ": " + text);
+  }
+  parameters.set("Data", join(sources, "; "));
 }
 
 std::vector<double> Case::background() const
@@ -277,9 +329,11 @@ std::map<std::string, std::string> Case::identity() const
       formulas.begin(), formulas.end(),
       [](const unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
   const std::vector<std::string> words = split(formulas, ' ');
-  for (const auto &[name, value] : Values(parameters).constants)
+  for (const auto &[name, value] : constants)
     if (std::count(words.begin(), words.end(), name) > 0)
       result["Constants: " + name] = fmt::format("{:.14g}", value);
+  for (const auto &[name, function] : data)
+    result["Data: the checksum of " + name] = fmt::format("{:08x}", function->checksum);
   return result;
 }
 

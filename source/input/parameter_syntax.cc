@@ -146,20 +146,27 @@ private:
 };
 } // namespace
 
-std::string load_file(const std::string &path)
+std::string load_file_up_to(const std::string &path, const std::size_t mebibytes,
+                            const std::string &kind)
 {
   std::ifstream file(path, std::ios::binary);
-  std::string bytes(max_file_size + 1, '\0');
-  if (file)
-    file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+  std::string bytes;
+  for (std::string piece(1U << 16U, '\0'); file && bytes.size() <= mebibytes << 20U;)
+    bytes.append(piece, 0,
+                 file.read(piece.data(), static_cast<std::streamsize>(piece.size())).gcount());
   if (!file.is_open() || file.bad())
     throw InputError(
         fmt::format("cannot read {}: {}. Check the path.", quote(path), std::strerror(errno)));
-  bytes.resize(file.gcount());
-  if (bytes.size() > max_file_size)
-    throw InputError(quote(path) + " is larger than 1 MiB, the limit for a parameter file. Check "
-                                   "that it is the right file.");
+  if (bytes.size() > mebibytes << 20U)
+    throw InputError(
+        fmt::format("{} is larger than {} MiB, the limit for {}", quote(path), mebibytes, kind));
   return bytes;
+}
+
+std::string load_file(const std::string &path)
+{
+  return load_file_up_to(path, max_file_size >> 20U,
+                         "a parameter file. Check that it is the right file.");
 }
 
 std::vector<Statement> read_statements(const std::string &path, const FileLoader &load)

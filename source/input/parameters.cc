@@ -1,6 +1,7 @@
 #include <ridg/input/parameters.h>
 
 #include <ridg/base/text.h>
+#include <ridg/input/data_files.h>
 #include <ridg/input/declarations.h>
 
 #include <deal.II/base/parameter_handler.h>
@@ -9,6 +10,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <sstream>
 
 namespace ridg::internal
@@ -85,7 +87,8 @@ std::string escaped(const std::string &value)
 }
 } // namespace
 
-Parameters::Parameters(EquationFactory compiled) : compiled_equation(std::move(compiled))
+Parameters::Parameters(EquationFactory compiled)
+    : compiled_equation(std::move(compiled)), load_data(load_data_file)
 {
   for (const Declaration &declaration : declarations())
     entries[declaration.path].value = declaration.default_value;
@@ -152,6 +155,12 @@ bool Parameters::is_default(const std::string &path) const
                      [&](const Declaration &declaration) {
                        return declaration.path == path && declaration.default_value == get(path);
                      });
+}
+
+std::string Parameters::directory_of(const std::string &path) const
+{
+  const Statement &source = entries.at(path).source;
+  return source.line == 0 ? "" : std::filesystem::path(source.file).parent_path().string();
 }
 
 std::string Parameters::where(const std::string &path) const

@@ -1,6 +1,7 @@
 #include <ridg/input/case.h>
 
 #include <ridg/base/text.h>
+#include <ridg/mesh/wave_features.h>
 
 #include <fmt/format.h>
 
@@ -20,9 +21,10 @@ std::string side_path(const unsigned int face)
 Boundary read_boundary(const Values &values, const unsigned int face)
 {
   const std::map<std::string, Boundary> kinds{
-      {"periodic", Boundary::periodic}, {"inflow", Boundary::inflow},
-      {"outflow", Boundary::outflow},   {"outlet", Boundary::outlet},
-      {"wall", Boundary::wall},         {"free surface", Boundary::free_surface}};
+      {"periodic", Boundary::periodic},  {"inflow", Boundary::inflow},
+      {"outflow", Boundary::outflow},    {"outlet", Boundary::outlet},
+      {"wall", Boundary::wall},          {"free surface", Boundary::free_surface},
+      {"absorbing", Boundary::absorbing}};
   return kinds.at(values.parameters.get(side_path(face)));
 }
 
@@ -66,6 +68,25 @@ void require_tangential_flow(const Values &values, const Box &box, const unsigne
                              "the velocity crosses this wall. Make the face inflow "
                              "or outflow, or the velocity tangential to it.");
 }
+PointSources read_point_sources(const Values &values, const Box &box, const Problem &problem,
+                                std::vector<std::string> &warnings)
+{
+  const std::string path = "Point sources/Locations";
+  const std::vector<Coordinates> locations = values.points(path);
+  if (locations.empty() && !values.parameters.is_default("Point sources/Amplitude"))
+    warnings.push_back(values.parameters.where("Point sources/Amplitude") +
+                       " has no effect without Locations.");
+  if (locations.empty())
+    return {};
+  if (problem.linearity != Linearity::constant_coefficients)
+    values.parameters.refuse(path, "point sources are for linear waves and constant velocities. "
+                                   "Give a narrow Equation/Source instead.");
+  values.parameters.parse(path, [&](const std::string & /*text*/)
+                          { require_inside(box, locations, "source"); });
+  return {locations, Field(values.formulas("Point sources/Amplitude", problem.component_names,
+                                           position_names(box.dim)))};
+}
+
 std::optional<std::array<double, 2>> read_bounds(const Values &values, const Problem &problem)
 {
   const std::string path = "Equation/Bounds";
@@ -141,6 +162,10 @@ Problem read_problem(const Values &values, const EquationPointer &equation, cons
       values.parameters.refuse(
           side_path(face), "an outlet closes like a wall, and this equation has no vector to "
                            "reflect. Use outflow, or name a vector's components like u_x, u_y.");
+    if (condition.kind == Boundary::absorbing && !equation->wave_form)
+      values.parameters.refuse(
+          side_path(face),
+          "an absorbing face is for acoustics, maxwell and elasticity. Use outflow.");
     if (condition.kind == Boundary::free_surface && !equation->has_free_surfaces())
       values.parameters.refuse(
           side_path(face), "a free surface is for acoustics and elasticity. Use wall or outflow.");
@@ -160,6 +185,17 @@ Problem read_problem(const Values &values, const EquationPointer &equation, cons
                   has_source ? Field(values.formulas("Equation/Source", names, variables))
                              : Field());
   problem.bounds = read_bounds(values, problem);
+  problem.period = {0, end_time};
+  problem.point_sources = read_point_sources(values, box, problem, warnings);
+  const std::string path = "Boundary conditions/Absorbing cells";
+  const auto cells = values.is(path, "automatic")
+                         ? std::nullopt
+                         : std::optional<int>(values.integer(path, 2, 1000000));
+  values.parameters.parse(path,
+                          [&](const std::string & /*text*/) { add_layers(box, cells, problem); });
+  if (cells && !problem.has_layers())
+    warnings.push_back(values.parameters.where(path) +
+                       " has no effect, since no face is 'absorbing'.");
   return problem;
 }
 } // namespace ridg::internal

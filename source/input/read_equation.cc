@@ -72,14 +72,30 @@ EquationPointer read_custom(const Values &values, const NumericalFlux flux)
   return make_custom(names, values.formulas(path, labels, variables), flux);
 }
 
+Field read_material(const Values &values, const std::string &key)
+{
+  std::vector<std::string> variables = position_names(values.dim);
+  variables[time_row].clear();
+  return Field(values.formulas("Equation/" + key, {key}, variables));
+}
+
+EquationPointer read_acoustics(const Values &values, const NumericalFlux flux)
+{
+  return make_acoustics(values.dim, read_material(values, "Density"),
+                        read_material(values, "Sound speed"), flux);
+}
+
+EquationPointer read_maxwell(const Values &values, const NumericalFlux flux)
+{
+  return make_maxwell(values.dim, read_material(values, "Permittivity"),
+                      read_material(values, "Permeability"), read_material(values, "Conductivity"),
+                      flux);
+}
+
 EquationPointer read_elasticity(const Values &values, const NumericalFlux flux)
 {
-  const double density = values.coefficient("Equation/Density");
-  const double p_speed = values.coefficient("Equation/P speed");
-  const double s_speed = values.non_negative("Equation/S speed");
-  return values.parameters.parse(
-      "Equation/S speed", [&](const std::string &)
-      { return make_elasticity(values.dim, density, p_speed, s_speed, flux); });
+  return make_elasticity(values.dim, read_material(values, "Density"),
+                         read_material(values, "P speed"), read_material(values, "S speed"), flux);
 }
 
 EquationPointer read_shallow_water(const Values &values, const NumericalFlux flux)
@@ -122,20 +138,8 @@ const std::vector<Reader> readers{
     {"burgers",
      {},
      [](const Values &values, NumericalFlux flux) { return make_burgers(values.dim, flux); }},
-    {"acoustics",
-     {"Density", "Sound speed"},
-     [](const Values &values, NumericalFlux flux)
-     {
-       return make_acoustics(values.dim, values.coefficient("Equation/Density"),
-                             values.coefficient("Equation/Sound speed"), flux);
-     }},
-    {"maxwell",
-     {"Permittivity", "Permeability"},
-     [](const Values &values, NumericalFlux flux)
-     {
-       return make_maxwell(values.dim, values.coefficient("Equation/Permittivity"),
-                           values.coefficient("Equation/Permeability"), flux);
-     }},
+    {"acoustics", {"Density", "Sound speed"}, read_acoustics},
+    {"maxwell", {"Permittivity", "Permeability", "Conductivity"}, read_maxwell},
     {"elasticity", {"Density", "P speed", "S speed"}, read_elasticity},
     {"linear system", {"Variables", "Matrix x", "Matrix y", "Matrix z"}, read_linear_system},
     {"shallow water", {"Gravity"}, read_shallow_water},
@@ -160,9 +164,16 @@ EquationPointer read_equation(const Values &values, std::vector<std::string> &wa
                                          values.parameters.where("Equation/" + key), name));
       }
 
-  EquationPointer equation = chosen.read(
-      values, values.is("Discretization/Numerical flux", "upwind") ? NumericalFlux::upwind
-                                                                   : NumericalFlux::rusanov);
+  const NumericalFlux flux = values.is("Discretization/Numerical flux", "upwind")
+                                 ? NumericalFlux::upwind
+                                 : NumericalFlux::rusanov;
+  EquationPointer equation =
+      placing_materials(values.parameters, [&] { return chosen.read(values, flux); });
+  if (equation->wave_form && flux != NumericalFlux::upwind &&
+      (equation->wave_form->varies() || equation->wave_form->is_damped(0)))
+    values.parameters.refuse(
+        "Discretization/Numerical flux",
+        "a material that varies or conducts needs the exact flux. Set it to upwind.");
   for (const std::string &variable : equation->component_names)
     if (values.constants.count(variable) > 0)
       values.parameters.refuse("Constants", quote(variable) + " is a variable of the equation. "

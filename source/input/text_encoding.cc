@@ -52,7 +52,7 @@ bool is_utf8(const std::string &bytes)
   return utf_to_utf<char>(bytes) == bytes;
 }
 
-std::vector<std::string> decode_lines(const std::string &bytes)
+std::vector<std::string> decode_lines(const std::string &bytes, const bool keeps_tabs)
 {
   const std::u32string_view line_ends = U"\n\r\u0085\u2028\u2029";
   const std::u32string_view spaces = U"\t\f\v\u00A0\u2002\u2003\u2007\u2009\u202F\u3000";
@@ -63,6 +63,11 @@ std::vector<std::string> decode_lines(const std::string &bytes)
   std::vector<std::u32string> lines(1);
   for (std::size_t i = 0; i < text.size(); ++i)
   {
+    if ((text[i] >= U' ' && text[i] <= U'~') || (text[i] == U'\t' && keeps_tabs))
+    {
+      lines.back() += text[i];
+      continue;
+    }
     const auto is_among = [&](const std::u32string_view set)
     { return set.find(text[i]) != std::u32string_view::npos; };
     if (is_among(invisible) || (text[i] == U'\r' && text[i + 1] == U'\n'))

@@ -1,6 +1,7 @@
 #include <ridg/input/values.h>
 
 #include <ridg/base/text.h>
+#include <ridg/input/data_files.h>
 
 #include <fmt/format.h>
 
@@ -31,6 +32,12 @@ Values::Values(const Parameters &parameters) : parameters(parameters)
                          define_constant(definition);
                    });
   dim = integer("Dimension", 1, 3);
+  parameters.parse("Data",
+                   [&](const std::string &text)
+                   {
+                     for (const std::string &definition : components_of(text))
+                       define_data(definition);
+                   });
 }
 
 void Values::define_constant(const std::string &definition)
@@ -47,6 +54,20 @@ void Values::define_constant(const std::string &definition)
   constants[name] = value;
 }
 
+void Values::define_data(const std::string &definition)
+{
+  const std::size_t equals = definition.find('=');
+  const std::string name = trim(definition.substr(0, equals));
+  if (equals == std::string::npos)
+    throw InputError(quote(definition) +
+                     " is no definition. Write 'sea = depths.txt; wave = input.csv'.");
+  if (!is_free_name(name) || constants.count(name) + data.count(name) > 0 ||
+      find_operation(name) != nullptr)
+    throw InputError(quote(name) + " is taken or is no name. Use letters, digits and '_'.");
+  data[name] = read_data(name, definition.substr(equals + 1), parameters.directory_of("Data"),
+                         parameters.load_data);
+}
+
 bool Values::is(const std::string &path, const std::string &word) const
 {
   return comparable(parameters.get(path)) == comparable(word);
@@ -56,7 +77,7 @@ double Values::to_number(const std::string &text) const
 {
   if (text.empty())
     throw InputError("a number is missing.");
-  const double value = constant_value(text, constants);
+  const double value = Expressions({text}, {}, constants, data).at({}).front();
   if (!std::isfinite(value))
     throw InputError(quote(text) + " is not finite. Give a finite number.");
   return value;
@@ -191,15 +212,20 @@ Expressions Values::formulas(const std::string &path, const std::vector<std::str
     parameters.refuse(path, fmt::format("found {} expression(s), but {} are needed, separated by "
                                         "';': {}.",
                                         texts.size(), components.size(), join(components, "; ")));
-  return parameters.parse(path, [&](const std::string & /*text*/)
-                          { return Expressions(texts, variables, constants); });
+  return parameters.parse(
+      path, [&](const std::string & /*text*/)
+      { return formulas_read[path] = Expressions(texts, variables, constants, data); });
 }
 
 Expressions Values::formulas_per_direction(const std::string &path,
                                            const std::vector<std::string> &variables) const
 {
-  return parameters.parse(path, [&](const std::string &text)
-                          { return Expressions(per_direction(text, ';'), variables, constants); });
+  return parameters.parse(path,
+                          [&](const std::string &text)
+                          {
+                            return formulas_read[path] = Expressions(per_direction(text, ';'),
+                                                                     variables, constants, data);
+                          });
 }
 std::vector<double> Values::numbers_or_infinities(const std::string &path) const
 {

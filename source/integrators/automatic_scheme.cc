@@ -151,6 +151,7 @@ Scheme automatic_scheme(const Box &box, const Problem &problem, const SchemeRequ
       request.limiter.value_or(problem.linearity == Linearity::nonlinear || problem.bounds);
   scheme.tolerance =
       request.tolerance.value_or(scheme.method == Method::RIDG && is_system ? 0.1 : 1e-4);
+  scheme.iterates = request.tolerance.has_value();
   if (scheme.method != Method::RIDG)
     return scheme;
 

@@ -6,6 +6,7 @@
 #include <ridg/equations/custom.h>
 #include <ridg/equations/fluids.h>
 #include <ridg/equations/wave_system.h>
+#include <ridg/input/data_files.h>
 #include <ridg/library/arguments.h>
 
 namespace ridg
@@ -24,6 +25,20 @@ double positive(const double value, const std::string &name)
 {
   require(value > 0 && std::isfinite(value), name + " must be a finite number above 0.");
   return value;
+}
+
+Field field_of(const Property &property, const unsigned int dim)
+{
+  std::vector<std::string> variables = position_names(checked_dimension(dim));
+  variables[time_row].clear();
+  if (!property.function)
+    return property.expression.empty() ? constant_field(property.value)
+                                       : Field(Expressions({property.expression}, variables));
+  require(property.function.dimension == dim && property.function.size == 1 &&
+              !property.function.uses_variables,
+          "a material's function must take a point of the equation's dimension and the time, and "
+          "give one value.");
+  return to_field(property.function, 1);
 }
 
 void check_variables(const std::vector<std::string> &names)
@@ -57,23 +72,50 @@ EquationPointer burgers(const unsigned int dim, const NumericalFlux flux)
 EquationPointer acoustics(const unsigned int dim, const double density, const double sound_speed,
                           const NumericalFlux flux)
 {
-  return make_acoustics(checked_dimension(dim), positive(density, "the density"),
-                        positive(sound_speed, "the sound speed"), flux);
+  return make_acoustics(checked_dimension(dim), constant_field(positive(density, "the density")),
+                        constant_field(positive(sound_speed, "the sound speed")), flux);
 }
 
 EquationPointer maxwell(const unsigned int dim, const double permittivity,
                         const double permeability, const NumericalFlux flux)
 {
-  return make_maxwell(checked_dimension(dim), positive(permittivity, "the permittivity"),
-                      positive(permeability, "the permeability"), flux);
+  return make_maxwell(
+      checked_dimension(dim), constant_field(positive(permittivity, "the permittivity")),
+      constant_field(positive(permeability, "the permeability")), constant_field(0), flux);
 }
 
-EquationPointer elasticity(const unsigned int dim, const double density, const double p_speed,
-                           const double s_speed, const NumericalFlux flux)
+EquationPointer acoustics(const unsigned int dim, const Property &density,
+                          const Property &sound_speed)
 {
-  require(s_speed >= 0, "the S speed must be 0 or more.");
-  return make_elasticity(checked_dimension(dim), positive(density, "the density"),
-                         positive(p_speed, "the P speed"), s_speed, flux);
+  return make_acoustics(dim, field_of(density, dim), field_of(sound_speed, dim),
+                        NumericalFlux::upwind);
+}
+
+EquationPointer maxwell(const unsigned int dim, const Property &permittivity,
+                        const Property &permeability, const Property &conductivity)
+{
+  return make_maxwell(dim, field_of(permittivity, dim), field_of(permeability, dim),
+                      field_of(conductivity, dim), NumericalFlux::upwind);
+}
+
+EquationPointer elasticity(const unsigned int dim, const Property &density, const Property &p_speed,
+                           const Property &s_speed, const NumericalFlux flux)
+{
+  return make_elasticity(dim, field_of(density, dim), field_of(p_speed, dim),
+                         field_of(s_speed, dim), flux);
+}
+
+std::function<double(const std::vector<double> &)> read_data(const std::string &source)
+{
+  return [data = internal::read_data("data", source, "", load_data_file)](
+             const std::vector<double> &coordinates)
+  {
+    require(coordinates.size() == data->table.axes.size(),
+            "give one coordinate for each axis of " + data->path + '.');
+    Coordinates point{};
+    std::copy(coordinates.begin(), coordinates.end(), point.begin());
+    return data->table.at(point);
+  };
 }
 
 EquationPointer linear_system(const std::vector<std::string> &variables,

@@ -14,6 +14,7 @@
 #include <iostream>
 #include <ridg/base/versions.h>
 #include <ridg/integrators/automatic_scheme.h>
+#include <ridg/mesh/wave_features.h>
 
 namespace ridg
 {
@@ -86,6 +87,8 @@ Problem make_problem(const Box &box, const EquationPointer &equation, const Solv
         "an outlet closes like a wall, and this equation has no vector to reflect. Use outflow.");
     require(kind != Boundary::free_surface || equation->has_free_surfaces(),
             "a free surface is for acoustics and elasticity. Use wall or outflow.");
+    require(kind != Boundary::absorbing || equation->wave_form,
+            "an absorbing face is for acoustics, maxwell and elasticity. Use outflow.");
     const FieldFunction &own = options.face_inflow[face];
     if (kind == Boundary::inflow)
       faces[face].inflow =
@@ -97,6 +100,16 @@ Problem make_problem(const Box &box, const EquationPointer &equation, const Solv
                       ? choose_field(options.source_function, options.source, *equation, "source")
                       : Field());
   problem.bounds = options.bounds;
+  problem.period[0] = options.start_time;
+  require(options.absorbing_cells.value_or(2) >= 2,
+          "SolverOptions::absorbing_cells must be 2 or more.");
+  add_layers(box, options.absorbing_cells, problem);
+  require_inside(box, options.point_sources, "source");
+  require_inside(box, options.probes, "probe");
+  if (!options.point_sources.empty())
+    problem.point_sources = {
+        options.point_sources,
+        choose_field(options.amplitude_function, options.amplitude, *equation, "amplitude")};
   require(!options.bounds ||
               (problem.n_components() == 1 && (*options.bounds)[0] < (*options.bounds)[1]),
           "SolverOptions::bounds are for a scalar, and must rise.");
@@ -110,6 +123,10 @@ Scheme make_scheme(const Space &space, const Problem &problem, const SolverOptio
   Scheme scheme = automatic_scheme(space.box(), problem,
                                    {options.method, space.modes.degree, space.modes.basis,
                                     options.limiter, options.predictor, options.region_size});
+  require(problem.linear_feature().empty() || uses_linear_kernels(problem, scheme),
+          "with " + problem.linear_feature() +
+              ", the equation must be linear with a source that does not depend on the variables, "
+              "and there is no limiter or region size.");
   // The partition is the user's, so the tiles must fit it.
   for (unsigned int size = 0;
        !keeps_tiles_whole(*space.mesh, size = tile_size(space.box(), problem, scheme));)
@@ -138,6 +155,12 @@ public:
   {
     require(std::isfinite(options.start_time), "SolverOptions::start_time must be finite.");
     stepper.clock.time = options.start_time;
+    require(options.probes.empty() || options.probe_interval > 0,
+            "SolverOptions::probes need a probe_interval above 0.");
+    if (!options.probes.empty())
+      stepper.watch(scheme, options.probes, options.probe_interval);
+    if (!stepper.integrator().warning.empty() && space.communicator().is_root())
+      std::cerr << "ridg: warning: " + stepper.integrator().warning + '\n';
     std::vector<dealii::types::global_dof_index> indices(space.dofs_per_cell());
     for (const auto &cell : dofs.active_cell_iterators())
       if (cell->is_locally_owned())
@@ -156,6 +179,7 @@ public:
     if (!initial.warning.empty() && space.communicator().is_root())
       std::cerr << "ridg: warning: in the initial data, " + initial.warning + '\n';
     state = std::move(initial.state);
+    stepper.integrator().restore_layers({});
     stepper.start(state, initial.subcells, initial.range);
   }
 
@@ -266,6 +290,16 @@ void Solver<dim>::advance(Vector &solution, const double target)
   while (time() < target)
     implementation->step(target);
   implementation->write(solution);
+}
+
+template <int dim>
+std::vector<ProbeSample> Solver<dim>::take_samples()
+{
+  std::vector<ProbeSample> samples;
+  if (const auto &probes = implementation->stepper.probes)
+    for (ProbeSeries::Sample &sample : std::exchange(probes->samples, {}))
+      samples.push_back({sample.time, std::move(sample.values)});
+  return samples;
 }
 
 template <int dim>

@@ -166,6 +166,33 @@ struct ModalLines::Unrolled
     }
   }
 
+  static void add_products(const ModalLines &lines, const Vec *matrix, const Vec *values,
+                           Vec *result, Vec *also, const std::size_t count, const std::size_t size)
+  {
+    const std::size_t n_lines = lines.first_modes.size();
+    for (std::size_t first = 0; first < count * size; first += size)
+    {
+      const std::uint32_t *offsets = lines.offsets.data();
+      for_each_line(
+          n_lines, [&](const auto length) __attribute__((always_inline)) {
+            std::array<Vec, length.value> line;
+            for (unsigned int j = 0; j < length; ++j)
+              line[j] = load(values + first, offsets[j]);
+#pragma GCC unroll 1
+            for (unsigned int i = 0; i < length.value; ++i)
+            {
+              Vec sum(0.0);
+              for (unsigned int j = 0; j < length; ++j)
+                sum = fma(matrix[i * n + j], line[j], sum);
+              store(result + first, offsets[i], load(result + first, offsets[i]) + sum);
+              if (also != nullptr)
+                store(also + first, offsets[i], load(also + first, offsets[i]) + sum);
+            }
+            offsets += length;
+          });
+    }
+  }
+
   static Kernels find(const Modes &modes)
   {
     if constexpr (n <= max_degree)
@@ -174,7 +201,7 @@ struct ModalLines::Unrolled
     if constexpr (n_short_directions + 1 < max_dimension)
       if (modes.basis == Basis::P && n_short_directions + 1 < modes.dim)
         return Unrolled<n, n_short_directions + 1>::find(modes);
-    return {divergence, traces, add_derivative};
+    return {divergence, traces, add_derivative, add_products};
   }
 };
 

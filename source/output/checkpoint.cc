@@ -22,7 +22,8 @@ namespace
 {
 namespace fs = std::filesystem;
 
-constexpr unsigned int format_version = 1;
+/// Version 1 serves runs without absorbing layers, so that any release reads theirs.
+constexpr unsigned int layers_version = 2;
 
 std::uint32_t crc(const void *data, const std::size_t size, const std::uint32_t start = 0)
 {
@@ -74,6 +75,7 @@ std::string first_line(const unsigned int version, const std::string &header)
                      crc(header.data(), header.size(), crc(start.data(), start.size())));
 }
 
+/// With the digit of the version before it.
 std::string read_header(const fs::path &path)
 {
   std::ifstream file(path, std::ios::binary);
@@ -85,11 +87,11 @@ std::string read_header(const fs::path &path)
       std::strtoul(line.c_str() + std::min<std::size_t>(line.size(), 15), nullptr, 10));
   if (line != first_line(version, header))
     throw RunError("the checksum of its header is wrong");
-  if (version != format_version)
-    throw InputError(
-        fmt::format("{} has format version {}, and this ridg reads version {}. Use a newer ridg.",
-                    path.string(), version, format_version));
-  return header;
+  if (version < 1 || version > layers_version)
+    throw InputError(fmt::format(
+        "{} has format version {}, and this ridg reads up to version {}. Use a newer ridg.",
+        path.string(), version, layers_version));
+  return std::to_string(version) + header;
 }
 
 /// The root writes for all. On NFS, machines that write to one file can overwrite each other's
@@ -140,7 +142,7 @@ CheckpointFiles::CheckpointFiles(Space space, OutputDirectory &directory)
 }
 
 void CheckpointFiles::write(const RunRecord &record, const State &state,
-                            const Limiter::Records &subcells)
+                            const CellRecords &subcells, const bool are_layers)
 {
   const Communicator &ranks = space.communicator();
   std::vector<double> counts(ranks.size());
@@ -154,7 +156,8 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
   const std::string json = CheckpointHeader{record, limited_before(ranks.size()), record_size,
                                             data_checksum(space, state, subcells)}
                                .encode();
-  const std::string header = ranks.broadcast(first_line(format_version, json) + '\n' + json + '\n');
+  const std::string header =
+      ranks.broadcast(first_line(are_layers ? layers_version : 1, json) + '\n' + json + '\n');
 
   const fs::path newest = directory.path(names[0]);
   const fs::path unfinished = unfinished_name(newest);
@@ -214,11 +217,13 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
   std::string json;
   ranks.on_root([&] { json = read_header(path); });
   json = ranks.broadcast(json);
+  const unsigned int version = json.front() - '0';
+  json.erase(0, 1);
   const CheckpointHeader header = CheckpointHeader::decode(json);
   require_identity(path, header.record.identity, identity);
 
   Checkpoint checkpoint{header.record, space.zero_state(), {}};
-  const std::size_t start = first_line(format_version, json).size() + json.size() + 2;
+  const std::size_t start = first_line(version, json).size() + json.size() + 2;
   ranks.together(
       [&]
       {
@@ -240,6 +245,8 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
       });
   if (data_checksum(space, checkpoint.state, checkpoint.subcells) != header.data_checksum)
     throw RunError("the checksum of its data is wrong");
+  if (version == layers_version)
+    checkpoint.layers.swap(checkpoint.subcells);
   return checkpoint;
 }
 

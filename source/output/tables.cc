@@ -77,22 +77,11 @@ std::uint64_t GrowingTable::flush()
 }
 
 Probes::Probes(const Space &space, const Problem &problem, std::vector<Coordinates> locations)
-    : space(space), problem(problem), points(std::move(locations))
+    : space(space), problem(problem), points(space, std::move(locations))
 {
-  const Box &box = space.box();
-  std::vector<Coordinates> within_cells = points;
-  for (Coordinates &point : within_cells)
-  {
-    Index cell{};
-    for (unsigned int k = 0; k < box.dim; ++k)
-    {
-      const double position = (point[k] - box.lower[k]) / box.cell_size(k);
-      cell[k] = std::min(static_cast<int>(position + 1e-10), box.cells[k] - 1);
-      point[k] = position - cell[k];
-    }
-    cells.push_back(space.mesh->find_owned(cell));
-  }
-  mode_values = space.modes.values_at(within_cells);
+  for (const Coordinates &point : points.locations)
+    labels.push_back(fmt::format("{},{}", labels.size() + 1,
+                                 fmt::join(point.begin(), point.begin() + space.dim(), ",")));
 }
 
 std::string Probes::header() const
@@ -105,18 +94,18 @@ std::string Probes::header() const
 
 std::string Probes::rows(const State &state, const Clock &clock) const
 {
-  const std::size_t m = space.n_components;
-  std::vector<double> values(points.size() * m);
-  for (std::size_t i = 0; i < points.size(); ++i)
-    if (cells[i] != Mesh::no_cell)
-      evaluate(space, state, cells[i], mode_values, i, &values[i * m]);
+  std::vector<double> values = points.own_values(state);
   space.communicator().sum(values);
+  return rows(clock.steps, {clock.time, values});
+}
 
+std::string Probes::rows(const std::uint64_t step, const ProbeSeries::Sample &sample) const
+{
+  const std::string start = fmt::format("{},{},", step, sample.time);
   std::string text;
-  for (std::size_t i = 0; i < points.size(); ++i)
-    text += fmt::format("{},{},{},{}{}", clock.steps, clock.time, i + 1,
-                        fmt::join(points[i].begin(), points[i].begin() + space.dim(), ","),
-                        physical_columns(problem, &values[i * m]));
+  for (std::size_t i = 0; i < labels.size() && space.communicator().is_root(); ++i)
+    text.append(start).append(labels[i]).append(
+        physical_columns(problem, &sample.values[i * space.n_components]));
   return text;
 }
 

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 #include <ridg/base/text.h>
+#include <ridg/equations/wave_system.h>
 #include <ridg/mesh/patch.h>
 #include <ridg/output/vtu.h>
 
@@ -69,6 +70,14 @@ VtuFormatter::VtuFormatter(const Space &space, const Problem &problem,
     taken.push_back(quantities.back().name);
   }
 
+  for (std::size_t p = 0; problem.has_materials() && p < problem.wave_form->properties.size(); ++p)
+    if (auto [name, field] = problem.wave_form->properties[p]; field.depends_on_space)
+    {
+      std::transform(name.begin(), name.end(), name.begin(),
+                     [](const unsigned char letter)
+                     { return letter == ' ' ? '_' : std::tolower(letter); });
+      properties.emplace_back(name, field);
+    }
   std::vector<Coordinates> points(count * n_lanes);
   for (std::size_t i = 0; i < volume(extent); ++i)
     for (unsigned int k = 0; k < space.dim(); ++k)
@@ -97,6 +106,8 @@ std::vector<VtkArray> VtuFormatter::make_arrays() const
   std::vector<VtkArray> arrays;
   for (const Quantity &quantity : quantities)
     arrays.emplace_back(quantity.name, real_type(has_double_values), quantity.is_vector ? 3 : 1);
+  for (const auto &property : properties)
+    arrays.emplace_back(property.first, real_type(false));
   if (marks_limited_cells)
     arrays.emplace_back("limited", real_type(false));
   return arrays;
@@ -114,6 +125,25 @@ void VtuFormatter::evaluate(const State &state, const std::size_t cell,
   evaluation.apply(&source, components.data(), space.n_components,
                    {as_doubles(values.data()), count * n_lanes});
   problem.to_physical(count, values.data());
+}
+
+/// A point on a face shows the material of its own cell.
+void VtuFormatter::add_properties(const std::size_t cell, VtkArray *arrays) const
+{
+  std::vector<Vec> rows((n_position_rows + 1) * count, Vec(0.0));
+  for (unsigned int k = 0; k < space.dim(); ++k)
+    for (std::size_t i = 0; i < count * n_lanes; ++i)
+      as_doubles(&rows[k * count])[i] = space.box().coordinate(
+          k, space.mesh->position(cell)[k] +
+                 std::clamp(1.0 * unflatten(i % volume(extent), extent)[k] / subdivisions, 1e-5,
+                            1 - 1e-5));
+  for (const auto &property : properties)
+  {
+    property.second(count, {rows.data(), count}, &rows[n_position_rows * count]);
+    for (std::size_t i = 0; i < volume(extent); ++i)
+      add_real(*arrays, as_doubles(&rows[n_position_rows * count])[i], false);
+    ++arrays;
+  }
 }
 
 std::string VtuFormatter::geometry(const std::size_t n_cells) const
@@ -168,6 +198,8 @@ std::string VtuFormatter::piece(const State &state, const CellFlags &limited, co
   for (std::size_t cell = 0; cell < n_cells; ++cell)
   {
     evaluate(state, cell, values);
+    if (!properties.empty())
+      add_properties(cell, &arrays[quantities.size()]);
     for (std::size_t point = 0; point < volume(extent); ++point)
     {
       for (std::size_t q = 0; q < quantities.size(); ++q)

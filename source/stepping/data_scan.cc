@@ -1,5 +1,7 @@
 #include <ridg/stepping/data_scan.h>
 
+#include <ridg/mesh/source_cells.h>
+
 namespace ridg::internal
 {
 namespace
@@ -40,15 +42,48 @@ DataScan::DataScan(const Space &space, const Problem &problem, const Scheme &sch
     if (problem.is_prescribed(face) && !problem.has_steady_inflow(face))
       add(Kind::inflow, face, space.n_components);
   if (problem.source_depends_on_time())
+  {
     add(Kind::source, 0, space.n_components);
+    const CellFlags support = source_support(space, problem);
+    std::vector<unsigned int> cells;
+    for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
+      if (support[cell] > 0)
+        cells.push_back(cell);
+    signals.back().groups.clear();
+    for (std::size_t i = 0; i < cells.size(); i += n_lanes)
+      signals.back().groups.emplace_back(*space.mesh, &cells[i], cells.size() - i);
+  }
+  if (problem.point_sources.amplitude.depends_on_time)
+  {
+    signals.push_back(
+        {Kind::point_sources, 0, space.n_components, {}, Locator(space.box(), problem, {0.5})});
+    ranges.resize(ranges.size() + space.n_components);
+  }
   if (problem.coefficients.depends_on_time)
     add(Kind::coefficients, 0, problem.coefficients.size);
 }
 
+/// Of its cells or, on the root, of its point sources.
+std::size_t DataScan::count(const Signal &signal) const
+{
+  if (signal.kind == Kind::point_sources)
+    return space.communicator().is_root() ? problem.point_sources.locations.size() : 0;
+  return signal.groups.empty()
+             ? 0
+             : (signal.groups.size() - 1) * n_lanes + signal.groups.back().n_filled;
+}
+
 /// At `times`, ordered by value, time and point. Returns the points. A source sees the cell's mean.
-std::size_t DataScan::evaluate(Signal &signal, const CellGroup &group, const State &state,
+std::size_t DataScan::evaluate(Signal &signal, const std::size_t number, const State &state,
                                std::vector<Vec> &result)
 {
+  if (signal.kind == Kind::point_sources)
+  {
+    result.resize(signal.size * times.size());
+    problem.point_sources.evaluate(number * n_lanes, times, result.data());
+    return 1;
+  }
+  const CellGroup &group = signal.groups[number];
   const Points points = signal.kind == Kind::inflow
                             ? signal.locator.on_face(group, signal.face, times)
                             : signal.locator.in_cells(group, times);
@@ -68,7 +103,7 @@ std::size_t DataScan::evaluate(Signal &signal, const CellGroup &group, const Sta
   return points.count / times.size();
 }
 
-void DataScan::scan_group(Signal &signal, const CellGroup &group, const State &state,
+void DataScan::scan_group(Signal &signal, const std::size_t group, const State &state,
                           const double time, const double step_size, double *sums)
 {
   const auto set_times = [&](const double *first, const std::size_t count)
@@ -107,7 +142,8 @@ void DataScan::scan_group(Signal &signal, const CellGroup &group, const State &s
     const Vec *const own = &extremes[3 * i];
     const std::array<Vec, n_figures> terms{own[0], own[1] + own[2], max(own[1], own[2])};
     for (unsigned int f = 0; f < n_figures; ++f)
-      for (unsigned int lane = 0; lane < group.n_filled; ++lane)
+      for (unsigned int lane = 0;
+           lane < std::min<std::size_t>(n_lanes, count(signal) - group * n_lanes); ++lane)
         if (const double term = as_doubles(&terms[f])[lane]; std::isfinite(term))
           sums[i / n_points * n_figures + f] += term;
   }
@@ -129,7 +165,7 @@ void DataScan::scan(const State &state, const double time, const double step_siz
   double *sums = figures.data();
   for (Signal &signal : signals)
   {
-    for (const CellGroup &group : signal.groups)
+    for (std::size_t group = 0; group * n_lanes < count(signal); ++group)
       scan_group(signal, group, state, time, step_size, sums);
     sums += n_figures * signal.size;
   }

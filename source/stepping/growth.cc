@@ -63,12 +63,14 @@ void GrowthCheck::include_state(const State &state, const double time)
   include_fluxes(state, time);
 }
 
-void GrowthCheck::include_inputs(const std::vector<double> &inflow_sizes, Ledger &ledger)
+void GrowthCheck::include_inputs(const std::vector<double> &inflow_sizes, Integrator &integrator)
 {
+  Ledger &ledger = integrator.ledger;
   for (std::size_t c = 0; c < references.size(); ++c)
   {
-    double added = 0;
-    for (std::size_t cell = 0; problem.has_source() && cell < space.mesh->n_owned(); ++cell)
+    double added = integrator.source_sizes.empty() ? 0 : integrator.source_sizes[c];
+    for (std::size_t cell = 0;
+         problem.has_source() && ledger.is_kept() && cell < space.mesh->n_owned(); ++cell)
       added = std::max(added, std::abs(ledger.at(cell, ledger.source_entry())[c]));
     references[c] = std::max(references[c] + added, c < inflow_sizes.size() ? inflow_sizes[c] : 0);
   }

@@ -8,7 +8,10 @@ Lookahead::Lookahead(const Space &space, const Problem &problem)
     : space(space), problem(problem), m(space.n_components),
       is_drifting(problem.linearity == Linearity::nonlinear &&
                   problem.coefficients.depends_on_space),
-      looks_at_cells(problem.coefficients.depends_on_time || problem.has_source() || is_drifting),
+      looks_at_cells(
+          problem.coefficients.depends_on_time || problem.source_depends_on_state() ||
+          (problem.has_source() && problem.linearity != Linearity::constant_coefficients) ||
+          is_drifting),
       has_fans(m == 1 && problem.has_hidden_speeds), locator(space.box(), problem, {0.5}),
       face_locator(locator), inflow_locator(space.box(), problem, GaussRule(space.modes.n).points),
       instant(1), scratch((2 * m + 2) * space.modes.tensor_size)
@@ -34,9 +37,10 @@ void Lookahead::look_at_inflow(Forecast &forecast)
       for (std::size_t i = 0; i < points.count && m == 1; ++i)
         forecast.entering = {std::min(forecast.entering[0], -largest_lane(-scratch[i])),
                              std::max(forecast.entering[1], largest_lane(scratch[i]))};
-      forecast.wave_rate =
-          std::max(forecast.wave_rate, wave_rate(problem, space.box(), points, scratch.data(),
-                                                 &scratch[m * points.count]));
+      if (!problem.has_materials())
+        forecast.wave_rate =
+            std::max(forecast.wave_rate, wave_rate(problem, space.box(), points, scratch.data(),
+                                                   &scratch[m * points.count]));
     }
 }
 

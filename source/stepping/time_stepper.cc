@@ -44,6 +44,13 @@ void TimeStepper::start(State &state, const Limiter::Sampler &sampler,
     scan.preview(state, clock.time, horizon);
 }
 
+void TimeStepper::watch(const Scheme &scheme, std::vector<Coordinates> locations,
+                        const double probe_interval)
+{
+  probes = std::make_unique<ProbeSeries>(space, problem, scheme, *method, std::move(locations),
+                                         probe_interval);
+}
+
 void TimeStepper::check_growth(const State &state)
 {
   const std::string fault = growth.excess(state, clock.time);
@@ -188,6 +195,8 @@ void TimeStepper::require_admissible(State &state, const double step_size)
 bool TimeStepper::try_step(State &state, const Plan &next)
 {
   const Step step = step_of(next);
+  if (probes)
+    probes->before_step(state, step, next.cfl);
   if (limiter)
   {
     if (!limiter->advance(*method, state, step, next.forecast.entering))
@@ -229,7 +238,11 @@ void TimeStepper::step_towards(State &state, const double target)
   clock.step_size = next.step_size;
   clock.step_cap *= 1.1;
   clock.largest_cfl = std::max(clock.largest_cfl, next.cfl);
-  growth.include_inputs(next.forecast.inflow_sizes, method->ledger);
+  if (probes)
+    probes->after_step(state, clock.time,
+                       [&](const int cell)
+                       { return limiter && limiter->snapshot().limited.count(cell) > 0; });
+  growth.include_inputs(next.forecast.inflow_sizes, *method);
   method->ledger.add_inputs(problem.has_source(), inputs);
   for (std::size_t c = 0; c < method->inputs.size(); ++c)
     inputs[c] += method->inputs[c];

@@ -18,8 +18,7 @@ State predicted(const Simulation &simulation, const bool uses_symmetry, double &
   const BlockTerms terms(setup);
   InflowMoments inflow(setup);
   const StencilPlan plan(setup);
-  const BlockOperator blocks(setup, terms, inflow,
-                             BlockGrid(setup.mesh(), plan.kinds, plan.starts));
+  const BlockOperator blocks(setup, terms, inflow, {}, plan.kinds, plan.starts);
   StencilPredictor predictor(blocks, plan, inflow);
   BlockOperator::Records records = blocks.make_records();
   State state = simulation.state;

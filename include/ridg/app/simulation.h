@@ -43,6 +43,9 @@ public:
   /// The cells that the last step limited, with their subcells.
   const Limiter::Records &limited_cells() const;
 
+  CellRecords layer_memory() const { return stepper.integrator().layer_memory(); }
+  /// Those at the multiples of the probe interval, since the last call.
+  std::vector<ProbeSeries::Sample> take_samples();
   /// Without the identity, and the entries that concern files.
   RunRecord record() const;
   void restore(Checkpoint checkpoint);

@@ -8,7 +8,8 @@ enum class Boundary
   inflow,
   outflow,
   wall,
-  outlet,      ///< an outflow face through which nothing enters
-  free_surface ///< no pressure or traction
+  outlet,       ///< an outflow face through which nothing enters
+  free_surface, ///< no pressure or traction
+  absorbing     ///< a layer inside the box damps the waves
 };
 } // namespace ridg

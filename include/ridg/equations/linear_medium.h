@@ -51,6 +51,10 @@ public:
   virtual double incoming_flux(unsigned int face, Occupant material, Occupant beyond,
                                unsigned int row, unsigned int number) const = 0;
 
+  /// The rate at which a variable decays by itself, times the cells' length in x. It counts as a
+  /// part of that direction's operator.
+  virtual double damping(Occupant /*material*/, unsigned int /*row*/) const { return 0; }
+
   Matrix jacobian_matrix(unsigned int direction, Occupant material) const;
   Matrix wave_matrix(unsigned int face, Occupant material) const;
   /// What the states inside and beyond a face contribute to its flux.

@@ -16,6 +16,16 @@ struct FaceCondition
   Field inflow = {}; ///< the physical variables beyond an inflow face
 };
 
+/// Sources that are an amplitude times a delta function.
+struct PointSources
+{
+  /// The amplitudes of up to n_lanes sources from `first` on, ordered by variable and time.
+  void evaluate(std::size_t first, const std::vector<double> &times, Vec *result) const;
+
+  std::vector<Coordinates> locations;
+  Field amplitude;
+};
+
 /// All the physics that an integrator, the limiter or an analysis may ask for:
 /// q_t + div f(q, coefficients) = source, with a condition on each face of the box.
 class Problem : public LawTraits
@@ -76,9 +86,15 @@ public:
 
   bool has_source() const { return static_cast<bool>(source); }
 
+  const Expressions &source_formulas() const { return source.formulas; }
   bool source_depends_on_time() const { return source.depends_on_time; }
   bool source_depends_on_state() const { return source.depends_on_state; }
 
+  bool has_materials() const;
+  bool has_layers() const { return layer_cells != decltype(layer_cells){}; }
+  /// What it has that only the linear kernels can do, such as "point sources". Otherwise it is
+  /// empty.
+  std::string linear_feature() const;
   /// Whether all data is given by formulas, and so is known for the whole run.
   bool is_known_ahead() const;
 
@@ -87,6 +103,10 @@ public:
                   Vec *scratch) const;
 
   std::optional<std::array<double, 2>> bounds; ///< a scalar's, if the user has given them
+
+  PointSources point_sources;
+  std::array<int, max_faces> layer_cells{};  ///< the thickness of the layer at each absorbing face
+  std::array<double, 2> period{0, HUGE_VAL}; ///< the times that the run lies between
 
 private:
   void close_against_inflow(unsigned int face, const Points &points, const Vec *trace,

@@ -14,7 +14,19 @@ namespace ridg::internal
 class WaveMedium final : public LinearMedium
 {
 public:
-  WaveMedium(const WaveForm &form, std::vector<Occupant> reflectors);
+  struct Material
+  {
+    Moduli moduli;
+    /// If so, it varies within its cell. Its entries are those of N, which C then multiplies, and
+    /// its moduli are the largest in the cell.
+    bool is_smooth = false;
+  };
+
+  /// The `others` follow the form's own material.
+  WaveMedium(const WaveForm &form, std::vector<Occupant> reflectors, double cell_length,
+             const std::vector<Material> &others);
+
+  double damping(Occupant material, unsigned int row) const override;
 
   double speed(unsigned int direction, Occupant material) const override;
   double jacobian(unsigned int direction, Occupant material, unsigned int row,
@@ -33,6 +45,7 @@ private:
                  double force, double motion) const;
 
   WaveForm form;
-  std::vector<Moduli> materials;
+  double cell_length;
+  std::vector<Material> materials;
 };
 } // namespace ridg::internal

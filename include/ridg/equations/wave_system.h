@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/base/errors.h>
 #include <ridg/equations/linear_system.h>
 
 namespace ridg::internal
@@ -11,9 +12,12 @@ struct Moduli
   {
     normal, ///< the bulk or P-wave modulus, or 1 / permittivity
     shear,
-    mobility, ///< 1 / density, or 1 / permeability
+    mobility,     ///< 1 / density, or 1 / permeability
+    conductivity, ///< which adds to N q for the forces
     n_names
   };
+  double speed() const { return std::sqrt(values[normal] * values[mobility]); }
+
   std::array<double, n_names> values{};
 };
 
@@ -47,22 +51,55 @@ struct WaveForm
   double jacobian(const Moduli &moduli, unsigned int direction, unsigned int row,
                   unsigned int column) const;
 
+  bool varies() const;
+  bool is_damped(unsigned int row) const;
+  /// At each point of some vectors, one after the other. Throws MaterialError.
+  void evaluate(const Points &points, Moduli *result) const;
+
   std::vector<std::string> names;
   std::vector<std::vector<Pair>> pairs; ///< by direction
   std::vector<Entry> entries;
   bool walls_hold_motion =
       true; ///< otherwise the force is zero there, and there is no free surface
+  /// What users give of a material, as functions of position, with the names that they know them
+  /// by.
+  std::vector<std::pair<std::string, Field>> properties;
+  /// From their values. Throws BadProperty for values that no material has.
+  Moduli (*moduli_of)(const double *values) = nullptr;
+  /// The one material or, if they vary, one whose moduli are zero only if they are so everywhere.
   Moduli material;
 };
 
-EquationPointer make_wave_system(const WaveForm &form, NumericalFlux flux);
+struct BadProperty
+{
+  std::size_t number;
+  std::string reason;
+};
 
-EquationPointer make_acoustics(unsigned int dim, double density, double sound_speed,
+/// A material that cannot be, as a message that starts with the name of the property.
+class MaterialError : public InputError
+{
+public:
+  MaterialError(const std::string &property, const std::string &reason)
+      : InputError(property + ": " + reason)
+  {
+  }
+};
+
+/// Throws BadProperty unless the value is above zero, and can be squared.
+double positive_property(const double *values, std::size_t number);
+
+/// These throw MaterialError for a constant material that cannot be.
+EquationPointer make_wave_system(WaveForm form, NumericalFlux flux);
+EquationPointer make_acoustics(unsigned int dim, const Field &density, const Field &sound_speed,
                                NumericalFlux flux);
 /// A wall is a perfect conductor. In 2D it keeps E_x, E_y and H_z, and in 1D E_y and H_z.
-EquationPointer make_maxwell(unsigned int dim, double permittivity, double permeability,
-                             NumericalFlux flux);
-/// Isotropic, and in 2D in plane strain. Throws InputError for speeds that no solid has.
-EquationPointer make_elasticity(unsigned int dim, double density, double p_speed, double s_speed,
-                                NumericalFlux flux);
+EquationPointer make_maxwell(unsigned int dim, const Field &permittivity, const Field &permeability,
+                             const Field &conductivity, NumericalFlux flux);
+/// Isotropic, and in 2D in plane strain.
+EquationPointer make_elasticity(unsigned int dim, const Field &density, const Field &p_speed,
+                                const Field &s_speed, NumericalFlux flux);
+
+/// The equation that has everywhere the material of one position.
+EquationPointer frozen_at(WaveForm form, const std::vector<double> &position, NumericalFlux flux);
 } // namespace ridg::internal

@@ -4,21 +4,28 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <map>
+#include <memory>
 #include <string>
 #include <tuple>
 #include <vector>
 
 namespace ridg::internal
 {
+struct DataFunction;
+using DataFunctions = std::map<std::string, std::shared_ptr<const DataFunction>>;
+
 /// Something that an expression can compute, applied to arrays.
 struct Operation
 {
   const char *name;
   unsigned int arity;
-  void (*apply)(const Vec *a, const Vec *b, const Vec *c, Vec *result, unsigned int count);
+  std::function<void(const Vec *a, const Vec *b, const Vec *c, Vec *result, unsigned int count)>
+      apply;
   const char
       *derivative; ///< in the operands a, b, c, their derivatives da, db, dc, and the value f
+  const DataFunction *data = nullptr; ///< if it interpolates a table, which has no derivative
 };
 
 const std::vector<Operation> &operations();
@@ -56,6 +63,8 @@ public:
   std::vector<bool> needed_by(const std::vector<Id> &roots) const;
 
   const Node &operator[](const Id id) const { return nodes[id]; }
+
+  DataFunctions data; ///< the functions that a text may use beside the built-in ones
 
 private:
   Id insert(const Node &node);

@@ -21,7 +21,7 @@ public:
 
   /// Throws InputError if a text is not a valid formula in these variables and constants.
   Expressions(const std::vector<std::string> &texts, const std::vector<std::string> &variables,
-              const Constants &constants = {});
+              const Constants &constants = {}, const DataFunctions &data = {});
 
   unsigned int size() const;
   bool empty() const { return size() == 0; }
@@ -50,6 +50,9 @@ public:
 
   /// Bounds on each formula, from bounds on the variables.
   void enclose(const Interval *variables, Interval *results) const;
+  /// Each use of a data function, with bounds on its arguments.
+  std::vector<std::pair<const DataFunction *, std::array<Interval, 3>>>
+  data_uses(const Interval *variables) const;
 
   std::vector<double> at(const std::vector<double> &variables) const;
 

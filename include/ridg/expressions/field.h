@@ -53,4 +53,6 @@ public:
 private:
   Evaluator evaluator;
 };
+
+Field constant_field(double value);
 } // namespace ridg::internal

@@ -16,6 +16,7 @@ struct OutputSettings
   unsigned int subdivisions = 1;
   std::uint64_t history_interval = 0;
   std::vector<Coordinates> probes;
+  double probe_interval = 0;
 };
 
 /// Zero turns a setting off.
@@ -65,9 +66,33 @@ struct Case
   StabilitySettings stability;
 
 private:
+  Constants constants;
+  DataFunctions data;
+
   Case(const Values &values, Purpose purpose);
+  void check_features(const Values &values, const SchemeRequest &request);
+  void check_data(const Values &values);
   void guard_against_weak_growth(const Values &values, const SchemeRequest &request);
 };
+
+/// Returns `action()`. An InputError that starts with the name of a material's property gets its
+/// file and line.
+template <typename Action>
+auto placing_materials(const Parameters &parameters, const Action &action)
+{
+  try
+  {
+    return action();
+  }
+  catch (const InputError &error)
+  {
+    const std::string message = error.what();
+    const std::string path = "Equation/" + message.substr(0, message.find(": "));
+    if (!parameters.has(path))
+      throw;
+    parameters.refuse(path, message.substr(message.find(": ") + 2));
+  }
+}
 
 EquationPointer read_equation(const Values &values, std::vector<std::string> &warnings);
 

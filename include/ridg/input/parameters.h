@@ -25,8 +25,11 @@ public:
 
   void set(const std::string &path, const std::string &value);
   const std::string &get(const std::string &path) const { return entries.at(path).value; }
+  bool has(const std::string &path) const { return entries.count(path) > 0; }
   bool is_default(const std::string &path) const;
 
+  /// That of the file which sets a value, or the working directory.
+  std::string directory_of(const std::string &path) const;
   /// `file:line: Section/Key`
   std::string where(const std::string &path) const;
 
@@ -54,6 +57,7 @@ public:
 
   std::vector<std::string> warnings;
   EquationFactory compiled_equation;
+  FileLoader load_data;
 
 private:
   struct Entry

@@ -54,10 +54,14 @@ public:
 
   const Parameters &parameters;
   Constants constants;
+  DataFunctions data;
   unsigned int dim = 1;
+  mutable std::map<std::string, Expressions>
+      formulas_read; ///< by path, for a check of the data that they use
 
 private:
   void define_constant(const std::string &definition);
+  void define_data(const std::string &definition);
   double to_number(const std::string &text) const;
   std::int64_t to_integer(const std::string &text, std::int64_t lowest, std::int64_t highest) const;
   std::vector<std::string> per_direction(const std::string &text, char separator) const;

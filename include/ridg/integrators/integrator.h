@@ -4,8 +4,10 @@
 #include <ridg/integrators/scheme.h>
 #include <ridg/integrators/step.h>
 #include <ridg/mesh/exchange.h>
+#include <ridg/mesh/probe_points.h>
 #include <ridg/mesh/space.h>
 
+#include <map>
 #include <memory>
 
 namespace ridg::internal
@@ -18,6 +20,23 @@ struct Memory
 {
   double per_cell = 0;
   double per_thread = 0;
+};
+
+/// Some doubles for each of a few owned cells.
+using CellRecords = std::map<unsigned int, std::vector<double>>;
+
+/// Follows the solution at the probes through a step, by sub-steps on the region of each. It leaves
+/// the step itself alone.
+class ProbeFollower
+{
+public:
+  ProbeFollower() = default;
+  ProbeFollower(const ProbeFollower &) = delete;
+  ProbeFollower &operator=(const ProbeFollower &) = delete;
+  virtual ~ProbeFollower() = default;
+
+  /// Column i has ProbePoints::own_values() after i sub-steps. Collective.
+  virtual Matrix follow(State &state, const Step &step, unsigned int n_sub_steps) = 0;
 };
 
 /// Takes single time steps. All calls are collective.
@@ -46,9 +65,21 @@ public:
   /// Whether begin_step() brings the state's ghost cells up to date.
   virtual bool fills_ghosts() const { return false; }
 
-  Ledger ledger; ///< kept where there are boundaries, sources or a limiter
+  /// Null unless it has a follower of its own.
+  virtual std::unique_ptr<ProbeFollower> make_follower(const ProbePoints & /*probes*/)
+  {
+    return nullptr;
+  }
+  /// What absorbing layers remember, which a run needs beside its state.
+  virtual CellRecords layer_memory() const { return {}; }
+  virtual void restore_layers(const CellRecords & /*records*/) {}
+
+  std::string warning; ///< about the set-up
+  Ledger ledger;       ///< kept where there are boundaries, sources or a limiter
   std::vector<double>
       inputs; ///< what entered this rank's cells in the last step, and is not in the ledger
+  std::vector<double>
+      source_sizes; ///< likewise, the most that sources added to an unknown of each variable
   std::string failure_place; ///< where the last failed solve was
   Traffic traffic;
   std::uint64_t cell_iterations = 0; ///< of the predictor, summed over this rank's regions

@@ -39,6 +39,8 @@ struct Scheme
   bool has_limiter = false;
   double tolerance = 1e-4; ///< of the predictor, relative to the highest modes in a region
   PredictorType predictor = PredictorType::implicit;
+  bool iterates =
+      false; ///< whether a tolerance was asked for, which a source then gets the iteration with
   /// If set, RIDG takes sub-steps on a linear law wherever a stencil would not repay its set-up in
   /// this many steps.
   std::optional<double> planned_steps = {};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/mesh/mesh.h>
+#include <ridg/mesh/patch.h>
 #include <ridg/numerics/transpose.h>
 
 namespace ridg::internal
@@ -23,6 +23,14 @@ public:
       Offsets result = first_cells;
       for (std::size_t &cell : result)
         cell += block - first_block;
+      return result;
+    }
+
+    Patch patch(const Mesh &mesh, const std::size_t block) const
+    {
+      Patch result;
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        result.first[lane] = mesh.position(first_cells[lane] + block - first_block);
       return result;
     }
 

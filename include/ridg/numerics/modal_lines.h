@@ -66,6 +66,13 @@ public:
     kernels.add_derivative(*this, factor, values, result, n_blocks);
   }
 
+  /// Adds `matrix` (by rows) times each line of `values` to `result`, and to `also` unless that is
+  /// null. That may be `values` itself. There are `count` arrays of `size` modes.
+  void add_products(const Vec *matrix, const Vec *values, Vec *result, Vec *also,
+                    const std::size_t count, const std::size_t size) const
+  {
+    kernels.add_products(*this, matrix, values, result, also, count, size);
+  }
   /// For a single cell: adds factor * weights^T (each line) to one lane of a vector per line.
   void add_contraction(double factor, const std::vector<double> &weights, const double *values,
                        double *lane) const;
@@ -79,6 +86,8 @@ private:
     void (*traces)(const ModalLines &, const Traces &, std::size_t);
     void (*add_derivative)(const ModalLines &, const Vec &, Strided<const Vec>, Strided<Vec>,
                            std::size_t);
+    void (*add_products)(const ModalLines &, const Vec *, const Vec *, Vec *, Vec *, std::size_t,
+                         std::size_t);
   };
   template <unsigned int n, unsigned int n_short_directions>
   struct Unrolled;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 
@@ -22,7 +23,10 @@ public:
     n_lines += n_bytes / line + 1;
   }
   /// Makes that many calls of advance() fetch it all.
-  void divide(const std::size_t n_turns) { lines_per_turn = n_lines / n_turns + 1; }
+  void divide(const std::size_t n_turns)
+  {
+    lines_per_turn = n_lines / std::max<std::size_t>(n_turns, 1) + 1;
+  }
   void advance()
   {
     for (std::size_t left = lines_per_turn; left > 0 && current < n_streams; ++current)

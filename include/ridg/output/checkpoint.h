@@ -37,6 +37,7 @@ struct Checkpoint
   RunRecord record;
   State state;
   Limiter::Records subcells;
+  CellRecords layers = {};
 };
 
 /// The newest checkpoint of a directory and the one before it; doc/checkpoints.md has their format.
@@ -47,9 +48,11 @@ class CheckpointFiles
 public:
   CheckpointFiles(Space space, OutputDirectory &directory);
 
+  /// The records are a limiter's subcells or, in version 2, what absorbing layers remember.
   /// First syncs the directory, whose files the checkpoint relies on. It reads the new file back
   /// before it drops an older one.
-  void write(const RunRecord &record, const State &state, const Limiter::Records &subcells);
+  void write(const RunRecord &record, const State &state, const CellRecords &subcells,
+             bool are_layers);
 
   /// The newest one that is intact, or none if there is no file. Throws InputError if it differs
   /// from `identity`, or if all are damaged.

@@ -30,23 +30,22 @@ private:
   std::uint64_t size = 0;
 };
 
-/// The physical variables at fixed points. A point on a face belongs to the cell above it.
+/// The rows of probes.csv.
 class Probes
 {
 public:
-  Probes(const Space &space, const Problem &problem, std::vector<Coordinates> points);
+  Probes(const Space &space, const Problem &problem, std::vector<Coordinates> locations);
 
   std::string header() const;
-
   /// Collective.
   std::string rows(const State &state, const Clock &clock) const;
+  std::string rows(std::uint64_t step, const ProbeSeries::Sample &sample) const;
 
 private:
   const Space &space;
   const Problem &problem;
-  std::vector<Coordinates> points;
-  std::vector<int> cells;
-  Matrix mode_values;
+  ProbePoints points;
+  std::vector<std::string> labels; ///< the number and the coordinates of each
 };
 
 std::string history_header(const Problem &problem);

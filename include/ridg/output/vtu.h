@@ -36,6 +36,7 @@ private:
   std::vector<VtkArray> make_arrays() const;
   VtkArray make_points() const;
   void evaluate(const State &state, std::size_t cell, std::vector<Vec> &values) const;
+  void add_properties(std::size_t cell, VtkArray *arrays) const;
   std::string geometry(std::size_t n_cells) const;
 
   const Space &space;
@@ -47,6 +48,7 @@ private:
   bool has_double_points = false;
   bool has_double_values = false;
   std::vector<Quantity> quantities;
+  std::vector<std::pair<std::string, Field>> properties; ///< those of the material that vary
   BlockProduct evaluation;
   std::vector<std::uint32_t> components;
 };

@@ -30,6 +30,7 @@ private:
   {
     inflow,
     source,
+    point_sources,
     coefficients
   };
 
@@ -51,9 +52,10 @@ private:
     n_figures
   };
 
-  std::size_t evaluate(Signal &signal, const CellGroup &group, const State &state,
+  std::size_t evaluate(Signal &signal, std::size_t group, const State &state,
                        std::vector<Vec> &result);
-  void scan_group(Signal &signal, const CellGroup &group, const State &state, double time,
+  std::size_t count(const Signal &signal) const;
+  void scan_group(Signal &signal, std::size_t group, const State &state, double time,
                   double step_size, double *sums);
   void scan(const State &state, double time, double step_size, std::size_t n_samples);
 

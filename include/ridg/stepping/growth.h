@@ -3,7 +3,7 @@
 #include <ridg/base/errors.h>
 #include <ridg/equations/linear_flux.h>
 #include <ridg/equations/problem.h>
-#include <ridg/integrators/ledger.h>
+#include <ridg/integrators/integrator.h>
 
 namespace ridg::internal
 {
@@ -25,7 +25,7 @@ public:
   void include_state(const State &state, double time);
 
   /// Raises them by what the last step let in.
-  void include_inputs(const std::vector<double> &inflow_sizes, Ledger &ledger);
+  void include_inputs(const std::vector<double> &inflow_sizes, Integrator &integrator);
 
   /// Empty if the state is finite and has not outgrown the references. Otherwise it says what is
   /// wrong. Collective.

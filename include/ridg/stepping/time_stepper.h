@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstdint>
 #include <ridg/stepping/data_scan.h>
+#include <ridg/stepping/probe_series.h>
 
 namespace ridg::internal
 {
@@ -50,6 +51,9 @@ public:
   void check_growth(const State &state);
 
   const Integrator &integrator() const { return *method; }
+  Integrator &integrator() { return *method; }
+  /// From now on, `probes` collects samples.
+  void watch(const Scheme &scheme, std::vector<Coordinates> locations, double probe_interval);
 
   Clock clock;
   double horizon = 0;  ///< the length of the run, which sets how closely data is sampled in time
@@ -58,6 +62,7 @@ public:
       inputs; ///< what has entered this rank's cells through boundaries and from sources
 
   std::unique_ptr<Limiter> limiter; ///< if the scheme has one
+  std::unique_ptr<ProbeSeries> probes;
 
 private:
   struct Plan

@@ -7,7 +7,19 @@ namespace ridg::internal
 namespace
 {
 constexpr std::size_t vectors_per_run = 320;
+
+/// Smooth materials get blocks of their own.
+BlockGrid make_grid(const LinearSetup &setup, const CellFlags &members, std::vector<int> kinds,
+                    const std::vector<bool> &starts)
+{
+  kinds.resize(setup.mesh().n_owned(), BlockGrid::absent);
+  for (std::size_t cell = 0; cell < kinds.size(); ++cell)
+    if (kinds[cell] == BlockGrid::absent && (members.empty() || members[cell] > 0))
+      kinds[cell] = std::numeric_limits<int>::max() -
+                    (setup.materials.is_smooth(static_cast<int>(cell)) ? 0 : 1);
+  return {setup.mesh(), kinds, starts};
 }
+} // namespace
 
 /// What is needed only while the blocks are linked.
 struct BlockOperator::Links
@@ -64,9 +76,21 @@ std::size_t BlockOperator::link_face(const std::size_t slot, const int cell,
 BlockOperator::Run BlockOperator::link_block(const BlockGrid::Batch &batch, const std::size_t block,
                                              Links &links)
 {
-  Run run{&batch, block, 1, nullptr, 0, {}, {}, false};
+  Run run{&batch,
+          block,
+          1,
+          nullptr,
+          0,
+          {},
+          {},
+          false,
+          forcing.acts_on(block),
+          setup.materials.is_smooth(static_cast<int>(batch.first_cells[0])),
+          0};
   links.shadow = 0;
   const Offsets cells = batch.cells(block);
+  if (run.is_smooth)
+    nodal_moduli[block] = smooth.sample(batch.patch(setup.mesh(), block));
   PerLane<BlockTerms::Surroundings> lanes{};
   for (unsigned int face = 0; face < max_faces; ++face)
   {
@@ -78,6 +102,8 @@ BlockOperator::Run BlockOperator::link_block(const BlockGrid::Batch &batch, cons
       const bool is_cut =
           other != Mesh::no_cell && !links.members.empty() && links.members[other] == 0;
       lanes[lane][0] = setup.material(cell);
+      if (setup.depth_in_layer(cell, face) > 0)
+        run.layers |= 1U << face / 2;
       const Occupant beyond = lanes[lane][1 + face] =
           is_cut ? occupant::cut : setup.beyond(cell, face);
       if (lane < batch.n_filled && beyond != lanes[lane][0])
@@ -104,7 +130,8 @@ BlockOperator::Run BlockOperator::link_block(const BlockGrid::Batch &batch, cons
 bool BlockOperator::continues(const Run &run, const Run &next) const
 {
   bool follows = run.batch == next.batch && run.factors == next.factors &&
-                 run.reads_ghosts == next.reads_ghosts &&
+                 run.reads_ghosts == next.reads_ghosts && run.is_forced == next.is_forced &&
+                 run.layers == next.layers && !run.is_smooth &&
                  next.shadow == (run.shadow == 0 ? 0 : run.shadow + run.n_blocks) &&
                  (run.n_blocks + 1) * setup.dofs <= vectors_per_run;
   for (unsigned int face = 0; face <= max_faces; ++face)
@@ -120,9 +147,11 @@ bool BlockOperator::continues(const Run &run, const Run &next) const
 }
 
 BlockOperator::BlockOperator(const LinearSetup &setup, const BlockTerms &terms,
-                             const InflowMoments &inflow, BlockGrid cells, const CellFlags &members)
-    : setup(setup), terms(terms), grid(std::move(cells)), record_size(setup.record.size()),
-      n_records(grid.n_blocks)
+                             const InflowMoments &inflow, const CellFlags &members,
+                             std::vector<int> kinds, const std::vector<bool> &starts)
+    : setup(setup), terms(terms), grid(make_grid(setup, members, std::move(kinds), starts)),
+      forcing(setup, grid), record_size(setup.record.size()), n_records(grid.n_blocks),
+      smooth(setup), nodal_moduli(setup.problem.has_materials() ? grid.n_blocks : 0)
 {
   Links links{inflow, members};
   for (const BlockGrid::Batch &batch : grid.batches)
@@ -143,7 +172,7 @@ BlockOperator::BlockOperator(const LinearSetup &setup, const BlockTerms &terms,
 
   const std::size_t longest = std::max<std::size_t>(1, vectors_per_run / setup.dofs);
   Worker worker;
-  worker.values.fill(std::vector<Vec>(longest * setup.dofs));
+  worker.values.fill(std::vector<Vec>(longest * setup.dofs, Vec(0.0)));
   worker.incoming.resize(longest * record_size + setup.record.face_size);
   workers.assign(useful_threads(grid.n_blocks * n_lanes * setup.dofs), worker);
 }
@@ -203,6 +232,37 @@ BlockTerms::Incoming BlockOperator::incoming(const Run &run, const Records &wave
     free += run.n_blocks * size;
   }
   return result;
+}
+
+void BlockOperator::add_change(const Run &run, const Records &volumes, const Records &waves,
+                               const BlockTerms::Incoming &incoming, const double duration,
+                               const std::pair<unsigned int, unsigned int> directions,
+                               const Vec *base, Vec *result, Worker &worker) const
+{
+  Vec *const change = run.is_smooth ? worker.values[3].data() : result;
+  terms.add_change(run.factors, of(volumes, run), of(waves, run), incoming, run.n_blocks,
+                   setup.courant(duration), directions,
+                   {run.is_smooth ? nullptr : base, setup.dofs}, {change, setup.dofs});
+  if (!run.is_smooth)
+    return;
+  const bool is_damped = directions.first == 0 && setup.problem.wave_form->is_damped(0);
+  for (std::size_t i = 0; i < setup.record.volume_sources.size() && is_damped; ++i)
+    worker.values[4][setup.record.volume_sources[i]] = of(volumes, run).data[i];
+  smooth.apply(nodal_moduli[run.first].data(), change,
+               is_damped ? worker.values[4].data() : nullptr, duration, worker.nodes);
+  for (std::size_t i = 0; i < setup.dofs; ++i)
+    result[i] = base == nullptr ? change[i] : base[i] + change[i];
+}
+
+void BlockOperator::add_local_change(const Run &run, const std::vector<ModalLines> &lines,
+                                     const Vec *values, const double duration, Vec *result,
+                                     Worker &worker) const
+{
+  terms.add_local_change(run.factors, lines, {values, setup.dofs}, run.n_blocks,
+                         setup.courant(duration), {result, setup.dofs});
+  if (run.is_smooth)
+    smooth.apply(nodal_moduli[run.first].data(), result,
+                 setup.problem.wave_form->is_damped(0) ? values : nullptr, duration, worker.nodes);
 }
 
 void BlockOperator::feed(Records &waves, const std::vector<double> &time_weights) const

@@ -27,6 +27,9 @@ BlockTerms::BlockTerms(const LinearSetup &setup)
          number < std::max(medium.n_waves[2 * k], medium.n_waves[2 * k + 1]); ++number)
       add_wave_passes(k, number);
   }
+  for (unsigned int row = 0; row < medium.n_components; ++row)
+    if (medium.damping(occupant::typical, row) > 0)
+      damped_rows.push_back(row);
 }
 
 double BlockTerms::flux_entry(const ChangePass &pass, const unsigned int part,
@@ -84,7 +87,8 @@ void BlockTerms::add_wave_passes(const unsigned int direction, const unsigned in
 
 std::vector<Vec> BlockTerms::factors(const PerLane<Surroundings> &lanes) const
 {
-  std::vector<Vec> result(factors_per_change * change_passes.size() + 4 * wave_passes.size());
+  std::vector<Vec> result(factors_per_change * change_passes.size() + 4 * wave_passes.size() +
+                          damped_rows.size());
   for (unsigned int lane = 0; lane < n_lanes; ++lane)
   {
     const Occupant material = lanes[lane][0];
@@ -104,8 +108,15 @@ std::vector<Vec> BlockTerms::factors(const PerLane<Surroundings> &lanes) const
           as_doubles(next++)[lane] = column == none || pass.number >= medium.n_waves[face]
                                          ? 0
                                          : medium.wave(face, material, pass.number, column);
+    for (const unsigned int row : damped_rows)
+      as_doubles(next++)[lane] = medium.damping(material, row);
   }
   return result;
+}
+
+const Vec *BlockTerms::damping_factors(const Vec *factors) const
+{
+  return factors + factors_per_change * change_passes.size() + 4 * wave_passes.size();
 }
 
 void BlockTerms::write_waves(const Vec *factors, const Strided<const Vec> values,
@@ -144,6 +155,7 @@ void BlockTerms::add_change(const Vec *factors, const Strided<const Vec> volumes
   const Strided<const double> own{as_doubles(waves.data), waves.stride * n_lanes};
   base = base.data == nullptr ? zero : base;
   std::bitset<max_components> is_written;
+  const Vec *damping = damping_factors(factors);
   for (const ChangePass &pass : change_passes)
   {
     if (const unsigned int k = pass.direction; k >= directions.first && k < directions.second)
@@ -172,12 +184,23 @@ void BlockTerms::add_change(const Vec *factors, const Strided<const Vec> volumes
   for (unsigned int row = 0; row < medium.n_components; ++row)
     for (std::size_t block = 0; block < n_blocks && !is_written[row]; ++block)
       copy_vectors(base[block] + row * n_modes, n_modes, result[block] + row * n_modes);
+  for (std::size_t d = 0; d < damped_rows.size() && directions.first == 0; ++d)
+    for (std::size_t block = 0; block < n_blocks; ++block)
+      for (std::size_t i = 0; i < n_modes; ++i)
+        result[block][damped_rows[d] * n_modes + i] -=
+            courant[0] * damping[d] *
+            volumes[block][record.volume_starts[damped_rows[d]] + record.volume_places[i]];
 }
 
 void BlockTerms::add_local_change(const Vec *factors, const std::vector<ModalLines> &lines,
                                   const Strided<const Vec> values, const std::size_t n_blocks,
                                   const Coordinates &courant, const Strided<Vec> result) const
 {
+  const std::size_t n_modes = record.modes.size();
+  for (std::size_t d = 0; d < damped_rows.size(); ++d)
+    for (std::size_t block = 0; block < n_blocks; ++block)
+      for (std::size_t i = damped_rows[d] * n_modes; i < (damped_rows[d] + 1) * n_modes; ++i)
+        result[block][i] -= courant[0] * damping_factors(factors)[d] * values[block][i];
   for (const ChangePass &pass : change_passes)
   {
     if (pass.column != none)
@@ -202,5 +225,13 @@ void BlockTerms::add_mean_flux(const Vec *factors, const Vec *own, const double 
                           : Vec::load_unaligned(incoming + n_lanes * record.face_size * number));
     factors += factors_per_change;
   }
+}
+
+void BlockTerms::add_mean_loss(const Vec *factors, const Vec *own, const double courant,
+                               Vec *sums) const
+{
+  for (std::size_t d = 0; d < damped_rows.size(); ++d)
+    sums[damped_rows[d]] -= courant * damping_factors(factors)[d] *
+                            own[record.volume_starts[damped_rows[d]] + record.volume_places[0]];
 }
 } // namespace ridg::internal

@@ -3,6 +3,7 @@
 #include <ridg/base/threads.h>
 #include <ridg/equations/uniform_medium.h>
 #include <ridg/equations/wave_medium.h>
+#include <ridg/integrators/cfl_limits.h>
 
 #include <algorithm>
 
@@ -12,7 +13,7 @@ namespace
 {
 Occupant occupant_of(const Boundary kind)
 {
-  if (kind == Boundary::wall)
+  if (kind == Boundary::wall || kind == Boundary::absorbing)
     return occupant::wall;
   if (kind == Boundary::free_surface)
     return occupant::free_surface;
@@ -20,7 +21,8 @@ Occupant occupant_of(const Boundary kind)
 }
 } // namespace
 
-std::unique_ptr<LinearMedium> make_medium(const Problem &problem)
+std::unique_ptr<LinearMedium> make_medium(const Box &box, const Problem &problem,
+                                          const std::vector<WaveMedium::Material> &materials)
 {
   std::vector<Occupant> reflectors;
   for (const Occupant kind : {occupant::wall, occupant::free_surface})
@@ -28,8 +30,10 @@ std::unique_ptr<LinearMedium> make_medium(const Problem &problem)
       if (occupant_of(problem.boundary(face)) == kind &&
           (reflectors.empty() || reflectors.back() != kind))
         reflectors.push_back(kind);
-  if (problem.wave_form && problem.flux_kind == NumericalFlux::upwind)
-    return std::make_unique<WaveMedium>(*problem.wave_form, reflectors);
+  if (problem.wave_form &&
+      (problem.flux_kind == NumericalFlux::upwind || problem.wave_form->is_damped(0)))
+    return std::make_unique<WaveMedium>(*problem.wave_form, reflectors, box.cell_size(0),
+                                        materials);
   return std::make_unique<UniformMedium>(linear_fluxes(problem), reflectors);
 }
 
@@ -69,16 +73,39 @@ std::vector<Symmetry> symmetries_of(const LinearMedium &medium, const Box &box)
 
 LinearSetup::LinearSetup(Space cells, Problem data, const Scheme &scheme)
     : space(std::move(cells)), problem(std::move(data)), scheme(scheme),
-      dofs(space.dofs_per_cell()), medium(make_medium(problem)),
+      dofs(space.dofs_per_cell()), materials(space, problem),
+      support(source_support(space, problem)), points(point_shares(space, problem.point_sources)),
+      is_forced(support.begin(), support.begin() + mesh().n_owned()),
+      medium(make_medium(space.box(), problem, materials.list)),
       symmetries(symmetries_of(*medium, space.box())), record(*medium, space.modes),
       n_workers(useful_threads(space.n_owned_dofs()))
 {
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
-  {
     boundaries[face] = occupant_of(problem.boundary(face));
-    rate = std::max(rate,
-                    medium->speed(face / 2, occupant::typical) / space.box().cell_size(face / 2));
+  for (const PointShare &share : points)
+    is_forced[share.cell] = true;
+
+  std::vector<double> largest(3);
+  const auto n_materials = static_cast<Occupant>(materials.list.size());
+  for (Occupant material = problem.has_materials() ? 1 : 0; material <= n_materials; ++material)
+  {
+    for (unsigned int k = 0; k < space.dim(); ++k)
+    {
+      largest[0] = std::max(largest[0], medium->speed(k, material));
+      largest[1] = std::max(largest[1], medium->speed(k, material) / space.box().cell_size(k));
+    }
+    if (problem.wave_form)
+    {
+      const Moduli &moduli =
+          material > 0 ? materials.list[material - 1].moduli : problem.wave_form->material;
+      largest[2] =
+          std::max(largest[2], moduli.values[Moduli::conductivity] * moduli.values[Moduli::normal]);
+    }
   }
+  space.communicator().max(largest);
+  speed = largest[0];
+  // An explicit step is stable for a decay by up to 2 in its own time.
+  rate = largest[1] + largest[2] * sub_step_cfl(space.box(), problem, scheme) / 2;
 }
 
 Coordinates LinearSetup::courant(const double step_size) const

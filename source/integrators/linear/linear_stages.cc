@@ -20,7 +20,7 @@ LinearStages::LinearStages(BlockOperator &blocks, const unsigned int order)
 std::vector<double> LinearStages::time_weights(const std::size_t power, const double start,
                                                const double share) const
 {
-  if (!blocks.setup.problem.has_inflow())
+  if (!blocks.setup.problem.has_inflow() && blocks.forcing.is_empty())
     return {};
   Matrix derivative = legendre_values(legendre.gradient.rows(), {start}).transposed();
   Matrix sum(derivative.rows(), 1);
@@ -30,55 +30,85 @@ std::vector<double> LinearStages::time_weights(const std::size_t power, const do
   return {sum.data(), sum.data() + sum.rows()};
 }
 
+void LinearStages::start(const State &state, BlockOperator::Records &records)
+{
+  // So that the last stage but one leaves its waves in `records`.
+  waves = coefficients.size() % 2 == 0 ? &records : &other_waves;
+  blocks.for_each_run(
+      [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
+      {
+        Vec *const old = &old_values[run.first * blocks.setup.dofs];
+        blocks.load(run, state, old);
+        blocks.write_record(run, old, records, *waves, worker);
+      });
+}
+
+/// Of the sub-step that starts at the fraction `first` of the step. The last stage has the power 1.
+void LinearStages::take_stage(const std::size_t power, const double first, const double share,
+                              const double step_size, BlockOperator::Records &records,
+                              Traffic &traffic)
+{
+  // Neighbours still read a stage's waves while the next one's are written.
+  BlockOperator::Records *const next_waves = waves == &records ? &other_waves : &records;
+  const double duration = share * step_size * coefficients[power] / coefficients[power - 1];
+  const std::vector<double> weights = time_weights(power, first, share);
+  blocks.sweep(*waves, weights, traffic,
+               [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
+               {
+                 Vec *const old = &old_values[run.first * blocks.setup.dofs];
+                 Vec *const stage = power == 1 ? old : worker.values[0].data();
+                 blocks.add_change(run, records, *waves, blocks.incoming(run, *waves, worker),
+                                   duration, {0, blocks.setup.space.dim()}, old, stage, worker);
+                 blocks.add_sources(run, weights, duration, stage);
+                 blocks.write_record(run, stage, records, *next_waves, worker);
+               });
+  waves = next_waves;
+}
+
 void LinearStages::predict(const State &state, const unsigned int n_sub_steps,
                            const double step_size, BlockOperator::Records &means, Traffic &traffic)
 {
-  using Run = BlockOperator::Run;
-  const LinearSetup &setup = blocks.setup;
-  const std::size_t n_stages = coefficients.size() - 1;
+  const Record &record = blocks.setup.record;
   const double share = 1.0 / n_sub_steps;
-  // Neighbours still read a stage's waves while the next one's are written.
-  BlockOperator::Records *waves = n_stages % 2 == 1 ? &means : &other_waves;
-  BlockOperator::Records *next_waves = n_stages % 2 == 1 ? &other_waves : &means;
   sums.assign(n_sub_steps > 1 ? means.size() : 0, Vec(0.0));
-
-  blocks.for_each_run(
-      [&](const Run &run, BlockOperator::Worker &worker)
-      {
-        blocks.load(run, state, &old_values[run.first * setup.dofs]);
-        blocks.write_record(run, &old_values[run.first * setup.dofs], means, *waves, worker);
-      });
+  start(state, means);
   for (unsigned int i = 0; i < n_sub_steps; ++i)
-    for (std::size_t power = n_stages; power > 0; --power)
-    {
-      const auto add_to_sums = [&](const Run &run, BlockOperator::Worker & /*worker*/)
-      {
-        for (unsigned int block = 0; block < run.n_blocks; ++block)
-          for (unsigned int j = 0; j < setup.record.size(); ++j)
-            blocks.at(sums, run.first)[block][j] +=
-                share *
-                blocks.of(j < setup.record.volume_starts.back() ? means : *waves, run)[block][j];
-      };
-      if (power == 1 && n_sub_steps > 1)
-        blocks.for_each_run(add_to_sums);
-      if (power == 1 && i + 1 == n_sub_steps)
-        break;
-      const Coordinates courant =
-          setup.courant(share * step_size * coefficients[power] / coefficients[power - 1]);
-      blocks.sweep(*waves, time_weights(power, i * share, share), traffic,
-                   [&](const Run &run, BlockOperator::Worker &worker)
-                   {
-                     Vec *const old = &old_values[run.first * setup.dofs];
-                     Vec *const stage = power == 1 ? old : worker.values[0].data();
-                     blocks.terms.add_change(
-                         run.factors, blocks.of(means, run), blocks.of(*waves, run),
-                         blocks.incoming(run, *waves, worker), run.n_blocks, courant,
-                         {0, setup.space.dim()}, {old, setup.dofs}, {stage, setup.dofs});
-                     blocks.write_record(run, stage, means, *next_waves, worker);
-                   });
-      std::swap(waves, next_waves);
-    }
-  if (n_sub_steps > 1)
-    means.swap(sums);
+  {
+    for (std::size_t power = coefficients.size() - 1; power > 1; --power)
+      take_stage(power, i * share, share, step_size, means, traffic);
+    if (n_sub_steps == 1)
+      return;
+    blocks.for_each_run(
+        [&](const BlockOperator::Run &run, BlockOperator::Worker & /*worker*/)
+        {
+          for (unsigned int block = 0, n_volumes = record.volume_starts.back(),
+                            size = record.size();
+               block < run.n_blocks; ++block)
+          {
+            Vec *const sum = blocks.at(sums, run.first)[block];
+            const std::array<const Vec *, 2> parts{blocks.of(means, run)[block],
+                                                   blocks.of(*waves, run)[block]};
+            for (unsigned int j = 0; j < size; ++j)
+              sum[j] += share * parts[j < n_volumes ? 0 : 1][j];
+          }
+        });
+    if (i + 1 < n_sub_steps)
+      take_stage(1, i * share, share, step_size, means, traffic);
+  }
+  means.swap(sums);
+}
+
+void LinearStages::follow(const State &state, const unsigned int n_sub_steps,
+                          const double step_size, BlockOperator::Records &records, Traffic &traffic,
+                          const std::function<void(const std::vector<Vec> &)> &look)
+{
+  start(state, records);
+  look(old_values);
+  for (unsigned int i = 0; i < n_sub_steps; ++i)
+  {
+    for (std::size_t power = coefficients.size() - 1; power > 0; --power)
+      take_stage(power, 1.0 * i / n_sub_steps, 1.0 / n_sub_steps, step_size, records, traffic);
+    look(old_values);
+  }
 }
 } // namespace ridg::internal

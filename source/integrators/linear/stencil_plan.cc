@@ -1,12 +1,12 @@
 #include <ridg/integrators/linear/stencil_plan.h>
 
+#include <ridg/base/census.h>
 #include <ridg/integrators/butcher.h>
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/integrators/linear/neighborhood.h>
 #include <ridg/mesh/block_grid.h>
 #include <ridg/mesh/exchange.h>
 
-#include <cstring>
 #include <map>
 #include <numeric>
 
@@ -21,6 +21,7 @@ using Occupants = std::vector<Occupant>;
 constexpr double lanes = 8;
 /// A set-up that nobody would notice.
 constexpr double free_work = 2e8;
+constexpr std::size_t most_families = 128;
 
 /// Per cell and step. The factors are those that the kernels were measured at.
 double stencil_work(const Stencil &stencil)
@@ -41,34 +42,39 @@ double sub_step_work(const LinearSetup &setup)
          lanes;
 }
 
-/// Sums the counts over the ranks, for the patterns that some rank has at least `least` of.
-std::map<Occupants, double> global_counts(const std::map<Occupants, double> &counts,
-                                          const double least, const std::size_t size,
-                                          const Communicator &ranks)
+/// Neither a stencil nor LIDG's series may predict the cells near a source that is not smooth, or
+/// near one that meets a boundary or an interface.
+CellFlags near_rough_sources(const LinearSetup &setup)
 {
-  std::string own;
-  for (const auto &[occupants, count] : counts)
-    if (count >= least)
-      own.append(reinterpret_cast<const char *>(occupants.data()), size * sizeof(Occupant));
-  std::string all;
-  ranks.collect(own, [&](const std::string &text) { all += text; });
-  all = ranks.broadcast(all);
-  std::map<Occupants, double> result;
-  Occupants occupants(size);
-  for (std::size_t first = 0; first < all.size(); first += size * sizeof(Occupant))
+  const Mesh &mesh = setup.mesh();
+  CellFlags flags(mesh.n_local());
+  if (!setup.problem.has_source() && setup.problem.point_sources.locations.empty())
+    return flags;
+  const bool is_smooth =
+      setup.problem.has_source() && is_source_smooth(setup.space, setup.problem, setup.support);
+  for (const PointShare &share : setup.points)
+    flags[share.cell] = 1;
+  // The near field of a point is singular, and a stencil's cut magnifies that by about 4^p.
+  const bool is_long = setup.scheme.method == Method::RIDG;
+  for (int rings = is_long ? std::clamp<int>(setup.scheme.degree + 2, 3, 7) : 1; rings > 0; --rings)
   {
-    std::memcpy(occupants.data(), &all[first], size * sizeof(Occupant));
-    result[occupants] = counts.count(occupants) > 0 ? counts.at(occupants) : 0;
+    for (std::size_t cell = 0; cell < flags.size() && rings == (is_long ? 2 : 1) && !is_smooth;
+         ++cell)
+      flags[cell] = std::max(flags[cell], setup.support[cell]);
+    widen(mesh, flags);
   }
-  std::vector<double> sums;
-  sums.reserve(result.size());
-  for (const auto &entry : result)
-    sums.push_back(entry.second);
-  ranks.sum(sums);
-  auto sum = sums.begin();
-  for (auto &entry : result)
-    entry.second = *sum++;
-  return result;
+  // LIDG's step is too short for a boundary to matter.
+  Neighborhood region(setup);
+  for (int cell = 0; cell < static_cast<int>(mesh.n_owned()) && setup.scheme.method == Method::RIDG;
+       ++cell)
+    if (setup.support[cell] > 0)
+    {
+      region.look_at(cell);
+      for (std::size_t i = 0; i < region.sources.size(); ++i)
+        if (region.pattern.occupants[i] != setup.material(cell) || !region.sources[i].is_plain())
+          flags[cell] = 1;
+    }
+  return flags;
 }
 
 bool overlaps(const std::vector<Neighborhood::Source> &before,
@@ -101,14 +107,20 @@ void widen(const Mesh &mesh, CellFlags &flags)
 /// The patterns of this rank's cells.
 struct StencilPlan::Census
 {
-  Census(const LinearSetup &setup, std::vector<bool> &starts) : entries(starts.size())
+  Census(const LinearSetup &setup, const CellFlags &excluded, std::vector<bool> &starts)
+      : entries(starts.size(), counts.end())
   {
     Neighborhood region(setup);
     std::vector<Neighborhood::Source> before = region.sources;
     for (std::size_t cell = 0; cell < entries.size(); ++cell, before.swap(region.sources))
     {
       region.look_at(static_cast<int>(cell));
-      const bool repeats = cell > 0 && entries[cell - 1]->first == region.pattern.occupants;
+      const Occupants &occupants = region.pattern.occupants;
+      if (excluded[cell] > 0 ||
+          *std::max_element(occupants.begin(), occupants.end()) > setup.materials.n_common)
+        continue;
+      const bool repeats = cell > 0 && entries[cell - 1] != counts.end() &&
+                           entries[cell - 1]->first == region.pattern.occupants;
       entries[cell] =
           repeats ? entries[cell - 1] : counts.try_emplace(region.pattern.occupants).first;
       ++entries[cell]->second;
@@ -132,12 +144,23 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
   Pattern pattern(setup.space.dim());
   std::map<Occupants, std::vector<Member>> members;
   for (const auto &[occupants, count] :
-       global_counts(census.counts, 0, pattern.occupants.size(), setup.space.communicator()))
+       frequent(census.counts, pattern.occupants.size(), setup.problem.has_materials() ? lanes : 1,
+                setup.space.communicator()))
   {
     pattern.occupants = occupants;
     const std::vector<const Symmetry *> way = pattern.standardise(setup.symmetries);
     members[pattern.occupants].push_back({occupants, count, way});
   }
+  // Only a medium that is close to random has so many, and none of them is worth much.
+  const auto cells_of = [](const std::vector<Member> &family)
+  {
+    return std::accumulate(family.begin(), family.end(), 0.0,
+                           [](const double sum, const Member &member)
+                           { return sum + member.count; });
+  };
+  for (int least = 16; members.size() > most_families; least *= 2)
+    for (auto family = members.begin(); family != members.end();)
+      family = cells_of(family->second) < least ? members.erase(family) : std::next(family);
   std::vector<Stencil> candidates;
   double all_setups = 0;
   for (const auto &entry : members)
@@ -146,7 +169,8 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
     all_setups += candidates.emplace_back(*setup.medium, setup.record, pattern, setup.symmetries)
                       .setup_work();
   }
-  takes_all = !setup.scheme.planned_steps || all_setups < free_work;
+  takes_all =
+      !setup.scheme.planned_steps || (all_setups < free_work && !setup.problem.has_materials());
 
   const double sub_steps = sub_step_work(setup);
   const auto n_cells = static_cast<double>(volume(setup.space.box().cells));
@@ -156,14 +180,10 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
   for (const auto &[standard, family] : members)
   {
     const Stencil &solved = *candidate++;
-    double count = 0;
-    double own = 0;
-    for (const Member &member : family)
-    {
-      count += member.count;
-      // With few blocks, the weights come from memory for each.
-      own += (member.count + 3 * lanes) * stencil_work(solved);
-    }
+    const double count = cells_of(family);
+    // With few blocks, the weights come from memory for each.
+    const double own =
+        (count + 3 * lanes * static_cast<double>(family.size())) * stencil_work(solved);
     // A thin layer of cells without a stencil would draw as many again into its rim.
     if (!takes_all &&
         *setup.scheme.planned_steps * ((2 * count < n_cells ? 2 : 1) * count * sub_steps - own) <=
@@ -186,7 +206,10 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
       families.push_back({solved, stencils.size()});
   }
   for (std::size_t cell = 0; cell < kinds.size(); ++cell)
-    if (const auto found = kind_of.find(&census.entries[cell]->first); found != kind_of.end())
+    if (const auto found = census.entries[cell] == census.counts.end()
+                               ? kind_of.end()
+                               : kind_of.find(&census.entries[cell]->first);
+        found != kind_of.end())
       kinds[cell] = found->second;
   share /= n_cells;
   return stepping;
@@ -196,29 +219,39 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
     : kinds(setup.mesh().n_owned(), BlockGrid::absent), starts(kinds.size())
 {
   const std::optional<double> &n_steps = setup.scheme.planned_steps;
-  if (setup.scheme.method != Method::RIDG || n_steps == 0.0)
-    return;
-  bool takes_all = false;
-  double stepping = choose(setup, Census(setup, starts), takes_all);
-  const Communicator &ranks = setup.space.communicator();
-  const double sub_steps = sub_step_work(setup);
-  const auto n_cells = static_cast<double>(volume(setup.space.box().cells));
 
-  if (share < 1)
+  if (setup.scheme.method == Method::RKDG || n_steps == 0.0)
+    return;
+  const Communicator &ranks = setup.space.communicator();
+  const auto count = [&](const CellFlags &flags)
   {
-    sub_stepped.resize(setup.mesh().n_local());
+    return flags.empty()
+               ? 0
+               : ranks.sum(std::accumulate(flags.begin(), flags.begin() + kinds.size(), 0.0));
+  };
+  const auto n_cells = static_cast<double>(volume(setup.space.box().cells));
+  sub_stepped = near_rough_sources(setup);
+  bool takes_all = false;
+  if (setup.scheme.method == Method::RIDG)
+  {
+    saving_per_step = -choose(setup, Census(setup, sub_stepped, starts), takes_all);
     std::transform(kinds.begin(), kinds.end(), sub_stepped.begin(),
                    [](const int kind) { return kind == BlockGrid::absent ? 1 : 0; });
-    widen(setup.mesh(), sub_stepped);
-    stepping += sub_steps * ranks.sum(std::accumulate(sub_stepped.begin(),
-                                                      sub_stepped.begin() + kinds.size(), 0.0));
   }
-  saving_per_step = n_cells * sub_steps - stepping;
+  if (count(sub_stepped) > 0)
+  {
+    with_rim = sub_stepped;
+
+    widen(setup.mesh(), with_rim);
+  }
+  if (setup.scheme.method == Method::LIDG)
+    return;
+  saving_per_step += (n_cells - count(with_rim)) * sub_step_work(setup);
   if (share > 0 && (takes_all || pays(*n_steps)))
     return;
   stencils.clear();
   families.clear();
-  sub_stepped.clear();
+  with_rim.clear();
   std::fill(kinds.begin(), kinds.end(), BlockGrid::absent);
   share = 0;
 }

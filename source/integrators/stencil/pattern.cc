@@ -102,6 +102,11 @@ Matrix line_operator(const LinearMedium &medium, const unsigned int direction,
       continue;
     const Matrix jacobian = medium.jacobian_matrix(direction, line[cell]);
     add(jacobian, -1.0 * legendre.gradient, cell, cell);
+    if (direction == 0)
+      add(Matrix(m, m,
+                 [&](std::size_t i, std::size_t j)
+                 { return i == j ? medium.damping(line[cell], i) : 0; }),
+          Matrix::identity(n), cell, cell);
     for (const unsigned int side : {0, 1})
     {
       const std::size_t other = side == 0 ? cell - 1 : cell + 1;

@@ -157,8 +157,11 @@ RegionSolver::RegionSolver(const LinearMedium &medium, const Record &record, con
       speed = std::max(speed, material < 0 ? 0 : medium.speed(k, material));
     cfl_numbers += courant[k] * speed;
   }
+  double damping = 0;
+  for (const Occupant material : pattern.occupants)
+    damping = std::max(damping, material < 0 ? 0 : courant[0] * medium.damping(material, 0));
   const Matrix in_time = legendre.upwind_derivative().transposed();
-  series.emplace(extent, in_time, shift_for(cfl_numbers, n));
+  series.emplace(extent, in_time, shift_for(cfl_numbers, n) + damping / 2);
   std::vector<Matrix> operators;
   for (unsigned int k = 0; k < medium.dim; ++k)
   {

@@ -2,7 +2,9 @@
 
 #include <ridg/base/threads.h>
 #include <ridg/integrators/linear/block_terms.h>
+#include <ridg/integrators/linear/forcing.h>
 #include <ridg/integrators/linear/inflow_moments.h>
+#include <ridg/integrators/linear/smooth_material.h>
 #include <ridg/mesh/block_grid.h>
 #include <ridg/mesh/exchange.h>
 
@@ -36,17 +38,23 @@ public:
     std::array<unsigned char, max_faces>
         unshared_lanes; ///< bits for the faces whose flux no neighbour takes over
     bool reads_ghosts;
+    bool is_forced;
+    bool is_smooth;      ///< if so, it has one block
+    unsigned int layers; ///< a bit for each direction in which it has absorbing cells
   };
   struct Worker
   {
-    std::array<std::vector<Vec>, 3> values; ///< each holds the unknowns of a run
+    std::array<std::vector<Vec>, 5>
+        values; ///< each holds the unknowns of a run; the last two are the operator's own
+    std::vector<Vec> nodes;
     std::vector<Vec> incoming;
   };
 
-  /// `members` flags the local cells of the set, or is empty for all. The grid holds the owned
-  /// ones.
+  /// `members` flags the local cells of the set, or is empty for all. The owned ones are grouped by
+  /// `kinds` and `starts`, as for a BlockGrid, if those are given.
   BlockOperator(const LinearSetup &setup, const BlockTerms &terms, const InflowMoments &inflow,
-                BlockGrid grid, const CellFlags &members = {});
+                const CellFlags &members, std::vector<int> kinds = {},
+                const std::vector<bool> &starts = {});
 
   /// The vectors at the ends are for unaligned loads.
   Records make_records() const { return Records(n_records * record_size + 2, Vec(0.0)); }
@@ -69,6 +77,24 @@ public:
                     Worker &worker) const;
   BlockTerms::Incoming incoming(const Run &run, const Records &waves, Worker &worker) const;
 
+  /// result = base + what the directions from `first` to `end` - 1 change in `duration`, without
+  /// sources. A null `base` is zero.
+  void add_change(const Run &run, const Records &volumes, const Records &waves,
+                  const BlockTerms::Incoming &incoming, double duration,
+                  std::pair<unsigned int, unsigned int> directions, const Vec *base, Vec *result,
+                  Worker &worker) const;
+  /// result += what `values` change by in `duration`, without any flux. It must be zero in a smooth
+  /// material.
+  void add_local_change(const Run &run, const std::vector<ModalLines> &lines, const Vec *values,
+                        double duration, Vec *result, Worker &worker) const;
+  /// result += factor * (the combination `weights` of the sources' modes in time).
+  void add_sources(const Run &run, const std::vector<double> &weights, const double factor,
+                   Vec *result) const
+  {
+    for (std::size_t block = 0; block < run.n_blocks && run.is_forced; ++block)
+      forcing.add(run.first + block, weights, factor, result + block * setup.dofs);
+  }
+
   template <typename Work>
   void for_each_run(const Work &work)
   {
@@ -90,6 +116,7 @@ public:
   const LinearSetup &setup;
   const BlockTerms &terms;
   const BlockGrid grid;
+  Forcing forcing;
   std::vector<Run> runs; ///< those that read no ghost cell come first
 
 private:
@@ -121,6 +148,8 @@ private:
   std::map<PerLane<BlockTerms::Surroundings>, std::vector<Vec>> factors;
   std::vector<Piece> pieces;
   std::vector<Feed> feeds;
+  SmoothMaterial smooth;
+  std::vector<std::vector<Vec>> nodal_moduli; ///< by block
   std::optional<Exchange> exchange;
   std::vector<Worker> workers;
 };

@@ -40,6 +40,9 @@ public:
   void add_mean_flux(const Vec *factors, const Vec *own, const double *incoming, unsigned int face,
                      const Vec &weight, Vec *sums) const;
 
+  /// Likewise, what conductivity takes from the mean.
+  void add_mean_loss(const Vec *factors, const Vec *own, double courant, Vec *sums) const;
+
   std::vector<Vec> zeros; ///< as many as a cell has unknowns, or a face has moments
 
 private:
@@ -64,6 +67,7 @@ private:
 
   double flux_entry(const ChangePass &pass, unsigned int part, Occupant material,
                     Occupant beyond) const;
+  const Vec *damping_factors(const Vec *factors) const;
   void add_change_passes(unsigned int direction, unsigned int row);
   void add_wave_passes(unsigned int direction, unsigned int number);
 
@@ -71,5 +75,6 @@ private:
   const Record &record;
   std::vector<ChangePass> change_passes;
   std::vector<WavePass> wave_passes;
+  std::vector<unsigned int> damped_rows;
 };
 } // namespace ridg::internal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/integrators/integrator.h>
+#include <ridg/integrators/linear/absorbing_layers.h>
 #include <ridg/integrators/linear/linear_stages.h>
 #include <ridg/integrators/linear/local_series.h>
 #include <ridg/integrators/linear/stencil_predictor.h>
@@ -26,19 +27,26 @@ public:
   void prepare(const Step &step, const ProgressCallback &progress) override;
   bool advance(State &state, const Step &step) override;
   double stencil_share() const override { return plan.share; }
+  std::unique_ptr<ProbeFollower> make_follower(const ProbePoints &probes) override;
+  CellRecords layer_memory() const override { return layers ? layers->save() : CellRecords(); }
+  void restore_layers(const CellRecords &records) override;
 
 private:
   /// The cells without a stencil and their rim, which take sub-steps as one region.
   struct Islands
   {
-    Islands(const BlockOperator &all, const InflowMoments &inflow, const CellFlags &members);
+    Islands(const BlockOperator &all, const InflowMoments &inflow, const StencilPlan &plan);
     BlockOperator blocks;
     LinearStages stages;
     BlockOperator::Records means;
+    std::vector<std::array<int, 2>>
+        slots; ///< of each cell that they predict: here, and among all cells
   };
 
   unsigned int count_sub_steps(double step_size) const;
-  void predict_islands(const State &state, double step_size);
+  void predict_islands(const State &state, double start, double step_size);
+  void book(const BlockOperator::Run &run, const BlockTerms::Incoming &incoming, double step_size,
+            PointState &sums);
   void correct(State &state, double step_size);
 
   LinearSetup setup;
@@ -52,6 +60,8 @@ private:
   std::optional<Islands> islands;
   std::optional<LocalSeries> local_series;
   std::optional<LinearStages> stages;
+  std::optional<AbsorbingLayers> layers;
   std::vector<double> inputs_by_run;
+  std::vector<double> sizes_by_run;
 };
 } // namespace ridg::internal

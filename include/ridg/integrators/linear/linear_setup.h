@@ -4,6 +4,8 @@
 #include <ridg/equations/symmetry.h>
 #include <ridg/integrators/scheme.h>
 #include <ridg/integrators/stencil/record.h>
+#include <ridg/mesh/materials.h>
+#include <ridg/mesh/source_cells.h>
 #include <ridg/mesh/space.h>
 
 namespace ridg::internal
@@ -14,15 +16,19 @@ struct LinearSetup
   LinearSetup(Space space, Problem problem, const Scheme &scheme);
 
   const Mesh &mesh() const { return *space.mesh; }
-  Occupant material(const int cell) const
-  {
-    return materials.empty() ? occupant::typical : materials[cell];
-  }
+  Occupant material(const int cell) const { return materials.of(cell); }
   /// The material of the cell across a face, or the boundary there.
   Occupant beyond(const int cell, const unsigned int face) const
   {
     const int other = mesh().neighbor(cell, face);
     return other == Mesh::no_cell ? boundaries[face] : material(other);
+  }
+  /// How many cells into the absorbing layer of a face a cell ends. It is 0 or less outside.
+  int depth_in_layer(const int cell, const unsigned int face) const
+  {
+    const int position = mesh().position(cell)[face / 2];
+    return problem.layer_cells[face] -
+           (face % 2 == 0 ? position : space.box().cells[face / 2] - 1 - position);
   }
   Coordinates courant(double step_size) const;
 
@@ -31,15 +37,20 @@ struct LinearSetup
   Scheme scheme;
   std::size_t dofs; ///< per cell
   std::array<Occupant, max_faces> boundaries{};
-  std::vector<Occupant> materials; ///< of the local cells, unless all are typical
+  Materials materials;
+  CellFlags support; ///< the local cells in which the distributed source acts
+  std::vector<PointShare> points;
+  std::vector<bool> is_forced; ///< the owned cells with a source of either kind
   std::unique_ptr<const LinearMedium> medium;
   std::vector<Symmetry> symmetries;
   Record record;
-  double rate = 0; ///< the largest |speed| / dx
+  double speed = 0; ///< the largest in the box
+  double rate = 0;  ///< the largest |speed| / dx, and a share for conductivity
   unsigned int n_workers;
 };
 
-std::unique_ptr<LinearMedium> make_medium(const Problem &problem);
+std::unique_ptr<LinearMedium> make_medium(const Box &box, const Problem &problem,
+                                          const std::vector<WaveMedium::Material> &materials = {});
 /// All mirrors and swaps that a system has.
 std::vector<Symmetry> symmetries_of(const LinearMedium &medium, const Box &box);
 } // namespace ridg::internal

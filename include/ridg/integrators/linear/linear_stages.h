@@ -17,9 +17,18 @@ public:
 
   void predict(const State &state, unsigned int n_sub_steps, double step_size,
                BlockOperator::Records &means, Traffic &traffic);
+  /// Takes the sub-steps to their end, and shows the unknowns of all blocks before the first and
+  /// after each.
+  void follow(const State &state, unsigned int n_sub_steps, double step_size,
+              BlockOperator::Records &records, Traffic &traffic,
+              const std::function<void(const std::vector<Vec> &)> &look);
 
 private:
   std::vector<double> time_weights(std::size_t power, double start, double share) const;
+
+  void start(const State &state, BlockOperator::Records &records);
+  void take_stage(std::size_t power, double first, double share, double step_size,
+                  BlockOperator::Records &records, Traffic &traffic);
 
   BlockOperator &blocks;
   std::vector<double> coefficients; ///< of the polynomial
@@ -27,5 +36,6 @@ private:
   std::vector<Vec> old_values;
   BlockOperator::Records other_waves;
   BlockOperator::Records sums;
+  BlockOperator::Records *waves = nullptr; ///< those of the last stage
 };
 } // namespace ridg::internal

@@ -4,14 +4,17 @@
 
 namespace ridg::internal
 {
-/// LIDG's predictor for a linear law. Within a cell the spatial operator L only lowers the degree,
-/// so that the mean over the step is a finite sum of c_j (dt L)^j q.
+/// LIDG's predictor for a linear law, and what a smooth source adds to a stencil's. Within a cell
+/// the spatial operator L only lowers the degree, so that the mean over the step is a finite sum of
+/// c_j (dt L)^j q.
 class LocalSeries
 {
 public:
   explicit LocalSeries(BlockOperator &blocks);
 
   void predict(const State &state, double step_size, BlockOperator::Records &means);
+  /// Adds the mean of what the sources bring about to the records.
+  void add_sources(double step_size, BlockOperator::Records &means);
 
 private:
   /// The modes that are left of the j-th term, as lines and as unknowns.
@@ -24,5 +27,7 @@ private:
 
   BlockOperator &blocks;
   std::vector<Term> terms;
+  std::vector<std::vector<double>> time_weights; ///< of the sources, for each power of L
+  BlockOperator::Records responses;
 };
 } // namespace ridg::internal

@@ -29,8 +29,12 @@ struct StencilPlan
   std::vector<int> kinds;
   /// The owned cells whose region does not overlap that of the cell before in the usual way.
   std::vector<bool> starts;
-  CellFlags sub_stepped; ///< the local cells without a stencil and their rim, if any rank has some
-  double share = 0;      ///< of all cells, those with a stencil
+  /// If any rank has some: the local cells whose prediction comes from sub-steps, and those with
+  /// their rim.
+  CellFlags sub_stepped;
+  CellFlags with_rim;
+
+  double share = 0; ///< of all cells, those with a stencil
   double setup_work = 0;
   double saving_per_step = 0;
 

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <ridg/integrators/integrator.h>
+#include <ridg/integrators/linear/block_operator.h>
+
+namespace ridg::internal
+{
+/// Layers that damp outgoing waves between steps, so that their cells keep the stencil. As in
+/// Berenger's layer, a cell remembers the part q_k of its state that came from the direction k
+/// across a layer, and only that decays, by exp(-sigma dt). That reflects nothing at any angle or
+/// frequency, but with long steps it is unstable in two ways. Short waves grow, and so the higher
+/// modes of the rest of the state decay too, as in a sponge. Fields at rest grow, and so q_k is
+/// slowly forgotten, as in a layer with a complex frequency shift.
+class AbsorbingLayers
+{
+public:
+  explicit AbsorbingLayers(const BlockOperator &blocks);
+
+  void set_step_size(double step_size);
+  /// Where the corrector leaves a run's change from one direction across a layer, before it adds it
+  /// to the whole.
+  void remember(const BlockOperator::Run &run, unsigned int direction, const Vec *change);
+  /// Adds the decay to a run's `change`. `values` are its unknowns before the step, which it
+  /// overwrites.
+  void damp(const BlockOperator::Run &run, Vec *values, Vec *change, Vec *scratch);
+
+  /// For each owned cell in a layer: its q_k for all directions.
+  CellRecords save() const;
+  void restore(const CellRecords &records);
+
+private:
+  /// The decay along a line of modes less the identity, with a cell per lane.
+  using Decay = std::vector<Vec>;
+  struct Part
+  {
+    std::vector<Vec> values;
+    const Decay *decay = nullptr;
+  };
+
+  template <typename Self, typename Visitor>
+  static void for_each_part(Self &self, const Visitor &visit);
+
+  const BlockOperator &blocks;
+  const LinearSetup &setup;
+  std::array<std::vector<Part>, max_dimension> parts;            ///< by block
+  std::map<std::pair<unsigned int, PerLane<int>>, Decay> decays; ///< by direction and positions
+  std::vector<double> shares;                                    ///< by unknown
+  Coordinates kept{};                                            ///< of q_k, in a step
+  double prepared_step = 0;
+};
+} // namespace ridg::internal

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <ridg/integrators/linear/linear_setup.h>
+#include <ridg/mesh/block_grid.h>
+#include <ridg/mesh/locator.h>
+#include <ridg/numerics/nodal_basis.h>
+
+namespace ridg::internal
+{
+/// The sources over a step, for the blocks of a grid that have any: the rates of their unknowns, as
+/// Legendre modes in time.
+class Forcing
+{
+public:
+  Forcing(const LinearSetup &setup, const BlockGrid &grid);
+
+  bool acts_on(const std::size_t block) const { return numbers[block] >= 0; }
+  bool is_empty() const { return blocks.empty(); }
+  unsigned int n_modes() const { return rule.points.size(); }
+
+  void update(double time, double step_size);
+  /// result += factor * (the combination `weights` of the modes in time), for one block.
+  void add(std::size_t block, const std::vector<double> &weights, double factor, Vec *result) const;
+
+private:
+  struct Block
+  {
+    Patch cells;
+    Mask in_support;
+    std::vector<Vec> rates;
+    std::vector<std::pair<const PointShare *, unsigned int>> points; ///< with their lanes
+  };
+  struct Worker
+  {
+    Locator locator;
+    std::vector<Vec> values;
+  };
+
+  void project_source(Block &block, Worker &worker) const;
+
+  const LinearSetup &setup;
+  NodalBasis basis;
+  bool is_steady;
+  GaussRule rule;
+  Matrix projection;
+  std::vector<int> numbers; ///< of each of the grid's blocks in `blocks`, or -1
+  std::vector<Block> blocks;
+  std::vector<double> times;
+  std::vector<Vec> amplitudes; ///< by group of sources, variable and time
+  std::vector<Worker> workers;
+};
+} // namespace ridg::internal

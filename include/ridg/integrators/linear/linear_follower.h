@@ -1,0 +1,23 @@
+#pragma once
+
+#include <ridg/integrators/integrator.h>
+#include <ridg/integrators/linear/linear_stages.h>
+
+namespace ridg::internal
+{
+/// The regions of all probes take their sub-steps as one set of cells.
+class LinearFollower : public ProbeFollower
+{
+public:
+  LinearFollower(const BlockOperator &all, InflowMoments &inflow, const ProbePoints &probes);
+
+  Matrix follow(State &state, const Step &step, unsigned int n_sub_steps) override;
+
+private:
+  InflowMoments &inflow;
+  const ProbePoints &probes;
+  BlockOperator blocks;
+  LinearStages stages;
+  BlockOperator::Records records;
+};
+} // namespace ridg::internal

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <ridg/equations/wave_medium.h>
+#include <ridg/mesh/space.h>
+
+namespace ridg::internal
+{
+/// The material of each local cell. Within a cell it is constant, smooth, or else replaced by its
+/// mean: that of the density and of the compliances, which is exact for waves across fine layers.
+struct Materials
+{
+  /// Collective. Throws MaterialError.
+  Materials(const Space &space, const Problem &problem);
+
+  Occupant of(const int cell) const { return numbers.empty() ? occupant::typical : numbers[cell]; }
+  bool is_smooth(const int cell) const
+  {
+    return !numbers.empty() && list[numbers[cell] - 1].is_smooth;
+  }
+
+  std::vector<WaveMedium::Material> list; ///< from number 1 on
+  std::vector<Occupant> numbers;          ///< empty if the material does not vary
+  Occupant n_common =
+      0; ///< up to this number, materials fill many cells and are numbered alike on all ranks
+  std::string warning; ///< of the cells that got a mean
+};
+} // namespace ridg::internal

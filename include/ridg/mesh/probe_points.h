@@ -1,0 +1,24 @@
+#pragma once
+
+#include <ridg/mesh/space.h>
+
+namespace ridg::internal
+{
+/// Fixed points at which the solution is read. One on a face belongs to the cell above it.
+struct ProbePoints
+{
+  ProbePoints(const Space &space, std::vector<Coordinates> locations);
+
+  /// Of one probe, from unknowns that lie `spacing` apart.
+  void evaluate(std::size_t probe, const double *unknowns, std::size_t spacing,
+                double *values) const;
+  /// The conserved variables of one probe after the other. They are zero where another rank has the
+  /// cell.
+  std::vector<double> own_values(const State &state) const;
+
+  std::vector<Coordinates> locations;
+  std::vector<int> cells; ///< Mesh::no_cell for those of other ranks
+  Matrix mode_values;     ///< a column for each probe
+  std::size_t n_components;
+};
+} // namespace ridg::internal

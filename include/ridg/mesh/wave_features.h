@@ -1,0 +1,21 @@
+#pragma once
+
+#include <ridg/equations/problem.h>
+#include <ridg/mesh/box.h>
+
+#include <optional>
+
+namespace ridg::internal
+{
+/// Sets the thickness of each absorbing face's layer, which is automatic without `cells`. Throws
+/// InputError if the layers leave nothing of the box.
+void add_layers(const Box &box, std::optional<int> cells, Problem &problem);
+
+/// Throws InputError for a point outside the box. `name` is what the message calls one.
+void require_inside(const Box &box, const std::vector<Coordinates> &points,
+                    const std::string &name);
+
+/// A warning for the first of the points that lies in an absorbing layer, or an empty string.
+std::string find_in_layer(const Box &box, const Problem &problem,
+                          const std::vector<Coordinates> &points, const std::string &name);
+} // namespace ridg::internal

@@ -1,0 +1,64 @@
+#include <ridg/integrators/linear/linear_follower.h>
+
+#include <ridg/integrators/linear/stencil_plan.h>
+
+#include <numeric>
+
+namespace ridg::internal
+{
+namespace
+{
+CellFlags regions_of(const LinearSetup &setup, const ProbePoints &probes)
+{
+  const Mesh &mesh = setup.mesh();
+  CellFlags flags(mesh.n_local());
+  for (const int cell : probes.cells)
+    if (cell != Mesh::no_cell)
+      flags[cell] = 1;
+  widen(mesh, flags);
+  if (setup.problem.point_sources.locations.empty() || setup.scheme.method != Method::RIDG)
+    return flags;
+  // A cut continues the polynomials inside it, which fails in the near field of a point source. A
+  // region that reaches into one takes in all of it.
+  CellFlags near(mesh.n_local());
+  for (const PointShare &share : setup.points)
+    near[share.cell] = 1;
+  for (int ring = 0; ring < 4; ++ring)
+    widen(mesh, near);
+  if (mesh.communicator.max(std::inner_product(flags.begin(), flags.end(), near.begin(), 0.0)) > 0)
+    std::transform(flags.begin(), flags.end(), near.begin(), flags.begin(), std::plus<>());
+  return flags;
+}
+} // namespace
+
+LinearFollower::LinearFollower(const BlockOperator &all, InflowMoments &inflow,
+                               const ProbePoints &probes)
+    : inflow(inflow), probes(probes),
+      blocks(all.setup, all.terms, inflow, regions_of(all.setup, probes)),
+      stages(blocks, all.setup.scheme.sub_step_order()), records(blocks.make_records())
+{
+}
+
+Matrix LinearFollower::follow(State &state, const Step &step, const unsigned int n_sub_steps)
+{
+  inflow.update(step.start, step.size);
+  blocks.forcing.update(step.start, step.size);
+  Matrix result(probes.cells.size() * probes.n_components, n_sub_steps + 1);
+  double *values = result.data();
+  Traffic uncounted;
+  stages.follow(
+      state, n_sub_steps, step.size, records, uncounted,
+      [&](const std::vector<Vec> &unknowns)
+      {
+        for (std::size_t probe = 0; probe < probes.cells.size();
+             ++probe, values += probes.n_components)
+          if (const int cell = probes.cells[probe]; cell != Mesh::no_cell)
+            probes.evaluate(
+                probe,
+                as_doubles(&unknowns[blocks.grid.slots[cell] / n_lanes * blocks.setup.dofs]) +
+                    blocks.grid.slots[cell] % n_lanes,
+                n_lanes, values);
+      });
+  return result;
+}
+} // namespace ridg::internal
