@@ -46,7 +46,7 @@ def run(case: str, settings: Settings, cells: int, threads: int = 1, ranks: int 
     """The fastest of five runs, or of fewer if they take long."""
     runs: list[Run] = []
     while len(runs) < 5 and sum(each.total for each in runs) < 2.5:
-        call(["--threads", str(threads)], case, {**QUIET, **settings, "Mesh/Cells": cells},
+        call(["--threads", str(threads)], case, {**QUIET, "Mesh/Cells": cells, **settings},
              DIRECTORY, ranks, program)
         runs.append(Run(cells, result(DIRECTORY / "summary.json")))
     return min(runs, key=lambda each: each.seconds)

@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 import communication
+import media
 import plot
 import step_67
 import systems
@@ -55,6 +56,14 @@ def set_up() -> Lines:
 
 def meep() -> Lines:
     yield from waves.against_meep()
+
+
+def real_waves() -> Lines:
+    yield from media.against_the_empty_box()
+
+
+def scatterers() -> Lines:
+    yield from media.against_meep()
 
 
 def nonlinear_races() -> Lines:
@@ -165,8 +174,8 @@ def plots() -> Lines:
 
 
 SECTIONS: list[Callable[[], Lines]] = [
-    kernels, linear_races, last_release, set_up, meep, nonlinear_races, outside_peer, two_cores,
-    growth, overheads, options, messages, plots]
+    kernels, linear_races, last_release, set_up, meep, real_waves, scatterers, nonlinear_races,
+    outside_peer, two_cores, growth, overheads, options, messages, plots]
 
 
 def main() -> None:

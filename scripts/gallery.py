@@ -60,6 +60,12 @@ def save(name: str, columns: int, *panels: Panel) -> None:
     figure.savefig(IMAGES / f"{name}.png", dpi=90)
 
 
+def save_waves() -> None:
+    save("waves", 3, case("bent_waveguide", "magnetic_z"),
+         case("focused_ultrasound", "pressure", {"Time stepping/End time": 12.3e-6}),
+         case("lamb_problem", "stress_xx", frame=1))
+
+
 def main() -> None:
     IMAGES.mkdir(exist_ok=True)
     save("advection_2d", 2, case("advection_2d", "q", frame=0), case("advection_2d", "q", frame=1))
@@ -67,6 +73,7 @@ def main() -> None:
          case("shu_osher", "density"), case("blast_waves", "density"))
     save("linear", 3, case("rotation", "q", frame=1), case("swirl", "q", frame=1),
          case("acoustic_room", "pressure", frame=1))
+    save_waves()
     for name, variable in (("step-1", "q"), ("step-2", "density"), ("step-3", "density")):
         save(name, 1, tutorial(name, variable))
     save("shocks_2d", 2, case("isentropic_vortex", "density"), case("dam_break", "depth"),

@@ -316,6 +316,7 @@ std::map<std::string, std::string> Case::identity() const
   std::string formulas;
   for (const Declaration &declaration : declarations())
     if ((declaration.path.rfind("Equation/", 0) == 0 && declaration.path != "Equation/Bounds") ||
+        declaration.path.rfind("Point sources/", 0) == 0 ||
         declaration.path == "Initial condition/Expression")
     {
       std::string &text = result[declaration.path] = parameters.get(declaration.path);

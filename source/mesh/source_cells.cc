@@ -1,5 +1,6 @@
 #include <ridg/mesh/source_cells.h>
 
+#include <ridg/equations/wave_system.h>
 #include <ridg/mesh/locator.h>
 #include <ridg/numerics/nodal_basis.h>
 
@@ -7,6 +8,105 @@
 
 namespace ridg::internal
 {
+namespace
+{
+/// In cells.
+constexpr double reach = 2;
+
+/// A cell along one direction, with the Legendre coefficients of its part of a delta.
+struct LineShare
+{
+  int cell;
+  bool is_central;
+  Matrix modes;
+};
+
+/// A point on a face is divided between the cells there.
+std::vector<LineShare> bare_delta(const Box &box, const unsigned int k, const double place,
+                                  const unsigned int n)
+{
+  const auto face = static_cast<int>(std::lround(place));
+  if (std::abs(place - face) > 1e-8)
+    return {{static_cast<int>(place), true, legendre_values(n, {place - std::floor(place)})}};
+  const bool is_inner = box.is_periodic(k) || (face > 0 && face < box.cells[k]);
+  std::vector<LineShare> shares;
+  for (const int cell : {face - 1, face})
+    if (is_inner || (cell >= 0 && cell < box.cells[k]))
+      shares.push_back(
+          {cell, true, (is_inner ? 0.5 : 1) * legendre_values(n, {1.0 * (face - cell)})});
+  return shares;
+}
+
+/// The bare delta's highest modes leave errors far along the rows of cells through it. This is
+/// (1 - s^2)^2 times an even polynomial in s = distance / reach, whose terms each match a moment of
+/// the delta.
+std::vector<LineShare> smooth_delta(const double place, const unsigned int n)
+{
+  const std::size_t n_terms = n > 6 ? n - 2 : std::min(n, 4U);
+  const GaussRule rule(2 * n + 6);
+  const auto bump = [](const double s, const std::size_t term)
+  { return std::pow(1 - s * s, 2) * std::cos(2.0 * static_cast<double>(term) * std::acos(s)); };
+  // Chebyshev's polynomials keep the conditions well posed.
+  const Matrix moments(n_terms, n_terms,
+                       [&](const std::size_t i, const std::size_t j)
+                       {
+                         double sum = 0;
+                         for (std::size_t q = 0; q < rule.points.size(); ++q)
+                           sum +=
+                               2 * reach * rule.weights[q] * bump(rule.points[q], j) *
+                               std::cos(2.0 * static_cast<double>(i) * std::acos(rule.points[q]));
+                         return sum;
+                       });
+  const Matrix terms =
+      solve(moments, Matrix(n_terms, 1,
+                            [](const std::size_t i, std::size_t) { return i % 2 == 0 ? 1 : -1; }));
+  std::vector<LineShare> shares;
+  for (auto cell = static_cast<int>(std::floor(place - reach + 1e-8)); cell < place + reach - 1e-8;
+       ++cell)
+  {
+    const double start = std::max(0.0, place - reach - cell);
+    const double length = std::min(1.0, place + reach - cell) - start;
+    LineShare &share = shares.emplace_back(
+        LineShare{cell, std::abs(cell + 0.5 - place) < 0.5 + 1e-8, Matrix(1, n)});
+    for (std::size_t q = 0; q < rule.points.size(); ++q)
+    {
+      const double x = start + length * rule.points[q];
+      for (std::size_t term = 0; term < n_terms; ++term)
+        share.modes.add(legendre_values(n, {x}), length * rule.weights[q] * terms(term, 0) *
+                                                     bump((cell + x - place) / reach, term));
+    }
+  }
+  return shares;
+}
+
+bool has_room(const Box &box, const Problem &problem, const Coordinates &point)
+{
+  const int n_samples = 9;
+  bool is_uniform = true;
+  for_each_index(
+      cube(box.dim, n_samples),
+      [&](const Index &sample)
+      {
+        std::vector<double> position(n_position_rows);
+        for (unsigned int k = 0; k < box.dim; ++k)
+        {
+          position[k] = point[k] + (1 - 1e-6) * reach * box.cell_size(k) *
+                                       (2.0 * sample[k] / (n_samples - 1) - 1);
+          const bool wraps = box.is_periodic(k) && !problem.has_materials();
+          is_uniform =
+              is_uniform && (wraps || (position[k] > box.lower[k] && position[k] < box.upper[k]));
+        }
+        for (std::size_t p = 0;
+             is_uniform && problem.has_materials() && p < problem.wave_form->properties.size(); ++p)
+        {
+          const Field &property = problem.wave_form->properties[p].second;
+          is_uniform = property.at(position) == property.at({point[0], point[1], point[2], 0});
+        }
+      });
+  return is_uniform;
+}
+} // namespace
+
 CellFlags source_support(const Space &space, const Problem &problem)
 {
   const Mesh &mesh = *space.mesh;
@@ -80,42 +180,42 @@ bool is_source_smooth(const Space &space, const Problem &problem, const CellFlag
                     [](const double highest, const double all) { return highest <= 0.02 * all; });
 }
 
-std::vector<PointShare> point_shares(const Space &space, const PointSources &sources)
+std::vector<PointShare> point_shares(const Space &space, const Problem &problem)
 {
   const Box &box = space.box();
+  const Modes &modes = space.modes;
   std::vector<PointShare> shares;
-  for (std::size_t source = 0; source < sources.locations.size(); ++source)
+  for (std::size_t source = 0; source < problem.point_sources.locations.size(); ++source)
   {
-    // For each direction, the cells that hold the point, and where in them it lies.
-    std::array<std::vector<std::pair<int, double>>, max_dimension> holders{
-        {{{0, 0}}, {{0, 0}}, {{0, 0}}}};
+    const Coordinates &point = problem.point_sources.locations[source];
+    const bool is_spread = has_room(box, problem, point);
+    std::array<std::vector<LineShare>, max_dimension> lines;
     Index counts{1, 1, 1};
     for (unsigned int k = 0; k < box.dim; ++k)
     {
-      const double place = (sources.locations[source][k] - box.lower[k]) / box.cell_size(k);
-      const auto face = static_cast<int>(std::lround(place));
-      holders[k] = {{static_cast<int>(place), place - std::floor(place)}};
-      if (std::abs(place - face) < 1e-8)
-      {
-        holders[k].clear();
-        for (const int cell : {face - 1, face})
-          if (box.is_periodic(k) || (cell >= 0 && cell < box.cells[k]))
-            holders[k].emplace_back((cell + box.cells[k]) % box.cells[k], face - cell);
-      }
-      counts[k] = static_cast<int>(holders[k].size());
+      const double place = (point[k] - box.lower[k]) / box.cell_size(k);
+      lines[k] = is_spread ? smooth_delta(place, modes.n) : bare_delta(box, k, place, modes.n);
+      counts[k] = static_cast<int>(lines[k].size());
     }
     for_each_index(counts,
                    [&](const Index &choice)
                    {
                      Index position{};
-                     Coordinates within{};
-                     for (unsigned int k = 0; k < max_dimension; ++k)
-                       std::tie(position[k], within[k]) = holders[k][choice[k]];
-                     if (const int cell = space.mesh->find_owned(position); cell != Mesh::no_cell)
-                       shares.push_back(
-                           {source, cell,
-                            1 / (static_cast<double>(volume(counts)) * box.cell_volume()) *
-                                space.modes.values_at({within})});
+                     PointShare share{source, Mesh::no_cell, true,
+                                      Matrix(1, modes.size(),
+                                             [&](std::size_t, std::size_t)
+                                             { return 1 / box.cell_volume(); })};
+                     for (unsigned int k = 0; k < box.dim; ++k)
+                     {
+                       const LineShare &line = lines[k][choice[k]];
+                       position[k] = (line.cell % box.cells[k] + box.cells[k]) % box.cells[k];
+                       share.is_central = share.is_central && line.is_central;
+                       for (unsigned int i = 0; i < modes.size(); ++i)
+                         share.modes(0, i) *= line.modes(0, modes.list[i][k]);
+                     }
+                     share.cell = space.mesh->find_owned(position);
+                     if (share.cell != Mesh::no_cell)
+                       shares.push_back(share);
                    });
   }
   return shares;

@@ -10,7 +10,7 @@ constexpr unsigned int max_height = 3;
 
 } // namespace
 
-struct BlockProduct::ListedCells
+struct BlockProduct::Cells
 {
   std::size_t target_record(const std::size_t cell) const
   {
@@ -64,7 +64,7 @@ BlockProduct::BlockProduct(const unsigned int n_rows, const std::vector<Block> &
   }
 }
 
-template <unsigned int height, unsigned int n_cells, typename Cells>
+template <unsigned int height, unsigned int n_cells>
 [[gnu::always_inline]] inline void BlockProduct::multiply(const Panel &panel, const Target &target,
                                                           const Cells &cells,
                                                           const std::size_t first) const
@@ -85,7 +85,7 @@ template <unsigned int height, unsigned int n_cells, typename Cells>
             : load_first(target.base + place(i / height) + i % height * n_lanes, count(i % height));
 
   const Vec *weights = panel.weights.data();
-  cells.template for_each_column<n_cells>(
+  cells.for_each_column<n_cells>(
       first, [&](const auto &value) __attribute__((always_inline)) {
 #pragma GCC unroll 24
         for (unsigned int i = 0; i < n_cells * height; ++i)
@@ -103,7 +103,7 @@ template <unsigned int height, unsigned int n_cells, typename Cells>
     store_first(data + places[i / height] + i % height * n_lanes, sums[i], count(i % height));
 }
 
-template <unsigned int height, typename Cells>
+template <unsigned int height>
 [[gnu::noinline]] void BlockProduct::multiply_all(const Panel &panel, const Target target,
                                                   const Cells cells,
                                                   const std::size_t n_cells) const
@@ -115,10 +115,10 @@ template <unsigned int height, typename Cells>
     multiply<height, 1>(panel, target, cells, cell);
 }
 
-template <typename Cells>
-void BlockProduct::apply_panels(const Target &target, const Cells &cells,
-                                const std::size_t n_cells) const
+void BlockProduct::apply(const Records *sources, const std::uint32_t *table,
+                         const std::size_t n_cells, const Target &target) const
 {
+  const Cells cells{inputs, sources, table};
   for (const Panel &panel : panels)
     if (panel.height == 1)
       multiply_all<1>(panel, target, cells, n_cells);
@@ -126,11 +126,5 @@ void BlockProduct::apply_panels(const Target &target, const Cells &cells,
       multiply_all<2>(panel, target, cells, n_cells);
     else
       multiply_all<max_height>(panel, target, cells, n_cells);
-}
-
-void BlockProduct::apply(const Records *sources, const std::uint32_t *table,
-                         const std::size_t n_cells, const Target &target) const
-{
-  apply_panels(target, ListedCells{inputs, sources, table}, n_cells);
 }
 } // namespace ridg::internal

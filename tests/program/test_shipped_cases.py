@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from frames import Frame, last_frame, listed_frames
-from runner import ROOT
+from runner import ROOT, read_csv
 
 
 def error_below(limit):
@@ -63,6 +63,41 @@ def riemann_2d(result):
             and within("density", (0.13, 0.14), (1.5, 1.9))(result))
 
 
+def peaks(result, name):
+    """For each probe, the time and the size of the largest value."""
+    rows = read_csv(result.directory / "probes.csv")
+    tops = [max((row for row in rows if row["probe"] == probe), key=lambda r: abs(float(r[name])))
+            for probe in sorted({row["probe"] for row in rows})]
+    return [(float(row["time"]), abs(float(row[name]))) for row in tops]
+
+
+def bent_waveguide(result):
+    """Behind the bend, the light runs in the strip and not beside it."""
+    frame = last_frame(result.directory)
+    x, y, _ = frame.points.T
+    field = abs(frame["magnetic_z"]) * (y > 0) * (y < 5)
+    return field[abs(x - 3) < 0.5].max() > 4 * field[abs(x + 2) < 2].max()
+
+
+def focused_ultrasound(result):
+    (time, focus), (_, beside) = peaks(result, "pressure")
+    way = 4e-3 / 1480 + 4e-3 / 1450 + 7e-3 / 1580
+    return focus > 3 * beside and time == pytest.approx(2.5e-6 + way, abs=2e-7)
+
+
+def lamb_problem(result):
+    """The Rayleigh wave has its known speed and, in 2D, keeps its size."""
+    (first, near), (second, far) = peaks(result, "velocity_y")
+    return (1000 / (second - first) == pytest.approx(0.9194 * 3200 / np.sqrt(3), rel=0.01)
+            and far == pytest.approx(near, rel=0.05))
+
+
+def layer_over_half_space(result):
+    """Above the source, the P wave has crossed 1 km of each rock."""
+    time, size = peaks(result, "velocity_z")[0]
+    return size > 0 and time == pytest.approx(1.5 + 1 / 6 + 1 / 4, abs=0.25)
+
+
 # No case ends on a full period, where a solver that did nothing would pass.
 END = "Time stepping/End time"
 CASES = {
@@ -75,6 +110,10 @@ CASES = {
     "swirl": ({"Mesh/Cells": 24, "Output/Frames": 2}, swirl),
     "acoustic_room": ({"Mesh/Cells": "48, 32", "Time stepping/End time": 0.0025}, acoustic_room),
     "maxwell_cavity": ({"Mesh/Cells": 6}, error_below(1e-2)),
+    "bent_waveguide": ({"Mesh/Cells": 40, END: 80}, bent_waveguide),
+    "focused_ultrasound": ({"Discretization/Degree": 3}, focused_ultrasound),
+    "lamb_problem": ({"Discretization/Degree": 3}, lamb_problem),
+    "layer_over_half_space": ({"Discretization/Degree": 2, END: 2.6}, layer_over_half_space),
     "burgers_shock": ({}, burgers_shock),
     "sod": ({}, within("velocity_x", (-0.01, 0), (0.92, 0.94))),
     "shu_osher": ({"Mesh/Cells": 150}, within("density", (0.79, 0.81), (4.2, 4.8))),

@@ -3,6 +3,7 @@
 #include "support.h"
 
 #include <ridg/equations/wave_system.h>
+#include <ridg/mesh/materials.h>
 
 namespace ridg::internal
 {
@@ -12,16 +13,23 @@ inline double energy(const Simulation &simulation)
   const WaveForm &form = *simulation.description.problem.wave_form;
   const std::size_t m = form.names.size();
   const std::size_t n_modes = simulation.space.modes.size();
+  const Materials materials(simulation.space, simulation.description.problem);
   double sum = 0;
   for (std::size_t cell = 0; cell < simulation.space.mesh->n_owned(); ++cell)
   {
     const Matrix values(m, n_modes,
                         [&](std::size_t c, std::size_t i)
                         { return simulation.state[(cell * m + c) * n_modes + i]; });
-    const Matrix strains = solve(Matrix(m, m,
-                                        [&](std::size_t i, std::size_t j)
-                                        { return form.stiffness(form.material, i, j); }),
-                                 values);
+    const Matrix strains = solve(
+        Matrix(m, m,
+               [&](std::size_t i, std::size_t j)
+               {
+                 return form.stiffness(materials.list.empty()
+                                           ? form.material
+                                           : materials.list[materials.numbers[cell] - 1].moduli,
+                                       i, j);
+               }),
+        values);
     sum = std::inner_product(values.data(), values.data() + m * n_modes, strains.data(), sum);
   }
   return sum;

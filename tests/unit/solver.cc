@@ -8,6 +8,8 @@
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/grid/grid_generator.h>
 
+#include <fstream>
+
 namespace ridg::internal
 {
 namespace
@@ -19,6 +21,39 @@ SolverOptions with_boundary(const Boundary kind)
   SolverOptions options;
   options.boundaries.fill(kind);
   return options;
+}
+
+TEST(Solver, TakesMaterialsPointSourcesLayersAndProbes)
+{
+  dealii::Triangulation<1> cells;
+  dealii::GridGenerator::subdivided_hyper_cube(cells, 80, -2, 2);
+  dealii::DoFHandler<1> dofs(cells);
+  dofs.distribute_dofs(dealii::FESystem<1>(dealii::FE_DGP<1>(4), 2));
+  const std::string path = testing::TempDir() + "ridg-speed.csv";
+  std::ofstream(path) << "x,speed\n-2,1\n2,1\n";
+  const auto speed = ridg::read_data(path);
+
+  SolverOptions options = with_boundary(Boundary::absorbing);
+  options.point_sources = {{-0.52, 0, 0}};
+  options.amplitude = {"2*ricker(t - 0.75, 2)", "0"};
+  options.probes = {{0.48, 0, 0}};
+  options.probe_interval = 0.01;
+  Solver<1> solver(dofs,
+                   acoustics(1, "if(x < 0, 1, 3)",
+                             [&](const dealii::Point<1> &x, double) { return speed({x[0]}); }),
+                   options);
+  Solver<1>::Vector solution;
+  solver.project(dealii::Functions::ZeroFunction<1>(2), solution);
+  solver.advance(solution, 6);
+
+  // Half of the amplitude goes each way, and 2 * 3 / (1 + 3) of that passes the interface.
+  const std::vector<ProbeSample> samples = solver.take_samples();
+  ASSERT_EQ(samples.size(), 600);
+  for (const auto &[time, values] : samples)
+  {
+    const double square = std::pow(2 * M_PI * (time - 1.75), 2);
+    EXPECT_NEAR(values[0], 1.5 * (1 - 2 * square) * std::exp(-square), 2e-3) << time;
+  }
 }
 
 TEST(Solver, GivesTheProgramsResultOnAUsersMesh)

@@ -12,14 +12,17 @@ CellFlags source_support(const Space &space, const Problem &problem);
 /// Collective.
 bool is_source_smooth(const Space &space, const Problem &problem, const CellFlags &support);
 
-/// A point source's share in one cell. One on a face or a corner is divided among the cells there.
+/// A point source's share in one cell. In a uniform material the delta is spread over two cells to
+/// each side, which keeps its moments. Near a boundary or an interface it stays in the cells that
+/// hold the point.
 struct PointShare
 {
   std::size_t source;
   int cell;
-  Matrix modes; ///< a row: what an amplitude of 1 adds to their rates
+  bool is_central; ///< whether the cell holds the point
+  Matrix modes;    ///< a row: what an amplitude of 1 adds to their rates
 };
 
 /// For the owned cells.
-std::vector<PointShare> point_shares(const Space &space, const PointSources &sources);
+std::vector<PointShare> point_shares(const Space &space, const Problem &problem);
 } // namespace ridg::internal

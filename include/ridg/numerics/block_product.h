@@ -64,17 +64,14 @@ private:
     std::vector<Vec> weights;
   };
 
-  struct ListedCells;
+  struct Cells;
 
-  template <unsigned int height, unsigned int n_cells, typename Cells>
+  template <unsigned int height, unsigned int n_cells>
   void multiply(const Panel &panel, const Target &target, const Cells &cells,
                 std::size_t first) const;
 
-  template <unsigned int height, typename Cells>
+  template <unsigned int height>
   void multiply_all(const Panel &panel, Target target, Cells cells, std::size_t n_cells) const;
-
-  template <typename Cells>
-  void apply_panels(const Target &target, const Cells &cells, std::size_t n_cells) const;
 
   unsigned int n_rows = 0;
   std::vector<Input> inputs;

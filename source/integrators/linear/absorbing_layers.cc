@@ -20,7 +20,7 @@ double forgetting_rate(const LinearSetup &setup, const unsigned int k)
 /// The share of sigma by which a mode of the rest of the state decays.
 double share_of_rest(const unsigned int degree, const unsigned int highest)
 {
-  return degree >= std::min(highest, 2U) ? 1 : 0.3 * degree;
+  return degree >= std::min(highest, 2U) ? 1 : (degree == 1 ? 0.3 : 0.001);
 }
 
 /// sigma at a place along a direction, in cells from the box's lower face.

@@ -22,7 +22,7 @@ CellFlags regions_of(const LinearSetup &setup, const ProbePoints &probes)
   // region that reaches into one takes in all of it.
   CellFlags near(mesh.n_local());
   for (const PointShare &share : setup.points)
-    near[share.cell] = 1;
+    near[share.cell] = std::max(near[share.cell], share.is_central ? 1.0 : 0.0);
   for (int ring = 0; ring < 4; ++ring)
     widen(mesh, near);
   if (mesh.communicator.max(std::inner_product(flags.begin(), flags.end(), near.begin(), 0.0)) > 0)

@@ -53,10 +53,10 @@ CellFlags near_rough_sources(const LinearSetup &setup)
   const bool is_smooth =
       setup.problem.has_source() && is_source_smooth(setup.space, setup.problem, setup.support);
   for (const PointShare &share : setup.points)
-    flags[share.cell] = 1;
+    flags[share.cell] = std::max(flags[share.cell], share.is_central ? 1.0 : 0.0);
   // The near field of a point is singular, and a stencil's cut magnifies that by about 4^p.
   const bool is_long = setup.scheme.method == Method::RIDG;
-  for (int rings = is_long ? std::clamp<int>(setup.scheme.degree + 2, 3, 7) : 1; rings > 0; --rings)
+  for (int rings = is_long ? std::clamp<int>(setup.scheme.degree + 1, 3, 6) : 3; rings > 0; --rings)
   {
     for (std::size_t cell = 0; cell < flags.size() && rings == (is_long ? 2 : 1) && !is_smooth;
          ++cell)
@@ -220,14 +220,17 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
 {
   const std::optional<double> &n_steps = setup.scheme.planned_steps;
 
-  if (setup.scheme.method == Method::RKDG || n_steps == 0.0)
+  // Beyond degree 7 in 3D, the rims magnify the rounding of a system's solve too much.
+  const bool is_too_high =
+      setup.space.dim() == 3 && setup.space.n_components > 1 && setup.scheme.degree > 7;
+  if (setup.scheme.method == Method::RKDG || n_steps == 0.0 ||
+      (is_too_high && setup.scheme.method == Method::RIDG))
     return;
   const Communicator &ranks = setup.space.communicator();
   const auto count = [&](const CellFlags &flags)
   {
-    return flags.empty()
-               ? 0
-               : ranks.sum(std::accumulate(flags.begin(), flags.begin() + kinds.size(), 0.0));
+    return ranks.sum(
+        std::accumulate(flags.begin(), flags.begin() + std::min(flags.size(), kinds.size()), 0.0));
   };
   const auto n_cells = static_cast<double>(volume(setup.space.box().cells));
   sub_stepped = near_rough_sources(setup);
