@@ -20,7 +20,7 @@ def against_the_empty_box() -> Iterator[str]:
     yield from table_header("Acoustics, with set-up and output", "Steps", "RIDG", "Empty box",
                             "Share of its speed", "RKDG", "RIDG faster by")
     dice = random.Random(1)
-    for dimension, degree, cells, steps in ((2, 3, 256, 400), (2, 5, 192, 300), (3, 3, 56, 50)):
+    for dimension, degree, cells, steps in ((2, 3, 200, 200), (2, 5, 160, 160), (3, 3, 52, 45)):
         rest = "; 0" * dimension
         empty: Settings = {
             "Dimension": dimension, "Equation/Name": "acoustics", "Mesh/Upper corner": cells,

@@ -17,6 +17,21 @@ std::vector<Flow> flows_of(const Box &box, const Problem &problem,
   return representative_flows(problem, box, box.dim == 2 ? 5 : 3);
 }
 
+/// For single cells. That of the wave equations is twice what the analysis finds, for S speeds down
+/// to 0.15 times the P speed.
+double largest_rate(const Problem &problem, const Scheme &scheme)
+{
+  if (!problem.wave_form || scheme.method != Method::RIDG || scheme.basis != Basis::P ||
+      problem.flux_kind != NumericalFlux::upwind || scheme.degree > 7)
+    return 2e-4;
+  if (scheme.degree <= 3)
+    return 0;
+  if (problem.wave_form->material.values[Moduli::shear] > 0 &&
+      problem.wave_form->pairs[0].size() > 1 && problem.wave_form->walls_hold_motion)
+    return 4e-5;
+  return scheme.degree <= 6 ? 2e-6 : 1e-5;
+}
+
 /// The logarithm of the growth per step, or a bound on it where the analysis would take longer than
 /// the run.
 double growth_rate(const Box &box, const Problem &problem, Scheme scheme, const double cfl,
@@ -27,20 +42,11 @@ double growth_rate(const Box &box, const Problem &problem, Scheme scheme, const 
   if (scheme.method == Method::RKDG || !has_cuts || scheme.planned_steps == 0.0 ||
       scheme.degree == 0)
     return 0;
-  // The growth comes from a region's cut, and is at most 2e-4 for single cells. It has fallen
-  // faster than this with the size wherever it was analysed.
+  // The growth comes from a region's cut. It has fallen faster than this with the size wherever it
+  // was analysed.
   const auto damping = [](const double size) { return 1 / (size * size); };
   const double side = scheme.method == Method::RIDG ? scheme.region_size : 1;
-  // The wave equations have far less: twice what the analysis finds, down to S speeds of 0.15 P
-  // speeds.
-  const bool is_wave = problem.wave_form && scheme.basis == Basis::P &&
-                       problem.flux_kind == NumericalFlux::upwind && scheme.degree <= 7;
-  const double of_waves = scheme.degree <= 3 ? 0
-                                             : (problem.n_components() > problem.dim + 1 &&
-                                                        problem.wave_form->walls_hold_motion
-                                                    ? 4e-5
-                                                    : (scheme.degree <= 6 ? 2e-6 : 1e-5));
-  const double bound = (is_wave && scheme.method == Method::RIDG ? of_waves : 2e-4) * damping(side);
+  const double bound = largest_rate(problem, scheme) * damping(side);
   if (bound * n_steps < std::log(tolerable_growth))
     return bound;
 

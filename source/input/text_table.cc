@@ -19,6 +19,10 @@ namespace
 {
 using Words = std::vector<std::string>;
 
+const std::map<std::string, int> axis_ranks{{"x", 0}, {"lon", 0}, {"longitude", 0},
+                                            {"y", 1}, {"lat", 1}, {"latitude", 1},
+                                            {"z", 2}, {"t", 3},   {"time", 3}};
+
 [[noreturn]] void fail(const std::string &path, const std::size_t line, const std::string &reason)
 {
   throw InputError(fmt::format("{}:{}: {}", path, line, reason));
@@ -90,16 +94,19 @@ Rows::Rows(const std::string &path, const Words &text)
     const auto is_number = [&](const std::string &field)
     { return dialect.number(field).has_value(); };
     const bool is_comment = content.find_first_of("#%") < content.find_first_not_of("#% ");
-    if (lines.empty() && (is_comment || row.size() < 2 || row[0].empty() || !is_number(row[0]) ||
-                          (dialect.separator == ' ' && !is_number(row[1]))))
+    const bool has_values = dialect.separator == ' '
+                                ? row.size() > 1 && is_number(row[1])
+                                : content.find(dialect.separator) != std::string::npos;
+    if (lines.empty() &&
+        (is_comment || !has_values || std::isnan(dialect.number(row[0]).value_or(NAN))))
     {
       headers.push_back(row);
       continue;
     }
     if (lines.empty())
-      commas.resize(width = std::max(row.size(), headers.empty() || dialect.separator == ' '
-                                                     ? 0
-                                                     : headers.back().size()));
+      commas.resize(width = std::max(
+                        std::max<std::size_t>(row.size(), 2),
+                        headers.empty() || dialect.separator == ' ' ? 0 : headers.back().size()));
     if (row.size() > width || (row.size() < width && dialect.separator == ' '))
       fail(path, line,
            fmt::format("{} has {} field(s), but the first row has {}. Give each row the same "
@@ -143,7 +150,25 @@ std::size_t value_column(const std::string &path, const Rows &rows, const Words 
                          const std::string &wanted)
 {
   if (wanted.empty())
-    return rows.width - 1;
+  {
+    // Remarks may follow the values.
+    std::size_t column = rows.width - 1;
+    const auto has_number = [&]
+    {
+      return std::any_of(rows.lines.begin(), rows.lines.end(),
+                         [&](const unsigned int &line)
+                         { return !std::isnan(rows.at(&line - rows.lines.data(), column)); });
+    };
+    while (column > 1 && !has_number())
+      --column;
+    if (!names.empty() && axis_ranks.count(plain_name(names[column])) > 0 &&
+        axis_ranks.count(plain_name(names[0])) == 0 && plain_name(names[column]) != "z")
+      fail(path, rows.lines.front(),
+           fmt::format("{} looks like a coordinate, and those must come first. Move it, or choose "
+                       "it as the value with {}:{}.",
+                       quote(names[column]), path, plain_name(names[column])));
+    return column;
+  }
   const auto matches = [&](const std::string &name)
   { return comparable(name) == comparable(wanted) || plain_name(name) == comparable(wanted); };
   const std::size_t column = std::find_if(names.begin(), names.end(), matches) - names.begin();
@@ -211,9 +236,9 @@ DataTable read_columns(const std::string &path, const Words &text, const std::st
     fail(path, rows.lines.front(),
          fmt::format("{} columns follow the {} with the coordinates. Choose one, as in {}:{}. "
                      "Scattered points must be put on a grid first.",
-                     rows.width - axes.size(), axes.size(), path,
+                     column + 1 - axes.size(), axes.size(), path,
                      names.empty() ? "NAME, with a line of names above this one"
-                                   : plain_name(names.back())));
+                                   : plain_name(names[column])));
   if (const auto word = rows.words.find(column); word != rows.words.end())
     fail(path, word->second.first,
          quote(word->second.second) +
@@ -308,16 +333,15 @@ DataTable read_esri_grid(const std::string &path, const Words &text)
 
 std::vector<std::size_t> order_of_axes(const std::vector<std::string> &names)
 {
-  static const std::map<std::string, int> ranks{{"x", 0}, {"lon", 0}, {"longitude", 0},
-                                                {"y", 1}, {"lat", 1}, {"latitude", 1},
-                                                {"z", 2}, {"t", 3},   {"time", 3}};
+
   std::vector<std::size_t> order(names.size());
   std::iota(order.begin(), order.end(), 0);
   if (std::all_of(names.begin(), names.end(),
-                  [](const std::string &name) { return ranks.count(plain_name(name)) > 0; }))
-    std::stable_sort(order.begin(), order.end(),
-                     [&](const std::size_t a, const std::size_t b)
-                     { return ranks.at(plain_name(names[a])) < ranks.at(plain_name(names[b])); });
+                  [](const std::string &name) { return axis_ranks.count(plain_name(name)) > 0; }))
+    std::stable_sort(
+        order.begin(), order.end(),
+        [&](const std::size_t a, const std::size_t b)
+        { return axis_ranks.at(plain_name(names[a])) < axis_ranks.at(plain_name(names[b])); });
   return order;
 }
 

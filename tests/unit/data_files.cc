@@ -57,6 +57,9 @@ TEST(DataFiles, FaultsAreRefusedWithTheirLine)
   EXPECT_TRUE(mentions(message("t,a,b\n0,1,2\n1,2,3\n", "f.txt:c"), "The names are t, a, b"));
   EXPECT_TRUE(mentions(message("0;1,200\n1;1,350\n"), "f.txt:1: the comma in '1,200'"));
   EXPECT_TRUE(mentions(message("0,1\n1,2x\n2,3\n"), "f.txt:2: '2x' is no number"));
+  EXPECT_TRUE(mentions(message("level,time\n5,0\n6,1\n"), "'time' looks like a coordinate"));
+  EXPECT_TRUE(mentions(table_of("t,a\n-,m\n0,\n1,2\n2,3\n").find_missing({}),
+                       ":3: the value at (0) is missing"));
   EXPECT_TRUE(mentions(message("0 1\n1 2 3\n"), "f.txt:2:"));
   EXPECT_TRUE(mentions(message("ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2\n3\n"),
                        "f.txt:7: the grid has 3 values"));
