@@ -36,6 +36,23 @@ void shorten(Pencil &pencil, const unsigned int length, Pool &pool)
   pencil.length = std::min(pencil.length, length);
 }
 
+/// In 2D, it deals out the pencils that lie side by side so that each lane takes a strip. Most
+/// neighbours of a block are then a whole block.
+std::vector<std::vector<Pencil>> deal_strips(Pool &pool)
+{
+  std::vector<Pencil> alike;
+  for (const Pencil first = pool.top();
+       !pool.empty() && pool.top().length == first.length && pool.top().x == first.x; pool.pop())
+    alike.push_back(pool.top());
+  std::vector<std::vector<Pencil>> batches(alike.size() / n_lanes);
+  for (std::size_t i = 0; i < alike.size(); ++i)
+    if (i < batches.size() * n_lanes)
+      batches[i % batches.size()].push_back(alike[i]);
+    else
+      pool.push(alike[i]);
+  return batches;
+}
+
 std::vector<Pencil> next_batch(Pool &pool)
 {
   std::vector<Pencil> chosen;
@@ -79,15 +96,22 @@ BlockGrid::BlockGrid(const Mesh &mesh, const std::vector<int> &kinds,
   for (auto &[kind, pool] : pools)
     while (!pool.empty())
     {
-      const std::vector<Pencil> pencils = next_batch(pool);
-      Batch &batch = batches.emplace_back(Batch{
-          kind, n_blocks, pencils.front().length, static_cast<unsigned int>(pencils.size()), {}});
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
-        batch.first_cells[lane] = pencils[std::min(lane, batch.n_filled - 1)].first;
-      for (unsigned int lane = 0; lane < batch.n_filled; ++lane)
-        for (unsigned int i = 0; i < batch.length; ++i)
-          slots[batch.first_cells[lane] + i] = static_cast<int>((n_blocks + i) * n_lanes + lane);
-      n_blocks += batch.length;
+      std::vector<std::vector<Pencil>> dealt;
+      if (mesh.box.dim == 2)
+        dealt = deal_strips(pool);
+      if (dealt.empty())
+        dealt.push_back(next_batch(pool));
+      for (const std::vector<Pencil> &pencils : dealt)
+      {
+        Batch &batch = batches.emplace_back(Batch{
+            kind, n_blocks, pencils.front().length, static_cast<unsigned int>(pencils.size()), {}});
+        for (unsigned int lane = 0; lane < n_lanes; ++lane)
+          batch.first_cells[lane] = pencils[std::min(lane, batch.n_filled - 1)].first;
+        for (unsigned int lane = 0; lane < batch.n_filled; ++lane)
+          for (unsigned int i = 0; i < batch.length; ++i)
+            slots[batch.first_cells[lane] + i] = static_cast<int>((n_blocks + i) * n_lanes + lane);
+        n_blocks += batch.length;
+      }
     }
 }
 } // namespace ridg::internal

@@ -8,8 +8,8 @@ namespace ridg::internal
 /// Some of a rank's cells as blocks with a cell per SIMD lane. Each lane follows a pencil: owned
 /// cells of one kind that lie one after the other along x, and so in a State too.
 ///
-///     lane 0   a a a a a       A batch of five blocks. Its pencils are neighbours
-///     lane 1   b b b b b       along y where they can be.
+///     lane 0   a a a a a       A batch of five blocks. In 3D its pencils lie side by side, and in
+///     lane 1   b b b b b       2D each lane takes a strip of them, batch by batch.
 class BlockGrid
 {
 public:
