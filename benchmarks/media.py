@@ -44,9 +44,8 @@ def against_the_empty_box() -> Iterator[str]:
                         f"{whole(theirs) / whole(ours):.2f}")
 
 
-def scatter(shape: str, degree: int, per_unit: int) -> Run:
+def scatter(shape: str, degree: int, per_unit: int, layer: int = 8) -> Run:
     """The problem of meep_scatterer.py."""
-    layer = 6
     margin = layer / per_unit
     inside = "abs(x) < 1 && abs(y) < 1" if shape == "block" else "x^2 + y^2 < 1"
     each = run(CASE, {
@@ -63,9 +62,9 @@ def scatter(shape: str, degree: int, per_unit: int) -> Run:
     return Run(per_unit, {**each.summary, "values": values})
 
 
-def first_accurate(attempt: Callable[[int], Run], sizes: Iterable[int], truth: Run) -> Run:
+def first_accurate(attempt: Callable[[int], Run], sizes: Iterable[int],
+                   exact: list[float]) -> Run:
     """Or else the last."""
-    exact = truth.summary["values"]
     for size in sizes:
         each = attempt(size)
         error = math.dist(each.summary["values"], exact) / math.hypot(*exact)
@@ -78,12 +77,21 @@ def against_meep() -> Iterator[str]:
     yield from table_header("Behind a dielectric, to 1 %; cells per unit", "Degree", "RIDG",
                             "With set-up", "Meep", "With set-up", "Faster by")
     for shape in ("block", "disc"):
-        truth = scatter(shape, 5, 16) if shape == "block" else in_meep("meep_scatterer", 240, shape)
+        if shape == "block":
+            truth = scatter(shape, 5, 16, 20).summary["values"]
+        else:
+            # Richardson's extrapolation, since a staircase is no reference.
+            coarse, fine = (in_meep("meep_scatterer", size, shape).summary["values"]
+                            for size in (120, 240))
+            truth = [(4 * b - a) / 3 for a, b in zip(coarse, fine)]
+        rough = first_accurate(lambda size: in_meep("meep_scatterer", size, shape), [80], truth)
+        enough = 4 * math.ceil(20 * math.sqrt(rough.error / 0.01))
         theirs = first_accurate(lambda size: in_meep("meep_scatterer", size, shape),
-                                (40, 52, 64, 80, 100, 120, 140), truth)
+                                (enough, enough + 16), truth)
         tries = {degree: first_accurate(lambda size: scatter(shape, degree, size),
-                                        (2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32), truth)
+                                        (4, 5, 6, 8, 12, 16, 24, 32, 40), truth)
                  for degree in ((4, 5) if shape == "block" else (2, 3))}
         degree, ours = min(tries.items(), key=lambda item: (item[1].error > 0.01, item[1].total))
         yield table_row(shape.capitalize(), degree, ours, f"{ours.total:.3g} s", theirs,
-                        f"{theirs.total:.3g} s", f"{theirs.total / ours.total:.1f}")
+                        f"{theirs.total:.3g} s",
+                        f"{theirs.total / ours.total:.0f}" if ours.error <= 0.01 else "not reached")

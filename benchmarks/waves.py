@@ -54,8 +54,8 @@ def against_rivals() -> Iterator[str]:
         ("3D Maxwell", CASE, light((6, 3, 2), 2.125), 5, 20)]
     for name, case, changes, degree, cells in contests:
         # These runs are short, and time only the stepping.
-        settings = {**changes, "Discretization/Degree": degree,
-                    "Discretization/Predictor": "implicit"}
+        settings: Settings = {**changes, "Discretization/Degree": degree,
+                              "Discretization/Predictor": "implicit"}
         ours, rkdg = race(case, settings, at_limit("RKDG", case, settings), cells)
         lidg = run_to_error(case, at_limit("LIDG", case, settings), cells, rkdg.error, degree + 1)
         yield table_row(name, degree, ours, rkdg, f"{rkdg.seconds / ours.seconds:.2f}",
@@ -64,7 +64,7 @@ def against_rivals() -> Iterator[str]:
 
 def against_release() -> Iterator[str]:
     yield from table_header("Degree 3, on the same mesh", "Seconds", "Release 0.1.0", "Faster by")
-    rkdg = {"Discretization/Method": "RKDG", "Time stepping/End time": 0.25}
+    rkdg: Settings = {"Discretization/Method": "RKDG", "Time stepping/End time": 0.25}
     contests: list[tuple[str, str, Settings, int]] = [
         ("RIDG, 3D acoustics", CASE, sound((6, 3, 2), 4), 24),
         ("RIDG, 3D Maxwell", CASE, light((6, 3, 2), 4), 24),
@@ -76,7 +76,7 @@ def against_release() -> Iterator[str]:
         ("RKDG, 2D advection", "paper/advection_2d", {**rkdg, "Time stepping/CFL": 0.12}, 160),
         ("RKDG, 3D acoustics", CASE, {**sound((6, 3, 2), 1), **rkdg}, 24)]
     for name, case, changes, cells in contests:
-        settings = {**changes, "Discretization/Degree": 3}
+        settings: Settings = {**changes, "Discretization/Degree": 3}
         ours, theirs = run(case, settings, cells), run(case, settings, cells, program=released())
         yield table_row(f"{name}, {cells} cells per side", f"{ours.seconds:.3g}",
                         f"{theirs.seconds:.3g}", f"{theirs.seconds / ours.seconds:.2f}")
@@ -100,7 +100,7 @@ def whole_runs() -> Iterator[str]:
     def row(name: str, each: Run) -> str:
         return table_row(name, each, f"{each.total:.2f}")
 
-    settings = {**light((6, 3, 2), 20.125), "Discretization/Degree": 5}
+    settings: Settings = {**light((6, 3, 2), 20.125), "Discretization/Degree": 5}
     for name, chosen in (("RIDG", settings), ("RKDG", at_limit("RKDG", CASE, settings)),
                          ("LIDG", at_limit("LIDG", CASE, settings))):
         cells = 6
@@ -119,7 +119,7 @@ def against_meep() -> Iterator[str]:
         theirs = in_meep("meep_cavity", resolution, end, *mode)
         theirs = in_meep("meep_cavity", 2 * round(resolution * (theirs.error / 0.01)**0.5 / 2),
                          end, *mode)
-        settings = {**light(mode, periods), "Discretization/Degree": 5}
+        settings: Settings = {**light(mode, periods), "Discretization/Degree": 5}
         while (ours := run(CASE, settings, cells)).error > 0.01:
             cells += 1
         yield table_row(f"Mode {mode}, {periods:.0f} periods", ours, f"{ours.total:.3g} s", theirs,

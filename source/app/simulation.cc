@@ -122,7 +122,8 @@ std::vector<std::string> Simulation::result_warnings()
 Scheme Simulation::scheme_in_use() const
 {
   Scheme scheme = description.scheme;
-  if (scheme.planned_steps && stepper.integrator().stencil_share() == 0)
+  if (scheme.method == Method::RIDG && uses_linear_kernels(description.problem, scheme) &&
+      stepper.integrator().stencil_share() == 0)
   {
     scheme.predictor = PredictorType::sub_steps;
     scheme.region_size = *std::max_element(space.box().cells.begin(), space.box().cells.end());

@@ -231,10 +231,7 @@ void Case::check_features(const Values &values, const SchemeRequest &request)
   const std::string feature = problem.linear_feature();
   if (feature.empty() || uses_linear_kernels(problem, scheme))
     return;
-  if (problem.source_depends_on_state())
-    values.parameters.refuse(
-        "Equation/Source",
-        "with " + feature + ", a source cannot depend on the variables. Give it in x, y, z and t.");
+
   values.parameters.refuse(scheme.has_limiter
                                ? (request.limiter ? "Discretization/Limiter" : "Equation/Bounds")
                                : "Discretization/Region size",

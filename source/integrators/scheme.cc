@@ -41,12 +41,12 @@ unsigned int cheapest_size(const Box &box, const unsigned int largest, const uns
 
 bool uses_linear_kernels(const Problem &problem, const Scheme &scheme)
 {
-  if (problem.linearity != Linearity::constant_coefficients || problem.source_depends_on_state() ||
-      scheme.has_limiter || scheme.takes_sub_steps())
+  if (problem.linearity != Linearity::constant_coefficients || scheme.has_limiter ||
+      scheme.takes_sub_steps())
     return false;
   if (!problem.linear_feature().empty())
     return scheme.method != Method::RIDG || scheme.region_size == 1;
-  if (problem.has_source() && scheme.iterates)
+  if (problem.source_depends_on_state() || (problem.has_source() && scheme.iterates))
     return false;
   if (scheme.method != Method::RIDG || scheme.planned_steps)
     return true;

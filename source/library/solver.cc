@@ -123,10 +123,10 @@ Scheme make_scheme(const Space &space, const Problem &problem, const SolverOptio
   Scheme scheme = automatic_scheme(space.box(), problem,
                                    {options.method, space.modes.degree, space.modes.basis,
                                     options.limiter, options.predictor, options.region_size});
-  require(problem.linear_feature().empty() || uses_linear_kernels(problem, scheme),
-          "with " + problem.linear_feature() +
-              ", the equation must be linear with a source that does not depend on the variables, "
-              "and there is no limiter or region size.");
+  require(
+      problem.linear_feature().empty() || uses_linear_kernels(problem, scheme),
+      "with " + problem.linear_feature() +
+          ", the equation must have constant velocities, and there is no limiter or region size.");
   // The partition is the user's, so the tiles must fit it.
   for (unsigned int size = 0;
        !keeps_tiles_whole(*space.mesh, size = tile_size(space.box(), problem, scheme));)

@@ -101,6 +101,30 @@ TEST(Materials, SmoothOnesAndConductorsKeepTheOrder)
     }
 }
 
+TEST(Materials, TakeASourceThatDependsOnTheState)
+{
+  // Only the pressure is damped, and the rest of the source makes up for that.
+  const std::string wave = "sin(3*(t - if(x < 0, x, 2*x)))";
+  const Settings settings =
+      exact(wave + ';' + wave) + Settings{"Dimension=1", "Equation/Name=acoustics",
+                                          "Equation/Density=if(x < 0, 1, 2)",
+                                          "Equation/Sound speed=if(x < 0, 1, 0.5)",
+                                          "Equation/Source=(" + wave + ")^3 - pressure^3; 0"};
+  for (const std::string &method : methods)
+  {
+    const Summary summary = solve(settings + Settings{method, "Initial condition/Expression=0; 0",
+                                                      "Time stepping/End time=30"});
+    EXPECT_LT(summary.measurements[0].error.l2, 1e-4) << method;
+    EXPECT_LT(summary.conservation_drift, 1e-12);
+  }
+  const std::string fading = "exp(-t)*" + wave;
+  for (const std::string &method : methods)
+    EXPECT_LT(l2_error(settings + exact(fading + ';' + fading) +
+                       Settings{method, "Equation/Source=-pressure; -velocity_x"}),
+              2e-4)
+        << method;
+}
+
 TEST(Materials, EnergyDoesNotGrowInARandomMedium)
 {
   const std::string random = "mod(43758.5*sin(12.9*floor(6*x) + 78.2*floor(6*y) + {}), 1)";
@@ -164,9 +188,7 @@ TEST(Materials, WhatIsNotPhysicalIsRefusedByNameAndPlace)
   EXPECT_TRUE(mentions(message("acoustics", all_faces("absorbing") +
                                                 Settings{"Boundary conditions/Absorbing cells=16"}),
                        "Absorbing cells: the absorbing layers across x take 32 cells"));
-  EXPECT_TRUE(
-      mentions(message("acoustics", {"Equation/Density=2 + x", "Equation/Source=-pressure; 0; 0"}),
-               "Equation/Source: with a material that varies"));
+
   EXPECT_TRUE(
       mentions(message("acoustics", {"Equation/Density=2 + x", "Discretization/Region size=4"}),
                "Region size"));

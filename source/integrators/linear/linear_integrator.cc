@@ -26,6 +26,8 @@ LinearIntegrator::LinearIntegrator(const Space &space, const Problem &problem, c
   warning = setup.materials.warning;
   if (problem.has_layers())
     layers.emplace(blocks);
+  if (problem.source_depends_on_state())
+    split_source.emplace(setup);
   if (scheme.method == Method::RIDG)
     longest_sub_step = sub_step_cfl(space.box(), problem, scheme) / setup.rate;
   if (scheme.method == Method::LIDG || (plan.share > 0 && problem.has_source()))
@@ -202,8 +204,12 @@ bool LinearIntegrator::advance(State &state, const Step &step)
                                                                : setup.scheme.sub_step_order());
   if (layers)
     layers->set_step_size(size);
+  inputs.assign(setup.space.n_components, 0.0);
+  source_sizes.assign(inputs.size(), 0.0);
   for (unsigned int part = 0; part < n_parts; ++part)
   {
+    if (split_source)
+      split_source->advance(state, step.start + part * size, size / 2, inputs, source_sizes);
     inflow.update(step.start + part * size, size);
     blocks.forcing.update(step.start + part * size, size);
     if (takes_stages)
@@ -217,9 +223,11 @@ bool LinearIntegrator::advance(State &state, const Step &step)
     if (!takes_stages && islands)
       predict_islands(state, step.start, size);
     correct(state, size);
+    if (split_source)
+      split_source->advance(state, step.start + (part + 0.5) * size, size / 2, inputs,
+                            source_sizes);
   }
-  inputs.assign(setup.space.n_components, 0.0);
-  source_sizes.assign(inputs.size(), 0.0);
+
   const bool has_inputs = setup.space.box().has_boundary() || setup.problem.has_source() ||
                           !setup.problem.linear_feature().empty();
   for (std::size_t i = 0; i < inputs_by_run.size() && has_inputs; i += inputs.size())

@@ -74,7 +74,9 @@ std::vector<Symmetry> symmetries_of(const LinearMedium &medium, const Box &box)
 LinearSetup::LinearSetup(Space cells, Problem data, const Scheme &scheme)
     : space(std::move(cells)), problem(std::move(data)), scheme(scheme),
       dofs(space.dofs_per_cell()), materials(space, problem),
-      support(source_support(space, problem)), points(point_shares(space, problem)),
+      support(problem.source_depends_on_state() ? CellFlags(mesh().n_local())
+                                                : source_support(space, problem)),
+      points(point_shares(space, problem)),
       is_forced(support.begin(), support.begin() + mesh().n_owned()),
       medium(make_medium(space.box(), problem, materials.list)),
       symmetries(symmetries_of(*medium, space.box())), record(*medium, space.modes),

@@ -50,8 +50,8 @@ CellFlags near_rough_sources(const LinearSetup &setup)
   CellFlags flags(mesh.n_local());
   if (!setup.problem.has_source() && setup.problem.point_sources.locations.empty())
     return flags;
-  const bool is_smooth =
-      setup.problem.has_source() && is_source_smooth(setup.space, setup.problem, setup.support);
+  const bool is_smooth = setup.problem.has_source() && !setup.problem.source_depends_on_state() &&
+                         is_source_smooth(setup.space, setup.problem, setup.support);
   for (const PointShare &share : setup.points)
     flags[share.cell] = std::max(flags[share.cell], share.is_central ? 1.0 : 0.0);
   // The near field of a point is singular, and a stencil's cut magnifies that by about 4^p.
@@ -224,7 +224,8 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
   const bool is_too_high =
       setup.space.dim() == 3 && setup.space.n_components > 1 && setup.scheme.degree > 7;
   if (setup.scheme.method == Method::RKDG || n_steps == 0.0 ||
-      (is_too_high && setup.scheme.method == Method::RIDG))
+      ((is_too_high || setup.problem.source_depends_on_state()) &&
+       setup.scheme.method == Method::RIDG))
     return;
   const Communicator &ranks = setup.space.communicator();
   const auto count = [&](const CellFlags &flags)

@@ -4,6 +4,7 @@
 #include <ridg/integrators/linear/absorbing_layers.h>
 #include <ridg/integrators/linear/linear_stages.h>
 #include <ridg/integrators/linear/local_series.h>
+#include <ridg/integrators/linear/split_source.h>
 #include <ridg/integrators/linear/stencil_predictor.h>
 
 namespace ridg::internal
@@ -61,6 +62,7 @@ private:
   std::optional<LocalSeries> local_series;
   std::optional<LinearStages> stages;
   std::optional<AbsorbingLayers> layers;
+  std::optional<SplitSource> split_source;
   std::vector<double> inputs_by_run;
   std::vector<double> sizes_by_run;
 };
