@@ -110,7 +110,7 @@ CASES = {
     "swirl": ({"Mesh/Cells": 24, "Output/Frames": 2}, swirl),
     "acoustic_room": ({"Mesh/Cells": "48, 32", "Time stepping/End time": 0.0025}, acoustic_room),
     "maxwell_cavity": ({"Mesh/Cells": 6}, error_below(1e-2)),
-    "bent_waveguide": ({"Mesh/Cells": 40, END: 80}, bent_waveguide),
+    "bent_waveguide": ({END: 80}, bent_waveguide),
     "focused_ultrasound": ({"Discretization/Degree": 3}, focused_ultrasound),
     "lamb_problem": ({"Discretization/Degree": 3}, lamb_problem),
     "layer_over_half_space": ({"Discretization/Degree": 2, END: 2.6}, layer_over_half_space),

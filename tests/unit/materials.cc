@@ -117,11 +117,11 @@ TEST(Materials, TakeASourceThatDependsOnTheState)
     EXPECT_LT(summary.measurements[0].error.l2, 1e-4) << method;
     EXPECT_LT(summary.conservation_drift, 1e-12);
   }
-  const std::string fading = "exp(-t)*" + wave;
+  const Settings fading = exact(fmt::format("exp(-t)*{0}; exp(-t)*{0}", wave));
   for (const std::string &method : methods)
-    EXPECT_LT(l2_error(settings + exact(fading + ';' + fading) +
-                       Settings{method, "Equation/Source=-pressure; -velocity_x"}),
-              2e-4)
+    EXPECT_LT(
+        l2_error(settings + fading + Settings{method, "Equation/Source=-pressure; -velocity_x"}),
+        2e-4)
         << method;
 }
 

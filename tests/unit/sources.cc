@@ -101,10 +101,11 @@ TEST(Sources, APointGivesTheGreensFunctionIn3D)
 TEST(Sources, ADistributedOneKeepsTheStencilAndTheOrder)
 {
   const std::string fields = "sin(pi*x)*cos(pi*y)*sin(5*t); 0; 0";
+  const std::string source = "5*sin(pi*x)*cos(pi*y)*cos(5*t); pi*cos(pi*x)*cos(pi*y)*sin(5*t); "
+                             "-pi*sin(pi*x)*sin(pi*y)*sin(5*t)";
   const Settings settings{"Equation/Name=acoustics", "Initial condition/Expression=" + fields,
                           "Exact solution/Type=expression", "Exact solution/Expression=" + fields,
-                          "Equation/Source=5*sin(pi*x)*cos(pi*y)*cos(5*t); "
-                          "pi*cos(pi*x)*cos(pi*y)*sin(5*t); -pi*sin(pi*x)*sin(pi*y)*sin(5*t)"};
+                          "Equation/Source=" + source};
   for (const int degree : {3, 5})
     EXPECT_GT(
         observed_order(settings + Settings{fmt::format("Discretization/Degree={}", degree)}, 20),
