@@ -18,9 +18,15 @@ double forgetting_rate(const LinearSetup &setup, const unsigned int k)
 }
 
 /// The share of sigma by which a mode of the rest of the state decays.
-double share_of_rest(const unsigned int degree, const unsigned int highest)
+double share_of_rest(const LinearSetup &setup, const unsigned int degree)
 {
-  return degree >= std::min(highest, 2U) ? 1 : (degree == 1 ? 0.3 : 0.001);
+  if (degree > 0 || setup.scheme.degree == 0)
+    return degree >= std::min(setup.scheme.degree, 2U) ? 1 : 0.3;
+  // Damping the mean reflects long waves. Thin layers and corners in 3D are unstable without it.
+  int thinnest = 10;
+  for (const int cells : setup.problem.layer_cells)
+    thinnest = cells > 0 ? std::min(thinnest, cells) : thinnest;
+  return std::min(1.0, std::max(1.0, setup.space.dim() - 1.0) * std::pow(thinnest, -3));
 }
 
 /// sigma at a place along a direction, in cells from the box's lower face.
@@ -42,7 +48,7 @@ AbsorbingLayers::AbsorbingLayers(const BlockOperator &blocks) : blocks(blocks), 
 {
   const Modes &modes = setup.space.modes;
   for (std::size_t i = 0; i < setup.dofs; ++i)
-    shares.push_back(share_of_rest(modes.degree_of(i % modes.size()), modes.degree));
+    shares.push_back(share_of_rest(setup, modes.degree_of(i % modes.size())));
   for (unsigned int k = 0; k < setup.space.dim(); ++k)
   {
     parts[k].resize(blocks.grid.n_blocks);
