@@ -193,8 +193,14 @@ void FoldedProduct::add_part(const std::vector<Orbit> &rows, const std::vector<O
       unfold(rows[r]);
     }
   }
-  const std::size_t n_chunks =
-      std::max<std::size_t>(1, (columns.size() + orbits_per_chunk - 1) / orbits_per_chunk);
+  // Without folds, there are no slots to fill, and longer chunks store their sums less often.
+  const bool is_plain = std::all_of(columns.begin(), columns.end(),
+                                    [&](const Orbit &column) {
+                                      return column.first == column.second &&
+                                             operands[column.first].along == Along::plain;
+                                    });
+  const std::size_t longest = (is_plain ? 3 : 1) * orbits_per_chunk;
+  const std::size_t n_chunks = std::max<std::size_t>(1, (columns.size() + longest - 1) / longest);
   for (std::size_t c = 0; c < n_chunks; ++c)
   {
     Chunk &chunk = chunks.emplace_back();
