@@ -13,6 +13,7 @@
 #include <deal.II/lac/la_parallel_vector.h>
 
 #include <array>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -53,6 +54,13 @@ struct SolverOptions
   /// Solver::take_samples() gives the solution at these points, at each multiple of the interval.
   std::vector<std::array<double, 3>> probes = {};
   double probe_interval = 0;
+
+  /// Cells with these material ids are solid, like those that are missing from the box. Set the ids
+  /// on ghost cells too.
+  std::vector<unsigned int> solid_material_ids = {};
+  /// Conditions by boundary id, in place of `boundaries`, so that a face of the box can have
+  /// several.
+  std::map<unsigned int, Boundary> boundaries_by_id = {};
 };
 
 struct ProbeSample
@@ -63,8 +71,9 @@ struct ProbeSample
 
 /// Advances the conserved variables of an equation in time.
 ///
-/// The mesh must be a box of equal cells. The element must be FE_DGP or FE_DGQLegendre, in an
-/// FESystem for a system. With a parallel triangulation, all calls are collective.
+/// The mesh must be a box of equal cells, of which some may be missing: their faces are walls. The
+/// element must be FE_DGP or FE_DGQLegendre, in an FESystem for a system. With a parallel
+/// triangulation, all calls are collective.
 template <int dim>
 class Solver
 {

@@ -1,35 +1,54 @@
 #include <ridg/analysis/cell_sampler.h>
 
 #include <ridg/equations/problem.h>
+#include <ridg/limiter/subcells.h>
 #include <ridg/numerics/legendre.h>
 
 #include <algorithm>
 
 namespace ridg::internal
 {
-CellSampler::CellSampler(const Space &space) : space(space)
+CellQuadrature::CellQuadrature(const Space &space, const std::vector<double> &points,
+                               const std::vector<double> &weights)
+    : space(space), n_points(power(points.size(), space.dim())), point_weights(n_vectors(n_points)),
+      unit_points(std::size_t{space.dim()} * count())
+{
+  for (std::size_t i = 0; i < std::size_t{count()} * n_lanes; ++i)
+  {
+    const Index point = unflatten(std::min(i, n_points - 1), cube(space.dim(), points.size()));
+    double &weight = as_doubles(point_weights.data())[i] = i < n_points ? 1 : 0;
+    for (unsigned int k = 0; k < space.dim(); ++k)
+    {
+      weight *= weights[point[k]];
+      as_doubles(&unit_points[k * count()])[i] = points[point[k]];
+    }
+  }
+}
+
+SubcellSampler::SubcellSampler(const Space &space)
+    : CellQuadrature(
+          space, Subcells::centres(space.modes),
+          std::vector(Subcells::side_of(space.modes), 1.0 / Subcells::side_of(space.modes)))
+{
+}
+
+void SubcellSampler::evaluate(const double *record, Vec *values) const
+{
+  for (std::size_t c = 0; c < space.n_components; ++c)
+    for (std::size_t i = 0; i < std::size_t{count()} * n_lanes; ++i)
+      as_doubles(values + c * count())[i] = record[c * n_points + std::min(i, n_points - 1)];
+}
+
+CellSampler::CellSampler(const Space &space)
+    : CellQuadrature(space, GaussRule(space.modes.n + 2).points,
+                     GaussRule(space.modes.n + 2).weights)
 {
   const Modes &modes = space.modes;
-  const GaussRule rule(modes.n + 2);
-
-  const Index extent = cube(modes.dim, rule.points.size());
-  const std::size_t n_points = volume(extent);
-  const std::size_t padded = std::size_t{n_vectors(n_points)} * n_lanes;
-
-  point_weights.resize(padded / n_lanes);
-  unit_points.resize(std::size_t{modes.dim} * count());
+  const std::size_t padded = std::size_t{count()} * n_lanes;
   std::vector<Coordinates> points(padded);
   for (std::size_t i = 0; i < padded; ++i)
-  {
-    const Index point = unflatten(std::min(i, n_points - 1), extent);
-    double weight = i < n_points ? 1 : 0;
     for (unsigned int k = 0; k < modes.dim; ++k)
-    {
-      weight *= rule.weights[point[k]];
-      as_doubles(unit_points.data())[k * padded + i] = points[i][k] = rule.points[point[k]];
-    }
-    as_doubles(point_weights.data())[i] = weight;
-  }
+      points[i][k] = as_doubles(&unit_points[k * count()])[i];
 
   const Matrix values = modes.values_at(points);
   evaluation = BlockProduct(padded, {{values}});
@@ -40,7 +59,7 @@ CellSampler::CellSampler(const Space &space) : space(space)
     components.insert(components.end(), {c, c});
 }
 
-void CellSampler::locate(const unsigned int cell, const double time, Vec *position) const
+void CellQuadrature::locate(const unsigned int cell, const double time, Vec *position) const
 {
   const Box &box = space.box();
   const std::size_t n = count();

@@ -24,15 +24,15 @@ enum Figure : unsigned int
 };
 constexpr unsigned int first_maximum = negated_min;
 
-void integrate(const CellSampler &sampler, const Vec *conserved, const Vec *values,
+void integrate(const std::size_t count, const Vec *weights, const Vec *conserved, const Vec *values,
                const Vec *given, double *figures)
 {
   std::array<Vec, n_figures> lanes;
   for (unsigned int f = 0; f < n_figures; ++f)
     lanes[f] = f < first_maximum ? 0.0 : -HUGE_VAL;
-  for (unsigned int i = 0; i < sampler.count(); ++i)
+  for (unsigned int i = 0; i < count; ++i)
   {
-    const Vec weight = sampler.weights()[i];
+    const Vec weight = weights[i];
     const Mask is_known = isfinite(given[i]);
     const Vec exact = select(is_known, given[i], Vec(0.0));
     const Vec error = select(is_known, abs(values[i] - exact), Vec(0.0));
@@ -57,29 +57,36 @@ double relative(const double error, const double norm)
 }
 } // namespace
 
-std::vector<Measurement> measure(const Space &space, const Problem &problem, const State &state,
-                                 const Field &exact, const double time)
+std::vector<Measurement> measure(const Space &space, const Problem &problem,
+                                 const Solution &solution, const Field &exact, const double time)
 {
   const CellSampler sampler(space);
-  const std::size_t count = sampler.count();
+  const SubcellSampler centres(space);
   const std::size_t m = space.n_components;
-  const std::vector<Vec> zero(m * count, Vec(0.0));
-
+  const std::size_t most = std::max(sampler.count(), centres.count());
+  const std::vector<Vec> zero(m * most, Vec(0.0));
   const auto measure_cell =
-      [&, position = std::vector<Vec>(n_position_rows * count), conserved = zero, values = zero,
+      [&, position = std::vector<Vec>(n_position_rows * most), conserved = zero, values = zero,
        exact_values = zero](const unsigned int cell, std::vector<double> &figures) mutable
   {
-    sampler.evaluate(state, cell, conserved.data());
-    values = conserved;
+    const double *const record = solution.subcells(cell);
+    const std::size_t count = record != nullptr ? centres.count() : sampler.count();
+    if (record != nullptr)
+      centres.evaluate(record, conserved.data());
+    else
+      sampler.evaluate(solution.state, cell, conserved.data());
+    copy_vectors(conserved.data(), m * count, values.data());
     problem.to_physical(count, values.data());
     if (exact)
     {
-      sampler.locate(cell, time, position.data());
+      record != nullptr ? centres.locate(cell, time, position.data())
+                        : sampler.locate(cell, time, position.data());
       exact(count, {position.data(), count}, exact_values.data());
     }
     figures.resize(m * n_figures);
     for (std::size_t c = 0; c < m; ++c)
-      integrate(sampler, &conserved[c * count], &values[c * count], &exact_values[c * count],
+      integrate(count, record != nullptr ? centres.weights() : sampler.weights(),
+                &conserved[c * count], &values[c * count], &exact_values[c * count],
                 &figures[c * n_figures]);
   };
 

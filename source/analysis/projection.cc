@@ -80,7 +80,7 @@ Samples project_cells(const Space &space, const Problem &problem, const Field &f
 
   std::vector<double> sizes(m);
   for (std::size_t i = 0; i < samples.means.size(); ++i)
-    sizes[i % m] += std::abs(samples.means[i]) / static_cast<double>(volume(space.box().cells));
+    sizes[i % m] += std::abs(samples.means[i]) / static_cast<double>(space.mesh->n_global());
   space.communicator().sum(sizes);
   space.communicator().max(samples.extremes);
   std::copy(sizes.begin(), sizes.end(), samples.sizes.begin());
@@ -165,7 +165,7 @@ Projection project(const Space &space, const Problem &problem, const Field &fiel
   // The work is bounded, however many cells are rough.
   const double n_cells = space.communicator().sum(static_cast<double>(cells.size()));
   const auto most_pieces = static_cast<std::size_t>(std::min(3e4, 3e5 / std::max(n_cells, 1.0)));
-  const auto records = std::make_shared<Limiter::Records>();
+  const auto records = std::make_shared<SubcellRecords::ByCell>();
   std::vector<double> record(means->subcells.record_size);
   for (const unsigned int cell : cells)
   {

@@ -115,17 +115,14 @@ std::string Recorder::start()
 
 void Recorder::write_frame()
 {
-  CellFlags marks(simulation.space.mesh->n_owned());
-  for (const auto &entry : simulation.limited_cells())
-    marks[entry.first] = 1;
-  frames.write(simulation.state, marks, simulation.clock().time);
+  frames.write(simulation.solution(), simulation.clock().time);
 }
 
 void Recorder::write_rows(const bool has_history)
 {
   if (!description.output.probes.empty() &&
       (description.output.probe_interval == 0 || simulation.clock().steps == 0))
-    tables.at(probes_name).add(probes.rows(simulation.state, simulation.clock()));
+    tables.at(probes_name).add(probes.rows(simulation.solution(), simulation.clock()));
   for (const ProbeSeries::Sample &sample : simulation.take_samples())
     tables.at(probes_name).add(probes.rows(simulation.clock().steps, sample));
   if (has_history)
@@ -171,8 +168,9 @@ void Recorder::write_checkpoint()
     record.frames = frames.list();
     record.table_sizes = sizes;
     const bool has_layers = description.problem.has_layers();
+    const SubcellRecords *const limited = simulation.solution().limited;
     checkpoints.write(record, simulation.state,
-                      has_layers ? simulation.layer_memory() : simulation.limited_cells(),
+                      limited != nullptr ? limited->by_cell() : simulation.layer_memory(),
                       has_layers);
   }
   simulation.seconds.output += watch.seconds();
@@ -191,7 +189,7 @@ Summary Recorder::finish()
   write_checkpoint();
   if (description.box.dim == 1)
     directory.write("solution.csv",
-                    solution_csv(simulation.space, description.problem, simulation.state));
+                    solution_csv(simulation.space, description.problem, simulation.solution()));
   Summary summary = simulation.summary();
   // A summary marks the run as whole.
   directory.sync();

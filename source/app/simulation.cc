@@ -4,6 +4,7 @@
 #include <ridg/app/resources.h>
 #include <ridg/base/threads.h>
 #include <ridg/integrators/cfl_limits.h>
+#include <ridg/mesh/solids.h>
 
 #include <fmt/format.h>
 
@@ -15,11 +16,22 @@ namespace
 Space make_space(const Case &description, MPI_Comm communicator)
 {
   require_resources(description, Communicator(communicator));
-  return {make_mesh(description.box,
-                    tile_size(description.box, description.problem, description.scheme),
-                    communicator),
-          Modes(description.box.dim, description.scheme.degree, description.scheme.basis),
-          description.problem.n_components()};
+  const Box &box = description.box;
+  const Problem &problem = description.problem;
+  std::function<bool(const Index &)> is_solid;
+  if (description.solid)
+    is_solid = [&](const Index &cell)
+    { return std::abs(description.solid.at(box.centre(cell)).front()) > 0; };
+  const auto mesh =
+      make_mesh(box, tile_size(box, problem, description.scheme), communicator, is_solid);
+
+  const Parameters &parameters = description.parameters;
+  parameters.parse("Mesh/Solid", [&](const std::string & /*text*/) { require_fluid(*mesh); });
+  parameters.parse("Output/Probes", [&](const std::string & /*text*/)
+                   { require_outside_solids(*mesh, description.output.probes, "probe"); });
+  parameters.parse("Point sources/Locations", [&](const std::string & /*text*/)
+                   { require_outside_solids(*mesh, problem.point_sources.locations, "source"); });
+  return {mesh, description.scheme.modes(box.dim), problem.n_components()};
 }
 } // namespace
 
@@ -101,6 +113,10 @@ std::vector<std::string> Simulation::start_warnings()
   std::vector<std::string> warnings = step_size_warnings();
   if (!initial_warning.empty())
     warnings.push_back(initial_warning);
+  if (description.solid && !space.mesh->has_solids())
+    warnings.push_back(
+        description.parameters.where("Mesh/Solid") +
+        " is true at no cell's centre, and so has no effect. Check it, or use more cells.");
   if (!stepper.integrator().warning.empty())
     warnings.push_back(description.parameters.where("Mesh/Cells") + ": " +
                        stepper.integrator().warning);
@@ -185,17 +201,11 @@ void Simulation::run()
     step();
 }
 
-const Limiter::Records &Simulation::limited_cells() const
-{
-  static const Limiter::Records none;
-  return stepper.limiter ? stepper.limiter->snapshot().limited : none;
-}
-
 const std::vector<Measurement> &Simulation::measurements()
 {
   const Stopwatch watch;
   if (latest_measurements.empty())
-    latest_measurements = measure(space, description.problem, state,
+    latest_measurements = measure(space, description.problem, solution(),
                                   is_finished() ? description.exact : Field(), clock().time);
   seconds.analysis += watch.seconds();
   return latest_measurements;
@@ -248,8 +258,7 @@ void Simulation::restore(Checkpoint checkpoint)
     for (std::size_t c = 0; c < m; ++c)
       stepper.inputs[c] += record.inputs[i * m + c];
   if (stepper.limiter)
-    stepper.limiter->restore(
-        {std::move(checkpoint.subcells), record.bounds, record.enforces_bounds});
+    stepper.limiter->restore(checkpoint.subcells, record.bounds, record.enforces_bounds);
   seconds = {seconds.setup + record.seconds.setup, record.seconds.stepping, record.seconds.output,
              record.seconds.analysis};
   earlier_work = record.work;
@@ -264,7 +273,7 @@ Summary Simulation::summary()
   summary.predictor = scheme.predictor_name();
   summary.region_size = scheme.method == Method::RIDG ? scheme.region_size : 1;
   summary.stencil_share = stepper.integrator().stencil_share();
-  summary.cells = volume(space.box().cells);
+  summary.cells = space.mesh->n_global();
   summary.dofs = space.n_global_dofs();
   summary.ranks = space.communicator().size();
   summary.threads = n_threads();

@@ -1,25 +1,53 @@
 #include <ridg/equations/problem.h>
 
+#include <ridg/base/errors.h>
 #include <ridg/equations/wave_system.h>
 #include <ridg/numerics/transpose.h>
 
 #include <algorithm>
+#include <set>
 
 namespace ridg::internal
 {
+void FaceCondition::divide(FaceParts table)
+{
+  const std::set<Boundary> distinct(table.kinds.begin(), table.kinds.end());
+  kinds.assign(distinct.begin(), distinct.end());
+  parts = kinds.size() > 1 ? std::make_shared<FaceParts>(std::move(table)) : nullptr;
+}
+
+void FaceCondition::require_fit(const Equation &equation) const
+{
+  const std::string vector_names = ", or name a vector's components like u_x, u_y.";
+  if (has(Boundary::outlet) && !equation.has_outlets())
+    throw InputError(
+        "an outlet closes like a wall, and this equation has no vector to reflect. Use outflow" +
+        vector_names);
+  if (has(Boundary::absorbing) && !equation.wave_form)
+    throw InputError("an absorbing face is for acoustics, maxwell and elasticity. Use outflow.");
+  if (has(Boundary::absorbing) && parts)
+    throw InputError(
+        "an absorbing layer lines a whole face. Make all of it absorbing, or use outflow.");
+  if (has(Boundary::free_surface) && !equation.has_free_surfaces())
+    throw InputError("a free surface is for acoustics and elasticity. Use wall or outflow.");
+  if (has(Boundary::wall) && !equation.has_walls())
+    throw InputError("a wall reflects a vector, and this equation has none. Use inflow or outflow" +
+                     vector_names);
+}
+
 Problem::Problem(EquationPointer law, Faces conditions, Field rates)
     : LawTraits(*law), equation(std::move(law)), faces(std::move(conditions)),
       source(std::move(rates))
 {
   assert(!source || source.size == n_components());
   for (unsigned int face = 0; face < max_faces; ++face)
-    assert(!is_prescribed(face) || faces[face].inflow.size == n_components());
+    assert(!has_inflow(face) || faces[face].inflow.size == n_components());
 }
 
 bool Problem::has_inflow() const
 {
   return std::any_of(faces.begin(), faces.end(),
-                     [](const FaceCondition &face) { return face.kind == Boundary::inflow; });
+                     [](const FaceCondition &face) { return face.has(Boundary::inflow); });
 }
 
 void PointSources::evaluate(const std::size_t first, const std::vector<double> &times,
@@ -54,8 +82,8 @@ bool Problem::admits_zero() const
   return std::any_of(faces.begin(), faces.end(),
                      [&](const FaceCondition &face)
                      {
-                       return face.kind == Boundary::outlet ||
-                              (face.kind == Boundary::outflow && linearity != Linearity::nonlinear);
+                       return face.has(Boundary::outlet) ||
+                              (face.has(Boundary::outflow) && linearity != Linearity::nonlinear);
                      });
 }
 
@@ -120,26 +148,60 @@ void Problem::reflect(const Boundary kind, const unsigned int direction, const u
     equation->release(direction, count, state);
 }
 
+void Problem::inflow_state(const unsigned int face, const Points &points, Vec *state) const
+{
+  faces[face].inflow(points.count, points.position(), state);
+  to_conserved(points.count, state);
+}
+
 void Problem::state_beyond(const unsigned int face, const Points &points, const Vec *trace,
                            const Vec *normal_mean, Vec *state) const
 {
+  if (has_inflow(face))
+    inflow_state(face, points, state);
+  respond(face, points, trace, normal_mean, state);
+}
+
+void Problem::respond(const unsigned int face, const Points &points, const Vec *trace,
+                      const Vec *normal_mean, Vec *state) const
+{
+  if (!faces[face].parts)
+    return respond(faces[face].kinds.front(), face, points, trace, normal_mean, state);
+
+  const std::size_t m = n_components();
+  for (std::size_t i = 0; i < points.count; ++i)
+    for (const Boundary kind : faces[face].kinds)
+    {
+      const Mask lanes = faces[face].parts->has(kind, points.position().from(i));
+      if (kind == Boundary::inflow || none(lanes))
+        continue;
+      PointState own;
+      respond(kind, face, points.part(i, 1), state_at(m, trace + i, points.count).data(),
+              state_at(m, normal_mean + i, points.count).data(), own.data());
+      for (std::size_t c = 0; c < m; ++c)
+        state[c * points.count + i] = select(lanes, own[c], state[c * points.count + i]);
+    }
+}
+
+void Problem::respond(const Boundary kind, const unsigned int face, const Points &points,
+                      const Vec *trace, const Vec *normal_mean, Vec *state) const
+{
   const std::size_t size = std::size_t{n_components()} * points.count;
-  switch (faces[face].kind)
+  switch (kind)
   {
   case Boundary::inflow:
-    faces[face].inflow(points.count, points.position(), state);
-    return to_conserved(points.count, state);
+    return;
   case Boundary::absorbing:
   case Boundary::wall:
   case Boundary::free_surface:
     copy_vectors(trace, size, state);
-    return reflect(faces[face].kind, face / 2, points.count, state);
+    return reflect(kind, face / 2, points.count, state);
   case Boundary::outflow:
   case Boundary::outlet:
     if (linearity == Linearity::nonlinear)
     {
       extrapolate(face, points, trace, normal_mean, state);
-      if (faces[face].kind == Boundary::outlet)
+      if (kind == Boundary::outlet)
         close_against_inflow(face, points, trace, state);
       return;
     }

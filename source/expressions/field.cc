@@ -9,6 +9,13 @@ std::vector<std::string> position_names(const unsigned int dim)
   return {"x", dim > 1 ? "y" : "", dim > 2 ? "z" : "", "t"};
 }
 
+std::vector<std::string> steady_position_names(const unsigned int dim)
+{
+  std::vector<std::string> names = position_names(dim);
+  names[time_row].clear();
+  return names;
+}
+
 std::vector<double> scattered_point(const unsigned int number)
 {
   const auto multiple = [&](const double prime)

@@ -31,10 +31,12 @@ Field read_field(const Values &values, const std::string &path, const Problem &p
 Field read_characteristics(const Values &values, const Case &description)
 {
   const Problem &problem = description.problem;
-  if (problem.n_components() > 1 || problem.coefficients || problem.has_source())
-    values.parameters.refuse("Exact solution/Type",
-                             "characteristics are straight only for a scalar law without a source "
-                             "or a flux that depends on position. Give an expression instead.");
+  if (problem.n_components() > 1 || problem.coefficients || problem.has_source() ||
+      problem.has_solids)
+    values.parameters.refuse(
+        "Exact solution/Type",
+        "characteristics are straight only for a scalar law without a source, a solid "
+        "or a flux that depends on position. Give an expression instead.");
   const Characteristics solution(description.box, problem, description.initial);
   if (description.end_time >= solution.shock_time())
     values.parameters.refuse("Exact solution/Type",
@@ -169,6 +171,8 @@ Case::Case(const Values &values, const Purpose purpose)
       problem(read_problem(values, read_equation(values, warnings), end_time, box, warnings)),
       constants(values.constants), data(values.data)
 {
+  if (problem.has_solids)
+    solid = Field(values.formulas("Mesh/Solid", {"the condition"}, steady_position_names(box.dim)));
   const SchemeRequest request = read_scheme(values, warnings);
   if (purpose == Purpose::run ||
       (problem.linearity == Linearity::nonlinear && problem.n_components() > 1))
@@ -313,7 +317,7 @@ std::map<std::string, std::string> Case::identity() const
   std::string formulas;
   for (const Declaration &declaration : declarations())
     if ((declaration.path.rfind("Equation/", 0) == 0 && declaration.path != "Equation/Bounds") ||
-        declaration.path.rfind("Point sources/", 0) == 0 ||
+        declaration.path.rfind("Point sources/", 0) == 0 || declaration.path == "Mesh/Solid" ||
         declaration.path == "Initial condition/Expression")
     {
       std::string &text = result[declaration.path] = parameters.get(declaration.path);

@@ -4,6 +4,8 @@ namespace ridg::internal
 {
 const std::vector<Declaration> &declarations()
 {
+  static const std::vector<std::string> conditions{"periodic", "inflow",       "outflow",  "outlet",
+                                                   "wall",     "free surface", "absorbing"};
   static const std::vector<Declaration> table{
       {"Dimension", "2", "Number of space dimensions: 1, 2 or 3."},
 
@@ -60,31 +62,19 @@ const std::vector<Declaration> &declarations()
        "Numbers may be constant expressions such as 2*pi."},
       {"Mesh/Upper corner", "1", "Like the lower corner."},
       {"Mesh/Cells", "32", "Cells per direction. A single count stands for all directions."},
+      {"Mesh/Solid", "",
+       "A condition in x, y and z, such as 'x > 0.6 && y < 0.2'. Cells at whose centre it is true "
+       "are solid, and their faces are walls. Empty for none."},
 
-      {"Boundary conditions/Left",
-       "periodic",
-       "The face at lower x.",
-       {"periodic", "inflow", "outflow", "outlet", "wall", "free surface", "absorbing"}},
-      {"Boundary conditions/Right",
-       "periodic",
-       "The face at upper x.",
-       {"periodic", "inflow", "outflow", "outlet", "wall", "free surface", "absorbing"}},
-      {"Boundary conditions/Bottom",
-       "periodic",
-       "The face at lower y.",
-       {"periodic", "inflow", "outflow", "outlet", "wall", "free surface", "absorbing"}},
-      {"Boundary conditions/Top",
-       "periodic",
-       "The face at upper y.",
-       {"periodic", "inflow", "outflow", "outlet", "wall", "free surface", "absorbing"}},
-      {"Boundary conditions/Back",
-       "periodic",
-       "The face at lower z.",
-       {"periodic", "inflow", "outflow", "outlet", "wall", "free surface", "absorbing"}},
-      {"Boundary conditions/Front",
-       "periodic",
-       "The face at upper z.",
-       {"periodic", "inflow", "outflow", "outlet", "wall", "free surface", "absorbing"}},
+      {"Boundary conditions/Left", "periodic",
+       "The face at lower x. Like each face, it may be divided by an expression in x, y and z, "
+       "such as 'if(y < 0, inflow, wall)'.",
+       conditions, true},
+      {"Boundary conditions/Right", "periodic", "The face at upper x.", conditions, true},
+      {"Boundary conditions/Bottom", "periodic", "The face at lower y.", conditions, true},
+      {"Boundary conditions/Top", "periodic", "The face at upper y.", conditions, true},
+      {"Boundary conditions/Back", "periodic", "The face at lower z.", conditions, true},
+      {"Boundary conditions/Front", "periodic", "The face at upper z.", conditions, true},
       {"Boundary conditions/Inflow expression", "",
        "The physical variables beyond the inflow faces, in x, y, z and t, separated by ';'."},
       {"Boundary conditions/Left inflow", "",

@@ -138,6 +138,9 @@ void Parameters::apply(const Statement &statement)
   if (declaration.choices.empty())
     return;
   const std::string *choice = find_name(statement.value, declaration.choices);
+  if (choice == nullptr && declaration.may_be_formula &&
+      entry.value.find_first_of("(?") != std::string::npos)
+    return;
   if (choice == nullptr)
     refuse(declaration.path, fmt::format("{} is not one of the choices: {}.",
                                          quote(statement.value), join(declaration.choices, ", ")));

@@ -1,6 +1,7 @@
 #include <ridg/input/case.h>
 
 #include <ridg/base/text.h>
+#include <ridg/mesh/solids.h>
 #include <ridg/mesh/wave_features.h>
 
 #include <fmt/format.h>
@@ -11,63 +12,6 @@ namespace ridg::internal
 {
 namespace
 {
-std::string side_path(const unsigned int face)
-{
-  const std::array<const char *, max_faces> names{"Left", "Right", "Bottom",
-                                                  "Top",  "Back",  "Front"};
-  return std::string("Boundary conditions/") + names[face];
-}
-
-Boundary read_boundary(const Values &values, const unsigned int face)
-{
-  const std::map<std::string, Boundary> kinds{
-      {"periodic", Boundary::periodic},  {"inflow", Boundary::inflow},
-      {"outflow", Boundary::outflow},    {"outlet", Boundary::outlet},
-      {"wall", Boundary::wall},          {"free surface", Boundary::free_surface},
-      {"absorbing", Boundary::absorbing}};
-  return kinds.at(values.parameters.get(side_path(face)));
-}
-
-Sides read_sides(const Values &values)
-{
-  Sides sides{};
-  for (unsigned int face = 0; face < 2 * values.dim; ++face)
-    sides[face] = read_boundary(values, face) != Boundary::periodic;
-  for (unsigned int face = 0; face < 2 * values.dim; ++face)
-    if (sides[face] && !sides[opposite(face)])
-      values.parameters.refuse(
-          side_path(face),
-          fmt::format("this face is not periodic, but the opposite one is. Set {} too, "
-                      "or make both periodic.",
-                      side_path(opposite(face))));
-  return sides;
-}
-
-/// For advection a wall is a face that the flow runs along, and it needs no rule of its own.
-void require_tangential_flow(const Values &values, const Box &box, const unsigned int face,
-                             const double end_time)
-{
-  const Expressions velocity =
-      values.formulas_per_direction("Equation/Velocity", position_names(box.dim));
-  const unsigned int k = face / 2;
-  double largest = 0;
-  double largest_across = 0;
-  for (unsigned int sample = 1; sample <= 200; ++sample)
-  {
-    std::vector<double> point = scattered_point(sample);
-    point[time_row] *= end_time;
-    for (unsigned int l = 0; l < box.dim; ++l)
-      point[l] = box.coordinate(l, point[l] * box.cells[l]);
-    for (const double speed : velocity.at(point))
-      largest = std::max(largest, std::abs(speed));
-    point[k] = face % 2 == 0 ? box.lower[k] : box.upper[k];
-    largest_across = std::max(largest_across, std::abs(velocity.at(point)[k]));
-  }
-  if (largest_across > 1e-10 * largest)
-    values.parameters.refuse(side_path(face),
-                             "the velocity crosses this wall. Make the face inflow "
-                             "or outflow, or the velocity tangential to it.");
-}
 PointSources read_point_sources(const Values &values, const Box &box, const Problem &problem,
                                 std::vector<std::string> &warnings)
 {
@@ -78,6 +22,9 @@ PointSources read_point_sources(const Values &values, const Box &box, const Prob
                        " has no effect without Locations.");
   if (locations.empty())
     return {};
+  if (problem.has_solids && problem.n_components() == 1)
+    values.parameters.refuse(path, "a scalar cannot have both point sources and solids. Give a "
+                                   "narrow Equation/Source instead.");
   if (problem.linearity != Linearity::constant_coefficients)
     values.parameters.refuse(path, "point sources are for linear waves and constant velocities. "
                                    "Give a narrow Equation/Source instead.");
@@ -147,37 +94,7 @@ Problem read_problem(const Values &values, const EquationPointer &equation, cons
   const std::vector<std::string> &names = equation->component_names;
   std::vector<std::string> variables = position_names(box.dim);
   for (unsigned int face = 0; face < 2 * box.dim; ++face)
-  {
-    FaceCondition &condition = faces[face];
-    condition.kind = read_boundary(values, face);
-    const std::string own_inflow = side_path(face) + " inflow";
-    const bool has_own_inflow = !values.parameters.is_default(own_inflow);
-    if (condition.kind == Boundary::inflow)
-      condition.inflow = Field(values.formulas(
-          has_own_inflow ? own_inflow : "Boundary conditions/Inflow expression", names, variables));
-    else if (has_own_inflow)
-      warnings.push_back(fmt::format("{} has no effect, since {} is not 'inflow'.",
-                                     values.parameters.where(own_inflow), side_path(face)));
-    if (condition.kind == Boundary::outlet && !equation->has_outlets())
-      values.parameters.refuse(
-          side_path(face), "an outlet closes like a wall, and this equation has no vector to "
-                           "reflect. Use outflow, or name a vector's components like u_x, u_y.");
-    if (condition.kind == Boundary::absorbing && !equation->wave_form)
-      values.parameters.refuse(
-          side_path(face),
-          "an absorbing face is for acoustics, maxwell and elasticity. Use outflow.");
-    if (condition.kind == Boundary::free_surface && !equation->has_free_surfaces())
-      values.parameters.refuse(
-          side_path(face), "a free surface is for acoustics and elasticity. Use wall or outflow.");
-    if (condition.kind != Boundary::wall || equation->has_walls())
-      continue;
-    if (!values.is("Equation/Name", "advection"))
-      values.parameters.refuse(
-          side_path(face), "a wall reflects a vector, and this equation has none. Use inflow or "
-                           "outflow, or name a vector's components like u_x, u_y.");
-    require_tangential_flow(values, box, face, end_time);
-    condition.kind = Boundary::outflow;
-  }
+    faces[face] = read_face(values, *equation, box, face, end_time, warnings);
 
   variables.insert(variables.end(), names.begin(), names.end());
   const bool has_source = !values.parameters.get("Equation/Source").empty();
@@ -186,6 +103,10 @@ Problem read_problem(const Values &values, const EquationPointer &equation, cons
                              : Field());
   problem.bounds = read_bounds(values, problem);
   problem.period = {0, end_time};
+  problem.has_solids = !values.parameters.is_default("Mesh/Solid");
+  if (problem.has_solids)
+    values.parameters.parse("Mesh/Solid",
+                            [&](const std::string & /*text*/) { require_solid_walls(*equation); });
   problem.point_sources = read_point_sources(values, box, problem, warnings);
   const std::string path = "Boundary conditions/Absorbing cells";
   const auto cells = values.is(path, "automatic")

@@ -74,9 +74,7 @@ EquationPointer read_custom(const Values &values, const NumericalFlux flux)
 
 Field read_material(const Values &values, const std::string &key)
 {
-  std::vector<std::string> variables = position_names(values.dim);
-  variables[time_row].clear();
-  return Field(values.formulas("Equation/" + key, {key}, variables));
+  return Field(values.formulas("Equation/" + key, {key}, steady_position_names(values.dim)));
 }
 
 EquationPointer read_acoustics(const Values &values, const NumericalFlux flux)

@@ -148,7 +148,8 @@ Scheme automatic_scheme(const Box &box, const Problem &problem, const SchemeRequ
   scheme.runge_kutta_order = request.runge_kutta_order.value_or(std::min(scheme.degree + 1, 4U));
   scheme.has_limiter =
       scheme.degree > 0 &&
-      request.limiter.value_or(problem.linearity == Linearity::nonlinear || problem.bounds);
+      request.limiter.value_or(problem.linearity == Linearity::nonlinear || problem.bounds ||
+                               (problem.has_solids && !is_system));
   scheme.tolerance =
       request.tolerance.value_or(scheme.method == Method::RIDG && is_system ? 0.1 : 1e-4);
   scheme.iterates = request.tolerance.has_value();

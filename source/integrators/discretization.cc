@@ -42,32 +42,35 @@ void Discretization::store(const Batch &batch, Vec *values, State &state,
                      basis.store_modes(values, state.data(),
                                        tiling.offsets(batch, place, space.dofs_per_cell(),
                                                       c * space.modes.size()),
-                                       accumulate);
+                                       accumulate, tiling.lanes_with_cell(batch, place));
                      values += basis.cell_size;
                    });
 }
 
 void Discretization::store_ledger(const Batch &batch, const Vec *records, Ledger &ledger) const
 {
-  // The cells of a row lie one after the other.
-  const std::size_t row_size = batch.extent[0] * ledger.record_size();
-  for_each_index(with(batch.extent, 0, 1),
-                 [&](const Index &row)
+  // Without gaps, the cells of a row lie one after the other.
+  const int length = batch.has_gaps ? 1 : batch.extent[0];
+  const std::size_t size = length * ledger.record_size();
+  for_each_index(with(batch.extent, 0, batch.extent[0] / length),
+                 [&](const Index &place)
                  {
-                   scatter(records, row_size, ledger.data(),
-                           tiling.offsets(batch, row, ledger.record_size()));
-                   records += row_size;
+                   scatter(records, size, ledger.data(),
+                           tiling.offsets(batch, place, ledger.record_size()), false,
+                           tiling.lanes_with_cell(batch, place));
+                   records += size;
                  });
 }
 void Discretization::add_changes(const Tile &tile, const State &changes, State &state) const
 {
   const std::size_t dofs = space.dofs_per_cell();
-  for_each_index(with(tile.extent, 0, 1),
-                 [&](const Index &row)
+  const int length = tile.has_gaps ? 1 : tile.extent[0];
+  for_each_index(with(tile.extent, 0, tile.extent[0] / length),
+                 [&](const Index &place)
                  {
-                   const std::size_t first = tiling.cell(tile, row) * dofs;
-                   for (std::size_t i = first; i < first + tile.extent[0] * dofs; ++i)
-                     state[i] += changes[i];
+                   if (const int cell = tiling.cell(tile, place); cell >= 0)
+                     for (std::size_t i = cell * dofs, end = i + length * dofs; i < end; ++i)
+                       state[i] += changes[i];
                  });
 }
 

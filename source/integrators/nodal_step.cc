@@ -19,7 +19,7 @@ void NodalStep::set(const Step &next)
 void NodalStep::zero_frozen(const Batch &batch, const Index &first, const Index &extent,
                             const std::size_t values_per_cell, Vec *values) const
 {
-  if (frozen == nullptr)
+  if (frozen == nullptr && !batch.has_gaps)
     return;
   for_each_index(extent,
                  [&](const Index &place)

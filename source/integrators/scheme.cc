@@ -42,7 +42,7 @@ unsigned int cheapest_size(const Box &box, const unsigned int largest, const uns
 bool uses_linear_kernels(const Problem &problem, const Scheme &scheme)
 {
   if (problem.linearity != Linearity::constant_coefficients || scheme.has_limiter ||
-      scheme.takes_sub_steps())
+      scheme.takes_sub_steps() || (problem.has_solids && problem.n_components() == 1))
     return false;
   if (!problem.linear_feature().empty())
     return scheme.method != Method::RIDG || scheme.region_size == 1;

@@ -29,8 +29,7 @@ double positive(const double value, const std::string &name)
 
 Field field_of(const Property &property, const unsigned int dim)
 {
-  std::vector<std::string> variables = position_names(checked_dimension(dim));
-  variables[time_row].clear();
+  const std::vector<std::string> variables = steady_position_names(checked_dimension(dim));
   if (!property.function)
     return property.expression.empty() ? constant_field(property.value)
                                        : Field(Expressions({property.expression}, variables));

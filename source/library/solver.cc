@@ -14,6 +14,7 @@
 #include <iostream>
 #include <ridg/base/versions.h>
 #include <ridg/integrators/automatic_scheme.h>
+#include <ridg/mesh/solids.h>
 #include <ridg/mesh/wave_features.h>
 
 namespace ridg
@@ -24,7 +25,8 @@ namespace
 {
 
 template <int dim>
-Space make_space(const dealii::DoFHandler<dim> &dofs, const LawTraits &equation)
+Space make_space(const dealii::DoFHandler<dim> &dofs, const LawTraits &equation,
+                 const SolverOptions &options)
 {
   require(equation.dim == dim, "the equation and the mesh differ in their dimension.");
   const auto &triangulation = dofs.get_triangulation();
@@ -42,8 +44,10 @@ Space make_space(const dealii::DoFHandler<dim> &dofs, const LawTraits &equation)
               std::to_string(equation.n_components()) + " component(s).");
 
   const TriangulationPointer<dim> borrowed(std::shared_ptr<void>(), &triangulation);
-  return {std::make_shared<Mesh>(box, borrowed, communicator_of(triangulation)),
-          Modes(dim, element.degree, is_a("FE_DGP<") ? Basis::P : Basis::Q),
+  const auto mesh = std::make_shared<Mesh>(box, borrowed, communicator_of(triangulation),
+                                           options.solid_material_ids);
+  require_fluid(*mesh);
+  return {mesh, Modes(dim, element.degree, is_a("FE_DGP<") ? Basis::P : Basis::Q),
           equation.n_components()};
 }
 
@@ -68,29 +72,31 @@ Field choose_field(const FieldFunction &function, const std::vector<std::string>
   return Field(Expressions(texts, variables));
 }
 
-Problem make_problem(const Box &box, const EquationPointer &equation, const SolverOptions &options)
+template <int dim>
+Problem make_problem(const dealii::Triangulation<dim> &triangulation, const Mesh &mesh,
+                     const EquationPointer &equation, const SolverOptions &options)
 {
+  const Box &box = mesh.box;
   Problem::Faces faces;
   for (unsigned int face = 0; face < 2 * box.dim; ++face)
   {
     if (!box.sides[face])
       continue;
-    const Boundary kind = faces[face].kind = options.boundaries[face];
-    require(kind != Boundary::periodic,
+    faces[face].divide(find_face_parts(triangulation, box, face,
+                                       [&](const unsigned int id)
+                                       {
+                                         const auto found = options.boundaries_by_id.find(id);
+                                         return found == options.boundaries_by_id.end()
+                                                    ? options.boundaries[face]
+                                                    : found->second;
+                                       }));
+    require(!faces[face].has(Boundary::periodic),
             "face " + std::to_string(face) +
                 " of the box is not periodic. Call add_periodicity() on the triangulation, "
                 "or set SolverOptions::boundaries.");
-    require(kind != Boundary::wall || equation->has_walls(),
-            "a wall reflects a vector, and this equation has none. Use inflow or outflow.");
-    require(
-        kind != Boundary::outlet || equation->has_outlets(),
-        "an outlet closes like a wall, and this equation has no vector to reflect. Use outflow.");
-    require(kind != Boundary::free_surface || equation->has_free_surfaces(),
-            "a free surface is for acoustics and elasticity. Use wall or outflow.");
-    require(kind != Boundary::absorbing || equation->wave_form,
-            "an absorbing face is for acoustics, maxwell and elasticity. Use outflow.");
+    faces[face].require_fit(*equation);
     const FieldFunction &own = options.face_inflow[face];
-    if (kind == Boundary::inflow)
+    if (faces[face].has(Boundary::inflow))
       faces[face].inflow =
           choose_field(own ? own : options.inflow_function, options.inflow, *equation, "inflow");
   }
@@ -100,12 +106,17 @@ Problem make_problem(const Box &box, const EquationPointer &equation, const Solv
                       ? choose_field(options.source_function, options.source, *equation, "source")
                       : Field());
   problem.bounds = options.bounds;
+  problem.has_solids = mesh.has_solids();
+  if (problem.has_solids)
+    require_solid_walls(*equation);
   problem.period[0] = options.start_time;
   require(options.absorbing_cells.value_or(2) >= 2,
           "SolverOptions::absorbing_cells must be 2 or more.");
   add_layers(box, options.absorbing_cells, problem);
   require_inside(box, options.point_sources, "source");
   require_inside(box, options.probes, "probe");
+  require_outside_solids(mesh, options.point_sources, "source");
+  require_outside_solids(mesh, options.probes, "probe");
   if (!options.point_sources.empty())
     problem.point_sources = {
         options.point_sources,
@@ -146,8 +157,8 @@ class Solver<dim>::Implementation
 public:
   Implementation(const dealii::DoFHandler<dim> &dofs, const EquationPointer &equation,
                  const SolverOptions &options)
-      : dofs(dofs), space(make_space(dofs, *equation)),
-        problem(make_problem(space.box(), equation, options)),
+      : dofs(dofs), space(make_space(dofs, *equation, options)),
+        problem(make_problem(dofs.get_triangulation(), *space.mesh, equation, options)),
         scheme(make_scheme(space, problem, options)),
         cfl(options.cfl.value_or(cfl_limits(space.box(), problem, scheme).automatic)),
         stepper(space, problem, scheme, cfl), start_time(options.start_time),
@@ -163,7 +174,8 @@ public:
       std::cerr << "ridg: warning: " + stepper.integrator().warning + '\n';
     std::vector<dealii::types::global_dof_index> indices(space.dofs_per_cell());
     for (const auto &cell : dofs.active_cell_iterators())
-      if (cell->is_locally_owned())
+      if (cell->is_locally_owned() &&
+          space.mesh->cell_of_active(cell->active_cell_index()) != Mesh::no_cell)
       {
         cell->get_dof_indices(indices);
         const std::size_t first =
@@ -188,7 +200,7 @@ public:
     space.communicator().together(
         [&]
         {
-          require(solution.locally_owned_size() == local_indices.size(),
+          require(solution.locally_owned_size() == dofs.n_locally_owned_dofs(),
                   "the vector does not fit the DoFHandler. Let project() size it.");
         });
     bool has_changed = false;
@@ -201,7 +213,7 @@ public:
     if (!space.communicator().any(has_changed))
       return;
     const Measurement first =
-        stepper.limiter ? measure(space, problem, state, {}, 0).front() : Measurement();
+        stepper.limiter ? measure(space, problem, {state}, {}, 0).front() : Measurement();
     stepper.start(state, {}, {first.min, first.max});
   }
 

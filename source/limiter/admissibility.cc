@@ -2,6 +2,7 @@
 
 #include <ridg/numerics/legendre.h>
 
+#include <numeric>
 #include <set>
 
 namespace ridg::internal
@@ -42,13 +43,52 @@ Limits::Limits()
 Mask is_admissible(const Problem &problem, const unsigned int count, Vec *states)
 {
   problem.to_physical(count, states);
-  Mask result = all_lanes();
-  for (std::size_t i = 0; i < std::size_t{count} * problem.n_components(); ++i)
-    result = result & isfinite(states[i]);
+  // Only finite values give zero. Four at a time hide the latency of the sum.
+  Vec is_bad(0.0);
+  for (std::size_t i = 0, size = std::size_t{count} * problem.n_components(); i < size; i += 4)
+    is_bad += (0.0 * states[i] + 0.0 * states[std::min(i + 1, size - 1)]) +
+              (0.0 * states[std::min(i + 2, size - 1)] + 0.0 * states[std::min(i + 3, size - 1)]);
+  Vec lowest(1.0);
   for (const std::size_t c : problem.positive_components)
+    for (std::size_t i = c * count, last = i + count - 1; i <= last; i += 2)
+      lowest = min(lowest, min(states[i], states[std::min(i + 1, last)]));
+  return (is_bad == Vec(0.0)) & (lowest > Vec(0.0));
+}
+
+Mask repair_subcells(const Problem &problem, const unsigned int count,
+                     const std::array<Vec, 2> &range, Vec *record, Vec *scratch)
+{
+  const std::size_t m = problem.n_components();
+  const auto scale = [&](const Vec &factor)
+  {
+    for (Vec *first = record; first < record + m * count; first += count)
+    {
+      const Vec mean = std::accumulate(first, first + count, Vec(0.0)) / count;
+      for (std::size_t i = 0; i < count; ++i)
+        first[i] = select(factor < Vec(1.0), mean + factor * (first[i] - mean), first[i]);
+    }
+  };
+  if (m == 1)
+  {
+    const Vec mean = std::accumulate(record, record + count, Vec(0.0)) / count;
+    Vec factor(1.0);
     for (std::size_t i = 0; i < count; ++i)
-      result = result & (states[c * count + i] > Vec(0.0));
-  return result;
+    {
+      const Vec bounded = min(max(record[i], min(range[0], mean)), max(range[1], mean));
+      factor =
+          select(bounded != record[i], min(factor, (bounded - mean) / (record[i] - mean)), factor);
+    }
+    scale(factor);
+  }
+  for (const double factor : {0.9, 0.7, 0.5, 0.5, 0.25, 0.0, 1.0})
+  {
+    copy_vectors(record, m * count, scratch);
+    const Mask is_good = is_admissible(problem, count, scratch);
+    if (all(is_good) || factor == 1)
+      return !is_good;
+    scale(select(is_good, Vec(1.0), Vec(factor)));
+  }
+  return no_lanes();
 }
 
 PointCheck::PointCheck(const Space &space, const Problem &problem)

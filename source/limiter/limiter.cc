@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 #include <ridg/base/threads.h>
+#include <ridg/limiter/detector.h>
+#include <ridg/limiter/subcell_fluxes.h>
+
+#include <atomic>
 
 namespace ridg::internal
 {
@@ -25,49 +29,63 @@ void for_each_cell(const std::size_t n_cells, const unsigned int n_workers, cons
 }
 } // namespace
 
-Limiter::Limiter(const Space &space, const Problem &problem)
+Limiter::Limiter(const Space &space, const Problem &problem, const unsigned int tile_size)
     : space(space), problem(problem), bounds(space.box(), problem), subcells(space),
-      detector(space, problem), solver(space, subcells, problem),
-      checks(useful_threads(space.n_owned_dofs()), PointCheck(space, problem)),
+      detector(std::make_unique<Detector>(space, problem)),
+      solver(std::make_unique<SubcellSolver>(space, problem, tile_size)),
+      fluxes(std::make_unique<SubcellFluxes>(space, subcells)),
+      workers(useful_threads(space.n_owned_dofs()),
+              Worker{PointCheck(space, problem), std::vector<Vec>(subcells.record_size),
+                     std::vector<Vec>(space.dofs_per_cell()),
+                     std::vector<Vec>(2 * subcells.record_size)}),
       state_exchange(Exchange::of_cells(*space.mesh, space.dofs_per_cell())),
-      flag_exchange(Exchange::of_cells(*space.mesh, 1)), old_state(space.zero_state()),
-      rough(space.mesh->n_local()), troubled(rough), active(rough)
+      flag_exchange(Exchange::of_cells(*space.mesh, 1)), kept{SubcellRecords(space)},
+      old_state(space.zero_state()), rough(space.mesh->n_local()), was_limited(rough),
+      troubled(rough), marks(rough)
 {
 }
+
+Limiter::~Limiter() = default;
 
 double Limiter::memory_per_cell(const Modes &modes, const unsigned int n_components)
 {
   return n_components * (modes.size() + 4.0 * modes.dim + 4);
 }
 
-void Limiter::restore(Snapshot stored)
+void Limiter::restore(const SubcellRecords::ByCell &limited,
+                      const std::array<double, 2> stored_bounds, const bool enforces_bounds)
 {
   // Bounds only ever widen.
-  if (stored.bounds[0] < stored.bounds[1])
-    bounds.admit(stored.bounds);
-  stored.bounds = bounds.range;
-  stored.enforces_bounds = stored.enforces_bounds || bounds.hold_from_the_start();
-  kept = std::move(stored);
+  if (stored_bounds[0] < stored_bounds[1])
+    bounds.admit(stored_bounds);
+  kept.limited.assign(limited);
+  kept.bounds = bounds.range;
+  kept.enforces_bounds = enforces_bounds || bounds.hold_from_the_start();
 }
 
-/// Returns whether any rank has a flag set, and if so fills in those of the ghosts.
-bool Limiter::share(CellFlags &flags, Traffic &traffic)
+/// Tells the ghost cells whether they are rough and whether they were limited. Returns whether any
+/// rank has a rough cell.
+bool Limiter::share_rough_cells(Traffic &traffic)
 {
-  const auto ghosts = flags.begin() + space.mesh->n_owned();
-  std::fill(ghosts, flags.end(), 0.0);
-  if (!space.communicator().any(std::find(flags.begin(), ghosts, 1.0) != ghosts))
-    return false;
-  flag_exchange.start(flags.data(), traffic);
-  flag_exchange.finish(flags.data());
-  return true;
-}
-
-/// Adds the flagged cells, and all that touch them, to `result`.
-void Limiter::dilate(const CellFlags &flags, CellFlags &result) const
-{
-  for (int cell = 0; cell < static_cast<int>(flags.size()); ++cell)
-    if (flags[cell] > 0)
-      space.mesh->for_each_touching(cell, [&](const int other) { result[other] = 1; });
+  const std::size_t n_owned = space.mesh->n_owned();
+  const bool has_rough =
+      std::find(rough.begin(), rough.begin() + n_owned, 1.0) != rough.begin() + n_owned;
+  const double most =
+      space.communicator().max(has_rough ? 2 : (kept.limited.cells.empty() ? 0 : 1));
+  std::fill(marks.begin() + n_owned, marks.end(), 0.0);
+  for (std::size_t cell = 0; cell < n_owned && most > 0; ++cell)
+    marks[cell] = 2 * rough[cell] + (kept.limited.slot(cell) < 0 ? 0 : 1);
+  if (most > 0)
+  {
+    flag_exchange.start(marks.data(), traffic);
+    flag_exchange.finish(marks.data());
+  }
+  for (std::size_t ghost = n_owned; ghost < marks.size(); ++ghost)
+  {
+    rough[ghost] = std::floor(marks[ghost] / 2);
+    was_limited[ghost] = marks[ghost] - 2 * rough[ghost];
+  }
+  return most > 1;
 }
 
 Limits Limiter::global_limits(const bool has_slack) const
@@ -76,7 +94,7 @@ Limits Limiter::global_limits(const bool has_slack) const
   if (kept.enforces_bounds && bounds.is_finite())
   {
     const ScalarBounds::Range range =
-        has_slack ? bounds.with_slack(detector.scales[0]) : bounds.range;
+        has_slack ? bounds.with_slack(detector->scales[0]) : bounds.range;
     limits.lowest[0] = std::max(limits.lowest[0], range[0] - 1e-14 * std::abs(range[0]));
     limits.highest[0] = std::min(limits.highest[0], range[1] + 1e-14 * std::abs(range[1]));
   }
@@ -130,57 +148,12 @@ bool Limiter::flag_bad_means(const State &state)
   return has_found;
 }
 
-void Limiter::load_subcells(const unsigned int cell, PointCheck &check)
-{
-  if (const auto found = kept.limited.find(cell); found != kept.limited.end())
-  {
-    std::copy(found->second.begin(), found->second.end(), solver.start(cell));
-    return;
-  }
-  const double *const old = &old_state[cell * space.dofs_per_cell()];
-  std::vector<double> polynomial(old, old + space.dofs_per_cell());
-  check.enforce(polynomial.data(), global_limits(), positive_share);
-  double *const record = solver.start(cell);
-  subcells.sample(polynomial.data(), record);
-  if (space.n_components > 1)
-    return;
-
-  // The polynomial may pass a scalar's bounds between the points that were checked.
-  const Limits limits = global_limits();
-  const double mean = polynomial.front();
-  double factor = 1;
-  for (std::size_t i = 0; i < subcells.count; ++i)
-    if (const double bounded = std::clamp(record[i], std::min(limits.lowest[0], mean),
-                                          std::max(limits.highest[0], mean));
-        bounded != record[i])
-      factor = std::min(factor, (bounded - mean) / (record[i] - mean));
-  for (std::size_t i = 0; i < subcells.count && factor < 1; ++i)
-    record[i] = mean + factor * (record[i] - mean);
-}
-
-/// Every face of a troubled cell takes the subcells' flux, on both sides.
-void Limiter::settle_fluxes(Ledger &ledger, State &state) const
-{
-  for (const unsigned int cell : solver.owned_cells)
-  {
-    for (unsigned int entry = 0; entry <= ledger.source_entry(); ++entry)
-    {
-      const int beyond =
-          entry < ledger.source_entry() ? space.mesh->neighbor(cell, entry) : Mesh::no_cell;
-      if (troubled[cell] > 0 || (beyond != Mesh::no_cell && troubled[beyond] > 0))
-        std::copy_n(solver.ledger(cell, entry), space.n_components, ledger.at(cell, entry));
-    }
-    set_mean(cell, ledger, state);
-  }
-}
-
-/// The fit, scaled into the range of the subcells. That range is widened by a trace of each
+/// Scales a fit into the range of the subcells. That range is widened by a trace of each
 /// variable's size, or else the noise in a variable that is constant here would flatten the others.
-void Limiter::fit_polynomial(const double *record, Limits limits, PointCheck &check,
-                             double *cell) const
+void Limiter::bound_polynomial(Limits limits, PointCheck &check, double *cell) const
 {
   const std::size_t m = space.n_components;
-  subcells.fit(record, cell);
+
   std::array<Vec, max_components> mean;
   for (std::size_t c = 0; c < m; ++c)
     mean[c] = cell[c * space.modes.size()];
@@ -189,7 +162,7 @@ void Limiter::fit_polynomial(const double *record, Limits limits, PointCheck &ch
   for (std::size_t c = 0; c < m; ++c)
   {
     std::array<Vec, max_components> shifted = mean;
-    shifted[c] += (m > 1 ? 2e-4 : 1e-12) * detector.scale(c, mean[c]);
+    shifted[c] += (m > 1 ? 2e-4 : 1e-12) * detector->scale(c, mean[c]);
     problem.to_physical(1, shifted.data());
     const double slack = largest_lane(abs(shifted[c] - physical[c]));
     limits.lowest[c] -= slack;
@@ -198,40 +171,96 @@ void Limiter::fit_polynomial(const double *record, Limits limits, PointCheck &ch
   check.enforce(cell, limits, positive_share);
 }
 
+/// For one vector of the solver's results. Returns false if the settled fluxes have left one
+/// inadmissible.
+bool Limiter::fit_group(const std::size_t first, Worker &worker, State &state)
+{
+  SubcellRecords &result = solver->result;
+  const Offsets slots = consecutive(first, result.cells.size(), 1);
+  const Limits limits = global_limits();
+  Offsets cells;
+  std::array<Vec, 2> range;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+  {
+    cells[lane] = result.cells[slots[lane]];
+    const Limits reached = solver->extremes(cells[lane]);
+    as_doubles(&range[0])[lane] = std::min(limits.lowest[0], reached.lowest[0]);
+    as_doubles(&range[1])[lane] = std::max(limits.highest[0], reached.highest[0]);
+  }
+
+  Vec *const record = worker.record.data();
+  gather(result.values.data(), record_offsets(slots, subcells.record_size), subcells.record_size,
+         record);
+  if (any(repair_subcells(problem, subcells.count, range, record, worker.scratch.data())))
+    return false;
+  scatter(record, subcells.record_size, result.values.data(),
+          record_offsets(slots, subcells.record_size));
+  subcells.fit(record, space.n_components, worker.polynomial.data(), worker.scratch);
+  scatter(worker.polynomial.data(), space.dofs_per_cell(), state.data(),
+          record_offsets(cells, space.dofs_per_cell()));
+  for (std::size_t lane = 0; lane < std::min<std::size_t>(n_lanes, result.cells.size() - first);
+       ++lane)
+    bound_polynomial(solver->extremes(cells[lane]), worker.check,
+                     &state[cells[lane] * space.dofs_per_cell()]);
+  return true;
+}
+
+bool Limiter::fit_polynomials(Ledger &ledger, State &state)
+{
+  std::atomic<bool> has_failed = false;
+  parallel_for(n_vectors(solver->result.cells.size()), workers.size(),
+               [&](const std::size_t group, const unsigned int w)
+               {
+                 if (!fit_group(group * n_lanes, workers[w], state))
+                   has_failed = true;
+               });
+  for (const unsigned int cell : solver->result.cells)
+    set_mean(cell, ledger, state);
+  has_passed_bounds = space.n_components == 1 && kept.enforces_bounds &&
+                      !bounds.allows(solver->ranges()[0], detector->scales[0]);
+  return !space.communicator().any(has_failed) && !has_passed_bounds;
+}
+
 void Limiter::enforce_limits(State &state)
 {
   if (problem.positive_components.empty() && !(bounds.is_finite() && kept.enforces_bounds))
     return;
   const Limits limits = global_limits();
   const std::size_t n_owned = space.mesh->n_owned();
-  parallel_for(n_vectors(n_owned), checks.size(),
+  parallel_for(n_vectors(n_owned), workers.size(),
                [&](const std::size_t group, const unsigned int worker)
                {
-                 checks[worker].for_each_doubtful(
+                 workers[worker].check.for_each_doubtful(
                      state, group * n_lanes, n_owned, limits, positive_share,
                      [&](const std::size_t cell) {
-                       checks[worker].enforce(&state[cell * space.dofs_per_cell()], limits,
-                                              positive_share);
+                       workers[worker].check.enforce(&state[cell * space.dofs_per_cell()], limits,
+                                                     positive_share);
                      });
                });
 }
 
 /// Falls back to first order if the result is inadmissible or out of bounds.
-bool Limiter::advance_subcells(const Step &step, Traffic &traffic)
+bool Limiter::advance_subcells(const Step &step)
 {
   const bool is_scalar = space.n_components == 1;
 
   for (const Slopes slopes : {is_convex_now ? Slopes::central : Slopes::minmod, Slopes::none})
   {
     has_passed_bounds = false;
-    if (!solver.advance(step, slopes, traffic))
+    const Limits limits = global_limits();
+    if (!solver->advance({step,
+                          old_state,
+                          kept.limited,
+                          troubled,
+                          {limits.lowest[0], limits.highest[0]},
+                          slopes}))
       continue;
     if (!is_scalar)
       return true;
-    const auto [reached, entered] = solver.ranges();
+    const auto [reached, entered] = solver->ranges();
     bounds.admit(entered);
-    if (!kept.enforces_bounds || bounds.allows(reached, detector.scales[0]) ||
-        (slopes == Slopes::none && bounds.give_way(reached, detector.scales[0])))
+    if (!kept.enforces_bounds || bounds.allows(reached, detector->scales[0]) ||
+        (slopes == Slopes::none && bounds.give_way(reached, detector->scales[0])))
       return true;
     has_passed_bounds = true;
   }
@@ -248,37 +277,23 @@ std::string Limiter::failure() const
 
 bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
 {
+  kept.limited.fetch_ghosts(was_limited, integrator.traffic);
   // A cell that takes over the subcells' flux can turn bad by it, and is then recomputed as well.
   do
   {
-    active = troubled;
-    dilate(troubled, active);
-    share(active, integrator.traffic);
-    solver.select(active);
-    for_each_cell(solver.owned_cells.size(), checks.size(),
-                  [&](const std::size_t i, const unsigned int worker)
-                  { load_subcells(solver.owned_cells[i], checks[worker]); });
-    if (!advance_subcells(step, integrator.traffic))
+    if (!advance_subcells(step))
       return false;
-    settle_fluxes(integrator.ledger, state);
-  } while (space.communicator().any(flag_bad_means(state)) && share(troubled, integrator.traffic));
+    std::fill(marks.begin(), marks.end(), 0.0);
+    fluxes->settle(*solver, integrator.ledger, marks, integrator.traffic);
+    for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
+      if (marks[cell] > 0)
+        set_mean(cell, integrator.ledger, state);
+  } while (space.communicator().any(flag_bad_means(state)));
 
-  solver.find_extremes();
+  if (!fit_polynomials(integrator.ledger, state))
+    return false;
   kept.bounds = bounds.range;
-  kept.limited.clear();
-  for (const unsigned int cell : solver.owned_cells)
-    if (troubled[cell] > 0)
-      kept.limited[cell].assign(solver.result(cell), solver.result(cell) + subcells.record_size);
-  for_each_cell(solver.owned_cells.size(), checks.size(),
-                [&](const std::size_t i, const unsigned int worker)
-                {
-                  const unsigned int cell = solver.owned_cells[i];
-                  if (troubled[cell] == 0)
-                    return;
-                  fit_polynomial(solver.result(cell), solver.extremes(cell), checks[worker],
-                                 &state[cell * space.dofs_per_cell()]);
-                  set_mean(cell, integrator.ledger, state);
-                });
+  std::swap(kept.limited, solver->result);
   enforce_limits(state);
   return true;
 }
@@ -287,9 +302,10 @@ bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
 /// is not convex, DG would then carry it on as one that breaks the entropy condition.
 void Limiter::keep_steep_cells()
 {
-  for (const auto &[cell, record] : kept.limited)
-    if (const auto [lowest, highest] = std::minmax_element(record.begin(), record.end());
-        *highest - *lowest > 0.03 * detector.scales[0])
+  for (const unsigned int cell : kept.limited.cells)
+    if (const auto [lowest, highest] =
+            std::minmax_element(kept.limited.find(cell), kept.limited.find(cell) + subcells.count);
+        *highest - *lowest > 0.03 * detector->scales[0])
       rough[cell] = 1;
 }
 
@@ -306,33 +322,31 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
     state_exchange.finish(state.data());
   }
   old_state = state;
-  detector.find_rough_cells(state, step.start, rough);
-  detector.range = {std::min(detector.range[0], entering[0]),
-                    std::max(detector.range[1], entering[1])};
+  detector->find_rough_cells(state, step.start, rough);
+  detector->range = {std::min(detector->range[0], entering[0]),
+                     std::max(detector->range[1], entering[1])};
   is_convex_now = space.n_components > 1 || !problem.has_hidden_speeds ||
-                  is_convex(space.box(), problem, detector.range, step.start);
+                  is_convex(space.box(), problem, detector->range, step.start);
   if (!is_convex_now)
     keep_steep_cells();
-  step.frozen = share(rough, traffic) ? &rough : nullptr;
+  step.frozen = share_rough_cells(traffic) ? &rough : nullptr;
   if (!integrator.advance(state, step))
     return false;
 
   // Forces and walls can balance to a small remainder, which the ledger must match to its own
   // rounding.
-  if (problem.has_source() || space.box().has_boundary())
-    for_each_cell(space.mesh->n_owned(), checks.size(),
+  if (problem.has_source() || space.box().has_boundary() || problem.has_solids)
+    for_each_cell(space.mesh->n_owned(), workers.size(),
                   [&](const std::size_t cell, unsigned int /*worker*/)
                   { set_mean(cell, integrator.ledger, state); });
-  detector.add_newly_rough_cells(state, rough);
+  detector->add_newly_rough_cells(state, rough);
   std::fill(troubled.begin(), troubled.end(), 0.0);
-  if (share(rough, traffic))
-  {
-    kept.enforces_bounds = true;
-    dilate(rough, troubled);
-  }
-  flag_bad_means(state);
-
-  if (!share(troubled, traffic))
+  const bool has_rough = share_rough_cells(traffic);
+  kept.enforces_bounds = kept.enforces_bounds || has_rough;
+  for (int cell = 0; cell < static_cast<int>(rough.size()) && has_rough; ++cell)
+    if (rough[cell] > 0)
+      space.mesh->for_each_touching(cell, [&](const int other) { troubled[other] = 1; });
+  if (const bool has_bad = flag_bad_means(state); !has_rough && !space.communicator().any(has_bad))
   {
     kept.limited.clear();
     enforce_limits(state);
@@ -344,12 +358,9 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
   return false;
 }
 
-void Limiter::sample_cell(const unsigned int cell, const Sampler &sampler, double *polynomial)
+void Limiter::sample_cell(const double *record, double *polynomial)
 {
-  std::vector<double> record(subcells.record_size);
-  if (!sampler(cell, record.data()))
-    return;
-  std::vector<Vec> values(record.begin(), record.end());
+  std::vector<Vec> values(record, record + subcells.record_size);
   problem.to_physical(subcells.count, values.data());
   Limits limits;
   for (std::size_t c = 0; c < space.n_components; ++c)
@@ -359,8 +370,8 @@ void Limiter::sample_cell(const unsigned int cell, const Sampler &sampler, doubl
     limits.lowest[c] = *lowest;
     limits.highest[c] = *highest;
   }
-  fit_polynomial(record.data(), limits, checks.front(), polynomial);
-  kept.limited[cell] = std::move(record);
+  subcells.fit(record, polynomial);
+  bound_polynomial(limits, workers.front().check, polynomial);
 }
 
 void Limiter::start(State &state, const Sampler &sampler, const double time,
@@ -370,19 +381,24 @@ void Limiter::start(State &state, const Sampler &sampler, const double time,
   Traffic uncounted;
   state_exchange.start(state.data(), uncounted);
   state_exchange.finish(state.data());
-  detector.find_rough_cells(state, time, rough);
-  kept.limited.clear();
+  detector->find_rough_cells(state, time, rough);
+  SubcellRecords::ByCell records;
+  std::vector<double> record(subcells.record_size);
   for (unsigned int cell = 0; cell < space.mesh->n_owned() && sampler; ++cell)
-    if (rough[cell] > 0)
-      sample_cell(cell, sampler, &state[cell * space.dofs_per_cell()]);
+    if (rough[cell] > 0 && sampler(cell, record.data()))
+    {
+      sample_cell(record.data(), &state[cell * space.dofs_per_cell()]);
+      records[cell] = record;
+    }
+  kept.limited.assign(records);
+
   std::vector<double> ends{-range[0], range[1]};
-  for (const auto &[cell, record] : kept.limited)
-    for (const double value : record)
-      ends = {std::max(ends[0], -value), std::max(ends[1], value)};
+  for (const double value : kept.limited.values)
+    ends = {std::max(ends[0], -value), std::max(ends[1], value)};
   space.communicator().max(ends);
   bounds.start({-ends[0], ends[1]}, time);
   kept.bounds = bounds.range;
-  kept.enforces_bounds = share(rough, uncounted) || bounds.hold_from_the_start();
+  kept.enforces_bounds = share_rough_cells(uncounted) || bounds.hold_from_the_start();
   enforce_limits(state);
 }
 } // namespace ridg::internal

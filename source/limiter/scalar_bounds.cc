@@ -93,7 +93,7 @@ bool ScalarBounds::allows(const Range &reached, const double scale) const
 
 bool ScalarBounds::give_way(const Range &reached, const double scale)
 {
-  if (problem.bounds || (!problem.coefficients && !problem.has_source()))
+  if (problem.bounds || (!problem.coefficients && !problem.has_source() && !problem.has_solids))
     return false;
   if (!allows({reached[0], -HUGE_VAL}, scale))
     range[0] = reached[0] >= 0 ? 0 : -HUGE_VAL;

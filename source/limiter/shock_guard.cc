@@ -14,12 +14,11 @@ Vec ramp(const Vec &low, const Vec &high, const double weak, const double strong
 } // namespace
 
 ShockGuard::ShockGuard(const Subcells &subcells, const Problem &problem)
-    : problem(problem), side(subcells.side), n_lines(subcells.count / side),
+    : problem(problem), side(subcells.side),
       is_needed(problem.n_components() > 1 && problem.linearity == Linearity::nonlinear &&
                 !problem.coefficients.may_jump),
-      locator(subcells.fine_box, problem, {0.5}), pressures(n_lines * (side + 4)),
-      shares(pressures), layer_weights(side + 4),
-      scratch(2 * (problem.n_components() + 2) * pressures.size())
+      locator(subcells.fine_box, problem, {0.5}), pressures(subcells.n_lines * (side + 2)),
+      shares(pressures), scratch(2 * (problem.n_components() + 2) * pressures.size())
 {
 }
 
@@ -29,7 +28,7 @@ void ShockGuard::find_waves(const Patch &patch, const unsigned int k,
 {
   const std::size_t count = pressures.size();
   const Points points = locator.in_cells(
-      patch.part(with({0, 0, 0}, k, -2), with(patch.extent, k, patch.extent[k] + 4)), instant);
+      patch.part(with({0, 0, 0}, k, -1), with(patch.extent, k, patch.extent[k] + 2)), instant);
   Vec *const state = &scratch[2 * count];
   copy_vectors(padded, problem.n_components() * count, state);
   problem.to_conserved(count, state);
@@ -44,8 +43,8 @@ void ShockGuard::spare_fast_shocks(const std::size_t step)
   const std::size_t count = pressures.size();
   const Vec *const mass = &scratch[2 * count];
   const Vec *const flux = mass + problem.n_components() * count;
-  for (std::size_t first = 0; first < count; first += (side + 4) * step)
-    for (std::size_t i = first + step; i < first + (side + 3) * step; ++i)
+  for (std::size_t first = 0; first < count; first += (side + 2) * step)
+    for (std::size_t i = first + step; i < first + (side + 1) * step; ++i)
     {
       const Vec fastest = max(max(-scratch[i - step], scratch[count + i - step]),
                               max(-scratch[i + step], scratch[count + i + step]));
@@ -59,8 +58,10 @@ void ShockGuard::spare_fast_shocks(const std::size_t step)
 }
 
 void ShockGuard::inspect(const Patch &patch, const unsigned int k,
-                         const std::vector<double> &instant, const Vec *padded)
+                         const std::vector<double> &instant, const Vec *padded, Vec *weights)
 {
+  flattens = false;
+  std::fill_n(weights, side + 1, Vec(0.0));
   if (!is_needed)
     return;
   const std::size_t count = pressures.size();
@@ -77,27 +78,44 @@ void ShockGuard::inspect(const Patch &patch, const unsigned int k,
   }
 
   const std::size_t step = power(side, k);
-  Vec most_lost(0.0);
-  Vec heaviest(0.0);
-  for (std::size_t layer = 1; layer < side + 3; ++layer)
+  Vec least(HUGE_VAL);
+  Vec greatest(0.0);
+  std::array<Vec, 2> before{least, greatest};
+  for (std::size_t layer = 0; layer < side + 2; ++layer)
   {
     Vec lowest(HUGE_VAL);
     Vec highest(0.0);
-    for (std::size_t first = layer * step; first < count; first += (side + 4) * step)
+    for (std::size_t first = layer * step; first < count; first += (side + 2) * step)
       for (std::size_t i = first; i < first + step; ++i)
       {
         lowest = min(lowest, pressure[i]);
         highest = max(highest, pressure[i]);
-        const Vec lost = ramp(min(pressure[i - step], pressure[i + step]),
-                              max(pressure[i - step], pressure[i + step]), 3, 6);
-        shares[i] = 1.0 - lost;
-        most_lost = max(most_lost, lost);
       }
-    layer_weights[layer] = ramp(lowest, highest, 1.5, 2.5);
-    heaviest = max(heaviest, layer_weights[layer]);
+    const Vec weight = ramp(lowest, highest, 1.5, 2.5);
+    // The general upwind flux is not positive, and so gives way along the shock's normal too.
+    if (layer > 0 && problem.positive_components.empty())
+      weights[layer - 1] =
+          max(weights[layer - 1], ramp(min(lowest, before[0]), max(highest, before[1]), 1.5, 2.5));
+    before = {lowest, highest};
+    for (std::size_t face = std::max<std::size_t>(layer, 1) - 1; face <= std::min(layer, side);
+         ++face)
+      weights[face] = max(weights[face], weight);
+    least = min(least, lowest);
+    greatest = max(greatest, highest);
   }
+
+  const double weak = 3;
+  Vec most_lost(0.0);
+  for (std::size_t first = 0; first < count && any(greatest > weak * least);
+       first += (side + 2) * step)
+    for (std::size_t i = first + step; i < first + (side + 1) * step; ++i)
+    {
+      const Vec lost = ramp(min(pressure[i - step], pressure[i + step]),
+                            max(pressure[i - step], pressure[i + step]), weak, 2 * weak);
+      shares[i] = 1.0 - lost;
+      most_lost = max(most_lost, lost);
+    }
   flattens = any(most_lost > Vec(0.0));
-  damps = any(heaviest > Vec(0.0));
   if (!flattens)
     return;
   if (pressure != pressures.data())
@@ -105,10 +123,10 @@ void ShockGuard::inspect(const Patch &patch, const unsigned int k,
   spare_fast_shocks(step);
 }
 
-void ShockGuard::damp_fluxes(const unsigned int k, const Points &faces, const Vec *low,
-                             const Vec *high, Vec *flux)
+void ShockGuard::damp_fluxes(const unsigned int k, const Points &faces, const Vec *weights,
+                             const std::size_t n_layers, const Vec *low, const Vec *high, Vec *flux)
 {
-  if (!damps)
+  if (none(largest_magnitude(weights, n_layers) > Vec(0.0)))
     return;
   const std::size_t m = problem.n_components();
   const std::size_t count = faces.count;
@@ -122,10 +140,10 @@ void ShockGuard::damp_fluxes(const unsigned int k, const Points &faces, const Ve
   }
   const std::size_t step = power(side, k);
   for (std::size_t i = 0; i < count;)
-    for (std::size_t layer = 1; layer < side + 2; ++layer)
+    for (std::size_t layer = 0; layer < n_layers; ++layer)
       for (const std::size_t end = i + step; i < end; ++i)
       {
-        const Vec weight = max(layer_weights[layer], layer_weights[layer + 1]);
+        const Vec weight = weights[layer];
         const Vec speed = max(-min(speeds[i], speeds[2 * count + i]),
                               max(speeds[count + i], speeds[3 * count + i]));
         for (std::size_t j = i; j < m * count; j += count)

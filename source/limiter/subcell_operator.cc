@@ -1,261 +1,480 @@
 #include <ridg/limiter/subcell_operator.h>
 
-#include <ridg/limiter/admissibility.h>
+#include <numeric>
 
 namespace ridg::internal
 {
 namespace
 {
-/// `steepness` is 2 for the monotonised central slope, and 1 for minmod.
-Vec limited_slope(const Vec &behind, const Vec &ahead, const double steepness)
+/// The slope `wanted`, kept within `steepness` times both differences. For the central one, 2 gives
+/// the monotonised central slope, and 1 minmod.
+Vec limited_slope(const Vec &behind, const Vec &ahead, const Vec &wanted, const Vec &steepness)
 {
-  const Vec size = min(steepness * min(abs(behind), abs(ahead)), 0.5 * abs(behind + ahead));
-  // With AVX-512, xsimd 8.1 takes ^ on masks for |, so the signs are compared without it.
   const Vec zero(0.0);
-  return select(min(behind, ahead) > zero, size, select(max(behind, ahead) < zero, -size, zero));
+  const Vec lowest = min(steepness * max(behind, ahead), zero);
+  const Vec highest = max(steepness * min(behind, ahead), zero);
+  return min(max(wanted, lowest), highest);
 }
 
-/// The lines along direction k in arrays whose other directions all have `side` entries.
-struct Lines
+/// An array with `length` layers across direction k is a row of sheets. Each has those layers one
+/// after the other, of `width` values each. Sheets count on through the components.
+struct Sheets
 {
-  Lines(const std::size_t side, const unsigned int k) : stride(power(side, k)) {}
-
-  /// Where a line starts, in an array with `length` entries per line. Lines count on through the
-  /// components.
-  std::size_t start(const std::size_t line, const std::size_t length) const
+  Sheets(const Subcells &subcells, const unsigned int k)
+      : width(power(subcells.side, k)), count(subcells.record_size / (subcells.side * width))
   {
-    const unsigned int outer = static_cast<unsigned int>(line) / stride;
-    return line + outer * stride * (length - 1);
   }
 
-  unsigned int stride;
+  /// Calls `visit(place in an array of one layer, place in one of `length`)`.
+  template <typename Visitor>
+  void for_layer(const std::size_t layer, const std::size_t length, const Visitor &visit) const
+  {
+    if (width == 1)
+      for (std::size_t sheet = 0; sheet < count; ++sheet)
+        visit(sheet, sheet * length + layer);
+    else
+      for (std::size_t sheet = 0; sheet < count; ++sheet)
+        for (std::size_t i = 0; i < width; ++i)
+          visit(sheet * width + i, (sheet * length + layer) * width + i);
+  }
+
+  std::size_t width;
+  std::size_t count;
 };
 } // namespace
 
 SubcellOperator::SubcellOperator(const Subcells &subcells, const Problem &problem)
-    : values(subcells.record_size), subcells(subcells), problem(problem), m(problem.n_components()),
-      side(subcells.side), n_lines(subcells.count / side),
-      locator(subcells.fine_box, problem, {0.5}), guard(subcells, problem), instant(1),
-      start(values), physical(values), neighbor(values), padded(m * n_lines * (side + 4)),
-      flux(m * n_lines * (side + 1)), scratch(2 * padded.size())
+    : subcells(subcells), problem(problem), m(problem.n_components()), side(subcells.side),
+      count(subcells.count), locator(subcells.fine_box, problem, {0.5}), guard(subcells, problem),
+      instant(1), physical(subcells.record_size), padded(m * subcells.n_lines * (side + 2)),
+      change(physical)
 {
-  ledger.resize((2 * problem.dim + 1) * m);
-  extremes.resize(2 * m);
-  face_states.fill(flux);
-}
-
-void SubcellOperator::load(const PerLane<std::size_t> &slots, const double *records,
-                           std::vector<Vec> &target) const
-{
-  gather(records, record_offsets(slots, subcells.record_size), subcells.record_size, target.data());
-}
-
-void SubcellOperator::load_physical(const SubcellGroup &group, const double *records)
-{
-  load(group.slots, records, start);
-  physical = start;
-  problem.to_physical(subcells.count, physical.data());
-}
-
-void SubcellOperator::pad(const SubcellGroup &group, const double *records, const unsigned int k)
-{
-  const Lines lines(side, k);
-  const std::size_t step = lines.stride;
-  for (std::size_t line = 0; line < m * n_lines; ++line)
-  {
-    const Vec *const from = &physical[lines.start(line, side)];
-    Vec *const to = &padded[lines.start(line, side + 4) + 2 * step];
-    for (std::size_t i = 0; i < side; ++i)
-      to[i * step] = from[i * step];
-  }
-
-  for (unsigned int end = 0; end < 2; ++end)
-  {
-    load(group.neighbor_slots[2 * k + end], records, neighbor);
-    for (std::size_t line = 0; line < m * n_lines; ++line)
-      for (std::size_t i = 0; i < 2; ++i)
-        scratch[2 * line + i] =
-            neighbor[lines.start(line, side) + (end == 0 ? side - 2 + i : i) * step];
-    problem.to_physical(2 * n_lines, scratch.data());
-
-    // Without a neighbour, the outermost subcell repeats.
-    for (std::size_t line = 0; line < m * n_lines; ++line)
-    {
-      Vec *const to = &padded[lines.start(line, side + 4)];
-      const Vec outermost = to[(end == 0 ? 2 : side + 1) * step];
-      for (std::size_t i = 0; i < 2; ++i)
-        to[(end * (side + 2) + i) * step] =
-            select(group.has_neighbor[2 * k + end], scratch[2 * line + i], outermost);
-    }
-  }
-}
-
-void SubcellOperator::reconstruct(const unsigned int k, const Slopes slopes)
-{
-  const Lines lines(side, k);
-  const std::size_t step = lines.stride;
-  const double reach = slopes == Slopes::none ? 0 : 0.5;
-  const double steepness = slopes == Slopes::central ? 2 : 1;
-  const Vec *const shares = guard.slope_shares();
-  for (std::size_t line = 0; line < m * n_lines; ++line)
-  {
-    const Vec *const from = &padded[lines.start(line, side + 4)];
-    const std::size_t first_share = shares == nullptr ? 0 : lines.start(line % n_lines, side + 4);
-    Vec *const below = &face_states[0][lines.start(line, side + 1)];
-    Vec *const above = &face_states[1][lines.start(line, side + 1)];
-    for (std::size_t i = 0; i < side + 2; ++i)
-    {
-      const Vec centre = from[(i + 1) * step];
-      Vec change =
-          reach * limited_slope(centre - from[i * step], from[(i + 2) * step] - centre, steepness);
-      if (shares != nullptr)
-        change *= shares[first_share + (i + 1) * step];
-      if (i <= side)
-        below[i * step] = centre + change;
-      if (i > 0)
-        above[(i - 1) * step] = centre - change;
-    }
-  }
-  for (std::vector<Vec> &states : face_states)
-    problem.to_conserved(n_lines * (side + 1), states.data());
-}
-
-void SubcellOperator::apply_boundary(const SubcellGroup &group, const unsigned int face)
-{
-  const Lines lines(side, face / 2);
-  const unsigned int end = face % 2;
-  const auto entry = [&](const std::size_t line)
-  { return lines.start(line, side + 1) + end * side * lines.stride; };
-  Vec *const inside = scratch.data();
-  Vec *const outside = inside + m * n_lines;
-  for (std::size_t line = 0; line < m * n_lines; ++line)
-    inside[line] = face_states[1 - end][entry(line)];
-  problem.state_beyond(face, locator.on_face(group.subcells, face, instant), inside, inside,
-                       outside);
-  for (std::size_t line = 0; line < m * n_lines; ++line)
-    face_states[end][entry(line)] = outside[line];
-  for (std::size_t line = 0; line < n_lines && problem.is_prescribed(face); ++line)
-    entered = {std::min(entered[0], -largest_lane(-outside[line])),
-               std::max(entered[1], largest_lane(outside[line]))};
-}
-
-/// Returns the points of the faces.
-Points SubcellOperator::find_face_states(const SubcellGroup &group, const double *records,
-                                         const unsigned int k, const Slopes slopes)
-{
-  pad(group, records, k);
-  guard.inspect(group.subcells, k, instant, padded.data());
-  reconstruct(k, slopes);
-  for (const unsigned int face : {2 * k, 2 * k + 1})
-    if (group.subcells.is_on_boundary(face))
-      apply_boundary(group, face);
-  return locator.on_low_faces(
-      group.subcells.part({0, 0, 0}, with(subcells.extent, k, subcells.side + 1)), k, instant);
-}
-
-void SubcellOperator::euler_step(const SubcellGroup &group, const double *records,
-                                 const double time, const double step_size, const Slopes slopes)
-{
-  instant[0] = time;
-  load_physical(group, records);
-  values = start;
-  std::fill(ledger.begin(), ledger.end(), Vec(0.0));
-  const double share = 1.0 / static_cast<double>(subcells.count);
-  if (problem.has_source())
-  {
-    std::fill(neighbor.begin(), neighbor.end(), Vec(0.0));
-    problem.add_source(locator.in_cells(group.subcells, instant), start.data(), step_size,
-                       neighbor.data(), scratch.data());
-    for (std::size_t i = 0; i < values.size(); ++i)
-    {
-      values[i] += neighbor[i];
-      ledger[2 * problem.dim * m + i / subcells.count] += share * neighbor[i];
-    }
-  }
-
   for (unsigned int k = 0; k < problem.dim; ++k)
   {
-    const Points points = find_face_states(group, records, k, slopes);
-    problem.numerical_flux(k, points, face_states[0].data(), face_states[1].data(), flux.data());
-    guard.damp_fluxes(k, points, face_states[0].data(), face_states[1].data(), flux.data());
+    states[k].fill(physical);
+    dampings[k].resize(side + 1);
+  }
+  ranges.fill(std::vector<Vec>(m == 1 ? count : 0));
+  scratch.fill(std::vector<Vec>(2 * padded.size()));
+}
 
-    const Lines lines(side, k);
-    const std::size_t step = lines.stride;
-    const double courant = step_size / subcells.fine_box.cell_size(k);
-    for (std::size_t c = 0; c < m; ++c)
-      for (std::size_t line = c * n_lines; line < (c + 1) * n_lines; ++line)
-      {
-        const Vec *const faces = &flux[lines.start(line, side + 1)];
-        Vec *const cells = &values[lines.start(line, side)];
-        for (std::size_t i = 0; i < side; ++i)
-          cells[i * step] += courant * (faces[i * step] - faces[(i + 1) * step]);
-        ledger[2 * k * m + c] += courant * share * faces[0];
-        ledger[(2 * k + 1) * m + c] += courant * share * faces[side * step];
-      }
+void SubcellOperator::load_physical(const Vec *record)
+{
+  copy_vectors(record, physical.size(), physical.data());
+  problem.to_physical(count, physical.data());
+}
+
+void SubcellOperator::pad(SubcellGroups &groups, const std::size_t g, const unsigned int k)
+{
+  const Sheets sheets(subcells, k);
+  const std::size_t size = side * sheets.width;
+  Vec *const to = padded.data();
+  const Vec *const from = physical.data();
+  for (std::size_t sheet = 0; sheet < sheets.count; ++sheet)
+    copy_vectors(from + sheet * size, size, to + sheet * (size + 2 * sheets.width) + sheets.width);
+  for (const unsigned int end : {0, 1})
+  {
+    Vec *const beyond = scratch[0].data();
+    groups.read_beyond(groups.now.borders, g, 2 * k + end, beyond);
+    sheets.for_layer(end * (side + 1), side + 2,
+                     [=](const std::size_t i, const std::size_t j) { to[j] = beyond[i]; });
   }
 }
 
-double SubcellOperator::wave_rate(const SubcellGroup &group, const double *records,
-                                  const double time, const double later)
+/// Unlike a shock, a contact does not steepen itself. Where the density changes and the pressure
+/// hardly does (Colella and Woodward, 1984), it takes Roe's superbee slope.
+void SubcellOperator::steepen_contacts(const unsigned int k, const Vec &reach)
 {
-  load(group.slots, records, start);
-  physical = start;
-  if (!all(is_admissible(problem, subcells.count, physical.data())))
-    return HUGE_VAL;
+  const Sheets sheets(subcells, k);
+  const std::size_t step = sheets.width;
+  const std::size_t size = side * step;
+  const std::size_t to_pressure = problem.positive_components.back() * padded.size() / m;
+  for (std::size_t sheet = 0; sheet < sheets.count / m; ++sheet)
+  {
+    const Vec *const density = &padded[sheet * (size + 2 * step)];
+    const Vec *const pressure = density + to_pressure;
+    Vec *const low = &states[k][0][sheet * size];
+    Vec *const high = &states[k][1][sheet * size];
+    for (std::size_t i = 0; i < size; ++i)
+    {
+      const Vec centre = density[i + step];
+      const Vec behind = centre - density[i];
+      const Vec ahead = density[i + 2 * step] - centre;
+      const Vec jump = abs(behind + ahead);
+      // Both tests are ramps, so that rounding cannot tip them.
+      const Vec excess = (jump - 0.02 * centre) * pressure[i + step] -
+                         1.5 * abs(pressure[i + 2 * step] - pressure[i]) * centre;
+      const Vec weight =
+          min(max(excess / (0.02 * centre * pressure[i + step]), Vec(0.0)), Vec(1.0));
+      const Vec steepest =
+          reach *
+          limited_slope(behind, ahead, select(abs(behind) > abs(ahead), behind, ahead), Vec(2.0));
+      const Vec more = weight * (steepest - (high[i] - centre));
+      low[i] -= more;
+      high[i] += more;
+    }
+  }
+}
+
+void SubcellOperator::reconstruct(const unsigned int k, const Vec &reach, const double steepness)
+{
+  const Sheets sheets(subcells, k);
+  const std::size_t step = sheets.width;
+  const std::size_t size = side * step;
+  const Vec share = reach;
+  const Vec steep(steepness);
+
+  for (std::size_t sheet = 0; sheet < sheets.count; ++sheet)
+  {
+    const Vec *const from = &padded[sheet * (size + 2 * step)];
+    const Vec *const shares =
+        guard.slope_shares() == nullptr
+            ? nullptr
+            : guard.slope_shares() + sheet % (sheets.count / m) * (size + 2 * step) + step;
+    Vec *const low = &states[k][0][sheet * size];
+    Vec *const high = &states[k][1][sheet * size];
+    for (std::size_t i = 0; i < size; ++i)
+    {
+      const Vec centre = from[i + step];
+      const Vec half = (shares == nullptr ? share : share * shares[i]) *
+                       limited_slope(centre - from[i], from[i + 2 * step] - centre,
+                                     0.5 * (from[i + 2 * step] - from[i]), steep);
+      low[i] = centre - half;
+      high[i] = centre + half;
+    }
+    for (std::size_t i = 0; i < size && m == 1; ++i)
+    {
+      const std::size_t j = sheet * size + i;
+      ranges[0][j] = min(k == 0 ? physical[j] : ranges[0][j], min(from[i], from[i + 2 * step]));
+      ranges[1][j] = max(k == 0 ? physical[j] : ranges[1][j], max(from[i], from[i + 2 * step]));
+    }
+  }
+  if (problem.positive_components.size() > 1 && problem.positive_components.front() == 0)
+    steepen_contacts(k, reach);
+  for (std::vector<Vec> &face : states[k])
+    problem.to_conserved(count, face.data());
+}
+
+/// If the states on its faces lie no farther from a subcell's value than the nearer end of the
+/// range around it, a sub-step makes no new extremum while the CFL numbers sum to 1/2 at most.
+void SubcellOperator::bound_scalar_faces(const Vec *record)
+{
+  for (std::size_t i = 0; i < count; ++i)
+  {
+    const Vec radius = min(record[i] - ranges[0][i], ranges[1][i] - record[i]);
+    for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+    {
+      Vec &state = states[face / 2][face % 2][i];
+      state = min(max(state + change[i], record[i] - radius), record[i] + radius) - change[i];
+    }
+  }
+}
+
+void SubcellOperator::drop_inadmissible_faces(const Vec *record)
+{
+  Vec *const trial = scratch[0].data();
+  Vec *const is_bad = scratch[1].data();
+  std::fill_n(is_bad, count, Vec(0.0));
+
+  for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+  {
+    std::transform(change.begin(), change.end(), states[face / 2][face % 2].begin(), trial,
+                   std::plus<>());
+    problem.to_physical(count, trial);
+    for (const std::size_t c : problem.positive_components)
+      for (std::size_t i = 0; i < count; ++i)
+        is_bad[i] = select(trial[c * count + i] > Vec(0.0), is_bad[i], Vec(1.0));
+  }
+  for (std::size_t i = 0; i < count; ++i)
+    if (const Mask lanes = is_bad[i] > Vec(0.0); any(lanes))
+      for (std::size_t j = i; j < m * count; j += count)
+      {
+        change[j] = select(lanes, Vec(0.0), change[j]);
+        for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+          states[face / 2][face % 2][j] = select(lanes, record[j], states[face / 2][face % 2][j]);
+      }
+}
+
+void SubcellOperator::predict(const SubcellGroup &group, const Vec *record, const SubStep &step)
+{
+  Vec *const low = scratch[0].data();
+  Vec *const high = scratch[1].data();
+  Vec *const sum = change.data();
+  for (unsigned int k = 0; k < problem.dim; ++k)
+  {
+    for (const unsigned int end : {0, 1})
+      problem.flux(k,
+                   locator
+                       .on_low_faces(group.subcells.part(with({0, 0, 0}, k, static_cast<int>(end)),
+                                                         subcells.extent),
+                                     k, instant)
+                       .on_side(1 - end),
+                   states[k][end].data(), end == 0 ? low : high);
+    const Vec courant(step.size / 2 / subcells.fine_box.cell_size(k));
+    for (std::size_t i = 0, size = change.size(); i < size; ++i)
+      sum[i] = fma(courant, low[i] - high[i], k == 0 ? Vec(0.0) : sum[i]);
+  }
+  if (m == 1)
+    bound_scalar_faces(record);
+  if (problem.has_source())
+    problem.add_source(locator.in_cells(group.subcells, instant), record, step.size / 2, sum,
+                       scratch[0].data());
+  if (step.checks_faces)
+    drop_inadmissible_faces(record);
+}
+
+void SubcellOperator::add_source(SubcellGroups &groups, const std::size_t g, const SubStep &step)
+{
+  Vec *const middle = scratch[0].data();
+  Vec *const added = scratch[1].data();
+  std::transform(change.begin(), change.end(), groups.record(groups.now, g), middle, std::plus<>());
+  std::fill_n(added, change.size(), Vec(0.0));
+  problem.add_source(locator.in_cells(groups.list[g].subcells, instant), middle, step.size, added,
+                     scratch[2].data());
+  Vec *const record = groups.record(groups.next, g);
+  std::transform(record, record + change.size(), added, record, std::plus<>());
+  for (std::size_t c = 0, entry = groups.transfer_size - m; c < m; ++c, ++entry)
+    groups.transfers(groups.next, g)[entry] =
+        groups.transfers(groups.now, g)[entry] +
+        std::accumulate(added + c * count, added + (c + 1) * count, Vec(0.0)) /
+            static_cast<double>(count);
+}
+
+void SubcellOperator::cross_interior(SubcellGroups &groups, const std::size_t g,
+                                     const unsigned int k, const SubStep &step)
+{
+  const Sheets sheets(subcells, k);
+  const std::size_t width = sheets.width;
+  const std::size_t size = (side - 1) * width;
+  const Vec *const shift = change.data();
+  Vec *const low = scratch[0].data();
+  Vec *const high = scratch[1].data();
+  Vec *const flux = scratch[2].data();
+  for (const unsigned int end : {0, 1})
+  {
+    const Vec *const from = states[k][end].data();
+    Vec *const outer = groups.on_face(groups.face_states, g, 2 * k + end);
+    Vec *const inner = end == 0 ? high : low;
+    sheets.for_layer(end * (side - 1), side,
+                     [=](const std::size_t i, const std::size_t j)
+                     { outer[i] = from[j] + shift[j]; });
+    for (std::size_t sheet = 0; sheet < sheets.count; ++sheet)
+      for (std::size_t i = 0, j = sheet * (size + width) + (1 - end) * width; i < size; ++i, ++j)
+        inner[sheet * size + i] = from[j] + shift[j];
+  }
+
+  const Points points =
+      locator.on_low_faces(groups.list[g].subcells.part(
+                               with({0, 0, 0}, k, 1), with(subcells.extent, k, subcells.side - 1)),
+                           k, instant);
+  problem.numerical_flux(k, points, low, high, flux);
+  guard.damp_fluxes(k, points, &dampings[k][1], side - 1, low, high, flux);
+
+  const Vec courant(step.size / subcells.fine_box.cell_size(k));
+  Vec *to = groups.record(groups.next, g);
+  const Vec *from = k == 0 ? groups.record(groups.now, g) : to;
+  for (const Vec *faces = flux, *const end = flux + sheets.count * size; faces < end;
+       faces += size, from += size + width, to += size + width)
+  {
+    for (std::size_t i = 0; i < width; ++i)
+    {
+      to[i] = fnma(courant, faces[i], from[i]);
+      to[size + i] = fma(courant, faces[size - width + i], from[size + i]);
+    }
+    for (std::size_t i = width; i < size; ++i)
+      to[i] = fma(courant, faces[i - width] - faces[i], from[i]);
+  }
+}
+
+void SubcellOperator::advance_interior(SubcellGroups &groups, const std::size_t g,
+                                       const SubStep &step)
+{
+  SubcellGroup &group = groups.list[g];
+  const Vec *const record = groups.record(groups.now, g);
+  instant[0] = step.start;
+  load_physical(record);
+  for (unsigned int k = 0; k < problem.dim; ++k)
+  {
+    pad(groups, g, k);
+    guard.inspect(group.subcells, k, instant, padded.data(), dampings[k].data());
+    group.faces[2 * k].damping = dampings[k].front();
+    group.faces[2 * k + 1].damping = dampings[k].back();
+    reconstruct(k,
+                select(group.is_first_order, Vec(0.0), Vec(step.slopes == Slopes::none ? 0 : 0.5)),
+                step.slopes == Slopes::central ? 2 : 1);
+  }
+  predict(group, record, step);
+
+  instant[0] = step.start + step.size / 2;
+  for (unsigned int k = 0; k < problem.dim; ++k)
+    cross_interior(groups, g, k, step);
+  if (problem.has_source())
+    add_source(groups, g, step);
+}
+
+void SubcellOperator::apply_conditions(const SubcellGroup &group, const unsigned int face,
+                                       const Vec *inside, Vec *outside)
+{
+  const std::size_t size = m * subcells.n_lines;
+  Vec *const beyond = scratch[3].data();
+  const auto take = [&](const Mask &lanes)
+  {
+    for (std::size_t i = 0; i < size; ++i)
+      outside[i] = select(lanes, beyond[i], outside[i]);
+  };
+  if (const Mask lanes = group.faces[face].is_solid; any(lanes))
+  {
+    copy_vectors(inside, size, beyond);
+    problem.reflect(Boundary::wall, face / 2, subcells.n_lines, beyond);
+    take(lanes);
+  }
+  if (const Mask lanes = group.faces[face].is_boundary; any(lanes))
+  {
+    problem.state_beyond(face, locator.on_face(group.subcells, face, instant), inside, inside,
+                         beyond);
+    take(lanes);
+    for (std::size_t i = 0; i < size && m == 1 && problem.has_inflow(face); ++i)
+      entered = {std::min(entered[0], -largest_lane(select(lanes, -beyond[i], Vec(-HUGE_VAL)))),
+                 std::max(entered[1], largest_lane(select(lanes, beyond[i], Vec(-HUGE_VAL))))};
+  }
+}
+
+void SubcellOperator::advance_faces(SubcellGroups &groups, const std::size_t g, const SubStep &step)
+{
+  const SubcellGroup &group = groups.list[g];
+  Vec *const record = groups.record(groups.next, g);
+  Vec *const outside = scratch[0].data();
+  Vec *const flux = scratch[1].data();
+  instant[0] = step.start + step.size / 2;
+  for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+  {
+    const unsigned int k = face / 2;
+    const Vec *const inside = groups.on_face(groups.face_states, g, face);
+    groups.read_beyond(groups.face_states, g, face, outside);
+    apply_conditions(group, face, inside, outside);
+    const Vec *const low = face % 2 == 0 ? outside : inside;
+    const Vec *const high = face % 2 == 0 ? inside : outside;
+    const Points points = locator.on_face(group.subcells, face, instant);
+    problem.numerical_flux(k, points, low, high, flux);
+    guard.damp_fluxes(k, points, &group.faces[face].damping, 1, low, high, flux);
+    for (std::size_t i = 0; i < subcells.n_lines && m == 1; ++i)
+      flux[i] = select(group.faces[face].is_solid, Vec(0.0), flux[i]);
+
+    const Vec courant(step.size / subcells.fine_box.cell_size(k));
+    const Vec inward = face % 2 == 0 ? courant : -courant;
+    const Vec *const before = groups.transfers(groups.now, g) + face * groups.face_size;
+    Vec *const after = groups.transfers(groups.next, g) + face * groups.face_size;
+    Sheets(subcells, k)
+        .for_layer(face % 2 * (side - 1), side,
+                   [=](const std::size_t i, const std::size_t j)
+                   {
+                     record[j] = fma(inward, flux[i], record[j]);
+                     after[i] = fma(courant, flux[i], before[i]);
+                   });
+  }
+  inspect(groups, groups.next, g, step.start + step.size, step.end_of_step);
+}
+
+void SubcellOperator::inspect(SubcellGroups &groups, SubcellGroups::Level &level,
+                              const std::size_t g, const double time, const double later)
+{
+  SubcellGroup &group = groups.list[g];
+  const Vec *const record = groups.record(level, g);
+  Vec *const values = physical.data();
+  copy_vectors(record, physical.size(), values);
+  group.has_failed = !is_admissible(problem, count, values);
+  for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+    Sheets(subcells, face / 2)
+        .for_layer(face % 2 * (side - 1), side,
+                   [values, border = groups.on_face(level.borders, g, face)](
+                       const std::size_t i, const std::size_t j) { border[i] = values[j]; });
 
   Vec rate(0.0);
-  const auto include = [&](const Points &points, const Vec *states)
+  const auto include = [&](const Points &points, const Vec *given, const Mask &lanes)
   {
-    Vec sum(0.0);
+    Vec *const slowest = scratch[0].data();
+    Vec *const fastest = slowest + points.count;
+    Vec *const sums = scratch[1].data();
     for (unsigned int k = 0; k < problem.dim; ++k)
     {
-      problem.wave_speeds(k, points, states, scratch.data(), &scratch[points.count]);
-      sum += largest_magnitude(scratch.data(), 2 * points.count) / subcells.fine_box.cell_size(k);
+      problem.wave_speeds(k, points, given, slowest, fastest);
+      const Vec per_size(1 / subcells.fine_box.cell_size(k));
+      for (std::size_t i = 0, size = points.count; i < size; ++i)
+        sums[i] = fma(max(-slowest[i], fastest[i]), per_size, k == 0 ? Vec(0.0) : sums[i]);
     }
-    rate = max(rate, sum);
+    rate = select(lanes, max(rate, largest_magnitude(sums, points.count)), rate);
   };
   for (const double moment : {time, later})
   {
     instant[0] = moment;
     if (moment == time || problem.coefficients.depends_on_time)
-      include(locator.in_cells(group.subcells, instant), start.data());
+      include(locator.in_cells(group.subcells, instant), record, all_lanes());
     for (unsigned int face = 0; face < 2 * problem.dim; ++face)
-      if (group.subcells.is_on_boundary(face) && problem.is_prescribed(face))
+      if (any(group.faces[face].is_boundary) && problem.has_inflow(face))
       {
         const Points points = locator.on_face(group.subcells, face, instant);
-        problem.state_beyond(face, points, nullptr, nullptr, neighbor.data());
-        include(points, neighbor.data());
+        problem.inflow_state(face, points, scratch[2].data());
+        include(points, scratch[2].data(), group.faces[face].is_boundary);
       }
   }
-
-  instant[0] = time;
-  Vec in_fans(0.0);
-  for (unsigned int k = 0; k < problem.dim && problem.has_hidden_speeds; ++k)
-  {
-    const Points points = find_face_states(group, records, k, Slopes::none);
-    problem.fan_speeds(k, points, face_states[0].data(), face_states[1].data(), scratch.data(),
-                       &scratch[points.count]);
-    in_fans += largest_magnitude(scratch.data(), 2 * points.count) / subcells.fine_box.cell_size(k);
-  }
-  return largest_lane(max(rate, in_fans));
+  group.wave_rate = largest_lane(rate);
 }
 
-void SubcellOperator::find_extremes(const SubcellGroup &group, const double *records)
+void SubcellOperator::include_fans(SubcellGroups &groups, const std::size_t g, const double time)
 {
-  load_physical(group, records);
-  std::fill_n(extremes.begin(), m, Vec(HUGE_VAL));
-  std::fill_n(extremes.begin() + m, m, Vec(-HUGE_VAL));
+  assert(m == 1 && "a scalar's physical variable is the conserved one");
+  SubcellGroup &group = groups.list[g];
+  instant[0] = time;
+  load_physical(groups.record(groups.now, g));
+  Vec rate(0.0);
   for (unsigned int k = 0; k < problem.dim; ++k)
   {
-    pad(group, records, k);
-    const Lines lines(side, k);
-    for (std::size_t line = 0; line < m * n_lines; ++line)
-      for (std::size_t i = 1; i < side + 3; ++i)
-      {
-        const Vec value = padded[lines.start(line, side + 4) + i * lines.stride];
-        extremes[line / n_lines] = min(extremes[line / n_lines], value);
-        extremes[m + line / n_lines] = max(extremes[m + line / n_lines], value);
-      }
+    pad(groups, g, k);
+    const Sheets sheets(subcells, k);
+    const std::size_t size = (side + 1) * sheets.width;
+    for (const unsigned int end : {0, 1})
+    {
+      Vec *const sides = scratch[1 + end].data();
+      Vec *const outside = scratch[0].data();
+      for (std::size_t sheet = 0; sheet < sheets.count; ++sheet)
+        copy_vectors(&padded[sheet * (size + sheets.width) + end * sheets.width], size,
+                     sides + sheet * size);
+      groups.read_beyond(groups.now.borders, g, 2 * k + end, outside);
+      apply_conditions(group, 2 * k + end, groups.on_face(groups.now.borders, g, 2 * k + end),
+                       outside);
+      sheets.for_layer(end * side, side + 1,
+                       [=](const std::size_t i, const std::size_t j) { sides[j] = outside[i]; });
+    }
+    const Points points = locator.on_low_faces(
+        group.subcells.part({0, 0, 0}, with(subcells.extent, k, subcells.side + 1)), k, instant);
+    problem.fan_speeds(k, points, scratch[1].data(), scratch[2].data(), scratch[0].data(),
+                       &scratch[0][points.count]);
+    rate += largest_magnitude(scratch[0].data(), 2 * points.count) / subcells.fine_box.cell_size(k);
   }
+  group.wave_rate = std::max(group.wave_rate, largest_lane(rate));
+}
+
+const Vec *SubcellOperator::find_extremes(SubcellGroups &groups, const std::size_t g)
+{
+  Vec *const extremes = scratch[1].data();
+  std::fill_n(extremes, m, Vec(HUGE_VAL));
+  std::fill_n(extremes + m, m, Vec(-HUGE_VAL));
+  const auto include = [&](const Vec *values, const std::size_t size)
+  {
+    for (std::size_t c = 0; c < m; ++c)
+      for (const Vec *const end = values + size; values < end; ++values)
+      {
+        extremes[c] = min(extremes[c], *values);
+        extremes[m + c] = max(extremes[m + c], *values);
+      }
+  };
+  load_physical(groups.record(groups.now, g));
+  include(physical.data(), count);
+  for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+  {
+    groups.read_beyond(groups.now.borders, g, face, scratch[0].data());
+    include(scratch[0].data(), subcells.n_lines);
+  }
+  return extremes;
 }
 } // namespace ridg::internal

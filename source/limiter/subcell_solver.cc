@@ -2,170 +2,204 @@
 
 #include <ridg/base/threads.h>
 
-#include <map>
+#include <atomic>
 
 namespace ridg::internal
 {
-SubcellSolver::SubcellSolver(const Space &space, const Subcells &subcells, const Problem &problem)
-    : space(space), subcells(subcells), ledger_size((2 * space.dim() + 1) * space.n_components),
-      workers(useful_threads(4 * space.n_owned_dofs()), SubcellOperator(subcells, problem))
+SubcellSolver::SubcellSolver(const Space &space, const Problem &problem,
+                             const unsigned int tile_size)
+    : result(space), space(space), problem(problem), subcells(space),
+      tiling(*space.mesh, tile_size), tile_of_cell(tiling.tiles_of_cells(space.mesh->n_owned())),
+      workers(useful_threads(4 * space.n_owned_dofs()),
+              Worker{SubcellOperator(subcells, problem),
+                     SubcellGroups(subcells, *space.mesh, tiling),
+                     std::vector<Vec>(2 * subcells.record_size),
+                     std::vector<Vec>(space.dofs_per_cell())})
 {
 }
 
-void SubcellSolver::select(const CellFlags &is_active)
+template <typename Work>
+void SubcellSolver::for_each_group(const Team &team, const Work &work)
 {
-  const Mesh &mesh = *space.mesh;
-  slots.assign(mesh.n_local(), -1);
-  owned_cells.clear();
-  std::map<Sides, std::vector<unsigned int>> cells_by_sides;
-  int n_slots = 0;
-  for (unsigned int cell = 0; cell < mesh.n_local(); ++cell)
-    if (is_active[cell] > 0)
-    {
-      slots[cell] = n_slots++;
-      if (cell >= mesh.n_owned())
-        continue;
-      owned_cells.push_back(cell);
-      cells_by_sides[mesh.box.sides_of(mesh.position(cell), {1, 1, 1})].push_back(cell);
-    }
-
-  groups.clear();
-  for (const auto &[sides, cells] : cells_by_sides)
-    for (std::size_t first = 0; first < cells.size(); first += n_lanes)
-    {
-      const CellGroup members(mesh, &cells[first], cells.size() - first);
-      SubcellGroup &group = groups.emplace_back();
-      group.subcells = {subcells.extent, {}, sides};
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      {
-        group.slots[lane] = slots[members.cells[lane]];
-        for (unsigned int k = 0; k < space.dim(); ++k)
-          group.subcells.first[lane][k] = members.first[lane][k] * subcells.side;
-      }
-      for (unsigned int face = 0; face < 2 * space.dim(); ++face)
-      {
-        Vec found(0.0);
-        for (unsigned int lane = 0; lane < n_lanes; ++lane)
-        {
-          const int beyond = mesh.neighbor(members.cells[lane], face);
-          const int slot = beyond == Mesh::no_cell ? -1 : slots[beyond];
-          as_doubles(&found)[lane] = slot;
-          group.neighbor_slots[face][lane] = slot < 0 ? group.slots[lane] : slot;
-        }
-        group.has_neighbor[face] = found >= Vec(0.0);
-      }
-    }
-
-  for (std::vector<double> &records : registers)
-    records.resize(n_slots * subcells.record_size);
-  ledgers.resize(owned_cells.size() * ledger_size);
-  all_extremes.resize(owned_cells.size() * 2 * space.n_components);
-  exchange = Exchange::of_cells(mesh, subcells.record_size, slots);
-}
-
-double SubcellSolver::wave_rate(const double time, const double later)
-{
-  std::vector<double> rates(workers.size());
-  parallel_for(groups.size(), workers.size(),
+  parallel_for(workers[team.first].groups.list.size(), team.end - team.first,
                [&](const std::size_t g, const unsigned int w)
-               {
-                 rates[w] = std::max(
-                     rates[w], workers[w].wave_rate(groups[g], registers[1].data(), time, later));
-               });
-  return space.communicator().max(*std::max_element(rates.begin(), rates.end()));
+               { work(g, workers[team.first + w]); });
 }
 
-void SubcellSolver::fill_ghosts(const unsigned int stage, Traffic &traffic)
+/// A cell that was limited goes on from its subcells, since a polynomial would smear them.
+void SubcellSolver::load(SubcellGroups &groups, const std::size_t g, const Task &task,
+                         Worker &worker) const
 {
-  exchange->start(registers[1 + stage].data(), traffic);
-  exchange->finish(registers[1 + stage].data());
-}
+  const Offsets &cells = groups.list[g].cells;
+  Vec *const record = groups.record(groups.now, g);
+  Offsets slots{};
+  unsigned int limited_lanes = 0;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    if (const int slot = task.old_records.slot(cells[lane]); slot >= 0)
+    {
+      slots[lane] = slot;
+      limited_lanes |= 1U << lane;
+    }
+  const Mask was_limited = lane_mask(limited_lanes);
 
-void SubcellSolver::run_stage(const unsigned int stage, const double time, const double step_size,
-                              const Slopes slopes)
-{
-  const double *const source = registers[1 + stage].data();
-  parallel_for(groups.size(), workers.size(),
-               [&](const std::size_t g, const unsigned int w)
-               {
-                 SubcellOperator &worker = workers[w];
-                 worker.euler_step(groups[g], source, time, step_size, slopes);
-                 scatter(worker.ledger.data(), ledger_size, ledgers.data(),
-                         record_offsets(groups[g].slots, ledger_size), true);
-                 scatter(worker.values.data(), subcells.record_size, registers[2 - stage].data(),
-                         record_offsets(groups[g].slots, subcells.record_size), stage == 1);
-               });
-}
-
-bool SubcellSolver::advance(const Step &step, const Slopes slopes, Traffic &traffic)
-{
-  // Up to this sum of CFL numbers, the slopes make no new extremum.
-  const double cfl = slopes == Slopes::none ? 0.25 : 0.5;
-  const double most_sub_steps = 1e4;
-  double time = step.start;
-  const double end = time + step.size;
-  registers[1] = registers[0];
-  for (SubcellOperator &worker : workers)
-    worker.entered = {HUGE_VAL, -HUGE_VAL};
-  std::fill(ledgers.begin(), ledgers.end(), 0.0);
-  for (double remaining = step.size;;)
+  if (!all(was_limited))
   {
-    fill_ghosts(0, traffic);
-    const double rate = std::max(wave_rate(time, end), step.data_rate * subcells.side);
-    if (!std::isfinite(rate) || remaining * rate > most_sub_steps)
-      return false;
-    if (remaining == 0)
-      break;
-    const double size = remaining / std::max(1.0, std::ceil(remaining * rate / cfl - 1e-9));
-    run_stage(0, time, size, slopes);
-    fill_ghosts(1, traffic);
-    run_stage(1, time + size, size, slopes);
-    for (double &value : registers[1])
-      value /= 2;
-    time += size;
-    remaining -= size;
+    gather(task.old_state.data(), record_offsets(cells, space.dofs_per_cell()),
+           space.dofs_per_cell(), worker.polynomials.data());
+    subcells.sample(worker.polynomials.data(), space.n_components, record, worker.scratch);
+    repair_subcells(problem, subcells.count, {task.range[0], task.range[1]}, record,
+                    worker.scratch.data());
   }
-  for (double &entry : ledgers)
-    entry /= 2;
+  if (any(was_limited))
+  {
+    gather(task.old_records.values.data(), record_offsets(slots, subcells.record_size),
+           subcells.record_size, worker.scratch.data());
+    for (std::size_t i = 0; i < subcells.record_size; ++i)
+      record[i] = select(was_limited, worker.scratch[i], record[i]);
+  }
+  for (SubcellGroups::Level *level : {&groups.now, &groups.next})
+    std::fill_n(groups.transfers(*level, g), groups.transfer_size, Vec(0.0));
+  worker.scheme.inspect(groups, groups.now, g, task.step.start, task.step.start + task.step.size);
+}
+
+void SubcellSolver::store(SubcellGroups &groups, const std::size_t g, Worker &worker)
+{
+  const SubcellGroup &group = groups.list[g];
+  Offsets slots{};
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    slots[lane] = (group.kept_lanes >> lane & 1U) == 0 ? 0 : result.slot(group.cells[lane]);
+  const auto keep = [&](const Vec *values, const std::size_t size, std::vector<double> &all)
+  { scatter(values, size, all.data(), record_offsets(slots, size), false, group.kept_lanes); };
+  keep(groups.record(groups.now, g), subcells.record_size, result.values);
+  keep(groups.transfers(groups.now, g), groups.transfer_size, all_transfers);
+  keep(worker.scheme.find_extremes(groups, g), 2 * space.n_components, all_extremes);
+}
+
+/// The scheme does not ensure admissible states. A sub-step that fails is taken again: with a check
+/// of the faces, then at first order in the cells at fault, and then shorter.
+bool SubcellSolver::take_sub_step(const Team &team, SubStep &sub_step)
+{
+  SubcellGroups &groups = workers[team.first].groups;
+  for (SubcellGroup &group : groups.list)
+    group.is_first_order = no_lanes();
+  for (unsigned int attempt = 0; attempt < 12; ++attempt)
+  {
+    for_each_group(team, [&](const std::size_t g, Worker &worker)
+                   { worker.scheme.advance_interior(groups, g, sub_step); });
+    for_each_group(team, [&](const std::size_t g, Worker &worker)
+                   { worker.scheme.advance_faces(groups, g, sub_step); });
+    double rate = 0;
+    for (const SubcellGroup &group : groups.list)
+      rate = any(group.has_failed) ? HUGE_VAL : std::max(rate, group.wave_rate);
+    // A jump or a source has set off faster waves than the old state showed.
+    if (std::isfinite(rate) && rate * sub_step.size > 1.2)
+    {
+      sub_step.size = std::min(sub_step.size / 2, 0.5 / rate);
+      continue;
+    }
+    if (std::isfinite(rate))
+    {
+      std::swap(groups.now, groups.next);
+      return true;
+    }
+    if (!std::exchange(sub_step.checks_faces, true))
+      continue;
+    bool has_failed_again = false;
+    for (SubcellGroup &group : groups.list)
+    {
+      has_failed_again = has_failed_again || any(group.has_failed & group.is_first_order);
+      group.is_first_order = group.is_first_order | group.has_failed;
+    }
+    sub_step.size /= has_failed_again ? 2 : 1;
+  }
+  return false;
+}
+
+bool SubcellSolver::advance_tile(const Tile &tile, const Task &task, const Team &team)
+{
+  // The sum of the CFL numbers. The scheme is stable up to 1, and keeps a scalar's bounds up to
+  // 1/2. Only where the law says what is admissible can a sub-step that was too bold be taken
+  // again.
+  const double cfl =
+      (problem.positive_components.empty() ? 0.5 : 0.95) / (task.slopes == Slopes::none ? 2 : 1);
+  const double most_sub_steps = 1e4;
+  SubcellGroups &groups = workers[team.first].groups;
+  groups.select(tile, task.troubled);
+  for_each_group(team, [&](const std::size_t g, Worker &worker) { load(groups, g, task, worker); });
+
+  SubStep sub_step{task.step.start, 0, task.step.start + task.step.size, task.slopes, false};
+  for (double remaining = task.step.size, taken = 0; remaining > 0;
+       remaining -= sub_step.size, sub_step.start += sub_step.size)
+  {
+    if (problem.has_hidden_speeds)
+      for_each_group(team, [&](const std::size_t g, Worker &worker)
+                     { worker.scheme.include_fans(groups, g, sub_step.start); });
+    double rate = task.step.data_rate * subcells.side;
+    for (const SubcellGroup &group : groups.list)
+      rate = any(group.has_failed) ? HUGE_VAL : std::max(rate, group.wave_rate);
+    // Equal sub-steps would jump with their number, and so let rounding tell like tiles apart.
+    sub_step.size = std::min(remaining, cfl / rate);
+    if (!(++taken + remaining * rate < most_sub_steps) || !take_sub_step(team, sub_step))
+      return false;
+  }
+  for_each_group(team, [&](const std::size_t g, Worker &worker) { store(groups, g, worker); });
   return true;
+}
+
+bool SubcellSolver::advance(const Task &task)
+{
+  result.select(task.troubled);
+  all_transfers.resize(result.cells.size() * workers.front().groups.transfer_size);
+  all_extremes.resize(result.cells.size() * 2 * space.n_components);
+  for (Worker &worker : workers)
+    worker.scheme.entered = {HUGE_VAL, -HUGE_VAL};
+
+  std::vector<std::size_t> loads(tiling.tiles.size());
+  for (const unsigned int cell : result.cells)
+    ++loads[tile_of_cell[cell]];
+  // A thread takes a light tile alone. All work together on one that would keep the others waiting.
+  const unsigned int n_workers = workers.size();
+  const std::size_t heavy =
+      std::max(result.cells.size() / (3 * n_workers), 4096 / subcells.record_size * n_lanes);
+  std::vector<std::size_t> light;
+  std::atomic<bool> has_failed = false;
+  for (std::size_t t = 0; t < loads.size(); ++t)
+    if (loads[t] > heavy)
+      has_failed = has_failed || !advance_tile(tiling.tiles[t], task, {0, n_workers});
+    else if (loads[t] > 0)
+      light.push_back(t);
+  parallel_for(light.size(), n_workers,
+               [&](const std::size_t i, const unsigned int w)
+               {
+                 if (!has_failed && !advance_tile(tiling.tiles[light[i]], task, {w, w + 1}))
+                   has_failed = true;
+               });
+  return !space.communicator().any(has_failed);
 }
 
 std::array<std::array<double, 2>, 2> SubcellSolver::ranges() const
 {
   std::vector<double> ends(4, -HUGE_VAL);
-  for (std::size_t i = 0; i < owned_cells.size() * subcells.record_size; ++i)
+  for (const double value : result.values)
   {
-    ends[0] = std::max(ends[0], -registers[1][i]);
-    ends[1] = std::max(ends[1], registers[1][i]);
+    ends[0] = std::max(ends[0], -value);
+    ends[1] = std::max(ends[1], value);
   }
-  for (const SubcellOperator &worker : workers)
+  for (const Worker &worker : workers)
   {
-    ends[2] = std::max(ends[2], -worker.entered[0]);
-    ends[3] = std::max(ends[3], worker.entered[1]);
+    ends[2] = std::max(ends[2], -worker.scheme.entered[0]);
+    ends[3] = std::max(ends[3], worker.scheme.entered[1]);
   }
   space.communicator().max(ends);
   return {{{-ends[0], ends[1]}, {-ends[2], ends[3]}}};
 }
 
-void SubcellSolver::find_extremes()
-{
-
-  parallel_for(groups.size(), workers.size(),
-               [&](const std::size_t g, const unsigned int w)
-               {
-                 const std::vector<Vec> &extremes = workers[w].extremes;
-                 workers[w].find_extremes(groups[g], registers[1].data());
-                 scatter(extremes.data(), extremes.size(), all_extremes.data(),
-                         record_offsets(groups[g].slots, extremes.size()));
-               });
-}
-
-Limits SubcellSolver::extremes(const unsigned int cell) const
+Limits SubcellSolver::extremes(const std::size_t cell) const
 {
   const std::size_t m = space.n_components;
   Limits limits;
-  std::copy_n(&all_extremes[2 * m * slots[cell]], m, limits.lowest.begin());
-  std::copy_n(&all_extremes[2 * m * slots[cell] + m], m, limits.highest.begin());
+  std::copy_n(&all_extremes[2 * m * result.slot(cell)], m, limits.lowest.begin());
+  std::copy_n(&all_extremes[2 * m * result.slot(cell) + m], m, limits.highest.begin());
   return limits;
 }
 } // namespace ridg::internal

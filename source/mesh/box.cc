@@ -17,6 +17,24 @@ Sides Box::sides_of(const Index &first, const Index &extent) const
   return result;
 }
 
+Index Box::wrapped(Index cell) const
+{
+  for (unsigned int k = 0; k < dim; ++k)
+    if (is_periodic(k))
+      cell[k] = (cell[k] + cells[k]) % cells[k];
+  return cell;
+}
+
+FaceParts Box::face_parts(const unsigned int face) const
+{
+  const Index extent = with(cells, face / 2, 1);
+  return {dim,
+          lower,
+          {cell_size(0), cell_size(1), cell_size(2)},
+          extent,
+          std::vector<Boundary>(volume(extent))};
+}
+
 std::string Box::describe(const Index &cell) const
 {
   std::string text;

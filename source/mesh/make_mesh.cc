@@ -173,7 +173,8 @@ bool is_distributed(const Box &box, const unsigned int tile_size, const int n_ra
 }
 
 std::shared_ptr<const Mesh> make_mesh(const Box &box, const unsigned int tile_size,
-                                      MPI_Comm communicator)
+                                      MPI_Comm communicator,
+                                      const std::function<bool(const Index &)> &is_solid)
 {
   const Communicator ranks(communicator);
   AnyTriangulation triangulation;
@@ -183,6 +184,15 @@ std::shared_ptr<const Mesh> make_mesh(const Box &box, const unsigned int tile_si
     triangulation = triangulate<2>(box, tile_size, ranks);
   else
     triangulation = triangulate<3>(box, tile_size, ranks);
-  return std::make_shared<Mesh>(box, std::move(triangulation), communicator);
+  const unsigned int solid_id = 1;
+  const auto mark_solids = [&](const auto &cells)
+  {
+    for (const auto &cell : cells->active_cell_iterators())
+      if (!cell->is_artificial() && is_solid(cell_containing(cell->center(), box)))
+        cell->set_material_id(solid_id);
+  };
+  if (is_solid)
+    std::visit(mark_solids, triangulation);
+  return std::make_shared<Mesh>(box, std::move(triangulation), communicator, std::vector{solid_id});
 }
 } // namespace ridg::internal

@@ -117,7 +117,7 @@ std::vector<WaveMedium::Material> sample(const Space &space, const Problem &prob
   Samples corners(space, problem, ends);
   Samples fine(space, problem, middles);
   std::vector<WaveMedium::Material> found(space.mesh->n_local());
-  for (const CellGroup &group : group_cells(*space.mesh, space.mesh->n_local(), -1))
+  for (const CellGroup &group : group_cells(*space.mesh, space.mesh->n_local()))
   {
     nodes.take(group);
     corners.take(group);

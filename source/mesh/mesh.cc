@@ -34,46 +34,89 @@ Index lattice_position(const Cell<dim> &cell, const Box &box)
         static_cast<int>(std::lround((cell->vertex(0)[k] - box.lower[k]) / box.cell_size(k)));
   return position;
 }
+
+/// Tells which positions touch some cells.
+class Footprint
+{
+public:
+  /// The cells must be in the order of the box.
+  Footprint(const Box &box, const std::vector<Index> &cells) : box(box)
+  {
+    for (unsigned int k = 0; k < max_dimension; ++k)
+    {
+      layers[k].resize(box.cells[k]);
+      for (const Index &cell : cells)
+        for (const int step : {-1, 0, 1})
+          layers[k][(cell[k] + step + box.cells[k]) % box.cells[k]] = true;
+    }
+    for (const Index &cell : cells)
+      numbers.push_back(flatten(cell, box.cells));
+  }
+
+  bool touches(const Index &position) const
+  {
+    if (!layers[0][position[0]] || !layers[1][position[1]] || !layers[2][position[2]])
+      return false;
+    bool found = false;
+    const Index centre = cube(box.dim, 2) - Index{1, 1, 1};
+    for_each_index(cube(box.dim, 3),
+                   [&](const Index &place)
+                   {
+                     const Index other = box.wrapped(position + place - centre);
+                     found = found || (is_within(other, box.cells) &&
+                                       std::binary_search(numbers.begin(), numbers.end(),
+                                                          flatten(other, box.cells)));
+                   });
+    return found;
+  }
+
+private:
+  const Box &box;
+  std::array<std::vector<bool>, max_dimension>
+      layers; ///< those within one of a cell, which settles most positions
+  std::vector<std::size_t> numbers;
+};
 } // namespace
 
-Mesh::Mesh(const Box &box, AnyTriangulation triangulation, MPI_Comm communicator)
+Mesh::Mesh(const Box &box, AnyTriangulation triangulation, MPI_Comm communicator,
+           const std::vector<unsigned int> &solid_ids)
     : box(box), triangulation(std::move(triangulation)), communicator(communicator)
 {
-  std::visit([&](const auto &cells) { read_cells(*cells); }, this->triangulation);
+  std::visit([&](const auto &cells) { read_cells(*cells, solid_ids); }, this->triangulation);
 }
 
 template <int dim>
-void Mesh::read_cells(const dealii::Triangulation<dim, dim> &all_cells)
+void Mesh::read_cells(const dealii::Triangulation<dim, dim> &all_cells,
+                      const std::vector<unsigned int> &solid_ids)
 {
   std::vector<Cell<dim>> cells;
   local_cells.assign(all_cells.n_active_cells(), no_cell);
-  const auto add = [&](const Cell<dim> &cell)
+  const auto add_in_order = [&](const auto &is_wanted)
   {
-    if (int &number = local_cells[cell->active_cell_index()]; number == no_cell)
+    std::vector<std::pair<std::size_t, Cell<dim>>> found;
+    for (const auto &cell : all_cells.active_cell_iterators())
+      if (is_wanted(cell) &&
+          std::count(solid_ids.begin(), solid_ids.end(), cell->material_id()) == 0)
+        found.emplace_back(flatten(lattice_position<dim>(cell, box), box.cells), cell);
+    std::sort(found.begin(), found.end(),
+              [](const auto &a, const auto &b) { return a.first < b.first; });
+    for (const auto &[number, cell] : found)
     {
-      number = static_cast<int>(cells.size());
+      local_cells[cell->active_cell_index()] = static_cast<int>(cells.size());
       cells.push_back(cell);
-      positions.push_back(lattice_position<dim>(cell, box));
+      positions.push_back(unflatten(number, box.cells));
     }
   };
-
-  std::vector<std::pair<std::size_t, Cell<dim>>> owned;
-  for (const auto &cell : all_cells.active_cell_iterators())
-    if (cell->is_locally_owned())
-      owned.emplace_back(flatten(lattice_position<dim>(cell, box), box.cells), cell);
-  std::sort(owned.begin(), owned.end(),
-            [](const auto &a, const auto &b) { return a.first < b.first; });
-  for (const auto &entry : owned)
-    add(entry.second);
+  add_in_order([](const auto &cell) { return cell->is_locally_owned(); });
   owned_count = cells.size();
+  global_count = static_cast<std::size_t>(communicator.sum(owned_count));
 
-  // Growing by one direction after the other reaches the corners.
+  // Ghosts are found by position, since no path through faces may lead round a solid corner.
+  const Footprint footprint(box, positions);
   if (communicator.size() > 1)
-    for (unsigned int k = 0; k < dim; ++k)
-      for (std::size_t i = 0, n_before = cells.size(); i < n_before; ++i)
-        for (const unsigned int face : {2 * k, 2 * k + 1})
-          visit_neighbor<dim>(Cell<dim>(cells[i]), face, add);
-
+    add_in_order(
+        [&](const auto &cell)
+        { return cell->is_ghost() && footprint.touches(lattice_position<dim>(cell, box)); });
   for (std::size_t i = owned_count; i < cells.size(); ++i)
     ghost_owners.push_back(cells[i]->subdomain_id());
 
@@ -86,28 +129,61 @@ void Mesh::read_cells(const dealii::Triangulation<dim, dim> &all_cells)
                           });
 }
 
-int Mesh::find_owned(const Index &position) const
+int Mesh::find_among(const Index &position, const unsigned int begin, const unsigned int end) const
 {
-  const auto end = positions.begin() + owned_count;
-  const auto found = std::lower_bound(positions.begin(), end, position,
+  const auto last = positions.begin() + end;
+  const auto found = std::lower_bound(positions.begin() + begin, last, position,
                                       [&](const Index &a, const Index &b)
                                       { return flatten(a, box.cells) < flatten(b, box.cells); });
-  return found != end && *found == position ? static_cast<int>(found - positions.begin()) : no_cell;
+  return found != last && *found == position ? static_cast<int>(found - positions.begin())
+                                             : no_cell;
 }
 
-int Mesh::walk(int cell, const Index &offset) const
+int Mesh::find_owned(const Index &position) const
 {
+  return find_among(position, 0, owned_count);
+}
+
+int Mesh::find(const Index &position) const
+{
+  const int owned = find_owned(position);
+  return owned != no_cell ? owned : find_among(position, owned_count, n_local());
+}
+
+int Mesh::find(const Coordinates &point) const
+{
+  int found = no_cell;
+  for_each_index(cube(box.dim, 2),
+                 [&](const Index &is_below)
+                 {
+                   Index cell{};
+                   for (unsigned int k = 0; k < box.dim; ++k)
+                     cell[k] =
+                         std::min(static_cast<int>((point[k] - box.lower[k]) / box.cell_size(k) +
+                                                   (is_below[k] == 0 ? 1e-10 : -1e-10)),
+                                  box.cells[k] - 1);
+                   found = found == no_cell ? find(cell) : found;
+                 });
+  return found;
+}
+
+int Mesh::walk(const int start, const Index &offset) const
+{
+  int cell = start;
   for (unsigned int k = 0; k < box.dim; ++k)
     for (int step = 0; step < std::abs(offset[k]) && cell != no_cell; ++step)
       cell = neighbor(cell, offset[k] < 0 ? 2 * k : 2 * k + 1);
-  return cell;
+  return cell == no_cell && has_solids() ? find(box.wrapped(positions[start] + offset)) : cell;
 }
 
 void loop_over_cells(const Mesh &mesh, const CellWorker &worker,
                      const std::function<void(const std::vector<double> &)> &collect)
 {
   const auto work = [&](const auto &cell, CellWorker &own_worker, std::vector<double> &result)
-  { own_worker(mesh.cell_of_active(cell->active_cell_index()), result); };
+  {
+    if (const int number = mesh.cell_of_active(cell->active_cell_index()); number != Mesh::no_cell)
+      own_worker(number, result);
+  };
   // mesh_loop also calls the copier for cells of other ranks, with a fresh, empty result.
   const auto copy = [&](const std::vector<double> &result)
   {

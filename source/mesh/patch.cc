@@ -23,25 +23,41 @@ CellGroup CellGroup::consecutive(const Mesh &mesh, const std::size_t first, cons
   return {mesh, numbers.data(), static_cast<unsigned int>(end - first)};
 }
 
-std::vector<CellGroup> group_cells(const Mesh &mesh, const unsigned int end, const int face)
+std::vector<CellGroup> group_cells(const Mesh &mesh, const std::vector<unsigned int> &cells)
 {
-  std::vector<unsigned int> chosen;
-  for (unsigned int cell = 0; cell < end; ++cell)
-    if (face < 0 || !is_within(mesh.position(cell) + face_offset(face), mesh.box.cells))
-      chosen.push_back(cell);
   std::vector<CellGroup> groups;
-  for (std::size_t i = 0; i < chosen.size(); i += n_lanes)
-    groups.emplace_back(mesh, &chosen[i], chosen.size() - i);
+  for (std::size_t i = 0; i < cells.size(); i += n_lanes)
+    groups.emplace_back(mesh, &cells[i], cells.size() - i);
   return groups;
 }
 
+std::vector<CellGroup> group_cells(const Mesh &mesh, const unsigned int end)
+{
+  std::vector<unsigned int> cells(end);
+  std::iota(cells.begin(), cells.end(), 0);
+  return group_cells(mesh, cells);
+}
+
+std::vector<CellGroup> group_inflow_cells(const Mesh &mesh, const Problem &problem,
+                                          const unsigned int end, const unsigned int face)
+{
+  std::vector<unsigned int> cells;
+  for (unsigned int cell = 0; cell < end; ++cell)
+    if (mesh.box.is_boundary(mesh.position(cell), face) &&
+        problem.boundary(face, mesh.position(cell)) == Boundary::inflow)
+      cells.push_back(cell);
+  return group_cells(mesh, cells);
+}
+
 double wave_rate(const Problem &problem, const Box &box, const Points &points, const Vec *values,
-                 Vec *scratch)
+                 Vec *scratch, const Mask *ignored)
 {
   Vec rate(0.0);
   for (unsigned int k = 0; k < box.dim; ++k)
   {
     problem.wave_speeds(k, points, values, scratch, scratch + points.count);
+    for (std::size_t i = 0; i < 2 * points.count && ignored != nullptr; ++i)
+      scratch[i] = select(ignored[i % points.count], Vec(0.0), scratch[i]);
     rate = max(rate, largest_magnitude(scratch, 2 * points.count) / box.cell_size(k));
   }
   return largest_lane(rate);

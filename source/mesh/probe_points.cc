@@ -8,17 +8,15 @@ ProbePoints::ProbePoints(const Space &space, std::vector<Coordinates> points)
     : locations(std::move(points)), n_components(space.n_components)
 {
   const Box &box = space.box();
-  std::vector<Coordinates> within_cells = locations;
+  within_cells = locations;
   for (Coordinates &point : within_cells)
   {
-    Index cell{};
+    const int cell = space.mesh->find(point);
+    cells.push_back(space.mesh->is_ghost(cell) ? Mesh::no_cell : cell);
     for (unsigned int k = 0; k < box.dim; ++k)
-    {
-      const double position = (point[k] - box.lower[k]) / box.cell_size(k);
-      cell[k] = std::min(static_cast<int>(position + 1e-10), box.cells[k] - 1);
-      point[k] = position - cell[k];
-    }
-    cells.push_back(space.mesh->find_owned(cell));
+      point[k] = cell == Mesh::no_cell
+                     ? 0
+                     : (point[k] - box.lower[k]) / box.cell_size(k) - space.mesh->position(cell)[k];
   }
   mode_values = space.modes.values_at(within_cells).transposed();
 }

@@ -79,6 +79,30 @@ std::vector<LineShare> smooth_delta(const double place, const unsigned int n)
   return shares;
 }
 
+Index counts_of(const std::array<std::vector<LineShare>, max_dimension> &lines)
+{
+  Index counts{};
+  for (unsigned int k = 0; k < max_dimension; ++k)
+    counts[k] = std::max(1, static_cast<int>(lines[k].size()));
+  return counts;
+}
+
+/// Calls `visit(entry of each line, position of the cell)`.
+template <typename Visitor>
+void for_each_share(const Box &box, const std::array<std::vector<LineShare>, max_dimension> &lines,
+                    const Visitor &visit)
+{
+  for_each_index(counts_of(lines),
+                 [&](const Index &choice)
+                 {
+                   Index position{};
+                   for (unsigned int k = 0; k < box.dim; ++k)
+                     position[k] =
+                         (lines[k][choice[k]].cell % box.cells[k] + box.cells[k]) % box.cells[k];
+                   visit(choice, position);
+                 });
+}
+
 bool has_room(const Box &box, const Problem &problem, const Coordinates &point)
 {
   const int n_samples = 9;
@@ -104,6 +128,16 @@ bool has_room(const Box &box, const Problem &problem, const Coordinates &point)
         }
       });
   return is_uniform;
+}
+
+/// How many cells of the product of some lines are not solid. Collective.
+double count_cells(const Mesh &mesh, const std::array<std::vector<LineShare>, max_dimension> &lines)
+{
+  double count = 0;
+  for_each_share(mesh.box, lines,
+                 [&](const Index & /*choice*/, const Index &position)
+                 { count += mesh.find_owned(position) == Mesh::no_cell ? 0 : 1; });
+  return mesh.communicator.sum(count);
 }
 } // namespace
 
@@ -157,7 +191,7 @@ bool is_source_smooth(const Space &space, const Problem &problem, const CellFlag
   std::vector<double> sizes(2 * m);
   const double duration =
       std::isfinite(problem.period[1]) ? problem.period[1] - problem.period[0] : 1;
-  for (const CellGroup &group : group_cells(*space.mesh, space.mesh->n_owned(), -1))
+  for (const CellGroup &group : group_cells(*space.mesh, space.mesh->n_owned()))
     for (unsigned int sample = 1;
          sample <= 4 && largest_lane(pick(support.data(), group.numbers())) > 0; ++sample)
     {
@@ -188,27 +222,31 @@ std::vector<PointShare> point_shares(const Space &space, const Problem &problem)
   for (std::size_t source = 0; source < problem.point_sources.locations.size(); ++source)
   {
     const Coordinates &point = problem.point_sources.locations[source];
-    const bool is_spread = has_room(box, problem, point);
     std::array<std::vector<LineShare>, max_dimension> lines;
-    Index counts{1, 1, 1};
-    for (unsigned int k = 0; k < box.dim; ++k)
+    // Returns the share of the cells that are not solid.
+    const auto divide = [&](const bool is_spread)
     {
-      const double place = (point[k] - box.lower[k]) / box.cell_size(k);
-      lines[k] = is_spread ? smooth_delta(place, modes.n) : bare_delta(box, k, place, modes.n);
-      counts[k] = static_cast<int>(lines[k].size());
-    }
-    for_each_index(counts,
-                   [&](const Index &choice)
+      for (unsigned int k = 0; k < box.dim; ++k)
+      {
+        const double place = (point[k] - box.lower[k]) / box.cell_size(k);
+        lines[k] = is_spread ? smooth_delta(place, modes.n) : bare_delta(box, k, place, modes.n);
+      }
+      return space.mesh->has_solids()
+                 ? count_cells(*space.mesh, lines) / static_cast<double>(volume(counts_of(lines)))
+                 : 1;
+    };
+    const double kept = has_room(box, problem, point) && divide(true) == 1 ? 1 : divide(false);
+
+    for_each_share(box, lines,
+                   [&](const Index &choice, const Index &position)
                    {
-                     Index position{};
                      PointShare share{source, Mesh::no_cell, true,
                                       Matrix(1, modes.size(),
                                              [&](std::size_t, std::size_t)
-                                             { return 1 / box.cell_volume(); })};
+                                             { return 1 / (kept * box.cell_volume()); })};
                      for (unsigned int k = 0; k < box.dim; ++k)
                      {
                        const LineShare &line = lines[k][choice[k]];
-                       position[k] = (line.cell % box.cells[k] + box.cells[k]) % box.cells[k];
                        share.is_central = share.is_central && line.is_central;
                        for (unsigned int i = 0; i < modes.size(); ++i)
                          share.modes(0, i) *= line.modes(0, modes.list[i][k]);

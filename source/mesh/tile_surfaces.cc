@@ -10,14 +10,7 @@ TileSurfaces::TileSurfaces(const Mesh &mesh, const Tiling &tiling, const std::si
     record_size = std::max(record_size, cell_face_size * volume(with(tiling.largest_extent, k, 1)));
   record_size = static_cast<std::size_t>(mesh.communicator.max(static_cast<double>(record_size)));
 
-  // A face is known by its first cell.
-  const auto place_on = [](const Tile &tile, const unsigned int face) {
-    return with({0, 0, 0}, face / 2, face % 2 == 0 ? 0 : tile.extent[face / 2] - 1);
-  };
-  std::vector<std::uint32_t> tile_of_cell(mesh.n_owned());
-  for (std::size_t t = 0; t < tiling.tiles.size(); ++t)
-    for (unsigned int face = 0; face < n_faces; ++face)
-      tile_of_cell[tiling.cell(tiling.tiles[t], place_on(tiling.tiles[t], face))] = t;
+  const std::vector<std::uint32_t> tile_of_cell = tiling.tiles_of_cells(mesh.n_owned());
 
   std::size_t n_records = neighbor_records.size();
   std::vector<Exchange::Item> to_send;
@@ -26,8 +19,16 @@ TileSurfaces::TileSurfaces(const Mesh &mesh, const Tiling &tiling, const std::si
   {
     const Tile &tile = tiling.tiles[record / n_faces];
     const unsigned int face = record % n_faces;
-    const int cell = tiling.cell(tile, place_on(tile, face));
-    const int beyond = mesh.neighbor(cell, face);
+    // A face is known by its first cell that has a neighbour.
+    int cell = Mesh::no_cell;
+    int beyond = Mesh::no_cell;
+    tiling.for_each_surface_pair(tile, face,
+                                 [&](const Index & /*place*/, const int inside, const int outside)
+                                 {
+                                   if (cell == Mesh::no_cell)
+                                     std::tie(cell, beyond) = std::pair(inside, outside);
+                                 });
+    neighbor_records[record] = record;
     if (mesh.is_ghost(beyond))
     {
       const int rank = mesh.ghost_owner(beyond);

@@ -4,6 +4,7 @@
 
 #include <limits>
 #include <map>
+#include <set>
 
 namespace ridg::internal
 {
@@ -12,33 +13,67 @@ namespace
 constexpr std::size_t n_kinds = std::numeric_limits<std::uint8_t>::max() + 1;
 }
 
+void Tiling::add_tile(const Mesh &mesh, const Index &first, const Index &extent,
+                      const unsigned int any_cell)
+{
+  Tile &tile = tiles.emplace_back(
+      Tile{first, extent, mesh.box.sides_of(first, extent), cells.size(), any_cell, false});
+  const Index region = extent + rim + rim;
+  for_each_index(region,
+                 [&](const Index &entry)
+                 {
+                   // Owned cells run along x, which saves most of the walk.
+                   const int x = std::clamp(entry[0] - 1, 0, extent[0] - 1);
+                   cells.push_back(mesh.has_solids()
+                                       ? mesh.find(mesh.box.wrapped(first + entry - rim))
+                                       : mesh.walk(static_cast<int>(any_cell) + x,
+                                                   entry - rim - Index{x, 0, 0}));
+                 });
+
+  std::vector<bool> is_touched(mesh.has_solids() ? volume(region) : 0);
+  for (std::size_t i = 0; i < volume(extent) && mesh.has_solids(); ++i)
+    if (const Index place = unflatten(i, extent); cell(tile, place) >= 0)
+      for_each_index(rim + rim + Index{1, 1, 1}, [&](const Index &offset)
+                     { is_touched[flatten(place + offset, region)] = true; });
+  for (std::size_t i = 0; i < is_touched.size(); ++i)
+    if (int &entry = cells[tile.table + i];
+        (entry < 0 || !is_touched[i]) &&
+        is_within(mesh.box.wrapped(first + unflatten(i, region) - rim), mesh.box.cells))
+    {
+      entry = is_touched[i] ? solid : unseen;
+      tile.has_gaps = true;
+    }
+  has_ghosts.push_back(std::any_of(cells.begin() + tile.table, cells.end(),
+                                   [&](const int entry) { return mesh.is_ghost(entry); }));
+}
+
+unsigned int Tiling::lanes_with_cell(const Batch &batch, const Index &place) const
+{
+  unsigned int lanes = every_lane;
+  for (unsigned int lane = 0; lane < n_lanes && batch.has_gaps; ++lane)
+    if (cell(tiles[batch.tiles[lane]], place) < 0)
+      lanes &= ~(1U << lane);
+  return lanes;
+}
+
 Tiling::Tiling(const Mesh &mesh, const unsigned int tile_size)
 {
   const TileGrid grid(mesh.box, tile_size);
   rim = cube(mesh.box.dim, 2) - Index{1, 1, 1};
   std::map<std::pair<Index, Sides>, std::vector<std::uint32_t>> shapes;
-  for (int corner = 0; corner < static_cast<int>(mesh.n_owned()); ++corner)
+  std::vector<bool> is_placed(mesh.n_owned());
+  for (unsigned int own = 0; own < mesh.n_owned(); ++own)
   {
-    const Index number = grid.tile_of(mesh.position(corner));
-    if (grid.first_cell(number) != mesh.position(corner))
+    if (is_placed[own])
       continue;
-    const Index extent = grid.extent(number);
-    const Tile tile{mesh.position(corner), extent, mesh.box.sides_of(mesh.position(corner), extent),
-                    cells.size()};
-    bool sees_ghost = false;
-    for_each_index(tile.extent + rim + rim,
-                   [&](const Index &entry)
-                   {
-                     // Owned cells run along x, which saves most of the walk.
-                     const int x = std::clamp(entry[0] - 1, 0, tile.extent[0] - 1);
-                     cells.push_back(mesh.walk(corner + x, entry - rim - Index{x, 0, 0}));
-                     sees_ghost = sees_ghost || mesh.is_ghost(cells.back());
-                   });
+    const Index number = grid.tile_of(mesh.position(own));
+    add_tile(mesh, grid.first_cell(number), grid.extent(number), own);
+    const Tile &tile = tiles.back();
+    for_each_index(tile.extent,
+                   [&](const Index &place) { is_placed[cell_to_read(tile, place)] = true; });
     for (unsigned int k = 0; k < max_dimension; ++k)
       largest_extent[k] = std::max(largest_extent[k], tile.extent[k]);
-    shapes[{tile.extent, tile.sides}].push_back(tiles.size());
-    has_ghosts.push_back(sees_ghost);
-    tiles.push_back(tile);
+    shapes[{tile.extent, tile.sides}].push_back(tiles.size() - 1);
   }
 
   for (auto &[shape, members] : shapes)
@@ -48,6 +83,15 @@ Tiling::Tiling(const Mesh &mesh, const unsigned int tile_size)
                           [&](const std::uint32_t tile) { return !has_ghosts[tile]; });
     tiles_by_shape.push_back(std::move(members));
   }
+}
+
+std::vector<std::uint32_t> Tiling::tiles_of_cells(const std::size_t n_owned) const
+{
+  std::vector<std::uint32_t> numbers(n_owned);
+  for (std::size_t t = 0; t < tiles.size(); ++t)
+    for_each_index(tiles[t].extent,
+                   [&](const Index &place) { numbers[cell_to_read(tiles[t], place)] = t; });
+  return numbers;
 }
 
 void Tiling::make_batches(const std::vector<std::uint8_t> &kinds, std::vector<Batch> &batches) const
@@ -69,6 +113,7 @@ void Tiling::make_batches(const std::vector<std::uint8_t> &kinds, std::vector<Ba
       batch.extent = tiles[tile].extent;
       batch.sides = tiles[tile].sides;
       batch.kind = kinds[tile];
+      batch.has_gaps = batch.has_gaps || tiles[tile].has_gaps;
       for (unsigned int lane = batch.n_filled++; lane < n_lanes; ++lane)
       {
         batch.tiles[lane] = tile;
@@ -99,13 +144,12 @@ bool Tiling::touches_ghosts(const Batch &batch) const
 bool keeps_tiles_whole(const Mesh &mesh, const unsigned int tile_size)
 {
   const TileGrid grid(mesh.box, tile_size);
+  std::set<Index> own_tiles;
+  for (unsigned int cell = 0; cell < mesh.n_owned() && mesh.n_local() > mesh.n_owned(); ++cell)
+    own_tiles.insert(grid.tile_of(mesh.position(cell)));
   bool is_split = false;
   for (unsigned int ghost = mesh.n_owned(); ghost < mesh.n_local(); ++ghost)
-    for (unsigned int face = 0; face < 2 * mesh.box.dim; ++face)
-      if (const int cell = mesh.neighbor(ghost, face);
-          cell != Mesh::no_cell && !mesh.is_ghost(cell))
-        is_split =
-            is_split || grid.tile_of(mesh.position(cell)) == grid.tile_of(mesh.position(ghost));
+    is_split = is_split || own_tiles.count(grid.tile_of(mesh.position(ghost))) > 0;
   return !mesh.communicator.any(is_split);
 }
 } // namespace ridg::internal

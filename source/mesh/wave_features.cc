@@ -16,7 +16,7 @@ void add_layers(const Box &box, const std::optional<int> cells, Problem &problem
   {
     int total = 0;
     for (const unsigned int face : {2 * k, 2 * k + 1})
-      if (problem.boundary(face) == Boundary::absorbing)
+      if (problem.has(face, Boundary::absorbing))
         total += problem.layer_cells[face] =
             cells.value_or(std::clamp(box.cells[k] / 4, thinnest, thickest));
     if (total >= box.cells[k])

@@ -54,8 +54,13 @@ void for_each_run(const Space &space, const Visitor &visit)
   }
 }
 
-std::uint64_t data_checksum(const Space &space, const State &state,
-                            const Limiter::Records &subcells)
+/// Solid cells keep their places in the file, as zeros.
+std::size_t box_dofs(const Space &space)
+{
+  return space.dofs_per_cell() * volume(space.box().cells);
+}
+
+std::uint64_t data_checksum(const Space &space, const State &state, const CellRecords &subcells)
 {
   std::uint64_t sum = 0;
   for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
@@ -183,7 +188,7 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
   }
   if (!packed.empty())
     add_part(packed.data(), packed.size() * sizeof(double),
-             header.size() + sizeof(double) * (space.n_global_dofs() +
+             header.size() + sizeof(double) * (box_dofs(space) +
                                                limited_before(ranks.rank()) * (record_size + 1)));
 
   directory.sync();
@@ -234,7 +239,7 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
         for (std::size_t i = 0; i < header.n_limited_cells; ++i)
         {
           file.read(entry.data(), entry.size() * sizeof(double),
-                    start + sizeof(double) * (space.n_global_dofs() + i * entry.size()));
+                    start + sizeof(double) * (box_dofs(space) + i * entry.size()));
           if (!(entry[0] >= 0 && entry[0] < static_cast<double>(volume(space.box().cells))))
             throw RunError("it names a cell that does not exist");
           const int cell = space.mesh->find_owned(

@@ -80,12 +80,12 @@ bool FrameSeries::needs(const std::string &name, const std::size_t last_frame) c
           (space.communicator().size() > 1 && name == frame_stem(number) + ".pvtu"));
 }
 
-void FrameSeries::write(const State &state, const CellFlags &limited, const double time)
+void FrameSeries::write(const Solution &solution, const double time)
 {
   const Communicator &ranks = space.communicator();
   if (!formatter)
     formatter.emplace(make_formatter());
-  formatter->choose_precision(state);
+  formatter->choose_precision(solution.state);
   const std::vector<std::string> pieces = piece_names(frames.size());
   directory.claim(pieces);
   ranks.together(
@@ -95,7 +95,7 @@ void FrameSeries::write(const State &state, const CellFlags &limited, const doub
                 std::find(ranks_with_cells.begin(), ranks_with_cells.end(), ranks.rank());
             own != ranks_with_cells.end())
           directory.write_own(pieces[own - ranks_with_cells.begin()],
-                              formatter->piece(state, limited, time, space.mesh->n_owned()));
+                              formatter->piece(solution, time, space.mesh->n_owned()));
       });
   const Frame frame{time, ranks.size() > 1 ? frame_stem(frames.size()) + ".pvtu" : pieces.front()};
   if (ranks.size() > 1)
@@ -128,7 +128,7 @@ std::vector<std::string> FrameSeries::rewind(const std::vector<Frame> &kept)
     if (has_visit_index &&
         space.communicator().any(ranks_with_cells.size() < n_blocks ||
                                  std::any_of(entries.begin(), entries.end(), is_short)))
-      directory.write(empty_piece, make_formatter().piece({}, {}, 0, 0));
+      directory.write(empty_piece, make_formatter().piece({State()}, 0, 0));
     add_to_indices(entries);
   }
   directory.remove_own(

@@ -13,18 +13,6 @@ namespace ridg::internal
 {
 namespace
 {
-/// The conserved variables of a cell at the point whose modes are in a row of `mode_values`.
-void evaluate(const Space &space, const State &state, const std::size_t cell,
-              const Matrix &mode_values, const std::size_t row, double *values)
-{
-  const double *coefficient = &state[cell * space.dofs_per_cell()];
-  for (std::size_t c = 0; c < space.n_components; ++c)
-  {
-    values[c] = 0;
-    for (std::size_t i = 0; i < space.modes.size(); ++i)
-      values[c] += mode_values(row, i) * *coefficient++;
-  }
-}
 
 /// Numbers are written with as many digits as it takes to read them back exactly.
 std::string physical_columns(const Problem &problem, const double *conserved)
@@ -92,9 +80,9 @@ std::string Probes::header() const
       join(distinct_names(problem.component_names, {"step", "time", "probe"}, "_variable"), ","));
 }
 
-std::string Probes::rows(const State &state, const Clock &clock) const
+std::string Probes::rows(const Solution &solution, const Clock &clock) const
 {
-  std::vector<double> values = points.own_values(state);
+  std::vector<double> values = probe_values(points, solution);
   space.communicator().sum(values);
   return rows(clock.steps, {clock.time, values});
 }
@@ -129,20 +117,18 @@ std::string history_row(const Clock &clock, const std::vector<double> &totals,
   return text + '\n';
 }
 
-std::string solution_csv(const Space &space, const Problem &problem, const State &state)
+std::string solution_csv(const Space &space, const Problem &problem, const Solution &solution)
 {
   const GaussRule rule(space.modes.n);
-  const Matrix mode_values = legendre_values(space.modes.n, rule.points);
-  std::vector<double> values(space.n_components);
-  std::string text;
+  std::vector<Coordinates> locations;
   for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
-    for (std::size_t q = 0; q < rule.points.size(); ++q)
-    {
-      evaluate(space, state, cell, mode_values, q, values.data());
-      text += fmt::format("{}{}",
-                          space.box().coordinate(0, space.mesh->position(cell)[0] + rule.points[q]),
-                          physical_columns(problem, values.data()));
-    }
+    for (const double point : rule.points)
+      locations.push_back({space.box().coordinate(0, space.mesh->position(cell)[0] + point), 0, 0});
+  const std::vector<double> values = probe_values(ProbePoints(space, locations), solution);
+  std::string text;
+  for (std::size_t i = 0; i < locations.size(); ++i)
+    text += fmt::format("{}{}", locations[i][0],
+                        physical_columns(problem, &values[i * space.n_components]));
   // In 1D the ranks lie in order from left to right.
   std::string whole = "x," + join(problem.component_names, ",") + '\n';
   space.communicator().collect(text, [&](const std::string &part) { whole += part; });

@@ -40,11 +40,35 @@ std::string document(const std::string &type, const double time, const std::stri
 }
 } // namespace
 
+VtuFormatter::Drawing::Drawing(const unsigned int dim, const int parts, const bool shares_points)
+{
+  const std::array<Index, 8> offsets{
+      {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
+  const auto add_point = [&](const Index &place) {
+    points.push_back({1.0 * place[0] / parts, 1.0 * place[1] / parts, 1.0 * place[2] / parts});
+  };
+  if (shares_points)
+    for_each_index(cube(dim, parts + 1), add_point);
+  for_each_index(cube(dim, parts),
+                 [&](const Index &part)
+                 {
+                   for (unsigned int corner = 0; corner < power(2, dim); ++corner)
+                   {
+                     corners.push_back(shares_points
+                                           ? flatten(part + offsets[corner], cube(dim, parts + 1))
+                                           : points.size());
+                     if (!shares_points)
+                       add_point(part + offsets[corner]);
+                   }
+                 });
+  count = n_vectors(points.size());
+}
+
 VtuFormatter::VtuFormatter(const Space &space, const Problem &problem,
                            const unsigned int subdivisions, const bool marks_limited_cells)
-    : space(space), problem(problem), subdivisions(static_cast<int>(subdivisions)),
-      marks_limited_cells(marks_limited_cells), extent(cube(space.dim(), subdivisions + 1)),
-      count(n_vectors(volume(extent)))
+    : space(space), problem(problem), marks_limited_cells(marks_limited_cells),
+      of_polynomial(space.dim(), static_cast<int>(subdivisions), true),
+      of_subcells(space.dim(), marks_limited_cells ? Subcells::side_of(space.modes) : 1, false)
 {
   // Single precision must place a point to a thousandth of the spacing.
   for (unsigned int k = 0; k < space.dim(); ++k)
@@ -78,10 +102,8 @@ VtuFormatter::VtuFormatter(const Space &space, const Problem &problem,
                      { return letter == ' ' ? '_' : std::tolower(letter); });
       properties.emplace_back(name, field);
     }
-  std::vector<Coordinates> points(count * n_lanes);
-  for (std::size_t i = 0; i < volume(extent); ++i)
-    for (unsigned int k = 0; k < space.dim(); ++k)
-      points[i][k] = 1.0 * unflatten(i, extent)[k] / subdivisions;
+  std::vector<Coordinates> points = of_polynomial.points;
+  points.resize(of_polynomial.count * n_lanes);
   evaluation = BlockProduct(points.size(), {{space.modes.values_at(points)}});
   for (std::uint32_t c = 0; c < space.n_components; ++c)
     components.insert(components.end(), {c, c});
@@ -118,43 +140,55 @@ VtkArray VtuFormatter::make_points() const
   return {"Points", real_type(has_double_points), 3};
 }
 
-void VtuFormatter::evaluate(const State &state, const std::size_t cell,
+void VtuFormatter::evaluate(const Solution &solution, const std::size_t cell,
                             std::vector<Vec> &values) const
 {
-  const BlockProduct::Records source{&state[cell * space.dofs_per_cell()], space.modes.size()};
-  evaluation.apply(&source, components.data(), space.n_components,
-                   {as_doubles(values.data()), count * n_lanes});
+  const auto &[points, corners, count] = drawing(solution, cell);
+  values.resize(space.n_components * count);
+  if (const double *const record = solution.subcells(cell))
+    for (std::size_t c = 0; c < space.n_components; ++c)
+      for (std::size_t i = 0; i < count * n_lanes; ++i)
+        as_doubles(&values[c * count])[i] =
+            record[(c * points.size() + std::min(i, points.size() - 1)) >> space.dim()];
+  else
+  {
+    const BlockProduct::Records source{&solution.state[cell * space.dofs_per_cell()],
+                                       space.modes.size()};
+    evaluation.apply(&source, components.data(), space.n_components,
+                     {as_doubles(values.data()), count * n_lanes});
+  }
   problem.to_physical(count, values.data());
 }
 
 /// A point on a face shows the material of its own cell.
 void VtuFormatter::add_properties(const std::size_t cell, VtkArray *arrays) const
 {
+  const auto &[points, corners, count] = of_polynomial;
   std::vector<Vec> rows((n_position_rows + 1) * count, Vec(0.0));
   for (unsigned int k = 0; k < space.dim(); ++k)
     for (std::size_t i = 0; i < count * n_lanes; ++i)
-      as_doubles(&rows[k * count])[i] = space.box().coordinate(
-          k, space.mesh->position(cell)[k] +
-                 std::clamp(1.0 * unflatten(i % volume(extent), extent)[k] / subdivisions, 1e-5,
-                            1 - 1e-5));
+      as_doubles(&rows[k * count])[i] =
+          space.box().coordinate(k, space.mesh->position(cell)[k] +
+                                        std::clamp(points[i % points.size()][k], 1e-5, 1 - 1e-5));
   for (const auto &property : properties)
   {
     property.second(count, {rows.data(), count}, &rows[n_position_rows * count]);
-    for (std::size_t i = 0; i < volume(extent); ++i)
+    for (std::size_t i = 0; i < points.size(); ++i)
       add_real(*arrays, as_doubles(&rows[n_position_rows * count])[i], false);
     ++arrays;
   }
 }
 
-std::string VtuFormatter::geometry(const std::size_t n_cells) const
+/// The start of a piece, with its points and cells.
+std::string VtuFormatter::geometry(const Solution &solution, const std::size_t n_cells) const
 {
-  // VTK's lines, quadrilaterals and hexahedra, and their corners in its order.
+  // VTK's lines, quadrilaterals and hexahedra.
   const std::array<std::uint8_t, max_dimension> types{3, 9, 12};
-  const std::array<Index, 8> corners{
-      {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
   const unsigned int n_corners = power(2, space.dim());
-  const bool is_long =
-      n_cells * volume(extent) * n_corners > std::numeric_limits<std::int32_t>::max();
+  std::uint64_t n_entries = 0;
+  for (std::size_t cell = 0; cell < n_cells; ++cell)
+    n_entries += drawing(solution, cell).corners.size();
+  const bool is_long = n_entries > std::numeric_limits<std::int32_t>::max();
   const auto add_index = [&](VtkArray &array, const std::uint64_t index)
   { is_long ? array.add(index) : array.add(static_cast<std::uint32_t>(index)); };
 
@@ -162,45 +196,43 @@ std::string VtuFormatter::geometry(const std::size_t n_cells) const
   VtkArray connectivity("connectivity", is_long ? "Int64" : "Int32");
   VtkArray offsets("offsets", is_long ? "Int64" : "Int32");
   VtkArray kinds("types", "UInt8");
-  std::uint64_t offset = 0;
+  std::uint64_t n_points = 0;
   for (std::size_t cell = 0; cell < n_cells; ++cell)
   {
-    for_each_index(extent,
-                   [&](const Index &point)
-                   {
-                     for (unsigned int k = 0; k < max_dimension; ++k)
-                       add_real(points,
-                                k < space.dim()
-                                    ? space.box().coordinate(k, space.mesh->position(cell)[k] +
-                                                                    1.0 * point[k] / subdivisions)
-                                    : 0,
-                                has_double_points);
-                   });
-    for_each_index(cube(space.dim(), subdivisions),
-                   [&](const Index &part)
-                   {
-                     for (unsigned int corner = 0; corner < n_corners; ++corner)
-                       add_index(connectivity,
-                                 cell * volume(extent) + flatten(part + corners[corner], extent));
-                     add_index(offsets, offset += n_corners);
-                     kinds.add(types[space.dim() - 1]);
-                   });
+    for (const std::uint32_t corner : drawing(solution, cell).corners)
+      add_index(connectivity, n_points + corner);
+    for (const Coordinates &point : drawing(solution, cell).points)
+      for (unsigned int k = 0; k < max_dimension; ++k)
+        add_real(points,
+                 k < space.dim()
+                     ? space.box().coordinate(k, space.mesh->position(cell)[k] + point[k])
+                     : 0,
+                 has_double_points);
+    n_points += drawing(solution, cell).points.size();
   }
-  return "<Points>\n" + points.finish() + "</Points>\n<Cells>\n" + connectivity.finish() +
-         offsets.finish() + kinds.finish() + "</Cells>\n";
+  for (std::uint64_t offset = n_corners; offset <= n_entries; offset += n_corners)
+  {
+    add_index(offsets, offset);
+    kinds.add(types[space.dim() - 1]);
+  }
+  return fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n", n_points,
+                     n_entries / n_corners) +
+         points.finish() + "</Points>\n<Cells>\n" + connectivity.finish() + offsets.finish() +
+         kinds.finish() + "</Cells>\n";
 }
 
-std::string VtuFormatter::piece(const State &state, const CellFlags &limited, const double time,
+std::string VtuFormatter::piece(const Solution &solution, const double time,
                                 const std::size_t n_cells) const
 {
   std::vector<VtkArray> arrays = make_arrays();
-  std::vector<Vec> values(space.n_components * count);
+  std::vector<Vec> values;
   for (std::size_t cell = 0; cell < n_cells; ++cell)
   {
-    evaluate(state, cell, values);
+    const auto &[points, corners, count] = drawing(solution, cell);
+    evaluate(solution, cell, values);
     if (!properties.empty())
       add_properties(cell, &arrays[quantities.size()]);
-    for (std::size_t point = 0; point < volume(extent); ++point)
+    for (std::size_t point = 0; point < points.size(); ++point)
     {
       for (std::size_t q = 0; q < quantities.size(); ++q)
         for (unsigned int k = 0; k < (quantities[q].is_vector ? 3 : 1); ++k)
@@ -209,13 +241,10 @@ std::string VtuFormatter::piece(const State &state, const CellFlags &limited, co
                                    : 0,
                    has_double_values);
       if (marks_limited_cells)
-        add_real(arrays.back(), limited[cell], false);
+        add_real(arrays.back(), solution.subcells(cell) != nullptr ? 1 : 0, false);
     }
   }
-  std::string text =
-      fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n", n_cells * volume(extent),
-                  n_cells * power(subdivisions, space.dim())) +
-      geometry(n_cells) + "<PointData>\n";
+  std::string text = geometry(solution, n_cells) + "<PointData>\n";
   for (VtkArray &array : arrays)
     text += array.finish();
   return document("UnstructuredGrid", time, text += "</PointData>\n</Piece>\n");

@@ -33,13 +33,14 @@ DataScan::DataScan(const Space &space, const Problem &problem, const Scheme &sch
     while (n > 1 && volume(cells) * power(n, dim) > 2048)
       --n;
     signals.push_back({kind, face, size,
-                       group_cells(*space.mesh, space.mesh->n_owned(),
-                                   kind == Kind::inflow ? static_cast<int>(face) : -1),
+                       kind == Kind::inflow
+                           ? group_inflow_cells(*space.mesh, problem, space.mesh->n_owned(), face)
+                           : group_cells(*space.mesh, space.mesh->n_owned()),
                        Locator(space.box(), problem, GaussRule(n).points)});
     ranges.resize(ranges.size() + size);
   };
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
-    if (problem.is_prescribed(face) && !problem.has_steady_inflow(face))
+    if (problem.has_inflow(face) && !problem.has_steady_inflow(face))
       add(Kind::inflow, face, space.n_components);
   if (problem.source_depends_on_time())
   {
@@ -49,9 +50,7 @@ DataScan::DataScan(const Space &space, const Problem &problem, const Scheme &sch
     for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
       if (support[cell] > 0)
         cells.push_back(cell);
-    signals.back().groups.clear();
-    for (std::size_t i = 0; i < cells.size(); i += n_lanes)
-      signals.back().groups.emplace_back(*space.mesh, &cells[i], cells.size() - i);
+    signals.back().groups = group_cells(*space.mesh, cells);
   }
   if (problem.point_sources.amplitude.depends_on_time)
   {
@@ -89,7 +88,7 @@ std::size_t DataScan::evaluate(Signal &signal, const std::size_t number, const S
                             : signal.locator.in_cells(group, times);
   result.assign(signal.size * points.count, Vec(0.0));
   if (signal.kind == Kind::inflow)
-    problem.state_beyond(signal.face, points, nullptr, nullptr, result.data());
+    problem.inflow_state(signal.face, points, result.data());
   else if (signal.kind == Kind::coefficients)
     copy_vectors(points.coefficients().data, result.size(), result.data());
   else

@@ -96,7 +96,7 @@ std::string GrowthCheck::excess(const State &state, const double time)
                                             flux.speed * sizes[j]);
 
   // Waves can focus, and a varying flux can compress.
-  const double allowed = m > 1 || problem.compresses ? 1e9 : 1e3;
+  const double allowed = m > 1 || problem.compresses || problem.has_solids ? 1e9 : 1e3;
   for (std::size_t c = 0; c < m; ++c)
     if (sizes[c] > 0 && now[c] > allowed * sizes[c])
       return fmt::format("it grew {:.2g}-fold", now[c] / sizes[c]);

@@ -17,10 +17,10 @@ Lookahead::Lookahead(const Space &space, const Problem &problem)
       instant(1), scratch((2 * m + 2) * space.modes.tensor_size)
 {
   if (looks_at_cells || has_fans)
-    cell_groups = group_cells(*space.mesh, space.mesh->n_owned(), -1);
+    cell_groups = group_cells(*space.mesh, space.mesh->n_owned());
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
-    if (problem.is_prescribed(face))
-      inflow_groups[face] = group_cells(*space.mesh, space.mesh->n_owned(), static_cast<int>(face));
+    if (problem.has_inflow(face))
+      inflow_groups[face] = group_inflow_cells(*space.mesh, problem, space.mesh->n_owned(), face);
 }
 
 void Lookahead::look_at_inflow(Forecast &forecast)
@@ -29,7 +29,7 @@ void Lookahead::look_at_inflow(Forecast &forecast)
     for (const CellGroup &group : inflow_groups[face])
     {
       const Points points = inflow_locator.on_face(group, face, instant);
-      problem.state_beyond(face, points, nullptr, nullptr, scratch.data());
+      problem.inflow_state(face, points, scratch.data());
       for (std::size_t c = 0; c < m; ++c)
         forecast.inflow_sizes[c] =
             std::max(forecast.inflow_sizes[c],

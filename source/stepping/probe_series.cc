@@ -25,8 +25,10 @@ double ProbeSeries::next_multiple(const double time) const
   return std::floor(time / interval + 1e-12 * std::abs(time / interval)) + 1;
 }
 
-void ProbeSeries::before_step(State &state, const Step &step, const double cfl)
+void ProbeSeries::before_step(State &state, const SubcellRecords *limited, const Step &step,
+                              const double cfl)
 {
+  first_values = probe_values(points, {state, limited});
   start = step.start;
   // Rounding may yet put a multiple into the step.
   const bool is_due = next_multiple(start + (1 + 1e-3) * step.size) > next_multiple(start);
@@ -36,19 +38,19 @@ void ProbeSeries::before_step(State &state, const Step &step, const double cfl)
                   : Matrix();
 }
 
-void ProbeSeries::after_step(const State &state, const double end,
-                             const std::function<bool(int)> &was_limited)
+void ProbeSeries::after_step(const Solution &solution, const double end)
 {
   const auto count = static_cast<std::size_t>(next_multiple(end) - next_multiple(start));
   if (count == 0)
     return;
   const int n_sub_steps = static_cast<int>(course.columns()) - 1;
-  const std::vector<double> last = points.own_values(state);
+  const std::vector<double> last = probe_values(points, solution);
   for (std::size_t row = 0; row < course.rows(); ++row)
   {
     const int cell = points.cells[row / points.n_components];
-    const bool is_lost =
-        cell != Mesh::no_cell && (!std::isfinite(course(row, n_sub_steps)) || was_limited(cell));
+    const bool is_lost = cell != Mesh::no_cell && (!std::isfinite(course(row, n_sub_steps)) ||
+                                                   solution.subcells(cell) != nullptr);
+    course(row, 0) = is_lost ? first_values[row] : course(row, 0);
     // The small difference from the step's own result is spread over the step.
     const double difference = last[row] - course(row, is_lost ? 0 : n_sub_steps);
     for (int i = 1; i <= n_sub_steps; ++i)

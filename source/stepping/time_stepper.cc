@@ -24,7 +24,7 @@ TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const 
       method(make_integrator(space, problem, scheme)), cfl(cfl), growth(space, problem)
 {
   if (scheme.has_limiter)
-    limiter = std::make_unique<Limiter>(space, problem);
+    limiter = std::make_unique<Limiter>(space, problem, tile_size(space.box(), problem, scheme));
   else if (!problem.positive_components.empty())
     checks = std::vector(useful_threads(space.n_owned_dofs()), PointCheck(space, problem));
 }
@@ -196,13 +196,13 @@ bool TimeStepper::try_step(State &state, const Plan &next)
 {
   const Step step = step_of(next);
   if (probes)
-    probes->before_step(state, step, next.cfl);
+    probes->before_step(state, solution(state).limited, step, next.cfl);
   if (limiter)
   {
     if (!limiter->advance(*method, state, step, next.forecast.entering))
       return false;
     const auto count = static_cast<std::uint64_t>(
-        space.communicator().sum(static_cast<double>(limiter->snapshot().limited.size())));
+        space.communicator().sum(static_cast<double>(limiter->snapshot().limited.cells.size())));
     clock.limited_cells += count;
     clock.most_limited_cells = std::max(clock.most_limited_cells, count);
     return true;
@@ -239,9 +239,7 @@ void TimeStepper::step_towards(State &state, const double target)
   clock.step_cap *= 1.1;
   clock.largest_cfl = std::max(clock.largest_cfl, next.cfl);
   if (probes)
-    probes->after_step(state, clock.time,
-                       [&](const int cell)
-                       { return limiter && limiter->snapshot().limited.count(cell) > 0; });
+    probes->after_step(solution(state), clock.time);
   growth.include_inputs(next.forecast.inflow_sizes, *method);
   method->ledger.add_inputs(problem.has_source(), inputs);
   for (std::size_t c = 0; c < method->inputs.size(); ++c)

@@ -214,7 +214,7 @@ TEST(Solver, RefusesWhatItCannotHandle)
 
   EXPECT_EQ(message(square), "");
   EXPECT_TRUE(mentions(message([](Cells &cells) { grids::hyper_ball(cells); }), "curved"));
-  EXPECT_TRUE(mentions(message([](Cells &cells) { grids::hyper_L(cells); }), "holes"));
+  EXPECT_TRUE(mentions(message([](Cells &cells) { grids::hyper_cube_slit(cells); }), "slit"));
   EXPECT_TRUE(mentions(message(refined), "locally refined"));
   EXPECT_TRUE(mentions(message(graded), "graded in y"));
   EXPECT_TRUE(mentions(message(square, dealii::FE_DGQ<2>(1)), "FE_DGQ<2>(1)"));

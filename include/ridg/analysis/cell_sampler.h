@@ -6,12 +6,13 @@
 
 namespace ridg::internal
 {
-/// Gauss quadrature on one cell at a time, with the points across the SIMD lanes. It has two points
-/// more than a mass matrix needs, so that it also resolves the error.
-class CellSampler
+/// A quadrature on one cell at a time, with the points across the SIMD lanes.
+class CellQuadrature
 {
 public:
-  explicit CellSampler(const Space &space);
+  /// The product of a rule on [0, 1].
+  CellQuadrature(const Space &space, const std::vector<double> &points,
+                 const std::vector<double> &weights);
 
   /// Vectors per component. Spare lanes repeat the last point, with weight zero.
   unsigned int count() const { return point_weights.size(); }
@@ -20,13 +21,31 @@ public:
   /// Writes the fields x, y, z and t.
   void locate(unsigned int cell, double time, Vec *position) const;
 
+protected:
+  Space space;
+  std::size_t n_points;
+  std::vector<Vec> point_weights;
+  std::vector<Vec> unit_points;
+};
+
+/// The centres of a cell's subcells.
+class SubcellSampler : public CellQuadrature
+{
+public:
+  explicit SubcellSampler(const Space &space);
+  void evaluate(const double *record, Vec *values) const;
+};
+
+/// Gauss points: two more than a mass matrix needs, so that they also resolve the error.
+class CellSampler : public CellQuadrature
+{
+public:
+  explicit CellSampler(const Space &space);
+
   void evaluate(const State &state, unsigned int cell, Vec *values) const;
   void project(const Vec *values, unsigned int cell, State &state) const;
 
 private:
-  Space space;
-  std::vector<Vec> point_weights;
-  std::vector<Vec> unit_points;
   BlockProduct evaluation;
   BlockProduct projection;
   std::vector<std::uint32_t> components;

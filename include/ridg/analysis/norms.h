@@ -2,6 +2,7 @@
 
 #include <ridg/analysis/cell_sampler.h>
 #include <ridg/equations/problem.h>
+#include <ridg/limiter/subcell_records.h>
 
 namespace ridg::internal
 {
@@ -12,7 +13,8 @@ struct Norms
   double linf = 0;
 };
 
-/// Figures of one component, from the points of a CellSampler.
+/// Figures of one component, from the points of a CellSampler, or from the subcells of a limited
+/// cell.
 struct Measurement
 {
   double min = 0; ///< of the physical variable, like `max` and `error`
@@ -23,8 +25,8 @@ struct Measurement
 };
 
 /// Collective. `exact` may be empty.
-std::vector<Measurement> measure(const Space &space, const Problem &problem, const State &state,
-                                 const Field &exact, double time);
+std::vector<Measurement> measure(const Space &space, const Problem &problem,
+                                 const Solution &solution, const Field &exact, double time);
 
 /// The integral of each conserved variable. Collective.
 std::vector<double> totals(const Space &space, const State &state);

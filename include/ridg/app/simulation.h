@@ -40,8 +40,7 @@ public:
 
   const Clock &clock() const { return stepper.clock; }
 
-  /// The cells that the last step limited, with their subcells.
-  const Limiter::Records &limited_cells() const;
+  Solution solution() const { return stepper.solution(state); }
 
   CellRecords layer_memory() const { return stepper.integrator().layer_memory(); }
   /// Those at the multiples of the probe interval, since the last call.

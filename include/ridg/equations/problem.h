@@ -2,8 +2,10 @@
 
 #include <ridg/equations/boundary.h>
 #include <ridg/equations/equation.h>
+#include <ridg/equations/face_parts.h>
 #include <ridg/numerics/multi_index.h>
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 
@@ -12,8 +14,21 @@ namespace ridg::internal
 /// What holds on one face of the box.
 struct FaceCondition
 {
-  Boundary kind = Boundary::periodic;
-  Field inflow = {}; ///< the physical variables beyond an inflow face
+  FaceCondition() = default;
+  explicit FaceCondition(const Boundary kind) : kinds{kind} {}
+
+  /// Takes a single kind if all parts have the same.
+  void divide(FaceParts table);
+  /// Throws InputError if the equation cannot have one of the kinds.
+  void require_fit(const Equation &equation) const;
+  bool has(const Boundary sought) const
+  {
+    return std::count(kinds.begin(), kinds.end(), sought) > 0;
+  }
+
+  std::vector<Boundary> kinds{Boundary::periodic}; ///< all that occur on it
+  Field inflow = {};                           ///< the physical variables beyond its inflow parts
+  std::shared_ptr<const FaceParts> parts = {}; ///< if there are several kinds
 };
 
 /// Sources that are an amplitude times a delta function.
@@ -67,14 +82,26 @@ public:
 
   /// Turns a state into its image behind a wall or a free surface.
   void reflect(Boundary kind, unsigned int direction, unsigned int count, Vec *state) const;
-  Boundary boundary(const unsigned int face) const { return faces[face].kind; }
+  bool has(const unsigned int face, const Boundary kind) const { return faces[face].has(kind); }
+  /// The condition on a cell's part of a face.
+  Boundary boundary(const unsigned int face, const Index &cell) const
+  {
+    return faces[face].parts ? faces[face].parts->at(cell) : faces[face].kinds.front();
+  }
   /// The conserved state beyond a face of the box, from the trace inside and the cell's mean along
-  /// the normal. Neither is read where the face is_prescribed().
+  /// the normal. It is inflow_state(), and then respond().
   void state_beyond(unsigned int face, const Points &points, const Vec *trace,
                     const Vec *normal_mean, Vec *state) const;
-
-  /// Whether the state beyond a face is data, which does not depend on that inside.
-  bool is_prescribed(const unsigned int face) const { return faces[face].kind == Boundary::inflow; }
+  void inflow_state(unsigned int face, const Points &points, Vec *state) const;
+  /// Writes the states that depend on those inside, and leaves those of inflow parts.
+  void respond(unsigned int face, const Points &points, const Vec *trace, const Vec *normal_mean,
+               Vec *state) const;
+  /// Whether all the state beyond a face is data, which does not depend on that inside.
+  bool is_prescribed(const unsigned int face) const
+  {
+    return has_inflow(face) && !faces[face].parts;
+  }
+  bool has_inflow(const unsigned int face) const { return has(face, Boundary::inflow); }
   bool has_inflow() const;
   bool has_steady_inflow(const unsigned int face) const
   {
@@ -105,10 +132,13 @@ public:
   std::optional<std::array<double, 2>> bounds; ///< a scalar's, if the user has given them
 
   PointSources point_sources;
+  bool has_solids = false;
   std::array<int, max_faces> layer_cells{};  ///< the thickness of the layer at each absorbing face
   std::array<double, 2> period{0, HUGE_VAL}; ///< the times that the run lies between
 
 private:
+  void respond(Boundary kind, unsigned int face, const Points &points, const Vec *trace,
+               const Vec *normal_mean, Vec *state) const;
   void close_against_inflow(unsigned int face, const Points &points, const Vec *trace,
                             Vec *state) const;
   void extrapolate(unsigned int face, const Points &points, const Vec *trace,

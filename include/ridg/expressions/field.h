@@ -13,6 +13,9 @@ constexpr unsigned int n_position_rows = 4;
 /// "x", "y", "z", "t", with an empty name for each direction beyond `dim`.
 std::vector<std::string> position_names(unsigned int dim);
 
+/// The same without "t".
+std::vector<std::string> steady_position_names(unsigned int dim);
+
 /// Points that spread evenly over the unit cube in x, y, z and t.
 std::vector<double> scattered_point(unsigned int number);
 

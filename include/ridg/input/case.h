@@ -56,6 +56,7 @@ struct Case
   Box box;
   double end_time = 0;
   Problem problem;
+  Field solid; ///< not zero in solid cells; may be empty
   Field initial;
   Field exact; ///< may be empty
   Scheme scheme;
@@ -96,7 +97,10 @@ auto placing_materials(const Parameters &parameters, const Action &action)
 
 EquationPointer read_equation(const Values &values, std::vector<std::string> &warnings);
 
+Sides read_sides(const Values &values);
 Box read_box(const Values &values);
+FaceCondition read_face(const Values &values, const Equation &equation, const Box &box,
+                        unsigned int face, double end_time, std::vector<std::string> &warnings);
 
 /// Adds the boundary conditions and the source to an equation.
 Problem read_problem(const Values &values, const EquationPointer &equation, double end_time,

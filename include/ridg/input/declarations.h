@@ -11,6 +11,7 @@ struct Declaration
   std::string default_value;
   std::string documentation;
   std::vector<std::string> choices = {};
+  bool may_be_formula = false; ///< in the choices
 };
 
 /// Every parameter, in the order of the printed file.

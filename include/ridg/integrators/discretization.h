@@ -33,7 +33,7 @@ struct Discretization
   bool keeps_ledger() const { return keeps_ledger(space.box().sides); }
   bool keeps_ledger(const Sides &sides) const
   {
-    return scheme.has_limiter || problem.has_source() || sides != Sides{};
+    return scheme.has_limiter || problem.has_source() || problem.has_solids || sides != Sides{};
   }
 
   /// Writes one Ledger record for each cell of a batch.

@@ -16,11 +16,14 @@ public:
 
   void set(const Step &next);
 
+  /// A missing cell counts as frozen.
   Mask is_frozen(const Batch &batch, const Index &place) const
   {
+    const Mask is_missing = lane_mask(~fixed.tiling.lanes_with_cell(batch, place));
     return frozen == nullptr
-               ? no_lanes()
-               : pick(frozen->data(), fixed.tiling.offsets(batch, place, 1)) > Vec(0.0);
+               ? is_missing
+               : is_missing |
+                     (pick(frozen->data(), fixed.tiling.offsets(batch, place, 1)) > Vec(0.0));
   }
 
   /// Zeroes the frozen cells in an array on a box of cells from `first` on.

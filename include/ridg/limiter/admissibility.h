@@ -19,6 +19,11 @@ struct Limits
 /// Whether states are finite, and positive where they must be. Converts them to physical variables.
 Mask is_admissible(const Problem &problem, unsigned int count, Vec *states);
 
+/// Scales a cell's subcells towards their mean until they are admissible, and a scalar is within
+/// `range`. Returns the lanes whose mean is not admissible itself. `scratch` holds a record.
+Mask repair_subcells(const Problem &problem, unsigned int count, const std::array<Vec, 2> &range,
+                     Vec *record, Vec *scratch);
+
 /// Checks a cell's polynomial at every point at which the solver or the output evaluates it. Each
 /// thread needs a copy.
 class PointCheck

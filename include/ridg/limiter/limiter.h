@@ -1,13 +1,19 @@
 #pragma once
 
 #include <ridg/integrators/integrator.h>
-#include <ridg/limiter/subcell_solver.h>
 
 #include <map>
+#include <memory>
+#include <ridg/limiter/admissibility.h>
 #include <ridg/limiter/scalar_bounds.h>
+#include <ridg/limiter/subcell_records.h>
 
 namespace ridg::internal
 {
+class Detector;
+class SubcellFluxes;
+class SubcellSolver;
+
 /// Shock capturing that keeps the large step. A predictor breaks down at a discontinuity, so rough
 /// cells sit the step out. They, the ring of cells that their waves can reach, and any cell whose
 /// result is inadmissible are then recomputed from the old state on subcells. The cells next to
@@ -15,23 +21,22 @@ namespace ridg::internal
 class Limiter
 {
 public:
-  /// The owned cells that a step limited, with their subcells.
-  using Records = std::map<unsigned int, std::vector<double>>;
-
   /// All that the limiter carries from one step to the next.
   struct Snapshot
   {
-    /// The next step goes on from these, since a polynomial would smear them.
-    Records limited;
-
+    /// The cells that the last step limited.
+    SubcellRecords limited;
     /// What a scalar is kept within.
     std::array<double, 2> bounds{-HUGE_VAL, HUGE_VAL};
-
     /// See ScalarBounds::hold_from_the_start().
     bool enforces_bounds = false;
   };
 
-  Limiter(const Space &space, const Problem &problem);
+  /// No tile of this size may be split between ranks.
+  Limiter(const Space &space, const Problem &problem, unsigned int tile_size);
+  Limiter(const Limiter &) = delete;
+  Limiter &operator=(const Limiter &) = delete;
+  ~Limiter();
 
   /// In doubles, while few cells are limited.
   static double memory_per_cell(const Modes &modes, unsigned int n_components);
@@ -54,19 +59,27 @@ public:
   std::string failure() const;
 
   /// Bounds that span nothing, as a run without a limiter stores them, are passed over.
-  void restore(Snapshot stored);
+  void restore(const SubcellRecords::ByCell &limited, std::array<double, 2> stored_bounds,
+               bool enforces_bounds);
 
 private:
-  bool share(CellFlags &flags, Traffic &traffic);
-  void dilate(const CellFlags &flags, CellFlags &result) const;
+  struct Worker
+  {
+    PointCheck check;
+    std::vector<Vec> record;
+    std::vector<Vec> polynomial;
+    std::vector<Vec> scratch;
+  };
+
+  bool share_rough_cells(Traffic &traffic);
   Limits global_limits(bool has_slack = false) const;
   void set_mean(unsigned int cell, Ledger &ledger, State &state) const;
   bool flag_bad_means(const State &state);
-  void load_subcells(unsigned int cell, PointCheck &check);
-  void sample_cell(unsigned int cell, const Sampler &sampler, double *polynomial);
-  bool advance_subcells(const Step &step, Traffic &traffic);
-  void settle_fluxes(Ledger &ledger, State &state) const;
-  void fit_polynomial(const double *record, Limits limits, PointCheck &check, double *cell) const;
+  bool advance_subcells(const Step &step);
+  bool fit_group(std::size_t first, Worker &worker, State &state);
+  bool fit_polynomials(Ledger &ledger, State &state);
+  void bound_polynomial(Limits limits, PointCheck &check, double *cell) const;
+  void sample_cell(const double *record, double *polynomial);
   void keep_steep_cells();
   void enforce_limits(State &state);
   bool recompute(Integrator &integrator, State &state, const Step &step);
@@ -77,15 +90,17 @@ private:
   bool has_passed_bounds = false;
   bool is_convex_now = true;
   Subcells subcells;
-  Detector detector;
-  SubcellSolver solver;
-  std::vector<PointCheck> checks;
+  std::unique_ptr<Detector> detector;
+  std::unique_ptr<SubcellSolver> solver;
+  std::unique_ptr<SubcellFluxes> fluxes;
+  std::vector<Worker> workers;
   Exchange state_exchange;
   Exchange flag_exchange;
   Snapshot kept;
   State old_state;
   CellFlags rough;
+  CellFlags was_limited;
   CellFlags troubled;
-  CellFlags active;
+  CellFlags marks; ///< scratch
 };
 } // namespace ridg::internal

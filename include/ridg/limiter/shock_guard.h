@@ -17,30 +17,31 @@ class ShockGuard
 public:
   ShockGuard(const Subcells &subcells, const Problem &problem);
 
-  /// Looks at physical variables with two more subcells at each end of direction k.
+  /// Looks at physical variables with one more subcell at each end of direction k. Writes the
+  /// weight of Rusanov's flux for each layer of faces across it.
   void inspect(const Patch &patch, unsigned int k, const std::vector<double> &instant,
-               const Vec *padded);
+               const Vec *padded, Vec *weights);
 
   /// The share of its slope that a subcell keeps, by its place in one component of `padded`. Null
   /// if all keep theirs.
   const Vec *slope_shares() const { return flattens ? shares.data() : nullptr; }
 
-  void damp_fluxes(unsigned int k, const Points &faces, const Vec *low, const Vec *high, Vec *flux);
+  /// On some layers of faces, with a weight each.
+  void damp_fluxes(unsigned int k, const Points &faces, const Vec *weights, std::size_t n_layers,
+                   const Vec *low, const Vec *high, Vec *flux);
 
 private:
   void find_waves(const Patch &patch, unsigned int k, const std::vector<double> &instant,
                   const Vec *padded);
   void spare_fast_shocks(std::size_t step);
+
   const Problem &problem;
   std::size_t side;
-  std::size_t n_lines;
   bool is_needed;
   bool flattens = false;
-  bool damps = false;
   Locator locator;
   std::vector<Vec> pressures;
   std::vector<Vec> shares;
-  std::vector<Vec> layer_weights; ///< of Rusanov's flux, next to each layer of subcells
   std::vector<Vec> scratch;
 };
 } // namespace ridg::internal

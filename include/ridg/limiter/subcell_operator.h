@@ -1,22 +1,11 @@
 #pragma once
 
-#include <ridg/equations/problem.h>
+#include <ridg/limiter/admissibility.h>
 #include <ridg/limiter/shock_guard.h>
-#include <ridg/limiter/subcells.h>
-#include <ridg/mesh/locator.h>
-#include <ridg/numerics/transpose.h>
+#include <ridg/limiter/subcell_groups.h>
 
 namespace ridg::internal
 {
-/// Cells that are advanced on subcells, one per lane, with the places of their records.
-struct SubcellGroup
-{
-  Patch subcells; ///< in Subcells::fine_box
-  PerLane<std::size_t> slots{};
-  std::array<PerLane<std::size_t>, max_faces> neighbor_slots{}; ///< its own where there is none
-  std::array<Mask, max_faces> has_neighbor{};
-};
-
 enum class Slopes
 {
   central, ///< van Leer's monotonised central ones
@@ -25,60 +14,77 @@ enum class Slopes
   none
 };
 
-/// Second-order finite volumes on the subcells of a group:
+struct SubStep
+{
+  double start;
+  double size;
+  double end_of_step;
+  Slopes slopes;
+  bool checks_faces; ///< whether a subcell with an inadmissible state on a face loses its slopes
+};
+
+/// The MUSCL-Hancock scheme (van Leer, 1984) on the subcells of a group. Limited slopes carry the
+/// physical variables to the faces, as the states q- and q+. All move on by half a sub-step,
 ///
-///     v_i += dt s(v_i) + sum over k of dt/dx_k (F_(i-1/2) - F_(i+1/2)),
+///     d = dt/2 (s(q) + sum over k of (f_k(q-) - f_k(q+)) / dx_k),
 ///
-/// where F is the numerical flux between the physical variables, carried to the face by limited
-/// slopes. Arrays are ordered by component, then subcell, x fastest. One per
-/// thread.
+/// and give the numerical fluxes F of
+///
+///     q_i += dt s(q + d) + sum over k of dt/dx_k (F_(i-1/2) - F_(i+1/2)).
+///
+/// Arrays are ordered by component, then subcell, x fastest. One per thread.
 class SubcellOperator
 {
 public:
   SubcellOperator(const Subcells &subcells, const Problem &problem);
 
-  /// Leaves `values` plus a forward Euler step in `values`, and that step's Ledger record in
-  /// `ledger`.
-  void euler_step(const SubcellGroup &group, const double *records, double time, double step_size,
-                  Slopes slopes);
+  /// Sets a group's borders, wave rate and failures from its records.
+  void inspect(SubcellGroups &groups, SubcellGroups::Level &level, std::size_t g, double time,
+               double later);
+  /// Raises its wave rate to that of the fans between subcells. It reads the neighbours' borders.
+  void include_fans(SubcellGroups &groups, std::size_t g, double time);
 
-  /// The sum over directions of |speed| / dx, now and at `later`; infinite for an inadmissible
-  /// state.
-  double wave_rate(const SubcellGroup &group, const double *records, double time, double later);
+  /// A sub-step has two parts, each of which reads what the neighbours left in the one before. The
+  /// first takes all but the fluxes through the cells' faces.
+  void advance_interior(SubcellGroups &groups, std::size_t g, const SubStep &step);
+  void advance_faces(SubcellGroups &groups, std::size_t g, const SubStep &step);
 
-  /// Leaves in `extremes` the minima and then the maxima of the physical variables, over a cell's
-  /// subcells and those next to it.
-  void find_extremes(const SubcellGroup &group, const double *records);
+  /// The minima and then the maxima of the physical variables, over a cell's subcells and those
+  /// next to it.
+  const Vec *find_extremes(SubcellGroups &groups, std::size_t g);
 
-  std::vector<Vec> values;
-  std::vector<Vec> ledger;
-  std::vector<Vec> extremes;
-  std::array<double, 2> entered{}; ///< widened by the first variable beyond the boundary
+  std::array<double, 2> entered{}; ///< widened by the first variable beyond inflow faces
 
 private:
-  void load(const PerLane<std::size_t> &slots, const double *records,
-            std::vector<Vec> &target) const;
-  void load_physical(const SubcellGroup &group, const double *records);
-  void pad(const SubcellGroup &group, const double *records, unsigned int k);
-  void reconstruct(unsigned int k, Slopes slopes);
-  void apply_boundary(const SubcellGroup &group, unsigned int face);
-  Points find_face_states(const SubcellGroup &group, const double *records, unsigned int k,
-                          Slopes slopes);
+  /// The states on the low and the high face of each subcell.
+  using FaceStates = std::array<std::vector<Vec>, 2>;
+
+  void load_physical(const Vec *record);
+  void pad(SubcellGroups &groups, std::size_t g, unsigned int k);
+  void steepen_contacts(unsigned int k, const Vec &reach);
+  void reconstruct(unsigned int k, const Vec &reach, double steepness);
+  void predict(const SubcellGroup &group, const Vec *record, const SubStep &step);
+  void bound_scalar_faces(const Vec *record);
+  void drop_inadmissible_faces(const Vec *record);
+  void add_source(SubcellGroups &groups, std::size_t g, const SubStep &step);
+  void cross_interior(SubcellGroups &groups, std::size_t g, unsigned int k, const SubStep &step);
+  void apply_conditions(const SubcellGroup &group, unsigned int face, const Vec *inside,
+                        Vec *outside);
 
   const Subcells &subcells;
   const Problem &problem;
   std::size_t m;
   std::size_t side;
-  std::size_t n_lines; ///< of subcells along a direction, in one component
+  std::size_t count;
   Locator locator;
   ShockGuard guard;
   std::vector<double> instant;
-  std::vector<Vec> start;
   std::vector<Vec> physical;
-  std::vector<Vec> neighbor;
-  std::vector<Vec> padded; ///< with two more subcells at each end of a direction
-  std::array<std::vector<Vec>, 2> face_states;
-  std::vector<Vec> flux;
-  std::vector<Vec> scratch;
+  std::vector<Vec> padded; ///< with one more subcell at each end of a direction
+  std::array<FaceStates, max_dimension> states;
+  std::array<std::vector<Vec>, max_dimension> dampings; ///< by layer of faces
+  std::vector<Vec> change;                              ///< d
+  std::array<std::vector<Vec>, 2> ranges;               ///< of a scalar around each subcell
+  std::array<std::vector<Vec>, 4> scratch;
 };
 } // namespace ridg::internal

@@ -1,68 +1,75 @@
 #pragma once
 
-#include <ridg/limiter/admissibility.h>
-#include <ridg/limiter/detector.h>
-#include <ridg/limiter/subcell_operator.h>
-#include <ridg/mesh/exchange.h>
-
-#include <optional>
 #include <ridg/integrators/step.h>
+#include <ridg/limiter/subcell_operator.h>
+#include <ridg/limiter/subcell_records.h>
 
 namespace ridg::internal
 {
-/// Advances a set of cells over a step on their subcells, in sub-steps of the two-stage SSP scheme.
-/// Ranks exchange subcells at every stage, so that the result does not depend on the partition.
+/// Advances the troubled cells over a step on their subcells. Like RIDG's predictor, it takes each
+/// tile alone with a rim of one cell, in as many sub-steps as its own waves need and without any
+/// message. SubcellFluxes then makes the tiles agree. The result does not depend on the partition.
 class SubcellSolver
 {
 public:
-  SubcellSolver(const Space &space, const Subcells &subcells, const Problem &problem);
+  /// Both states have their ghost cells.
+  struct Task
+  {
+    const Step &step;
+    const State &old_state;
+    const SubcellRecords &old_records;
+    const CellFlags &troubled;
+    std::array<double, 2> range; ///< which a scalar starts within
+    Slopes slopes;
+  };
 
-  /// Chooses the cells, ghosts included. The caller then fills the owned ones' start().
-  void select(const CellFlags &is_active);
+  SubcellSolver(const Space &space, const Problem &problem, unsigned int tile_size);
 
   /// Returns false if a state is inadmissible. Collective, like ranges().
-  bool advance(const Step &step, Slopes slopes, Traffic &traffic);
+  bool advance(const Task &task);
 
   /// The least and the greatest value of a scalar: in the result, and in what flowed in.
   std::array<std::array<double, 2>, 2> ranges() const;
-
-  /// Prepares extremes().
-  void find_extremes();
-
-  double *start(const unsigned int cell)
+  /// As in a SubcellGroups::Level.
+  const double *transfers(const std::size_t cell) const
   {
-    return &registers[0][slots[cell] * subcells.record_size];
+    return &all_transfers[result.slot(cell) * workers.front().groups.transfer_size];
   }
-  const double *result(const unsigned int cell) const
-  {
-    return &registers[1][slots[cell] * subcells.record_size];
-  }
-
-  /// As Ledger::at().
-  const double *ledger(const unsigned int cell, const unsigned int entry) const
-  {
-    return &ledgers[slots[cell] * ledger_size + entry * space.n_components];
-  }
-
   /// The range of the result in and around a cell.
-  Limits extremes(unsigned int cell) const;
+  Limits extremes(std::size_t cell) const;
 
-  std::vector<unsigned int> owned_cells;
+  SubcellRecords result;
 
 private:
-  void run_stage(unsigned int stage, double time, double step_size, Slopes slopes);
-  void fill_ghosts(unsigned int stage, Traffic &traffic);
-  double wave_rate(double time, double later);
+  struct Worker
+  {
+    SubcellOperator scheme;
+    SubcellGroups groups;
+    std::vector<Vec> scratch;
+    std::vector<Vec> polynomials;
+  };
+
+  /// `work(group, worker)` runs on the threads from `first` to `end` - 1.
+  struct Team
+  {
+    unsigned int first;
+    unsigned int end;
+  };
+  template <typename Work>
+  void for_each_group(const Team &team, const Work &work);
+
+  void load(SubcellGroups &groups, std::size_t g, const Task &task, Worker &worker) const;
+  void store(SubcellGroups &groups, std::size_t g, Worker &worker);
+  bool take_sub_step(const Team &team, SubStep &sub_step);
+  bool advance_tile(const Tile &tile, const Task &task, const Team &team);
 
   const Space &space;
-  const Subcells &subcells;
-  std::size_t ledger_size;
-  std::vector<SubcellOperator> workers;
-  std::vector<int> slots;
-  std::vector<SubcellGroup> groups;
-  std::optional<Exchange> exchange;
-  std::array<std::vector<double>, 3> registers; ///< the start, the current state and the stage
-  std::vector<double> ledgers;
+  const Problem &problem;
+  Subcells subcells;
+  Tiling tiling;
+  std::vector<std::uint32_t> tile_of_cell;
+  std::vector<Worker> workers;
+  std::vector<double> all_transfers;
   std::vector<double> all_extremes;
 };
 } // namespace ridg::internal

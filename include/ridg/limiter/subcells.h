@@ -1,7 +1,8 @@
 #pragma once
 
+#include <ridg/mesh/patch.h>
 #include <ridg/mesh/space.h>
-#include <ridg/numerics/dense.h>
+#include <ridg/numerics/simd.h>
 
 namespace ridg::internal
 {
@@ -12,19 +13,32 @@ class Subcells
 public:
   explicit Subcells(const Space &space);
 
-  void sample(const double *cell, double *record) const;
+  static int side_of(const Modes &modes) { return 2 * static_cast<int>(modes.degree) + 1; }
+  /// Along one direction of the unit cell.
+  static std::vector<double> centres(const Modes &modes);
 
+  /// Both take a cell per lane, and any number of components. They resize `scratch`.
+  void sample(const Vec *cell, std::size_t n_components, Vec *record,
+              std::vector<Vec> &scratch) const;
   /// The polynomial that fits best. It has the record's mean, and reverses sample().
+  void fit(const Vec *record, std::size_t n_components, Vec *cell, std::vector<Vec> &scratch) const;
+  /// Of one cell.
   void fit(const double *record, double *cell) const;
+
+  /// The subcell that holds a point of the unit cell.
+  std::size_t find(const Coordinates &point) const;
+  /// The subcells of a cell per lane, in `fine_box`.
+  Patch patch(const PerLane<Index> &cells) const;
 
   int side;
   Index extent;
-  std::size_t count; ///< subcells per cell
+  std::size_t count;   ///< subcells per cell
+  std::size_t n_lines; ///< of subcells along a direction
   std::size_t record_size;
   Box fine_box; ///< whose cells are the subcells
 
 private:
-  std::vector<double> along_all_axes(const Matrix &matrix, std::vector<double> tensors) const;
+  const Vec *along_all_axes(const Matrix &matrix, const Vec *tensor, Vec *scratch) const;
 
   Modes modes;
   std::size_t m;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/equations/face_parts.h>
 #include <ridg/numerics/multi_index.h>
 
 #include <string>
@@ -22,6 +23,13 @@ struct Box
   bool is_periodic(const unsigned int k) const { return !sides[2 * k]; }
   bool has_boundary() const { return sides != Sides{}; }
 
+  /// Whether a cell's face lies on the boundary.
+  bool is_boundary(const Index &cell, const unsigned int face) const
+  {
+    return sides[face] && cell[face / 2] == (face % 2 == 0 ? 0 : cells[face / 2] - 1);
+  }
+  /// A position that is up to one period beyond a periodic face, moved into the box.
+  Index wrapped(Index cell) const;
   /// Those of the cells from `first` on.
   Sides sides_of(const Index &first, const Index &extent) const;
 
@@ -40,6 +48,14 @@ struct Box
     return {(lower[0] + upper[0]) / 2, (lower[1] + upper[1]) / 2, (lower[2] + upper[2]) / 2, 0};
   }
 
+  /// The centre of a cell at time 0: x, y, z and t.
+  std::vector<double> centre(const Index &cell) const
+  {
+    return {coordinate(0, cell[0] + 0.5), coordinate(1, cell[1] + 0.5),
+            coordinate(2, cell[2] + 0.5), 0};
+  }
+  /// A table for the cells on a face, whose kinds are yet to be set.
+  FaceParts face_parts(unsigned int face) const;
   /// The centre of a cell as text, for messages.
   std::string describe(const Index &cell) const;
 };

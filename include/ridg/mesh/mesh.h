@@ -26,12 +26,19 @@ using AnyTriangulation =
 
 /// This rank's cells as flat tables, read once from deal.II's cell-neighbour iterators. Owned cells
 /// come first, x fastest; then the ghost cells that touch them, at corners and periodic wraps too.
+/// Solid cells are not among them, and so are the neighbour of none.
 class Mesh
 {
 public:
   static constexpr int no_cell = -1;
 
-  Mesh(const Box &box, AnyTriangulation triangulation, MPI_Comm communicator);
+  /// Cells are solid if they are missing, or have one of these material ids. Collective.
+  Mesh(const Box &box, AnyTriangulation triangulation, MPI_Comm communicator,
+       const std::vector<unsigned int> &solid_ids = {});
+
+  /// On all ranks together.
+  std::size_t n_global() const { return global_count; }
+  bool has_solids() const { return global_count < volume(box.cells); }
 
   unsigned int n_owned() const { return owned_count; }
   unsigned int n_local() const { return positions.size(); }
@@ -48,6 +55,11 @@ public:
 
   /// The owned cell at a position, or no_cell.
   int find_owned(const Index &position) const;
+  /// The same among all local cells.
+  int find(const Index &position) const;
+  /// The local cell that holds a point, or no_cell. On a face, that is the one above unless it is
+  /// solid.
+  int find(const Coordinates &point) const;
 
   int neighbor(const unsigned int cell, const unsigned int face) const
   {
@@ -55,8 +67,8 @@ public:
     return neighbors[std::size_t{2} * box.dim * cell + face];
   }
 
-  /// The cell that `offset` steps lead to, or no_cell if they leave the local cells.
-  int walk(int cell, const Index &offset) const;
+  /// The local cell that lies `offset` cells away, or no_cell.
+  int walk(int start, const Index &offset) const;
 
   /// Calls `visit` with a cell and each local cell that shares a face, an edge or a corner with it.
   template <typename Visitor>
@@ -80,9 +92,12 @@ public:
 
 private:
   template <int dim>
-  void read_cells(const dealii::Triangulation<dim, dim> &cells);
+  void read_cells(const dealii::Triangulation<dim, dim> &cells,
+                  const std::vector<unsigned int> &solid_ids);
+  int find_among(const Index &position, unsigned int begin, unsigned int end) const;
 
   unsigned int owned_count = 0;
+  std::size_t global_count = 0;
   std::vector<Index> positions;
   std::vector<int> ghost_owners;
   std::vector<int> neighbors;
@@ -90,8 +105,9 @@ private:
 };
 
 /// Triangulates and partitions a box. No tile of `tile_size` cells per side is split between ranks.
-std::shared_ptr<const Mesh> make_mesh(const Box &box, unsigned int tile_size,
-                                      MPI_Comm communicator);
+/// `is_solid` is asked of the position of each cell.
+std::shared_ptr<const Mesh> make_mesh(const Box &box, unsigned int tile_size, MPI_Comm communicator,
+                                      const std::function<bool(const Index &)> &is_solid = {});
 
 /// Whether make_mesh() gives each rank only its own part of the triangulation, through p4est.
 bool is_distributed(const Box &box, unsigned int tile_size, int n_ranks);

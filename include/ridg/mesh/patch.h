@@ -46,12 +46,17 @@ struct CellGroup : Patch
   unsigned int n_filled;
 };
 
-/// The cells before `end` that lie on a face of the box, or all of them if `face` is -1.
-std::vector<CellGroup> group_cells(const Mesh &mesh, unsigned int end, int face);
+/// The cells before `end`.
+std::vector<CellGroup> group_cells(const Mesh &mesh, unsigned int end);
+std::vector<CellGroup> group_cells(const Mesh &mesh, const std::vector<unsigned int> &cells);
+/// The cells before `end` that have inflow through a face of the box.
+std::vector<CellGroup> group_inflow_cells(const Mesh &mesh, const Problem &problem,
+                                          unsigned int end, unsigned int face);
 
 /// The largest |speed| / dx at some points. `scratch` holds twice their count.
+/// `ignored` is null, or has the lanes to leave out at each point.
 double wave_rate(const Problem &problem, const Box &box, const Points &points, const Vec *values,
-                 Vec *scratch);
+                 Vec *scratch, const Mask *ignored = nullptr);
 PointState cell_means(const Space &space, const State &state, const Offsets &cells);
 
 /// The size of each conserved variable or, if that is larger, of its flux over the wave speed: a

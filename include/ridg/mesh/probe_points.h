@@ -4,7 +4,8 @@
 
 namespace ridg::internal
 {
-/// Fixed points at which the solution is read. One on a face belongs to the cell above it.
+/// Fixed points at which the solution is read. One on a face belongs to the cell above it, unless
+/// that is solid.
 struct ProbePoints
 {
   ProbePoints(const Space &space, std::vector<Coordinates> locations);
@@ -17,8 +18,9 @@ struct ProbePoints
   std::vector<double> own_values(const State &state) const;
 
   std::vector<Coordinates> locations;
-  std::vector<int> cells; ///< Mesh::no_cell for those of other ranks
-  Matrix mode_values;     ///< a column for each probe
+  std::vector<Coordinates> within_cells; ///< each in the unit cell
+  std::vector<int> cells;                ///< Mesh::no_cell for those of other ranks
+  Matrix mode_values;                    ///< a column for each probe
   std::size_t n_components;
 };
 } // namespace ridg::internal

@@ -13,8 +13,8 @@ CellFlags source_support(const Space &space, const Problem &problem);
 bool is_source_smooth(const Space &space, const Problem &problem, const CellFlags &support);
 
 /// A point source's share in one cell. In a uniform material the delta is spread over two cells to
-/// each side, which keeps its moments. Near a boundary or an interface it stays in the cells that
-/// hold the point.
+/// each side, which keeps its moments. Near a boundary, a solid or an interface it stays in the
+/// cells that hold the point.
 struct PointShare
 {
   std::size_t source;
@@ -23,6 +23,6 @@ struct PointShare
   Matrix modes;    ///< a row: what an amplitude of 1 adds to their rates
 };
 
-/// For the owned cells.
+/// For the owned cells. Collective.
 std::vector<PointShare> point_shares(const Space &space, const Problem &problem);
 } // namespace ridg::internal

@@ -27,7 +27,7 @@ struct Space
   unsigned int dim() const { return modes.dim; }
   std::size_t dofs_per_cell() const { return std::size_t{n_components} * modes.size(); }
   std::size_t n_owned_dofs() const { return dofs_per_cell() * mesh->n_owned(); }
-  std::size_t n_global_dofs() const { return dofs_per_cell() * volume(box().cells); }
+  std::size_t n_global_dofs() const { return dofs_per_cell() * mesh->n_global(); }
   State zero_state() const { return State(dofs_per_cell() * mesh->n_local()); }
 };
 } // namespace ridg::internal

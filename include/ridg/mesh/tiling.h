@@ -12,7 +12,9 @@ struct Tile
   Index first; ///< the position of its first cell
   Index extent;
   Sides sides;
-  std::size_t table; ///< where its region starts in the table of cells
+  std::size_t table;     ///< where its region starts in the table of cells
+  unsigned int any_cell; ///< one that it has
+  bool has_gaps;         ///< whether its region lacks cells inside the box
 };
 
 /// Tiles of one shape, one per lane. Spare lanes repeat the last tile.
@@ -20,6 +22,7 @@ struct Batch : Patch
 {
   PerLane<std::uint32_t> tiles{};
   unsigned int n_filled = 0;
+  bool has_gaps = false; ///< whether any of its tiles has
   unsigned int kind = 0; ///< whatever else its tiles were grouped by
 };
 
@@ -27,17 +30,36 @@ struct Batch : Patch
 class Tiling
 {
 public:
+  /// In place of a solid cell that touches one of the tile's.
+  static constexpr int solid = -2;
+  /// In place of any cell in the box that touches none of the tile's, and so may not be known here.
+  static constexpr int unseen = -3;
+
   /// No tile may be split between ranks.
   Tiling(const Mesh &mesh, unsigned int tile_size);
 
   /// The cell at `place`, counted from the tile's first cell; -1 and the extent are in the rim.
+  /// It is below zero if there is none.
   int cell(const Tile &tile, const Index &place) const
   {
     assert(is_within(place + rim, tile.extent + rim + rim));
     return cells[tile.table + flatten(place + rim, tile.extent + rim + rim)];
   }
 
-  /// Where the record of that cell starts, for each tile of a batch.
+  /// The same at any place. Beyond the rim there is none.
+  int cell_or_none(const Tile &tile, const Index &place) const
+  {
+    return is_within(place + rim, tile.extent + rim + rim) ? cell(tile, place) : Mesh::no_cell;
+  }
+  /// The same, with one of the tile's cells in place of one that is missing.
+  unsigned int cell_to_read(const Tile &tile, const Index &place) const
+  {
+    const int found = cell(tile, place);
+    return found < 0 ? tile.any_cell : found;
+  }
+  /// A bit for each tile of a batch that has a cell at `place`.
+  unsigned int lanes_with_cell(const Batch &batch, const Index &place) const;
+  /// Where the record of cell_to_read() starts, for each tile of a batch.
   Offsets offsets(const Batch &batch, const Index &place, const std::size_t record_size,
                   const std::size_t within_record = 0) const
   {
@@ -45,9 +67,32 @@ public:
     assert(is_within(place + rim, batch.extent + rim + rim));
     Offsets result;
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      result[lane] = record_size * cells[tiles[batch.tiles[lane]].table + entry] + within_record;
+    {
+      const Tile &tile = tiles[batch.tiles[lane]];
+      const int found = cells[tile.table + entry];
+      result[lane] = record_size * (found < 0 ? tile.any_cell : found) + within_record;
+    }
     return result;
   }
+
+  /// Calls `visit(place, cell, cell beyond)` wherever two cells meet in a face of a tile.
+  template <typename Visitor>
+  void for_each_surface_pair(const Tile &tile, const unsigned int face, const Visitor &visit) const
+  {
+    const unsigned int k = face / 2;
+    for_each_index(with(tile.extent, k, 1),
+                   [&](Index place)
+                   {
+                     place[k] = face % 2 == 0 ? 0 : tile.extent[k] - 1;
+                     if (const int inside = cell(tile, place),
+                         outside = cell(tile, place + face_offset(face));
+                         inside >= 0 && outside >= 0)
+                       visit(place, inside, outside);
+                   });
+  }
+
+  /// The number of each owned cell's tile.
+  std::vector<std::uint32_t> tiles_of_cells(std::size_t n_owned) const;
 
   /// Groups the tiles by shape, by sides and by their entry in `kinds`. Reuses the memory of
   /// `batches`.
@@ -66,6 +111,8 @@ public:
   Index rim{0, 0, 0}; ///< 1 in each direction of the mesh
 
 private:
+  void add_tile(const Mesh &mesh, const Index &first, const Index &extent, unsigned int any_cell);
+
   std::vector<int> cells;
   std::vector<std::vector<std::uint32_t>> tiles_by_shape;
   std::vector<bool> has_ghosts;

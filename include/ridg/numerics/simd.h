@@ -88,10 +88,14 @@ inline Mask no_lanes()
 /// The lanes whose bit is set.
 inline Mask lane_mask(const unsigned int bits)
 {
+#ifdef __AVX512F__
+  return static_cast<__mmask8>(bits);
+#else
   PerLane<double> flags;
   for (unsigned int lane = 0; lane < n_lanes; ++lane)
     flags[lane] = bits >> lane & 1U;
   return Vec::load_unaligned(flags.data()) > Vec(0.0);
+#endif
 }
 
 /// For short arrays, on which a call of memmove would cost more than the copy.
@@ -128,5 +132,15 @@ inline void store_first(double *target, const Vec &vector, const unsigned int co
     if (lane < count)
       target[lane] = values[lane];
 #endif
+}
+
+/// The inverse of lane_mask().
+inline unsigned int lane_bits(const Mask &mask)
+{
+  const PerLane<double> flags = lanes_of(select(mask, Vec(1.0), Vec(0.0)));
+  unsigned int bits = 0;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    bits |= flags[lane] > 0 ? 1U << lane : 0;
+  return bits;
 }
 } // namespace ridg::internal

@@ -36,7 +36,7 @@ struct Checkpoint
 {
   RunRecord record;
   State state;
-  Limiter::Records subcells;
+  CellRecords subcells;
   CellRecords layers = {};
 };
 

@@ -23,7 +23,7 @@ public:
   /// Whether one of the frames up to this number will have this name. Not collective.
   bool needs(const std::string &name, std::size_t last_frame) const;
 
-  void write(const State &state, const CellFlags &limited, double time);
+  void write(const Solution &solution, double time);
 
   /// Goes on from these frames, and removes any later ones. Returns those that are missing or cut
   /// short, which the indices leave out.

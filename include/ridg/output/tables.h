@@ -38,7 +38,7 @@ public:
 
   std::string header() const;
   /// Collective.
-  std::string rows(const State &state, const Clock &clock) const;
+  std::string rows(const Solution &solution, const Clock &clock) const;
   std::string rows(std::uint64_t step, const ProbeSeries::Sample &sample) const;
 
 private:
@@ -52,7 +52,7 @@ std::string history_header(const Problem &problem);
 std::string history_row(const Clock &clock, const std::vector<double> &totals,
                         const std::vector<Measurement> &measurements);
 
-/// A 1D solution at the Gauss points of each cell, which determine it. Collective; complete on the
+/// A 1D solution at the Gauss points of each cell. Collective; complete on the
 /// root.
-std::string solution_csv(const Space &space, const Problem &problem, const State &state);
+std::string solution_csv(const Space &space, const Problem &problem, const Solution &solution);
 } // namespace ridg::internal

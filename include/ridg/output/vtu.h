@@ -1,13 +1,15 @@
 #pragma once
 
 #include <ridg/equations/problem.h>
+#include <ridg/limiter/subcell_records.h>
 #include <ridg/mesh/space.h>
 #include <ridg/numerics/block_product.h>
 #include <ridg/output/vtk_array.h>
 
 namespace ridg::internal
 {
-/// Formats the physical variables on subdivided linear cells, which every reader takes.
+/// Formats the physical variables on subdivided linear cells, which every reader takes. A limited
+/// cell shows its subcells, each with points of its own.
 class VtuFormatter
 {
 public:
@@ -18,8 +20,7 @@ public:
   void choose_precision(const State &state);
 
   /// A .vtu of this rank's first `n_cells` cells.
-  std::string piece(const State &state, const CellFlags &limited, double time,
-                    std::size_t n_cells) const;
+  std::string piece(const Solution &solution, double time, std::size_t n_cells) const;
 
   /// The .pvtu that joins pieces.
   std::string index(const std::vector<std::string> &pieces, double time) const;
@@ -33,18 +34,32 @@ private:
     bool is_vector;
   };
 
+  /// How a cell is drawn.
+  struct Drawing
+  {
+    /// With `parts` linear cells per side, which share their points or not.
+    Drawing(unsigned int dim, int parts, bool shares_points);
+
+    std::vector<Coordinates> points;    ///< in the unit cell
+    std::vector<std::uint32_t> corners; ///< those of each linear cell, in VTK's order
+    std::size_t count;                  ///< the vectors that hold the points
+  };
+
+  const Drawing &drawing(const Solution &solution, const std::size_t cell) const
+  {
+    return solution.subcells(cell) != nullptr ? of_subcells : of_polynomial;
+  }
   std::vector<VtkArray> make_arrays() const;
   VtkArray make_points() const;
-  void evaluate(const State &state, std::size_t cell, std::vector<Vec> &values) const;
+  void evaluate(const Solution &solution, std::size_t cell, std::vector<Vec> &values) const;
   void add_properties(std::size_t cell, VtkArray *arrays) const;
-  std::string geometry(std::size_t n_cells) const;
+  std::string geometry(const Solution &solution, std::size_t n_cells) const;
 
   const Space &space;
   const Problem &problem;
-  int subdivisions;
   bool marks_limited_cells;
-  Index extent;      ///< of the points in a cell
-  std::size_t count; ///< the vectors that hold those
+  Drawing of_polynomial;
+  Drawing of_subcells;
   bool has_double_points = false;
   bool has_double_values = false;
   std::vector<Quantity> quantities;

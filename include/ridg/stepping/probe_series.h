@@ -2,6 +2,7 @@
 
 #include <ridg/integrators/integrator.h>
 #include <ridg/integrators/scheme.h>
+#include <ridg/limiter/subcell_records.h>
 
 namespace ridg::internal
 {
@@ -19,8 +20,8 @@ public:
               Integrator &integrator, std::vector<Coordinates> locations, double interval);
 
   /// Both are collective. In a cell that was limited, values are linear in time.
-  void before_step(State &state, const Step &step, double cfl);
-  void after_step(const State &state, double end, const std::function<bool(int)> &was_limited);
+  void before_step(State &state, const SubcellRecords *limited, const Step &step, double cfl);
+  void after_step(const Solution &solution, double end);
 
   ProbePoints points;
   std::vector<Sample> samples; ///< for whoever takes them
@@ -34,6 +35,7 @@ private:
   unsigned int degree;
   std::unique_ptr<ProbeFollower> follower;
   double start = 0;
+  std::vector<double> first_values; ///< at the start of the step
   Matrix course; ///< what the follower found; empty if no multiple falls into the step
 };
 } // namespace ridg::internal

@@ -50,6 +50,10 @@ public:
   /// Throws BlowUp if the state has blown up. Every few steps, step_towards() does that itself.
   void check_growth(const State &state);
 
+  Solution solution(const State &state) const
+  {
+    return {state, limiter ? &limiter->snapshot().limited : nullptr};
+  }
   const Integrator &integrator() const { return *method; }
   Integrator &integrator() { return *method; }
   /// From now on, `probes` collects samples.

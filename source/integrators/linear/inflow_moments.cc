@@ -8,8 +8,9 @@ InflowMoments::InflowMoments(const LinearSetup &setup)
       values(setup.space.n_components * basis.cell_size), kept(setup.dofs)
 {
   for (unsigned int face = 0; face < 2 * basis.dim; ++face)
-    if (setup.problem.is_prescribed(face))
-      for (const CellGroup &group : group_cells(setup.mesh(), setup.mesh().n_local(), face))
+    if (setup.problem.has_inflow(face))
+      for (const CellGroup &group :
+           group_inflow_cells(setup.mesh(), setup.problem, setup.mesh().n_local(), face))
       {
         Offsets offsets;
         for (unsigned int lane = 0; lane < n_lanes; ++lane)
@@ -33,8 +34,8 @@ void InflowMoments::update(const double time, const double step_size)
   {
     if (is_known && setup.problem.has_steady_inflow(group.face))
       continue;
-    setup.problem.state_beyond(group.face, locator.on_face(group.cells, group.face, times), nullptr,
-                               nullptr, values.data());
+    setup.problem.inflow_state(group.face, locator.on_face(group.cells, group.face, times),
+                               values.data());
     basis.to_modes(values.data(), values.size(), basis.dim);
     for (std::size_t i = 0; i < kept.size(); ++i)
       kept[i] = values[slots[group.face / 2][i]];

@@ -228,8 +228,8 @@ bool LinearIntegrator::advance(State &state, const Step &step)
                             source_sizes);
   }
 
-  const bool has_inputs = setup.space.box().has_boundary() || setup.problem.has_source() ||
-                          !setup.problem.linear_feature().empty();
+  const bool has_inputs = setup.space.box().has_boundary() || setup.problem.has_solids ||
+                          setup.problem.has_source() || !setup.problem.linear_feature().empty();
   for (std::size_t i = 0; i < inputs_by_run.size() && has_inputs; i += inputs.size())
     for (std::size_t c = 0; c < inputs.size(); ++c)
     {

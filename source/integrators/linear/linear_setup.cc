@@ -25,11 +25,17 @@ std::unique_ptr<LinearMedium> make_medium(const Box &box, const Problem &problem
                                           const std::vector<WaveMedium::Material> &materials)
 {
   std::vector<Occupant> reflectors;
-  for (const Occupant kind : {occupant::wall, occupant::free_surface})
+  const auto has = [&](const Boundary kind)
+  {
+    bool found = false;
     for (unsigned int face = 0; face < 2 * problem.dim; ++face)
-      if (occupant_of(problem.boundary(face)) == kind &&
-          (reflectors.empty() || reflectors.back() != kind))
-        reflectors.push_back(kind);
+      found = found || problem.has(face, kind);
+    return found;
+  };
+  if (has(Boundary::wall) || has(Boundary::absorbing) || problem.has_solids)
+    reflectors.push_back(occupant::wall);
+  if (has(Boundary::free_surface))
+    reflectors.push_back(occupant::free_surface);
   if (problem.wave_form &&
       (problem.flux_kind == NumericalFlux::upwind || problem.wave_form->is_damped(0)))
     return std::make_unique<WaveMedium>(*problem.wave_form, reflectors, box.cell_size(0),
@@ -82,8 +88,7 @@ LinearSetup::LinearSetup(Space cells, Problem data, const Scheme &scheme)
       symmetries(symmetries_of(*medium, space.box())), record(*medium, space.modes),
       n_workers(useful_threads(space.n_owned_dofs()))
 {
-  for (unsigned int face = 0; face < 2 * space.dim(); ++face)
-    boundaries[face] = occupant_of(problem.boundary(face));
+
   for (const PointShare &share : points)
     is_forced[share.cell] = true;
 
@@ -108,6 +113,13 @@ LinearSetup::LinearSetup(Space cells, Problem data, const Scheme &scheme)
   speed = largest[0];
   // An explicit step is stable for a decay by up to 2 in its own time.
   rate = largest[1] + largest[2] * sub_step_cfl(space.box(), problem, scheme) / 2;
+}
+
+Occupant LinearSetup::boundary(const int cell, const unsigned int face) const
+{
+  const Index &position = mesh().position(cell);
+  return space.box().is_boundary(position, face) ? occupant_of(problem.boundary(face, position))
+                                                 : occupant::wall;
 }
 
 Coordinates LinearSetup::courant(const double step_size) const

@@ -37,9 +37,8 @@ double sub_step_work(const LinearSetup &setup)
       std::ceil(cfl / sub_step_cfl(setup.space.box(), setup.problem, setup.scheme));
   // Each stage streams its arrays, on a large mesh from the main memory.
   const auto values = static_cast<double>(setup.dofs + setup.record.size());
-  return n_stages *
-         (values * static_cast<double>(volume(setup.space.box().cells)) < 2e6 ? 18 : 34) * values /
-         lanes;
+  return n_stages * (values * static_cast<double>(setup.mesh().n_global()) < 2e6 ? 18 : 34) *
+         values / lanes;
 }
 
 /// Neither a stencil nor LIDG's series may predict the cells near a source that is not smooth, or
@@ -173,7 +172,7 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
       !setup.scheme.planned_steps || (all_setups < free_work && !setup.problem.has_materials());
 
   const double sub_steps = sub_step_work(setup);
-  const auto n_cells = static_cast<double>(volume(setup.space.box().cells));
+  const auto n_cells = static_cast<double>(setup.mesh().n_global());
   std::map<const Occupants *, int> kind_of;
   double stepping = 0;
   auto candidate = candidates.begin();
@@ -233,7 +232,7 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
     return ranks.sum(
         std::accumulate(flags.begin(), flags.begin() + std::min(flags.size(), kinds.size()), 0.0));
   };
-  const auto n_cells = static_cast<double>(volume(setup.space.box().cells));
+  const auto n_cells = static_cast<double>(setup.mesh().n_global());
   sub_stepped = near_rough_sources(setup);
   bool takes_all = false;
   if (setup.scheme.method == Method::RIDG)

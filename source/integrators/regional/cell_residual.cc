@@ -17,7 +17,17 @@ void CellResidual::move_to(const Batch &batch, const Index &place)
   const Patch cell = batch.part(place, {1, 1, 1});
   locator.in_cells(cell, step.times);
   for (unsigned int face = 0; face < faces.size(); ++face)
+  {
     faces[face].locator.on_face(cell, face, step.times);
+    faces[face].is_missing = no_lanes();
+  }
+}
+
+void CellResidual::use_no_neighbor(const unsigned int face, const Mask &is_solid,
+                                   const Mask &is_missing)
+{
+  faces[face].is_solid = is_solid;
+  faces[face].is_missing = is_missing;
 }
 
 void CellResidual::read_neighbor(const unsigned int face, const Vec *neighbor)
@@ -47,8 +57,7 @@ void CellResidual::use_boundary_flux(const unsigned int number)
   const bool is_inflow = shared.problem.is_prescribed(number);
   face.kind = is_inflow ? Face::coupled : Face::mirrored;
   if (is_inflow)
-    shared.problem.state_beyond(number, face.locator.points(), nullptr, nullptr,
-                                face.outside.data());
+    shared.problem.inflow_state(number, face.locator.points(), face.outside.data());
 }
 
 void CellResidual::start_from(const Vec *old_state, Vec *prediction) const
@@ -97,14 +106,30 @@ void CellResidual::update_flux(const unsigned int number, const Vec *prediction)
                                 (is_low ? face.inside : face.outside).data(), face.flux.data());
 }
 
+void CellResidual::close_gaps(const unsigned int number, const Vec *prediction)
+{
+  Face &face = faces[number];
+  basis.axes[number / 2].contract(&basis.trace_rows[number % 2 * basis.n], prediction,
+                                  face.inside.data(), size);
+  shared.problem.flux(number / 2, face.locator.points().on_side(1 - number % 2), face.inside.data(),
+                      scratch.data());
+  for (std::size_t i = 0; i < face.flux.size(); ++i)
+    face.flux[i] =
+        select(face.is_solid, Vec(0.0), select(face.is_missing, scratch[i], face.flux[i]));
+}
+
 void CellResidual::evaluate(const Vec *old_state, const Vec *prediction, Vec *residual)
 {
   basis.axes[shared.dim].set_divergence(basis.time_terms.data(), prediction, old_state, old_state,
                                         residual, size);
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
-    update_flux(2 * k, prediction);
-    update_flux(2 * k + 1, prediction);
+    for (const unsigned int face : {2 * k, 2 * k + 1})
+    {
+      update_flux(face, prediction);
+      if (any(faces[face].is_missing))
+        close_gaps(face, prediction);
+    }
     shared.problem.flux(k, locator.points(), prediction, flux.data());
     basis.axes[k].add_folded_divergence(step.divergence[k].data(), flux.data(),
                                         faces[2 * k].flux.data(), faces[2 * k + 1].flux.data(),

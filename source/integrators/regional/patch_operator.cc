@@ -59,7 +59,7 @@ void PatchOperator::find_boundary_state(const Patch &patch, const Vec *values,
                          trace(patch, values, times.size(), face), layers[2].data(), state);
   }
   else
-    problem.state_beyond(face, locator.on_face(patch, face, times), nullptr, nullptr, state);
+    problem.inflow_state(face, locator.on_face(patch, face, times), state);
 }
 
 void PatchOperator::compute_face_fluxes(const Patch &patch, const Vec *values,
@@ -91,8 +91,8 @@ void PatchOperator::compute_face_fluxes(const Patch &patch, const Vec *values,
 
   const Points points = locator.on_low_faces(
       patch.part({0, 0, 0}, with(patch.extent, k, patch.extent[k] + 1)), k, times);
-  shared.problem.numerical_flux(k, points, face_states[0].data(), face_states[1].data(),
-                                face_flux.data());
+  obstacles.numerical_flux(shared.problem, k, {}, with(patch.extent, k, patch.extent[k] + 1),
+                           points, face_states[0].data(), face_states[1].data(), face_flux.data());
   for (unsigned int side = 0; side < 2; ++side)
     if (outside == Outside::deferred && !patch.is_on_boundary(2 * k + side))
       for (std::size_t line = 0; line < lines.n_lines; ++line)

@@ -89,6 +89,7 @@ void PredictorCorrector::advance_interior(const Batch &batch, const State &state
   Vec *const records = shared.keeps_ledger(batch.sides) ? worker.ledger.data() : nullptr;
   if (records != nullptr)
     std::fill(worker.ledger.begin(), worker.ledger.end(), Vec(0.0));
+  worker.spatial.obstacles.find(shared.tiling, shared.dim, batch, {}, batch.extent);
   worker.spatial.apply(batch, prediction, step.times, PatchOperator::Outside::deferred,
                        {true, records}, worker.increment.data());
   if (records != nullptr)
@@ -110,7 +111,9 @@ void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int
   auto &[low, high, flux] = worker.layers;
   surfaces.read_own(batch, face, (side == 0 ? high : low).data());
   surfaces.read_neighbor(batch, face, (side == 0 ? low : high).data());
-  shared.problem.numerical_flux(k, points, low.data(), high.data(), flux.data());
+  worker.spatial.obstacles.numerical_flux(shared.problem, k,
+                                          with({0, 0, 0}, k, side == 0 ? 0 : batch.extent[k]),
+                                          layer, points, low.data(), high.data(), flux.data());
   basis.axes[shared.dim - 1].contract(basis.rule.weights.data(), flux.data(), flux.data(),
                                       shared.m * points.count);
   basis.to_modes(flux.data(), shared.m * volume(layer) * basis.face_size, shared.dim - 1);
@@ -122,14 +125,15 @@ void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int
       basis.lift(face, step.courant[k], &flux[(c * volume(layer) + cell) * basis.face_size],
                  lifted + c * modes.size());
     const Index place = with(unflatten(cell, layer), k, side == 0 ? 0 : batch.extent[k] - 1);
+    const unsigned int lanes = shared.tiling.lanes_with_cell(batch, place);
     scatter(lifted, shared.space.dofs_per_cell(), increments.data(),
-            shared.tiling.offsets(batch, place, shared.space.dofs_per_cell()), true);
-    if (!shared.scheme.has_limiter)
+            shared.tiling.offsets(batch, place, shared.space.dofs_per_cell()), true, lanes);
+    if (!shared.scheme.has_limiter && !shared.problem.has_solids)
       continue;
     for (std::size_t c = 0; c < shared.m; ++c)
       lifted[c] = step.courant[k] * flux[(c * volume(layer) + cell) * basis.face_size];
     scatter(lifted, shared.m, ledger.at(0, face),
-            shared.tiling.offsets(batch, place, ledger.record_size()));
+            shared.tiling.offsets(batch, place, ledger.record_size()), false, lanes);
   }
 }
 
@@ -172,6 +176,8 @@ bool PredictorCorrector::advance(State &state, const Step &next)
   parallel_for(batches.size(), shared.n_workers,
                [&](const std::size_t b, const unsigned int w)
                {
+                 workers[w].spatial.obstacles.find(shared.tiling, shared.dim, batches[b], {},
+                                                   batches[b].extent);
                  for (unsigned int face = 0; face < 2 * shared.dim; ++face)
                    if (!batches[b].is_on_boundary(face))
                      add_surface_flux(batches[b], face, workers[w]);

@@ -23,10 +23,19 @@ void RegionStepper::place(const Tile &tile)
                    unsigned int &lanes = tile_lanes.emplace_back();
                    for (unsigned int lane = 0; lane < n_lanes; ++lane)
                    {
-                     numbers[lane] = shared.tiling.cell(tile, region->in_tile(lane, place));
-                     lanes |= is_within(region->in_tile(lane, place), tile.extent) ? 1U << lane : 0;
+                     const Index in_tile = region->in_tile(lane, place);
+                     numbers[lane] = shared.tiling.cell_to_read(tile, in_tile);
+                     lanes |=
+                         is_within(in_tile, tile.extent) && shared.tiling.cell(tile, in_tile) >= 0
+                             ? 1U << lane
+                             : 0;
                    }
                  });
+  runs.obstacles.clear();
+  if (tile.has_gaps)
+    runs.obstacles.find(shared.dim, patch.extent,
+                        [&](const unsigned int lane, const Index &place)
+                        { return shared.tiling.cell_or_none(tile, region->in_tile(lane, place)); });
 
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
   {
@@ -73,16 +82,6 @@ void RegionStepper::connect_lanes(const Vec *current)
   }
 }
 
-double RegionStepper::largest_cfl(const Vec *current, const Step &step)
-{
-  double rate = 0;
-  for (std::size_t r = 0; r < runs.list.size(); ++r)
-    rate = std::max(rate, wave_rate(shared.problem, shared.space.box(),
-                                    runs.in_cells(r, step.start + step.size),
-                                    current + runs.start(runs.list[r], 0, 0), scratch.data()));
-  return rate * step.size;
-}
-
 bool RegionStepper::take_sub_steps(const State &state, const Step &step,
                                    const unsigned int n_sub_steps, const Output &output)
 {
@@ -113,7 +112,8 @@ bool RegionStepper::take_sub_steps(const State &state, const Step &step,
   }
   // A rim cell extrapolates, and so can outgrow the sub-steps and spoil the tile without any NaN.
   if (!shared.scheme.has_limiter && shared.problem.linearity == Linearity::nonlinear &&
-      rule.load({largest_cfl(registers[0], step), 0, 0}) > 1.2 * n_sub_steps)
+      rule.load({step.size * runs.wave_rate(registers[0], step.start + step.size, scratch.data()),
+                 0, 0}) > 1.2 * n_sub_steps)
     return false;
   return runs.store_change(values.data(), registers[0], cells, tile_lanes, output.changes, false);
 }
@@ -173,9 +173,11 @@ void RegionStepper::flag_failures(const Tile &tile, const Step &step, State &cha
 {
   for (std::size_t i = 0; i < cells.size(); ++i)
   {
-    const PerLane<double> is_frozen = lanes_of(select(stage.extras.frozen[i], Vec(1.0), Vec(0.0)));
+    const unsigned int is_frozen = lane_bits(stage.extras.frozen[i]) &
+                                   ~runs.obstacles.missing(unflatten(i, runs.patch.extent));
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      if (is_frozen[lane] > (step.frozen == nullptr ? 0 : (*step.frozen)[cells[i][lane]]))
+      if ((is_frozen >> lane & 1U) != 0 &&
+          (step.frozen == nullptr || (*step.frozen)[cells[i][lane]] == 0))
         shared.space.mesh->for_each_touching(
             static_cast<int>(cells[i][lane]),
             [&](const int cell)
@@ -191,7 +193,7 @@ bool RegionStepper::advance(const std::size_t tile, const State &state, const St
 {
   place(shared.tiling.tiles[tile]);
   inflow.sample(runs, step, stage.locator);
-  stage.freeze(step.frozen, cells);
+  stage.freeze(runs, step.frozen, cells);
   stage.extras.freezes_failures = false;
   if (!take_sub_steps(state, step, n_sub_steps, output))
   {

@@ -44,8 +44,7 @@ unsigned int SubSteps::count_sub_steps(const std::size_t tile, const Step &step)
                          (problem.coefficients && problem.linearity == Linearity::nonlinear);
   bool has_inflow = false;
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
-    has_inflow =
-        has_inflow || (shared.tiling.tiles[tile].sides[face] && problem.is_prescribed(face));
+    has_inflow = has_inflow || (shared.tiling.tiles[tile].sides[face] && problem.has_inflow(face));
   const double least_rate = std::max(
       is_driven || (has_inflow && problem.linearity == Linearity::nonlinear) ? step.foreseen_rate
                                                                              : 0,
@@ -71,7 +70,7 @@ unsigned int SubSteps::count_sub_steps(const std::size_t tile, const Step &step)
                  [&](const Index &place)
                  {
                    if (const int cell = tiling.cell(tiling.tiles[tile], place - tiling.rim);
-                       cell != Mesh::no_cell)
+                       cell >= 0)
                      heaviest = std::max(heaviest, load(survey.cells[cell]));
                  });
   return SubStepRule::count(heaviest);

@@ -10,35 +10,40 @@ SurfaceFluxes::SurfaceFluxes(const Discretization &discretization)
 {
   const Mesh &mesh = *shared.space.mesh;
   const std::size_t n_faces = 2 * shared.dim;
+  const Tiling &tiling = shared.tiling;
+  // The records of the faces that have a cell on both sides, by tile and face.
+  std::vector<std::vector<std::size_t>> paired(tiling.tiles.size() * n_faces);
   std::vector<unsigned int> cells; // of each record
   std::unordered_map<std::size_t, std::size_t> record_of_face;
-  for (const Tile &tile : shared.tiling.tiles)
+  for (std::size_t surface = 0; surface < paired.size(); ++surface)
   {
-    const Sides has_rim = SplitRegion(mesh.box, tile.first, tile.extent).has_rim;
-    for (unsigned int face = 0; face < n_faces; ++face)
-    {
-      const unsigned int k = face / 2;
-      first_records.push_back(cells.size());
-      for_each_index(with(tile.extent, k, has_rim[face] ? 1 : 0),
-                     [&](const Index &place)
-                     {
-                       cells.push_back(shared.tiling.cell(
-                           tile, with(place, k, face % 2 == 0 ? 0 : tile.extent[k] - 1)));
-                       record_of_face[cells.back() * n_faces + face] = cells.size() - 1;
-                     });
-    }
+    const Tile &tile = tiling.tiles[surface / n_faces];
+    const unsigned int face = surface % n_faces;
+    first_records.push_back(cells.size());
+    if (!SplitRegion(mesh.box, tile.first, tile.extent).has_rim[face])
+      continue;
+    cells.resize(cells.size() + volume(with(tile.extent, face / 2, 1)));
+    tiling.for_each_surface_pair(tile, face,
+                                 [&](const Index &place, const int cell, int /*beyond*/)
+                                 {
+                                   const std::size_t own = paired[surface].emplace_back(
+                                       record(surface / n_faces, face, place));
+                                   cells[own] = cell;
+                                   record_of_face[cell * n_faces + face] = own;
+                                 });
   }
-  first_records.push_back(cells.size());
 
+  std::size_t n_records = cells.size();
   std::vector<Exchange::Item> to_send;
   std::vector<Exchange::Item> to_receive;
   const auto record_beyond = [&](const std::size_t own, const unsigned int face)
   {
     const int beyond = mesh.neighbor(cells[own], face);
     const auto [entry, is_new] =
-        record_of_face.try_emplace(beyond * n_faces + opposite(face), record_of_face.size());
+        record_of_face.try_emplace(beyond * n_faces + opposite(face), n_records);
     if (is_new)
     {
+      ++n_records;
       to_send.push_back(
           {mesh.ghost_owner(beyond), mesh.global_number(cells[own]) * n_faces + face, own});
       to_receive.push_back({mesh.ghost_owner(beyond),
@@ -46,20 +51,23 @@ SurfaceFluxes::SurfaceFluxes(const Discretization &discretization)
     }
     return entry->second;
   };
-  for (std::size_t surface = 0; surface + 1 < first_records.size(); ++surface)
-    for (std::size_t first = first_records[surface], end = first_records[surface + 1]; first < end;
-         first += n_lanes)
+  for (std::size_t surface = 0; surface < paired.size(); ++surface)
+    for (std::size_t first = 0; first < paired[surface].size(); first += n_lanes)
     {
-      Group group{CellGroup(mesh, &cells[first], end - first),
+      Offsets own = consecutive(first, paired[surface].size(), 1);
+      PerLane<unsigned int> members;
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        members[lane] = cells[own[lane] = paired[surface][own[lane]]];
+      Group group{CellGroup(mesh, members.data(), paired[surface].size() - first),
                   static_cast<unsigned int>(surface % n_faces),
-                  consecutive(first, end, 1),
+                  own,
                   {}};
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         group.beyond[lane] = record_beyond(group.own[lane], group.face);
       groups[surface / n_faces].push_back(group);
     }
 
-  published.resize(record_of_face.size() * 2 * size);
+  published.resize(n_records * 2 * size);
   used.resize(cells.size() * size);
   exchange.emplace(mesh.communicator, 2 * size, std::move(to_send), std::move(to_receive));
   for (unsigned int i = 0; i < shared.n_workers; ++i)

@@ -91,7 +91,7 @@ double Survey::look_at_regions(const bool includes_rim)
                                 [&](const Index &place)
                                 {
                                   const int cell = tiling.cell(tiling.tiles[t], place - rim);
-                                  if (cell != Mesh::no_cell)
+                                  if (cell >= 0)
                                     bounds.include(cells[cell]);
                                 });
                  regions[t] = bounds;

@@ -78,7 +78,7 @@ std::uint8_t SweepPredictor::kind(const Tile &tile, const Bounds &region) const
   const Problem &problem = shared.problem;
   bool is_driven = problem.has_source() || problem.coefficients;
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
-    is_driven = is_driven || (tile.sides[face] && problem.is_prescribed(face));
+    is_driven = is_driven || (tile.sides[face] && problem.has_inflow(face));
   const bool may_turn = problem.coefficients.depends_on_time ||
                         (problem.linearity == Linearity::nonlinear && is_driven);
 
@@ -110,6 +110,7 @@ void SweepPredictor::set_up_cell(const Region &region, const Index &place, const
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
     std::array<bool, 2> is_cut{};
+    std::array<Mask, 2> is_unseen{no_lanes(), no_lanes()};
     for (const unsigned int face : {2 * k, 2 * k + 1})
     {
       const Index beyond = place + face_offset(face);
@@ -127,12 +128,19 @@ void SweepPredictor::set_up_cell(const Region &region, const Index &place, const
         residual.use_numerical_flux(face, cells[region.number(beyond)].values);
       else
         residual.use_neighbor_flux(face, cells[region.number(beyond)].values);
+      if (obstacles.missing(beyond - region.first) == 0)
+        continue;
+      const Mask is_missing = lane_mask(obstacles.missing(beyond - region.first));
+      const Mask is_solid = lane_mask(obstacles.solid(beyond - region.first));
+      residual.use_no_neighbor(face, is_solid, is_missing);
+      is_unseen[face % 2] = is_missing & !is_solid;
     }
 
     const Vec speed = residual.mean_speed(k, cell.mean_state);
     const Mask is_rightward = speed >= Vec(0.0);
     inverse.set_direction(k, step.courant[k] * speed,
-                          (is_rightward & Mask(is_cut[0])) | ((!is_rightward) & Mask(is_cut[1])));
+                          (is_rightward & (Mask(is_cut[0]) | is_unseen[0])) |
+                              ((!is_rightward) & (Mask(is_cut[1]) | is_unseen[1])));
   }
   inverse.factorize();
 }
@@ -201,6 +209,7 @@ void SweepPredictor::visit(const Region &region, const Index &place, const unsig
 Mask SweepPredictor::predict(const Batch &batch, const State &state, Vec *prediction)
 {
   const Region region(batch, shared.dim);
+  obstacles.find(shared.tiling, shared.dim, batch, region.first, region.extent);
   const std::size_t size = correction.size();
   Vec *next_rim = rim_values.data();
   const auto start_cell = [&](const Index &place, const Index &behind)

@@ -46,6 +46,7 @@ void SystemPredictor::load_region(const Batch &batch, const State &state)
   }
   region = batch.part(Index{} - rim, extent);
   region.sides = batch.sides;
+  spatial.obstacles.find(shared.tiling, shared.dim, batch, Index{} - rim, extent);
 
   shared.load(batch, Index{} - rim, extent, state, old_state.data());
 }

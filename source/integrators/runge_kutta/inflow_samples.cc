@@ -20,7 +20,7 @@ void InflowSamples::sample(const Runs &runs, const Step &step, Locator &locator)
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
   {
     samples[face].clear();
-    if (!runs.patch.is_on_boundary(face) || !shared.problem.is_prescribed(face))
+    if (!runs.patch.is_on_boundary(face) || !shared.problem.has_inflow(face))
       continue;
     const unsigned int k = face / 2;
     const std::size_t layer_size = per_cell * volume(with(runs.patch.extent, k, 1));
@@ -34,8 +34,8 @@ void InflowSamples::sample(const Runs &runs, const Step &step, Locator &locator)
       for (std::size_t i = 0; i < n_samples; ++i)
       {
         instant[0] = step.start + rule.points[i] * step.size;
-        shared.problem.state_beyond(
-            face, locator.on_face(cells, face, instant), nullptr, nullptr,
+        shared.problem.inflow_state(
+            face, locator.on_face(cells, face, instant),
             &samples[face][(n_samples * run.first_in_layer[k] + i * run.width(k)) * per_cell]);
       }
     }

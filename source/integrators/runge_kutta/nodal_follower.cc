@@ -33,8 +33,21 @@ NodalFollower::NodalFollower(const Space &space, const Problem &problem, const S
         const int cell = probes.cells[group.probes[std::min(lane, group.probes.size() - 1)]];
         group.patch.first[lane] = mesh.position(cell) - group.centre;
         for (std::size_t i = 0; i < group.cells.size(); ++i)
-          group.cells[i][lane] = mesh.walk(cell, unflatten(i, group.patch.extent) - group.centre);
+        {
+          const int found = mesh.walk(cell, unflatten(i, group.patch.extent) - group.centre);
+          group.cells[i][lane] = found == Mesh::no_cell ? cell : found;
+        }
       }
+      if (mesh.has_solids())
+        group.obstacles.find(space.dim(), group.patch.extent,
+                             [&](const unsigned int lane, const Index &place)
+                             {
+                               const bool is_solid =
+                                   is_within(place, group.patch.extent) &&
+                                   mesh.find(mesh.box.wrapped(group.patch.first[lane] + place)) ==
+                                       Mesh::no_cell;
+                               return is_solid ? Tiling::solid : Mesh::no_cell;
+                             });
     }
 }
 
@@ -77,6 +90,8 @@ Matrix NodalFollower::follow(State &state, const Step &step, const unsigned int 
     for (unsigned int i = 0; i < plan.n_registers; ++i)
       registers[i] = &values[i * size];
     runs.place(group.patch);
+    runs.obstacles = group.obstacles;
+    stage.freeze(runs, nullptr, group.cells);
     runs.load(group.cells, state, registers[0]);
     inflow.sample(runs, step, stage.locator);
     read(group, registers[0], result.data());

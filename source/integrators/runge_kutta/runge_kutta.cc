@@ -22,6 +22,7 @@ RungeKutta::RungeKutta(const Space &space, const Problem &problem, const Scheme 
   {
     Part &part = parts.emplace_back(Part{batch, Runs(shared), inflow});
     part.runs.place(batch);
+    part.runs.obstacles.find(shared.tiling, shared.dim, batch, {}, batch.extent);
     for_each_index(batch.extent, [&](const Index &place)
                    { part.cells.push_back(shared.tiling.offsets(batch, place, 1)); });
     part.values.resize(plan.n_registers * batch.n_cells() * shared.m * shared.basis.cell_size);
@@ -83,12 +84,9 @@ double RungeKutta::begin_step(State &state, const double time)
                    part.runs.place(part.batch);
                  part.runs.load(part.cells, state, part.values.data());
                  publish(part, part.values.data(), surfaces[0], worker);
-                 for (std::size_t r = 0; r < part.runs.list.size(); ++r)
-                   worker.wave_rate = std::max(
-                       worker.wave_rate,
-                       wave_rate(shared.problem, shared.space.box(), part.runs.in_cells(r, time),
-                                 &part.values[part.runs.start(part.runs.list[r], 0, 0)],
-                                 worker.speeds.data()));
+                 worker.wave_rate =
+                     std::max(worker.wave_rate,
+                              part.runs.wave_rate(part.values.data(), time, worker.speeds.data()));
                });
   double rate = 0;
   for (Worker &worker : workers)
@@ -106,7 +104,7 @@ void RungeKutta::run_stage(const unsigned int stage, const Step &step, Part &par
     part.inflow.sample(part.runs, step, worker.stage.locator);
   }
   extras.ledger = part.ledger.empty() ? nullptr : part.ledger.data();
-  worker.stage.freeze(step.frozen, part.cells);
+  worker.stage.freeze(part.runs, step.frozen, part.cells);
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
   {
     extras.outside[face] = {};

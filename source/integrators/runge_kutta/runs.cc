@@ -102,6 +102,23 @@ bool Runs::store_change(const Vec *before, Vec *after, const std::vector<Offsets
   return all(isfinite(sum_of_means));
 }
 
+double Runs::wave_rate(const Vec *values, const double time, Vec *scratch)
+{
+  double rate = 0;
+  std::vector<Mask> missing;
+  for (std::size_t r = 0; r < list.size(); ++r)
+  {
+    missing.clear();
+    for (int i = 0; i < static_cast<int>(list[r].length) && !obstacles.empty(); ++i)
+      missing.resize(missing.size() + shared.basis.cell_size,
+                     lane_mask(obstacles.missing(list[r].place + Index{i, 0, 0})));
+    rate = std::max(rate, internal::wave_rate(shared.problem, shared.space.box(), in_cells(r, time),
+                                              values + start(list[r], 0, 0), scratch,
+                                              missing.empty() ? nullptr : missing.data()));
+  }
+  return rate;
+}
+
 unsigned int Runs::kept_rows(const Problem &problem)
 {
   const bool needs_positions = problem.coefficients.depends_on_time || problem.has_source();

@@ -84,15 +84,15 @@ void StageOperator::find_outer_states(const Sweep &sweep, const Run &run, const 
   const Vec *fallback = outside;
   if (!sweep.runs.patch.is_on_boundary(face))
     fallback = inside;
-  else if (shared.problem.is_prescribed(face))
+  else if (shared.problem.has_inflow(face))
     sweep.inflow.state(run, face, outside);
-  else
+  if (sweep.runs.patch.is_on_boundary(face) && !shared.problem.is_prescribed(face))
   {
     instant[0] = sweep.time;
     contract(k, basis.rule.weights.data(), cells, width, {scratch.data(), width});
     const Patch own = sweep.runs.patch.part(run.place, {static_cast<int>(run.length), 1, 1});
-    shared.problem.state_beyond(face, locator.on_face(own, face, instant), inside, scratch.data(),
-                                outside);
+    shared.problem.respond(face, locator.on_face(own, face, instant), inside, scratch.data(),
+                           outside);
   }
   const auto [layer, is_given] = extras.outside[face];
   const Vec *const given =
@@ -106,8 +106,10 @@ void StageOperator::find_low_flux(const Sweep &sweep, const std::size_t r, const
 {
   const Run &run = sweep.runs.list[r];
   find_outer_states(sweep, run, 2 * k, edge_states[1].data(), edge_states[0].data());
-  shared.problem.numerical_flux(k, sweep.runs.on_low_face(r, k, sweep.time), edge_states[0].data(),
-                                edge_states[1].data(), result);
+  sweep.runs.obstacles.numerical_flux(shared.problem, k, run.place,
+                                      {static_cast<int>(run.width(k)), 1, 1},
+                                      sweep.runs.on_low_face(r, k, sweep.time),
+                                      edge_states[0].data(), edge_states[1].data(), result);
   if (extras.ledger != nullptr)
     add_to_ledger(run, 2 * k, {result, run.width(k)}, shared.dim - 1, sweep.weight * courant[k]);
 }
@@ -136,8 +138,10 @@ void StageOperator::find_low_flux(const Sweep &sweep, const std::size_t r, const
     const Run &next = sweep.runs.list[r + sweep.runs.strides[k]];
     contract(k, low_row, {sweep.values + sweep.runs.start(next, 0, 0), next.length}, width, last);
   }
-  shared.problem.numerical_flux(k, sweep.runs.on_high_faces(r, k, sweep.time),
-                                face_states[0].data(), face_states[1].data(), result);
+  sweep.runs.obstacles.numerical_flux(shared.problem, k, run.place + face_offset(2 * k + 1),
+                                      {static_cast<int>(length), 1, 1},
+                                      sweep.runs.on_high_faces(r, k, sweep.time),
+                                      face_states[0].data(), face_states[1].data(), result);
   if (extras.ledger != nullptr)
     add_to_ledger(run, 2 * k + 1, {result, length}, shared.dim - 1, sweep.weight * courant[k]);
   if (run.holds(k, extras.means[2 * k].layer - 1) ||
@@ -201,11 +205,22 @@ void StageOperator::complete_ledger(const Runs &runs) const
                  });
 }
 
-void StageOperator::freeze(const CellFlags *flags, const std::vector<Offsets> &cells)
+void StageOperator::freeze(const Runs &runs, const CellFlags *flags,
+                           const std::vector<Offsets> &cells)
 {
   extras.frozen.clear();
   for (std::size_t i = 0; i < cells.size() && flags != nullptr; ++i)
     extras.frozen.push_back(pick(flags->data(), cells[i]) > Vec(0.0));
+  if (runs.obstacles.empty())
+    return;
+  extras.frozen.resize(cells.size(), no_lanes());
+  auto is_frozen = extras.frozen.begin();
+  for_each_index(runs.patch.extent,
+                 [&](const Index &place)
+                 {
+                   *is_frozen = *is_frozen | lane_mask(runs.obstacles.missing(place));
+                   ++is_frozen;
+                 });
 }
 
 void StageOperator::hold_frozen_cells(const Run &run)

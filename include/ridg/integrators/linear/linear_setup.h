@@ -17,12 +17,13 @@ struct LinearSetup
 
   const Mesh &mesh() const { return *space.mesh; }
   Occupant material(const int cell) const { return materials.of(cell); }
-  /// The material of the cell across a face, or the boundary there.
+  /// The material of the cell across a face, or the boundary or the solid there.
   Occupant beyond(const int cell, const unsigned int face) const
   {
     const int other = mesh().neighbor(cell, face);
-    return other == Mesh::no_cell ? boundaries[face] : material(other);
+    return other == Mesh::no_cell ? boundary(cell, face) : material(other);
   }
+  Occupant boundary(int cell, unsigned int face) const;
   /// How many cells into the absorbing layer of a face a cell ends. It is 0 or less outside.
   int depth_in_layer(const int cell, const unsigned int face) const
   {
@@ -36,7 +37,7 @@ struct LinearSetup
   Problem problem;
   Scheme scheme;
   std::size_t dofs; ///< per cell
-  std::array<Occupant, max_faces> boundaries{};
+
   Materials materials;
   CellFlags support; ///< the local cells in which the distributed source acts
   std::vector<PointShare> points;

@@ -24,6 +24,10 @@ public:
   void use_numerical_flux(unsigned int face, const Vec *neighbor);
   void use_boundary_flux(unsigned int face);
 
+  /// For a scalar law, in the lanes that lack the cell beyond: a solid lets nothing pass, and any
+  /// other is cut off.
+  void use_no_neighbor(unsigned int face, const Mask &is_solid, const Mask &is_missing);
+
   /// For a scalar law.
   Vec mean_speed(unsigned int direction, const Vec &mean_state);
 
@@ -50,10 +54,13 @@ private:
       coupled,
       mirrored ///< the state outside follows from that inside
     } kind = own;
+    Mask is_solid = no_lanes();
+    Mask is_missing = no_lanes();
   };
 
   void read_neighbor(unsigned int face, const Vec *neighbor);
   void update_flux(unsigned int face, const Vec *prediction);
+  void close_gaps(unsigned int face, const Vec *prediction);
 
   const NodalStep &step;
   const Discretization &shared;

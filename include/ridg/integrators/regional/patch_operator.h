@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/integrators/nodal_step.h>
+#include <ridg/integrators/obstacles.h>
 #include <ridg/mesh/locator.h>
 
 namespace ridg::internal
@@ -41,6 +42,7 @@ public:
   const Vec *trace(const Patch &patch, const Vec *values, unsigned int n_times, unsigned int face);
 
   Locator locator;
+  Obstacles obstacles; ///< of the patch; the caller finds them
 
 private:
   /// The patch as lines of cells along a direction: `n_lines` groups of `length` layers, each of

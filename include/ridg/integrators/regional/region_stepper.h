@@ -31,7 +31,7 @@ public:
 private:
   void place(const Tile &tile);
   void connect_lanes(const Vec *values);
-  double largest_cfl(const Vec *current, const Step &step);
+
   bool take_sub_steps(const State &state, const Step &step, unsigned int n_sub_steps,
                       const Output &output);
   void publish(std::size_t tile, unsigned int face, const Step &step, SurfaceFluxes &surfaces);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/integrators/obstacles.h>
 #include <ridg/integrators/regional/cell_residual.h>
 #include <ridg/integrators/regional/predictor.h>
 #include <ridg/integrators/regional/sweep_guess.h>
@@ -46,6 +47,7 @@ private:
   const NodalBasis &basis;
   const Survey &survey;
   CellResidual residual;
+  Obstacles obstacles;
   FrozenInverse inverse;
   SweepGuess guess;
   std::vector<Vec> old_states;

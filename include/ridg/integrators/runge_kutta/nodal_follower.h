@@ -23,6 +23,7 @@ private:
     Index centre;
     std::vector<std::size_t> probes;
     std::vector<Offsets> cells;
+    Obstacles obstacles = {};
   };
 
   void read(const Group &group, const Vec *values, double *column);

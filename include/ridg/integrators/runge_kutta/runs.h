@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/integrators/discretization.h>
+#include <ridg/integrators/obstacles.h>
 
 namespace ridg::internal
 {
@@ -63,6 +64,9 @@ public:
   bool store_change(const Vec *before, Vec *after, const std::vector<Offsets> &cells,
                     const std::vector<unsigned int> &lanes, State &target, bool accumulate) const;
 
+  /// The largest |speed| / dx of values on the patch. `scratch` holds two values per node of a run.
+  double wave_rate(const Vec *values, double time, Vec *scratch);
+
   Points in_cells(const std::size_t run, const double time)
   {
     return locate(run, 0, list[run].length * shared.basis.cell_size, time);
@@ -87,6 +91,7 @@ public:
   static unsigned int kept_rows(const Problem &problem);
 
   Patch patch;
+  Obstacles obstacles; ///< whoever places the patch finds them
   std::vector<Run> list;
   std::array<std::size_t, max_dimension> strides{}; ///< from a run to the next in each direction
 

@@ -46,8 +46,9 @@ public:
 
   void set_step_size(double size);
 
-  /// Sets `extras.frozen` from the flags of a patch's cells, which may be null.
-  void freeze(const CellFlags *flags, const std::vector<Offsets> &cells);
+  /// Sets `extras.frozen` from the flags of a patch's cells, which may be null. Missing cells
+  /// freeze too.
+  void freeze(const Runs &runs, const CellFlags *flags, const std::vector<Offsets> &cells);
 
   /// The stage belongs to a sub-step that is `share` of the time over which means are taken.
   void apply(Runs &runs, const StagePlan::Stage &stage, double time, double share,

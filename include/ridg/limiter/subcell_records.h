@@ -1,0 +1,64 @@
+#pragma once
+
+#include <ridg/limiter/subcells.h>
+#include <ridg/mesh/exchange.h>
+#include <ridg/mesh/probe_points.h>
+
+#include <map>
+#include <vector>
+
+namespace ridg::internal
+{
+/// The subcells of some cells, one record after the other.
+class SubcellRecords
+{
+public:
+  using ByCell = std::map<unsigned int, std::vector<double>>;
+
+  explicit SubcellRecords(const Space &space) : subcells(space), mesh(space.mesh) {}
+
+  /// Makes room for the owned cells that are flagged, and drops all others.
+  void select(const CellFlags &flags);
+  void clear() { select({}); }
+  /// Fetches the records of the flagged ghost cells, which must be those that have one. Collective.
+  void fetch_ghosts(const CellFlags &flags, Traffic &traffic);
+
+  ByCell by_cell() const;
+  void assign(const ByCell &records);
+
+  /// Below zero for a cell that has no record.
+  int slot(const std::size_t cell) const { return slots.empty() ? -1 : slots[cell]; }
+  /// Null for such a cell.
+  const double *find(const std::size_t cell) const
+  {
+    return slot(cell) < 0 ? nullptr : &values[slots[cell] * subcells.record_size];
+  }
+
+  Subcells subcells;
+  std::vector<unsigned int> cells; ///< the owned ones, in the order of their records
+  std::vector<double> values;
+
+private:
+  std::shared_ptr<const Mesh> mesh;
+  std::vector<int> slots;
+};
+
+/// What a run shows: the subcells of the cells that were limited, and the polynomials of the
+/// others.
+struct Solution
+{
+  const double *subcells(const std::size_t cell) const
+  {
+    return limited == nullptr ? nullptr : limited->find(cell);
+  }
+  /// The conserved variables at a point of the unit cell. Returns false if the cell has no
+  /// subcells.
+  bool read_subcell(std::size_t cell, const Coordinates &point, double *values) const;
+
+  const State &state;
+  const SubcellRecords *limited = nullptr;
+};
+
+/// Like ProbePoints::own_values().
+std::vector<double> probe_values(const ProbePoints &points, const Solution &solution);
+} // namespace ridg::internal

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <ridg/equations/equation.h>
+#include <ridg/mesh/mesh.h>
+
+#include <string>
+
+namespace ridg::internal
+{
+/// Throws InputError if no cell is left. Not collective, but alike on all ranks.
+void require_fluid(const Mesh &mesh);
+/// Throws InputError for a point inside a solid. `name` is what the message calls one. Collective.
+void require_outside_solids(const Mesh &mesh, const std::vector<Coordinates> &points,
+                            const std::string &name);
+/// Throws InputError if the law cannot have solids. Nothing of a scalar passes their faces.
+void require_solid_walls(const Equation &equation);
+} // namespace ridg::internal

@@ -1,0 +1,115 @@
+#include <ridg/limiter/subcell_fluxes.h>
+
+#include <ridg/base/threads.h>
+
+#include <numeric>
+
+namespace ridg::internal
+{
+SubcellFluxes::SubcellFluxes(const Space &space, const Subcells &subcells)
+    : space(space), subcells(subcells), face_size(space.n_components * subcells.n_lines)
+{
+  const Mesh &mesh = *space.mesh;
+  std::vector<Exchange::Item> to_send;
+  std::vector<Exchange::Item> to_receive;
+  for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
+    for (unsigned int face = 0; face < 2 * space.dim(); ++face)
+      if (const int other = mesh.neighbor(cell, face); mesh.is_ghost(other))
+      {
+        const std::size_t number = partition_faces[{cell, face}] = to_send.size();
+        to_send.push_back(
+            {mesh.ghost_owner(other), mesh.global_number(cell) * max_faces + face, 2 * number});
+        to_receive.push_back({mesh.ghost_owner(other),
+                              mesh.global_number(other) * max_faces + opposite(face),
+                              2 * number + 1});
+      }
+  records.resize(2 * partition_faces.size() * (1 + face_size));
+  exchange.emplace(mesh.communicator, 1 + face_size, std::move(to_send), std::move(to_receive));
+}
+
+const double *SubcellFluxes::beyond(const SubcellSolver &solver, const unsigned int cell,
+                                    const unsigned int face) const
+{
+  const int other = space.mesh->neighbor(cell, face);
+  if (space.mesh->is_ghost(other))
+  {
+    const double *const record =
+        &records[(2 * partition_faces.at({cell, face}) + 1) * (1 + face_size)];
+    return *record > 0 ? record + 1 : nullptr;
+  }
+  return other == Mesh::no_cell || solver.result.slot(other) < 0
+             ? nullptr
+             : solver.transfers(other) + opposite(face) * face_size;
+}
+
+void SubcellFluxes::enter(const double *transfers, double *entry) const
+{
+  for (std::size_t c = 0; c < space.n_components; ++c, transfers += subcells.n_lines)
+    entry[c] = std::accumulate(transfers, transfers + subcells.n_lines, 0.0) /
+               static_cast<double>(subcells.count);
+}
+
+void SubcellFluxes::settle_face(SubcellSolver &solver, const unsigned int cell,
+                                const unsigned int face, Ledger &ledger) const
+{
+  const double *const own = solver.transfers(cell) + face * face_size;
+  const double *const other = beyond(solver, cell, face);
+  double *const entry = ledger.at(cell, face);
+  enter(own, entry);
+  if (other == nullptr || std::equal(own, own + face_size, other))
+    return;
+
+  std::array<double, max_components> others{};
+  enter(other, others.data());
+  for (std::size_t c = 0; c < space.n_components; ++c)
+    entry[c] = (entry[c] + others[c]) / 2;
+  double *const record = &solver.result.values[solver.result.slot(cell) * subcells.record_size];
+  const std::size_t width = power(subcells.side, face / 2);
+  for (std::size_t i = 0; i < face_size; ++i)
+    record[(i / width * subcells.side + face % 2 * (subcells.side - 1)) * width + i % width] +=
+        (face % 2 == 0 ? 0.5 : -0.5) * (other[i] - own[i]);
+}
+
+void SubcellFluxes::settle(SubcellSolver &solver, Ledger &ledger, CellFlags &changed,
+                           Traffic &traffic)
+{
+  const SubcellRecords &result = solver.result;
+  for (const auto &[place, number] : partition_faces)
+  {
+    double *const record = &records[2 * number * (1 + face_size)];
+    if ((*record = result.slot(place.first) < 0 ? 0 : 1) > 0)
+      std::copy_n(solver.transfers(place.first) + place.second * face_size, face_size, record + 1);
+  }
+  exchange->start(records.data(), traffic);
+  exchange->finish(records.data());
+
+  parallel_for(result.cells.size(), useful_threads(result.values.size()),
+               [&](const std::size_t i, unsigned int /*worker*/)
+               {
+                 const unsigned int cell = result.cells[i];
+                 for (unsigned int face = 0; face < 2 * space.dim(); ++face)
+                   settle_face(solver, cell, face, ledger);
+                 std::copy_n(solver.transfers(cell) + 2 * space.dim() * face_size,
+                             space.n_components, ledger.at(cell, ledger.source_entry()));
+               });
+
+  const auto take_over = [&](const int cell, const unsigned int face)
+  {
+    if (cell == Mesh::no_cell || space.mesh->is_ghost(cell) || result.slot(cell) >= 0)
+      return;
+    if (const double *const transfers = beyond(solver, cell, face))
+    {
+      enter(transfers, ledger.at(cell, face));
+      changed[cell] = 1;
+    }
+  };
+  for (const unsigned int cell : result.cells)
+  {
+    changed[cell] = 1;
+    for (unsigned int face = 0; face < 2 * space.dim(); ++face)
+      take_over(space.mesh->neighbor(cell, face), opposite(face));
+  }
+  for (const auto &entry : partition_faces)
+    take_over(static_cast<int>(entry.first.first), entry.first.second);
+}
+} // namespace ridg::internal

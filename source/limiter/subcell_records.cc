@@ -1,0 +1,69 @@
+#include <ridg/limiter/subcell_records.h>
+
+namespace ridg::internal
+{
+void SubcellRecords::select(const CellFlags &flags)
+{
+  cells.clear();
+  slots.assign(flags.size(), -1);
+  for (unsigned int cell = 0; cell < mesh->n_owned() && !flags.empty(); ++cell)
+    if (flags[cell] > 0)
+    {
+      slots[cell] = static_cast<int>(cells.size());
+      cells.push_back(cell);
+    }
+  values.resize(cells.size() * subcells.record_size);
+}
+
+void SubcellRecords::fetch_ghosts(const CellFlags &flags, Traffic &traffic)
+{
+  slots.resize(mesh->n_local(), -1);
+  auto n_records = static_cast<int>(cells.size());
+  for (unsigned int ghost = mesh->n_owned(); ghost < mesh->n_local(); ++ghost)
+    slots[ghost] = flags[ghost] > 0 ? n_records++ : -1;
+  values.resize(n_records * subcells.record_size);
+  Exchange exchange = Exchange::of_cells(*mesh, subcells.record_size, slots);
+  exchange.start(values.data(), traffic);
+  exchange.finish(values.data());
+}
+
+SubcellRecords::ByCell SubcellRecords::by_cell() const
+{
+  ByCell records;
+  for (const unsigned int cell : cells)
+    records[cell].assign(find(cell), find(cell) + subcells.record_size);
+  return records;
+}
+
+void SubcellRecords::assign(const ByCell &records)
+{
+  CellFlags flags(mesh->n_local());
+  for (const auto &entry : records)
+    flags[entry.first] = 1;
+  select(flags);
+  for (const auto &[cell, record] : records)
+    std::copy_n(record.begin(), std::min(record.size(), subcells.record_size),
+                &values[slots[cell] * subcells.record_size]);
+}
+
+bool Solution::read_subcell(const std::size_t cell, const Coordinates &point, double *values) const
+{
+  const double *const record = subcells(cell);
+  if (record == nullptr)
+    return false;
+  const Subcells &grid = limited->subcells;
+  for (std::size_t i = grid.find(point); i < grid.record_size; i += grid.count)
+    *values++ = record[i];
+  return true;
+}
+
+std::vector<double> probe_values(const ProbePoints &points, const Solution &solution)
+{
+  std::vector<double> values = points.own_values(solution.state);
+  for (std::size_t probe = 0; probe < points.cells.size(); ++probe)
+    if (points.cells[probe] != Mesh::no_cell)
+      solution.read_subcell(points.cells[probe], points.within_cells[probe],
+                            &values[probe * points.n_components]);
+  return values;
+}
+} // namespace ridg::internal

@@ -1,0 +1,35 @@
+#include <ridg/mesh/solids.h>
+
+#include <ridg/base/errors.h>
+
+#include <fmt/format.h>
+
+namespace ridg::internal
+{
+void require_fluid(const Mesh &mesh)
+{
+  if (mesh.n_global() == 0)
+    throw InputError("all cells are solid. Leave some in which to solve the equation.");
+}
+
+void require_outside_solids(const Mesh &mesh, const std::vector<Coordinates> &points,
+                            const std::string &name)
+{
+  std::vector<double> is_found(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    is_found[i] = mesh.find(points[i]) == Mesh::no_cell ? 0 : 1;
+  mesh.communicator.max(is_found);
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (is_found[i] == 0)
+      throw InputError(fmt::format("{} {} lies inside a solid, which takes the whole of each cell "
+                                   "whose centre it holds. Move it to the surface, or beyond.",
+                                   name, i + 1));
+}
+
+void require_solid_walls(const Equation &equation)
+{
+  if (equation.n_components() > 1 && !equation.has_walls())
+    throw InputError("a solid reflects a vector, and this equation has none. Name a vector's "
+                     "components like u_x, u_y.");
+}
+} // namespace ridg::internal
