@@ -10,6 +10,7 @@ from pathlib import Path
 import communication
 import media
 import plot
+import shocks
 import step_67
 import systems
 import waves
@@ -68,6 +69,10 @@ def scatterers() -> Lines:
 
 def nonlinear_races() -> Lines:
     yield from systems.table()
+
+
+def explosion() -> Lines:
+    yield from shocks.table()
 
 
 def outside_peer() -> Lines:
@@ -175,7 +180,7 @@ def plots() -> Lines:
 
 SECTIONS: list[Callable[[], Lines]] = [
     kernels, linear_races, last_release, set_up, meep, real_waves, scatterers, nonlinear_races,
-    outside_peer, two_cores, growth, overheads, options, messages, plots]
+    explosion, outside_peer, two_cores, growth, overheads, options, messages, plots]
 
 
 def main() -> None:

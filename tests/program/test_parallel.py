@@ -77,6 +77,30 @@ def test_sub_steps(ridg, cells, size):
     assert result.summary["predictor"] == "sub-steps" and "sub-steps" in result.out.splitlines()[0]
 
 
+# The solid fills the upper right, so that one of the ranks has no cell.
+ROOM = {"Mesh/Cells": 16, "Mesh/Solid": "x > 3 && y > 3 || (x - 2)^2 + (y - 2)^2 < 0.6",
+        "Initial condition/Expression": "exp(-(x - 4)^2 - (y - 1.5)^2); 0; 0",
+        "Time stepping/End time": 0.01}
+GAS = {"Mesh/Cells": 16, "Mesh/Solid": "x > 0 && y > 0 || sin(300*x + 700*y^2) > 0.9",
+       "Discretization/Region size": 4}
+
+
+@pytest.mark.parametrize("case, settings", [
+    ("l_shaped_room", ROOM), ("explosion", GAS),
+    ("explosion", {**GAS, "Mesh/Cells": "15, 13", "Discretization/Region size": 3}),
+    ("explosion", {**GAS, "Discretization/Method": "RKDG"}),
+    ("explosion", {**GAS, "Discretization/Method": "LIDG"}),
+    ("double_mach", {"Mesh/Cells": "26, 8", "Time stepping/End time": 0.03})], ids=str)
+def test_solids_and_divided_faces(ridg, case, settings):
+    assert_layouts_agree(ridg, case, settings, [(4, 1)])
+
+
+def test_a_step_with_shocks_takes_six_exchanges(ridg):
+    summary = ridg("explosion", {"Mesh/Cells": 32, "Output/Frames": 0}, ranks=2).summary
+    assert summary["limited_cells"] > 0
+    assert summary["communication"]["exchanges"] <= 6 * summary["steps"]
+
+
 def test_limiter_on_enough_cells_for_its_own_threads(ridg):
     assert_layouts_agree(ridg, "riemann_2d", {"Mesh/Cells": 48, "Time stepping/End time": 0.02},
                          [(1, 2)])

@@ -98,6 +98,50 @@ def layer_over_half_space(result):
     return size > 0 and time == pytest.approx(1.5 + 1 / 6 + 1 / 4, abs=0.25)
 
 
+def front(result, name, level, along, at, last=False):
+    """The first or the last place on a line where a variable exceeds a level."""
+    frame = last_frame(result.directory)
+    corners = frame.points[frame.cells()]
+    crossed = ((corners[:, :, 1 - along].min(axis=1) <= at)
+               & (corners[:, :, 1 - along].max(axis=1) > at)
+               & (frame[name][frame.cells()].mean(axis=1) > level))
+    places = corners[crossed][:, :, along]
+    return places.max() if last else places.min()
+
+
+def double_mach(result):
+    """The incident shock is exact. The Mach stem and the reflected shock are where Woodward and
+    Colella's contours have them."""
+    found = [front(result, "density", 4, 0, 0.9, True), front(result, "density", 4, 0, 0.01, True),
+             front(result, "density", 10, 1, 1.5, True)]
+    return found == pytest.approx([1 / 6 + 4.9 / np.sqrt(3), 2.78, 0.51], abs=1 / 24)
+
+
+def forward_step(result):
+    """The bow shock, and the Mach stem above the corner, as in Woodward and Colella."""
+    found = [front(result, "density", 3, 0, y) for y in (0.01, 0.99)]
+    return found == pytest.approx([0.31, 0.6], abs=1 / 15)
+
+
+def sedov(result):
+    frame = last_frame(result.directory)
+    radii = np.hypot(*frame.points[frame["density"] > 2.5, :2].T)
+    return radii.max() == pytest.approx(1, abs=0.03) and radii.min() > 0.85
+
+
+def explosion(result):
+    """Toro's radial solution has the shock at 0.81 and the contact at 0.62."""
+    found = [front(result, "density", level, 0, 0.001, True) for level in (0.18, 0.29)]
+    return found == pytest.approx([0.81, 0.62], abs=0.02)
+
+
+def l_shaped_room(result):
+    """The first sound comes by way of the corner."""
+    rows = read_csv(result.directory / "probes.csv")
+    first = next(float(row["time"]) for row in rows if abs(float(row["pressure"])) > 5e-3)
+    return 343 * first == pytest.approx(2 * np.hypot(3, 1.5) - 0.2, abs=0.15)
+
+
 # No case ends on a full period, where a solver that did nothing would pass.
 END = "Time stepping/End time"
 CASES = {
@@ -122,6 +166,11 @@ CASES = {
     "riemann_2d": ({"Mesh/Cells": 32}, riemann_2d),
     "kelvin_helmholtz": ({"Mesh/Cells": 16, "Time stepping/End time": 2},
                          within("density", (0.2, 0.5), (2, 3))),
+    "explosion": ({"Mesh/Cells": 32}, explosion),
+    "double_mach": ({"Mesh/Cells": "78, 24"}, double_mach),
+    "forward_step": ({"Mesh/Cells": "45, 15"}, forward_step),
+    "sedov": ({"Mesh/Cells": 24}, sedov),
+    "l_shaped_room": ({}, l_shaped_room),
     "dam_break": ({"Mesh/Cells": 40}, dam_break)}
 
 

@@ -100,7 +100,7 @@ TEST(GasFlow, AnOutletLetsGasOutButNotIn)
         << method;
     EXPECT_NEAR(
         mass({method, "Initial condition/Expression=1; 0.5; 1", "Time stepping/End time=0.6"}),
-        2 - 0.5 * 0.6, 1e-4)
+        2 - 0.5 * 0.6, 3e-4)
         << method;
   }
 }

@@ -186,6 +186,48 @@ TEST(Solver, ReportsABlowUp)
   EXPECT_THROW(Line(1).error(advection({"1"}), options, wave, 0.9), RunError);
 }
 
+TEST(Solver, TakesSolidsAsMissingOrMarkedCells)
+{
+  for (const bool is_marked : {false, true})
+  {
+    Cells cells;
+    if (is_marked)
+      dealii::GridGenerator::subdivided_hyper_cube(cells, 2, -1, 1);
+    else
+      dealii::GridGenerator::hyper_L(cells);
+    for (const auto &cell : cells.active_cell_iterators())
+    {
+      cell->set_material_id(cell->center()[0] > 0 && cell->center()[1] > 0 ? 7 : 0);
+      if (cell->center()[0] < 0 && cell->center()[1] > 0)
+        cell->face(0)->set_boundary_id(3);
+    }
+    cells.refine_global(3);
+    dealii::DoFHandler<2> dofs(cells);
+    dofs.distribute_dofs(dealii::FESystem<2>(dealii::FE_DGP<2>(3), 3));
+
+    // A standing wave, which a part of the left face holds to its exact state.
+    SolverOptions options = with_boundary(Boundary::wall);
+    options.solid_material_ids = {7};
+    options.boundaries_by_id = {{3, Boundary::inflow}};
+    options.inflow = {"cos(pi*x)*cos(pi*t) + if(y < 0, 1, 0)", "sin(pi*x)*sin(pi*t)", "0"};
+    options.probes = {{0.7, 0, 0}, {-0.9, 0.4, 0}};
+    options.probe_interval = 0.8;
+    Solver<2> solver(dofs, acoustics(2), options);
+    Solver<2>::Vector solution;
+    solver.project(dealii::VectorFunctionFromScalarFunctionObject<2>(
+                       [](const dealii::Point<2> &x) { return std::cos(M_PI * x[0]); }, 0, 3),
+                   solution);
+    solver.advance(solution, 0.8);
+    const std::vector<double> values = solver.take_samples().at(0).values;
+    EXPECT_NEAR(values[0], std::cos(0.7 * M_PI) * std::cos(0.8 * M_PI), 1e-3);
+    EXPECT_NEAR(values[3], std::cos(0.9 * M_PI) * std::cos(0.8 * M_PI), 1e-3);
+
+    options.probes = {{0.5, 0.5, 0}};
+    EXPECT_TRUE(mentions(refusal([&] { Solver<2>(dofs, acoustics(2), options); }),
+                         "probe 1 lies inside a solid"));
+  }
+}
+
 TEST(Solver, RefusesWhatItCannotHandle)
 {
   const auto message = [](const auto &make_mesh,
