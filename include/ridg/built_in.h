@@ -71,6 +71,17 @@ EquationPointer linear_system(const std::vector<std::string> &variables,
 EquationPointer shallow_water(unsigned int dim, double gravity = 9.81,
                               NumericalFlux flux = NumericalFlux::upwind);
 
+/// Over a bed of this height, with Manning's friction. The vectors hold the depth and the
+/// discharge.
+EquationPointer shallow_water(unsigned int dim, double gravity, const Property &bed,
+                              const Property &manning = 0.0,
+                              NumericalFlux flux = NumericalFlux::upwind);
+
+/// Ideal magnetohydrodynamics, in density, three velocities, pressure and three components of the
+/// field.
+EquationPointer mhd(unsigned int dim, double gamma = 1.4,
+                    NumericalFlux flux = NumericalFlux::upwind);
+
 /// The Euler equations of an ideal gas, in density, velocity and pressure.
 EquationPointer euler(unsigned int dim, double gamma = 1.4);
 EquationPointer euler(unsigned int dim, double gamma, NumericalFlux flux);

@@ -106,7 +106,7 @@ std::vector<Measurement> measure(const Space &space, const Problem &problem,
   space.communicator().max(maxima);
 
   std::vector<Measurement> measurements;
-  for (std::size_t c = 0; c < m; ++c)
+  for (std::size_t c = 0; c < problem.n_named(); ++c)
   {
     const double *const sum = &sums[c * n_figures];
     const double *const maximum = &maxima[c * n_figures];

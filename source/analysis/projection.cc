@@ -17,16 +17,6 @@ struct Samples
   std::vector<double> means; ///< by cell and variable
 };
 
-[[noreturn]] void refuse_state(const Problem &problem, const std::string &place)
-{
-  throw InputError(
-      problem.positive_components.empty()
-          ? "the value is not finite near " + place +
-                ". Look for a division by zero, or a root or logarithm of a negative number."
-          : "the state is not admissible near " + place + ". All values must be finite, and " +
-                problem.positive_names() + " must not be zero or negative.");
-}
-
 Samples project_cells(const Space &space, const Problem &problem, const Field &field,
                       const double time, State &state)
 {
@@ -138,7 +128,7 @@ std::vector<unsigned int> unresolved_cells(const Space &space, const Samples &sa
 std::string doubt(const Space &space, const Problem &problem, const Samples &samples,
                   const SubcellMeans &means)
 {
-  for (std::size_t c = 0; c < space.n_components; ++c)
+  for (std::size_t c = 0; c < problem.n_named(); ++c)
   {
     std::vector<double> sums{means.uncertainty[c], means.magnitude[c]};
     space.communicator().sum(sums);
@@ -152,9 +142,25 @@ std::string doubt(const Space &space, const Problem &problem, const Samples &sam
 }
 } // namespace
 
+void refuse_state(const Problem &problem, const std::string &place)
+{
+  if (problem.water)
+    throw InputError("the state is not admissible near " + place +
+                     ". All values must be finite, and the depth must not be negative. For dry "
+                     "land, write it as max(0, ...).");
+  throw InputError(
+      problem.positive_components.empty()
+          ? "the value is not finite near " + place +
+                ". Look for a division by zero, or a root or logarithm of a negative number."
+          : "the state is not admissible near " + place + ". All values must be finite, and " +
+                problem.positive_names() + " must not be zero or negative.");
+}
+
 Projection project(const Space &space, const Problem &problem, const Field &field,
                    const double time)
 {
+  if (problem.has_bed)
+    return project_over_bed(space, problem, field, time);
   Projection result{space.zero_state(), {}, {}, {}};
   const Samples samples = project_cells(space, problem, field, time, result.state);
   const auto means = std::make_shared<SubcellMeans>(space, problem, field, time, samples.sizes);

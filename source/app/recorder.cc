@@ -1,6 +1,7 @@
 #include <ridg/app/recorder.h>
 
 #include <fmt/format.h>
+#include <ridg/analysis/divergence.h>
 #include <ridg/base/text.h>
 
 namespace ridg::internal
@@ -15,8 +16,10 @@ Recorder::Recorder(Simulation &simulation, OutputDirectory &directory)
     : simulation(simulation), description(simulation.description), directory(directory),
       identity(description.identity()), checkpoints(simulation.space, directory),
       probes(simulation.space, description.problem, description.output.probes),
+      high_water(description.problem.water ? std::make_optional<HighWater>(simulation.space)
+                                           : std::nullopt),
       frames(simulation.space, description.problem, description.output.subdivisions,
-             description.scheme.has_limiter, directory)
+             description.scheme.has_limiter, high_water ? &*high_water : nullptr, directory)
 {
 }
 
@@ -68,7 +71,14 @@ bool Recorder::resume(std::vector<std::string> &warnings)
 
   require_free_names();
   directory.adopt({CheckpointFiles::names.begin(), CheckpointFiles::names.end()});
+  if (high_water && checkpoint->version < 3)
+    warnings.emplace_back("the checkpoint does not record the greatest depths, so that "
+                          "greatest_depth counts from its time on.");
+  else if (high_water)
+    high_water->depths = std::move(checkpoint->high_water);
   simulation.restore(std::move(*checkpoint));
+  if (high_water)
+    high_water->include(simulation.solution());
 
   if (const std::string path = "Initial condition/Expression"; record.identity.count(path) == 0)
     warnings.push_back("the checkpoint does not record its initial condition, so a change to " +
@@ -106,6 +116,8 @@ std::string Recorder::start()
       { return name == CheckpointFiles::names[0] || name == CheckpointFiles::names[1]; });
   std::string report = directory.set_earlier_run_aside();
   open_files({});
+  if (high_water)
+    high_water->include(simulation.solution());
   if (description.output.frames > 0)
     write_frame();
   write_rows(true);
@@ -128,7 +140,11 @@ void Recorder::write_rows(const bool has_history)
   if (has_history)
     tables.at(history_name)
         .add(history_row(simulation.clock(), totals(simulation.space, simulation.state),
-                         simulation.measurements()));
+                         simulation.measurements(),
+                         description.problem.cleans_divergence
+                             ? std::optional(divergence_error(simulation.space, description.problem,
+                                                              simulation.solution()))
+                             : std::nullopt));
 }
 
 void Recorder::after_step(const bool is_frame)
@@ -140,6 +156,8 @@ void Recorder::after_step(const bool is_frame)
   if (has_history)
     simulation.measurements();
   const Stopwatch watch;
+  if (high_water)
+    high_water->include(simulation.solution());
   write_rows(has_history);
   if (is_frame)
   {
@@ -171,7 +189,7 @@ void Recorder::write_checkpoint()
     const SubcellRecords *const limited = simulation.solution().limited;
     checkpoints.write(record, simulation.state,
                       limited != nullptr ? limited->by_cell() : simulation.layer_memory(),
-                      has_layers);
+                      has_layers, high_water ? &high_water->depths : nullptr);
   }
   simulation.seconds.output += watch.seconds();
 }

@@ -6,6 +6,7 @@
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/limiter/admissibility.h>
 #include <ridg/output/stability_files.h>
+#include <ridg/stepping/cleaning.h>
 
 #include <fmt/format.h>
 
@@ -58,7 +59,14 @@ void check_symbol_size(const Case &description)
 void run_stability(const Parameters &parameters, const Communicator &communicator)
 {
   const Console console(communicator);
-  const Case description(parameters, Case::Purpose::stability);
+  // A bed and friction do not change the waves.
+  Parameters flat = parameters;
+  flat.set("Equation/Bed", "0");
+  flat.set("Equation/Manning", "0");
+  Case description(flat, Case::Purpose::stability);
+  if (Problem &problem = description.problem; problem.cleans_divergence)
+    problem.clean_at(std::make_shared<double>(
+        Cleaning::share_of_fastest * LinearFlux(problem, 0, background_state(description)).speed));
   check_symbol_size(description);
   const Scheme &scheme = description.scheme;
   const StabilitySettings &settings = description.stability;

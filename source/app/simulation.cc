@@ -125,7 +125,7 @@ std::vector<std::string> Simulation::start_warnings()
 
 std::vector<std::string> Simulation::result_warnings()
 {
-  for (std::size_t c = 0; c < space.n_components; ++c)
+  for (std::size_t c = 0; c < measurements().size(); ++c)
     if (measurements()[c].lacks_exact_values)
       return {fmt::format(
           "{}: {} is not finite everywhere at the end time, and the errors leave those points out. "
@@ -286,18 +286,19 @@ Summary Simulation::summary()
   const std::vector<double> final_totals = totals(space, state);
   std::vector<double> inputs = stepper.inputs;
   space.communicator().sum(inputs);
-  std::vector<double> norms(space.n_components);
-  for (unsigned int c = 0; c < space.n_components; ++c)
+  const unsigned int n_balanced = description.problem.n_balanced();
+  std::vector<double> norms(n_balanced);
+  for (unsigned int c = 0; c < n_balanced; ++c)
     norms[c] =
         std::max({baseline.l1_norms[c], summary.measurements[c].conserved_l1, std::abs(inputs[c])});
   // A component of a vector or a tensor may be nothing but rounding, and is measured against the
   // whole.
   const auto field = [&](const unsigned int c)
   { return summary.component_names[c].substr(0, summary.component_names[c].rfind('_')); };
-  for (unsigned int c = 0; c < space.n_components; ++c)
-    for (unsigned int other = 0; other < space.n_components; ++other)
+  for (unsigned int c = 0; c < n_balanced; ++c)
+    for (unsigned int other = 0; other < n_balanced; ++other)
       norms[c] = field(c) == field(other) ? std::max(norms[c], norms[other]) : norms[c];
-  for (unsigned int c = 0; c < space.n_components; ++c)
+  for (unsigned int c = 0; c < n_balanced; ++c)
     if (norms[c] > 0)
       summary.conservation_drift =
           std::max(summary.conservation_drift,

@@ -1,6 +1,7 @@
 #include <ridg/equations/problem.h>
 
 #include <ridg/base/errors.h>
+#include <ridg/equations/water_form.h>
 #include <ridg/equations/wave_system.h>
 #include <ridg/numerics/transpose.h>
 
@@ -9,6 +10,35 @@
 
 namespace ridg::internal
 {
+namespace
+{
+/// With one more value, which `fill(count, position, values)` writes.
+template <typename Fill>
+Field extended(const Field &named, const Fill &fill)
+{
+  Field result(
+      named.size + 1,
+      [named, fill](const unsigned int count, const Rows &position, const Rows &state, Vec *values)
+      {
+        named(count, position, values, state);
+        fill(count, position, values);
+      },
+      named.depends_on_state);
+  result.depends_on_space = named.depends_on_space;
+  result.depends_on_time = named.depends_on_time;
+  result.may_jump = named.may_jump;
+  result.formulas = named.formulas;
+  return result;
+}
+
+Field with_zero(const Field &named)
+{
+  return extended(
+      named, [size = named.size](const unsigned int count, const Rows & /*position*/, Vec *values)
+      { std::fill_n(values + size * count, count, Vec(0.0)); });
+}
+} // namespace
+
 void FaceCondition::divide(FaceParts table)
 {
   const std::set<Boundary> distinct(table.kinds.begin(), table.kinds.end());
@@ -39,9 +69,34 @@ Problem::Problem(EquationPointer law, Faces conditions, Field rates)
     : LawTraits(*law), equation(std::move(law)), faces(std::move(conditions)),
       source(std::move(rates))
 {
+  if (source && n_hidden > 0)
+    source = with_zero(source);
+  for (FaceCondition &face : faces)
+    face.inflow = completed(face.inflow);
   assert(!source || source.size == n_components());
   for (unsigned int face = 0; face < max_faces; ++face)
     assert(!has_inflow(face) || faces[face].inflow.size == n_components());
+}
+
+Field Problem::completed(const Field &named) const
+{
+  if (!named || n_hidden == 0)
+    return named;
+  if (!has_bed)
+    return with_zero(named);
+  return extended(named,
+                  [bed = water->bed, size = named.size](const unsigned int count,
+                                                        const Rows &position, Vec *values)
+                  {
+                    Vec *const surface = values + size * count;
+                    bed(count, position, surface);
+                    std::transform(values, values + count, surface, surface, std::plus<>());
+                  });
+}
+
+bool Problem::reads_positions() const
+{
+  return has_source() || (water && water->manning.depends_on_space);
 }
 
 bool Problem::has_inflow() const

@@ -1,21 +1,23 @@
 #include <ridg/equations/fluids.h>
 
 #include <ridg/equations/system_law.h>
+#include <ridg/equations/water_form.h>
 
 namespace ridg::internal
 {
 namespace
 {
-/// A layer of water of depth h over a flat bed:
+/// A layer of water of depth h over a bed of height b:
 ///
-///     h_t + div(h u) = 0,  (h u)_t + div(h u u + g h^2 / 2 I) = 0.
+///     h_t + div(h u) = 0,  (h u)_t + div(h u u) + g h grad(h + b) = friction.
 ///
-/// The state is (h, h u), and users see (h, u).
-template <int dim>
-struct ShallowWater : SystemLaw<dim, dim + 1>
+/// The state is (h, h u, b), and its physical form (h, u, h + b). Over a flat bed the last
+/// component is left out, and the flux holds the pressure g h^2 / 2. See WaterForm.
+template <int dim, bool has_bed>
+struct ShallowWater : SystemLaw<dim, dim + (has_bed ? 2 : 1)>
 {
   template <typename Number>
-  using State = std::array<Number, dim + 1>;
+  using State = std::array<Number, dim + (has_bed ? 2 : 1)>;
 
   static std::vector<std::string> variables() { return with_vector({"depth"}, "velocity", dim); }
   static std::vector<std::string> conserved_variables()
@@ -24,10 +26,22 @@ struct ShallowWater : SystemLaw<dim, dim + 1>
   }
   static std::vector<unsigned int> positive_variables() { return {0}; }
 
+  static Vec per_depth(const Vec &depth)
+  {
+    return select(depth > Vec(WaterForm::shallowest), 1.0 / depth, Vec(0.0));
+  }
+  template <typename Number>
+  static Number per_depth(const Number &depth)
+  {
+    return 1.0 / depth;
+  }
+
   static State<Vec> to_physical(State<Vec> q)
   {
     for (unsigned int k = 1; k <= dim; ++k)
-      q[k] /= q[0];
+      q[k] *= per_depth(q[0]);
+    if constexpr (has_bed)
+      q.back() += q[0];
     return q;
   }
 
@@ -35,58 +49,96 @@ struct ShallowWater : SystemLaw<dim, dim + 1>
   {
     for (unsigned int k = 1; k <= dim; ++k)
       w[k] *= w[0];
+    if constexpr (has_bed)
+      w.back() -= w[0];
     return w;
   }
 
   template <typename Number>
   State<Number> flux(const State<Number> &q, const unsigned int direction) const
   {
-    const Number velocity = q[1 + direction] / q[0];
+    const Number velocity = q[1 + direction] * per_depth(q[0]);
     State<Number> result;
     for (unsigned int c = 0; c <= dim; ++c)
       result[c] = q[c] * velocity;
-    result[1 + direction] += 0.5 * gravity * q[0] * q[0];
+    if constexpr (has_bed)
+      result.back() = 0.0;
+    else
+      result[1 + direction] += 0.5 * gravity * q[0] * q[0];
     return result;
   }
 
   std::pair<Vec, Vec> wave_speeds(const State<Vec> &q, const unsigned int direction) const
   {
-    const Vec velocity = q[1 + direction] / q[0];
-    const Vec celerity = sqrt(gravity * q[0]);
+    const Vec velocity = q[1 + direction] * per_depth(q[0]);
+    const Vec celerity = sqrt(gravity * max(q[0], Vec(0.0)));
     return {velocity - celerity, velocity + celerity};
   }
 
   /// HLL for depth and normal discharge; the tangential velocity is carried by the flow of water
-  /// (Toro, Shock-Capturing Methods for Free-Surface Shallow Flows, 2001).
+  /// (Toro, Shock-Capturing Methods for Free-Surface Shallow Flows, 2001). Each side's depth is
+  /// that above the higher bed (Audusse, Bouchut, Bristeau, Klein and Perthame, 2004).
   State<Vec> upwind_flux(const State<Vec> &low, const State<Vec> &high,
                          const unsigned int direction) const
   {
-    const auto [left_slow, left_fast] = wave_speeds(low, direction);
-    const auto [right_slow, right_fast] = wave_speeds(high, direction);
-    const Vec slowest = min(min(left_slow, right_slow), Vec(0.0));
-    const Vec fastest = max(max(left_fast, right_fast), Vec(0.0));
-    // The last term passes on the NaN of a negative depth, which min and max may drop.
-    const Vec weight = 1.0 / (fastest - slowest) + 0.0 * (left_fast + right_fast);
-    const State<Vec> left = flux(low, direction);
-    const State<Vec> right = flux(high, direction);
+    const unsigned int normal = 1 + direction;
+    State<Vec> left = to_physical(low);
+    State<Vec> right = to_physical(high);
+    const Vec rise = has_bed ? high.back() - low.back() : Vec(0.0);
+    left[0] = max(left[0] - max(rise, Vec(0.0)), Vec(0.0));
+    right[0] = max(right[0] + min(rise, Vec(0.0)), Vec(0.0));
+
+    const Vec left_celerity = sqrt(gravity * left[0]);
+    const Vec right_celerity = sqrt(gravity * right[0]);
+    Vec slowest = min(min(left[normal] - left_celerity, right[normal] - right_celerity), Vec(0.0));
+    Vec fastest = max(max(left[normal] + left_celerity, right[normal] + right_celerity), Vec(0.0));
+    if (is_rusanov)
+    {
+      fastest = max(fastest, -slowest);
+      slowest = -fastest;
+    }
+    const Vec weight = select(fastest > slowest, 1.0 / (fastest - slowest), Vec(0.0));
+    const Vec from_left = weight * fastest * (left[normal] - slowest) * left[0];
+    const Vec from_right = weight * slowest * (fastest - right[normal]) * right[0];
+
     State<Vec> result;
-    for (unsigned int c = 0; c <= dim; ++c)
-      if (c == 0 || c == 1 + direction)
-        result[c] = weight * (fastest * left[c] - slowest * right[c] +
-                              slowest * fastest * (high[c] - low[c]));
-      else
-        result[c] = result[0] * select(result[0] >= Vec(0.0), low[c] / low[0], high[c] / high[0]);
+    result[0] = from_left + from_right;
+    for (unsigned int c = 1; c <= dim; ++c)
+      result[c] = c == normal || is_rusanov
+                      ? from_left * left[c] + from_right * right[c]
+                      : result[0] * select(result[0] >= Vec(0.0), left[c], right[c]);
+    const Vec jump = 0.25 * gravity * (right[0] - left[0]) * (right[0] + left[0]);
+    result[normal] -= weight * (fastest + slowest) * jump;
+    if constexpr (has_bed)
+      result.back() = jump;
+    else
+      result[normal] += 0.25 * gravity * (left[0] * left[0] + right[0] * right[0]);
     return result;
   }
 
   double gravity;
+  bool is_rusanov;
 };
+
+template <int dim, bool has_bed>
+EquationPointer make(const WaterForm &form, const NumericalFlux flux)
+{
+  using Law = ShallowWater<dim, has_bed>;
+  auto equation = std::make_shared<SystemEquation<Law>>(
+      Law{{}, form.gravity, flux == NumericalFlux::rusanov}, flux, has_bed ? 1 : 0);
+  equation->water = std::make_shared<WaterForm>(form);
+  equation->has_bed = has_bed;
+  equation->has_forces = has_bed || form.manning;
+  return equation;
+}
 } // namespace
 
-EquationPointer make_shallow_water(const unsigned int dim, const double gravity,
-                                   const NumericalFlux flux)
+EquationPointer make_shallow_water(const unsigned int dim, const double gravity, const Field &bed,
+                                   const Field &manning, const NumericalFlux flux)
 {
-  return dim == 1 ? make_equation(ShallowWater<1>{{}, gravity}, flux)
-                  : make_equation(ShallowWater<2>{{}, gravity}, flux);
+  const WaterForm form{dim, gravity, bed, manning};
+  if (bed)
+    return dim == 1 ? make<1, true>(form, flux) : make<2, true>(form, flux);
+  return dim == 1 ? make<1, false>(form, flux) : make<2, false>(form, flux);
 }
 } // namespace ridg::internal

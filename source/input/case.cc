@@ -13,6 +13,7 @@
 
 #include <cmath>
 #include <ridg/analysis/weak_growth.h>
+#include <ridg/equations/water_form.h>
 #include <ridg/input/data_files.h>
 #include <ridg/limiter/admissibility.h>
 #include <ridg/mesh/wave_features.h>
@@ -25,7 +26,8 @@ constexpr std::int64_t most_steps = 1000000000000;
 
 Field read_field(const Values &values, const std::string &path, const Problem &problem)
 {
-  return Field(values.formulas(path, problem.component_names, position_names(values.dim)));
+  return problem.completed(
+      Field(values.formulas(path, problem.component_names, position_names(values.dim))));
 }
 
 Field read_characteristics(const Values &values, const Case &description)
@@ -200,6 +202,7 @@ Case::Case(const Values &values, const Purpose purpose)
   if (values.is("Exact solution/Type", "characteristics"))
     exact = read_characteristics(values, *this);
   check_data(values);
+  check_friction();
   cfl = read_cfl(values, *this);
   fixed_steps = values.integer("Time stepping/Number of steps", 0, most_steps);
   if (scheme.planned_steps > 0.0)
@@ -264,6 +267,21 @@ void Case::check_data(const Values &values)
   parameters.set("Data", join(sources, "; "));
 }
 
+void Case::check_friction() const
+{
+  for (unsigned int sample = 1; sample <= 1000 && problem.water && problem.water->manning; ++sample)
+  {
+    std::vector<double> point = scattered_point(sample);
+    for (unsigned int k = 0; k < box.dim; ++k)
+      point[k] = box.coordinate(k, point[k] * box.cells[k]);
+    if (const double value = problem.water->manning.at(point).front();
+        !(value >= 0 && std::isfinite(value)))
+      parameters.refuse("Equation/Manning",
+                        fmt::format("it is {:.6g} at x = {:.6g}. Give a finite value of 0 or more.",
+                                    value, point[0]));
+  }
+}
+
 std::vector<double> Case::background() const
 {
   if (problem.linearity != Linearity::nonlinear || problem.n_components() == 1)
@@ -284,6 +302,7 @@ void Case::guard_against_weak_growth(const Values &values, const SchemeRequest &
   // Other checks speak of a step beyond the limit, too many steps, and a state that is not
   // admissible.
   if (!(used > 0 && used <= cfl_limits(box, problem, scheme).stable && crossings / used < 1e12) ||
+      problem.n_hidden > 0 || (problem.water && (state.empty() || state[0] == 0)) ||
       (state.empty() && problem.linearity == Linearity::nonlinear && problem.n_components() > 1))
     return;
   const RunPlan plan = plan_for_long_run(

@@ -20,7 +20,7 @@ const std::vector<Declaration> &declarations()
        "advection",
        "The conservation law. 'compiled' is the one in a program of your own.",
        {"advection", "burgers", "acoustics", "maxwell", "elasticity", "linear system",
-        "shallow water", "euler", "custom", "compiled"}},
+        "shallow water", "euler", "mhd", "custom", "compiled"}},
       {"Equation/Velocity", "1",
        "For advection: one expression in x, y, z and t per direction, separated by ';'. A single "
        "one stands for all directions."},
@@ -35,7 +35,13 @@ const std::vector<Declaration> &declarations()
       {"Equation/Permeability", "1", "For maxwell."},
       {"Equation/Conductivity", "0", "For maxwell: the current per electric field."},
       {"Equation/Gravity", "9.81", "For shallow water."},
-      {"Equation/Gamma", "1.4", "For euler: the ratio of specific heats."},
+      {"Equation/Bed", "0",
+       "For shallow water: the height of the bed, as an expression in x and y. The depth is "
+       "measured from it, and may be zero."},
+      {"Equation/Manning", "0",
+       "For shallow water: Manning's coefficient of friction, as an expression in x and y. In "
+       "metres and seconds, it is about 0.01 for concrete and 0.03 for a river."},
+      {"Equation/Gamma", "1.4", "For euler and mhd: the ratio of specific heats."},
       {"Equation/Variables", "q",
        "For a linear system or a custom equation: the names of the variables, separated by ','. "
        "Names such as 'u_x, u_y' form a vector, which walls reflect."},

@@ -100,15 +100,19 @@ EquationPointer read_shallow_water(const Values &values, const NumericalFlux flu
 {
   if (values.dim == 3)
     values.parameters.refuse("Dimension", "shallow water has 1 or 2 dimensions.");
-  return make_shallow_water(values.dim, values.coefficient("Equation/Gravity"), flux);
+  const auto read_if_given = [&](const std::string &key) {
+    return values.parameters.is_default("Equation/" + key) ? Field() : read_material(values, key);
+  };
+  return make_shallow_water(values.dim, values.coefficient("Equation/Gravity"),
+                            read_if_given("Bed"), read_if_given("Manning"), flux);
 }
 
-EquationPointer read_euler(const Values &values, const NumericalFlux flux)
+double read_gamma(const Values &values)
 {
   const double gamma = values.coefficient("Equation/Gamma");
   if (gamma <= 1)
     values.parameters.refuse("Equation/Gamma", "give a number above 1, such as 1.4 for air.");
-  return make_euler(values.dim, gamma, flux);
+  return gamma;
 }
 
 EquationPointer read_compiled(const Values &values, const NumericalFlux flux)
@@ -140,8 +144,15 @@ const std::vector<Reader> readers{
     {"maxwell", {"Permittivity", "Permeability", "Conductivity"}, read_maxwell},
     {"elasticity", {"Density", "P speed", "S speed"}, read_elasticity},
     {"linear system", {"Variables", "Matrix x", "Matrix y", "Matrix z"}, read_linear_system},
-    {"shallow water", {"Gravity"}, read_shallow_water},
-    {"euler", {"Gamma"}, read_euler},
+    {"shallow water", {"Gravity", "Bed", "Manning"}, read_shallow_water},
+    {"euler",
+     {"Gamma"},
+     [](const Values &values, NumericalFlux flux)
+     { return make_euler(values.dim, read_gamma(values), flux); }},
+    {"mhd",
+     {"Gamma"},
+     [](const Values &values, NumericalFlux flux)
+     { return make_mhd(values.dim, read_gamma(values), flux); }},
     {"compiled", {}, read_compiled},
     {"custom", {"Variables", "Flux"}, read_custom}};
 } // namespace

@@ -11,6 +11,17 @@ Discretization::Discretization(const Space &space, const Problem &problem, const
       n_workers(useful_threads(space.n_owned_dofs() * (scheme.method == Method::RKDG ? 1 : 20)))
 {
   assert(problem.dim == dim && problem.n_components() == m);
+  if (problem.has_forces)
+    water.emplace(*problem.water, basis, space.box());
+}
+
+void Discretization::add_cell_terms(const Points &points, const Vec *values, const double duration,
+                                    Vec *result, Vec *scratch) const
+{
+  if (problem.has_source())
+    problem.add_source(points, values, duration, result, scratch);
+  if (water)
+    water->add_forces(points, values, duration, result, scratch);
 }
 
 void Discretization::load(const Batch &batch, const Index &first, const Index &extent,

@@ -3,13 +3,14 @@
 namespace ridg::internal
 {
 void Obstacles::find(const Tiling &tiling, const unsigned int dim, const Batch &batch,
-                     const Index &first, const Index &patch_extent)
+                     const Index &first, const Index &patch_extent, const CellFlags *cut_off)
 {
-  if (!batch.has_gaps)
+  if (!batch.has_gaps && cut_off == nullptr)
     return clear();
   find(dim, patch_extent,
-       [&](const unsigned int lane, const Index &place)
-       { return tiling.cell_or_none(tiling.tiles[batch.tiles[lane]], first + place); });
+       [&](const unsigned int lane, const Index &place) {
+         return entry(tiling.cell_or_none(tiling.tiles[batch.tiles[lane]], first + place), cut_off);
+       });
 }
 
 void Obstacles::flux_with_gaps(const Problem &problem, const unsigned int k, const Index &first,

@@ -136,8 +136,28 @@ EquationPointer linear_system(const std::vector<std::string> &variables,
 EquationPointer shallow_water(const unsigned int dim, const double gravity,
                               const NumericalFlux flux)
 {
+  return shallow_water(dim, gravity, 0.0, 0.0, flux);
+}
+
+EquationPointer shallow_water(const unsigned int dim, const double gravity, const Property &bed,
+                              const Property &manning, const NumericalFlux flux)
+{
   require(dim == 1 || dim == 2, "shallow water has 1 or 2 dimensions.");
-  return make_shallow_water(dim, positive(gravity, "gravity"), flux);
+  require(manning.value >= 0, "Manning's coefficient must be 0 or more.");
+  const auto unless_zero = [&](const Property &property)
+  {
+    return property.value == 0 && property.expression.empty() && !property.function
+               ? Field()
+               : field_of(property, dim);
+  };
+  return make_shallow_water(dim, positive(gravity, "gravity"), unless_zero(bed),
+                            unless_zero(manning), flux);
+}
+
+EquationPointer mhd(const unsigned int dim, const double gamma, const NumericalFlux flux)
+{
+  require(gamma > 1, "gamma must be above 1.");
+  return make_mhd(checked_dimension(dim), gamma, flux);
 }
 
 EquationPointer euler(const unsigned int dim, const double gamma)

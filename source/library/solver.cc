@@ -14,6 +14,7 @@
 #include <iostream>
 #include <ridg/base/versions.h>
 #include <ridg/integrators/automatic_scheme.h>
+#include <ridg/limiter/terrain.h>
 #include <ridg/mesh/solids.h>
 #include <ridg/mesh/wave_features.h>
 
@@ -38,10 +39,10 @@ Space make_space(const dealii::DoFHandler<dim> &dofs, const LawTraits &equation,
   const auto is_a = [&](const char *name)
   { return element.base_element(0).get_name().rfind(name, 0) == 0; };
   require(element.n_base_elements() == 1 && (is_a("FE_DGP<") || is_a("FE_DGQLegendre<")) &&
-              element.degree <= max_degree && element.n_components() == equation.n_components(),
+              element.degree <= max_degree && element.n_components() == equation.n_named(),
           "ridg cannot use " + element.get_name() +
               ". Take FE_DGP or FE_DGQLegendre of degree 9 at most, with " +
-              std::to_string(equation.n_components()) + " component(s).");
+              std::to_string(equation.n_named()) + " component(s).");
 
   const TriangulationPointer<dim> borrowed(std::shared_ptr<void>(), &triangulation);
   const auto mesh = std::make_shared<Mesh>(box, borrowed, communicator_of(triangulation),
@@ -56,7 +57,7 @@ Field choose_field(const FieldFunction &function, const std::vector<std::string>
                    const LawTraits &law, const std::string &name)
 {
   const bool is_source = name == "source";
-  const unsigned int m = law.n_components();
+  const unsigned int m = law.n_named();
   if (function)
   {
     require(function.dimension == law.dim && function.size == m &&
@@ -162,17 +163,20 @@ public:
         scheme(make_scheme(space, problem, options)),
         cfl(options.cfl.value_or(cfl_limits(space.box(), problem, scheme).automatic)),
         stepper(space, problem, scheme, cfl), start_time(options.start_time),
-        state(space.zero_state()), local_indices(space.n_owned_dofs())
+        state(space.zero_state()), named_dofs(problem.n_named() * space.modes.size()),
+        local_indices(space.mesh->n_owned() * named_dofs)
   {
     require(std::isfinite(options.start_time), "SolverOptions::start_time must be finite.");
     stepper.clock.time = options.start_time;
+    if (problem.has_bed)
+      Terrain(space, problem).write_polynomials(state);
     require(options.probes.empty() || options.probe_interval > 0,
             "SolverOptions::probes need a probe_interval above 0.");
     if (!options.probes.empty())
       stepper.watch(scheme, options.probes, options.probe_interval);
     if (!stepper.integrator().warning.empty() && space.communicator().is_root())
       std::cerr << "ridg: warning: " + stepper.integrator().warning + '\n';
-    std::vector<dealii::types::global_dof_index> indices(space.dofs_per_cell());
+    std::vector<dealii::types::global_dof_index> indices(named_dofs);
     for (const auto &cell : dofs.active_cell_iterators())
       if (cell->is_locally_owned() &&
           space.mesh->cell_of_active(cell->active_cell_index()) != Mesh::no_cell)
@@ -187,12 +191,18 @@ public:
 
   void start(const Field &field)
   {
-    Projection initial = internal::project(space, problem, field, stepper.clock.time);
+    Projection initial =
+        internal::project(space, problem, problem.completed(field), stepper.clock.time);
     if (!initial.warning.empty() && space.communicator().is_root())
       std::cerr << "ridg: warning: in the initial data, " + initial.warning + '\n';
     state = std::move(initial.state);
     stepper.integrator().restore_layers({});
     stepper.start(state, initial.subcells, initial.range);
+  }
+
+  std::size_t place(const std::size_t i) const
+  {
+    return i / named_dofs * space.dofs_per_cell() + i % named_dofs;
   }
 
   void read(const Vector &solution)
@@ -207,7 +217,7 @@ public:
     for (std::size_t i = 0; i < local_indices.size(); ++i)
     {
       const double value = solution.local_element(local_indices[i]);
-      has_changed = std::exchange(state[i], value) != value || has_changed;
+      has_changed = std::exchange(state[place(i)], value) != value || has_changed;
     }
     // What the stepper remembers belongs to the solution as the solver left it.
     if (!space.communicator().any(has_changed))
@@ -237,7 +247,7 @@ public:
   void write(Vector &solution) const
   {
     for (std::size_t i = 0; i < local_indices.size(); ++i)
-      solution.local_element(local_indices[i]) = state[i];
+      solution.local_element(local_indices[i]) = state[place(i)];
     if (solution.has_ghost_elements())
       solution.update_ghost_values();
   }
@@ -250,6 +260,7 @@ public:
   TimeStepper stepper;
   double start_time;
   State state;
+  std::size_t named_dofs; ///< per cell; the hidden variables are not in the user's vector
   std::vector<unsigned int> local_indices;
 };
 
@@ -267,7 +278,7 @@ template <int dim>
 void Solver<dim>::project(const dealii::Function<dim> &initial, Vector &solution)
 {
   const Space &space = implementation->space;
-  require(initial.n_components == space.n_components,
+  require(initial.n_components == implementation->problem.n_named(),
           "the function needs one component per variable.");
   implementation->start({initial.n_components, [&](const unsigned int count, const Rows &position,
                                                    const Rows & /*state*/, Vec *values)
@@ -310,7 +321,12 @@ std::vector<ProbeSample> Solver<dim>::take_samples()
   std::vector<ProbeSample> samples;
   if (const auto &probes = implementation->stepper.probes)
     for (ProbeSeries::Sample &sample : std::exchange(probes->samples, {}))
-      samples.push_back({sample.time, std::move(sample.values)});
+    {
+      std::vector<double> &values = samples.emplace_back(ProbeSample{sample.time, {}}).values;
+      for (std::size_t i = 0; i < sample.values.size(); ++i)
+        if (i % implementation->space.n_components < implementation->problem.n_named())
+          values.push_back(sample.values[i]);
+    }
   return samples;
 }
 

@@ -11,6 +11,11 @@ namespace
 {
 constexpr std::size_t corners_per_call = 16;
 
+double least_positive(const Problem &problem)
+{
+  return problem.water ? 0 : std::numeric_limits<double>::min();
+}
+
 /// The nodes with the faces' nodes, the points of the error norms, and those of the default VTU.
 std::set<Coordinates> check_points(const Modes &modes)
 {
@@ -52,7 +57,7 @@ Mask is_admissible(const Problem &problem, const unsigned int count, Vec *states
   for (const std::size_t c : problem.positive_components)
     for (std::size_t i = c * count, last = i + count - 1; i <= last; i += 2)
       lowest = min(lowest, min(states[i], states[std::min(i + 1, last)]));
-  return (is_bad == Vec(0.0)) & (lowest > Vec(0.0));
+  return (is_bad == Vec(0.0)) & (problem.water ? lowest >= Vec(0.0) : lowest > Vec(0.0));
 }
 
 Mask repair_subcells(const Problem &problem, const unsigned int count,
@@ -120,8 +125,8 @@ void PointCheck::raise_floors(const double *cell, const double positive_share, L
     mean[c] = cell[c * n_modes];
   problem.to_physical(1, mean.data());
   for (const unsigned int c : problem.positive_components)
-    limits.lowest[c] = std::max({limits.lowest[c], positive_share * lanes_of(mean[c])[0],
-                                 std::numeric_limits<double>::min()});
+    limits.lowest[c] = std::max(
+        {limits.lowest[c], positive_share * lanes_of(mean[c])[0], least_positive(problem)});
 }
 
 /// The modes bound a box of states. Admissible states form a convex set, so that the box's corners
@@ -145,10 +150,23 @@ Mask PointCheck::are_plainly_within(const State &state, const Offsets &cells, co
   PointState lowest;
   std::copy_n(limits.lowest.begin(), m, lowest.begin());
   for (const unsigned int c : problem.positive_components)
-    lowest[c] =
-        max(max(lowest[c], Vec(std::numeric_limits<double>::min())), positive_share * physical[c]);
+    lowest[c] = max(max(lowest[c], Vec(least_positive(problem))), positive_share * physical[c]);
 
   Mask result = all_lanes();
+  if (problem.cleans_divergence)
+  {
+    // A plasma has too many corners. The coldest has the least mass and energy, and the most of all
+    // else.
+    PointState corner;
+    for (std::size_t c = 0; c < m; ++c)
+      corner[c] = abs(mean[c]) + radius[c];
+    for (const unsigned int c : problem.positive_components)
+      corner[c] = mean[c] - radius[c];
+    problem.to_physical(1, corner.data());
+    for (const unsigned int c : problem.positive_components)
+      result = result & (corner[c] >= lowest[c]);
+    return result;
+  }
   const std::size_t n = std::min<std::size_t>(corners_per_call, 1U << m);
   for (std::size_t first = 0; first < 1U << m; first += n)
   {

@@ -2,6 +2,7 @@
 
 #include <ridg/base/threads.h>
 #include <ridg/numerics/legendre.h>
+#include <ridg/numerics/line_kernels.h>
 
 namespace ridg::internal
 {
@@ -43,6 +44,21 @@ Detector::Spectrum Detector::spectrum(const Vec *coefficients) const
   return {highest, largest_magnitude(coefficients + 1, space.modes.size() - 1)};
 }
 
+/// Over a bed it is the surface that is smooth, and not the depth. Only the mean stays that of the
+/// depth.
+void Detector::load(const State &state, const Offsets &cells, const std::size_t c,
+                    Vec *coefficients) const
+{
+  const std::size_t size = space.modes.size();
+  gather(&state[c * size], cells, size, coefficients);
+  if (c > 0 || !problem.has_bed)
+    return;
+  std::array<Vec, max_nodes * max_nodes> bed;
+  gather(&state[(m - 1) * size], cells, size, bed.data());
+  std::transform(coefficients + 1, coefficients + size, bed.begin() + 1, coefficients + 1,
+                 std::plus<>());
+}
+
 /// A worker's extremes are the size of each component, then the greatest and the negated least
 /// value of the first, and then the negated least mean of each.
 void Detector::describe(const State &state, const std::size_t first, const unsigned int worker)
@@ -54,8 +70,7 @@ void Detector::describe(const State &state, const std::size_t first, const unsig
   std::array<Vec, max_components> mean;
   for (std::size_t c = 0; c < m; ++c)
   {
-    gather(&state[c * space.modes.size()], consecutive(first, n_local, space.dofs_per_cell()),
-           space.modes.size(), coefficients.data());
+    load(state, consecutive(first, n_local, space.dofs_per_cell()), c, coefficients.data());
     Vec *const own = &record[c * n_features];
     for (unsigned int k = 0; k < space.dim(); ++k)
     {
@@ -117,18 +132,22 @@ void Detector::judge(const std::size_t first, CellFlags &flags) const
       means[lane] = start + n_faces;
       traces[lane] = start + (beyond == Mesh::no_cell ? face : opposite(face));
     }
+    const std::size_t bed = (m - 1) * n_features + n_faces;
+    const Vec bed_rise =
+        problem.has_bed ? pick(&features[bed - n_faces], means) - own[bed] : Vec(0.0);
     for (std::size_t c = 0; c < m; ++c)
     {
+      const Vec lift = c == 0 ? bed_rise : Vec(0.0);
       const Vec jump = pick(&features[c * n_features], traces) - own[c * n_features + face];
       const Vec rise = pick(&features[c * n_features], means) - own[c * n_features + n_faces];
       low_side[c] = min(low_side[c], own[c * n_features + n_faces] + rise);
-      roughness[c] = max(roughness[c], 0.25 * abs(jump));
-      variation[c] = max(variation[c], 0.3 * abs(rise));
+      roughness[c] = max(roughness[c], 0.25 * abs(jump + lift));
+      variation[c] = max(variation[c], 0.3 * abs(rise + lift));
     }
   }
 
   Mask is_rough = no_lanes();
-  for (std::size_t c = 0; c < m; ++c)
+  for (std::size_t c = 0; c < problem.n_named(); ++c)
     is_rough = is_rough | (roughness[c] >
                            max(roughest_smooth * variation[c], faintest * scale(c, low_side[c])));
   store_first(&flags[first], select(is_rough, Vec(1.0), Vec(0.0)),
@@ -154,9 +173,9 @@ void Detector::find_rough_cells(const State &state, const double time, CellFlags
   std::copy_n(reduced.begin(), m, scales.begin());
   range = {-reduced[m + 1], reduced[m]};
   for (std::size_t c = 0; c < m && m > 1; ++c)
-    is_positive[c] = reduced[m + 2 + c] < 0;
+    is_positive[c] = reduced[m + 2 + c] < 0 || (c == 0 && problem.water);
   for (const unsigned int first : problem.vectors)
-    std::fill_n(&is_positive[first], space.dim(), false);
+    std::fill_n(&is_positive[first], problem.vector_size, false);
   // A scalar law does not care for an added constant, but rounding does.
   if (m == 1)
     scales[0] = std::max(reduced[1] + reduced[2], 1e-9 * reduced[0]);
@@ -179,10 +198,9 @@ void Detector::add_newly_rough_cells(const State &state, CellFlags &flags) const
         const unsigned int count = std::min<std::size_t>(n_lanes, n_owned - first);
         std::array<Vec, most_modes> coefficients;
         Mask is_rough = load_first(&flags[first], count) > Vec(0.0);
-        for (std::size_t c = 0; c < m; ++c)
+        for (std::size_t c = 0; c < problem.n_named(); ++c)
         {
-          gather(&state[c * space.modes.size()], consecutive(first, n_owned, space.dofs_per_cell()),
-                 space.modes.size(), coefficients.data());
+          load(state, consecutive(first, n_owned, space.dofs_per_cell()), c, coefficients.data());
           const Spectrum modes = spectrum(coefficients.data());
           is_rough = is_rough | (modes.highest > max(roughest_smooth * modes.variation,
                                                      5 * faintest * scale(c, coefficients[0])));

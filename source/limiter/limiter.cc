@@ -32,8 +32,10 @@ void for_each_cell(const std::size_t n_cells, const unsigned int n_workers, cons
 Limiter::Limiter(const Space &space, const Problem &problem, const unsigned int tile_size)
     : space(space), problem(problem), bounds(space.box(), problem), subcells(space),
       detector(std::make_unique<Detector>(space, problem)),
+      shores(problem.water ? std::make_unique<Shores>(space, problem) : nullptr),
       solver(std::make_unique<SubcellSolver>(space, problem, tile_size)),
-      fluxes(std::make_unique<SubcellFluxes>(space, subcells)),
+      fluxes(std::make_unique<SubcellFluxes>(space, subcells,
+                                             problem.has_bed ? 1 : space.n_components)),
       workers(useful_threads(space.n_owned_dofs()),
               Worker{PointCheck(space, problem), std::vector<Vec>(subcells.record_size),
                      std::vector<Vec>(space.dofs_per_cell()),
@@ -105,7 +107,7 @@ Limits Limiter::global_limits(const bool has_slack) const
 /// the rounding of these sums.
 void Limiter::set_mean(const unsigned int cell, Ledger &ledger, State &state) const
 {
-  for (std::size_t c = 0; c < space.n_components; ++c)
+  for (std::size_t c = 0; c < (problem.has_forces ? 1 : space.n_components); ++c)
   {
     double change = ledger.at(cell, ledger.source_entry())[c];
     for (unsigned int k = 0; k < space.dim(); ++k)
@@ -132,6 +134,9 @@ bool Limiter::flag_bad_means(const State &state)
       const double *const component = &state[c * space.modes.size()];
       means[c] = pick(component, cells) + 0.0 * pick(component + space.modes.size() - 1, cells);
     }
+    // The ledger's rounding may take a dry cell just below zero.
+    if (shores)
+      means[0] += 1e-8 * shores->film;
     const Mask is_within =
         (means[0] >= Vec(limits.lowest[0])) & (means[0] <= Vec(limits.highest[0]));
     const Mask is_good = is_within & is_admissible(problem, 1, means.data());
@@ -152,6 +157,9 @@ bool Limiter::flag_bad_means(const State &state)
 /// variable's size, or else the noise in a variable that is constant here would flatten the others.
 void Limiter::bound_polynomial(Limits limits, PointCheck &check, double *cell) const
 {
+  // Scaling would change the bed, and tilt a level surface.
+  if (problem.has_bed)
+    return;
   const std::size_t m = space.n_components;
 
   std::array<Vec, max_components> mean;
@@ -173,25 +181,32 @@ void Limiter::bound_polynomial(Limits limits, PointCheck &check, double *cell) c
 
 /// For one vector of the solver's results. Returns false if the settled fluxes have left one
 /// inadmissible.
-bool Limiter::fit_group(const std::size_t first, Worker &worker, State &state)
+bool Limiter::fit_group(const std::size_t first, Worker &worker, Ledger &ledger, State &state)
 {
   SubcellRecords &result = solver->result;
   const Offsets slots = consecutive(first, result.cells.size(), 1);
   const Limits limits = global_limits();
   Offsets cells;
-  std::array<Vec, 2> range;
+  std::array<PointState, 2> range;
   for (unsigned int lane = 0; lane < n_lanes; ++lane)
   {
     cells[lane] = result.cells[slots[lane]];
     const Limits reached = solver->extremes(cells[lane]);
-    as_doubles(&range[0])[lane] = std::min(limits.lowest[0], reached.lowest[0]);
-    as_doubles(&range[1])[lane] = std::max(limits.highest[0], reached.highest[0]);
+    for (std::size_t c = 0; c < space.n_components; ++c)
+    {
+      as_doubles(&range[0][c])[lane] = reached.lowest[c];
+      as_doubles(&range[1][c])[lane] = reached.highest[c];
+    }
   }
 
   Vec *const record = worker.record.data();
   gather(result.values.data(), record_offsets(slots, subcells.record_size), subcells.record_size,
          record);
-  if (any(repair_subcells(problem, subcells.count, range, record, worker.scratch.data())))
+  const std::array<Vec, 2> allowed{min(range[0][0], Vec(limits.lowest[0])),
+                                   max(range[1][0], Vec(limits.highest[0]))};
+  if (any(shores
+              ? shores->repair(record, &range)
+              : repair_subcells(problem, subcells.count, allowed, record, worker.scratch.data())))
     return false;
   scatter(record, subcells.record_size, result.values.data(),
           record_offsets(slots, subcells.record_size));
@@ -200,8 +215,14 @@ bool Limiter::fit_group(const std::size_t first, Worker &worker, State &state)
           record_offsets(cells, space.dofs_per_cell()));
   for (std::size_t lane = 0; lane < std::min<std::size_t>(n_lanes, result.cells.size() - first);
        ++lane)
-    bound_polynomial(solver->extremes(cells[lane]), worker.check,
-                     &state[cells[lane] * space.dofs_per_cell()]);
+  {
+    double *const cell = &state[cells[lane] * space.dofs_per_cell()];
+    if (!shores || !shores->flatten(cell))
+    {
+      bound_polynomial(solver->extremes(cells[lane]), worker.check, cell);
+      set_mean(cells[lane], ledger, state);
+    }
+  }
   return true;
 }
 
@@ -211,11 +232,10 @@ bool Limiter::fit_polynomials(Ledger &ledger, State &state)
   parallel_for(n_vectors(solver->result.cells.size()), workers.size(),
                [&](const std::size_t group, const unsigned int w)
                {
-                 if (!fit_group(group * n_lanes, workers[w], state))
+                 if (!fit_group(group * n_lanes, workers[w], ledger, state))
                    has_failed = true;
                });
-  for (const unsigned int cell : solver->result.cells)
-    set_mean(cell, ledger, state);
+
   has_passed_bounds = space.n_components == 1 && kept.enforces_bounds &&
                       !bounds.allows(solver->ranges()[0], detector->scales[0]);
   return !space.communicator().any(has_failed) && !has_passed_bounds;
@@ -223,7 +243,8 @@ bool Limiter::fit_polynomials(Ledger &ledger, State &state)
 
 void Limiter::enforce_limits(State &state)
 {
-  if (problem.positive_components.empty() && !(bounds.is_finite() && kept.enforces_bounds))
+  if (shores ||
+      (problem.positive_components.empty() && !(bounds.is_finite() && kept.enforces_bounds)))
     return;
   const Limits limits = global_limits();
   const std::size_t n_owned = space.mesh->n_owned();
@@ -253,7 +274,8 @@ bool Limiter::advance_subcells(const Step &step)
                           kept.limited,
                           troubled,
                           {limits.lowest[0], limits.highest[0]},
-                          slopes}))
+                          slopes,
+                          shores.get()}))
       continue;
     if (!is_scalar)
       return true;
@@ -309,6 +331,30 @@ void Limiter::keep_steep_cells()
       rough[cell] = 1;
 }
 
+/// Null if there are none.
+const CellFlags *Limiter::find_frozen_cells(const State &state, const Step &step, Traffic &traffic)
+{
+  if (!is_convex_now)
+    keep_steep_cells();
+  if (shores)
+    shores->classify(state, detector->scales[0], step.size, rough);
+  const bool has_rough = share_rough_cells(traffic);
+  if (!shores)
+    return has_rough ? &rough : nullptr;
+  frozen.resize(rough.size());
+  std::transform(rough.begin(), rough.end(), shores->dry.begin(), frozen.begin(), std::plus<>());
+  return std::count(frozen.begin(), frozen.end(), 0.0) < static_cast<std::ptrdiff_t>(frozen.size())
+             ? &frozen
+             : nullptr;
+}
+
+void Limiter::scale(const std::size_t component, const double factor)
+{
+  for (std::size_t slot = 0; slot < kept.limited.cells.size(); ++slot)
+    for (std::size_t i = 0; i < subcells.count; ++i)
+      kept.limited.values[slot * subcells.record_size + component * subcells.count + i] *= factor;
+}
+
 bool Limiter::advance(Integrator &integrator, State &state, Step step,
                       const std::array<double, 2> &entering)
 {
@@ -327,9 +373,7 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
                      std::max(detector->range[1], entering[1])};
   is_convex_now = space.n_components > 1 || !problem.has_hidden_speeds ||
                   is_convex(space.box(), problem, detector->range, step.start);
-  if (!is_convex_now)
-    keep_steep_cells();
-  step.frozen = share_rough_cells(traffic) ? &rough : nullptr;
+  step.frozen = find_frozen_cells(state, step, traffic);
   if (!integrator.advance(state, step))
     return false;
 
@@ -340,6 +384,8 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
                   [&](const std::size_t cell, unsigned int /*worker*/)
                   { set_mean(cell, integrator.ledger, state); });
   detector->add_newly_rough_cells(state, rough);
+  if (shores)
+    shores->review(old_state, step.size, state, integrator.ledger, rough);
   std::fill(troubled.begin(), troubled.end(), 0.0);
   const bool has_rough = share_rough_cells(traffic);
   kept.enforces_bounds = kept.enforces_bounds || has_rough;
@@ -371,7 +417,8 @@ void Limiter::sample_cell(const double *record, double *polynomial)
     limits.highest[c] = *highest;
   }
   subcells.fit(record, polynomial);
-  bound_polynomial(limits, workers.front().check, polynomial);
+  if (!shores || !shores->flatten(polynomial))
+    bound_polynomial(limits, workers.front().check, polynomial);
 }
 
 void Limiter::start(State &state, const Sampler &sampler, const double time,
@@ -382,6 +429,8 @@ void Limiter::start(State &state, const Sampler &sampler, const double time,
   state_exchange.start(state.data(), uncounted);
   state_exchange.finish(state.data());
   detector->find_rough_cells(state, time, rough);
+  if (shores)
+    shores->classify(state, detector->scales[0], 0, rough);
   SubcellRecords::ByCell records;
   std::vector<double> record(subcells.record_size);
   for (unsigned int cell = 0; cell < space.mesh->n_owned() && sampler; ++cell)
@@ -391,6 +440,8 @@ void Limiter::start(State &state, const Sampler &sampler, const double time,
       records[cell] = record;
     }
   kept.limited.assign(records);
+  for (std::size_t cell = 0; shores && cell < space.mesh->n_owned(); ++cell)
+    shores->flatten(&state[cell * space.dofs_per_cell()]);
 
   std::vector<double> ends{-range[0], range[1]};
   for (const double value : kept.limited.values)

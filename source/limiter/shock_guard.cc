@@ -16,7 +16,7 @@ Vec ramp(const Vec &low, const Vec &high, const double weak, const double strong
 ShockGuard::ShockGuard(const Subcells &subcells, const Problem &problem)
     : problem(problem), side(subcells.side),
       is_needed(problem.n_components() > 1 && problem.linearity == Linearity::nonlinear &&
-                !problem.coefficients.may_jump),
+                !problem.coefficients.may_jump && !problem.has_bed),
       locator(subcells.fine_box, problem, {0.5}), pressures(subcells.n_lines * (side + 2)),
       shares(pressures), scratch(2 * (problem.n_components() + 2) * pressures.size())
 {

@@ -6,8 +6,10 @@
 
 namespace ridg::internal
 {
-SubcellFluxes::SubcellFluxes(const Space &space, const Subcells &subcells)
-    : space(space), subcells(subcells), face_size(space.n_components * subcells.n_lines)
+SubcellFluxes::SubcellFluxes(const Space &space, const Subcells &subcells,
+                             const std::size_t n_shared)
+    : space(space), subcells(subcells), n_shared(n_shared),
+      face_size(space.n_components * subcells.n_lines)
 {
   const Mesh &mesh = *space.mesh;
   std::vector<Exchange::Item> to_send;
@@ -56,7 +58,7 @@ void SubcellFluxes::settle_face(SubcellSolver &solver, const unsigned int cell,
   const double *const other = beyond(solver, cell, face);
   double *const entry = ledger.at(cell, face);
   enter(own, entry);
-  if (other == nullptr || std::equal(own, own + face_size, other))
+  if (other == nullptr || std::equal(own, own + n_shared * subcells.n_lines, other))
     return;
 
   std::array<double, max_components> others{};
@@ -65,7 +67,7 @@ void SubcellFluxes::settle_face(SubcellSolver &solver, const unsigned int cell,
     entry[c] = (entry[c] + others[c]) / 2;
   double *const record = &solver.result.values[solver.result.slot(cell) * subcells.record_size];
   const std::size_t width = power(subcells.side, face / 2);
-  for (std::size_t i = 0; i < face_size; ++i)
+  for (std::size_t i = 0; i < n_shared * subcells.n_lines; ++i)
     record[(i / width * subcells.side + face % 2 * (subcells.side - 1)) * width + i % width] +=
         (face % 2 == 0 ? 0.5 : -0.5) * (other[i] - own[i]);
 }

@@ -54,6 +54,8 @@ SubcellOperator::SubcellOperator(const Subcells &subcells, const Problem &proble
     states[k].fill(physical);
     dampings[k].resize(side + 1);
   }
+  if (problem.water)
+    water.emplace(*problem.water, subcells);
   ranges.fill(std::vector<Vec>(m == 1 ? count : 0));
   scratch.fill(std::vector<Vec>(2 * padded.size()));
 }
@@ -62,6 +64,29 @@ void SubcellOperator::load_physical(const Vec *record)
 {
   copy_vectors(record, physical.size(), physical.data());
   problem.to_physical(count, physical.data());
+}
+
+/// Where a cell has no neighbour, the water beyond keeps its depth and the bed its slope. A sheet
+/// of water would otherwise find the last subcell level. The limited slope of a lake stays zero.
+void SubcellOperator::continue_bed(const SubcellGroup::Face &face, const unsigned int k,
+                                   const unsigned int end)
+{
+  Mask is_open = all_lanes();
+  for (const SubcellGroup::Piece &piece : face.pieces)
+    is_open = is_open & !piece.lanes;
+  Sheets sheets(subcells, k);
+  sheets.count = any(is_open) ? sheets.count / m : 0;
+  const std::ptrdiff_t inward = (end == 0 ? 1 : -1) * static_cast<std::ptrdiff_t>(sheets.width);
+  sheets.for_layer(end * (side + 1), side + 2,
+                   [&](std::size_t /*i*/, const std::size_t j)
+                   {
+                     const Vec *const depth = &padded[j];
+                     Vec *const surface = &padded[j + padded.size() - padded.size() / m];
+                     const Vec rise = (surface[inward] - depth[inward]) -
+                                      (surface[2 * inward] - depth[2 * inward]);
+                     *surface += select(is_open & (depth[2 * inward] > 0.5 * depth[inward]), rise,
+                                        Vec(0.0));
+                   });
 }
 
 void SubcellOperator::pad(SubcellGroups &groups, const std::size_t g, const unsigned int k)
@@ -78,6 +103,8 @@ void SubcellOperator::pad(SubcellGroups &groups, const std::size_t g, const unsi
     groups.read_beyond(groups.now.borders, g, 2 * k + end, beyond);
     sheets.for_layer(end * (side + 1), side + 2,
                      [=](const std::size_t i, const std::size_t j) { to[j] = beyond[i]; });
+    if (problem.has_bed)
+      continue_bed(groups.list[g].faces[2 * k + end], k, end);
   }
 }
 
@@ -151,8 +178,6 @@ void SubcellOperator::reconstruct(const unsigned int k, const Vec &reach, const 
   }
   if (problem.positive_components.size() > 1 && problem.positive_components.front() == 0)
     steepen_contacts(k, reach);
-  for (std::vector<Vec> &face : states[k])
-    problem.to_conserved(count, face.data());
 }
 
 /// If the states on its faces lie no farther from a subcell's value than the nearer end of the
@@ -200,7 +225,15 @@ void SubcellOperator::predict(const SubcellGroup &group, const Vec *record, cons
   Vec *const low = scratch[0].data();
   Vec *const high = scratch[1].data();
   Vec *const sum = change.data();
-  for (unsigned int k = 0; k < problem.dim; ++k)
+  if (water)
+  {
+    water->predict(locator.in_cells(group.subcells, instant), physical.data(), step.size / 2,
+                   states);
+    std::fill(change.begin(), change.end(), Vec(0.0));
+  }
+  for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+    problem.to_conserved(count, states[face / 2][face % 2].data());
+  for (unsigned int k = 0; k < problem.dim && !water; ++k)
   {
     for (const unsigned int end : {0, 1})
       problem.flux(k,
@@ -219,7 +252,7 @@ void SubcellOperator::predict(const SubcellGroup &group, const Vec *record, cons
   if (problem.has_source())
     problem.add_source(locator.in_cells(group.subcells, instant), record, step.size / 2, sum,
                        scratch[0].data());
-  if (step.checks_faces)
+  if (step.checks_faces && !water)
     drop_inadmissible_faces(record);
 }
 
@@ -273,6 +306,11 @@ void SubcellOperator::cross_interior(SubcellGroups &groups, const std::size_t g,
   const Vec courant(step.size / subcells.fine_box.cell_size(k));
   Vec *to = groups.record(groups.next, g);
   const Vec *from = k == 0 ? groups.record(groups.now, g) : to;
+  if (problem.has_bed)
+  {
+    copy_vectors(std::exchange(from, to), k == 0 ? subcells.record_size : 0, to);
+    water->add_bed_forces(k, step.size / subcells.fine_box.cell_size(k), flux, to);
+  }
   for (const Vec *faces = flux, *const end = flux + sheets.count * size; faces < end;
        faces += size, from += size + width, to += size + width)
   {
@@ -339,6 +377,28 @@ void SubcellOperator::apply_conditions(const SubcellGroup &group, const unsigned
   }
 }
 
+/// An error in div B can drain the heat of a cold plasma, however short the sub-step. The pressure
+/// then keeps a tenth of its last value, and the energy that this takes counts as a source.
+void SubcellOperator::lift_pressure(SubcellGroups &groups, const std::size_t g)
+{
+  const std::size_t c = problem.positive_components.back();
+  Vec *const record = groups.record(groups.next, g);
+  Vec *const lifted = scratch[0].data();
+  load_physical(groups.record(groups.now, g));
+  copy_vectors(record, physical.size(), lifted);
+  problem.to_physical(count, lifted);
+  for (std::size_t i = c * count; i < (c + 1) * count; ++i)
+    lifted[i] = max(lifted[i], 0.1 * physical[i]);
+  problem.to_conserved(count, lifted);
+  Vec added(0.0);
+  for (std::size_t i = c * count; i < (c + 1) * count; ++i)
+    added += lifted[i] - std::exchange(record[i], lifted[i]);
+  const std::size_t entry = groups.transfer_size - m + c;
+  groups.transfers(groups.next, g)[entry] =
+      groups.transfers(problem.has_source() ? groups.next : groups.now, g)[entry] +
+      added / static_cast<double>(count);
+}
+
 void SubcellOperator::advance_faces(SubcellGroups &groups, const std::size_t g, const SubStep &step)
 {
   const SubcellGroup &group = groups.list[g];
@@ -361,6 +421,9 @@ void SubcellOperator::advance_faces(SubcellGroups &groups, const std::size_t g, 
       flux[i] = select(group.faces[face].is_solid, Vec(0.0), flux[i]);
 
     const Vec courant(step.size / subcells.fine_box.cell_size(k));
+
+    if (problem.has_bed)
+      problem.water->take_side(k, 1 - face % 2, subcells.n_lines, flux);
     const Vec inward = face % 2 == 0 ? courant : -courant;
     const Vec *const before = groups.transfers(groups.now, g) + face * groups.face_size;
     Vec *const after = groups.transfers(groups.next, g) + face * groups.face_size;
@@ -372,6 +435,10 @@ void SubcellOperator::advance_faces(SubcellGroups &groups, const std::size_t g, 
                      after[i] = fma(courant, flux[i], before[i]);
                    });
   }
+  if (water)
+    water->relax(locator.in_cells(group.subcells, instant), step.size, step.film, record);
+  if (step.lifts_pressure)
+    lift_pressure(groups, g);
   inspect(groups, groups.next, g, step.start + step.size, step.end_of_step);
 }
 

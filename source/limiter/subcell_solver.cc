@@ -47,8 +47,14 @@ void SubcellSolver::load(SubcellGroups &groups, const std::size_t g, const Task 
     gather(task.old_state.data(), record_offsets(cells, space.dofs_per_cell()),
            space.dofs_per_cell(), worker.polynomials.data());
     subcells.sample(worker.polynomials.data(), space.n_components, record, worker.scratch);
-    repair_subcells(problem, subcells.count, {task.range[0], task.range[1]}, record,
-                    worker.scratch.data());
+    if (task.shores != nullptr)
+    {
+      task.shores->lay_on_bed(cells, record, worker.scratch.data());
+      task.shores->repair(record, nullptr);
+    }
+    else
+      repair_subcells(problem, subcells.count, {task.range[0], task.range[1]}, record,
+                      worker.scratch.data());
   }
   if (any(was_limited))
   {
@@ -102,7 +108,7 @@ bool SubcellSolver::take_sub_step(const Team &team, SubStep &sub_step)
       std::swap(groups.now, groups.next);
       return true;
     }
-    if (!std::exchange(sub_step.checks_faces, true))
+    if (!std::exchange(sub_step.checks_faces, true) && !problem.water)
       continue;
     bool has_failed_again = false;
     for (SubcellGroup &group : groups.list)
@@ -110,7 +116,9 @@ bool SubcellSolver::take_sub_step(const Team &team, SubStep &sub_step)
       has_failed_again = has_failed_again || any(group.has_failed & group.is_first_order);
       group.is_first_order = group.is_first_order | group.has_failed;
     }
-    sub_step.size /= has_failed_again ? 2 : 1;
+    if (has_failed_again &&
+        (!problem.cleans_divergence || std::exchange(sub_step.lifts_pressure, true)))
+      sub_step.size /= 2;
   }
   return false;
 }
@@ -127,7 +135,8 @@ bool SubcellSolver::advance_tile(const Tile &tile, const Task &task, const Team 
   groups.select(tile, task.troubled);
   for_each_group(team, [&](const std::size_t g, Worker &worker) { load(groups, g, task, worker); });
 
-  SubStep sub_step{task.step.start, 0, task.step.start + task.step.size, task.slopes, false};
+  SubStep sub_step{task.step.start, 0,     task.step.start + task.step.size,
+                   task.slopes,     false, task.shores != nullptr ? task.shores->film : 0};
   for (double remaining = task.step.size, taken = 0; remaining > 0;
        remaining -= sub_step.size, sub_step.start += sub_step.size)
   {

@@ -85,6 +85,16 @@ PointState natural_sizes(const Problem &problem, const Points &point, const Poin
     const Vec slowness = select(speed > Vec(0.0), 1.0 / speed, Vec(0.0));
     for (std::size_t c = 0; c < problem.n_components(); ++c)
       sizes[c] = select(abs(flux[c]) * slowness > sizes[c], abs(flux[c]) * slowness, sizes[c]);
+    // With a bed, the flux lacks the pressure.
+    for (std::size_t c = 1; c <= problem.dim && problem.water; ++c)
+      sizes[c] = max(sizes[c], sizes[0] * speed);
+  }
+  // A component of the field may be nothing but rounding, and so may the one that cleans it.
+  for (std::size_t v = 0; v < problem.vectors.size() && problem.cleans_divergence; ++v)
+  {
+    Vec *const first = &sizes[problem.vectors[v]];
+    std::fill_n(first, problem.vector_size + (v + 1 == problem.vectors.size() ? 1 : 0),
+                largest_magnitude(first, problem.vector_size));
   }
   return sizes;
 }

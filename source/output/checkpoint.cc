@@ -22,8 +22,9 @@ namespace
 {
 namespace fs = std::filesystem;
 
-/// Version 1 serves runs without absorbing layers, so that any release reads theirs.
+/// A run takes the lowest version that holds its data, so that older releases read it.
 constexpr unsigned int layers_version = 2;
+constexpr unsigned int water_version = 3;
 
 std::uint32_t crc(const void *data, const std::size_t size, const std::uint32_t start = 0)
 {
@@ -40,18 +41,22 @@ std::uint64_t record_checksum(const std::uint64_t cell_number, const double *val
 /// Calls `visit(first value, bytes, place in the file)` for each run of cells that follow each
 /// other in the box too.
 template <typename Visitor>
-void for_each_run(const Space &space, const Visitor &visit)
+void for_each_run(const Space &space, const std::size_t per_cell, const Visitor &visit)
 {
   const Mesh &mesh = *space.mesh;
-  const std::size_t cell_bytes = space.dofs_per_cell() * sizeof(double);
+  const std::size_t cell_bytes = per_cell * sizeof(double);
   for (unsigned int first = 0, end = 0; first < mesh.n_owned(); first = end)
   {
     while (end < mesh.n_owned() &&
            mesh.global_number(end) == mesh.global_number(first) + end - first)
       ++end;
-    visit(first * space.dofs_per_cell(), (end - first) * cell_bytes,
-          mesh.global_number(first) * cell_bytes);
+    visit(first * per_cell, (end - first) * cell_bytes, mesh.global_number(first) * cell_bytes);
   }
+}
+
+std::size_t subcell_count(const Space &space)
+{
+  return power(Subcells::side_of(space.modes), space.dim());
 }
 
 /// Solid cells keep their places in the file, as zeros.
@@ -60,9 +65,12 @@ std::size_t box_dofs(const Space &space)
   return space.dofs_per_cell() * volume(space.box().cells);
 }
 
-std::uint64_t data_checksum(const Space &space, const State &state, const CellRecords &subcells)
+std::uint64_t data_checksum(const Space &space, const State &state, const CellRecords &subcells,
+                            const std::vector<double> &high_water)
 {
   std::uint64_t sum = 0;
+  for (std::size_t cell = 0, count = subcell_count(space); cell * count < high_water.size(); ++cell)
+    sum += record_checksum(space.mesh->global_number(cell), &high_water[cell * count], count);
   for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
     sum += record_checksum(space.mesh->global_number(cell), &state[cell * space.dofs_per_cell()],
                            space.dofs_per_cell());
@@ -92,10 +100,10 @@ std::string read_header(const fs::path &path)
       std::strtoul(line.c_str() + std::min<std::size_t>(line.size(), 15), nullptr, 10));
   if (line != first_line(version, header))
     throw RunError("the checksum of its header is wrong");
-  if (version < 1 || version > layers_version)
+  if (version < 1 || version > water_version)
     throw InputError(fmt::format(
         "{} has format version {}, and this ridg reads up to version {}. Use a newer ridg.",
-        path.string(), version, layers_version));
+        path.string(), version, water_version));
   return std::to_string(version) + header;
 }
 
@@ -147,8 +155,11 @@ CheckpointFiles::CheckpointFiles(Space space, OutputDirectory &directory)
 }
 
 void CheckpointFiles::write(const RunRecord &record, const State &state,
-                            const CellRecords &subcells, const bool are_layers)
+                            const CellRecords &subcells, const bool are_layers,
+                            const std::vector<double> *high_water)
 {
+  const unsigned int version =
+      high_water != nullptr ? water_version : (are_layers ? layers_version : 1);
   const Communicator &ranks = space.communicator();
   std::vector<double> counts(ranks.size());
   counts[ranks.rank()] = static_cast<double>(subcells.size());
@@ -158,11 +169,12 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
   };
   const auto record_size = static_cast<std::uint64_t>(
       ranks.max(subcells.empty() ? 0.0 : subcells.begin()->second.size()));
-  const std::string json = CheckpointHeader{record, limited_before(ranks.size()), record_size,
-                                            data_checksum(space, state, subcells)}
-                               .encode();
-  const std::string header =
-      ranks.broadcast(first_line(are_layers ? layers_version : 1, json) + '\n' + json + '\n');
+  const std::string json =
+      CheckpointHeader{record, limited_before(ranks.size()), record_size,
+                       data_checksum(space, state, subcells,
+                                     high_water != nullptr ? *high_water : std::vector<double>())}
+          .encode();
+  const std::string header = ranks.broadcast(first_line(version, json) + '\n' + json + '\n');
 
   const fs::path newest = directory.path(names[0]);
   const fs::path unfinished = unfinished_name(newest);
@@ -178,7 +190,8 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
   };
   if (ranks.is_root())
     add_part(header.data(), header.size(), 0);
-  for_each_run(space, [&](std::size_t first, std::size_t bytes, std::size_t place)
+  for_each_run(space, space.dofs_per_cell(),
+               [&](std::size_t first, std::size_t bytes, std::size_t place)
                { add_part(&state[first], bytes, header.size() + place); });
   std::vector<double> packed;
   for (const auto &[cell, values] : subcells)
@@ -190,6 +203,14 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
     add_part(packed.data(), packed.size() * sizeof(double),
              header.size() + sizeof(double) * (box_dofs(space) +
                                                limited_before(ranks.rank()) * (record_size + 1)));
+
+  const std::size_t end_of_records =
+      header.size() +
+      sizeof(double) * (box_dofs(space) + limited_before(ranks.size()) * (record_size + 1));
+  if (high_water != nullptr)
+    for_each_run(space, subcell_count(space),
+                 [&](std::size_t first, std::size_t bytes, std::size_t place)
+                 { add_part(&(*high_water)[first], bytes, end_of_records + place); });
 
   directory.sync();
   try
@@ -227,13 +248,14 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
   const CheckpointHeader header = CheckpointHeader::decode(json);
   require_identity(path, header.record.identity, identity);
 
-  Checkpoint checkpoint{header.record, space.zero_state(), {}};
+  Checkpoint checkpoint{header.record, space.zero_state(), {}, {}, {}, version};
   const std::size_t start = first_line(version, json).size() + json.size() + 2;
   ranks.together(
       [&]
       {
         const File file(path, O_RDONLY);
-        for_each_run(space, [&](std::size_t first, std::size_t bytes, std::size_t place)
+        for_each_run(space, space.dofs_per_cell(),
+                     [&](std::size_t first, std::size_t bytes, std::size_t place)
                      { file.read(&checkpoint.state[first], bytes, start + place); });
         std::vector<double> entry(header.subcell_record_size + 1);
         for (std::size_t i = 0; i < header.n_limited_cells; ++i)
@@ -247,8 +269,17 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
           if (cell != Mesh::no_cell)
             checkpoint.subcells[cell].assign(entry.begin() + 1, entry.end());
         }
+        if (version != water_version)
+          return;
+        checkpoint.high_water.resize(space.mesh->n_owned() * subcell_count(space));
+        const std::size_t end_of_records =
+            start + sizeof(double) * (box_dofs(space) + header.n_limited_cells * entry.size());
+        for_each_run(space, subcell_count(space),
+                     [&](std::size_t first, std::size_t bytes, std::size_t place)
+                     { file.read(&checkpoint.high_water[first], bytes, end_of_records + place); });
       });
-  if (data_checksum(space, checkpoint.state, checkpoint.subcells) != header.data_checksum)
+  if (data_checksum(space, checkpoint.state, checkpoint.subcells, checkpoint.high_water) !=
+      header.data_checksum)
     throw RunError("the checksum of its data is wrong");
   if (version == layers_version)
     checkpoint.layers.swap(checkpoint.subcells);

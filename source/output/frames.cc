@@ -45,10 +45,11 @@ std::vector<std::string> intact_pieces(const OutputDirectory &directory, const s
 
 FrameSeries::FrameSeries(const Space &space, const Problem &problem,
                          const unsigned int subdivisions, const bool marks_limited_cells,
-                         OutputDirectory &directory)
+                         const HighWater *high_water, OutputDirectory &directory)
     : space(space),
-      make_formatter([=, &space, &problem]
-                     { return VtuFormatter(space, problem, subdivisions, marks_limited_cells); }),
+      make_formatter(
+          [=, &space, &problem]
+          { return VtuFormatter(space, problem, subdivisions, marks_limited_cells, high_water); }),
       directory(directory)
 {
   const Communicator &ranks = space.communicator();

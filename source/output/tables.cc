@@ -14,14 +14,21 @@ namespace ridg::internal
 namespace
 {
 
+std::string bed_columns(const Problem &problem)
+{
+  return problem.has_bed ? ",bed,surface" : "";
+}
+
 /// Numbers are written with as many digits as it takes to read them back exactly.
 std::string physical_columns(const Problem &problem, const double *conserved)
 {
   std::vector<Vec> values(conserved, conserved + problem.n_components());
   problem.to_physical(1, values.data());
   std::string text;
-  for (const Vec &value : values)
-    text += fmt::format(",{}", lanes_of(value)[0]);
+  for (std::size_t c = 0; c < problem.n_named(); ++c)
+    text += fmt::format(",{}", lanes_of(values[c])[0]);
+  if (problem.has_bed)
+    text += fmt::format(",{},{}", conserved[values.size() - 1], lanes_of(values.back())[0]);
   return text + '\n';
 }
 } // namespace
@@ -76,8 +83,10 @@ std::string Probes::header() const
 {
   const std::vector<std::string> axes = position_names(space.dim());
   return fmt::format(
-      "step,time,probe,{},{}", fmt::join(axes.begin(), axes.begin() + space.dim(), ","),
-      join(distinct_names(problem.component_names, {"step", "time", "probe"}, "_variable"), ","));
+             "step,time,probe,{},{}", fmt::join(axes.begin(), axes.begin() + space.dim(), ","),
+             join(distinct_names(problem.component_names, {"step", "time", "probe"}, "_variable"),
+                  ",")) +
+         bed_columns(problem);
 }
 
 std::string Probes::rows(const Solution &solution, const Clock &clock) const
@@ -104,16 +113,20 @@ std::string history_header(const Problem &problem)
     text += ",total_" + name;
   for (const std::string &name : problem.component_names)
     text += fmt::format(",min_{0},max_{0}", name);
-  return text;
+  return problem.cleans_divergence ? text + ",divergence_error" : text;
 }
 
 std::string history_row(const Clock &clock, const std::vector<double> &totals,
-                        const std::vector<Measurement> &measurements)
+                        const std::vector<Measurement> &measurements,
+                        const std::optional<double> &divergence_error)
 {
   std::string text =
-      fmt::format("{},{},{},{}", clock.steps, clock.time, clock.step_size, fmt::join(totals, ","));
+      fmt::format("{},{},{},{}", clock.steps, clock.time, clock.step_size,
+                  fmt::join(totals.begin(), totals.begin() + measurements.size(), ","));
   for (const Measurement &figures : measurements)
     text += fmt::format(",{},{}", figures.min, figures.max);
+  if (divergence_error)
+    text += fmt::format(",{}", *divergence_error);
   return text + '\n';
 }
 
@@ -130,7 +143,7 @@ std::string solution_csv(const Space &space, const Problem &problem, const Solut
     text += fmt::format("{}{}", locations[i][0],
                         physical_columns(problem, &values[i * space.n_components]));
   // In 1D the ranks lie in order from left to right.
-  std::string whole = "x," + join(problem.component_names, ",") + '\n';
+  std::string whole = "x," + join(problem.component_names, ",") + bed_columns(problem) + '\n';
   space.communicator().collect(text, [&](const std::string &part) { whole += part; });
   return whole;
 }

@@ -65,9 +65,10 @@ VtuFormatter::Drawing::Drawing(const unsigned int dim, const int parts, const bo
 }
 
 VtuFormatter::VtuFormatter(const Space &space, const Problem &problem,
-                           const unsigned int subdivisions, const bool marks_limited_cells)
+                           const unsigned int subdivisions, const bool marks_limited_cells,
+                           const HighWater *high_water)
     : space(space), problem(problem), marks_limited_cells(marks_limited_cells),
-      of_polynomial(space.dim(), static_cast<int>(subdivisions), true),
+      high_water(high_water), of_polynomial(space.dim(), static_cast<int>(subdivisions), true),
       of_subcells(space.dim(), marks_limited_cells ? Subcells::side_of(space.modes) : 1, false)
 {
   // Single precision must place a point to a thousandth of the spacing.
@@ -83,7 +84,8 @@ VtuFormatter::VtuFormatter(const Space &space, const Problem &problem,
   const std::vector<std::string> names =
       distinct_names(problem.component_names, taken, "_variable");
   taken.insert(taken.end(), names.begin(), names.end());
-  for (unsigned int c = 0; c < names.size(); c += quantities.back().is_vector ? space.dim() : 1)
+  for (unsigned int c = 0; c < names.size();
+       c += quantities.back().is_vector ? problem.vector_size : 1)
   {
     const bool is_vector = std::count(problem.vectors.begin(), problem.vectors.end(), c) > 0;
     quantities.push_back(
@@ -130,6 +132,9 @@ std::vector<VtkArray> VtuFormatter::make_arrays() const
     arrays.emplace_back(quantity.name, real_type(has_double_values), quantity.is_vector ? 3 : 1);
   for (const auto &property : properties)
     arrays.emplace_back(property.first, real_type(false));
+  if (high_water != nullptr)
+    for (const char *name : {"bed", "surface", "greatest_depth"})
+      arrays.emplace_back(name, real_type(has_double_values));
   if (marks_limited_cells)
     arrays.emplace_back("limited", real_type(false));
   return arrays;
@@ -176,6 +181,22 @@ void VtuFormatter::add_properties(const std::size_t cell, VtkArray *arrays) cons
     for (std::size_t i = 0; i < points.size(); ++i)
       add_real(*arrays, as_doubles(&rows[n_position_rows * count])[i], false);
     ++arrays;
+  }
+}
+
+void VtuFormatter::add_levels(const std::size_t cell, const Drawing &shown, const Vec *values,
+                              VtkArray *arrays) const
+{
+  const double *const depth = as_doubles(values);
+  const double *const surface =
+      as_doubles(values + (problem.has_bed ? (space.n_components - 1) * shown.count : 0));
+  for (std::size_t i = 0; i < shown.points.size(); ++i)
+  {
+    add_real(arrays[0], surface[i] - depth[i], has_double_values);
+    add_real(arrays[1], surface[i], has_double_values);
+    const double stored = &shown == &of_subcells ? high_water->at(cell, i >> space.dim())
+                                                 : high_water->at(cell, shown.points[i]);
+    add_real(arrays[2], std::max(stored, depth[i]), has_double_values);
   }
 }
 
@@ -230,6 +251,8 @@ std::string VtuFormatter::piece(const Solution &solution, const double time,
   {
     const auto &[points, corners, count] = drawing(solution, cell);
     evaluate(solution, cell, values);
+    if (high_water != nullptr)
+      add_levels(cell, drawing(solution, cell), values.data(), &arrays[quantities.size()]);
     if (!properties.empty())
       add_properties(cell, &arrays[quantities.size()]);
     for (std::size_t point = 0; point < points.size(); ++point)
@@ -237,8 +260,9 @@ std::string VtuFormatter::piece(const Solution &solution, const double time,
       for (std::size_t q = 0; q < quantities.size(); ++q)
         for (unsigned int k = 0; k < (quantities[q].is_vector ? 3 : 1); ++k)
           add_real(arrays[q],
-                   k < space.dim() ? as_doubles(&values[(quantities[q].first + k) * count])[point]
-                                   : 0,
+                   k < problem.vector_size
+                       ? as_doubles(&values[(quantities[q].first + k) * count])[point]
+                       : 0,
                    has_double_values);
       if (marks_limited_cells)
         add_real(arrays.back(), solution.subcells(cell) != nullptr ? 1 : 0, false);

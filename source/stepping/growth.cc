@@ -97,7 +97,7 @@ std::string GrowthCheck::excess(const State &state, const double time)
 
   // Waves can focus, and a varying flux can compress.
   const double allowed = m > 1 || problem.compresses || problem.has_solids ? 1e9 : 1e3;
-  for (std::size_t c = 0; c < m; ++c)
+  for (std::size_t c = 0; c < problem.n_named(); ++c)
     if (sizes[c] > 0 && now[c] > allowed * sizes[c])
       return fmt::format("it grew {:.2g}-fold", now[c] / sizes[c]);
   return "";

@@ -48,8 +48,9 @@ void ProbeSeries::after_step(const Solution &solution, const double end)
   for (std::size_t row = 0; row < course.rows(); ++row)
   {
     const int cell = points.cells[row / points.n_components];
-    const bool is_lost = cell != Mesh::no_cell && (!std::isfinite(course(row, n_sub_steps)) ||
-                                                   solution.subcells(cell) != nullptr);
+    const bool is_lost = cell != Mesh::no_cell &&
+                         (!std::isfinite(course(row, n_sub_steps)) ||
+                          solution.subcells(cell) != nullptr || last[row] == first_values[row]);
     course(row, 0) = is_lost ? first_values[row] : course(row, 0);
     // The small difference from the step's own result is spread over the step.
     const double difference = last[row] - course(row, is_lost ? 0 : n_sub_steps);

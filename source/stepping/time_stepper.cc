@@ -20,6 +20,7 @@ constexpr double stiffest_step = 0.25;
 
 TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const double cfl)
     : inputs(cells.n_components), space(std::move(cells)), problem(std::move(data)),
+      cleaning(problem.cleans_divergence ? std::make_unique<Cleaning>(space, problem) : nullptr),
       lookahead(space, problem), scan(space, problem, scheme),
       method(make_integrator(space, problem, scheme)), cfl(cfl), growth(space, problem)
 {
@@ -96,6 +97,8 @@ TimeStepper::Plan TimeStepper::plan(State &state, double target)
     target -=
         std::max(0.0, std::ceil((target - clock.time - 2 * rounding) / regular) - 1) * regular;
 
+  if (cleaning)
+    cleaning->set_speed(state);
   double rate = method->begin_step(state, clock.time);
   const double remaining = target - clock.time;
   const double uncapped = std::min(cfl / rate, remaining);
@@ -238,6 +241,8 @@ void TimeStepper::step_towards(State &state, const double target)
   clock.step_size = next.step_size;
   clock.step_cap *= 1.1;
   clock.largest_cfl = std::max(clock.largest_cfl, next.cfl);
+  if (cleaning)
+    cleaning->damp(next.step_size, state, limiter.get());
   if (probes)
     probes->after_step(solution(state), clock.time);
   growth.include_inputs(next.forecast.inflow_sizes, *method);

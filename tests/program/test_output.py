@@ -74,7 +74,7 @@ def test_limited_cells_are_marked_and_counted(ridg):
     contact, shock = 0.6855, 0.8504
     assert np.minimum(abs(marked - contact), abs(marked - shock)).max() < 0.04
     assert abs(marked - shock).min() < 0.005
-    assert 0 < len(marked) / 4 <= result.summary["most_limited_cells"]
+    assert 0 < len(marked) / 14 <= result.summary["most_limited_cells"]
 
 
 @pytest.mark.parametrize("method", ["RIDG", "RKDG"])

@@ -85,7 +85,7 @@ TEST(NonlinearSystems, DefaultFluxesAreUpwindForSmallJumps)
   {
     const bool is_gas = trial % 2 == 0;
     const auto equation = is_gas ? make_euler(2, 1.4, NumericalFlux::upwind)
-                                 : make_shallow_water(2, 2, NumericalFlux::upwind);
+                                 : make_shallow_water(2, 2, {}, {}, NumericalFlux::upwind);
     Values state{dice.real(0.5, 2), dice.real(-2, 2), dice.real(-2, 2), dice.real(9, 12)};
     state.resize(equation->n_components());
     for (const LinearFlux &flux : linear_fluxes(Problem(equation), state))

@@ -38,6 +38,7 @@ enum class Linearity
   nonlinear
 };
 
+struct WaterForm;
 struct WaveForm;
 
 /// What is known of a law without evaluating it.
@@ -47,7 +48,11 @@ struct LawTraits
   LawTraits(unsigned int dim, std::vector<std::string> names, Linearity linearity,
             NumericalFlux flux_kind);
 
-  unsigned int n_components() const { return component_names.size(); }
+  unsigned int n_components() const { return n_named() + n_hidden; }
+  /// Those that users give and see. The hidden ones come after them.
+  unsigned int n_named() const { return component_names.size(); }
+  /// The first components, whose totals only boundaries and the user's source change.
+  unsigned int n_balanced() const { return has_forces ? 1 : n_named(); }
 
   /// Such as "density or pressure".
   std::string positive_names() const;
@@ -57,6 +62,8 @@ struct LawTraits
   std::vector<std::string> conserved_names = component_names;
   std::vector<unsigned int> vectors;             ///< the first component of each vector
   std::vector<unsigned int> positive_components; ///< physical variables that must stay above zero
+  unsigned int vector_size = dim;
+  unsigned int n_hidden = 0;
   Linearity linearity;
   NumericalFlux flux_kind;
   Field coefficients; ///< what the flux knows of position; Points carry their values
@@ -68,6 +75,10 @@ struct LawTraits
   /// Whether a fan between two states can be faster than the waves of both.
   bool has_hidden_speeds = false;
   std::shared_ptr<const WaveForm> wave_form; ///< for acoustics, Maxwell and elasticity
+  std::shared_ptr<const WaterForm> water;    ///< for shallow water, whose depth may be zero
+  bool has_bed = false;                      ///< if so, it is the hidden component
+  bool has_forces = false;                   ///< a bed or friction
+  bool cleans_divergence = false;            ///< of the last vector, with the hidden component
 };
 
 /// A conservation law q_t + div f(q, coefficients) = 0. Calls work on arrays, so that the virtual
@@ -106,6 +117,12 @@ public:
   bool has_outlets() const
   {
     return linearity != Linearity::nonlinear || n_components() == 1 || has_walls();
+  }
+
+  /// For a law that cleans a divergence: a copy whose cleaning speed is read from there.
+  virtual EquationPointer with_cleaning(std::shared_ptr<const double> /*speed*/) const
+  {
+    return nullptr;
   }
 
   /// Converts physical variables in place.

@@ -80,6 +80,14 @@ public:
     equation->to_physical(count, state);
   }
 
+  /// Adds the hidden physical variables to a field of the named ones.
+  Field completed(const Field &named) const;
+  /// From now on, this copy of the problem reads its cleaning speed from there.
+  void clean_at(std::shared_ptr<const double> speed)
+  {
+    equation = equation->with_cleaning(std::move(speed));
+  }
+
   /// Turns a state into its image behind a wall or a free surface.
   void reflect(Boundary kind, unsigned int direction, unsigned int count, Vec *state) const;
   bool has(const unsigned int face, const Boundary kind) const { return faces[face].has(kind); }
@@ -118,6 +126,8 @@ public:
   bool source_depends_on_state() const { return source.depends_on_state; }
 
   bool has_materials() const;
+  /// Whether a source or friction asks where its points are.
+  bool reads_positions() const;
   bool has_layers() const { return layer_cells != decltype(layer_cells){}; }
   /// What it has that only the linear kernels can do, such as "point sources". Otherwise it is
   /// empty.

@@ -66,14 +66,15 @@ template <typename Law>
 class SystemEquation : public JacobianEquation
 {
 public:
-  SystemEquation(const Law &law, const NumericalFlux flux_kind)
+  SystemEquation(const Law &law, const NumericalFlux flux_kind, const unsigned int hidden = 0)
       : JacobianEquation(Law::dimension, law.variables(), flux_kind), law(law)
   {
     static_assert(m >= 2 && m <= max_components, "A system has 2 to 12 variables.");
+    n_hidden = hidden;
     if (n_components() != m)
       throw InputError("variables() must give one name for each component of the law.");
     positive_components = law.positive_variables();
-    if (const std::vector<std::string> names = law.conserved_variables(); names.size() == m)
+    if (const std::vector<std::string> names = law.conserved_variables(); names.size() == n_named())
       conserved_names = names;
   }
 
@@ -82,20 +83,20 @@ public:
   {
     for_each_point(
         direction, points.count,
-        [=](const Law &rules, const unsigned int k, const std::size_t i, const std::size_t count)
-        { write(rules.flux(read(state + i, count), k), result + i, count); });
+        [=](const Law &own, const unsigned int k, const std::size_t i, const std::size_t count)
+        { write(own.flux(read(state + i, count), k), result + i, count); });
   }
 
   void numerical_flux(const unsigned int direction, const Points &points, const Vec *low,
                       const Vec *high, Vec *result) const override
   {
     if constexpr (has_upwind_flux<Law>)
-      if (flux_kind == NumericalFlux::upwind)
+      if (flux_kind == NumericalFlux::upwind || water)
         return for_each_point(
             direction, points.count,
-            [=](const Law &rules, const unsigned int k, const std::size_t i,
-                const std::size_t count) {
-              write(rules.upwind_flux(read(low + i, count), read(high + i, count), k), result + i,
+            [=](const Law &own, const unsigned int k, const std::size_t i, const std::size_t count)
+            {
+              write(own.upwind_flux(read(low + i, count), read(high + i, count), k), result + i,
                     count);
             });
     JacobianEquation::numerical_flux(direction, points, low, high, result);
@@ -107,8 +108,8 @@ public:
     if constexpr (has_wave_speeds<Law>)
       for_each_point(
           direction, points.count,
-          [=](const Law &rules, const unsigned int k, const std::size_t i, const std::size_t count)
-          { std::tie(slowest[i], fastest[i]) = rules.wave_speeds(read(state + i, count), k); });
+          [=](const Law &own, const unsigned int k, const std::size_t i, const std::size_t count)
+          { std::tie(slowest[i], fastest[i]) = own.wave_speeds(read(state + i, count), k); });
     else
       JacobianEquation::wave_speeds(direction, points, state, slowest, fastest);
   }
@@ -124,6 +125,9 @@ public:
     for (std::size_t i = 0; i < count; ++i)
       write(law.to_physical(read(state + i, count)), state + i, count);
   }
+
+protected:
+  const Law &rules() const { return law; }
 
 private:
   static constexpr unsigned int m = Law::n_components;

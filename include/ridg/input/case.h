@@ -73,6 +73,7 @@ private:
   Case(const Values &values, Purpose purpose);
   void check_features(const Values &values, const SchemeRequest &request);
   void check_data(const Values &values);
+  void check_friction() const;
   void guard_against_weak_growth(const Values &values, const SchemeRequest &request);
 };
 

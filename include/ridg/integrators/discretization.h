@@ -2,12 +2,15 @@
 
 #include <ridg/integrators/ledger.h>
 #include <ridg/integrators/scheme.h>
+#include <ridg/integrators/step.h>
+#include <ridg/integrators/water_terms.h>
 #include <ridg/mesh/locator.h>
 #include <ridg/mesh/space.h>
 #include <ridg/mesh/tiling.h>
 #include <ridg/numerics/nodal_basis.h>
 
 #include <memory>
+#include <optional>
 
 namespace ridg::internal
 {
@@ -26,6 +29,16 @@ struct Discretization
   void store(const Batch &batch, Vec *values, State &state, bool accumulate) const;
 
   void add_changes(const Tile &tile, const State &changes, State &state) const;
+
+  /// Whether there are terms besides the fluxes.
+  bool has_cell_terms() const { return problem.has_source() || problem.has_forces; }
+  /// Like Problem::add_source(), for all of them.
+  void add_cell_terms(const Points &points, const Vec *values, double duration, Vec *result,
+                      Vec *scratch) const;
+
+  /// Frozen cells that are to be cut off from their neighbours, or null. A shore's polynomial would
+  /// disturb a lake at rest.
+  const CellFlags *cut_off(const Step &step) const { return problem.water ? step.frozen : nullptr; }
 
   Locator make_locator() const { return {space.box(), problem, basis.rule.points}; }
 
@@ -47,5 +60,6 @@ struct Discretization
   unsigned int dim;
   std::size_t m; ///< components
   unsigned int n_workers;
+  std::optional<WaterTerms> water;
 };
 } // namespace ridg::internal

@@ -23,19 +23,28 @@ public:
     for_each_index(extent,
                    [&](const Index &place)
                    {
-                     Entry &entry = entries.emplace_back();
+                     Entry &lanes = entries.emplace_back();
                      for (unsigned int lane = 0; lane < n_lanes; ++lane)
                      {
                        const int cell = cell_at(lane, place - margin);
-                       entry.solid |= cell == Tiling::solid ? 1U << lane : 0;
-                       entry.missing |=
+                       lanes.solid |= cell == Tiling::solid ? 1U << lane : 0;
+                       lanes.missing |=
                            cell == Tiling::solid || cell == Tiling::unseen ? 1U << lane : 0;
                      }
                    });
+    if (std::all_of(entries.begin(), entries.end(),
+                    [](const Entry &lanes) { return lanes.missing == 0; }))
+      clear();
   }
   /// For a box of cells from `first` on, in the tiles of a batch or their rims.
   void find(const Tiling &tiling, unsigned int dim, const Batch &batch, const Index &first,
-            const Index &patch_extent);
+            const Index &patch_extent, const CellFlags *cut_off = nullptr);
+  /// An entry of a Tiling, in which the flagged cells are unseen.
+  static int entry(const int cell, const CellFlags *cut_off)
+  {
+    return cell >= 0 && cut_off != nullptr && (*cut_off)[cell] > 0 ? Tiling::unseen : cell;
+  }
+
   void clear() { entries.clear(); }
   bool empty() const { return entries.empty(); }
 

@@ -43,6 +43,7 @@ private:
   };
 
   Spectrum spectrum(const Vec *coefficients) const;
+  void load(const State &state, const Offsets &cells, std::size_t c, Vec *coefficients) const;
   void describe(const State &state, std::size_t first, unsigned int worker);
   void judge(std::size_t first, CellFlags &flags) const;
 

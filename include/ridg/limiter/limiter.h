@@ -11,6 +11,7 @@
 namespace ridg::internal
 {
 class Detector;
+class Shores;
 class SubcellFluxes;
 class SubcellSolver;
 
@@ -53,6 +54,9 @@ public:
   bool advance(Integrator &integrator, State &state, Step step,
                const std::array<double, 2> &entering);
 
+  /// Multiplies one component of the subcells that are kept.
+  void scale(std::size_t component, double factor);
+
   const Snapshot &snapshot() const { return kept; }
 
   /// Why the last step failed.
@@ -71,12 +75,13 @@ private:
     std::vector<Vec> scratch;
   };
 
+  const CellFlags *find_frozen_cells(const State &state, const Step &step, Traffic &traffic);
   bool share_rough_cells(Traffic &traffic);
   Limits global_limits(bool has_slack = false) const;
   void set_mean(unsigned int cell, Ledger &ledger, State &state) const;
   bool flag_bad_means(const State &state);
   bool advance_subcells(const Step &step);
-  bool fit_group(std::size_t first, Worker &worker, State &state);
+  bool fit_group(std::size_t first, Worker &worker, Ledger &ledger, State &state);
   bool fit_polynomials(Ledger &ledger, State &state);
   void bound_polynomial(Limits limits, PointCheck &check, double *cell) const;
   void sample_cell(const double *record, double *polynomial);
@@ -91,6 +96,7 @@ private:
   bool is_convex_now = true;
   Subcells subcells;
   std::unique_ptr<Detector> detector;
+  std::unique_ptr<Shores> shores; ///< for shallow water
   std::unique_ptr<SubcellSolver> solver;
   std::unique_ptr<SubcellFluxes> fluxes;
   std::vector<Worker> workers;
@@ -99,6 +105,7 @@ private:
   Snapshot kept;
   State old_state;
   CellFlags rough;
+  CellFlags frozen; ///< the rough cells and the dry ones
   CellFlags was_limited;
   CellFlags troubled;
   CellFlags marks; ///< scratch

@@ -13,7 +13,8 @@ namespace ridg::internal
 class SubcellFluxes
 {
 public:
-  SubcellFluxes(const Space &space, const Subcells &subcells);
+  /// Only the first `n_shared` components have the same flux on both sides.
+  SubcellFluxes(const Space &space, const Subcells &subcells, std::size_t n_shared);
 
   /// Corrects the solver's result, and enters the fluxes in the ledger. Flags the owned cells whose
   /// entries it changed. Collective.
@@ -28,6 +29,7 @@ private:
 
   const Space &space;
   const Subcells &subcells;
+  std::size_t n_shared;
   std::size_t face_size;
   /// For each owned cell and face at the partition: its number. Two records belong to it, the one
   /// that is sent and the one received. Each is whether the cell is troubled, and then its

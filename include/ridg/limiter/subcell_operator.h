@@ -3,6 +3,9 @@
 #include <ridg/limiter/admissibility.h>
 #include <ridg/limiter/shock_guard.h>
 #include <ridg/limiter/subcell_groups.h>
+#include <ridg/limiter/water_subcells.h>
+
+#include <optional>
 
 namespace ridg::internal
 {
@@ -21,6 +24,8 @@ struct SubStep
   double end_of_step;
   Slopes slopes;
   bool checks_faces; ///< whether a subcell with an inadmissible state on a face loses its slopes
+  double film;       ///< that of Shores
+  bool lifts_pressure = false;
 };
 
 /// The MUSCL-Hancock scheme (van Leer, 1984) on the subcells of a group. Limited slopes carry the
@@ -61,6 +66,7 @@ private:
 
   void load_physical(const Vec *record);
   void pad(SubcellGroups &groups, std::size_t g, unsigned int k);
+  void continue_bed(const SubcellGroup::Face &face, unsigned int k, unsigned int end);
   void steepen_contacts(unsigned int k, const Vec &reach);
   void reconstruct(unsigned int k, const Vec &reach, double steepness);
   void predict(const SubcellGroup &group, const Vec *record, const SubStep &step);
@@ -68,6 +74,7 @@ private:
   void drop_inadmissible_faces(const Vec *record);
   void add_source(SubcellGroups &groups, std::size_t g, const SubStep &step);
   void cross_interior(SubcellGroups &groups, std::size_t g, unsigned int k, const SubStep &step);
+  void lift_pressure(SubcellGroups &groups, std::size_t g);
   void apply_conditions(const SubcellGroup &group, unsigned int face, const Vec *inside,
                         Vec *outside);
 
@@ -78,6 +85,7 @@ private:
   std::size_t count;
   Locator locator;
   ShockGuard guard;
+  std::optional<WaterSubcells> water;
   std::vector<double> instant;
   std::vector<Vec> physical;
   std::vector<Vec> padded; ///< with one more subcell at each end of a direction

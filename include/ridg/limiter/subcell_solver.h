@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/integrators/step.h>
+#include <ridg/limiter/shores.h>
 #include <ridg/limiter/subcell_operator.h>
 #include <ridg/limiter/subcell_records.h>
 
@@ -21,6 +22,7 @@ public:
     const CellFlags &troubled;
     std::array<double, 2> range; ///< which a scalar starts within
     Slopes slopes;
+    const Shores *shores; ///< null unless the law is shallow water
   };
 
   SubcellSolver(const Space &space, const Problem &problem, unsigned int tile_size);

@@ -38,6 +38,8 @@ struct Checkpoint
   State state;
   CellRecords subcells;
   CellRecords layers = {};
+  std::vector<double> high_water = {}; ///< HighWater::depths
+  unsigned int version = 1;
 };
 
 /// The newest checkpoint of a directory and the one before it; doc/checkpoints.md has their format.
@@ -48,11 +50,11 @@ class CheckpointFiles
 public:
   CheckpointFiles(Space space, OutputDirectory &directory);
 
-  /// The records are a limiter's subcells or, in version 2, what absorbing layers remember.
-  /// First syncs the directory, whose files the checkpoint relies on. It reads the new file back
-  /// before it drops an older one.
+  /// The records are a limiter's subcells or, in version 2, what absorbing layers remember. Version
+  /// 3 adds `high_water`, which may be null. First syncs the directory, whose files the checkpoint
+  /// relies on. It reads the new file back before it drops an older one.
   void write(const RunRecord &record, const State &state, const CellRecords &subcells,
-             bool are_layers);
+             bool are_layers, const std::vector<double> *high_water);
 
   /// The newest one that is intact, or none if there is no file. Throws InputError if it differs
   /// from `identity`, or if all are damaged.

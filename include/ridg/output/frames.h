@@ -18,7 +18,7 @@ class FrameSeries
 {
 public:
   FrameSeries(const Space &space, const Problem &problem, unsigned int subdivisions,
-              bool marks_limited_cells, OutputDirectory &directory);
+              bool marks_limited_cells, const HighWater *high_water, OutputDirectory &directory);
 
   /// Whether one of the frames up to this number will have this name. Not collective.
   bool needs(const std::string &name, std::size_t last_frame) const;

@@ -50,7 +50,8 @@ private:
 
 std::string history_header(const Problem &problem);
 std::string history_row(const Clock &clock, const std::vector<double> &totals,
-                        const std::vector<Measurement> &measurements);
+                        const std::vector<Measurement> &measurements,
+                        const std::optional<double> &divergence_error);
 
 /// A 1D solution at the Gauss points of each cell. Collective; complete on the
 /// root.

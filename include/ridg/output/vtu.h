@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/analysis/high_water.h>
 #include <ridg/equations/problem.h>
 #include <ridg/limiter/subcell_records.h>
 #include <ridg/mesh/space.h>
@@ -14,7 +15,7 @@ class VtuFormatter
 {
 public:
   VtuFormatter(const Space &space, const Problem &problem, unsigned int subdivisions,
-               bool marks_limited_cells);
+               bool marks_limited_cells, const HighWater *high_water);
 
   /// Takes double precision for the values if their range needs it. Collective.
   void choose_precision(const State &state);
@@ -52,12 +53,15 @@ private:
   std::vector<VtkArray> make_arrays() const;
   VtkArray make_points() const;
   void evaluate(const Solution &solution, std::size_t cell, std::vector<Vec> &values) const;
+  void add_levels(std::size_t cell, const Drawing &shown, const Vec *values,
+                  VtkArray *arrays) const;
   void add_properties(std::size_t cell, VtkArray *arrays) const;
   std::string geometry(const Solution &solution, std::size_t n_cells) const;
 
   const Space &space;
   const Problem &problem;
   bool marks_limited_cells;
+  const HighWater *high_water; ///< null unless the law is shallow water
   Drawing of_polynomial;
   Drawing of_subcells;
   bool has_double_points = false;

@@ -19,7 +19,7 @@ public:
   ProbeSeries(const Space &space, const Problem &problem, const Scheme &scheme,
               Integrator &integrator, std::vector<Coordinates> locations, double interval);
 
-  /// Both are collective. In a cell that was limited, values are linear in time.
+  /// Both are collective. In a cell that was limited or is dry, values are linear in time.
   void before_step(State &state, const SubcellRecords *limited, const Step &step, double cfl);
   void after_step(const Solution &solution, double end);
 

@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <ridg/stepping/cleaning.h>
 #include <ridg/stepping/data_scan.h>
 #include <ridg/stepping/probe_series.h>
 
@@ -91,6 +92,7 @@ private:
 
   Space space;
   Problem problem;
+  std::unique_ptr<Cleaning> cleaning;
   Lookahead lookahead;
   DataScan scan;
   std::unique_ptr<Integrator> method;

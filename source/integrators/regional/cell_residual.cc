@@ -135,7 +135,6 @@ void CellResidual::evaluate(const Vec *old_state, const Vec *prediction, Vec *re
                                         faces[2 * k].flux.data(), faces[2 * k + 1].flux.data(),
                                         residual, size);
   }
-  if (shared.problem.has_source())
-    shared.problem.add_source(locator.points(), prediction, step.size, residual, scratch.data());
+  shared.add_cell_terms(locator.points(), prediction, step.size, residual, scratch.data());
 }
 } // namespace ridg::internal

@@ -16,7 +16,7 @@ PatchOperator::PatchOperator(const NodalStep &step, const Index &largest_extent,
     : locator(step.fixed.make_locator()), step(step), shared(step.fixed), basis(shared.basis),
       cell_locator(shared.make_locator()),
       flux(shared.m * volume(largest_extent) * most_times * basis.cell_size),
-      source_scratch(!shared.problem.has_source() ? 0 : 2 * flux.size()),
+      source_scratch(!shared.has_cell_terms() ? 0 : 2 * flux.size()),
       face_flux(shared.m * volume(largest_extent + shared.tiling.rim) * most_times *
                 basis.face_size)
 {
@@ -126,7 +126,7 @@ void PatchOperator::add_source(const Patch &patch, const Points &points, const V
 {
   std::size_t size = shared.m * points.count;
   std::fill_n(flux.begin(), size, Vec(0.0));
-  shared.problem.add_source(points, values, step.size, flux.data(), source_scratch.data());
+  shared.add_cell_terms(points, values, step.size, flux.data(), source_scratch.data());
   if (options.takes_mean)
   {
     basis.axes[shared.dim].contract(basis.rule.weights.data(), flux.data(), flux.data(), size);
@@ -172,8 +172,18 @@ void PatchOperator::apply(const Patch &patch, const Vec *values, const std::vect
     for (std::size_t line = 0; line < lines.n_lines; ++line)
       divergence(step.divergence[k].data(), &flux[line * line_values], &face_flux[line * line_size],
                  &face_flux[line * line_size + layer_size], rate + line * line_values, line_values);
+
+    const std::size_t per_component = lines.n_lines / shared.m;
+    for (std::size_t line = 0; line < per_component && shared.problem.has_bed; ++line)
+    {
+      const std::size_t of_bed = lines.n_lines - per_component + line;
+      const Vec *const jumps = &face_flux[of_bed * line_size];
+      shared.water->add_jumps(k, step.courant[k], jumps, jumps + layer_size,
+                              rate + ((1 + k) * per_component + line) * line_values, line_values);
+      std::fill_n(rate + of_bed * line_values, line_values, Vec(0.0));
+    }
   }
-  if (shared.problem.has_source())
+  if (shared.has_cell_terms())
     add_source(patch, points, values, options, rate);
 }
 } // namespace ridg::internal

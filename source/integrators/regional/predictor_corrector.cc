@@ -114,6 +114,8 @@ void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int
   worker.spatial.obstacles.numerical_flux(shared.problem, k,
                                           with({0, 0, 0}, k, side == 0 ? 0 : batch.extent[k]),
                                           layer, points, low.data(), high.data(), flux.data());
+  if (shared.problem.has_bed)
+    shared.problem.water->take_side(k, 1 - side, points.count, flux.data());
   basis.axes[shared.dim - 1].contract(basis.rule.weights.data(), flux.data(), flux.data(),
                                       shared.m * points.count);
   basis.to_modes(flux.data(), shared.m * volume(layer) * basis.face_size, shared.dim - 1);

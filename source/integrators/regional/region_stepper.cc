@@ -10,7 +10,7 @@ RegionStepper::RegionStepper(const Discretization &discretization)
 {
 }
 
-void RegionStepper::place(const Tile &tile)
+void RegionStepper::place(const Tile &tile, const CellFlags *cut_off)
 {
   const Patch &patch = region.emplace(shared.space.box(), tile.first, tile.extent).patch;
   runs.place(patch);
@@ -32,10 +32,14 @@ void RegionStepper::place(const Tile &tile)
                    }
                  });
   runs.obstacles.clear();
-  if (tile.has_gaps)
+  if (tile.has_gaps || cut_off != nullptr)
     runs.obstacles.find(shared.dim, patch.extent,
                         [&](const unsigned int lane, const Index &place)
-                        { return shared.tiling.cell_or_none(tile, region->in_tile(lane, place)); });
+                        {
+                          return Obstacles::entry(
+                              shared.tiling.cell_or_none(tile, region->in_tile(lane, place)),
+                              cut_off);
+                        });
 
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
   {
@@ -191,7 +195,7 @@ void RegionStepper::flag_failures(const Tile &tile, const Step &step, State &cha
 bool RegionStepper::advance(const std::size_t tile, const State &state, const Step &step,
                             const unsigned int n_sub_steps, const Output &output)
 {
-  place(shared.tiling.tiles[tile]);
+  place(shared.tiling.tiles[tile], shared.cut_off(step));
   inflow.sample(runs, step, stage.locator);
   stage.freeze(runs, step.frozen, cells);
   stage.extras.freezes_failures = false;

@@ -7,7 +7,7 @@ namespace ridg::internal
 SubSteps::SubSteps(const Space &space, const Problem &problem, const Scheme &scheme)
     : shared(space, problem, scheme), rule(problem.dim, problem.n_components() > 1, scheme),
       survey(shared), surfaces(shared), changes(space.n_owned_dofs()),
-      counts(shared.tiling.tiles.size())
+      counts(shared.tiling.tiles.size()), is_idle(counts.size())
 {
   if (shared.keeps_ledger())
     ledger = Ledger(shared.space);
@@ -76,21 +76,34 @@ unsigned int SubSteps::count_sub_steps(const std::size_t tile, const Step &step)
   return SubStepRule::count(heaviest);
 }
 
+/// Whether all of its region is, so that nobody needs its result.
+bool SubSteps::is_frozen(const Tile &tile, const Step &step) const
+{
+  const Tiling &tiling = shared.tiling;
+  const Index region = tile.extent + tiling.rim + tiling.rim;
+  for (std::size_t i = 0; i < volume(region) && step.frozen != nullptr; ++i)
+    if (const int cell = tiling.cell(tile, unflatten(i, region) - tiling.rim);
+        cell >= 0 && (*step.frozen)[cell] == 0)
+      return false;
+  return step.frozen != nullptr;
+}
+
 bool SubSteps::advance(State &state, const Step &step)
 {
   const Tiling &tiling = shared.tiling;
   const auto advance_tiles = [&](const bool at_partition)
   {
-    parallel_for(
-        counts.size(), shared.n_workers,
-        [&](const std::size_t tile, const unsigned int w)
-        {
-          if (tiling.touches_ghosts(tile) != at_partition)
-            return;
-          counts[tile] = count_sub_steps(tile, step);
-          if (!workers[w].advance(tile, state, step, counts[tile], {changes, ledger, surfaces}))
-            counts[tile] = 0;
-        });
+    parallel_for(counts.size(), shared.n_workers,
+                 [&](const std::size_t tile, const unsigned int w)
+                 {
+                   if (tiling.touches_ghosts(tile) != at_partition)
+                     return;
+                   is_idle[tile] = is_frozen(tiling.tiles[tile], step) ? 1 : 0;
+                   counts[tile] = is_idle[tile] != 0 ? 1 : count_sub_steps(tile, step);
+                   if (is_idle[tile] == 0 && !workers[w].advance(tile, state, step, counts[tile],
+                                                                 {changes, ledger, surfaces}))
+                     counts[tile] = 0;
+                 });
   };
   // The tiles at the partition go first, so that their means travel while the others step.
   if (shared.space.communicator().size() > 1)
@@ -114,6 +127,8 @@ bool SubSteps::advance(State &state, const Step &step)
   parallel_for(counts.size(), shared.n_workers,
                [&](const std::size_t t, const unsigned int w)
                {
+                 if (is_idle[t] != 0)
+                   return;
                  surfaces.settle(t, step, w, changes, ledger);
                  shared.add_changes(tiling.tiles[t], changes, state);
                });

@@ -112,6 +112,8 @@ void SurfaceFluxes::settle(const std::size_t tile, const Step &step, const unsig
     gather(used.data(), record_offsets(own, size), size, low);
     for (std::size_t i = 0; i < size; ++i)
       flux[i] -= low[i];
+    if (shared.problem.has_bed)
+      shared.problem.water->take_side(face / 2, 1 - face % 2, basis.face_size, flux);
     basis.to_modes(flux, size, shared.dim - 1);
     for (std::size_t c = 0; c < shared.m; ++c)
       basis.lift(face, courant, flux + c * basis.face_size, lifted + c * basis.modes.size());

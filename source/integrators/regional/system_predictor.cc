@@ -46,8 +46,8 @@ void SystemPredictor::load_region(const Batch &batch, const State &state)
   }
   region = batch.part(Index{} - rim, extent);
   region.sides = batch.sides;
-  spatial.obstacles.find(shared.tiling, shared.dim, batch, Index{} - rim, extent);
-
+  spatial.obstacles.find(shared.tiling, shared.dim, batch, Index{} - rim, extent,
+                         shared.cut_off(step));
   shared.load(batch, Index{} - rim, extent, state, old_state.data());
 }
 

@@ -75,19 +75,21 @@ void RungeKutta::publish(const Part &part, const Vec *values, TileSurfaces &targ
 
 double RungeKutta::begin_step(State &state, const double time)
 {
-  parallel_for(parts.size(), shared.n_workers,
-               [&](const std::size_t p, const unsigned int w)
-               {
-                 Part &part = parts[p];
-                 Worker &worker = workers[w];
-                 if (shared.problem.coefficients.depends_on_time)
-                   part.runs.place(part.batch);
-                 part.runs.load(part.cells, state, part.values.data());
-                 publish(part, part.values.data(), surfaces[0], worker);
-                 worker.wave_rate =
-                     std::max(worker.wave_rate,
-                              part.runs.wave_rate(part.values.data(), time, worker.speeds.data()));
-               });
+  parallel_for(
+      parts.size(), shared.n_workers,
+      [&](const std::size_t p, const unsigned int w)
+      {
+        Part &part = parts[p];
+        Worker &worker = workers[w];
+        if (shared.problem.coefficients.depends_on_time)
+          part.runs.place(part.batch);
+        if (shared.problem.water)
+          part.runs.obstacles.find(shared.tiling, shared.dim, part.batch, {}, part.batch.extent);
+        part.runs.load(part.cells, state, part.values.data());
+        publish(part, part.values.data(), surfaces[0], worker);
+        worker.wave_rate = std::max(
+            worker.wave_rate, part.runs.wave_rate(part.values.data(), time, worker.speeds.data()));
+      });
   double rate = 0;
   for (Worker &worker : workers)
     rate = std::max(rate, std::exchange(worker.wave_rate, 0));
@@ -101,6 +103,9 @@ void RungeKutta::run_stage(const unsigned int stage, const Step &step, Part &par
   if (stage == 0)
   {
     std::fill(part.ledger.begin(), part.ledger.end(), Vec(0.0));
+    if (shared.problem.water)
+      part.runs.obstacles.find(shared.tiling, shared.dim, part.batch, {}, part.batch.extent,
+                               shared.cut_off(step));
     part.inflow.sample(part.runs, step, worker.stage.locator);
   }
   extras.ledger = part.ledger.empty() ? nullptr : part.ledger.data();

@@ -11,7 +11,7 @@ std::size_t Runs::longest(const Discretization &discretization)
 
 Runs::Runs(const Discretization &discretization)
     : shared(discretization),
-      has_points(shared.problem.coefficients || shared.problem.has_source()),
+      has_points(shared.problem.coefficients || shared.problem.reads_positions()),
       nowhere({}, {0, 0, 0, 0})
 {
 }
@@ -121,7 +121,7 @@ double Runs::wave_rate(const Vec *values, const double time, Vec *scratch)
 
 unsigned int Runs::kept_rows(const Problem &problem)
 {
-  const bool needs_positions = problem.coefficients.depends_on_time || problem.has_source();
+  const bool needs_positions = problem.coefficients.depends_on_time || problem.reads_positions();
   return problem.coefficients.size + (needs_positions ? n_position_rows : 0);
 }
 

@@ -290,6 +290,7 @@ void StageOperator::apply(Runs &runs, const StagePlan::Stage &stage, const doubl
     const Run &run = runs.list[r];
     const std::size_t first = runs.start(run, 0, 0);
     const std::size_t size = m * run.length * basis.cell_size;
+    const std::size_t moving = shared.problem.has_bed ? size - size / m : size;
     const Points points = runs.in_cells(r, time);
     for (unsigned int k = 0; k < shared.dim; ++k)
     {
@@ -313,20 +314,22 @@ void StageOperator::apply(Runs &runs, const StagePlan::Stage &stage, const doubl
       shared.problem.flux(k, points, sweep.values + first, flux.data());
       const LineKernels &axis = basis.axes[k];
       (k == 0 ? axis.set_folded_divergence : axis.add_folded_divergence)(
-          divergence[k].data(), flux.data(), low, high, rate.data(), size);
+          divergence[k].data(), flux.data(), low, high, rate.data(), moving);
+      if (const std::size_t count = size / m; shared.problem.has_bed)
+        shared.water->add_jumps(k, courant[k], low + moving / basis.n, high + moving / basis.n,
+                                &rate[(1 + k) * count], count);
     }
-
-    if (shared.problem.has_source())
+    std::fill(rate.begin() + moving, rate.begin() + size, Vec(0.0));
+    if (shared.has_cell_terms())
     {
       std::fill_n(flux.begin(), size, Vec(0.0));
-      shared.problem.add_source(points, sweep.values + first, step_size, flux.data(),
-                                scratch.data());
+      shared.add_cell_terms(points, sweep.values + first, step_size, flux.data(), scratch.data());
       for (std::size_t i = 0; i < size; ++i)
         rate[i] += flux[i];
-      if (extras.ledger != nullptr)
+      if (extras.ledger != nullptr && shared.problem.has_source())
         add_to_ledger(run, 2 * shared.dim, {flux.data(), run.length}, shared.dim, sweep.weight);
     }
-    basis.truncate(rate.data(), size);
+    basis.truncate(rate.data(), moving);
     if (!extras.frozen.empty())
       hold_frozen_cells(run);
     update(stage, registers, first, size);

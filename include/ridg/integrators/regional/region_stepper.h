@@ -29,7 +29,7 @@ public:
                const Output &output);
 
 private:
-  void place(const Tile &tile);
+  void place(const Tile &tile, const CellFlags *cut_off);
   void connect_lanes(const Vec *values);
 
   bool take_sub_steps(const State &state, const Step &step, unsigned int n_sub_steps,

@@ -22,6 +22,7 @@ public:
 
 private:
   unsigned int count_sub_steps(std::size_t tile, const Step &step) const;
+  bool is_frozen(const Tile &tile, const Step &step) const;
 
   Discretization shared;
   SubStepRule rule;
@@ -29,6 +30,7 @@ private:
   SurfaceFluxes surfaces;
   State changes;
   std::vector<unsigned int> counts; ///< by tile; 0 once it has failed
+  std::vector<std::uint8_t> is_idle;
   std::vector<RegionStepper> workers;
 };
 } // namespace ridg::internal
