@@ -31,7 +31,10 @@ class Run:
 
     @property
     def error(self) -> float:
-        return float(next(iter(self.summary["errors"].values()))["l2"])
+        """Of the first variable or, in a plasma, of the field."""
+        errors = self.summary["errors"]
+        return float(errors.get("magnetic_z" if "density" in errors else None,
+                                next(iter(errors.values())))["l2"])
 
     @property
     def steps(self) -> int:

@@ -84,11 +84,11 @@ def outside_peer() -> Lines:
     yield line("step-67", f"{errors[4]:.1e}", f"{errors[10]:.1e}", f"{seconds:.1f}")
     yield line("ridg: RKDG, degree 5, 32 cells per side",
                *(f"{step_67.DENSITY_NORM * each.error:.1e}" for each in (early, ours)),
-               f"{ours.seconds:.1f}: {ours.seconds / seconds:.2f} of that (target 0.33)")
+               f"{ours.seconds:.1f}: {ours.seconds / seconds:.2f} of that")
 
 
 def two_cores() -> Lines:
-    yield from header("Speed-up (target 1.7)", "Two threads", "Two ranks", "Exchanges per step")
+    yield from header("Speed-up", "Two threads", "Two ranks", "Exchanges per step")
     cases: list[tuple[str, str, Settings, int]] = [
         ("3D advection, degree 5", "paper/advection_3d",
          {"Discretization/Degree": 5, "Time stepping/End time": 0.6}, 40),
@@ -108,8 +108,8 @@ def two_cores() -> Lines:
 
 
 def growth() -> Lines:
-    yield from header("With ten times the cells", "Time per cell and step (target 1.3)",
-                      "Memory per cell (target 1)", "Set-up per cell")
+    yield from header("With ten times the cells", "Time per cell and step",
+                      "Memory per cell", "Set-up per cell")
     cases: list[tuple[str, str, Settings, int, tuple[int, int]]] = [
         ("2D advection, degree 3", "paper/advection_2d", {}, 2, (320, 1012)),
         ("3D advection, degree 3", "paper/advection_3d", {}, 3, (37, 79)),
@@ -129,7 +129,7 @@ def growth() -> Lines:
 
 def overheads() -> Lines:
     yield from header("The paper's largest RIDG runs", "Stepping",
-                      "Share of set-up, projection and norms (target 25%)", "Peak memory")
+                      "Share of set-up, projection and norms", "Peak memory")
     for dimension, cells in ((2, 320), (3, 80)):
         for degree in (3, 5):
             each, memory = peak_memory(f"paper/advection_{dimension}d",
@@ -142,7 +142,7 @@ def overheads() -> Lines:
 def options() -> Lines:
     yield from header("2D Burgers, degree 3, 128 cells per side", "RIDG", "RKDG")
     changes: dict[str, Settings] = {
-        "Time with a `custom` flux, over the built-in one's (target 4)":
+        "Time with a `custom` flux, over the built-in one's":
             {"Equation/Name": "custom", "Equation/Flux": "q^2/2"},
         "Time with the limiter on and idle, over that without it":
             {"Discretization/Limiter": "subcell"},

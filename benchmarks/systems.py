@@ -10,6 +10,9 @@ from runner import Settings, read_csv, table_header, table_row
 
 UNIT_BOX: Settings = {"Mesh/Lower corner": -1, "Mesh/Upper corner": 1}
 HOT_SPOT = "100^((tanh((0.357^2 - (x - t/4)^2 - y^2)/-0.04) - 1)/2); 0.25; 0; 1"
+BUMP = "0.3*exp(-20*(x^2 + y^2))"
+TURNING = "sin(pi*(x + y - sqrt(2)*t))/sqrt(200)", "cos(pi*(x + y - sqrt(2)*t))/10"
+ALFVEN = "1; {0}; -{0}; -{1}; 0.1; sqrt(0.5) - {0}; sqrt(0.5) + {0}; {1}".format(*TURNING)
 TAYLOR_GREEN = "1; sin(x)*cos(y)*cos(z); -cos(x)*sin(y)*cos(z); 0; " \
                "100/1.4 + (cos(2*x) + cos(2*y))*(cos(2*z) + 2)/16"
 
@@ -50,6 +53,13 @@ def contests() -> Iterator[Contest]:
     yield Contest("2D Euler with a hot spot, P", gas, 128, 3, {
         **UNIT_BOX, "Discretization/Basis": "P", "Initial condition/Expression": HOT_SPOT,
         "Exact solution/Expression": HOT_SPOT, "Time stepping/End time": 0.02})
+    yield Contest("2D shallow water over a bump, P", gas, 64, 3, {
+        **UNIT_BOX, **unknown, "Equation/Name": "shallow water", "Time stepping/End time": 0.3,
+        "Equation/Bed": BUMP, "Initial condition/Expression": f"1 - {BUMP}; 0.5; 0"})
+    yield Contest("2D MHD Alfven wave, P", gas, 64, 3, {
+        **UNIT_BOX, "Equation/Name": "mhd", "Discretization/Basis": "P",
+        "Initial condition/Expression": ALFVEN, "Exact solution/Expression": ALFVEN,
+        "Time stepping/End time": 0.3})
     for degree in (3, 5):
         yield Contest("2D rotation, P", "rotation", 64, degree,
                       {"Discretization/Basis": "P", "Time stepping/End time": 0.25})

@@ -97,7 +97,8 @@ struct ShallowWater : SystemLaw<dim, dim + (has_bed ? 2 : 1)>
       fastest = max(fastest, -slowest);
       slowest = -fastest;
     }
-    const Vec weight = select(fastest > slowest, 1.0 / (fastest - slowest), Vec(0.0));
+    const Vec weight =
+        select(fastest - slowest > Vec(WaterForm::shallowest), 1.0 / (fastest - slowest), Vec(0.0));
     const Vec from_left = weight * fastest * (left[normal] - slowest) * left[0];
     const Vec from_right = weight * slowest * (fastest - right[normal]) * right[0];
 

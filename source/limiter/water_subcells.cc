@@ -95,10 +95,11 @@ void WaterSubcells::relax(const Points &centres, const double duration, const do
   const Vec per_thin = 1.0 / thin;
   for (std::size_t i = 0; i < count; ++i)
   {
-    // Only rounding is cleared. A depth that is truly negative fails the sub-step.
+    // Only rounding is cleared, and traces that would slow the arithmetic. A depth that is truly
+    // negative fails the sub-step.
     const Vec depth = record[i] =
-        select(record[i] > -1e-9 * thin, max(record[i], Vec(0.0)), record[i]);
-    Vec share = min(depth * per_thin, Vec(1.0));
+        select((record[i] > -1e-9 * thin) & (record[i] < 1e-20 * thin), Vec(0.0), record[i]);
+    Vec share = min(max(2.0 * depth * per_thin - 1.0, Vec(0.0)), Vec(1.0));
     if (form.manning)
     {
       Vec square(0.0);
