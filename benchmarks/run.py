@@ -9,14 +9,15 @@ from pathlib import Path
 
 import communication
 import media
-import plot
+import published
 import shocks
 import step_67
 import systems
 import waves
 from matplotlib.figure import Figure
 from races import DIRECTORY, at_limit, peak_memory, released, run
-from runner import BUILD, Json, Settings, call
+from ridg import studies
+from runner import BUILD, ROOT, Json, Settings, call
 from runner import table_header as header
 from runner import table_row as line
 
@@ -80,11 +81,12 @@ def outside_peer() -> Lines:
     settings = {**step_67.SETTINGS, "Discretization/Degree": 5, "Discretization/Limiter": "none"}
     ours = run("isentropic_vortex", settings, 32)
     early = run("isentropic_vortex", {**settings, "Time stepping/End time": 4}, 32)
-    yield from header("Vortex of step-67", "Density error at t = 4", "At t = 10", "Seconds")
-    yield line("step-67", f"{errors[4]:.1e}", f"{errors[10]:.1e}", f"{seconds:.1f}")
+    yield from header("Vortex of step-67", "Density error at t = 4", "At t = 10", "Seconds",
+                      "Faster by")
+    yield line("step-67", f"{errors[4]:.1e}", f"{errors[10]:.1e}", f"{seconds:.1f}", "")
     yield line("ridg: RKDG, degree 5, 32 cells per side",
                *(f"{step_67.DENSITY_NORM * each.error:.1e}" for each in (early, ours)),
-               f"{ours.seconds:.1f}: {ours.seconds / seconds:.2f} of that")
+               f"{ours.seconds:.1f}", f"{seconds / ours.seconds:.1f}")
 
 
 def two_cores() -> Lines:
@@ -172,7 +174,7 @@ def plots() -> Lines:
     for axes, (title, case, settings, cells) in zip(figure.subplots(1, 3), studies):
         call(["convergence", "--cells", cells, "--degrees", "3,5", "--methods", "RIDG,RKDG",
               "--threads", "1"], case, {**settings, **automatic}, DIRECTORY)
-        plot.draw_errors(axes, DIRECTORY, "seconds")
+        studies.draw_errors(axes, DIRECTORY, "seconds")
         axes.set_title(title)
     figure.savefig(OUTPUT / "error_against_time.png", dpi=90)
     yield "![Error against time](error_against_time.png)"
@@ -186,7 +188,10 @@ SECTIONS: list[Callable[[], Lines]] = [
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=[section.__name__ for section in SECTIONS])
-    chosen = parser.parse_args().only
+    parser.add_argument("--publish", action="store_true",
+                        help="store the results, and write them into the manual and the README")
+    options = parser.parse_args()
+    chosen = options.only
     OUTPUT.mkdir(parents=True, exist_ok=True)
     with open(OUTPUT / "results.md", "w", encoding="utf-8") as file:
         for section in SECTIONS:
@@ -194,6 +199,9 @@ def main() -> None:
                 for text in chain([f"\n## {section.__name__.replace('_', ' ')}\n"], section()):
                     print(text, flush=True)
                     print(text, file=file, flush=True)
+    if options.publish:
+        published.store(OUTPUT)
+        subprocess.run([ROOT / "scripts/generate_docs.py"], check=True)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,11 @@
 include(CMakePackageConfigHelpers)
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/ridg)
 set(data_directory ${CMAKE_INSTALL_DATADIR}/ridg)
+# Debian's Python looks there under /usr.
+set(module_directory lib/python3/dist-packages)
+file(RELATIVE_PATH to_module ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_PREFIX}/${module_directory})
+set_source_files_properties(source/app/run_plot.cc PROPERTIES COMPILE_DEFINITIONS
+  "RIDG_INSTALLED_MODULE=\"${to_module}\";RIDG_SOURCE_MODULE=\"${PROJECT_SOURCE_DIR}/python\"")
 
 # A deal.II outside the system's directories must be found at run time too.
 set_target_properties(ridg PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
@@ -14,6 +19,7 @@ install(DIRECTORY prm examples DESTINATION ${data_directory}
         PATTERN build EXCLUDE PATTERN output EXCLUDE)
 install(PROGRAMS scripts/plot.py DESTINATION ${data_directory}/scripts)
 install(FILES scripts/runner.py DESTINATION ${data_directory}/scripts)
+install(DIRECTORY python/ridg DESTINATION ${module_directory} PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY doc TYPE DOC)
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 

@@ -9,6 +9,14 @@ python=${RIDG_PYTHON:-/usr/bin/python3}
 build_packages=(g++ cmake ninja-build libdeal.ii-dev openmpi-bin libopenblas-dev libxsimd-dev
   libfmt-dev zlib1g-dev libnetcdf-dev nlohmann-json3-dev libboost-program-options-dev)
 
+# Runs a command, and shows its output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) && return 0
+  printf '%s\nThis failed: %s\n' "$output" "$*" >&2
+  return 1
+}
+
 # Installs those of the given packages that are missing, unless the user brings their own deal.II.
 install_missing() {
   [[ -z ${DEAL_II_DIR:-} ]] || return 0
@@ -24,9 +32,13 @@ install_missing() {
   done
   ((${#missing[@]} > 0)) || return 0
   ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
-  echo "Installing Debian packages: ${missing[*]}" >&2
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+  echo "Installing ${#missing[@]} Debian package(s): ${missing[*]}" >&2
+  [[ ${missing[*]} != *libdeal.ii-dev* ]] ||
+    echo "deal.II brings many more with it. That takes about 5 minutes on a fast line." >&2
+  # The first call lets sudo ask for its password where it can be seen.
+  "${as_root[@]}" true
+  quietly "${as_root[@]}" apt-get update -qq
+  quietly "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
 # One job per core, but a unit with deal.II's headers takes 2 GB to compile.
@@ -49,5 +61,14 @@ configure() {
 }
 
 build_targets() {
-  cmake --build "$build" --parallel "$(job_count)" --target "$@" >&2
+  local jobs
+  jobs=$(job_count)
+  [[ -x $build/ridg ]] ||
+    echo "Building ridg with $jobs job(s). The first time, that takes about $((12 / jobs + 1)) minutes." >&2
+  # On a terminal, Ninja shows its progress in one line.
+  if [[ -t 2 && -f $build/build.ninja && ! -x $build/ridg ]]; then
+    cmake --build "$build" --parallel "$jobs" --target "$@" >&2
+  else
+    quietly cmake --build "$build" --parallel "$jobs" --target "$@"
+  fi
 }

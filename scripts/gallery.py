@@ -1,84 +1,84 @@
 #!/usr/bin/python3
-"""Runs the shipped cases and the tutorials, and draws the manual's pictures from their VTU files.
+"""Runs the shipped cases, and draws the manual's pictures. Finished runs stay in output/gallery.
 
-Needs a developer build with the targets step-1, step-2 and step-3. Finished runs are kept in
-output/gallery.
+With --tutorials it draws theirs too, which needs the targets step-1, step-2 and step-3.
 """
 
 import subprocess
+import sys
 from typing import Any
 
-from frames import Frame, last_frame, listed_frames
 from matplotlib.figure import Figure
 from runner import BUILD, ROOT, Settings, run_once
 
+sys.path.insert(0, str(ROOT / "python"))
+from ridg import Frame, Run, fields, plots  # noqa: E402
+
 RUNS = ROOT / "output/gallery"
 IMAGES = ROOT / "doc/images"
-Panel = tuple[str, Frame, str]
+
+# A case, its variable and its frame.
+Panel = tuple[str, str, int]
+SHEETS: dict[str, tuple[int, list[Panel]]] = {
+    "linear": (2, [("rotation", "q", 3), ("swirl", "q", 5), ("acoustic_room", "pressure", 5),
+                   ("l_shaped_room", "pressure", 6)]),
+    "shocks_1d": (3, [("burgers_shock", "q", -1), ("sod", "density", -1),
+                      ("shu_osher", "density", -1), ("blast_waves", "density", -1),
+                      ("brio_wu", "density", -1), ("solitary_wave", "surface", 9)]),
+    "shocks_2d": (3, [("explosion", "density", -1), ("sedov", "density", -1),
+                      ("riemann_2d", "density", -1), ("kelvin_helmholtz", "density", -1),
+                      ("orszag_tang", "density", -1), ("dam_break", "depth", -1)])}
+# These are drawn as `ridg plot` draws them.
+SINGLE: list[Panel] = [("double_mach", "density", -1), ("forward_step", "density", -1),
+                       ("bent_waveguide", "magnetic_z", -1), ("lamb_problem", "velocity_y", 8),
+                       ("focused_ultrasound", "pressure", -2), ("valley_flood", "depth", -1)]
 
 
-def case(name: str, variable: str, settings: Settings | None = None, frame: int = -1) -> Panel:
-    run_once(name, {"Output/Frames": 2, "Checkpoints/Write": "false", **(settings or {})},
-             RUNS / name)
-    time, path = listed_frames(RUNS / name)[frame]
-    return f"{name}, t = {time:g}", Frame(path), variable
+def finished(case: str, changes: Settings | None = None) -> Run:
+    directory = RUNS / (f"{case}-changed" if changes else case)
+    run_once(case, {"Checkpoints/Write": "false", **(changes or {})}, directory)
+    return Run(directory)
 
 
-def tutorial(name: str, variable: str) -> Panel:
-    directory = RUNS / name
+def draw_panel(axes: Any, case: str, name: str, number: int) -> None:
+    run = finished(case)
+    frame = run.frame(min(number, len(run.times) - 1))
+    if frame.dim == 1:
+        fields.draw_line(axes, frame, name, run.variables)
+    else:
+        plane, = fields.rasters(frame, name, run.variables, [])
+        image = fields.draw_map(axes, plane, fields.scale_of([plane.values]))
+        axes.figure.colorbar(image, ax=axes, label=name)
+    axes.set_title(f"{case}, t = {frame.time:.4g}")
+
+
+def draw_tutorial(step: str, name: str) -> None:
+    directory = RUNS / step
     directory.mkdir(parents=True, exist_ok=True)
-    subprocess.run([BUILD / "examples" / name / name, ROOT / "examples" / name / f"{name}.prm"],
+    subprocess.run([BUILD / "examples" / step / step, ROOT / "examples" / step / f"{step}.prm"],
                    cwd=directory, check=True)
-    frame = (Frame(directory / "solution-4.vtu") if name == "step-1"
-             else last_frame(directory / "output"))
-    return name, frame, variable
-
-
-def draw(axes: Any, title: str, frame: Frame, variable: str) -> None:
-    x, y, _ = frame.points.T
-    axes.set(title=title, xlabel="x")
-    if not y.any():
-        axes.plot(x, frame[variable], linewidth=1)
-        marked = frame["limited"] > 0
-        axes.plot(x[marked], frame[variable][marked], "r.", markersize=3, label="limited cells")
-        axes.set_ylabel(variable)
-        axes.legend()
-        return
-    quadrilaterals = frame.cells()
-    triangles = quadrilaterals[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
-    image = axes.tripcolor(x, y, triangles, frame[variable], shading="gouraud")
-    axes.set(aspect="equal", ylabel="y")
-    axes.margins(0)
-    axes.figure.colorbar(image, ax=axes, label=variable)
-
-
-def save(name: str, columns: int, *panels: Panel) -> None:
-    rows = len(panels) // columns
-    figure = Figure(figsize=(4.8 * columns, 3.8 * rows), layout="constrained")
-    for number, panel in enumerate(panels):
-        draw(figure.add_subplot(rows, columns, number + 1), *panel)
-    figure.savefig(IMAGES / f"{name}.png", dpi=90)
-
-
-def save_waves() -> None:
-    save("waves", 3, case("bent_waveguide", "magnetic_z"),
-         case("focused_ultrasound", "pressure", {"Time stepping/End time": 12.3e-6}),
-         case("lamb_problem", "stress_xx", frame=1))
+    frame = (Frame(directory / "solution-4.vtu") if step == "step-1"
+             else Run(directory / "output").frame())
+    plots.field_figure(frame, name, [name], []).savefig(IMAGES / f"{step}.png", dpi=70)
 
 
 def main() -> None:
-    IMAGES.mkdir(exist_ok=True)
-    save("advection_2d", 2, case("advection_2d", "q", frame=0), case("advection_2d", "q", frame=1))
-    save("shocks_1d", 2, case("burgers_shock", "q"), case("sod", "density"),
-         case("shu_osher", "density"), case("blast_waves", "density"))
-    save("linear", 3, case("rotation", "q", frame=1), case("swirl", "q", frame=1),
-         case("acoustic_room", "pressure", frame=1))
-    save_waves()
-    for name, variable in (("step-1", "q"), ("step-2", "density"), ("step-3", "density")):
-        save(name, 1, tutorial(name, variable))
-    save("shocks_2d", 2, case("isentropic_vortex", "density"), case("dam_break", "depth"),
-         case("kelvin_helmholtz", "density"),
-         case("riemann_2d", "density", {"Discretization/Method": "RIDG"}))
+    for sheet, (columns, panels) in SHEETS.items():
+        rows = len(panels) // columns
+        figure = Figure(figsize=(4.8 * columns, 3.8 * rows), layout="constrained")
+        for place, panel in enumerate(panels):
+            draw_panel(figure.add_subplot(rows, columns, place + 1), *panel)
+        figure.savefig(IMAGES / f"{sheet}.png", dpi=80)
+    for case, name, number in SINGLE:
+        run = finished(case)
+        plots.field_figure(run.frame(number), name, run.variables, []).savefig(
+            IMAGES / f"{case}.png", dpi=100)
+    wall = finished("sedov", {"Mesh/Solid": "x > 0.6 && x < 0.69 && y < 0.24"})
+    plots.field_figure(wall.frame(), "pressure", wall.variables, []).savefig(
+        IMAGES / "blast_wall.png", dpi=80)
+    if "--tutorials" in sys.argv:
+        for step, name in (("step-1", "q"), ("step-2", "density"), ("step-3", "density")):
+            draw_tutorial(step, name)
 
 
 if __name__ == "__main__":

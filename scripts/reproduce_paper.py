@@ -9,9 +9,10 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-import plot
 from matplotlib.figure import Figure
+from ridg import studies
 from runner import ROOT, Settings, analyse_once, read_csv, run_once
+from ridg import studies
 from runner import table_header, table_row as line
 
 Row = dict[str, str]
@@ -83,7 +84,7 @@ def stability_figures(directory: Path, is_full: bool) -> None:
     curves = Figure(figsize=(10, 3.8), layout="constrained")
     maps = Figure(figsize=(16, 6.6), layout="constrained")
     for method, curve, map_row in zip(("LIDG", "RIDG"), curves.subplots(1, 2), maps.subplots(2, 4)):
-        plot.draw_growth(curve, directory / f"stability_1d-{method}-5")
+        studies.draw_growth(curve, directory / f"stability_1d-{method}-5")
         curve.set_title(f"1D {method}, degree 5")
         for degree, axes in zip("1357", map_row):
             folder = directory / f"map-{'full' if is_full else 'quick'}-{method}-{degree}"
@@ -91,10 +92,10 @@ def stability_figures(directory: Path, is_full: bool) -> None:
                 "Dimension": 2, **scheme({"method": method, "degree": degree}),
                 "Stability analysis/Wave numbers": 12 if is_full else 8,
                 "Stability analysis/Map samples": 41 if is_full else 21}, folder)
-            plot.draw_map(axes, folder)
+            studies.draw_map(axes, folder)
             axes.set_title(f"2D {method}, degree {degree}")
-    plot.save(curves, directory / "growth_curves.png")
-    plot.save(maps, directory / "stability_maps.png")
+    curves.savefig(directory / "growth_curves.png", dpi=100)
+    maps.savefig(directory / "stability_maps.png", dpi=100)
 
 
 def report(directory: Path, is_full: bool) -> Iterator[str]:

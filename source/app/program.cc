@@ -104,6 +104,8 @@ int end_alone(const Communicator &communicator, const std::string &message)
 int run_program(int argc, char **argv, const EquationFactory &own_equation)
 {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
+  if (!arguments.empty() && arguments.front() == "plot")
+    return run_plot({arguments.begin() + 1, arguments.end()});
   shorten_serial_start();
   // A file that outgrows its quota should end in an error message, not in a signal.
   std::signal(SIGXFSZ, SIG_IGN);

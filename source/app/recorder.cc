@@ -18,8 +18,11 @@ Recorder::Recorder(Simulation &simulation, OutputDirectory &directory)
       probes(simulation.space, description.problem, description.output.probes),
       high_water(description.problem.water ? std::make_optional<HighWater>(simulation.space)
                                            : std::nullopt),
-      frames(simulation.space, description.problem, description.output.subdivisions,
-             description.scheme.has_limiter, high_water ? &*high_water : nullptr, directory)
+      frames(simulation.space, description.problem,
+             {description.output.subdivisions, description.scheme.has_limiter,
+              high_water ? &*high_water : nullptr,
+              description.box.dim == 1 ? description.exact : Field()},
+             directory)
 {
 }
 

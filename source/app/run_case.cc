@@ -135,5 +135,6 @@ void run_case(const Parameters &parameters, const CommandLine &options,
   report(recorder.finish(), console);
   console.warn(simulation.result_warnings());
   console.print("Results: " + recorder.main_result());
+  console.print(plot_hint(parameters));
 }
 } // namespace ridg::internal

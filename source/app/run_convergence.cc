@@ -77,5 +77,6 @@ void run_convergence(const Parameters &parameters, const CommandLine &options,
     directory.write("convergence.tex", table.latex());
   }
   console.print("Results: " + directory.path("convergence.csv").string());
+  console.print(plot_hint(parameters));
 }
 } // namespace ridg::internal

@@ -110,5 +110,6 @@ void run_stability(const Parameters &parameters, const Communicator &communicato
   directory.write("stability.json",
                   stability_json(limits, settings, flows.size(), automatic, watch.seconds()));
   console.print("Results: " + directory.path("stability.json").string());
+  console.print(plot_hint(parameters));
 }
 } // namespace ridg::internal

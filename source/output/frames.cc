@@ -43,13 +43,10 @@ std::vector<std::string> intact_pieces(const OutputDirectory &directory, const s
 }
 } // namespace
 
-FrameSeries::FrameSeries(const Space &space, const Problem &problem,
-                         const unsigned int subdivisions, const bool marks_limited_cells,
-                         const HighWater *high_water, OutputDirectory &directory)
+FrameSeries::FrameSeries(const Space &space, const Problem &problem, const FrameContents &contents,
+                         OutputDirectory &directory)
     : space(space),
-      make_formatter(
-          [=, &space, &problem]
-          { return VtuFormatter(space, problem, subdivisions, marks_limited_cells, high_water); }),
+      make_formatter([=, &space, &problem] { return VtuFormatter(space, problem, contents); }),
       directory(directory)
 {
   const Communicator &ranks = space.communicator();

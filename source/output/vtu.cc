@@ -64,23 +64,22 @@ VtuFormatter::Drawing::Drawing(const unsigned int dim, const int parts, const bo
   count = n_vectors(points.size());
 }
 
-VtuFormatter::VtuFormatter(const Space &space, const Problem &problem,
-                           const unsigned int subdivisions, const bool marks_limited_cells,
-                           const HighWater *high_water)
-    : space(space), problem(problem), marks_limited_cells(marks_limited_cells),
-      high_water(high_water), of_polynomial(space.dim(), static_cast<int>(subdivisions), true),
-      of_subcells(space.dim(), marks_limited_cells ? Subcells::side_of(space.modes) : 1, false)
+VtuFormatter::VtuFormatter(const Space &space, const Problem &problem, FrameContents given)
+    : space(space), problem(problem), contents(std::move(given)),
+      of_polynomial(space.dim(), static_cast<int>(contents.subdivisions), true),
+      of_subcells(space.dim(), contents.marks_limited_cells ? Subcells::side_of(space.modes) : 1,
+                  false)
 {
   // Single precision must place a point to a thousandth of the spacing.
   for (unsigned int k = 0; k < space.dim(); ++k)
   {
     const double reach = std::max(std::abs(space.box().lower[k]), std::abs(space.box().upper[k]));
     has_double_points = has_double_points ||
-                        reach > 1e4 * space.box().cell_size(k) / subdivisions ||
+                        reach > 1e4 * space.box().cell_size(k) / contents.subdivisions ||
                         exceeds_single_range(reach);
   }
 
-  std::vector<std::string> taken(marks_limited_cells ? 1 : 0, "limited");
+  std::vector<std::string> taken(contents.marks_limited_cells ? 1 : 0, "limited");
   const std::vector<std::string> names =
       distinct_names(problem.component_names, taken, "_variable");
   taken.insert(taken.end(), names.begin(), names.end());
@@ -131,11 +130,16 @@ std::vector<VtkArray> VtuFormatter::make_arrays() const
   for (const Quantity &quantity : quantities)
     arrays.emplace_back(quantity.name, real_type(has_double_values), quantity.is_vector ? 3 : 1);
   for (const auto &property : properties)
-    arrays.emplace_back(property.first, real_type(false));
-  if (high_water != nullptr)
+    arrays.emplace_back(property.first, real_type(has_double_values));
+  if (contents.high_water != nullptr)
     for (const char *name : {"bed", "surface", "greatest_depth"})
       arrays.emplace_back(name, real_type(has_double_values));
-  if (marks_limited_cells)
+  for (std::size_t c = 0; c < problem.n_named() && contents.exact; ++c)
+    arrays.emplace_back(distinct_names({"exact_" + problem.component_names[c]},
+                                       problem.component_names, "_solution")
+                            .front(),
+                        real_type(has_double_values));
+  if (contents.marks_limited_cells)
     arrays.emplace_back("limited", real_type(false));
   return arrays;
 }
@@ -165,23 +169,22 @@ void VtuFormatter::evaluate(const Solution &solution, const std::size_t cell,
   problem.to_physical(count, values.data());
 }
 
-/// A point on a face shows the material of its own cell.
-void VtuFormatter::add_properties(const std::size_t cell, VtkArray *arrays) const
+/// A point on a face shows the value of its own cell.
+void VtuFormatter::add_field(const std::size_t cell, const Drawing &shown, const Field &field,
+                             const std::size_t n_values, const double time, VtkArray *arrays) const
 {
-  const auto &[points, corners, count] = of_polynomial;
-  std::vector<Vec> rows((n_position_rows + 1) * count, Vec(0.0));
+  const auto &[points, corners, count] = shown;
+  std::vector<Vec> rows((n_position_rows + field.size) * count, Vec(0.0));
   for (unsigned int k = 0; k < space.dim(); ++k)
     for (std::size_t i = 0; i < count * n_lanes; ++i)
       as_doubles(&rows[k * count])[i] =
           space.box().coordinate(k, space.mesh->position(cell)[k] +
                                         std::clamp(points[i % points.size()][k], 1e-5, 1 - 1e-5));
-  for (const auto &property : properties)
-  {
-    property.second(count, {rows.data(), count}, &rows[n_position_rows * count]);
+  std::fill_n(&rows[time_row * count], count, Vec(time));
+  field(count, {rows.data(), count}, &rows[n_position_rows * count]);
+  for (std::size_t v = 0; v < n_values; ++v)
     for (std::size_t i = 0; i < points.size(); ++i)
-      add_real(*arrays, as_doubles(&rows[n_position_rows * count])[i], false);
-    ++arrays;
-  }
+      add_real(arrays[v], as_doubles(&rows[(n_position_rows + v) * count])[i], has_double_values);
 }
 
 void VtuFormatter::add_levels(const std::size_t cell, const Drawing &shown, const Vec *values,
@@ -194,8 +197,8 @@ void VtuFormatter::add_levels(const std::size_t cell, const Drawing &shown, cons
   {
     add_real(arrays[0], surface[i] - depth[i], has_double_values);
     add_real(arrays[1], surface[i], has_double_values);
-    const double stored = &shown == &of_subcells ? high_water->at(cell, i >> space.dim())
-                                                 : high_water->at(cell, shown.points[i]);
+    const double stored = &shown == &of_subcells ? contents.high_water->at(cell, i >> space.dim())
+                                                 : contents.high_water->at(cell, shown.points[i]);
     add_real(arrays[2], std::max(stored, depth[i]), has_double_values);
   }
 }
@@ -251,10 +254,14 @@ std::string VtuFormatter::piece(const Solution &solution, const double time,
   {
     const auto &[points, corners, count] = drawing(solution, cell);
     evaluate(solution, cell, values);
-    if (high_water != nullptr)
+    if (contents.high_water != nullptr)
       add_levels(cell, drawing(solution, cell), values.data(), &arrays[quantities.size()]);
-    if (!properties.empty())
-      add_properties(cell, &arrays[quantities.size()]);
+    for (std::size_t p = 0; p < properties.size(); ++p)
+      add_field(cell, of_polynomial, properties[p].second, 1, 0, &arrays[quantities.size() + p]);
+    if (const std::size_t end = arrays.size() - (contents.marks_limited_cells ? 1 : 0);
+        contents.exact)
+      add_field(cell, drawing(solution, cell), contents.exact, problem.n_named(), time,
+                &arrays[end - problem.n_named()]);
     for (std::size_t point = 0; point < points.size(); ++point)
     {
       for (std::size_t q = 0; q < quantities.size(); ++q)
@@ -264,7 +271,7 @@ std::string VtuFormatter::piece(const Solution &solution, const double time,
                        ? as_doubles(&values[(quantities[q].first + k) * count])[point]
                        : 0,
                    has_double_values);
-      if (marks_limited_cells)
+      if (contents.marks_limited_cells)
         add_real(arrays.back(), solution.subcells(cell) != nullptr ? 1 : 0, false);
     }
   }

@@ -8,7 +8,7 @@ import time
 
 import numpy as np
 import pytest
-from frames import listed_frames
+from frames import last_frame, listed_frames
 from runner import ROOT, read_csv
 
 # A limited run with inflow and probes, which spends most of its time on checkpoints.
@@ -141,6 +141,33 @@ def test_a_version_1_checkpoint_still_opens(ridg):
     assert "Resuming at t = 0.25" in result.out
     assert np.abs(q - (x < 0.5))[abs(x - 0.5) > 0.13].max() < 1e-3
     assert result.summary["conservation_drift"] < 1e-14
+
+
+def test_a_version_3_checkpoint_keeps_the_greatest_depths(ridg):
+    """It holds Ritter's dam break at t = 0.25. Left of the dam, the water was deepest at first."""
+    directory = ridg.scratch / "old"
+    directory.mkdir()
+    shutil.copy(ROOT / "tests/data/checkpoint-v3.ridg", directory / "checkpoint.ridg")
+    result = ridg(ROOT / "tests/data/checkpoint-v3.prm",
+                  {"Time stepping/End time": 0.4, "Output/Frames": 1},
+                  directory=directory, after=["--resume"], ranks=2)
+    frame = last_frame(directory)
+    x = frame.points[:, 0]
+    assert "Resuming at t = 0.25" in result.out
+    assert frame["depth"] == pytest.approx(np.clip((2 - x / 0.4) / 3, 0, 1)**2, abs=0.04)
+    assert frame["greatest_depth"][x < -0.01] == pytest.approx(1, abs=0.01)
+
+
+@pytest.mark.parametrize("case, cells, end", [("valley_flood", "20, 10", 40),
+                                              ("orszag_tang", 10, 0.3)])
+def test_water_and_plasma_resume_to_the_same_result(ridg, case, cells, end):
+    settings = {"Mesh/Cells": cells, "Time stepping/End time": end, "Output/Frames": 2}
+    whole = last_frame(ridg(case, settings).directory)
+    half = ridg(case, {**settings, "Time stepping/End time": end / 2, "Output/Frames": 1})
+    resumed = last_frame(ridg(case, settings, directory=half.directory,
+                              after=["--resume"]).directory)
+    for name in ("velocity", "greatest_depth" if case == "valley_flood" else "magnetic"):
+        assert (resumed[name] == whole[name]).all()
 
 
 def test_probes_on_a_partition_face_and_in_corners(ridg):

@@ -95,6 +95,13 @@ def test_solids_and_divided_faces(ridg, case, settings):
     assert_layouts_agree(ridg, case, settings, [(4, 1)])
 
 
+@pytest.mark.parametrize("case, settings", [
+    ("valley_flood", {"Mesh/Cells": "24, 12", "Time stepping/End time": 30}),
+    ("orszag_tang", {"Mesh/Cells": 12, "Time stepping/End time": 0.2})], ids=str)
+def test_water_and_plasma(ridg, case, settings):
+    assert_layouts_agree(ridg, case, {**settings, "Discretization/Region size": 4}, [(3, 1)])
+
+
 def test_a_step_with_shocks_takes_six_exchanges(ridg):
     summary = ridg("explosion", {"Mesh/Cells": 32, "Output/Frames": 0}, ranks=2).summary
     assert summary["limited_cells"] > 0

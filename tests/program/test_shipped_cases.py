@@ -142,6 +142,33 @@ def l_shaped_room(result):
     return 343 * first == pytest.approx(2 * np.hypot(3, 1.5) - 0.2, abs=0.15)
 
 
+def solitary_wave(result):
+    """Synolakis's law gives the run-up 2.831 sqrt(19.85) 0.019^(5/4)."""
+    frame = last_frame(result.directory)
+    return frame["bed"][frame["greatest_depth"] > 1e-4].max() == pytest.approx(0.089, rel=0.06)
+
+
+def valley_flood(result):
+    """The front is no faster than Ritter's, the knoll stays dry, and the lake has fallen."""
+    rows = [row for row in read_csv(result.directory / "probes.csv") if row["probe"] == "1"]
+    arrival = next(float(row["time"]) for row in rows if float(row["depth"]) > 0.1)
+    frame = last_frame(result.directory)
+    x, y, _ = frame.points.T
+    return (500 / (2 * np.sqrt(9.81 * 22)) < arrival < 70
+            and frame["greatest_depth"][np.hypot(x - 1250, y - 520) < 10].max() < 1e-3
+            and frame["surface"][(x < 500) & (frame["depth"] > 1)].max() < 30)
+
+
+def orszag_tang(result):
+    """The flow keeps its symmetry about the centre, and its shocks have formed."""
+    frame = last_frame(result.directory)
+    _, y, _ = frame.points.T
+    return (frame["density"][y < 0.499].mean() == pytest.approx(frame["density"][y > 0.501].mean(),
+                                                                rel=1e-3)
+            and within("density", (0.06, 0.12), (0.38, 0.52))(result)
+            and 0 < float(read_csv(result.directory / "history.csv")[-1]["divergence_error"]) < 0.2)
+
+
 # No case ends on a full period, where a solver that did nothing would pass.
 END = "Time stepping/End time"
 CASES = {
@@ -171,6 +198,10 @@ CASES = {
     "forward_step": ({"Mesh/Cells": "45, 15"}, forward_step),
     "sedov": ({"Mesh/Cells": 24}, sedov),
     "l_shaped_room": ({}, l_shaped_room),
+    "solitary_wave": ({}, solitary_wave),
+    "valley_flood": ({"Mesh/Cells": "40, 20", END: 120}, valley_flood),
+    "brio_wu": ({}, within("density", (0.11, 0.12), (0.999, 1.01))),
+    "orszag_tang": ({"Mesh/Cells": 16}, orszag_tang),
     "dam_break": ({"Mesh/Cells": 40}, dam_break)}
 
 

@@ -4,13 +4,16 @@ import sys
 import numpy as np
 import pytest
 from frames import Frame
-from runner import ROOT, read_csv
+from runner import PROGRAM, ROOT, read_csv
 
 
 def plot(ridg, directory):
     process = ridg.call([sys.executable, "-B", ROOT / "scripts/plot.py", directory])
     assert process.returncode == 0, process.stderr
-    return {path.name for path in directory.glob("*.png")}
+    names = {path.name for path in directory.glob("*.png")}
+    assert ridg.call([PROGRAM, "plot", directory]).returncode == 0
+    assert {path.name for path in directory.glob("plots/*.png")} == names
+    return names
 
 
 def test_convergence_study(ridg):

@@ -38,6 +38,8 @@ def output(ridg, name):
 def test_the_installed_program_runs_a_shipped_case(ridg, prefix):
     run(ridg, prefix / "bin/ridg", prefix / "share/ridg/prm/advection_1d.prm")
     assert output(ridg, "advection_1d/summary.json")["errors"]["q"]["l2"] < 1e-4
+    assert (prefix / "lib/python3/dist-packages/ridg/__main__.py").exists()
+    assert "q.png" in run(ridg, prefix / "bin/ridg", "plot", "output/advection_1d")
 
 
 def test_step_1(ridg, prefix):

@@ -228,6 +228,44 @@ TEST(Solver, TakesSolidsAsMissingOrMarkedCells)
   }
 }
 
+TEST(Solver, HidesTheBedAndTheCleaningFromTheUsersVector)
+{
+  dealii::Triangulation<1> cells;
+  dealii::GridGenerator::subdivided_hyper_cube(cells, 40, -1, 1);
+  SolverOptions options = with_boundary(Boundary::wall);
+  options.probes = {{0.11, 0, 0}};
+  options.probe_interval = 0.5;
+  const auto sample =
+      [&](const EquationPointer &equation,
+          const std::vector<std::function<double(const dealii::Point<1> &)>> &initial)
+  {
+    dealii::DoFHandler<1> dofs(cells);
+    dofs.distribute_dofs(dealii::FESystem<1>(dealii::FE_DGP<1>(3), initial.size()));
+    Solver<1> solver(dofs, equation, options);
+    Solver<1>::Vector solution;
+    solver.project(dealii::FunctionFromFunctionObjects<1>(initial), solution);
+    solver.advance(solution, 0.25);
+    solver.advance(solution, 0.5);
+    return solver.take_samples().at(0).values;
+  };
+  const auto zero = [](const dealii::Point<1> &) { return 0.0; };
+  const auto one = [](const dealii::Point<1> &) { return 1.0; };
+
+  // Thacker's plane surface in a parabola, at the frequency 1.
+  const std::vector<double> water = sample(
+      shallow_water(1, 0.5, "x^2"),
+      {[](const dealii::Point<1> &x) { return std::max(0.0, 0.36 - std::pow(x[0] - 0.2, 2)); },
+       zero});
+  ASSERT_EQ(water.size(), 2);
+  EXPECT_NEAR(water[1] / water[0], -0.2 * std::sin(0.5), 1e-3);
+
+  const std::vector<double> plasma = sample(
+      mhd(1), {one, zero, [](const dealii::Point<1> &x) { return 1e-6 * std::sin(M_PI * x[0]); },
+               zero, one, one, zero, zero});
+  ASSERT_EQ(plasma.size(), 8);
+  EXPECT_NEAR(plasma[6], 1e-6 * std::cos(0.11 * M_PI), 1e-9);
+}
+
 TEST(Solver, RefusesWhatItCannotHandle)
 {
   const auto message = [](const auto &make_mesh,

@@ -8,6 +8,12 @@
 
 namespace ridg::internal
 {
+/// Hands over to the Python module, with the arguments after `plot`. Returns only if that fails,
+/// with the exit status.
+int run_plot(const std::vector<std::string> &arguments);
+/// The line that tells how to draw the results of a case.
+std::string plot_hint(const Parameters &parameters);
+
 void run_case(const Parameters &parameters, const CommandLine &options,
               const Communicator &communicator);
 void run_convergence(const Parameters &parameters, const CommandLine &options,

@@ -17,8 +17,8 @@ struct Frame
 class FrameSeries
 {
 public:
-  FrameSeries(const Space &space, const Problem &problem, unsigned int subdivisions,
-              bool marks_limited_cells, const HighWater *high_water, OutputDirectory &directory);
+  FrameSeries(const Space &space, const Problem &problem, const FrameContents &contents,
+              OutputDirectory &directory);
 
   /// Whether one of the frames up to this number will have this name. Not collective.
   bool needs(const std::string &name, std::size_t last_frame) const;

@@ -9,13 +9,21 @@
 
 namespace ridg::internal
 {
+/// What frames show besides the physical variables.
+struct FrameContents
+{
+  unsigned int subdivisions;
+  bool marks_limited_cells;
+  const HighWater *high_water; ///< null unless the law is shallow water
+  Field exact;                 ///< may be empty
+};
+
 /// Formats the physical variables on subdivided linear cells, which every reader takes. A limited
 /// cell shows its subcells, each with points of its own.
 class VtuFormatter
 {
 public:
-  VtuFormatter(const Space &space, const Problem &problem, unsigned int subdivisions,
-               bool marks_limited_cells, const HighWater *high_water);
+  VtuFormatter(const Space &space, const Problem &problem, FrameContents contents);
 
   /// Takes double precision for the values if their range needs it. Collective.
   void choose_precision(const State &state);
@@ -55,13 +63,14 @@ private:
   void evaluate(const Solution &solution, std::size_t cell, std::vector<Vec> &values) const;
   void add_levels(std::size_t cell, const Drawing &shown, const Vec *values,
                   VtkArray *arrays) const;
-  void add_properties(std::size_t cell, VtkArray *arrays) const;
+  /// Adds the first `n_values` of a field to as many arrays.
+  void add_field(std::size_t cell, const Drawing &shown, const Field &field, std::size_t n_values,
+                 double time, VtkArray *arrays) const;
   std::string geometry(const Solution &solution, std::size_t n_cells) const;
 
   const Space &space;
   const Problem &problem;
-  bool marks_limited_cells;
-  const HighWater *high_water; ///< null unless the law is shallow water
+  FrameContents contents;
   Drawing of_polynomial;
   Drawing of_subcells;
   bool has_double_points = false;

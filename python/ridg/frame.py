@@ -1,0 +1,69 @@
+"""The solution at one time."""
+
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .tables import Array
+from .vtu import read_grid
+
+# In VTK's order.
+CORNERS = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0],
+                    [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]])
+
+
+class Frame:
+    """Values on `points`, which are the corners of the linear `cells`."""
+
+    def __init__(self, path: Path | str) -> None:
+        grid = read_grid(Path(path))
+        self.time = grid.time
+        self.dim = int(grid.cells.shape[1]).bit_length() - 1
+        self.points: Array = grid.points[:, :self.dim]
+        self.cells: Array = grid.cells
+        self.lower: Array = self.points.min(axis=0)
+        self.upper: Array = self.points.max(axis=0)
+        self.arrays = grid.values
+
+    def __getitem__(self, name: str) -> Array:
+        """An array of the file, or a component of one, such as velocity_x."""
+        vector, _, axis = name.rpartition("_")
+        for stored in (f"{name}_variable", name):
+            if stored in self.arrays:
+                return self.arrays[stored]
+        for stored in (f"{vector}_vector", vector):
+            if stored in self.arrays and self.arrays[stored].ndim == 2 and axis in ("x", "y", "z"):
+                return self.arrays[stored][:, "xyz".index(axis)]
+        raise KeyError(name)
+
+    @cached_property
+    def lattices(self) -> list[tuple[Array, Array, Array]]:
+        """Cells of one size lie on a lattice: its counts, their places on it in order, and they."""
+        first = self.points[self.cells[:, 0]]
+        sizes = self.points[self.cells[:, (CORNERS.sum(axis=1) == self.dim).argmax()]] - first
+        is_small = sizes[:, 0] < 0.985 * sizes[:, 0].max()
+        found = []
+        for members in filter(len, (np.flatnonzero(is_small), np.flatnonzero(~is_small))):
+            counts = np.rint((self.upper - self.lower) / sizes[members].mean(axis=0)).astype(int)
+            places = np.rint((first[members] - self.lower) / (self.upper - self.lower) * counts)
+            numbers = np.ravel_multi_index(tuple(places.astype(int).T), counts)
+            found.append((counts, np.sort(numbers), members[numbers.argsort()]))
+        return found
+
+    def at(self, name: str, points: ArrayLike) -> Array:
+        """The values at any points, whose coordinates are the last axis. NaN in a solid."""
+        given = np.asarray(points, dtype=float)
+        shares = (given.reshape(-1, self.dim) - self.lower) / (self.upper - self.lower)
+        is_inside = (abs(shares - 0.5) <= 0.5 + 1e-6).all(axis=1)
+        result = np.full(len(shares), np.nan)
+        for counts, numbers, members in self.lattices:
+            places = np.clip(np.floor(shares * counts), 0, counts - 1).astype(int)
+            wanted = np.ravel_multi_index(tuple(places.T), counts)
+            entries = np.minimum(np.searchsorted(numbers, wanted), len(numbers) - 1)
+            hits = is_inside & (numbers[entries] == wanted)
+            within = (shares * counts - places)[hits, None, :]
+            weights = np.where(CORNERS[:2**self.dim, :self.dim], within, 1 - within).prod(axis=2)
+            result[hits] = (weights * self[name][self.cells[members[entries[hits]]]]).sum(axis=1)
+        return result.reshape(given.shape[:-1])

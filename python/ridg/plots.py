@@ -1,0 +1,94 @@
+"""Draws all pictures of a run."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from . import fields, series
+from .frame import Frame
+from .run import ResultError, Run
+
+MOST_ANIMATED = 60
+
+
+def field_figure(frame: Frame, name: str, variables: list[str], cuts: list[fields.Slice]) -> Figure:
+    if frame.dim == 1:
+        return fields.line_figure(frame, name, variables, None)
+    planes = fields.rasters(frame, name, variables, cuts)
+    return fields.map_figure(planes, name, frame.time,
+                             fields.scale_of([plane.values for plane in planes]))
+
+
+def animation_figures(run: Run, name: str, cuts: list[fields.Slice]) -> Iterator[Figure]:
+    """All on one scale."""
+    numbers = np.unique(np.linspace(0, len(run.times) - 1, MOST_ANIMATED).round().astype(int))
+    if run.frame(0).dim == 1:
+        frames = [run.frame(number) for number in numbers]
+        is_shown = [frame["depth"] > 0 if name == "surface" and fields.is_water(frame)
+                    else slice(None) for frame in frames]
+        values = np.concatenate([frame[name][part] for frame, part in zip(frames, is_shown)])
+        scale = fields.Scale(values.min(), values.max(), False, False) if len(values) else None
+        yield from (fields.line_figure(frame, name, run.variables, scale) for frame in frames)
+        return
+    stills = [fields.rasters(run.frame(number), name, run.variables, cuts, 500)
+              for number in numbers]
+    scale = fields.scale_of([plane.values for planes in stills for plane in planes])
+    for number, planes in zip(numbers, stills):
+        yield fields.map_figure(planes, name, run.times[number], scale)
+
+
+def animate(run: Run, name: str, cuts: list[fields.Slice], path: Path) -> None:
+    images = []
+    for figure in animation_figures(run, name, cuts):
+        figure.set_dpi(80)
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+        images.append(Image.fromarray(np.array(canvas.buffer_rgba())).convert("RGB"))
+    images[0].save(path, save_all=True, append_images=images[1:], loop=0,
+                   duration=max(80, min(400, 4000 // len(images))))
+
+
+def check_cuts(frame: Frame, cuts: list[fields.Slice]) -> None:
+    for axis, place in cuts:
+        if frame.dim < 3:
+            raise ResultError(f"--slice is for 3D runs, and this one is {frame.dim}D.")
+        if not frame.lower[axis] <= np.float32(place) <= frame.upper[axis]:
+            raise ResultError(f"--slice: keep {'xyz'[axis]} between {frame.lower[axis]:g} and "
+                              f"{frame.upper[axis]:g}.")
+
+
+def draw_run(run: Run, chosen: list[str], number: int | None, cuts: list[fields.Slice],
+             directory: Path) -> Iterator[Path]:
+    """Yields each file once it is written. Without `chosen` variables it draws all."""
+    frame = run.frame(-1 if number is None else number) if run.files or number is not None else None
+    known = run.variables
+    if frame and fields.is_water(frame):
+        known += fields.LEVELS
+    for name in chosen:
+        if name not in known + (fields.materials(frame, known) if frame else []):
+            raise ResultError(f"--variable: there is no {name}. Choose from {', '.join(known)}.")
+
+    def save(figure: Figure, name: str) -> Path:
+        directory.mkdir(exist_ok=True)
+        figure.savefig(directory / f"{name}.png", dpi=100)
+        return directory / f"{name}.png"
+
+    names = chosen or known
+    if frame:
+        check_cuts(frame, cuts)
+        for name in names:
+            stem = name + ("_variable" if name in ("history", "probes") else "")
+            yield save(field_figure(frame, name, run.variables, cuts),
+                       stem if number is None else f"{stem}-{number % len(run.files):05}")
+    if frame and number is None and len(run.files) > 1:
+        name = next((name for name in names if np.ptp(frame[name]) > 0), names[0])
+        animate(run, name, cuts, directory / f"{name}.gif")
+        yield directory / f"{name}.gif"
+    if len(run.history.get("time", ())):
+        yield save(series.history_figure(run.history), "history")
+    if probed := [name for name in names if run.probes and name in run.probes[0] and name != "bed"]:
+        yield save(series.probes_figure(run.probes, probed), "probes")
