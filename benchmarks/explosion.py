@@ -3,9 +3,10 @@
 import functools
 import json
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from numpy.polynomial import legendre
+from numpy.polynomial import Legendre
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -41,7 +42,7 @@ def reference(rings: int = 8000) -> Array:
     """The density at t = 0.25, averaged to the cells."""
     faces = np.linspace(0, 1, rings + 1)
     radii = (faces[1:] + faces[:-1]) / 2
-    state = np.where(radii < 0.4, [[1], [0], [2.5]], [[0.125], [0], [0.25]])
+    state = np.where(radii[:, None] < 0.4, [1, 0, 2.5], [0.125, 0, 0.25]).T
     remaining = 0.25
     while remaining > 0:
         rate, speed = radial_rate(state, faces)
@@ -57,13 +58,13 @@ def reference(rings: int = 8000) -> Array:
 def averages(cells: int, degree: int) -> Array:
     """Entry (i, j, k) is the mean over cell i of the reference of mode k of cell j of a run."""
     ends = np.clip(2 * (np.linspace(0, cells, CELLS + 1)[:, None] - np.arange(cells)) - 1, -1, 1)
-    integrals = [np.sqrt(2 * k + 1) * legendre.Legendre.basis(k).integ()(ends)
-                 for k in range(degree + 1)]
+    basis: Any = Legendre.basis
+    integrals = [np.sqrt(2 * k + 1) * basis(k).integ()(ends) for k in range(degree + 1)]
     return np.diff(np.stack(integrals, axis=-1), axis=0) * CELLS / (2 * cells)
 
 
 def density_error(directory: Path) -> float:
-    """The mean error over the box, from a run's checkpoint. Limited cells count by their subcells."""
+    """The mean error over the box, from a run's checkpoint. Limited cells give their subcells."""
     _, text, data = (directory / "checkpoint.ridg").read_bytes().split(b"\n", 2)
     header = json.loads(text)
     identity = header["record"]["identity"]

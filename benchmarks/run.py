@@ -16,7 +16,7 @@ import systems
 import waves
 from matplotlib.figure import Figure
 from races import DIRECTORY, at_limit, peak_memory, released, run
-from ridg import studies
+from ridg.studies import draw_errors
 from runner import BUILD, ROOT, Json, Settings, call
 from runner import table_header as header
 from runner import table_row as line
@@ -174,7 +174,7 @@ def plots() -> Lines:
     for axes, (title, case, settings, cells) in zip(figure.subplots(1, 3), studies):
         call(["convergence", "--cells", cells, "--degrees", "3,5", "--methods", "RIDG,RKDG",
               "--threads", "1"], case, {**settings, **automatic}, DIRECTORY)
-        studies.draw_errors(axes, DIRECTORY, "seconds")
+        draw_errors(axes, DIRECTORY, "seconds")
         axes.set_title(title)
     figure.savefig(OUTPUT / "error_against_time.png", dpi=90)
     yield "![Error against time](error_against_time.png)"

@@ -32,10 +32,11 @@ def table() -> Iterator[str]:
     yield from table_header("L1 error", "Scheme", "Cells per side", "Seconds",
                             "The default is faster by")
     for error, cells, best in ((2e-3, 32, ("RKDG", "P", 2)), (8e-4, 66, ("RIDG", "Q", 2))):
-        rivals = [("The default: RIDG P3", {}, cells, PROGRAM),
-                  ("RKDG P3", scheme("RKDG", "P", 3), cells, PROGRAM),
-                  ("RKDG P2", scheme("RKDG", "P", 2), cells * 3 // 2, PROGRAM),
-                  ("RKDG P1", scheme("RKDG", "P", 1), cells * 9 // 4, PROGRAM)]
+        rivals: list[tuple[str, Settings, int, Path]] = [
+            ("The default: RIDG P3", {}, cells, PROGRAM),
+            ("RKDG P3", scheme("RKDG", "P", 3), cells, PROGRAM),
+            ("RKDG P2", scheme("RKDG", "P", 2), cells * 3 // 2, PROGRAM),
+            ("RKDG P1", scheme("RKDG", "P", 1), cells * 9 // 4, PROGRAM)]
         if released().exists():
             rivals.append(("Release 0.1.0 at its best: {} {}{}".format(*best), scheme(*best),
                            cells * 7 // 4, released()))

@@ -12,7 +12,6 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from ridg import studies
 from runner import ROOT, Settings, analyse_once, read_csv, run_once
-from ridg import studies
 from runner import table_header, table_row as line
 
 Row = dict[str, str]

@@ -60,7 +60,7 @@ class Frame:
         result = np.full(len(shares), np.nan)
         for counts, numbers, members in self.lattices:
             places = np.clip(np.floor(shares * counts), 0, counts - 1).astype(int)
-            wanted = np.ravel_multi_index(tuple(places.T), counts)
+            wanted = np.ravel_multi_index(tuple(places.T), tuple(counts))
             entries = np.minimum(np.searchsorted(numbers, wanted), len(numbers) - 1)
             hits = is_inside & (numbers[entries] == wanted)
             within = (shares * counts - places)[hits, None, :]

@@ -28,9 +28,9 @@ def animation_figures(run: Run, name: str, cuts: list[fields.Slice]) -> Iterator
     numbers = np.unique(np.linspace(0, len(run.times) - 1, MOST_ANIMATED).round().astype(int))
     if run.frame(0).dim == 1:
         frames = [run.frame(number) for number in numbers]
-        is_shown = [frame["depth"] > 0 if name == "surface" and fields.is_water(frame)
-                    else slice(None) for frame in frames]
-        values = np.concatenate([frame[name][part] for frame, part in zip(frames, is_shown)])
+        skips_land = name == "surface" and fields.is_water(frames[0])
+        values = np.concatenate([frame[name][frame["depth"] > 0] if skips_land else frame[name]
+                                 for frame in frames])
         scale = fields.Scale(values.min(), values.max(), False, False) if len(values) else None
         yield from (fields.line_figure(frame, name, run.variables, scale) for frame in frames)
         return

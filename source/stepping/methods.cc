@@ -45,6 +45,9 @@ Memory stepping_memory(const Box &box, const Problem &problem, const Scheme &sch
       [&](auto tag) { return decltype(tag)::Integrator::memory(box, problem, scheme); });
   if (scheme.has_limiter)
     memory.per_cell += Limiter::memory_per_cell(scheme.modes(box.dim), problem.n_components());
+  // The terrain, and the greatest depths with their copy in a checkpoint.
+  if (problem.water)
+    memory.per_cell += 3.0 * power(Subcells::side_of(scheme.modes(box.dim)), box.dim);
   return memory;
 }
 } // namespace ridg::internal

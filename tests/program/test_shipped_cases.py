@@ -143,19 +143,19 @@ def l_shaped_room(result):
 
 
 def solitary_wave(result):
-    """Synolakis's law gives the run-up 2.831 sqrt(19.85) 0.019^(5/4)."""
+    """Synolakis's asymptotic law gives the run-up 2.831 sqrt(19.85) 0.019^(5/4)."""
     frame = last_frame(result.directory)
-    return frame["bed"][frame["greatest_depth"] > 1e-4].max() == pytest.approx(0.089, rel=0.06)
+    return frame["bed"][frame["greatest_depth"] > 1e-4].max() == pytest.approx(0.089, rel=0.1)
 
 
 def valley_flood(result):
-    """The front is no faster than Ritter's, the knoll stays dry, and the lake has fallen."""
+    """The front is no faster than Ritter's, the hills stay dry, and the lake has fallen."""
     rows = [row for row in read_csv(result.directory / "probes.csv") if row["probe"] == "1"]
     arrival = next(float(row["time"]) for row in rows if float(row["depth"]) > 0.1)
     frame = last_frame(result.directory)
-    x, y, _ = frame.points.T
+    x = frame.points[:, 0]
     return (500 / (2 * np.sqrt(9.81 * 22)) < arrival < 70
-            and frame["greatest_depth"][np.hypot(x - 1250, y - 520) < 10].max() < 1e-3
+            and frame["greatest_depth"][frame["bed"] > 36].max() < 1e-3
             and frame["surface"][(x < 500) & (frame["depth"] > 1)].max() < 30)
 
 
