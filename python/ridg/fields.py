@@ -156,7 +156,8 @@ def draw_line(axes: Axes, frame: Frame, name: str, variables: list[str]) -> None
     if f"exact_{name}" in frame.arrays:
         axes.plot(x, along(f"exact_{name}"), "k--", linewidth=0.8, label="exact")
     if name == "surface" and is_water(frame):
-        axes.plot(x, along("bed"), color=LAND(1.0), label="bed", scaley=False)
+        axes.set_ylim(axes.get_ylim())
+        axes.plot(x, along("bed"), color=LAND(1.0), label="bed")
     axes.set(xlabel="x", ylabel=name, xlim=(frame.lower[0], frame.upper[0]))
     if len(axes.get_legend_handles_labels()[0]) > 1:
         axes.legend(loc="upper right")

@@ -26,19 +26,22 @@ def field_figure(frame: Frame, name: str, variables: list[str], cuts: list[field
 def animation_figures(run: Run, name: str, cuts: list[fields.Slice]) -> Iterator[Figure]:
     """All on one scale."""
     numbers = np.unique(np.linspace(0, len(run.times) - 1, MOST_ANIMATED).round().astype(int))
+    # A run that was resumed from an older release has early frames without the newer fields.
+    later = (frame for frame in map(run.frame, numbers)
+             if name not in fields.LEVELS or name in frame.arrays)
     if run.frame(0).dim == 1:
-        frames = [run.frame(number) for number in numbers]
+        frames = list(later)
         skips_land = name == "surface" and fields.is_water(frames[0])
         values = np.concatenate([frame[name][frame["depth"] > 0] if skips_land else frame[name]
                                  for frame in frames])
         scale = fields.Scale(values.min(), values.max(), False, False) if len(values) else None
         yield from (fields.line_figure(frame, name, run.variables, scale) for frame in frames)
         return
-    stills = [fields.rasters(run.frame(number), name, run.variables, cuts, 500)
-              for number in numbers]
-    scale = fields.scale_of([plane.values for planes in stills for plane in planes])
-    for number, planes in zip(numbers, stills):
-        yield fields.map_figure(planes, name, run.times[number], scale)
+    stills = [(fields.rasters(frame, name, run.variables, cuts, 500), frame.time)
+              for frame in later]
+    scale = fields.scale_of([plane.values for planes, _ in stills for plane in planes])
+    for planes, time in stills:
+        yield fields.map_figure(planes, name, time, scale)
 
 
 def animate(run: Run, name: str, cuts: list[fields.Slice], path: Path) -> None:

@@ -169,10 +169,9 @@ public:
     }
   }
 
-  EquationPointer with_cleaning(std::shared_ptr<const double> speed) const override
+  EquationPointer with_cleaning(const std::shared_ptr<const double> &speed) const override
   {
-    return std::make_shared<MhdEquation>(Law{{}, this->rules().gamma, std::move(speed)},
-                                         this->flux_kind);
+    return std::make_shared<MhdEquation>(Law{{}, this->rules().gamma, speed}, this->flux_kind);
   }
 };
 

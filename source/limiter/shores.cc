@@ -17,7 +17,7 @@ constexpr double deepest_dip = 0.9;
 } // namespace
 
 Shores::Shores(const Space &space, const Problem &problem)
-    : dry(space.mesh->n_local()), space(space), problem(problem), count(Subcells(space).count),
+    : dry(space.mesh->n_local()), space(space), count(Subcells(space).count),
       is_fed(source_support(space, problem))
 {
   const Mesh &mesh = *space.mesh;

@@ -165,7 +165,8 @@ std::string TimeStepper::remedy() const
   if (limiter && problem.bounds)
     return "Widen Equation/Bounds, or check the source and the inflow data.";
   return limiter ? "Lower Time stepping/CFL, and check the data for a vacuum or a singularity."
-                 : "If there is a shock, set Discretization/Limiter = subcell; otherwise lower "
+                 : "If there is a shock or a shore, set Discretization/Limiter = subcell; "
+                   "otherwise lower "
                    "Time stepping/CFL.";
 }
 

@@ -33,7 +33,7 @@ TEST(Solids, ABoxCutOutOfALargerOneIsOneWithWalls)
   for (const auto &[name, initial] : laws)
     for (const Settings &scheme : schemes)
     {
-      SCOPED_TRACE(name + ' ' + initial + ' ' + join(scheme, " "));
+      SCOPED_TRACE(join(Settings{name, initial} + scheme, " "));
       const Settings common =
           scheme + Settings{"Equation/Name=" + name, "Initial condition/Expression=" + initial};
       const Settings boxed = common + all_faces("wall") + Settings{"Mesh/Cells=12"};

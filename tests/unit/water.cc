@@ -71,7 +71,7 @@ TEST(Water, SmoothFlowOverABumpHasFullOrder)
              {methods[0]}, {methods[1]}, {methods[2]}, {"Discretization/Predictor=implicit"}})
       for (const int degree : {2, 3})
       {
-        const std::string state = depth + "; 1/" + depth + (dim == 2 ? "; 0.3" : "");
+        const std::string state = fmt::format("{0}; 1/{0}{1}", depth, dim == 2 ? "; 0.3" : "");
         const Settings flow =
             water(dim, bed, state) + all_faces("periodic") + with_exact(state) + scheme +
             Settings{fmt::format("Discretization/Degree={}", degree), "Time stepping/End time=0.2"};

@@ -120,7 +120,7 @@ public:
   }
 
   /// For a law that cleans a divergence: a copy whose cleaning speed is read from there.
-  virtual EquationPointer with_cleaning(std::shared_ptr<const double> /*speed*/) const
+  virtual EquationPointer with_cleaning(const std::shared_ptr<const double> & /*speed*/) const
   {
     return nullptr;
   }

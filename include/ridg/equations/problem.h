@@ -83,9 +83,9 @@ public:
   /// Adds the hidden physical variables to a field of the named ones.
   Field completed(const Field &named) const;
   /// From now on, this copy of the problem reads its cleaning speed from there.
-  void clean_at(std::shared_ptr<const double> speed)
+  void clean_at(const std::shared_ptr<const double> &speed)
   {
-    equation = equation->with_cleaning(std::move(speed));
+    equation = equation->with_cleaning(speed);
   }
 
   /// Turns a state into its image behind a wall or a free surface.

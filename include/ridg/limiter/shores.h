@@ -43,7 +43,6 @@ private:
   void flag_shallow_cells(const State &state, double share, double step_size, CellFlags &rough);
 
   const Space &space;
-  const Problem &problem;
   std::size_t count;
   std::vector<double> mode_bounds;
   CellFlags is_fed;              ///< the cells that a source or inflow may wet
