@@ -84,7 +84,7 @@ def rasterise(frame: Frame, name: str, variables: list[str], cut: Slice | None,
         depth = name if name == "greatest_depth" else "depth"
         is_dry = frame.at(depth, points) <= DRY_SHARE * frame[depth].max()
         values[is_dry] = np.nan
-        land = np.where(is_dry, frame.at("bed", points), np.nan)
+        land = frame.at("bed", points) if is_dry.any() else None
     outlines = np.zeros(values.shape, dtype=bool)
     for material in materials(frame, variables):
         outlines |= jumps(frame.at(material, points))

@@ -94,6 +94,31 @@ void SubcellOperator::steepen_contacts(const unsigned int k, const Vec &reach)
   }
 }
 
+/// Where a slope bends, steep reconstructions of the bed cross at a face, and the ledge would trap
+/// a sheet of water. So the surface of water that is thin against its rise takes the minmod slope.
+void SubcellOperator::smooth_thin_sheets(const unsigned int k, const Vec &reach)
+{
+  const Sheets sheets(subcells, k);
+  const std::size_t step = sheets.width;
+  const std::size_t size = side * step;
+  for (std::size_t sheet = 0, n_sheets = sheets.count / m; sheet < n_sheets; ++sheet)
+  {
+    const std::size_t of_surface = sheets.count - n_sheets + sheet;
+    const Vec *const depth = &padded[sheet * (size + 2 * step) + step];
+    const Vec *const surface = &padded[of_surface * (size + 2 * step)];
+    for (std::size_t i = 0; i < size; ++i)
+    {
+      const Vec centre = surface[i + step];
+      const Vec rise = 0.5 * (surface[i + 2 * step] - surface[i]);
+      const Vec steepness = select(depth[i] < abs(rise), 1.0 + depth[i] / abs(rise), Vec(2.0));
+      const Vec half = reach * limited_slope(centre - surface[i], surface[i + 2 * step] - centre,
+                                             rise, steepness);
+      states[k][0][of_surface * size + i] = centre - half;
+      states[k][1][of_surface * size + i] = centre + half;
+    }
+  }
+}
+
 void SubcellOperator::reconstruct(const unsigned int k, const Vec &reach, const double steepness)
 {
   const Sheets sheets(subcells, k);
@@ -129,6 +154,8 @@ void SubcellOperator::reconstruct(const unsigned int k, const Vec &reach, const 
   }
   if (problem.positive_components.size() > 1 && problem.positive_components.front() == 0)
     steepen_contacts(k, reach);
+  if (problem.has_bed)
+    smooth_thin_sheets(k, reach);
 }
 
 /// If the states on its faces lie no farther from a subcell's value than the nearer end of the

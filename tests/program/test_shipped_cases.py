@@ -145,7 +145,7 @@ def l_shaped_room(result):
 def solitary_wave(result):
     """Synolakis's asymptotic law gives the run-up 2.831 sqrt(19.85) 0.019^(5/4)."""
     frame = last_frame(result.directory)
-    return frame["bed"][frame["greatest_depth"] > 1e-4].max() == pytest.approx(0.089, rel=0.1)
+    return frame["bed"][frame["greatest_depth"] > 1e-4].max() == pytest.approx(0.089, rel=0.06)
 
 
 def valley_flood(result):

@@ -68,6 +68,7 @@ private:
   void pad(SubcellGroups &groups, std::size_t g, unsigned int k);
   void continue_bed(const SubcellGroup::Face &face, unsigned int k, unsigned int end);
   void steepen_contacts(unsigned int k, const Vec &reach);
+  void smooth_thin_sheets(unsigned int k, const Vec &reach);
   void reconstruct(unsigned int k, const Vec &reach, double steepness);
   void predict(const SubcellGroup &group, const Vec *record, const SubStep &step);
   void bound_scalar_faces(const Vec *record);
