@@ -145,18 +145,18 @@ def draw_line(axes: Axes, frame: Frame, name: str, variables: list[str]) -> None
         for place in x[jumps(frame[material][order][None, :])[0]]:
             axes.axvline(place, color="0.6", linewidth=0.7)
     x, values = np.insert(x, gaps, np.nan), along(name)
+    is_dry = np.zeros(len(x), dtype=bool)
     if is_water(frame) and name != "bed":
         is_dry = along("greatest_depth" if name == "greatest_depth" else "depth") \
             <= DRY_SHARE * frame["depth"].max()
-        axes.fill_between(x, 0, 1, where=is_dry, color=LAND(0.0), linewidth=0,
-                          transform=axes.get_xaxis_transform(),
-                          label="dry land" if is_dry.any() else None)
-        values[is_dry] = np.nan
-    axes.plot(x, values, label="ridg")
+    axes.plot(x, np.where(is_dry, np.nan, values), label="ridg")
     if f"exact_{name}" in frame.arrays:
         axes.plot(x, along(f"exact_{name}"), "k--", linewidth=0.8, label="exact")
+    axes.set_ylim(axes.get_ylim())
+    if is_dry.any():
+        axes.fill_between(x, 0, 1, where=is_dry, color=LAND(0.0), linewidth=0,
+                          transform=axes.get_xaxis_transform(), label="dry land")
     if name == "surface" and is_water(frame):
-        axes.set_ylim(axes.get_ylim())
         axes.plot(x, along("bed"), color=LAND(1.0), label="bed")
     axes.set(xlabel="x", ylabel=name, xlim=(frame.lower[0], frame.upper[0]))
     if len(axes.get_legend_handles_labels()[0]) > 1:

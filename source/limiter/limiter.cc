@@ -296,7 +296,6 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
 void Limiter::start(State &state, const Sampler &sampler, const double time,
                     const std::array<double, 2> range)
 {
-
   Traffic uncounted;
   state_exchange.start(state.data(), uncounted);
   state_exchange.finish(state.data());
@@ -306,7 +305,10 @@ void Limiter::start(State &state, const Sampler &sampler, const double time,
   SubcellRecords::ByCell records;
   std::vector<double> record(subcells.record_size);
   for (unsigned int cell = 0; cell < space.mesh->n_owned() && sampler; ++cell)
-    if (rough[cell] > 0 && sampler(cell, record.data()))
+    // A cell that counts as dry may yet hold the very edge of a lake.
+    if ((rough[cell] > 0 ||
+         (shores && shores->dry[cell] > 0 && state[cell * space.dofs_per_cell()] > 0)) &&
+        sampler(cell, record.data()))
     {
       sample_cell(record.data(), &state[cell * space.dofs_per_cell()]);
       records[cell] = record;

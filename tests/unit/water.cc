@@ -38,7 +38,8 @@ TEST(Water, ALakeStaysAtRest)
 {
   const std::vector<std::string> beds{"0.3 + 0.2*sin(37*x^2 + 11*Y) + 0.05*sin(400*x*(1 + Y))",
                                       "if(x > 0.13 && Y < 0.3, 0.6, 0) + if(x < -0.5, 0.2, 0)",
-                                      "1.6*exp(-6*(x^2 + Y^2)) + if(x > 0.83, 2, 0)"};
+                                      "1.6*exp(-6*(x^2 + Y^2)) + if(x > 0.83, 2, 0)",
+                                      "if(x > 0, if(x < 1/140, 1 - 3e-6, 2), 0)"};
   for (const int dim : {1, 2})
     for (std::string bed : beds)
       for (const std::string &method : methods)
