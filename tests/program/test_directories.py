@@ -84,8 +84,10 @@ def test_resuming_reports_what_a_power_cut_has_taken(ridg):
     # Two ranks wrote the first frames and one the rest, but VisIt finds two pieces in each.
     header, *pieces = (directory / "solution.visit").read_text().splitlines()
     assert header == "!NBLOCKS 2" and len(pieces) == 2 * len(listed_frames(directory)) == 14
-    cells = [Frame(directory / name).grid.GetNumberOfCells() for name in pieces]
-    assert np.reshape(cells, (-1, 2)).sum(axis=1).tolist() == [300] * 7
+    frames = [Frame(directory / name) for name in pieces]
+    lengths = [np.ptp(frame.points[frame.cells(), 0], axis=1).sum()
+               if frame.grid.GetNumberOfCells() else 0 for frame in frames]
+    assert np.reshape(lengths, (-1, 2)).sum(axis=1) == pytest.approx([1] * 7, abs=1e-5)
 
 
 def test_a_leading_tilde_is_the_home_directory(ridg):

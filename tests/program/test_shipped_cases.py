@@ -110,17 +110,17 @@ def front(result, name, level, along, at, last=False):
 
 
 def double_mach(result):
-    """The incident shock is exact. The Mach stem and the reflected shock are where Woodward and
-    Colella's contours have them."""
+    """The incident shock is exact. The Mach stem and the reflected shock are where the independent
+    solver of benchmarks/shock_positions.py has them."""
     found = [front(result, "density", 4, 0, 0.9, True), front(result, "density", 4, 0, 0.01, True),
              front(result, "density", 10, 1, 1.5, True)]
-    return found == pytest.approx([1 / 6 + 4.9 / np.sqrt(3), 2.78, 0.51], abs=1 / 24)
+    return found == pytest.approx([1 / 6 + 4.9 / np.sqrt(3), 2.767, 0.525], abs=1 / 24)
 
 
 def forward_step(result):
-    """The bow shock, and the Mach stem above the corner, as in Woodward and Colella."""
+    """The bow shock, and the Mach stem above the corner, from the same solver."""
     found = [front(result, "density", 3, 0, y) for y in (0.01, 0.99)]
-    return found == pytest.approx([0.31, 0.6], abs=1 / 15)
+    return found == pytest.approx([0.312, 0.613], abs=1 / 15)
 
 
 def sedov(result):

@@ -61,8 +61,8 @@ def test_step_3(ridg, prefix):
     run(ridg, program, "stability", case)
     limits = output(ridg, "stability.json")
     assert limits["safe_cfl"] > limits["automatic_cfl"] > 0.7
-    run(ridg, "mpirun", "-n", "2", program, "convergence", case, "--cells", "24,48",
-        "--set", "Time stepping/End time=0.5")
+    run(ridg, "mpirun", "-n", "2", program, "convergence", case, "--cells", "48,96",
+        "--set", "Time stepping/End time=0.125")
     assert float(read_csv(ridg.scratch / "output/convergence.csv")[-1]["l2_rate"]) > 2.6
 
 
