@@ -96,6 +96,7 @@ void SubcellOperator::steepen_contacts(const unsigned int k, const Vec &reach)
 
 /// Where a slope bends, steep reconstructions of the bed cross at a face, and the ledge would trap
 /// a sheet of water. So the surface of water that is thin against its rise takes the minmod slope.
+/// Deep water takes no velocity slope from a sheet beside it, which would stir up a lake at rest.
 void SubcellOperator::smooth_thin_sheets(const unsigned int k, const Vec &reach)
 {
   const Sheets sheets(subcells, k);
@@ -115,6 +116,15 @@ void SubcellOperator::smooth_thin_sheets(const unsigned int k, const Vec &reach)
                                              rise, steepness);
       states[k][0][of_surface * size + i] = centre - half;
       states[k][1][of_surface * size + i] = centre + half;
+
+      const Vec thinnest = min(*(depth + i - step), depth[i + step]);
+      const Mask is_beside_sheet = (thinnest > Vec(0.0)) & (thinnest < 0.01 * depth[i]);
+      for (std::size_t of_velocity = sheet + n_sheets;
+           of_velocity < of_surface && any(is_beside_sheet); of_velocity += n_sheets)
+        for (auto &on_face : states[k])
+          on_face[of_velocity * size + i] =
+              select(is_beside_sheet, padded[of_velocity * (size + 2 * step) + step + i],
+                     on_face[of_velocity * size + i]);
     }
   }
 }
