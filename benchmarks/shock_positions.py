@@ -1,7 +1,7 @@
 """Compares the shocks of two shipped cases with an independent finite-volume solution.
 
-That is a minmod reconstruction with HLL fluxes and Heun's method, on the 1/120 and 1/80 meshes of
-Woodward and Colella (J. Comput. Phys., 1984). It takes about five minutes. Run it as
+That is a minmod reconstruction with HLL fluxes and Heun's method, on cells of 1/120 and 1/80.
+It takes about five minutes. Run it as
 `PYTHONPATH=scripts:python python3 benchmarks/shock_positions.py`.
 """
 
