@@ -19,8 +19,9 @@ public:
       : flow(std::move(unit_flow)), scheme(scheme)
   {
     // In a tensor basis, a direction without flow only repeats the eigenvalues of the others.
-    while (scheme.basis == Basis::Q && flow.size() > 1 && flow.back().speed == 0)
-      flow.pop_back();
+    if (scheme.basis == Basis::Q)
+      while (flow.size() > 1 && flow.back().speed == 0)
+        flow.pop_back();
     const unsigned int per_tile =
         samples / (scheme.method == Method::RIDG ? scheme.region_size : 1);
     waves = wave_numbers(flow, std::max(2U, per_tile + per_tile % 2));

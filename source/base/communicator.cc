@@ -67,26 +67,27 @@ void Communicator::collect(const std::string &text,
   }
   std::exception_ptr failure;
   std::string received;
-  for (int sender = 0; sender < n_ranks && is_root(); ++sender)
-  {
-    if (sender > 0)
+  if (is_root())
+    for (int sender = 0; sender < n_ranks; ++sender)
     {
-      MPI_Recv(&length, 1, MPI_UINT64_T, sender, tag, handle, MPI_STATUS_IGNORE);
-      received.resize(length);
+      if (sender > 0)
+      {
+        MPI_Recv(&length, 1, MPI_UINT64_T, sender, tag, handle, MPI_STATUS_IGNORE);
+        received.resize(length);
+      }
+      for (std::uint64_t done = 0; done < received.size(); done += most_bytes)
+        MPI_Recv(&received[done], static_cast<int>(std::min(most_bytes, length - done)), MPI_CHAR,
+                 sender, tag, handle, MPI_STATUS_IGNORE);
+      try
+      {
+        if (!failure)
+          take(sender == 0 ? text : received);
+      }
+      catch (const std::exception &)
+      {
+        failure = std::current_exception();
+      }
     }
-    for (std::uint64_t done = 0; done < received.size(); done += most_bytes)
-      MPI_Recv(&received[done], static_cast<int>(std::min(most_bytes, length - done)), MPI_CHAR,
-               sender, tag, handle, MPI_STATUS_IGNORE);
-    try
-    {
-      if (!failure)
-        take(sender == 0 ? text : received);
-    }
-    catch (const std::exception &)
-    {
-      failure = std::current_exception();
-    }
-  }
   together(
       [&]
       {

@@ -57,8 +57,10 @@ bool find_variables(const std::vector<Condition> &all, const bool keeps_places,
   unsigned int tries_left = 100000;
   const std::function<bool(unsigned int)> extend = [&](const unsigned int i)
   {
-    for (unsigned int choice = 0; i < m && choice < (keeps_places ? 2 : 2 * m) && tries_left > 0;
-         ++choice, --tries_left)
+    if (i == m)
+      return true;
+    const unsigned int n_choices = keeps_places ? 2 : 2 * m;
+    for (unsigned int choice = 0; choice < n_choices && tries_left > 0; ++choice, --tries_left)
     {
       map.images[i] = (i + choice / 2) % m;
       map.signs[i] = choice % 2 == 0 ? 1 : -1;
@@ -69,7 +71,7 @@ bool find_variables(const std::vector<Condition> &all, const bool keeps_places,
         return true;
       tries_left = std::max(tries_left, 1U);
     }
-    return i == m;
+    return false;
   };
   return extend(0);
 }

@@ -52,8 +52,9 @@ public:
   {
     negate(direction, count, state, wave_form->walls_hold_motion);
     // A conductor has no normal H either, which is the motion that this direction leaves alone.
-    for (unsigned int i = 0; i < count && !wave_form->walls_hold_motion && dim == 3; ++i)
-      state[(3 + direction) * count + i] *= -1.0;
+    if (!wave_form->walls_hold_motion && dim == 3)
+      for (unsigned int i = 0; i < count; ++i)
+        state[(3 + direction) * count + i] *= -1.0;
   }
   void release(const unsigned int direction, const unsigned int count, Vec *state) const override
   {
@@ -134,9 +135,10 @@ void WaveForm::evaluate(const Points &points, Moduli *result) const
     catch (const BadProperty &fault)
     {
       std::string place;
-      for (unsigned int k = 0; k < pairs.size() && varies(); ++k)
-        place += fmt::format("{} {} = {:.6g}", k == 0 ? ", at" : ",", "xyz"[k],
-                             as_doubles(position[k])[i]);
+      if (varies())
+        for (unsigned int k = 0; k < pairs.size(); ++k)
+          place += fmt::format("{} {} = {:.6g}", k == 0 ? ", at" : ",", "xyz"[k],
+                               as_doubles(position[k])[i]);
       throw MaterialError(properties[fault.number].first, fault.reason + place + '.');
     }
   }

@@ -193,10 +193,9 @@ private:
     while (accept(","))
       arguments.push_back(nested(&Parser::conditional));
     expect(")");
-    for (const bool takes_any = operation == find_operation("min") ||
-                                operation == find_operation("max");
-         takes_any && arguments.size() > 2; arguments.pop_back())
-      arguments.front() = graph.apply(operation->name, {arguments.front(), arguments.back()});
+    if (operation == find_operation("min") || operation == find_operation("max"))
+      for (; arguments.size() > 2; arguments.pop_back())
+        arguments.front() = graph.apply(operation->name, {arguments.front(), arguments.back()});
     if (const unsigned int arity = operation == nullptr ? 1 : operation->arity;
         arguments.size() != arity)
       fail(fmt::format("{} takes {} argument(s), not {}. Write decimals with a point, as in 1.5",

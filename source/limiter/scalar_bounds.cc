@@ -22,15 +22,20 @@ ScalarBounds::ScalarBounds(const Box &box, const Problem &problem) : box(box), p
 /// Whether the law never drives a constant state beyond a lower (`sign` -1) or an upper bound.
 bool ScalarBounds::holds(const double bound, const double sign, const double time) const
 {
+  if (!problem.compresses && !problem.has_source())
+    return true;
   const Vec state(bound);
-  for (unsigned int sample = 1; sample <= n_samples && (problem.compresses || problem.has_source());
-       ++sample)
+  for (unsigned int sample = 1; sample <= n_samples; ++sample)
   {
     SinglePoint place(problem.coefficients, sample_point(box, sample, time));
     std::array<Vec, 3> values{Vec(0.0)};
-    for (unsigned int k = 0; k < box.dim && problem.compresses; ++k)
-      if (problem.flux(k, place.points(), &state, values.data()); largest_lane(abs(values[0])) != 0)
-        return false;
+    if (problem.compresses)
+      for (unsigned int k = 0; k < box.dim; ++k)
+      {
+        problem.flux(k, place.points(), &state, values.data());
+        if (largest_lane(abs(values[0])) != 0)
+          return false;
+      }
     if (problem.has_source())
       problem.add_source(place.points(), &state, sign, values.data(), &values[1]);
     if (!(largest_lane(values[0]) <= 0))
@@ -106,7 +111,8 @@ bool is_convex(const Box &box, const Problem &problem, const ScalarBounds::Range
                const double time)
 {
   const unsigned int n_states = 64;
-  for (unsigned int sample = 1; sample <= (problem.coefficients ? 16 : 1); ++sample)
+  const unsigned int n_places = problem.coefficients ? 16 : 1;
+  for (unsigned int sample = 1; sample <= n_places; ++sample)
   {
     SinglePoint place(problem.coefficients, sample_point(box, sample, time));
     for (unsigned int k = 0; k < box.dim; ++k)

@@ -6,12 +6,13 @@ void SubcellRecords::select(const CellFlags &flags)
 {
   cells.clear();
   slots.assign(flags.size(), -1);
-  for (unsigned int cell = 0; cell < mesh->n_owned() && !flags.empty(); ++cell)
-    if (flags[cell] > 0)
-    {
-      slots[cell] = static_cast<int>(cells.size());
-      cells.push_back(cell);
-    }
+  if (!flags.empty())
+    for (unsigned int cell = 0; cell < mesh->n_owned(); ++cell)
+      if (flags[cell] > 0)
+      {
+        slots[cell] = static_cast<int>(cells.size());
+        cells.push_back(cell);
+      }
   values.resize(cells.size() * subcells.record_size);
 }
 

@@ -69,21 +69,22 @@ void find_sides(const dealii::Triangulation<dim, dim> &triangulation, Box &box)
   std::vector<std::size_t> inner_faces;
   bool is_shifted = false;
   for (const auto &cell : triangulation.active_cell_iterators())
-    for (unsigned int face = 0; face < 2 * dim && cell->is_locally_owned(); ++face)
-    {
-      const unsigned int k = face / 2;
-      Index corner{};
-      for (unsigned int l = 0; l < dim; ++l)
+    if (cell->is_locally_owned())
+      for (unsigned int face = 0; face < 2 * dim; ++face)
       {
-        const double place = (cell->face(face)->vertex(0)[l] - box.lower[l]) / box.cell_size(l);
-        corner[l] = static_cast<int>(std::lround(place));
-        is_shifted = is_shifted || std::abs(place - corner[l]) > tolerance * box.cells[l];
+        const unsigned int k = face / 2;
+        Index corner{};
+        for (unsigned int l = 0; l < dim; ++l)
+        {
+          const double place = (cell->face(face)->vertex(0)[l] - box.lower[l]) / box.cell_size(l);
+          corner[l] = static_cast<int>(std::lround(place));
+          is_shifted = is_shifted || std::abs(place - corner[l]) > tolerance * box.cells[l];
+        }
+        if (cell->at_boundary(face) && lies_on(box, cell, face))
+          (cell->has_periodic_neighbor(face) ? is_periodic : is_open)[k] = 1;
+        else if (cell->at_boundary(face))
+          inner_faces.push_back(flatten(corner, box.cells) * dim + k);
       }
-      if (cell->at_boundary(face) && lies_on(box, cell, face))
-        (cell->has_periodic_neighbor(face) ? is_periodic : is_open)[k] = 1;
-      else if (cell->at_boundary(face))
-        inner_faces.push_back(flatten(corner, box.cells) * dim + k);
-    }
   if (ranks.any(is_shifted))
     refuse("has parts whose cells are shifted against each other");
 
@@ -117,7 +118,9 @@ Box find_box(const dealii::Triangulation<dim, dim> &triangulation)
       continue;
     levels.include(cell->level());
     is_skew = is_skew || !is_upright_box<dim>(cell);
-    for (unsigned int k = 0; k < dim && !is_skew; ++k)
+    if (is_skew)
+      continue;
+    for (unsigned int k = 0; k < dim; ++k)
     {
       sizes[k].include(cell->vertex(1U << k)[k] - cell->vertex(0)[k]);
       coordinates[k].include(cell->vertex(0)[k]);

@@ -120,8 +120,9 @@ bool has_room(const Box &box, const Problem &problem, const Coordinates &point)
           is_uniform =
               is_uniform && (wraps || (position[k] > box.lower[k] && position[k] < box.upper[k]));
         }
-        for (std::size_t p = 0;
-             is_uniform && problem.has_materials() && p < problem.wave_form->properties.size(); ++p)
+        if (!problem.has_materials())
+          return;
+        for (std::size_t p = 0; is_uniform && p < problem.wave_form->properties.size(); ++p)
         {
           const Field &property = problem.wave_form->properties[p].second;
           is_uniform = property.at(position) == property.at({point[0], point[1], point[2], 0});
@@ -189,25 +190,28 @@ bool is_source_smooth(const Space &space, const Problem &problem, const CellFlag
   const std::size_t m = space.n_components;
   std::vector<Vec> values(3 * m * basis.cell_size);
   std::vector<double> sizes(2 * m);
+  // Several scattered times, since a source may vanish at any one of them.
+  const unsigned int n_times = 4;
   const double duration =
       std::isfinite(problem.period[1]) ? problem.period[1] - problem.period[0] : 1;
   for (const CellGroup &group : group_cells(*space.mesh, space.mesh->n_owned()))
-    for (unsigned int sample = 1;
-         sample <= 4 && largest_lane(pick(support.data(), group.numbers())) > 0; ++sample)
-    {
-      std::fill(values.begin(), values.end(), Vec(0.0));
-      problem.add_source(
-          locator.in_cells(group, {problem.period[0] + scattered_point(sample)[0] * duration}),
-          nullptr, 1, values.data(), &values[m * basis.cell_size]);
-      basis.to_modes(values.data(), m * basis.cell_size, basis.dim);
-      for (std::size_t c = 0; c < m; ++c)
+    if (largest_lane(pick(support.data(), group.numbers())) > 0)
+      for (unsigned int sample = 1; sample <= n_times; ++sample)
       {
-        sizes[c] =
-            std::max(sizes[c], largest_lane(basis.highest_mode(&values[c * basis.cell_size])));
-        sizes[m + c] = std::max(sizes[m + c], largest_lane(largest_magnitude(
-                                                  &values[c * basis.cell_size], basis.cell_size)));
+        std::fill(values.begin(), values.end(), Vec(0.0));
+        problem.add_source(
+            locator.in_cells(group, {problem.period[0] + scattered_point(sample)[0] * duration}),
+            nullptr, 1, values.data(), &values[m * basis.cell_size]);
+        basis.to_modes(values.data(), m * basis.cell_size, basis.dim);
+        for (std::size_t c = 0; c < m; ++c)
+        {
+          sizes[c] =
+              std::max(sizes[c], largest_lane(basis.highest_mode(&values[c * basis.cell_size])));
+          sizes[m + c] = std::max(
+              sizes[m + c],
+              largest_lane(largest_magnitude(&values[c * basis.cell_size], basis.cell_size)));
+        }
       }
-    }
   space.communicator().max(sizes);
   return *std::max_element(sizes.begin(), sizes.end()) > 0 &&
          std::equal(sizes.begin(), sizes.begin() + m, sizes.begin() + m,

@@ -31,10 +31,11 @@ void Tiling::add_tile(const Mesh &mesh, const Index &first, const Index &extent,
                  });
 
   std::vector<bool> is_touched(mesh.has_solids() ? volume(region) : 0);
-  for (std::size_t i = 0; i < volume(extent) && mesh.has_solids(); ++i)
-    if (const Index place = unflatten(i, extent); cell(tile, place) >= 0)
-      for_each_index(rim + rim + Index{1, 1, 1}, [&](const Index &offset)
-                     { is_touched[flatten(place + offset, region)] = true; });
+  if (mesh.has_solids())
+    for (std::size_t i = 0; i < volume(extent); ++i)
+      if (const Index place = unflatten(i, extent); cell(tile, place) >= 0)
+        for_each_index(rim + rim + Index{1, 1, 1}, [&](const Index &offset)
+                       { is_touched[flatten(place + offset, region)] = true; });
   for (std::size_t i = 0; i < is_touched.size(); ++i)
     if (int &entry = cells[tile.table + i];
         (entry < 0 || !is_touched[i]) &&
@@ -49,8 +50,10 @@ void Tiling::add_tile(const Mesh &mesh, const Index &first, const Index &extent,
 
 unsigned int Tiling::lanes_with_cell(const Batch &batch, const Index &place) const
 {
+  if (!batch.has_gaps)
+    return every_lane;
   unsigned int lanes = every_lane;
-  for (unsigned int lane = 0; lane < n_lanes && batch.has_gaps; ++lane)
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
     if (cell(tiles[batch.tiles[lane]], place) < 0)
       lanes &= ~(1U << lane);
   return lanes;
@@ -145,8 +148,9 @@ bool keeps_tiles_whole(const Mesh &mesh, const unsigned int tile_size)
 {
   const TileGrid grid(mesh.box, tile_size);
   std::set<Index> own_tiles;
-  for (unsigned int cell = 0; cell < mesh.n_owned() && mesh.n_local() > mesh.n_owned(); ++cell)
-    own_tiles.insert(grid.tile_of(mesh.position(cell)));
+  if (mesh.n_local() > mesh.n_owned())
+    for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
+      own_tiles.insert(grid.tile_of(mesh.position(cell)));
   bool is_split = false;
   for (unsigned int ghost = mesh.n_owned(); ghost < mesh.n_local(); ++ghost)
     is_split = is_split || own_tiles.count(grid.tile_of(mesh.position(ghost))) > 0;

@@ -241,9 +241,12 @@ void FoldedProduct::apply(const Vec *data, const std::size_t n_blocks, const Str
   for (const Chunk &chunk : chunks)
   {
     if (chunk.folds.empty())
+    {
       for (const Panel &panel : chunk.panels)
         panel.multiply(panel, {data, stride}, n_blocks, result, ahead);
-    for (std::size_t first = 0; first < n_blocks && !chunk.folds.empty(); first += width)
+      continue;
+    }
+    for (std::size_t first = 0; first < n_blocks; first += width)
     {
       const std::size_t count = std::min<std::size_t>(width, n_blocks - first);
       for (const Fold &fold : chunk.folds)
@@ -252,7 +255,9 @@ void FoldedProduct::apply(const Vec *data, const std::size_t n_blocks, const Str
         panel.multiply(panel, {slots.data(), 1}, count, {result[first], result.stride}, ahead);
     }
   }
-  for (std::size_t block = 0; block < n_blocks && !unfolded.empty(); ++block)
+  if (unfolded.empty())
+    return;
+  for (std::size_t block = 0; block < n_blocks; ++block)
     for (const auto [first, second, sign] : unfolded)
     {
       Vec *const entries = result[block];

@@ -34,9 +34,10 @@ void Lookahead::look_at_inflow(Forecast &forecast)
         forecast.inflow_sizes[c] =
             std::max(forecast.inflow_sizes[c],
                      largest_lane(largest_magnitude(&scratch[c * points.count], points.count)));
-      for (std::size_t i = 0; i < points.count && m == 1; ++i)
-        forecast.entering = {std::min(forecast.entering[0], -largest_lane(-scratch[i])),
-                             std::max(forecast.entering[1], largest_lane(scratch[i]))};
+      if (m == 1)
+        for (std::size_t i = 0; i < points.count; ++i)
+          forecast.entering = {std::min(forecast.entering[0], -largest_lane(-scratch[i])),
+                               std::max(forecast.entering[1], largest_lane(scratch[i]))};
       if (!problem.has_materials())
         forecast.wave_rate =
             std::max(forecast.wave_rate, wave_rate(problem, space.box(), points, scratch.data(),
@@ -139,7 +140,10 @@ double Lookahead::fan_rate(const State &state, const Forecast &forecast)
   space.communicator().max(reduced);
   const std::array<Vec, 2> ends{Vec(-reduced[0]), Vec(reduced[1])};
   double rate = 0;
-  for (std::size_t g = 0; g < cell_groups.size() && (g == 0 || problem.coefficients); ++g)
+  // Without coefficients the law is the same everywhere, and one group stands for all.
+  const std::size_t n_groups =
+      problem.coefficients ? cell_groups.size() : std::min<std::size_t>(cell_groups.size(), 1);
+  for (std::size_t g = 0; g < n_groups; ++g)
     for (unsigned int k = 0; k < space.dim(); ++k)
     {
       problem.fan_speeds(k, locator.in_cells(cell_groups[g], instant), &ends[0], &ends[1],
@@ -163,12 +167,13 @@ Lookahead::Forecast Lookahead::look(const State &state, const double time, const
   }
   if (problem.has_inflow() && problem.has_source())
     space.communicator().max(forecast.inflow_sizes);
-  for (const double fraction : fractions)
-    for (std::size_t g = 0; g < cell_groups.size() && looks_at_cells; ++g)
-    {
-      instant[0] = time + fraction * step_size;
-      look_at_cells_of(cell_groups[g], state, fraction * step_size, forecast);
-    }
+  if (looks_at_cells)
+    for (const double fraction : fractions)
+      for (const CellGroup &group : cell_groups)
+      {
+        instant[0] = time + fraction * step_size;
+        look_at_cells_of(group, state, fraction * step_size, forecast);
+      }
   if (has_fans)
     forecast.wave_rate = std::max(forecast.wave_rate, fan_rate(state, forecast));
 

@@ -39,7 +39,9 @@ public:
       else
         rusanov(direction, part, low + first, high + first, result + first);
     }
-    for (unsigned int i = 0; coefficients && i < points.count; ++i)
+    if (!coefficients)
+      return;
+    for (unsigned int i = 0; i < points.count; ++i)
       if (const Mask jumps = coefficients_jump(points.part(i, 1), coefficients.size); any(jumps))
         result[i] = select(jumps, cross_jump(direction, points.part(i, 1), low[i], high[i]).flux,
                            result[i]);
@@ -56,22 +58,24 @@ public:
                   const Vec *high, Vec *slowest, Vec *fastest) const override
   {
     Equation::fan_speeds(direction, points, low, high, slowest, fastest);
-    for (unsigned int first = 0; first < points.count && !formulas.is_quadratic;
-         first += Formulas::chunk)
-    {
-      const Points part = points.part(first, std::min(Formulas::chunk, points.count - first));
-      const Side left(formulas, direction, part, low + first);
-      const Side right(formulas, direction, part, high + first);
-      for_each_curved_fan(direction, part, left, right,
-                          [&](const unsigned int i, const Mask &lanes, const Fan &fan)
-                          {
-                            slowest[first + i] = select(lanes, min(slowest[first + i], fan.slowest),
-                                                        slowest[first + i]);
-                            fastest[first + i] = select(lanes, max(fastest[first + i], fan.fastest),
-                                                        fastest[first + i]);
-                          });
-    }
-    for (unsigned int i = 0; coefficients && i < points.count; ++i)
+    if (!formulas.is_quadratic)
+      for (unsigned int first = 0; first < points.count; first += Formulas::chunk)
+      {
+        const Points part = points.part(first, std::min(Formulas::chunk, points.count - first));
+        const Side left(formulas, direction, part, low + first);
+        const Side right(formulas, direction, part, high + first);
+        for_each_curved_fan(direction, part, left, right,
+                            [&](const unsigned int i, const Mask &lanes, const Fan &fan)
+                            {
+                              slowest[first + i] = select(
+                                  lanes, min(slowest[first + i], fan.slowest), slowest[first + i]);
+                              fastest[first + i] = select(
+                                  lanes, max(fastest[first + i], fan.fastest), fastest[first + i]);
+                            });
+      }
+    if (!coefficients)
+      return;
+    for (unsigned int i = 0; i < points.count; ++i)
     {
       const Points point = points.part(i, 1);
       const Mask jumps = coefficients_jump(point, coefficients.size);

@@ -53,14 +53,14 @@ AbsorbingLayers::AbsorbingLayers(const BlockOperator &blocks) : blocks(blocks), 
   {
     parts[k].resize(blocks.grid.n_blocks);
     for (const BlockOperator::Run &run : blocks.runs)
-      for (std::size_t block = run.first;
-           block < run.first + run.n_blocks && (run.layers >> k & 1U) != 0; ++block)
-      {
-        PerLane<int> positions;
-        for (unsigned int lane = 0; lane < n_lanes; ++lane)
-          positions[lane] = setup.mesh().position(run.batch->cells(block)[lane])[k];
-        parts[k][block] = {std::vector<Vec>(setup.dofs, Vec(0.0)), &decays[{k, positions}]};
-      }
+      if ((run.layers >> k & 1U) != 0)
+        for (std::size_t block = run.first; block < run.first + run.n_blocks; ++block)
+        {
+          PerLane<int> positions;
+          for (unsigned int lane = 0; lane < n_lanes; ++lane)
+            positions[lane] = setup.mesh().position(run.batch->cells(block)[lane])[k];
+          parts[k][block] = {std::vector<Vec>(setup.dofs, Vec(0.0)), &decays[{k, positions}]};
+        }
   }
 }
 

@@ -95,7 +95,9 @@ BlockOperator::Run BlockOperator::link_block(const BlockGrid::Batch &batch, cons
   for (unsigned int face = 0; face < max_faces; ++face)
   {
     run.pieces[face] = pieces.size();
-    for (unsigned int lane = 0; lane < n_lanes && face < 2 * setup.space.dim(); ++lane)
+    if (face >= 2 * setup.space.dim())
+      continue;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
     {
       const int cell = static_cast<int>(cells[lane]);
       const int other = setup.mesh().neighbor(cell, face);
@@ -246,8 +248,9 @@ void BlockOperator::add_change(const Run &run, const Records &volumes, const Rec
   if (!run.is_smooth)
     return;
   const bool is_damped = directions.first == 0 && setup.problem.wave_form->is_damped(0);
-  for (std::size_t i = 0; i < setup.record.volume_sources.size() && is_damped; ++i)
-    worker.values[4][setup.record.volume_sources[i]] = of(volumes, run).data[i];
+  if (is_damped)
+    for (std::size_t i = 0; i < setup.record.volume_sources.size(); ++i)
+      worker.values[4][setup.record.volume_sources[i]] = of(volumes, run).data[i];
   smooth.apply(nodal_moduli[run.first].data(), change,
                is_damped ? worker.values[4].data() : nullptr, duration, worker.nodes);
   for (std::size_t i = 0; i < setup.dofs; ++i)

@@ -92,7 +92,9 @@ void Forcing::update(const double time, const double step_size)
                 amplitude += projection(mode, t) *
                              as_doubles(&amplitudes[share->source / n_lanes * per_group +
                                                     c * n_modes() + t])[share->source % n_lanes];
-              for (unsigned int i = 0; i < basis.modes.size() && amplitude != 0; ++i)
+              if (amplitude == 0)
+                continue;
+              for (unsigned int i = 0; i < basis.modes.size(); ++i)
                 as_doubles(&block.rates[mode * setup.dofs + c * basis.modes.size() + i])[lane] +=
                     amplitude * share->modes(0, i);
             }

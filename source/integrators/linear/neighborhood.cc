@@ -64,7 +64,9 @@ void Neighborhood::mirror(const unsigned int face)
                    is_plane = is_plane &&
                               (pattern.at(with(place, k, 1)) >= 0 ? behind == kind : behind < 0);
                  });
-  for_each_index(with(pattern.extent, k, is_plane ? 1 : 0),
+  if (!is_plane)
+    return;
+  for_each_index(with(pattern.extent, k, 1),
                  [&](const Index &place)
                  {
                    const std::size_t original = flatten(with(place, k, 1), pattern.extent);
@@ -91,9 +93,10 @@ std::vector<double> Neighborhood::signs(const unsigned int mirrors) const
   const Modes &modes = setup.space.modes;
   std::vector<double> result(setup.dofs, 1.0);
   for (unsigned int bit = 0; bit < max_faces; ++bit)
-    for (std::size_t i = 0; i < result.size() && (mirrors >> bit & 1U) != 0; ++i)
-      result[i] *= signs_by_bit[bit][i / modes.size()] *
-                   (modes.list[i % modes.size()][bit / 2] % 2 == 0 ? 1 : -1);
+    if ((mirrors >> bit & 1U) != 0)
+      for (std::size_t i = 0; i < result.size(); ++i)
+        result[i] *= signs_by_bit[bit][i / modes.size()] *
+                     (modes.list[i % modes.size()][bit / 2] % 2 == 0 ? 1 : -1);
   return result;
 }
 } // namespace ridg::internal

@@ -39,15 +39,18 @@ void SmoothMaterial::apply(const Vec *moduli, Vec *change, const Vec *values, co
   {
     to_nodes(values, result);
     for (unsigned int c = 0; c < setup.space.n_components; ++c)
-      for (std::size_t i = 0, end = form.is_damped(c) ? n : 0; i < end; ++i)
-        residual[c * n + i] -= duration * moduli[Moduli::conductivity * n + i] * result[c * n + i];
+      if (form.is_damped(c))
+        for (std::size_t i = 0; i < n; ++i)
+          residual[c * n + i] -=
+              duration * moduli[Moduli::conductivity * n + i] * result[c * n + i];
   }
   std::fill_n(result, size, Vec(0.0));
   for (const auto &[row, column, multiples] : form.entries)
     for (unsigned int name = 0; name < Moduli::n_names; ++name)
-      for (std::size_t i = 0, end = multiples.values[name] != 0 ? n : 0; i < end; ++i)
-        result[row * n + i] = fma(multiples.values[name] * moduli[name * n + i],
-                                  residual[column * n + i], result[row * n + i]);
+      if (multiples.values[name] != 0)
+        for (std::size_t i = 0; i < n; ++i)
+          result[row * n + i] = fma(multiples.values[name] * moduli[name * n + i],
+                                    residual[column * n + i], result[row * n + i]);
   basis.to_modes(result, size, basis.dim);
   for (const Vec *tensor = result; tensor < result + size; tensor += n)
     for (const unsigned int slot : basis.modes.slots)

@@ -155,8 +155,9 @@ void StencilPredictor::add_stretch(const BlockGrid::Batch &batch, const unsigned
   };
   Stretch &stretch =
       stretches.emplace_back(Stretch{batch.kind, batch.first_block + first, n_blocks, {}, false});
-  for (unsigned int column = is_read(0) ? 0 : 1, end = n_blocks + (is_read(2) ? 2 : 1);
-       column < end; ++column)
+  const unsigned int begin = is_read(0) ? 0 : 1;
+  const unsigned int end = n_blocks + (is_read(2) ? 2 : 1);
+  for (unsigned int column = begin; column < end; ++column)
   {
     const std::vector<PerLane<std::uint32_t>> &own = table[first + column];
     bool follows = !stretch.segments.empty();
@@ -266,10 +267,12 @@ void StencilPredictor::list_reads(const Stretch &stretch, const State &state,
   const std::vector<unsigned int> &read_rows = rows[stretch.kind];
   // But for its last row along y, a lane mostly reads what the lane before does.
   for (std::size_t r = 0; r < read_rows.size(); ++r)
-    for (unsigned int lane = 0; lane < (read_rows[r] % 3 == read_rows.back() % 3 ? n_lanes : 1);
-         ++lane)
+  {
+    const unsigned int n_new_lanes = read_rows[r] % 3 == read_rows.back() % 3 ? n_lanes : 1;
+    for (unsigned int lane = 0; lane < n_new_lanes; ++lane)
       ahead.add(address(sources[longest.first_source + r][lane], state),
                 longest.n_columns * setup.dofs * sizeof(double));
+  }
 }
 
 void StencilPredictor::read(const Stretch &stretch, const State &state, Vec *buffer) const

@@ -109,9 +109,10 @@ double Runs::wave_rate(const Vec *values, const double time, Vec *scratch)
   for (std::size_t r = 0; r < list.size(); ++r)
   {
     missing.clear();
-    for (int i = 0; i < static_cast<int>(list[r].length) && !obstacles.empty(); ++i)
-      missing.resize(missing.size() + shared.basis.cell_size,
-                     lane_mask(obstacles.missing(list[r].place + Index{i, 0, 0})));
+    if (!obstacles.empty())
+      for (int i = 0; i < static_cast<int>(list[r].length); ++i)
+        missing.resize(missing.size() + shared.basis.cell_size,
+                       lane_mask(obstacles.missing(list[r].place + Index{i, 0, 0})));
     rate = std::max(rate, internal::wave_rate(shared.problem, shared.space.box(), in_cells(r, time),
                                               values + start(list[r], 0, 0), scratch,
                                               missing.empty() ? nullptr : missing.data()));

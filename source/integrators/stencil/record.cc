@@ -30,9 +30,12 @@ Record::Record(const LinearMedium &medium, const Modes &modes)
     for (unsigned int k = 0; k < modes.dim; ++k)
       has_flux =
           has_flux || medium.jacobian_matrix(k, occupant::typical).block(0, c, m, 1).max_norm() > 0;
-    for (std::size_t i = 0;
-         i < (medium.damping(occupant::typical, c) > 0 ? order.size() : (has_flux ? n_read : 0));
-         ++i)
+    const bool is_damped = medium.damping(occupant::typical, c) > 0;
+    if (!has_flux && !is_damped)
+      continue;
+    // Damping acts on every mode.
+    const std::size_t n_moments = is_damped ? order.size() : n_read;
+    for (std::size_t i = 0; i < n_moments; ++i)
     {
       moments.push_back({-1, c, modes.list[order[i]]});
       volume_sources.push_back(c * modes.size() + order[i]);

@@ -15,7 +15,9 @@ int parity_of(const int degree)
 /// The face of a cell that the inflow data at `place` lies beyond, or -1.
 int fed_face(const Pattern &pattern, const Index &place)
 {
-  for (unsigned int face = 0; face < max_faces && pattern.at(place) == occupant::inflow; ++face)
+  if (pattern.at(place) != occupant::inflow)
+    return -1;
+  for (unsigned int face = 0; face < max_faces; ++face)
     if (pattern.at(place - face_offset(face)) >= 0)
       return static_cast<int>(face);
   return -1;
@@ -136,9 +138,10 @@ void RegionSolver::add_picks(const Input &input, const std::size_t number,
   const Matrix flux = (face % 2 == 0 ? courant[k] : -courant[k]) *
                       medium.from_beyond(face, pattern.at(cell), occupant::inflow);
   for (unsigned int row = 0; row < medium.n_components; ++row)
-    for (int degree = 0; degree < static_cast<int>(modes.n) && flux(row, variable) != 0; ++degree)
-      picks.push_back({unknown(row, cell, with(mode, k, degree)), 1U + mode[k],
-                       flux(row, variable) * legendre.end[face % 2](degree, 0), number});
+    if (flux(row, variable) != 0)
+      for (int degree = 0; degree < static_cast<int>(modes.n); ++degree)
+        picks.push_back({unknown(row, cell, with(mode, k, degree)), 1U + mode[k],
+                         flux(row, variable) * legendre.end[face % 2](degree, 0), number});
 }
 
 RegionSolver::RegionSolver(const LinearMedium &medium, const Record &record, const Pattern &pattern,

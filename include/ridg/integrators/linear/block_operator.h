@@ -91,7 +91,9 @@ public:
   void add_sources(const Run &run, const std::vector<double> &weights, const double factor,
                    Vec *result) const
   {
-    for (std::size_t block = 0; block < run.n_blocks && run.is_forced; ++block)
+    if (!run.is_forced)
+      return;
+    for (std::size_t block = 0; block < run.n_blocks; ++block)
       forcing.add(run.first + block, weights, factor, result + block * setup.dofs);
   }
 
