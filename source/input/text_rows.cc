@@ -1,5 +1,6 @@
 #include <ridg/input/text_rows.h>
 
+#include <ridg/base/errors.h>
 #include <ridg/base/text.h>
 
 #include <algorithm>
@@ -68,5 +69,10 @@ Dialect Dialect::of(const std::vector<std::string> &lines)
     most = std::max(most, count);
   }
   return best;
+}
+
+void fail_at_line(const std::string &path, const std::size_t line, const std::string &reason)
+{
+  throw InputError(path + ':' + std::to_string(line) + ": " + reason);
 }
 } // namespace ridg::internal

@@ -1,7 +1,7 @@
 #include <ridg/input/text_table.h>
 
-#include <ridg/base/errors.h>
 #include <ridg/base/text.h>
+#include <ridg/input/esri_grid.h>
 #include <ridg/input/text_encoding.h>
 #include <ridg/input/text_rows.h>
 #include <ridg/numerics/multi_index.h>
@@ -22,11 +22,6 @@ using Words = std::vector<std::string>;
 const std::map<std::string, int> axis_ranks{{"x", 0}, {"lon", 0}, {"longitude", 0},
                                             {"y", 1}, {"lat", 1}, {"latitude", 1},
                                             {"z", 2}, {"t", 3},   {"time", 3}};
-
-[[noreturn]] void fail(const std::string &path, const std::size_t line, const std::string &reason)
-{
-  throw InputError(fmt::format("{}:{}: {}", path, line, reason));
-}
 
 /// Without a unit in brackets.
 std::string plain_name(const std::string &name)
@@ -68,9 +63,10 @@ public:
   void require_clarity(const std::string &path) const
   {
     if (!first.second.empty() && (has_point || !has_sure_comma))
-      fail(path, first.first,
-           "the comma in " + quote(first.second) +
-               " may mark decimals or thousands. Save the numbers with decimal points alone.");
+      fail_at_line(
+          path, first.first,
+          "the comma in " + quote(first.second) +
+              " may mark decimals or thousands. Save the numbers with decimal points alone.");
   }
 
 private:
@@ -108,10 +104,11 @@ Rows::Rows(const std::string &path, const Words &text)
                         std::max<std::size_t>(row.size(), 2),
                         headers.empty() || dialect.separator == ' ' ? 0 : headers.back().size()));
     if (row.size() > width || (row.size() < width && dialect.separator == ' '))
-      fail(path, line,
-           fmt::format("{} has {} field(s), but the first row has {}. Give each row the same "
-                       "columns, and put notes after a '#'.",
-                       quote(trim(content)), row.size(), width));
+      fail_at_line(
+          path, line,
+          fmt::format("{} has {} field(s), but the first row has {}. Give each row the same "
+                      "columns, and put notes after a '#'.",
+                      quote(trim(content)), row.size(), width));
     lines.push_back(line);
     for (std::size_t column = 0; column < width; ++column)
     {
@@ -124,9 +121,10 @@ Rows::Rows(const std::string &path, const Words &text)
     }
   }
   if (lines.size() < 2)
-    fail(path, text.size(),
-         "there are fewer than two rows of numbers. Each row needs its coordinates and then a "
-         "value.");
+    fail_at_line(
+        path, text.size(),
+        "there are fewer than two rows of numbers. Each row needs its coordinates and then a "
+        "value.");
   for (const CommaCheck &check : commas)
     check.require_clarity(path);
 }
@@ -163,20 +161,22 @@ std::size_t value_column(const std::string &path, const Rows &rows, const Words 
       --column;
     if (!names.empty() && axis_ranks.count(plain_name(names[column])) > 0 &&
         axis_ranks.count(plain_name(names[0])) == 0 && plain_name(names[column]) != "z")
-      fail(path, rows.lines.front(),
-           fmt::format("{} looks like a coordinate, and those must come first. Move it, or choose "
-                       "it as the value with {}:{}.",
-                       quote(names[column]), path, plain_name(names[column])));
+      fail_at_line(
+          path, rows.lines.front(),
+          fmt::format("{} looks like a coordinate, and those must come first. Move it, or choose "
+                      "it as the value with {}:{}.",
+                      quote(names[column]), path, plain_name(names[column])));
     return column;
   }
   const auto matches = [&](const std::string &name)
   { return comparable(name) == comparable(wanted) || plain_name(name) == comparable(wanted); };
   const std::size_t column = std::find_if(names.begin(), names.end(), matches) - names.begin();
   if (column == 0 || std::count_if(names.begin(), names.end(), matches) != 1)
-    fail(path, rows.lines.front(),
-         fmt::format("not exactly one column after the first is called {}. {}", quote(wanted),
-                     names.empty() ? "Put a line with one name per column above this one."
-                                   : "The names are " + join(names, ", ") + '.'));
+    fail_at_line(path, rows.lines.front(),
+                 fmt::format("not exactly one column after the first is called {}. {}",
+                             quote(wanted),
+                             names.empty() ? "Put a line with one name per column above this one."
+                                           : "The names are " + join(names, ", ") + '.'));
   return column;
 }
 
@@ -187,7 +187,7 @@ std::vector<double> find_axis(const std::string &path, const Rows &rows, const s
   std::vector<double> axis(rows.lines.size());
   for (std::size_t row = 0; row < axis.size(); ++row)
     if (std::isnan(axis[row] = rows.at(row, column)))
-      fail(
+      fail_at_line(
           path, rows.lines[row],
           fmt::format(
               "the coordinate in column {} is missing or is no number. Correct or remove the line.",
@@ -203,8 +203,9 @@ std::vector<double> find_axis(const std::string &path, const Rows &rows, const s
                          axis.begin()) -
         1);
   if (axis.size() < 2)
-    fail(path, rows.lines.front(),
-         fmt::format("column {} has the same coordinate in every row. Remove it.", column + 1));
+    fail_at_line(
+        path, rows.lines.front(),
+        fmt::format("column {} has the same coordinate in every row. Remove it.", column + 1));
   return axis;
 }
 
@@ -229,20 +230,21 @@ DataTable read_columns(const std::string &path, const Words &text, const std::st
                               [](const auto &a, const auto &b) { return a.first == b.first; });
   }
   if (twin != points.end())
-    fail(path, rows.lines[twin[1].second],
-         fmt::format("it has the same coordinates as line {}. Remove one of them.",
-                     rows.lines[twin->second]));
+    fail_at_line(path, rows.lines[twin[1].second],
+                 fmt::format("it has the same coordinates as line {}. Remove one of them.",
+                             rows.lines[twin->second]));
   if (wanted.empty() && axes.size() < column)
-    fail(path, rows.lines.front(),
-         fmt::format("{} columns follow the {} with the coordinates. Choose one, as in {}:{}. "
-                     "Scattered points must be put on a grid first.",
-                     column + 1 - axes.size(), axes.size(), path,
-                     names.empty() ? "NAME, with a line of names above this one"
-                                   : plain_name(names[column])));
+    fail_at_line(
+        path, rows.lines.front(),
+        fmt::format("{} columns follow the {} with the coordinates. Choose one, as in {}:{}. "
+                    "Scattered points must be put on a grid first.",
+                    column + 1 - axes.size(), axes.size(), path,
+                    names.empty() ? "NAME, with a line of names above this one"
+                                  : plain_name(names[column])));
   if (const auto word = rows.words.find(column); word != rows.words.end())
-    fail(path, word->second.first,
-         quote(word->second.second) +
-             " is no number. Correct it, or write NaN for a missing value.");
+    fail_at_line(path, word->second.first,
+                 quote(word->second.second) +
+                     " is no number. Correct it, or write NaN for a missing value.");
 
   Index expected{};
   for (std::size_t i = 0; i <= points.size(); ++i)
@@ -253,9 +255,10 @@ DataTable read_columns(const std::string &path, const Words &text, const std::st
       std::vector<double> point(axes.size());
       for (std::size_t k = 0; k < axes.size(); ++k)
         point[k] = axes[k][expected[k]];
-      fail(path, rows.lines[points[std::min(i, points.size() - 1)].second],
-           fmt::format("the grid has a hole near this line: no row is at ({:.8g}). Add one.",
-                       fmt::join(point, ", ")));
+      fail_at_line(
+          path, rows.lines[points[std::min(i, points.size() - 1)].second],
+          fmt::format("the grid has a hole near this line: no row is at ({:.8g}). Add one.",
+                      fmt::join(point, ", ")));
     }
     for (std::size_t k = axes.size() - 1;
          ++expected[k] == static_cast<int>(axes[k].size()) && k > 0; --k)
@@ -276,64 +279,10 @@ DataTable read_columns(const std::string &path, const Words &text, const std::st
   }
   return table;
 }
-
-/// Its rows run from north to south, and its values belong to the centres of its cells.
-DataTable read_esri_grid(const std::string &path, const Words &text)
-{
-  const Dialect dialect{' '};
-  std::map<std::string, double> header;
-  DataTable table;
-  for (unsigned int line = 1; line <= text.size(); ++line)
-  {
-    const Words row = dialect.fields(text[line - 1]);
-    const bool is_header = table.values.empty() && row.size() == 2 && !dialect.number(row[0]);
-    for (std::size_t i = is_header ? 1 : 0; i < row.size(); ++i)
-    {
-      const std::optional<double> value = dialect.number(row[i]);
-      if (!value)
-        fail(path, line, quote(row[i]) + " is no number. Correct it.");
-      else if (is_header)
-        header[comparable(row[0])] = *value;
-      else
-      {
-        table.values.push_back(
-            *value == (header.count("nodatavalue") > 0 ? header["nodatavalue"] : -9999) ? NAN
-                                                                                        : *value);
-        table.lines.push_back(line);
-      }
-    }
-  }
-  const double count = header["ncols"] * header["nrows"];
-  if (count != static_cast<double>(table.values.size()))
-    fail(path, table.lines.empty() ? 1 : table.lines.back(),
-         fmt::format("the grid has {} values, but ncols and nrows ask for {}. Export it again.",
-                     table.values.size(), count));
-  for (const std::string axis : {"x", "y"})
-  {
-    const double n = header[axis == "x" ? "ncols" : "nrows"];
-    const double size = header[header.count("cellsize") > 0 ? "cellsize" : "d" + axis];
-    const bool is_corner = header.count(axis + "llcorner") > 0;
-    if (!(size > 0 && n >= 2 && n == std::round(n)) ||
-        is_corner == (header.count(axis + "llcenter") > 0) ||
-        std::isnan(header[axis + (is_corner ? "llcorner" : "llcenter")]))
-      fail(path, 1,
-           fmt::format("the header needs ncols and nrows of 2 or more, a cellsize above 0, and "
-                       "{0}llcorner or {0}llcenter.",
-                       axis));
-    std::vector<double> &points = table.axes.emplace_back(static_cast<std::size_t>(n));
-    for (std::size_t i = 0; i < points.size(); ++i)
-      points[axis == "x" ? i : points.size() - 1 - i] =
-          header[axis + (is_corner ? "llcorner" : "llcenter")] +
-          size * (static_cast<double>(i) + (is_corner ? 0.5 : 0));
-  }
-  table.sort_axes();
-  return table;
-}
 } // namespace
 
 std::vector<std::size_t> order_of_axes(const std::vector<std::string> &names)
 {
-
   std::vector<std::size_t> order(names.size());
   std::iota(order.begin(), order.end(), 0);
   if (std::all_of(names.begin(), names.end(),
@@ -349,14 +298,10 @@ DataTable read_text_table(const std::string &path, const std::string &bytes,
                           const std::string &column)
 {
   const Words text = decode_lines(bytes, true);
-  const auto first =
-      std::find_if(text.begin(), text.end(),
-                   [](const std::string &line) { return !Dialect{' '}.fields(line).empty(); });
-  if (first == text.end() ||
-      (comparable(*first).rfind("ncols", 0) != 0 && comparable(*first).rfind("nrows", 0) != 0))
+  if (!is_esri_grid(text))
     return read_columns(path, text, column);
   if (!column.empty())
-    fail(path, 1, "an ESRI grid has no columns to choose from. Leave the name out.");
+    fail_at_line(path, 1, "an ESRI grid has no columns to choose from. Leave the name out.");
   return read_esri_grid(path, text);
 }
 } // namespace ridg::internal

@@ -19,4 +19,8 @@ struct Dialect
 
   char separator; ///< a blank stands for any run of them
 };
+
+/// Throws an InputError that starts with the place in the file.
+[[noreturn]] void fail_at_line(const std::string &path, std::size_t line,
+                               const std::string &reason);
 } // namespace ridg::internal
