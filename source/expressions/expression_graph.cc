@@ -9,8 +9,6 @@
 
 namespace ridg::internal
 {
-using Id = ExpressionGraph::Id;
-
 namespace
 {
 const char *derivative_of(const Operation &operation)
@@ -22,7 +20,7 @@ const char *derivative_of(const Operation &operation)
 }
 } // namespace
 
-Id ExpressionGraph::insert(const Node &node)
+ExpressionGraph::Id ExpressionGraph::insert(const Node &node)
 {
   std::uint64_t bits = 0;
   std::memcpy(&bits, &node.value, sizeof(bits));
@@ -33,17 +31,17 @@ Id ExpressionGraph::insert(const Node &node)
   return entry->second;
 }
 
-Id ExpressionGraph::constant(const double value)
+ExpressionGraph::Id ExpressionGraph::constant(const double value)
 {
   return insert({nullptr, {}, -1, value});
 }
 
-Id ExpressionGraph::variable(const unsigned int index)
+ExpressionGraph::Id ExpressionGraph::variable(const unsigned int index)
 {
   return insert({nullptr, {}, static_cast<int>(index), 0});
 }
 
-Id ExpressionGraph::integer_power(const Id base, const int exponent)
+ExpressionGraph::Id ExpressionGraph::integer_power(const Id base, const int exponent)
 {
   if (exponent < 0)
     return apply("/", {constant(1), integer_power(base, -exponent)});
@@ -55,7 +53,8 @@ Id ExpressionGraph::integer_power(const Id base, const int exponent)
 }
 
 /// A cheaper node with the same value, or -1.
-Id ExpressionGraph::simplified(const std::string &operation, const std::vector<Id> &operands)
+ExpressionGraph::Id ExpressionGraph::simplified(const std::string &operation,
+                                                const std::vector<Id> &operands)
 {
   if (operands.size() != 2)
     return -1;
@@ -85,7 +84,8 @@ Id ExpressionGraph::simplified(const std::string &operation, const std::vector<I
   return -1;
 }
 
-Id ExpressionGraph::apply(const std::string &operation, const std::vector<Id> &operands)
+ExpressionGraph::Id ExpressionGraph::apply(const std::string &operation,
+                                           const std::vector<Id> &operands)
 {
   Node node{data.count(operation) > 0 ? &data.at(operation)->operation : find_operation(operation),
             {},
@@ -119,7 +119,7 @@ std::vector<bool> ExpressionGraph::needed_by(const std::vector<Id> &roots) const
   return needed;
 }
 
-Id ExpressionGraph::derivative(const Id root, const unsigned int variable_index)
+ExpressionGraph::Id ExpressionGraph::derivative(const Id root, const unsigned int variable_index)
 {
   const std::vector<bool> needed = needed_by({root});
   const Id zero = constant(0);

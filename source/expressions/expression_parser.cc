@@ -14,8 +14,6 @@ namespace ridg::internal
 {
 namespace
 {
-using Id = ExpressionGraph::Id;
-
 constexpr unsigned int max_nesting = 100;
 constexpr std::size_t max_length = 20000;
 
@@ -23,6 +21,8 @@ constexpr std::size_t max_length = 20000;
 class Parser
 {
 public:
+  using Id = ExpressionGraph::Id;
+
   Parser(ExpressionGraph &graph, const std::string &text, const std::map<std::string, Id> &names)
       : graph(graph), text(text), names(names)
   {
@@ -212,7 +212,8 @@ private:
 };
 } // namespace
 
-Id ExpressionGraph::parse(const std::string &text, const std::map<std::string, Id> &names)
+ExpressionGraph::Id ExpressionGraph::parse(const std::string &text,
+                                           const std::map<std::string, Id> &names)
 {
   return Parser(*this, text, names).whole();
 }

@@ -39,7 +39,7 @@ Interval magnitude(const Interval a)
 }
 
 /// As 0 or 1.
-Interval truth(const Interval a)
+Interval truth_bounds(const Interval a)
 {
   return {holds_zero(a) ? 0.0 : 1.0, a.low == 0 && a.high == 0 ? 0.0 : 1.0};
 }
@@ -56,7 +56,7 @@ Interval from_zero(const Operation &operation, const Interval a, const Interval 
 
 Interval logical(const Operation &operation, const Interval a, const Interval b, const Interval c)
 {
-  return at_corners(operation, truth(a), truth(b), c);
+  return at_corners(operation, truth_bounds(a), truth_bounds(b), c);
 }
 
 Interval quotient(const Operation &operation, const Interval a, const Interval b, const Interval c)
@@ -67,7 +67,7 @@ Interval quotient(const Operation &operation, const Interval a, const Interval b
 Interval choice(const Operation & /*operation*/, const Interval a, const Interval b,
                 const Interval c)
 {
-  if (const Interval condition = truth(a); condition.low == condition.high)
+  if (const Interval condition = truth_bounds(a); condition.low == condition.high)
     return condition.low > 0 ? b : c;
   return {std::min(b.low, c.low), std::max(b.high, c.high)};
 }

@@ -18,17 +18,17 @@ namespace
 {
 constexpr double most_values = 1e8;
 
-class File
+class NetcdfFile
 {
 public:
-  File(std::string path, std::string &bytes) : path(std::move(path))
+  NetcdfFile(std::string path, std::string &bytes) : path(std::move(path))
   {
     // The library would take a name that looks like a URL to the network.
     check(nc_open_mem("memory", NC_NOWRITE, bytes.size(), bytes.data(), &id));
   }
-  File(const File &) = delete;
-  File &operator=(const File &) = delete;
-  ~File() { nc_close(id); }
+  NetcdfFile(const NetcdfFile &) = delete;
+  NetcdfFile &operator=(const NetcdfFile &) = delete;
+  ~NetcdfFile() { nc_close(id); }
 
   [[noreturn]] void fail(const std::string &reason) const
   {
@@ -122,7 +122,7 @@ private:
   std::string path;
 };
 
-int find_variable(const File &file, const std::string &wanted)
+int find_variable(const NetcdfFile &file, const std::string &wanted)
 {
   int count = 0;
   file.check(nc_inq_nvars(file.id, &count));
@@ -141,7 +141,7 @@ int find_variable(const File &file, const std::string &wanted)
   return found;
 }
 
-std::vector<double> read_axis(const File &file, const std::pair<int, std::size_t> &dimension)
+std::vector<double> read_axis(const NetcdfFile &file, const std::pair<int, std::size_t> &dimension)
 {
   const std::string name = file.name(dimension.first, true);
   int variable = -1;
@@ -168,7 +168,7 @@ bool is_netcdf(const std::string &bytes)
 
 DataTable read_netcdf_table(const std::string &path, std::string bytes, const std::string &variable)
 {
-  const File file(path, bytes);
+  const NetcdfFile file(path, bytes);
   const int number = find_variable(file, variable);
   const auto dimensions = file.dimensions(number);
   if (dimensions.size() > max_dimension)

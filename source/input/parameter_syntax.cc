@@ -37,10 +37,10 @@ std::string unquoted(const std::string &text)
   return is_quoted ? text.substr(1, text.size() - 2) : text;
 }
 
-class Reader
+class StatementReader
 {
 public:
-  explicit Reader(const FileLoader &load) : load(load) {}
+  explicit StatementReader(const FileLoader &load) : load(load) {}
 
   void read(const std::string &path, const std::string &bytes)
   {
@@ -171,7 +171,7 @@ std::string load_file(const std::string &path)
 
 std::vector<Statement> read_statements(const std::string &path, const FileLoader &load)
 {
-  Reader reader(load);
+  StatementReader reader(load);
   reader.read(path, load(path));
   if (reader.statements.empty())
     throw InputError(path + ": the file sets no parameter. 'ridg --print-parameters' prints one to "

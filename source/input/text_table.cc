@@ -30,9 +30,9 @@ std::string plain_name(const std::string &name)
 }
 
 /// The rows of numbers, and the lines above them.
-struct Rows
+struct NumberRows
 {
-  Rows(const std::string &path, const Words &text);
+  NumberRows(const std::string &path, const Words &text);
   double at(const std::size_t row, const std::size_t column) const
   {
     return values[row * width + column];
@@ -75,7 +75,7 @@ private:
   std::pair<unsigned int, std::string> first;
 };
 
-Rows::Rows(const std::string &path, const Words &text)
+NumberRows::NumberRows(const std::string &path, const Words &text)
 {
   const Dialect dialect = Dialect::of(text);
   std::vector<CommaCheck> commas;
@@ -130,7 +130,7 @@ Rows::Rows(const std::string &path, const Words &text)
 }
 
 /// A name may hold blanks where those separate the fields, so that only some headers fit the rows.
-Words column_names(const Rows &rows, const std::string &wanted)
+Words column_names(const NumberRows &rows, const std::string &wanted)
 {
   Words names;
   for (const Words &header : rows.headers)
@@ -144,7 +144,7 @@ Words column_names(const Rows &rows, const std::string &wanted)
   return names;
 }
 
-std::size_t value_column(const std::string &path, const Rows &rows, const Words &names,
+std::size_t value_column(const std::string &path, const NumberRows &rows, const Words &names,
                          const std::string &wanted)
 {
   if (wanted.empty())
@@ -181,8 +181,8 @@ std::size_t value_column(const std::string &path, const Rows &rows, const Words 
 }
 
 /// The distinct coordinates of a column, and the place of each row among them.
-std::vector<double> find_axis(const std::string &path, const Rows &rows, const std::size_t column,
-                              std::vector<int> &places)
+std::vector<double> find_axis(const std::string &path, const NumberRows &rows,
+                              const std::size_t column, std::vector<int> &places)
 {
   std::vector<double> axis(rows.lines.size());
   for (std::size_t row = 0; row < axis.size(); ++row)
@@ -211,7 +211,7 @@ std::vector<double> find_axis(const std::string &path, const Rows &rows, const s
 
 DataTable read_columns(const std::string &path, const Words &text, const std::string &wanted)
 {
-  const Rows rows(path, text);
+  const NumberRows rows(path, text);
   const Words names = column_names(rows, wanted);
   const std::size_t column = value_column(path, rows, names, wanted);
   // The axes are as many columns as it takes to tell the rows apart.
