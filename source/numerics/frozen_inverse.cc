@@ -136,10 +136,8 @@ void FrozenInverse::factorize()
       const Vec im = diagonal[outer].im;
       const ComplexVec *const negated = directions[k].scaled_triangle.data();
       for (std::size_t i = 0, side = n; i < side; ++i)
-      {
-        diagonal[outer * side + i].re = re - negated[i * (side + 1)].re;
-        diagonal[outer * side + i].im = im - negated[i * (side + 1)].im;
-      }
+        diagonal[outer * side + i].assign(
+            {re - negated[i * (side + 1)].re, im - negated[i * (side + 1)].im});
     }
   for (ComplexVec &entry : reciprocals)
     entry.assign(as_factor(entry.reciprocal()));
