@@ -96,8 +96,5 @@ void SweepGuess::start(SweptCell *cell, const Index &strides, const Index &behin
                         cell->values[t * size + i] = select(is_smooth, sums[t], old_state[i]);
                     }
                   });
-  basis.axes[basis.dim].contract(basis.rule.weights.data(), cell->values, misfit.data(),
-                                 basis.n * size);
-  cell->mean_state = basis.mean(misfit.data(), basis.dim);
 }
 } // namespace ridg::internal

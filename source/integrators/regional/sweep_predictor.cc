@@ -222,6 +222,14 @@ Mask SweepPredictor::predict(const Batch &batch, const State &state, Vec *predic
     cell.is_pending = all_lanes();
     shared.load(batch, place, {1, 1, 1}, state, cell.old_state);
     guess.start(&cell, region.strides, behind, step.is_frozen(batch, place));
+    // Only a nonlinear law's speed depends on the state. `correction` is free between visits.
+    cell.mean_state = 0.0;
+    if (shared.problem.linearity == Linearity::nonlinear)
+    {
+      basis.axes[basis.dim].contract(basis.rule.weights.data(), cell.values, correction.data(),
+                                     size);
+      cell.mean_state = basis.mean(correction.data(), basis.dim);
+    }
   };
   Tolerance tolerance(shared, survey, batch);
   failed = no_lanes();

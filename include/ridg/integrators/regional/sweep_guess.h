@@ -9,7 +9,7 @@ struct SweptCell
 {
   Vec *old_state;
   Vec *values;
-  Vec mean_state; ///< over space and time, as first guessed
+  Vec mean_state; ///< over space and time, as first guessed; zero for a linear law
   Mask is_pending;
 };
 
