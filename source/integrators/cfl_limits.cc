@@ -60,8 +60,7 @@ double tabulated(const Waves waves, const unsigned int dim, const unsigned int s
     // A tile takes the limit of the largest listed one that does not exceed it.
     const bool fits = scheme.method == Method::RKDG ? row.variant == scheme.runge_kutta_order
                                                     : row.variant <= side && row.variant >= variant;
-    // At high degree, tiles in basis P can fall below its single cells, though not below those of
-    // Q.
+    // At high degree, tiles in basis P can fall below its single cells, but not below those of Q.
     const Basis basis =
         family == Family::RIDG && row.variant == 1 && side > 1 ? Basis::Q : scheme.basis;
     const bool is_for_single_cells =
@@ -119,7 +118,9 @@ CflLimits cfl_limits(const Box &box, const Problem &problem, const Scheme &schem
   if (scheme.takes_sub_steps() && box.dim > 1)
   {
     const double per_cfl = SubStepRule(box.dim, is_system, scheme).load({1, 1, 1});
-    if (const double whole = std::floor(automatic * per_cfl); whole >= 6)
+    // From this many on, rounding down shortens the step by less than a seventh.
+    const double fewest_sub_steps = 6;
+    if (const double whole = std::floor(automatic * per_cfl); whole >= fewest_sub_steps)
       automatic = three_digits(whole / per_cfl);
   }
   return {automatic, limit};
@@ -152,6 +153,7 @@ double SubStepRule::load(Coordinates cfl) const
 
 unsigned int SubStepRule::count(const double load)
 {
+  // The cap keeps the conversion defined for a load that has blown up, or is NaN.
   return load < 1e4 ? std::max(1U, static_cast<unsigned int>(std::ceil(load))) : 10000;
 }
 

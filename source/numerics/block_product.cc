@@ -6,6 +6,8 @@ namespace ridg::internal
 {
 namespace
 {
+/// Vectors of rows in a panel. With `cells_at_once`, its sums take 24 of AVX-512's 32 registers,
+/// and otherwise 12 of 16.
 constexpr unsigned int max_height = 3;
 
 } // namespace
@@ -64,6 +66,9 @@ BlockProduct::BlockProduct(const unsigned int n_rows, const std::vector<Block> &
   }
 }
 
+/// target[cell][row] = base[cell][row] + sum over columns j of weights[j][row] * source[cell][j],
+/// for the panel's rows and the cells from `first` on. The columns are those of one block after the
+/// other. `sums` is ordered by cell, then vector of rows.
 template <unsigned int height, unsigned int n_cells>
 [[gnu::always_inline]] inline void BlockProduct::multiply(const Panel &panel, const Target &target,
                                                           const Cells &cells,

@@ -144,6 +144,7 @@ SchurForm schur_form(ComplexMatrix a)
 {
   keep_blas_serial();
   const int n = static_cast<int>(a.rows());
+  // LAPACK needs 2 n. More lets it work on blocks of columns, here and in eigenvalues().
   const int work_size = 64 * n;
   ComplexMatrix vectors(n, n);
   std::vector<Complex> values(n);
@@ -179,7 +180,7 @@ RankFactors rank_factors(Matrix a)
 {
   // Gaussian elimination with full pivoting. Cancellation is judged entry by entry, so that the
   // units of the variables do not decide the rank.
-  const double cancelled = 1e-13;
+  const double cancelled = 1e-13; // a few hundred roundings
   Matrix left(a.rows(), a.rows());
   Matrix right(a.rows(), a.columns());
   std::size_t rank = 0;

@@ -8,7 +8,10 @@ namespace
 {
 using Along = FoldedProduct::Along;
 constexpr unsigned int width = FoldedProduct::blocks_at_once;
+/// With `width` blocks, its sums take 27 of AVX-512's 32 registers, and otherwise 12 of 16.
 constexpr unsigned int tallest_panel = n_lanes == 8 ? 9 : 4;
+/// A chunk fills up to 2 * 72 * `width` slots, which is 27 KiB with AVX-512. More would store the
+/// sums less often, but crowd the first-level cache.
 constexpr std::size_t orbits_per_chunk = 72;
 
 /// A fold's kind is 4 * (the first operand's Along) + (the second one's, or this).
@@ -34,6 +37,8 @@ struct FoldedProduct::Column
 template <unsigned int n_rows>
 struct FoldedProduct::PanelKernels
 {
+  /// result[block][rows[r]] = sum over c of weights[c * n_rows + r] * data[block][columns[c]],
+  /// or += that after the first chunk. `columns` count doubles, and `rows` count vectors.
   template <unsigned int n_blocks>
   [[gnu::always_inline]] static void multiply(const Panel &panel, const Strided<const Vec> data,
                                               const Strided<Vec> result)
@@ -89,6 +94,8 @@ struct FoldedProduct::PanelKernels
 template <unsigned int kind>
 struct FoldedProduct::FoldKernels
 {
+  /// Each operand a fills a slot, and each pair (a, b) fills two: a + b, then a - b. A slot holds
+  /// `width` vectors, one per block.
   template <unsigned int n_blocks>
   [[gnu::always_inline]] static void form(const Fold &fold, const Strided<const Vec> data,
                                           Vec *slots)
@@ -129,7 +136,7 @@ struct FoldedProduct::FoldKernels
 
   static FoldKernel find(const unsigned int wanted)
   {
-    if constexpr (kind < 11)
+    if constexpr (kind < 4 * static_cast<unsigned int>(Along::difference) + no_partner)
       if (kind < wanted)
         return FoldKernels<kind + 1>::find(wanted);
     return form_all;

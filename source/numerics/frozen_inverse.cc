@@ -25,6 +25,7 @@ Vec total_magnitude(const Vec *values, const std::size_t count)
   return total;
 }
 
+/// In place, x_i = sum over j of matrix[i * n + j] x_j on each line along the axis of this stride.
 template <unsigned int n, std::size_t stride, typename Number>
 void multiply(const ComplexVec *__restrict matrix, Number *__restrict x, const std::size_t size)
 {
@@ -122,6 +123,9 @@ void FrozenInverse::set_direction(const unsigned int k, const Vec &courant, cons
   }
 }
 
+/// reciprocals = 1 / (lambda + sum over k of courant_k U_k(i_k, i_k)), where lambda is an
+/// eigenvalue in time and U_k the Schur triangle of D_k. They are ordered by lambda, then i, x
+/// fastest.
 void FrozenInverse::factorize()
 {
   // The diagonal grows by one axis at a time, in place from the back.
@@ -143,6 +147,8 @@ void FrozenInverse::factorize()
     entry.assign(as_factor(entry.reciprocal()));
 }
 
+/// Along axis `level`, for i falling: x_i -= sum over j > i of courant U(i, j) x_j, and then layer
+/// i is solved along the lower axes. Axis 0 ends with the product by `reciprocal`.
 template <unsigned int size, unsigned int n_axes, unsigned int level, typename Number>
 inline void FrozenInverse::back_substitute(Number *__restrict x,
                                            const ComplexVec *__restrict reciprocal) const
@@ -210,7 +216,8 @@ void FrozenInverse::apply_with(Vec *values)
   }
   else
   {
-    // Single precision has too small a range for the user's units.
+    // Single precision has too small a range for the user's units. The 1e-300 keeps a lane of zeros
+    // from dividing by zero.
     const Vec unit = total_magnitude<size>(values, cell) + 1e-300;
     const Vec per_unit = 1.0 / unit;
     time.split_to<size>(values, cell,

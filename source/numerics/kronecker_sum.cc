@@ -42,6 +42,9 @@ KroneckerSum::KroneckerSum(const std::vector<Matrix> &factors)
   }
 }
 
+/// Solves (shift + U_0 + ... + U_level) y = x in place, where U_k is the Schur triangle of A_k. For
+/// i falling, layer i takes x_i -= sum over j > i of U_level(i, j) x_j, and is then the same
+/// problem with one index less and U_level(i, i) added to the shift.
 void KroneckerSum::back_substitute(const unsigned int level, const Complex shift,
                                    ComplexVec *x) const
 {

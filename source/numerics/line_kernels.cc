@@ -101,6 +101,8 @@ struct Kernels
                              });
   }
 
+  /// mode_i = sum over j of M(i, j) node_j. An even mode needs only the sums of mirrored nodes, and
+  /// an odd one only their differences.
   static void to_modes(const double *__restrict matrix, Vec *data, std::size_t size)
   {
     for_each_line<n, stride>(data, size,
@@ -115,6 +117,8 @@ struct Kernels
                              });
   }
 
+  /// node_i = even + odd and node_(n - 1 - i) = even - odd, where those are the sums of M(i, j)
+  /// mode_j over even and over odd j.
   static void to_nodes(const double *__restrict matrix, Vec *data, std::size_t size)
   {
     for_each_line<n, stride>(data, size,
@@ -146,6 +150,8 @@ struct Kernels
         });
   }
 
+  /// out = M (low, in, high), from the n + 2 sums and differences of that line's mirrored entries.
+  /// Row i of the folded M gives the even and the odd part of out_i and out_(n - 1 - i).
   template <bool accumulate>
   static void folded_divergence(const double *__restrict matrix, const Vec *in, const Vec *low,
                                 const Vec *high, Vec *out, std::size_t size)

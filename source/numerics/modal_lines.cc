@@ -49,6 +49,12 @@ struct ModalLines::Unrolled
       for_each_line<length - 1>(n_lines, work);
   }
 
+  /// On each line, with s_i = sqrt(2 i + 1):
+  ///
+  ///     result_i = base_i + scale s_i ((-1)^i F_low - F_high + 2 sum of s_j f_j),
+  ///
+  /// over the j < i for which i + j is odd. The bracket is a running sum for each parity of i.
+  /// Waves hold a vector per line, in the order of `first_modes`.
   static void divergence(const ModalLines &lines, const Divergence &given,
                          const std::size_t n_blocks)
   {
@@ -102,6 +108,7 @@ struct ModalLines::Unrolled
     }
   }
 
+  /// On each line, the high trace is the sum of s_i q_i, and the low one that of (-1)^i s_i q_i.
   template <unsigned int n_values>
   static void traces_of(const ModalLines &lines, const Traces terms, const std::size_t n_blocks)
   {
@@ -140,6 +147,8 @@ struct ModalLines::Unrolled
     (terms.values[1].data == nullptr ? traces_of<1> : traces_of<2>)(lines, terms, n_blocks);
   }
 
+  /// On each line, result_i += 2 factor s_i (the sum of s_j values_j over the j > i for which i + j
+  /// is odd).
   static void add_derivative(const ModalLines &lines, const Vec &factor,
                              const Strided<const Vec> values, const Strided<Vec> result,
                              const std::size_t n_blocks)

@@ -82,6 +82,7 @@ void NodalBasis::store_modes(const Vec *tensor, double *base, const Offsets &off
 {
   if (absent_slots.empty())
     return scatter(tensor, modes.size(), base, offsets, accumulate, lanes);
+  // Only basis P gets here, and has that many in 3D at the highest degree.
   constexpr unsigned int most_modes = max_nodes * (max_nodes + 1) * (max_nodes + 2) / 6;
   std::array<Vec, most_modes> packed;
   for (unsigned int i = 0; i < modes.size(); ++i)

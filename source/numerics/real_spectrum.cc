@@ -61,6 +61,7 @@ std::optional<RealSpectrum> real_spectrum(const Matrix &matrix)
     absolute.value.add(projector.value, std::abs(value));
     absolute.bound.add(projector.bound, std::abs(value));
   }
+  // A few roundings. Exact zeros keep the flux sparse.
   spectrum.absolute = without_rounding(absolute.value, absolute.bound, 1e-15);
   return spectrum;
 }

@@ -60,6 +60,9 @@ void ResolventSeries::add_lines(const unsigned int direction, const Matrix &matr
     lines.starts.push_back(flatten(start, extent));
 }
 
+/// result = x - factor L x, where L is the sum of the groups' line operators. The groups along
+/// direction 0 start from x, and the others add to their result. `sums` is ordered by row, then
+/// line.
 void ResolventSeries::euler_step(const std::vector<Vec> &x, const double factor,
                                  std::vector<Vec> &result) const
 {
@@ -97,7 +100,9 @@ void ResolventSeries::euler_step(const std::vector<Vec> &x, const double factor,
     }
 }
 
-/// Returns false if the terms do not die out.
+/// Term k is the product of `coefficients` = c^k (T + c)^-(k + 1) e_0 in time and
+/// `power` = (I - L / c)^k b in space. Only the picks of it are summed. Returns false if the terms
+/// do not die out.
 bool ResolventSeries::sum(std::vector<Vec> power, const Matrix &time_weights,
                           const std::vector<Pick> &picks, const double c,
                           std::vector<Vec> &result) const
@@ -109,17 +114,23 @@ bool ResolventSeries::sum(std::vector<Vec> power, const Matrix &time_weights,
   std::fill(result.begin(), result.end(), Vec(0.0));
   std::vector<Vec> next(power.size());
   double first_term = 0;
-  for (unsigned int k = 0; k < 40 * c; ++k)
+  // T's eigenvalues have real parts of 1 or more, so that the coefficients fall by about 1 / e in c
+  // terms or faster. After 40 c they are well below `converged`.
+  const double most_terms = 40 * c;
+  const double converged = 1e-14;
+  const double diverged = 1e15;           // such terms leave no digit of the sum
+  const unsigned int terms_per_check = 8; // since a check takes a pass over all unknowns
+  for (unsigned int k = 0; k < most_terms; ++k)
   {
     const Matrix weights = weight_rows * coefficients;
     for (const Pick &pick : picks)
       result[pick.result] += pick.factor * weights(pick.time_column, 0) * power[pick.unknown];
-    if (k % 8 == 0)
+    if (k % terms_per_check == 0)
     {
       // Variables may differ in their units, and all have some size only after a few terms.
       const double term = coefficients.max_norm() * largest_entry(power);
-      first_term = k <= 8 ? std::max(first_term, term) : first_term;
-      if (term <= 1e-14 * first_term || term > 1e15 * first_term)
+      first_term = k <= terms_per_check ? std::max(first_term, term) : first_term;
+      if (term <= converged * first_term || term > diverged * first_term)
         return term <= first_term;
     }
     euler_step(power, 1 / c, next);
@@ -134,6 +145,7 @@ std::vector<Vec> ResolventSeries::solve(const std::vector<Vec> &right_side,
                                         const std::size_t n_results) const
 {
   std::vector<Vec> result(n_results);
+  // A larger shift is a shorter Euler step: more stable, but with more terms.
   for (const double factor : {1, 2, 4, 16})
     if (sum(right_side, time_weights, picks, factor * shift, result))
       return result;

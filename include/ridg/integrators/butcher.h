@@ -8,8 +8,8 @@ namespace ridg::internal
 {
 constexpr unsigned int max_runge_kutta_order = 5;
 
-/// An explicit Runge-Kutta scheme: the SSP schemes of Shu and Osher for orders 1 to 3, the
-/// classical one for order 4, and that of Dormand and Prince for order 5.
+/// An explicit Runge-Kutta scheme: the SSP schemes of Shu and Osher (1988) for orders 1 to 3, the
+/// classical one for order 4, and that of Dormand and Prince (1980) for order 5.
 struct ButcherTableau
 {
   explicit ButcherTableau(unsigned int order);

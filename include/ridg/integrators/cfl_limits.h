@@ -24,7 +24,9 @@ public:
   /// A system takes the limits of Rusanov's flux, which has the most dissipation that any may have.
   SubStepRule(unsigned int dim, bool is_system, const Scheme &scheme);
 
-  /// The sub-steps, not yet rounded, from |speed| dt / dx in each direction.
+  /// The sub-steps, not yet rounded, from |speed| dt / dx in each direction: the sum over k of
+  /// per_cfl[k] times the k-th largest. So equal CFL numbers in k directions get the limit of the
+  /// diagonal in k dimensions.
   double load(Coordinates cfl) const;
 
   static unsigned int count(double load);

@@ -5,10 +5,15 @@
 
 namespace ridg::internal
 {
-/// The inverse of a space-time cell's operator for scalar advection, with another velocity in
-/// each lane. That operator is a Kronecker sum. Eigenvectors in time split it into (p + 1) / 2
-/// complex problems in space, which Schur vectors make triangular. It only preconditions, so in 2D
-/// and 3D up to degree 7 it solves them in single precision.
+/// The inverse of a space-time cell's operator for scalar advection, with another velocity in each
+/// lane. It solves
+///
+///     (T + sum over k of courant_k D_k) x = b,
+///
+/// where T is the upwind derivative in time and D_k that along axis k. Values are ordered by time,
+/// then node. Eigenvectors of T split this into (p + 1) / 2 complex problems in space, which Schur
+/// vectors make triangular (Bartels and Stewart, 1972). It only preconditions, so in 2D and 3D up
+/// to degree 7 it solves them in single precision.
 class FrozenInverse
 {
 public:

@@ -7,10 +7,9 @@
 
 namespace ridg::internal
 {
-/// A complex number in each lane.
 /// Solves (A_0 + A_1 + ...) x = b, where A_k acts on index k of a tensor (index 0 fastest), by the
-/// Bartels-Stewart method. Schur forms, unlike eigenvectors, stay well conditioned at high degree
-/// and exist for the nilpotent derivative of a rim cell.
+/// method of Bartels and Stewart (1972). Schur forms, unlike eigenvectors, stay well conditioned at
+/// high degree and exist for the nilpotent derivative of a rim cell.
 class KroneckerSum
 {
 public:

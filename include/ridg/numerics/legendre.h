@@ -29,8 +29,8 @@ struct Legendre
 {
   explicit Legendre(unsigned int n_modes);
 
-  /// The weak derivative with the inflow on the low side: high high^T - gradient. In time, it is
-  /// the paper's integration by parts forwards and back.
+  /// The weak derivative with the inflow on the low side: end[1] end[1]^T - gradient. In time, it
+  /// is the integration by parts forwards and back of Guthrey and Rossmanith (2019).
   Matrix upwind_derivative() const;
 
   Matrix gradient;           ///< (i, j): the integral of phi_i' phi_j

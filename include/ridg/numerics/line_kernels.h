@@ -13,8 +13,8 @@ using LineMatrix = std::array<double, max_nodes *(max_nodes + 2)>;
 LineMatrix by_rows(const Matrix &matrix);
 
 /// A matrix that commutes with the mirror image of a cell, up to sign, acts on the sums and on the
-/// differences of mirrored entries apart, which halves the products . Entry
-/// (i, j) of the result weighs sum j, and entry (i, columns - 1 - j) the difference.
+/// differences of mirrored entries apart, which halves the products. Entry (i, j) of the result
+/// weighs sum j, and entry (i, columns - 1 - j) the difference.
 LineMatrix folded(const Matrix &matrix);
 
 /// Sum factorisation: operations along one axis of tensors with n entries per axis, axis 0 fastest.
@@ -41,7 +41,10 @@ struct LineKernels
   /// contract() with the two rows of `rows`.
   void (*traces)(const double *rows, const Vec *in, Vec *low, Vec *high, std::size_t size);
 
-  /// out = matrix * (in, low, high), or out += that: the weak derivative with its face fluxes.
+  /// The weak derivative with its face fluxes, where M is `matrix` with rows of n + 2 entries. It
+  /// sets out, or adds to it:
+  ///
+  ///     out_i = sum over j < n of M(i, j) in_j + M(i, n) low + M(i, n + 1) high.
   using Divergence = void (*)(const double *matrix, const Vec *in, const Vec *low, const Vec *high,
                               Vec *out, std::size_t size);
   Divergence set_divergence;

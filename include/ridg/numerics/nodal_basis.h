@@ -24,8 +24,9 @@ struct NodalBasis
   /// Projects values at the nodes onto the solution's basis.
   void truncate(Vec *values, std::size_t size) const;
 
-  /// The coefficients that the flux through a face adds to a cell, from the full tensor of its
-  /// modes.
+  /// The coefficients that the flux through a face adds to a cell: +-courant phi_i(end) F, with the
+  /// plus on the low side. Here i is a mode's degree along the normal, and F its entry in `flux`,
+  /// the full tensor of the face's modes.
   void lift(unsigned int face, double courant, const Vec *flux, Vec *coefficients) const;
 
   /// The largest coefficient of the highest degree in a full tensor of modes.
@@ -46,7 +47,8 @@ struct NodalBasis
     return sum;
   }
 
-  /// For the folded LineKernels::Divergence: the DG form of -courant * df/dx.
+  /// For the folded LineKernels::Divergence: the DG form of -courant * df/dx. In modes, that is
+  /// courant (end[0] F_low + gradient f - end[1] F_high), with the matrices of Legendre.
   LineMatrix divergence(double courant) const;
 
   Modes modes;

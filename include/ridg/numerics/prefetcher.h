@@ -6,7 +6,7 @@
 
 namespace ridg::internal
 {
-/// A state of fewer doubles stays in the cache by itself.
+/// A state of fewer doubles (400 kB) stays in the second-level cache by itself.
 constexpr std::size_t values_in_cache = 50000;
 
 /// Brings some arrays into the second-level cache a few lines at a time, so that this overlaps with
@@ -41,8 +41,10 @@ public:
   }
 
 private:
-  static constexpr std::size_t line = 64;
-  std::array<std::array<const char *, 2>, 40> streams;
+  static constexpr std::size_t line = 64; ///< bytes in a cache line
+  /// A stencil in 3D lists up to 31 streams. Any beyond these are just not fetched.
+  static constexpr std::size_t max_streams = 40;
+  std::array<std::array<const char *, 2>, max_streams> streams;
   std::size_t n_streams = 0;
   std::size_t current = 0;
   std::size_t n_lines = 0;

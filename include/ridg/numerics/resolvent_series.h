@@ -38,7 +38,8 @@ public:
                          const std::vector<Pick> &picks, std::size_t n_results) const;
 
 private:
-  /// With that many lines at once, a panel fills the register file.
+  /// A panel of `height` rows on `width` lines has its sums in 24 of AVX-512's 32 registers, and
+  /// otherwise in 12 of 16.
   static constexpr std::size_t height = n_lanes == 8 ? 6 : 3;
   static constexpr std::size_t width = 4;
 

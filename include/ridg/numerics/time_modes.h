@@ -26,7 +26,9 @@ public:
     join_from<n>([x](const std::size_t i) { return ComplexVec{x[i].re, x[i].im}; }, count, values);
   }
 
-  /// Like split(), but hands each result and its place to `store`.
+  /// Like split(), but hands each result and its place to `store`:
+  ///
+  ///     x[j * count + s] = sum over t of forward(j, t) values[t * count + s].
   template <unsigned int n, typename Store>
   void split_to(const Vec *__restrict values, const std::size_t count, const Store &store) const
   {
@@ -47,6 +49,8 @@ public:
       }
   }
 
+  /// values[t * count + s] = the real part of the sum over j of backward(t, j) load(j * count + s).
+  /// A column of `backward` counts twice if it stands for a conjugate pair.
   template <unsigned int n, typename Load>
   void join_from(const Load &load, const std::size_t count, Vec *values) const
   {

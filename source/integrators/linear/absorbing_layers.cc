@@ -4,11 +4,15 @@ namespace ridg::internal
 {
 namespace
 {
-/// The integral of sigma across a layer, over the wave speed. A wave passes it twice.
+/// The integral of sigma across a layer, over the wave speed. A wave passes it twice, so that
+/// exp(-8) = 3e-4 of it returns head-on. More would return less, but on a mesh a steeper sigma
+/// reflects more.
 constexpr double strength = 4;
 
 /// The rate at which q_k is forgotten. Thin layers and corners need more, and more reflects long
-/// waves.
+/// waves. The powers of the thickness, here and below, are empirical; benchmarks/long_runs.py
+/// checks that they are stable. Beyond 10 cells, the thickest automatic layer, they stay as they
+/// are.
 double forgetting_rate(const LinearSetup &setup, const unsigned int k)
 {
   const double cells = std::clamp(
@@ -17,7 +21,8 @@ double forgetting_rate(const LinearSetup &setup, const unsigned int k)
          setup.space.box().cell_size(k);
 }
 
-/// The share of sigma by which a mode of the rest of the state decays.
+/// The share of sigma by which a mode of the rest of the state decays. Short waves need all of it.
+/// The slopes carry long waves too, which this reflects, and so take an empirical 0.3.
 double share_of_rest(const LinearSetup &setup, const unsigned int degree)
 {
   if (degree > 0 || setup.scheme.degree == 0)
@@ -29,7 +34,8 @@ double share_of_rest(const LinearSetup &setup, const unsigned int degree)
   return std::min(1.0, std::max(1.0, setup.space.dim() - 1.0) * std::pow(thinnest, -3));
 }
 
-/// sigma at a place along a direction, in cells from the box's lower face.
+/// sigma = 3 strength (speed / thickness) (depth / thickness)^2, at a place along a direction, in
+/// cells from the box's lower face.
 double damping_rate(const LinearSetup &setup, const unsigned int k, const double place)
 {
 
@@ -88,6 +94,7 @@ void AbsorbingLayers::set_step_size(const double step_size)
   }
 }
 
+/// q_k = exp(-dt forgetting_rate) q_k + change.
 void AbsorbingLayers::remember(const BlockOperator::Run &run, const unsigned int direction,
                                const Vec *change)
 {
@@ -97,6 +104,12 @@ void AbsorbingLayers::remember(const BlockOperator::Run &run, const unsigned int
       value = fma(keep, value, *change++);
 }
 
+/// For each direction k in turn, with q = values + change:
+///
+///     change += E (q_k + shares (q - q_k)),  q_k += E q_k,
+///
+/// where E(i, j) is the integral of (exp(-sigma dt) - 1) phi_i phi_j across the cell, and acts on
+/// the lines of modes along k. Arrays are ordered by block, component and mode.
 void AbsorbingLayers::damp(const BlockOperator::Run &run, Vec *values, Vec *change, Vec *scratch)
 {
   const std::size_t dofs = setup.dofs;

@@ -6,6 +6,8 @@ namespace ridg::internal
 {
 namespace
 {
+/// The unknowns of a run: 20 KiB with AVX-512. More would spread the cost of its calls further, but
+/// leave the first-level cache.
 constexpr std::size_t vectors_per_run = 320;
 
 /// Smooth materials get blocks of their own.
@@ -268,6 +270,8 @@ void BlockOperator::add_local_change(const Run &run, const std::vector<ModalLine
                  setup.problem.wave_form->is_damped(0) ? values : nullptr, duration, worker.nodes);
 }
 
+/// Each entering wave is the sum over variables c and modes i in time of wave(c) time_weights[i]
+/// moments[c][i], for each mode of the face. In the moments, time takes the place of the normal.
 void BlockOperator::feed(Records &waves, const std::vector<double> &time_weights) const
 {
   const Modes &modes = setup.space.modes;

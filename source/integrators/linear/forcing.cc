@@ -36,6 +36,8 @@ Forcing::Forcing(const LinearSetup &setup, const BlockGrid &grid)
         {Locator(setup.space.box(), setup.problem, basis.rule.points), std::vector<Vec>(3 * size)});
 }
 
+/// rates[l][c][i] = sum over Gauss times t of projection(l, t) s[c][t][i], where s holds the
+/// source's modes i in space, l is the mode in time and c the component.
 void Forcing::project_source(Block &block, Worker &worker) const
 {
   const std::size_t size = worker.values.size() / 3;

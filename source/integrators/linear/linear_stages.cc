@@ -14,9 +14,11 @@ LinearStages::LinearStages(BlockOperator &blocks, const unsigned int order)
 }
 
 /// A stage is no accurate solution at any time, and data that is would cost the scheme its order
-/// (Carpenter, Gottlieb, Abarbanel and Don, 1995). So it takes its own Taylor sum of the data:
-/// these weights on the modes in time, for a sub-step from `start` on. Both are fractions of the
-/// step.
+/// (Carpenter and others, 1995). So it takes its own Taylor sum of the data g,
+///
+///     sum over i >= power of (c_i / c_power) (h d/dt)^(i - power) g(start),
+///
+/// as weights on g's modes in time. `start` and h = `share` are fractions of the step.
 std::vector<double> LinearStages::time_weights(const std::size_t power, const double start,
                                                const double share) const
 {

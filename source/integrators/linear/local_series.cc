@@ -74,6 +74,8 @@ void LocalSeries::predict(const State &state, const double step_size, BlockOpera
       });
 }
 
+/// Adds the sum over j of (dt L)^j dt s_j by Horner's rule, where s_j is the combination
+/// `time_weights[j]` of the sources' modes in time.
 void LocalSeries::add_sources(const double step_size, BlockOperator::Records &means)
 {
   responses.resize(blocks.forcing.is_empty() ? 0 : means.size());

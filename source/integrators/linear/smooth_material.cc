@@ -25,6 +25,8 @@ void SmoothMaterial::to_nodes(const Vec *modes, Vec *nodes) const
   basis.to_nodes(nodes, size, basis.dim);
 }
 
+/// change = P(C (r - duration conductivity values)), with the products taken at the nodes. The loss
+/// is only in the variables that conduct. Arrays are ordered by component, then mode or node.
 void SmoothMaterial::apply(const Vec *moduli, Vec *change, const Vec *values, const double duration,
                            std::vector<Vec> &scratch) const
 {

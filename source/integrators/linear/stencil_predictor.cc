@@ -7,7 +7,9 @@ namespace ridg::internal
 {
 namespace
 {
-/// The buffer of a stretch should stay in the second-level cache, and for small cells in the first.
+/// The buffer of a stretch should stay in the second-level cache, and for small cells in the first:
+/// 3 * 320 vectors are 60 KiB with AVX-512. A stretch reads two columns more than it has blocks, so
+/// it takes at least 9. No pencil has more than 48.
 unsigned int blocks_per_stretch(const LinearSetup &setup)
 {
   const std::size_t column =

@@ -33,6 +33,9 @@ Tolerance LocalPredictor::weigh_variables(const Patch &cell)
   return {shared, roughness, Vec(1.0)};
 }
 
+/// Iterates w += T^-1 R(w), where R is the CellResidual and T the upwind derivative in time.
+/// `values` holds w, ordered by component, time and node. A size below 1e-300 counts as zero, so
+/// that its reciprocal stays finite.
 Mask LocalPredictor::solve_cell(Mask is_active, Tolerance &tolerance, const unsigned int n_filled)
 {
   residual.start_from(old_state.data(), values.data());

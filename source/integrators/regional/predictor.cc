@@ -2,6 +2,7 @@
 
 namespace ridg::internal
 {
+/// Rounding is the machine's epsilon times n^2, since a derivative's norm grows like that.
 Tolerance::Tolerance(const Discretization &discretization, const Vec &roughness, const Vec &size)
     : target(discretization.scheme.tolerance * roughness), size(size),
       rounding(2e-16 * discretization.basis.n * discretization.basis.n)

@@ -49,6 +49,9 @@ SweepGuess::SweepGuess(const NodalBasis &basis) : basis(basis), misfit(basis.cel
                  });
 }
 
+/// w(t) = q + sum over terms of weight (w_back(t) - q_back), where q is a cell's old state and w
+/// its prediction, ordered by time and node. The weights are those of 1 - product over k of
+/// (1 - S_k)^order_k, where S_k steps one cell back. The orders add up to p + 2 at most.
 void SweepGuess::start(SweptCell *cell, const Index &strides, const Index &behind,
                        const Mask &is_frozen)
 {
@@ -70,7 +73,8 @@ void SweepGuess::start(SweptCell *cell, const Index &strides, const Index &behin
       misfit[i] = fnma(Vec(weight), solved.old_state[i], misfit[i]);
   }
 
-  // The old state tells whether the flow is smooth enough: it must extrapolate well itself.
+  // The old state tells whether the flow is smooth enough: it must extrapolate well itself, to
+  // within half of its variation in the cell. A wrong verdict changes only where the solve starts.
   Vec variation(0.0);
   Vec error(0.0);
   for (std::size_t i = 1; i < size; ++i)

@@ -8,6 +8,7 @@ namespace
 constexpr unsigned int leftward_bit = 1;
 constexpr unsigned int two_way_bit = 2;
 
+/// A generous bound on a solve that fails: seven rounds of the eight orders of a sweep in 3D.
 constexpr unsigned int max_sweeps = 60;
 
 } // namespace
@@ -145,6 +146,8 @@ void SweepPredictor::set_up_cell(const Region &region, const Index &place, const
   inverse.factorize();
 }
 
+/// Iterates w += M^-1 R(w) on one cell with its neighbours held fixed, where R is the CellResidual
+/// and M^-1 the FrozenInverse. w is ordered by time, then node.
 void SweepPredictor::visit(const Region &region, const Index &place, const unsigned int sweep,
                            Tolerance &tolerance)
 {

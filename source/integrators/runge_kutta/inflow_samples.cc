@@ -42,6 +42,8 @@ void InflowSamples::sample(const Runs &runs, const Step &step, Locator &locator)
   }
 }
 
+/// Finds the weights on the samples of the data g that give the sum over k of
+/// taylor[k] (size d/dt)^k g(start).
 void InflowSamples::select(const StagePlan::Stage &stage, const double start, const double size)
 {
   if (std::all_of(samples.begin(), samples.end(),
@@ -56,6 +58,8 @@ void InflowSamples::select(const StagePlan::Stage &stage, const double start, co
         weights[i] += scale * stage.taylor[k] * modes(0, mode) * derivatives[k](mode, i);
 }
 
+/// result = g_0 + sum over i of weights[i] (g_i - g_0). The samples g are ordered by run, then
+/// time, then as the result is.
 void InflowSamples::state(const Run &run, const unsigned int face, Vec *result) const
 {
   const std::size_t per_cell = shared.m * shared.basis.face_size;

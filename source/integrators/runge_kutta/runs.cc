@@ -5,6 +5,8 @@ namespace ridg::internal
 {
 std::size_t Runs::longest(const Discretization &discretization)
 {
+  // 6 KiB with AVX-512, so that the several arrays of a stage fit in the first-level cache
+  // together.
   const std::size_t vectors = 96;
   return std::max<std::size_t>(1, vectors / (discretization.m * discretization.basis.cell_size));
 }

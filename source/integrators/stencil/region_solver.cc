@@ -23,7 +23,8 @@ int fed_face(const Pattern &pattern, const Index &place)
   return -1;
 }
 
-/// Half the spectral radius, which the cuts keep a quarter below that of an unbounded mesh.
+/// Half the spectral radius of L. That is about n (n + 1) per unit of CFL number on an unbounded
+/// mesh, and the cuts keep it a quarter lower.
 double shift_for(const double sum_of_cfl_numbers, const unsigned int n)
 {
   return 1 + sum_of_cfl_numbers * n * (n + 1) * 3 / 8;
@@ -68,6 +69,7 @@ std::vector<Input> inputs_of(const LinearMedium &medium, const Modes &modes, con
 double RegionSolver::work(const LinearMedium &medium, const Modes &modes, const Pattern &pattern,
                           const Parities &parities)
 {
+  // A folded direction keeps a rim cell and half of the middle one: 1.5 cells.
   double unknowns = 1;
   double couplings = 0;
   for (unsigned int k = 0; k < modes.dim; ++k)
@@ -78,6 +80,8 @@ double RegionSolver::work(const LinearMedium &medium, const Modes &modes, const 
         static_cast<double>(std::count_if(flux.data(), flux.data() + flux.rows() * flux.rows(),
                                           [](const double entry) { return entry != 0; }));
   }
+  // At a typical CFL number of 0.8. The 16 terms per unit of shift, and the 6 operations per
+  // unknown besides its products, are rough: only choices by cost depend on them.
   const double n_terms = 16 * shift_for(0.8 * modes.dim, modes.n);
   return n_terms * unknowns * (couplings * modes.n + 6.0 * medium.n_components);
 }

@@ -258,7 +258,9 @@ std::vector<Matrix> Stencil::solve(const Coordinates &courant,
   }
   const double work = setup_work();
   const Index centre = cube(medium.dim, 2) - Index{1, 1, 1};
-  parallel_for(batches.size(), work < 1e6 ? 1 : n_threads(),
+  // Less than this takes under a millisecond or so, which leaves threads little to gain.
+  const double work_for_threads = 1e6;
+  parallel_for(batches.size(), work < work_for_threads ? 1 : n_threads(),
                [&](const std::size_t batch, unsigned int /*worker*/)
                {
                  const auto [p, first] = batches[batch];

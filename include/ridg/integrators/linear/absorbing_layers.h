@@ -5,12 +5,12 @@
 
 namespace ridg::internal
 {
-/// Layers that damp outgoing waves between steps, so that their cells keep the stencil. As in
-/// Berenger's layer, a cell remembers the part q_k of its state that came from the direction k
-/// across a layer, and only that decays, by exp(-sigma dt). That reflects nothing at any angle or
-/// frequency, but with long steps it is unstable in two ways. Short waves grow, and so the higher
-/// modes of the rest of the state decay too, as in a sponge. Fields at rest grow, and so q_k is
-/// slowly forgotten, as in a layer with a complex frequency shift.
+/// Layers that damp outgoing waves between steps, so that their cells keep the stencil. As in the
+/// layer of Berenger (1994), a cell remembers the part q_k of its state that came from the
+/// direction k across a layer, and only that decays, by exp(-sigma dt). That reflects nothing at
+/// any angle or frequency, but with long steps it is unstable in two ways. Short waves grow, and so
+/// the higher modes of the rest of the state decay too, as in a sponge. Fields at rest grow, and so
+/// q_k is slowly forgotten, as in a layer with a complex frequency shift.
 class AbsorbingLayers
 {
 public:

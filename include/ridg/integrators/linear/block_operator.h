@@ -35,8 +35,8 @@ public:
     const Vec *factors;
     std::size_t shadow; ///< of its first block, if it echoes, and otherwise 0
     std::array<std::size_t, max_faces + 1> pieces; ///< where those of each face start
-    std::array<unsigned char, max_faces>
-        unshared_lanes; ///< bits for the faces whose flux no neighbour takes over
+    /// Bits for the faces whose flux no neighbour takes over.
+    std::array<unsigned char, max_faces> unshared_lanes;
     bool reads_ghosts;
     bool is_forced;
     bool is_smooth;      ///< if so, it has one block
@@ -44,8 +44,8 @@ public:
   };
   struct Worker
   {
-    std::array<std::vector<Vec>, 5>
-        values; ///< each holds the unknowns of a run; the last two are the operator's own
+    /// Each holds the unknowns of a run. The last two are the operator's own.
+    std::array<std::vector<Vec>, 5> values;
     std::vector<Vec> nodes;
     std::vector<Vec> incoming;
   };

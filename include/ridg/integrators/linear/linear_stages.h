@@ -8,8 +8,12 @@ namespace ridg::internal
 /// Runge-Kutta sub-steps on a BlockOperator, as a predictor: they give the records of the mean over
 /// a step. With one sub-step and the corrector, this is RKDG.
 ///
-/// For a linear law a sub-step is a polynomial in h L. By Horner's rule each stage is the old state
-/// plus a multiple of the last stage's rate, and the last but one is the mean over the sub-step.
+/// For a linear law, a sub-step of size h with s stages is the sum of c_k (h L)^k q. By Horner's
+/// rule,
+///
+///     u_(s + 1) = q,  u_k = q + (c_k / c_(k - 1)) h L u_(k + 1)  for the powers k = s, ..., 1.
+///
+/// Then u_1 is the new state, and u_2 the mean over the sub-step.
 class LinearStages
 {
 public:

@@ -4,9 +4,9 @@
 
 namespace ridg::internal
 {
-/// LIDG's predictor for a linear law, and what a smooth source adds to a stencil's. Within a cell
-/// the spatial operator L only lowers the degree, so that the mean over the step is a finite sum of
-/// c_j (dt L)^j q.
+/// LIDG's predictor (Gassner and others, 2011) for a linear law, and what a smooth source adds to a
+/// stencil's. Within a cell the spatial operator L only lowers the degree, so that the mean over
+/// the step is a finite sum of c_j (dt L)^j q. Up to the degree, c_j = 1 / (j + 1)!.
 class LocalSeries
 {
 public:

@@ -62,8 +62,8 @@ private:
   const StencilPlan &plan;
   unsigned int longest_stretch;
   std::size_t row_stride;
-  std::vector<std::vector<unsigned int>>
-      rows; ///< that each stencil reads; those it folds together follow each other
+  /// Those that each stencil reads. The rows that it folds together follow each other.
+  std::vector<std::vector<unsigned int>> rows;
   std::vector<FoldedProduct> products;
   std::map<unsigned int, std::vector<double>> signs;
   std::vector<Image> images;

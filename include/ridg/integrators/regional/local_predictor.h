@@ -5,7 +5,8 @@
 
 namespace ridg::internal
 {
-/// LIDG's predictor: Picard iteration on each cell alone, which gains an order per pass.
+/// LIDG's predictor (Gassner and others, 2011): Picard iteration on each cell alone, which gains an
+/// order per pass.
 class LocalPredictor : public Predictor
 {
 public:

@@ -42,16 +42,17 @@ public:
   }
 
   /// The error allowed after so many passes. Rounding, which a rim cell amplifies, may keep an
-  /// iteration from the lowest level, so that level rises up to a thousandfold.
+  /// iteration from the lowest level. So that level doubles with each pass after the eighth, up to
+  /// a thousandfold.
   Vec allowed(const unsigned int passes) const
   {
     const unsigned int doublings = std::clamp(passes, 8U, 18U) - 8;
     return max(target, size * (rounding * (1U << doublings)));
   }
 
-  /// Whether the error is small enough after corrections of these sizes, if they go on shrinking at
-  /// the same rate. A rate below 1 % is not trusted, since it may hide a part that shrinks more
-  /// slowly.
+  /// Whether the error is small enough after corrections of these sizes. If they go on shrinking at
+  /// the rate r = change / previous, it is change r / (1 - r) = change^2 / (previous - change). A
+  /// rate below 1 % is not trusted, since it may hide a part that shrinks more slowly.
   Mask is_met(const Vec &change, const Vec &previous, const unsigned int passes) const
   {
     const Vec limit = allowed(passes);
@@ -59,6 +60,7 @@ public:
            ((change <= 100.0 * limit) & (change * change <= limit * (previous - change)));
   }
 
+  /// Enough to gain twelve digits at a rate of one half. A slower solve counts as failed.
   static constexpr unsigned int max_iterations = 40;
 
 private:

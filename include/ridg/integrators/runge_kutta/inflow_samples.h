@@ -9,7 +9,7 @@ namespace ridg::internal
 /// The inflow data on the faces of a patch, as a polynomial in time over a step.
 ///
 /// A stage is no accurate solution at its time, and data that is would cost the scheme its order
-/// (Carpenter, Gottlieb, Abarbanel and Don, 1995). So a stage takes its own Taylor sum of the data.
+/// (Carpenter and others, 1995). So a stage takes its own Taylor sum of the data.
 class InflowSamples
 {
 public:
@@ -26,8 +26,8 @@ public:
 private:
   const Discretization &shared;
   GaussRule rule;
-  std::vector<Matrix>
-      derivatives; ///< entry k: from the samples to the modes of the k-th derivative
+  /// Entry k takes the samples to the modes of the k-th derivative.
+  std::vector<Matrix> derivatives;
   std::vector<double> weights;
   std::array<std::vector<Vec>, max_faces> samples; ///< one layer for each
 };

@@ -11,8 +11,8 @@ struct Run
   Index place; ///< of its first cell, in the patch
   unsigned int length;
   std::size_t first; ///< the number of its first cell, x fastest
-  std::array<std::size_t, max_dimension>
-      first_in_layer; ///< the same, in the layer across each direction
+  /// The same, in the layer across each direction.
+  std::array<std::size_t, max_dimension> first_in_layer;
 
   /// Its cells in a layer across direction k.
   unsigned int width(const unsigned int k) const { return k == 0 ? 1 : length; }

@@ -36,8 +36,13 @@ struct Pattern
   std::vector<Occupant> occupants;
 };
 
-/// On a line of cells, dq/dt = -(this / dx) q, ordered by variable, cell and mode. The first and
-/// the last occupant lie beyond the line. A region's operator is the sum of those of its lines.
+/// On a line of cells, dq/dt = -(this / dx) q, ordered by variable, cell and mode. In each cell,
+///
+///     this q = -gradient A q + end[1] F_high - end[0] F_low,
+///
+/// with the matrices of Legendre, and F = A q on a cut face. Direction 0 also has the damping. The
+/// first and the last occupant lie beyond the line. A region's operator is the sum of those of its
+/// lines.
 Matrix line_operator(const LinearMedium &medium, unsigned int direction, const Legendre &legendre,
                      const std::vector<Occupant> &line);
 } // namespace ridg::internal

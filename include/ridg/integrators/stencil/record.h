@@ -30,8 +30,8 @@ struct Record
   std::vector<Moment> moments;
   std::vector<unsigned int> volume_places; ///< of each mode, counted from its variable's start
   std::vector<unsigned int> volume_starts; ///< of each variable, and then the end
-  std::vector<unsigned int>
-      volume_sources; ///< the unknown of the cell that each of those moments is
+  /// The unknown of the cell that each of those moments is.
+  std::vector<unsigned int> volume_sources;
   std::array<unsigned int, max_faces> face_starts{};
   unsigned int face_size = 0;
   std::vector<ModalLines> lines; ///< by direction

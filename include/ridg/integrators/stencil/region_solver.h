@@ -26,9 +26,13 @@ struct Input
 std::vector<Input> inputs_of(const LinearMedium &medium, const Modes &modes, const Pattern &pattern,
                              const Parities &parities = {});
 
-/// The implicit predictor of a linear law, as a matrix. With time matrix T and spatial operator L,
-/// the prediction solves (T + L) w = forcing. One transposed solve per moment of the Record gives
-/// that moment's dependence on the whole region. Parities halve the unknowns for each direction.
+/// The implicit predictor of a linear law (Guthrey and Rossmanith, 2019), as a matrix. With the
+/// upwind derivative T in time and the sum L of dt / dx times each line_operator(),
+///
+///     (T + L) w = phi(0) q + inflow.
+///
+/// A moment of the Record is m^T w. So the one solve (T + L)^T y = m gives its weights on the whole
+/// region: phi(0)^T y on q. Parities halve the unknowns for each direction.
 class RegionSolver
 {
 public:
