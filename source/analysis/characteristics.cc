@@ -5,6 +5,7 @@ namespace ridg::internal
 Characteristics::Characteristics(const Box &box, Problem problem, Field initial)
     : box(box), problem(std::move(problem)), initial(std::move(initial)), anywhere({}, box.centre())
 {
+  // Per direction: multiples of any number of lanes, and under a million points in all.
   const std::array<unsigned int, max_dimension> samples_by_dimension{65536, 512, 96};
   const unsigned int n = samples_by_dimension[box.dim - 1];
   Vec lane_numbers(0.0);
@@ -57,7 +58,8 @@ Vec Characteristics::speed(const unsigned int direction, const Vec &value) const
   return fastest;
 }
 
-/// The secant method, with bisection where it leaves the bracket or is slow.
+/// The root of q - q0(x - f'(q) t), by the secant method, with bisection where that leaves the
+/// bracket or is slow.
 Vec Characteristics::solve(const Position &position) const
 {
   const auto mismatch = [&](const Vec &value)
@@ -70,6 +72,9 @@ Vec Characteristics::solve(const Position &position) const
   // The lattice may have missed the very extremes.
   const double margin = 0.05 * (highest - lowest);
   const double resolution = 4e-16 * std::max(std::abs(lowest), std::abs(highest));
+  // After the secant's turns, there are more bisections left than a double has bits.
+  const unsigned int secant_iterations = 20;
+  const unsigned int most_iterations = 100;
   Vec below(lowest - margin);
   Vec above(highest + margin);
 
@@ -77,7 +82,7 @@ Vec Characteristics::solve(const Position &position) const
   Vec previous = value;
   Vec previous_error(0.0);
   Mask is_done = no_lanes();
-  for (unsigned int iteration = 0; iteration < 100 && !all(is_done); ++iteration)
+  for (unsigned int iteration = 0; iteration < most_iterations && !all(is_done); ++iteration)
   {
     const Vec error = mismatch(value);
     below = select(error < Vec(0.0), value, below);
@@ -86,7 +91,8 @@ Vec Characteristics::solve(const Position &position) const
     const Vec secant = value - error / slope;
     is_done = is_done | (abs(error) <= Vec(resolution)) | (above - below <= Vec(resolution)) |
               (abs(secant - value) <= Vec(resolution));
-    const Mask is_useful = (secant > below) & (secant < above) & Mask(iteration < 20);
+    const Mask is_useful =
+        (secant > below) & (secant < above) & Mask(iteration < secant_iterations);
     previous = value;
     previous_error = error;
     value = select(is_done, value, select(is_useful, secant, 0.5 * (below + above)));

@@ -24,6 +24,8 @@ enum Figure : unsigned int
 };
 constexpr unsigned int first_maximum = negated_min;
 
+/// The figures of one component in one cell: the sums over the points of weight |e| and weight e^2,
+/// and the largest |e|, for e = value - exact and for e = exact. Lanes are points.
 void integrate(const std::size_t count, const Vec *weights, const Vec *conserved, const Vec *values,
                const Vec *given, double *figures)
 {

@@ -59,7 +59,7 @@ public:
                    if (growths[i] > enough)
                      has_enough = true;
                  });
-    // The worst wave is the likeliest to end the next search early.
+    // The worst wave is the likeliest to end the next search early, unless its growth is rounding.
     const auto worst = std::max_element(growths.begin(), growths.end());
     if (*worst > 1e-10)
       std::swap(waves.front(), waves[worst - growths.begin()]);
@@ -86,7 +86,9 @@ double end_of_scan(std::vector<Growth> &flows, const Scheme &scheme, const unsig
                    const double tolerance)
 {
   const double plainly_unstable = std::max(0.1, 2 * tolerance);
+  // A step reaches two cells far at most, so that no scheme is stable beyond this.
   const double widest_stencil = 2.5;
+  // It starts near or below the usual limits, and overshoots by 15 % at most.
   double cfl = scheme.method == Method::RIDG ? 0.6 : 1.0 / (dim * power(scheme.degree + 1, 2));
   while (cfl < widest_stencil && worst_growth(flows, cfl, plainly_unstable) <= plainly_unstable)
     cfl *= 1.15;
@@ -155,6 +157,7 @@ StabilityLimits find_limits(const std::vector<Flow> &flows, const Scheme &scheme
     {
       double stable = was_stable ? before.cfl : cfl;
       double unstable = was_stable ? cfl : before.cfl;
+      // Five bisections of the scan's spacing.
       while (std::abs(unstable - stable) > end / (32 * settings.cfl_samples))
       {
         const double middle = (stable + unstable) / 2;

@@ -56,6 +56,8 @@ void SubcellMeans::enclose(Piece &piece, const Interval *sampled) const
     const double beyond =
         std::max(bounds[c].high - sampled[c].high, sampled[c].low - bounds[c].low);
     piece.spread[c] = sampled[c].high - sampled[c].low;
+    // Gauss points miss the ends, and intervals overestimate, so that even smooth data passes its
+    // samples. Only what exceeds twice their spread counts as unseen.
     piece.unseen[c] = std::isfinite(beyond) ? std::max(0.0, beyond - 2 * piece.spread[c]) : 0;
     if (const double width = piece.spread[c] + piece.unseen[c]; width > 0)
       piece.priority =
@@ -113,6 +115,7 @@ SubcellMeans::Piece SubcellMeans::whole_cell(const unsigned int cell)
 
 bool SubcellMeans::integrate(const unsigned int cell, const std::size_t most_pieces, double *record)
 {
+  // The share of a variable's total over the box that a piece may leave in doubt.
   const double negligible = 1e-6;
   const std::size_t m = space.n_components;
   std::vector<std::pair<Piece, std::size_t>> heap; // each with its subcell
@@ -140,7 +143,8 @@ bool SubcellMeans::integrate(const unsigned int cell, const std::size_t most_pie
     heap.emplace_back(piece, heap.size());
   std::make_heap(heap.begin(), heap.end(), is_less);
 
-  // Pieces that rank alike are split alike, so that symmetric data stays symmetric.
+  // Pieces that rank alike, to 0.1 %, are split alike, so that symmetric data stays symmetric. That
+  // may take up to four times the budget.
   for (double level = HUGE_VAL;
        heap.front().first.priority > negligible &&
        (heap.size() < most_pieces ||
@@ -159,6 +163,7 @@ bool SubcellMeans::integrate(const unsigned int cell, const std::size_t most_pie
     {
       for (std::size_t c = 0; c < m; ++c)
         child.error[c] = std::min(std::abs(change[c]), child.spread[c]) / 2;
+      // Thirty bisections end the search around a singular point.
       child.priority = child.size[0] < 1e-9 * whole.size[0] ? 0 : child.priority;
       heap.emplace_back(child, subcell);
       std::push_heap(heap.begin(), heap.end(), is_less);
@@ -177,7 +182,8 @@ bool SubcellMeans::integrate(const unsigned int cell, const std::size_t most_pie
     {
       record[c * subcells.count + subcell] += part * piece.conserved[c];
       magnitude[c] += share(piece) * std::abs(piece.mean[c]);
-      // Most of what no sample has seen is a sliver.
+      // Most of what no sample has seen is a sliver. The sixteenth is a guess, and only bears on a
+      // warning.
       uncertainty[c] += share(piece) * (piece.error[c] + piece.unseen[c] / 16);
     }
   }

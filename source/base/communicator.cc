@@ -55,7 +55,7 @@ void Communicator::collect(const std::string &text,
 {
   // MPI counts in int.
   const std::uint64_t most_bytes = 1U << 30U;
-  const int tag = 7414;
+  const int tag = 7414; // any but that of an Exchange
   std::uint64_t length = text.size();
   if (!is_root())
   {

@@ -13,6 +13,7 @@ namespace ridg::internal
 {
 namespace
 {
+/// More runs even out the workers' ends, and fewer save atomic operations.
 constexpr std::size_t runs_per_share = 64;
 
 /// The items that are left of a worker's part of a loop, on a cache line of their own.

@@ -2,7 +2,9 @@
 
 namespace ridg::internal
 {
-/// p_t + density c^2 div u = 0 and u_t + grad p / density = 0. The state is (p, u).
+/// Linear acoustics (LeVeque, 2002), with the state (p, u):
+///
+///     p_t + density c^2 div u = 0,  u_t + grad p / density = 0.
 EquationPointer make_acoustics(const unsigned int dim, const Field &density,
                                const Field &sound_speed, const NumericalFlux flux)
 {

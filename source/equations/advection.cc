@@ -7,7 +7,7 @@ namespace ridg::internal
 namespace
 {
 
-/// q_t + div(a q) = 0. The coefficients are the components of a.
+/// q_t + div(a q) = 0 (LeVeque, 2002). The state is q, and the coefficients are a's components.
 class VariableAdvection : public Equation
 {
 public:
@@ -26,7 +26,8 @@ public:
       result[i] = speed[i] * state[i];
   }
 
-  /// Each side sends what its own velocity carries towards the other.
+  /// F = max(a_low, 0) q_low + min(a_high, 0) q_high: each side sends what its own velocity carries
+  /// towards the other.
   void numerical_flux(const unsigned int direction, const Points &points, const Vec *low,
                       const Vec *high, Vec *result) const override
   {

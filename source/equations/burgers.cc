@@ -6,7 +6,8 @@ namespace ridg::internal
 {
 namespace
 {
-/// q_t + (q^2 / 2)_x + (q^2 / 2)_y + (q^2 / 2)_z = 0.
+/// q_t + (q^2 / 2)_x + (q^2 / 2)_y + (q^2 / 2)_z = 0, as in Guthrey and Rossmanith (2019). The
+/// state is q.
 struct Burgers
 {
   template <typename Number>

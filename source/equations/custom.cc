@@ -21,6 +21,7 @@ bool is_quadratic_in_state(const Expressions &flux)
 /// that they are evaluated once, and on each side of a face.
 struct Formulas
 {
+  /// As many vectors as Expressions evaluate in one pass.
   static constexpr unsigned int chunk = 32;
 
   Formulas(const Expressions &all, const unsigned int n_components) : n_components(n_components)

@@ -4,8 +4,11 @@
 
 namespace ridg::internal
 {
-/// density v_t = div s and s_t = lambda (div v) I + mu (grad v + grad v^T), with mu = density c_s^2
-/// and lambda + 2 mu = density c_p^2. The state is v, and then the stress s in Voigt's order.
+/// Isotropic elasticity (LeVeque, 2002), with mu = density c_s^2 and lambda + 2 mu = density c_p^2:
+///
+///     density v_t = div s,  s_t = lambda (div v) I + mu (grad v + grad v^T).
+///
+/// The state is v, and then the stress s in Voigt's order: xx, yy, zz, yz, xz, xy.
 EquationPointer make_elasticity(const unsigned int dim, const Field &density, const Field &p_speed,
                                 const Field &s_speed, const NumericalFlux flux)
 {
@@ -36,6 +39,7 @@ EquationPointer make_elasticity(const unsigned int dim, const Field &density, co
   form.moduli_of = [](const double *values)
   {
     const double rho = positive_property(values, 0);
+    // The bulk modulus is density (c_p^2 - 4 c_s^2 / 3).
     if (!(values[2] >= 0 && values[2] < std::sqrt(0.75) * positive_property(values, 1)))
       throw BadProperty{
           2, fmt::format("give 0 or more, but less than 0.866 times the P speed, which leaves no "

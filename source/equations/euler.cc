@@ -6,7 +6,7 @@ namespace ridg::internal
 {
 namespace
 {
-/// An ideal gas, with E = p / (gamma - 1) + rho |u|^2 / 2:
+/// An ideal gas (Toro, 2009), with E = p / (gamma - 1) + rho |u|^2 / 2:
 ///
 ///     rho_t + div(rho u) = 0,  (rho u)_t + div(rho u u + p I) = 0,  E_t + div((E + p) u) = 0.
 ///
@@ -68,8 +68,17 @@ struct Euler : SystemLaw<dim, dim + 2>
     return {w[1 + direction] - sound, w[1 + direction] + sound};
   }
 
-  /// HLLC (Toro, Spruce and Speares, 1994) with Davis's wave speeds. It resolves contacts and shear
-  /// exactly, which RIDG needs for its large step.
+  /// HLLC (Toro and others, 1994), which resolves contacts and shear exactly, as RIDG needs for its
+  /// large step. The outer speeds S_l and S_r are the extremes of u -+ c on both sides (Davis,
+  /// 1988). With the normal velocity u and m = rho (S - u), the contact moves at
+  ///
+  ///     S* = (p_r - p_l + m_l u_l - m_r u_r) / (m_l - m_r).
+  ///
+  /// With the values of the left side if S* >= 0, and otherwise of the right,
+  ///
+  ///     F = f(q) + S (S* - u) / (S - S*) (q + (0, m n, p + m S*)),
+  ///
+  /// or just f(q) if that side's outer wave has passed the face too.
   State<Vec> upwind_flux(const State<Vec> &low, const State<Vec> &high,
                          const unsigned int direction) const
   {
@@ -100,9 +109,8 @@ struct Euler : SystemLaw<dim, dim + 2>
     const Vec crossing = select(is_left, min(slowest, Vec(0.0)), max(fastest, Vec(0.0)));
     const Vec mass = select(is_left, left_mass, right_mass);
 
-    // The jump across the outer wave, from the Rankine-Hugoniot conditions. It does not wait for
-    // the
-    // division above.
+    // The jump across the outer wave, from the Rankine-Hugoniot conditions. In this form it does
+    // not wait for the division above.
     const Vec factor = crossing * (push - inertia * w[normal]) / (inertia * wave - push);
     State<Vec> result = flux(q, w, normal);
     for (unsigned int c = 0; c <= last; ++c)

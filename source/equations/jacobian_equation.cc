@@ -77,9 +77,10 @@ void JacobianEquation::wave_speeds(const unsigned int direction, const Points &p
   }
 }
 
-/// Roe's |A| (high - low) at the mean state, with a polynomial for |x| as in the schemes of Castro
-/// and Fernandez-Nieto (2012). It touches |x| from above at 0.15, 0.73 and 1. Its 0.07 at zero is
-/// an entropy fix, and too little to cost RIDG its step.
+/// s P(A / s) (high - low), with A at the mean state and s its speed_bound(). This is the |A| of
+/// Roe (1981), with an even polynomial P for |x| (Castro and Fernandez-Nieto, 2012). P touches |x|
+/// from above at 0.15, 0.73 and 1. Its 0.07 at zero is an entropy fix, and too little to cost RIDG
+/// its step.
 PointState JacobianEquation::upwind_dissipation(const unsigned int direction, const Points &point,
                                                 const PointState &low, const PointState &high) const
 {
@@ -113,6 +114,7 @@ PointState JacobianEquation::upwind_dissipation(const unsigned int direction, co
   return sum;
 }
 
+/// s (high - low), where s is the largest |speed| on either side (Rusanov, 1961).
 PointState JacobianEquation::rusanov_dissipation(const unsigned int direction, const Points &point,
                                                  const PointState &low,
                                                  const PointState &high) const
@@ -159,6 +161,7 @@ PointState JacobianEquation::jump_dissipation(const unsigned int direction, cons
   return result;
 }
 
+/// F = (f(low) + f(high) - dissipation) / 2. Arrays are ordered by component, then point.
 void JacobianEquation::numerical_flux(const unsigned int direction, const Points &points,
                                       const Vec *low, const Vec *high, Vec *result) const
 {

@@ -26,7 +26,9 @@ LinearFlux::LinearFlux(const Problem &problem, const unsigned int direction,
   std::vector<Vec> result(m);
   for (std::size_t j = 0; j < m; ++j)
   {
-    // Central differences, which for a linear equation are exact.
+    // Central differences, which for a linear equation are exact. Otherwise a relative step near
+    // the cube root of the rounding balances their two errors. A variable without any size gets a
+    // small absolute one.
     const double scale = largest_lane(abs(base[j]) + abs(base_flux[j]) / speed);
     const double step = scale > 0 ? 1e-6 * scale : (background.empty() ? 1 : 1e-9);
     for (const double sign : {-1.0, 1.0})

@@ -68,6 +68,8 @@ LinearSystem::SparseRows LinearSystem::sparse_rows(const std::vector<Matrix> &ma
   return rows;
 }
 
+/// result[row][i] = sum over the row's terms of value * arguments[argument][column][i], for `count`
+/// vectors i per component.
 void LinearSystem::multiply(const SparseRows &rows, const std::size_t count,
                             const std::array<const Vec *, 2> arguments, Vec *result)
 {

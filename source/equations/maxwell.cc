@@ -6,7 +6,11 @@
 
 namespace ridg::internal
 {
-/// permittivity E_t = curl H - conductivity E and permeability H_t = -curl E. The state is (E, H).
+/// Maxwell's equations, with the upwind flux as in Hesthaven and Warburton (2008):
+///
+///     permittivity E_t = curl H - conductivity E,  permeability H_t = -curl E.
+///
+/// The state is (E, H) in 3D, (E_x, E_y, H_z) in 2D and (E_y, H_z) in 1D.
 EquationPointer make_maxwell(const unsigned int dim, const Field &permittivity,
                              const Field &permeability, const Field &conductivity,
                              const NumericalFlux flux)

@@ -9,6 +9,7 @@ namespace
 {
 using occupant::typical;
 
+/// To a few hundred roundings, since the entries come out of eigenvalues and factorisations.
 bool is_close(const double a, const double b, const double size)
 {
   return std::abs(a - b) <= 1e-13 * size;

@@ -158,7 +158,8 @@ EquationPointer make_wave_system(WaveForm form, const NumericalFlux flux)
 {
   if (!form.varies())
     return frozen_at(std::move(form), {0, 0, 0, 0}, flux);
-  // The matrices of this stand-in serve only to show which entries there are.
+  // The matrices of this stand-in serve only to show which entries there are. Its shear modulus is
+  // any that makes none of them vanish.
   const auto &[name, last] = form.properties.back();
   form.material = {
       {1, 0.3, 1,

@@ -75,10 +75,12 @@ ExpressionGraph::Id ExpressionGraph::simplified(const std::string &operation,
 
   const double value = nodes[b].value;
   int binary_exponent = 0;
+  // Only a power of two has an exact reciprocal.
   if (operation == "/" && std::frexp(value, &binary_exponent) == 0.5)
     return apply("*", {a, constant(1 / value)});
   if (operation == "pow" && value == 0.5)
     return apply("sqrt", {a});
+  // Products vectorise, unlike pow, but their rounding grows with the exponent.
   if (operation == "pow" && std::abs(value) <= 32 && value == std::round(value))
     return integer_power(a, static_cast<int>(value));
   return -1;

@@ -14,6 +14,7 @@ namespace ridg::internal
 {
 namespace
 {
+// Far beyond what anyone writes. They bound the stack and the time that a wrong file can take.
 constexpr unsigned int max_nesting = 100;
 constexpr std::size_t max_length = 20000;
 

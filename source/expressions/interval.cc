@@ -104,6 +104,7 @@ Interval wave(const Operation &operation, const Interval a, const Interval b, co
           passes(a, crest) ? 1 : std::min(ends.high, 1.0)};
 }
 
+/// |Ricker's (1 - 2 s) exp(-s)|, with s = (pi a b)^2, is at most 1, and falls from s = 1.5 on.
 Interval wavelet(const Operation & /*operation*/, const Interval a, const Interval b,
                  Interval /*c*/)
 {

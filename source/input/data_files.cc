@@ -56,6 +56,7 @@ std::vector<std::string> check_data_reach(const Expressions &formulas,
     for (std::size_t k = 0; k < data->table.axes.size(); ++k)
     {
       const std::vector<double> &axis = data->table.axes[k];
+      // Coordinates in single precision, or printed with few digits, may just miss the box's edge.
       const double slack = 1e-6 * (axis.back() - axis.front());
       if (const auto [low, high] = arguments[k];
           std::isfinite(high - low) && (low < axis.front() - slack || high > axis.back() + slack))

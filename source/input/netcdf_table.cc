@@ -16,6 +16,7 @@ namespace ridg::internal
 {
 namespace
 {
+/// 800 MB as doubles, on every rank. A compressed file could otherwise ask for any amount.
 constexpr double most_values = 1e8;
 
 class NetcdfFile

@@ -15,6 +15,7 @@ namespace ridg::internal
 {
 namespace
 {
+// Far beyond any real parameter file, so that a wrong one fails fast. doc/limits.md lists them.
 constexpr std::size_t max_file_size = std::size_t{1} << 20U;
 constexpr std::size_t max_include_depth = 16;
 constexpr std::size_t max_files = 100;

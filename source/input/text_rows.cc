@@ -48,6 +48,7 @@ std::optional<double> Dialect::number(std::string field) const
 
 Dialect Dialect::of(const std::vector<std::string> &lines)
 {
+  // Enough to get past a header, without splitting all of a large file five times.
   const std::size_t most_lines = 500;
   Dialect best{' '};
   std::size_t most = 0;

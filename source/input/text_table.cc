@@ -42,8 +42,8 @@ struct NumberRows
   std::size_t width = 0;
   std::vector<double> values; ///< NaN for a field that is no number
   std::vector<unsigned int> lines;
-  std::map<std::size_t, std::pair<unsigned int, std::string>>
-      words; ///< the first of those in each column
+  /// The first such field in each column, with its line.
+  std::map<std::size_t, std::pair<unsigned int, std::string>> words;
 };
 
 /// A comma that may as well mark thousands would be wrong by that factor.
@@ -193,6 +193,7 @@ std::vector<double> find_axis(const std::string &path, const NumberRows &rows,
               "the coordinate in column {} is missing or is no number. Correct or remove the line.",
               column + 1));
   std::sort(axis.begin(), axis.end());
+  // Coordinates that were computed row by row may differ in their last digits.
   const double rounding = 1e-10 * (axis.back() - axis.front());
   axis.erase(std::unique(axis.begin(), axis.end(),
                          [&](const double a, const double b) { return b - a <= rounding; }),

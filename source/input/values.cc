@@ -158,6 +158,7 @@ std::vector<double> Values::numbers_per_direction(const std::string &path) const
 
 std::vector<int> Values::counts_per_direction(const std::string &path) const
 {
+  // Fits an int, and is the limit on all cells together.
   const int max_count = 1000000000;
   std::vector<int> counts;
   parameters.parse(path,

@@ -4,6 +4,7 @@ namespace ridg::internal
 {
 namespace
 {
+/// A round number: more would find smaller features of a source or a velocity, and take longer.
 constexpr unsigned int n_samples = 200;
 
 std::vector<double> sample_point(const Box &box, const unsigned int number, const double time)
@@ -76,7 +77,7 @@ void ScalarBounds::admit(const Range &values)
 ScalarBounds::Range ScalarBounds::with_slack(const double scale) const
 {
   // Less than a millionth would have every faint ripple recomputed, but a sign that was promised
-  // must hold.
+  // must hold to rounding.
   const double distance = std::isfinite(range[1] - range[0]) ? range[1] - range[0] : scale;
   const auto slack = [&](const double bound)
   {
@@ -110,6 +111,7 @@ bool ScalarBounds::give_way(const Range &reached, const double scale)
 bool is_convex(const Box &box, const Problem &problem, const ScalarBounds::Range &states,
                const double time)
 {
+  // A multiple of any number of lanes. A turn of the speed between two samples goes unseen.
   const unsigned int n_states = 64;
   const unsigned int n_places = problem.coefficients ? 16 : 1;
   for (unsigned int sample = 1; sample <= n_places; ++sample)
@@ -160,6 +162,7 @@ bool has_divergence(const Box &box, const Field &velocity, const double start,
       sum += value;
       size += std::abs(value);
     }
+    // The derivatives are exact, so that without divergence only rounding is left of their sum.
     if (std::abs(sum) > 1e-10 * size)
       return true;
   }

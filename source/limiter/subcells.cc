@@ -28,7 +28,8 @@ std::vector<double> Subcells::centres(const Modes &modes)
   return points;
 }
 
-/// The result lies in `scratch`, which holds two records of one component.
+/// result_i = sum over j of matrix(i, j) tensor_j, along one axis after the other. The result lies
+/// in `scratch`, which holds two records of one component.
 const Vec *Subcells::along_all_axes(const Matrix &matrix, const Vec *tensor, Vec *scratch) const
 {
   const std::size_t from = matrix.columns();

@@ -11,6 +11,7 @@ namespace ridg::internal
 {
 namespace
 {
+/// Relative to a cell: far above the rounding of vertices, and far below any deliberate grading.
 constexpr double tolerance = 1e-8;
 
 /// Keeps the least and the greatest of a figure over all ranks' cells.

@@ -60,6 +60,7 @@ void Locator::fill_coordinate(const unsigned int k, const int side, Vec *row) co
     as_doubles(&first)[lane] = patch.first[lane][k];
   const Vec period(box.is_periodic(k) ? box.cells[k] : 0);
   const double size = box.cell_size(k);
+  // 32 roundings of the largest coordinate leave room for those of a formula's own arithmetic.
   const double nudge = side == no_side || !coefficient_field.may_jump
                            ? 0
                            : 32 * std::numeric_limits<double>::epsilon() *

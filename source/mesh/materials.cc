@@ -14,6 +14,8 @@ namespace
 {
 /// Beyond this ratio within a cell, the largest moduli would shorten the step.
 constexpr double largest_contrast = 4;
+/// A material that fills this many cells is numbered alike on all ranks. A round choice: with
+/// fewer, ranks would exchange long lists of materials too rare to earn a stencil.
 constexpr double common_cells = 16;
 
 enum class Kind
@@ -72,6 +74,8 @@ Kind classify(const Samples &nodes, const Samples &corners, const unsigned int l
         value += fit(corner, i) * nodes.at(i, lane)[name];
       misfit = std::max(misfit, std::abs(value - corners.at(corner, lane)[name]));
     }
+    // The shares are round choices. A jump spoils the fit by a good part of the range, and one
+    // below 0.1 % is ignored. Smooth data counts as rough once its fit is off by a fifth.
     const bool jumps = may_jump && misfit > 0.1 * (high - low) && high - low > 1e-3 * high;
     const bool is_rough = jumps || (name != Moduli::conductivity &&
                                     (high > largest_contrast * low || misfit > 0.2 * high));
@@ -100,7 +104,9 @@ std::vector<WaveMedium::Material> sample(const Space &space, const Problem &prob
                                          std::vector<unsigned int> &averaged)
 {
   const GaussRule rule(std::max(space.modes.n, 2U));
+  // Just inside the cell, so that a jump on a face belongs to neither side.
   const std::vector<double> ends{1e-5, 1 - 1e-5};
+  // Per direction, for the mean of a rough cell: 64 to 512 points in all.
   std::vector<double> middles(std::array{64, 16, 8}[space.dim() - 1]);
   for (std::size_t i = 0; i < middles.size(); ++i)
     middles[i] = (static_cast<double>(i) + 0.5) / static_cast<double>(middles.size());

@@ -72,8 +72,8 @@ public:
 
 private:
   const Box &box;
-  std::array<std::vector<bool>, max_dimension>
-      layers; ///< those within one of a cell, which settles most positions
+  /// Those within one of a cell, which settles most positions.
+  std::array<std::vector<bool>, max_dimension> layers;
   std::vector<std::size_t> numbers;
 };
 } // namespace
@@ -150,6 +150,7 @@ int Mesh::find(const Index &position) const
   return owned != no_cell ? owned : find_among(position, owned_count, n_local());
 }
 
+/// A point within 1e-10 cells of a face counts as on it, so that rounding does not pick the side.
 int Mesh::find(const Coordinates &point) const
 {
   int found = no_cell;
@@ -191,6 +192,7 @@ void loop_over_cells(const Mesh &mesh, const CellWorker &worker,
       collect(result);
   };
   const unsigned int queue_length = 2 * dealii::MultithreadInfo::n_threads();
+  // Cells per task: enough to pay for handing it out.
   const unsigned int chunk_size = 256;
   std::visit(
       [&](const auto &cells)

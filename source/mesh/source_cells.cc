@@ -10,7 +10,8 @@ namespace ridg::internal
 {
 namespace
 {
-/// In cells.
+/// How far a spread delta extends to each side, in cells. A wider one is smoother, but needs more
+/// room and forces more cells.
 constexpr double reach = 2;
 
 /// A cell along one direction, with the Legendre coefficients of its part of a delta.
@@ -38,8 +39,11 @@ std::vector<LineShare> bare_delta(const Box &box, const unsigned int k, const do
 }
 
 /// The bare delta's highest modes leave errors far along the rows of cells through it. This is
-/// (1 - s^2)^2 times an even polynomial in s = distance / reach, whose terms each match a moment of
-/// the delta.
+///
+///     g(s) = (1 - s^2)^2 sum over j < n_terms of a_j T_2j(s),  s = distance / reach,
+///
+/// with Chebyshev's polynomials T. The a_j make the integral of g T_2i equal T_2i(0) = (-1)^i, so
+/// that g has the delta's moments up to degree 2 n_terms - 1.
 std::vector<LineShare> smooth_delta(const double place, const unsigned int n)
 {
   const std::size_t n_terms = n > 6 ? n - 2 : std::min(n, 4U);
@@ -105,6 +109,7 @@ void for_each_share(const Box &box, const std::array<std::vector<LineShare>, max
 
 bool has_room(const Box &box, const Problem &problem, const Coordinates &point)
 {
+  // Half a cell apart, across the reach to both sides.
   const int n_samples = 9;
   bool is_uniform = true;
   for_each_index(
@@ -213,6 +218,8 @@ bool is_source_smooth(const Space &space, const Problem &problem, const CellFlag
         }
       }
   space.communicator().max(sizes);
+  // Resolved means highest modes below 2 % of the largest: a round choice between accuracy and the
+  // cost of sub-steps.
   return *std::max_element(sizes.begin(), sizes.end()) > 0 &&
          std::equal(sizes.begin(), sizes.begin() + m, sizes.begin() + m,
                     [](const double highest, const double all) { return highest <= 0.02 * all; });

@@ -12,7 +12,8 @@ Index part_extent(const Index &extent, const Index &parts)
   return result;
 }
 
-/// The division with the least work, in which the faces between lanes count too.
+/// The division with the least work, in which the faces between lanes count too: each as a rough
+/// 0.3 of a cell.
 Index best_parts(const Index &extent, const int lanes)
 {
   Index best{1, 1, 1};

@@ -45,9 +45,9 @@ void Lookahead::look_at_inflow(Forecast &forecast)
     }
 }
 
-/// From the traces of powers of the Jacobian, which unlike any norm do not depend on the variables'
-/// units. A pair of complex eigenvalues can cancel in one power, but not in two that follow each
-/// other.
+/// max(|tr J^3|^(1/3), |tr J^4|^(1/4)), where J is the source's Jacobian. Traces, unlike any norm,
+/// do not depend on the variables' units. A pair of complex eigenvalues can cancel in one power,
+/// but not in two that follow each other.
 Vec Lookahead::stiffness(const Points &centres, const PointState &means, const PointState &rates,
                          const double elapsed, const Forecast &forecast)
 {
@@ -58,6 +58,7 @@ Vec Lookahead::stiffness(const Points &centres, const PointState &means, const P
     Vec shift = select(sizes[j] > Vec(0.0), sizes[j],
                        max(elapsed * abs(rates[j]), Vec(forecast.inflow_sizes[j])));
     PointState probe = state_at(m, means.data(), 1);
+    // Forward differences: far above rounding, and far below the variable's size.
     probe[j] += 1e-6 * shift;
     shift = probe[j] - means[j];
     std::fill_n(columns[j].begin(), m, Vec(0.0));
@@ -118,6 +119,7 @@ void Lookahead::look_at_cells_of(const CellGroup &group, const State &state, con
                            ? stiffness(centres, means, rates, elapsed, forecast)
                            : Vec(0.0);
     forecast.stiffness = std::max(forecast.stiffness, largest_lane(radius));
+    // An Euler step that is longer than the source's own time would overshoot.
     const Vec followed = select(radius * elapsed > Vec(1.0), 1.0 / radius, Vec(elapsed));
     for (std::size_t c = 0; c < m; ++c)
       means[c] += followed * rates[c];

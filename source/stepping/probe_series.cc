@@ -7,6 +7,7 @@
 
 namespace ridg::internal
 {
+/// The follower's sub-steps keep the margin of 0.9 that an automatic CFL number has.
 ProbeSeries::ProbeSeries(const Space &space, const Problem &problem, const Scheme &scheme,
                          Integrator &integrator, std::vector<Coordinates> locations,
                          const double interval)
@@ -32,6 +33,8 @@ void ProbeSeries::before_step(State &state, const SubcellRecords *limited, const
   start = step.start;
   // Rounding may yet put a multiple into the step.
   const bool is_due = next_multiple(start + (1 + 1e-3) * step.size) > next_multiple(start);
+  // Even a short step takes as many sub-steps as the degree, up to 4, for the interpolation's
+  // order.
   course = is_due ? follower->follow(state, step,
                                      std::max(SubStepRule::count(cfl / sub_step_cfl),
                                               std::clamp(degree, 1U, 4U)))

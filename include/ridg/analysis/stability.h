@@ -9,7 +9,8 @@ namespace ridg::internal
 {
 struct StabilitySettings
 {
-  double tolerance = 5e-4;        ///< growth per step that still counts as stable
+  /// Growth per step that still counts as stable, as in Guthrey and Rossmanith (2019).
+  double tolerance = 5e-4;
   unsigned int wave_numbers = 64; ///< per direction and cell; a tile of side B takes a B-th of them
   unsigned int directions = 3;    ///< samples from 0 to 1 of each ratio of CFL numbers
   unsigned int cfl_samples = 64;

@@ -22,6 +22,8 @@ public:
   /// dt * dq/dt of the semi-discrete scheme, from the solver's line_operator().
   static Symbol of_rate(const Flow &flow, const Scheme &scheme);
 
+  /// Of the sum over offsets o of block(o) exp(i o . wave_number). A block is ordered by cell of
+  /// the tile, component and mode.
   std::vector<Complex> eigenvalues_at(const Coordinates &wave_number) const;
 
 private:

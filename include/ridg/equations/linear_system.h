@@ -6,7 +6,12 @@
 
 namespace ridg::internal
 {
-/// q_t + A_x q_x + A_y q_y + A_z q_z = 0 with constant matrices, and the exact upwind flux.
+/// q_t + A_x q_x + A_y q_y + A_z q_z = 0 with constant matrices. The exact upwind flux (LeVeque,
+/// 2002) is
+///
+///     F = (A + |A|) q_low / 2 + (A - |A|) q_high / 2.
+///
+/// That of Rusanov (1961) has the largest |speed| in place of |A|.
 class LinearSystem : public Equation
 {
 public:

@@ -123,6 +123,7 @@ private:
                                    const unsigned int n_intervals) const
   {
     const Vec width = (high - low) / n_intervals;
+    // A secant over a narrower interval would be mostly rounding.
     const Vec rounding = 1e-6 * max(abs(low), abs(high));
     Side last(formulas, direction, point, &low);
     Fan fan{last.flux[0], last.flux[0], last.speed[0], last.speed[0]};
@@ -161,7 +162,11 @@ private:
   {
     if (formulas.is_quadratic)
       return;
+    // The golden section, since a speed that is odd about the middle would look linear there.
     const double golden = 0.381966;
+    // A fan that is only mildly curved makes do with few samples, which cost less.
+    const double mild = 0.01;
+    const double strong = 0.1;
     Chunk between;
     Chunk speed;
     for (unsigned int i = 0; i < points.count; ++i)
@@ -178,10 +183,10 @@ private:
         return (bend > share * size) |
                (abs(rise) > share * size * abs(jump) + 1e-14 * abs(left.flux[i]));
       };
-      if (none(exceeds(0.01)))
+      if (none(exceeds(mild)))
         continue;
       for (const auto &[lanes, n_intervals] :
-           {std::pair{exceeds(0.01) & !exceeds(0.1), 4U}, {exceeds(0.1), 48U}})
+           {std::pair{exceeds(mild) & !exceeds(strong), 4U}, {exceeds(strong), 48U}})
         if (any(lanes))
           visit(
               i, lanes,
@@ -195,8 +200,9 @@ private:
     Vec flux;
   };
 
-  /// The least flux between rising states, and the greatest between falling ones. A sonic point is
-  /// found by linear interpolation of the speed, which is exact for a quadratic law.
+  /// The flux of Godunov (1959): the least f between rising states, and the greatest between
+  /// falling ones. A sonic point is found by linear interpolation of the speed, which is exact for
+  /// a quadratic law.
   void godunov(const unsigned int direction, const Points &points, const Vec *low, const Vec *high,
                Vec *result) const
   {
@@ -227,8 +233,9 @@ private:
                         });
   }
 
-  /// With the wave speed of Guthrey and Rossmanith (2019): the largest at both states and their
-  /// mean. A curved fan may hold a larger one.
+  /// F = (f(low) + f(high) - s (high - low)) / 2 (Rusanov, 1961). As in Guthrey and Rossmanith
+  /// (2019), s is the largest |speed| at both states and their mean. A curved fan may hold a larger
+  /// one.
   void rusanov(const unsigned int direction, const Points &points, const Vec *low, const Vec *high,
                Vec *result) const
   {
@@ -268,6 +275,7 @@ private:
 
     Vec below = min(low, high);
     Vec above = max(low, high);
+    // u may lie outside the states, so the bracket first widens, to 3e8 times their size at most.
     Vec reach = 0.25 * max(abs(low), abs(high));
     for (unsigned int doubling = 0; doubling < 30; ++doubling, reach *= 2.0)
     {
@@ -278,6 +286,7 @@ private:
       below = select(is_too_high, below - reach, below);
       above = select(is_too_low, above + reach, above);
     }
+    // One halving for each bit of a double's mantissa.
     for (unsigned int halving = 0; halving < 52; ++halving)
     {
       const Vec middle = 0.5 * (below + above);

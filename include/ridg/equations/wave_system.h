@@ -29,8 +29,8 @@ struct Moduli
 /// They conserve the energy q^T C^-1 q / 2, and both of a pair are continuous across an interface.
 struct WaveForm
 {
-  /// N(force, motion) = N(motion, force) = sign. Waves of the pair have the speed sqrt(modulus *
-  /// mobility).
+  /// N(force, motion) = N(motion, force) = sign. The speed of the pair's waves is
+  /// sqrt(modulus * mobility).
   struct Pair
   {
     unsigned int force;
@@ -59,10 +59,9 @@ struct WaveForm
   std::vector<std::string> names;
   std::vector<std::vector<Pair>> pairs; ///< by direction
   std::vector<Entry> entries;
-  bool walls_hold_motion =
-      true; ///< otherwise the force is zero there, and there is no free surface
-  /// What users give of a material, as functions of position, with the names that they know them
-  /// by.
+  /// Otherwise the force is zero there, and there is no free surface.
+  bool walls_hold_motion = true;
+  /// What users give of a material, as functions of position, under the names that they know.
   std::vector<std::pair<std::string, Field>> properties;
   /// From their values. Throws BadProperty for values that no material has.
   Moduli (*moduli_of)(const double *values) = nullptr;

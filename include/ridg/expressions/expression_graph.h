@@ -23,8 +23,8 @@ struct Operation
   unsigned int arity;
   std::function<void(const Vec *a, const Vec *b, const Vec *c, Vec *result, unsigned int count)>
       apply;
-  const char
-      *derivative; ///< in the operands a, b, c, their derivatives da, db, dc, and the value f
+  /// A formula in the operands a, b, c, their derivatives da, db, dc, and the value f.
+  const char *derivative;
   const DataFunction *data = nullptr; ///< if it interpolates a table, which has no derivative
 };
 

@@ -56,8 +56,8 @@ public:
   Constants constants;
   DataFunctions data;
   unsigned int dim = 1;
-  mutable std::map<std::string, Expressions>
-      formulas_read; ///< by path, for a check of the data that they use
+  /// By path, for a check of the data that they use.
+  mutable std::map<std::string, Expressions> formulas_read;
 
 private:
   void define_constant(const std::string &definition);

@@ -43,9 +43,9 @@ public:
   struct Level
   {
     std::vector<Vec> records;
-    std::vector<Vec> borders;   ///< the physical variables next to each face
-    std::vector<Vec> transfers; ///< the sum of dt / dx times the flux on each face, and then that
-                                ///< of dt times the mean source
+    std::vector<Vec> borders; ///< the physical variables next to each face
+    /// The sum of dt / dx times the flux on each face, and then that of dt times the mean source.
+    std::vector<Vec> transfers;
   };
 
   SubcellGroups(const Subcells &subcells, const Mesh &mesh, const Tiling &tiling);
@@ -73,8 +73,8 @@ public:
   std::vector<SubcellGroup> list;
   Level now;
   Level next;
-  std::vector<Vec>
-      face_states; ///< the conserved variables inside each face, in the middle of the sub-step
+  /// The conserved variables inside each face, in the middle of the sub-step.
+  std::vector<Vec> face_states;
   const std::size_t face_size;
   const std::size_t transfer_size;
 

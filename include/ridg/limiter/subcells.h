@@ -6,8 +6,9 @@
 
 namespace ridg::internal
 {
-/// A cell as 2p + 1 equal subcells per direction (Dumbser, Zanotti, Loubere and Diot, 2014). A
-/// record holds their means, one component after the other, x fastest.
+/// A cell as 2p + 1 equal subcells per direction (Dumbser and others, 2014). A record holds their
+/// means, one component after the other, x fastest. With M(i, j) the mean of mode j over subcell i,
+/// sample() applies M along each axis, and fit() applies (M^T M)^-1 M^T.
 class Subcells
 {
 public:

@@ -20,8 +20,8 @@ struct Materials
 
   std::vector<WaveMedium::Material> list; ///< from number 1 on
   std::vector<Occupant> numbers;          ///< empty if the material does not vary
-  Occupant n_common =
-      0; ///< up to this number, materials fill many cells and are numbered alike on all ranks
+  /// Up to this number, materials fill many cells and are numbered alike on all ranks.
+  Occupant n_common = 0;
   std::string warning; ///< of the cells that got a mean
 };
 } // namespace ridg::internal

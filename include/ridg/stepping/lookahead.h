@@ -15,9 +15,9 @@ public:
   {
     double wave_rate = 0; ///< the largest |speed| / dx
     double stiffness = 0; ///< the spectral radius of the source's Jacobian
-    std::array<double, 2> entering{HUGE_VAL,
-                                   -HUGE_VAL}; ///< the range of the first variable that flows in
-    std::vector<double> inflow_sizes;          ///< of each conserved variable
+    /// The range of the first variable that flows in.
+    std::array<double, 2> entering{HUGE_VAL, -HUGE_VAL};
+    std::vector<double> inflow_sizes; ///< of each conserved variable
   };
 
   Lookahead(const Space &space, const Problem &problem);
