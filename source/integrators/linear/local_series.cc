@@ -19,7 +19,8 @@ LocalSeries::LocalSeries(BlockOperator &blocks) : blocks(blocks)
   // With the time matrix T, c_j is the first entry of T^-(j + 1) times the basis at the start.
   const Legendre legendre(modes.n);
   Matrix course = legendre.end[0];
-  for (unsigned int j = 0; j <= (modes.basis == Basis::P ? 1 : modes.dim) * modes.degree; ++j)
+  const unsigned int total_degree = (modes.basis == Basis::P ? 1 : modes.dim) * modes.degree;
+  for (unsigned int j = 0; j <= total_degree; ++j)
   {
     course = solve(legendre.upwind_derivative(), course);
     Term &term = terms.emplace_back(Term{course(0, 0), {}, {}});

@@ -108,7 +108,9 @@ Matrix RegionSolver::folded(const Matrix &matrix, const unsigned int direction) 
     for (int degree = 0; degree < n; ++degree)
     {
       const int sign = parities[direction][c] * parity_of(degree);
-      for (int place = sign > 0 ? 1 : 2; place <= 2; ++place)
+      // The middle cell is its own image, and so has no odd part.
+      const int first_place = sign > 0 ? 1 : 2;
+      for (int place = first_place; place <= 2; ++place)
       {
         const int own = c * extent[direction] + index(direction, place, degree);
         rows(own, (3 * c + place) * n + degree) = columns((3 * c + place) * n + degree, own) = 1;

@@ -49,7 +49,8 @@ public:
     std::size_t first = k == 0 ? 0 : layer * strides[k];
     while (!list[first].holds(k, layer))
       ++first;
-    for (; first < list.size(); first += k + 1 < max_dimension ? strides[k + 1] : list.size())
+    const std::size_t period = k + 1 < max_dimension ? strides[k + 1] : list.size();
+    for (; first < list.size(); first += period)
       for (std::size_t r = first; r < first + strides[k]; ++r)
         visit(list[r]);
   }
