@@ -14,6 +14,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 set(RIDG_ARCH native CACHE STRING "Instruction set, passed to -march; empty for the compiler's default")
 option(RIDG_WARNINGS_AS_ERRORS "Treat compiler warnings in the sources as errors" OFF)
+option(RIDG_ASSERTIONS "Check ridg's assertions, also in a Release build" OFF)
+option(RIDG_UNITY "Compile each folder as one unit, with precompiled headers" ON)
 option(RIDG_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(RIDG_DEVELOPER "Define the tests and benchmarks" OFF)
 
@@ -21,46 +23,26 @@ include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 find_package(nlohmann_json REQUIRED)
 
-# GCC 12 reports its own AVX-512 intrinsics as reading uninitialised values.
+# GCC 12 reports its own AVX-512 intrinsics as reading uninitialised values, and takes the files of
+# a unit for headers.
 set(ridg_warnings -Wall -Wextra -Wpedantic
-  "$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized$<SEMICOLON>-Wno-uninitialized>"
+  "$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized$<SEMICOLON>-Wno-uninitialized$<SEMICOLON>-Wno-subobject-linkage>"
   $<$<BOOL:${RIDG_WARNINGS_AS_ERRORS}>:-Werror>)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
-list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
-add_library(ridg_library STATIC ${sources})
-add_library(ridg::ridg ALIAS ridg_library)
-set_target_properties(ridg_library PROPERTIES OUTPUT_NAME ridg EXPORT_NAME ridg
-  POSITION_INDEPENDENT_CODE ON)
-target_include_directories(ridg_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_compile_features(ridg_library PUBLIC cxx_std_17)
-target_include_directories(ridg_library SYSTEM PUBLIC ${XSIMD_INCLUDE_DIR})
-target_compile_definitions(ridg_library PRIVATE RIDG_VERSION="${PROJECT_VERSION}")
-target_link_libraries(ridg_library
-  PUBLIC ridg::dealii fmt::fmt
-  PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> Boost::program_options ZLIB::ZLIB
-          ${NETCDF_LIBRARY})
-target_include_directories(ridg_library SYSTEM PRIVATE ${NETCDF_INCLUDE_DIR})
-if(RIDG_ARCH)
-  target_compile_options(ridg_library PUBLIC -march=${RIDG_ARCH})
+if(RIDG_ASSERTIONS)
+  string(REPLACE "-DNDEBUG" "" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 endif()
-target_compile_options(ridg_library PRIVATE ${ridg_warnings} -fno-semantic-interposition)
+set(CMAKE_UNITY_BUILD ${RIDG_UNITY})
+if(NOT RIDG_UNITY)
+  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
+endif()
 
-if(RIDG_SANITIZE)
-  target_compile_options(ridg_library PUBLIC -fsanitize=address,undefined -fno-sanitize-recover=all
-    -fno-sanitize-address-use-after-scope)
-  target_link_options(ridg_library PUBLIC -fsanitize=address,undefined)
-  # The scope check keeps every SIMD temporary in memory, which slows a kernel by a further factor
-  # of ten. It stays on where there are no kernels.
-  set(scope_checked ${sources})
-  list(FILTER scope_checked INCLUDE REGEX "/source/(base|input|output|app)/[^/]*$")
-  set_source_files_properties(${scope_checked} PROPERTIES
-    COMPILE_OPTIONS -fsanitize-address-use-after-scope)
-endif()
+include(cmake/library.cmake)
 
 add_executable(ridg source/app/main.cc)
-target_link_libraries(ridg PRIVATE ridg::ridg)
+set_target_properties(ridg PROPERTIES UNITY_BUILD OFF)
+target_link_libraries(ridg PRIVATE ridg_core)
+ridg_use_dependencies(ridg)
 
 include(cmake/install.cmake)
 include(cmake/doxygen.cmake)
@@ -68,6 +50,7 @@ include(cmake/doxygen.cmake)
 if(RIDG_DEVELOPER)
   enable_testing()
   add_subdirectory(tests)
+  set(CMAKE_UNITY_BUILD OFF)
   add_subdirectory(benchmarks)
   # Only for clang-tidy: the tests build the tutorials against an installed copy.
   foreach(step 1 2 3 4)

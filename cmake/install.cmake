@@ -6,8 +6,8 @@ set(data_directory ${CMAKE_INSTALL_DATADIR}/ridg)
 # Debian's Python looks there under /usr.
 set(module_directory lib/python3/dist-packages)
 file(RELATIVE_PATH to_module ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_PREFIX}/${module_directory})
-set_source_files_properties(source/app/run_plot.cc PROPERTIES COMPILE_DEFINITIONS
-  "RIDG_INSTALLED_MODULE=\"${to_module}\";RIDG_SOURCE_MODULE=\"${PROJECT_SOURCE_DIR}/python\"")
+target_compile_definitions(ridg_plain PRIVATE RIDG_INSTALLED_MODULE="${to_module}"
+  RIDG_SOURCE_MODULE="${PROJECT_SOURCE_DIR}/python")
 
 # A deal.II outside the system's directories must be found at run time too.
 set_target_properties(ridg PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

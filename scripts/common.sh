@@ -64,7 +64,7 @@ build_targets() {
   local jobs
   jobs=$(job_count)
   [[ -x $build/ridg ]] ||
-    echo "Building ridg with $jobs job(s). The first time, that takes about $((12 / jobs + 1)) minutes." >&2
+    echo "Building ridg with $jobs job(s). The first time, that takes about $((5 / jobs + 1)) minutes." >&2
   # On a terminal, Ninja shows its progress in one line.
   if [[ -t 2 && -f $build/build.ninja && ! -x $build/ridg ]]; then
     cmake --build "$build" --parallel "$jobs" --target "$@" >&2

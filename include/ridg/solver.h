@@ -61,6 +61,10 @@ struct SolverOptions
   /// Conditions by boundary id, in place of `boundaries`, so that a face of the box can have
   /// several.
   std::map<unsigned int, Boundary> boundaries_by_id = {};
+
+  /// The time up to which you will step, if you know it. The solver then plans for that, as the
+  /// program does for its end time. You may still go beyond it.
+  std::optional<double> end_time = {};
 };
 
 struct ProbeSample
@@ -81,7 +85,7 @@ public:
   using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
 
   /// Throws InputError, with the reason, for a mesh, an element or options that it cannot take. The
-  /// DoFHandler must outlive the solver, unchanged.
+  /// DoFHandler must outlive the solver, unchanged. Warnings go to the first rank's standard error.
   Solver(const dealii::DoFHandler<dim> &dofs, const EquationPointer &equation,
          const SolverOptions &options = {});
   Solver(const Solver &) = delete;

@@ -144,10 +144,11 @@ std::string doubt(const Space &space, const Problem &problem, const Samples &sam
 
 void refuse_state(const Problem &problem, const std::string &place)
 {
-  if (problem.water)
-    throw InputError("the state is not admissible near " + place +
-                     ". All values must be finite, and the depth must not be negative. For dry "
-                     "land, write it as max(0, ...).");
+  if (problem.allows_vacuum)
+    throw InputError(
+        fmt::format("the state is not admissible near {}. All values must be finite, and the {} "
+                    "must not be negative. Where there is none, write it as max(0, ...).",
+                    place, problem.positive_names()));
   throw InputError(
       problem.positive_components.empty()
           ? "the value is not finite near " + place +
@@ -159,8 +160,8 @@ void refuse_state(const Problem &problem, const std::string &place)
 Projection project(const Space &space, const Problem &problem, const Field &field,
                    const double time)
 {
-  if (problem.has_bed)
-    return project_over_bed(space, problem, field, time);
+  if (const auto own = problem.parts->project(space, problem, field, time))
+    return std::move(*own);
   Projection result{space.zero_state(), {}, {}, {}};
   const Samples samples = project_cells(space, problem, field, time, result.state);
   const auto means = std::make_shared<SubcellMeans>(space, problem, field, time, samples.sizes);

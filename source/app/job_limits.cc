@@ -53,8 +53,10 @@ std::vector<fs::path> group_directories(const fs::path &root, const std::string 
       group = path;
 
   std::vector<fs::path> directories;
+  if (group.empty())
+    return directories;
   std::ifstream mounts(root / "proc/self/mountinfo");
-  for (std::string line; !group.empty() && std::getline(mounts, line);)
+  for (std::string line; std::getline(mounts, line);)
   {
     // Words 3 and 4 are the part of the tree that is mounted, and where.
     const std::vector<std::string> words = split(line, ' ');
@@ -109,8 +111,9 @@ unsigned int usable_cores(const Communicator &communicator)
 
   // The ranks that may use each core, and then all ranks of the machine.
   std::vector<double> users(CPU_SETSIZE + 1, 1);
-  for (int core = 0; core < CPU_SETSIZE && is_known; ++core)
-    users[core] = CPU_ISSET(core, &own) ? 1 : 0;
+  if (is_known)
+    for (int core = 0; core < CPU_SETSIZE; ++core)
+      users[core] = CPU_ISSET(core, &own) ? 1 : 0;
   const std::vector<double> is_own = users;
   communicator.sum_on_this_machine(users);
   double share = 0;

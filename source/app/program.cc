@@ -22,21 +22,6 @@ enum Status : int
   input_wrong = 2
 };
 
-/// A lone Open MPI process starts twice as fast without a helper daemon and a search for networks.
-void shorten_serial_start()
-{
-  for (const char *sign_of_launcher :
-       {"OMPI_COMM_WORLD_SIZE", "PMI_RANK", "PMIX_RANK", "SLURM_PROCID"})
-    if (std::getenv(sign_of_launcher) != nullptr)
-      return;
-  setenv("OMPI_MCA_pml", "ob1", 0);
-  setenv("OMPI_MCA_btl", "self", 0);
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  // All such processes would share one scratch directory, which each removes as it ends. One that
-  // starts at that moment fails.
-  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-}
-
 /// Only the root reads files, so that all ranks see the same text and the same errors.
 Parameters read_parameters(Parameters parameters, const CommandLine &options,
                            const Communicator &communicator)
@@ -100,6 +85,20 @@ int end_alone(const Communicator &communicator, const std::string &message)
   return run_failed;
 }
 } // namespace
+
+void shorten_serial_start()
+{
+  for (const char *sign_of_launcher :
+       {"OMPI_COMM_WORLD_SIZE", "PMI_RANK", "PMIX_RANK", "SLURM_PROCID"})
+    if (std::getenv(sign_of_launcher) != nullptr)
+      return;
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // All such processes would share one scratch directory, which each removes as it ends. One that
+  // starts at that moment fails.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+}
 
 int run_program(int argc, char **argv, const EquationFactory &own_equation)
 {

@@ -1,7 +1,6 @@
 #include <ridg/app/recorder.h>
 
 #include <fmt/format.h>
-#include <ridg/analysis/divergence.h>
 #include <ridg/base/text.h>
 
 namespace ridg::internal
@@ -10,17 +9,21 @@ namespace
 {
 const std::string history_name = "history.csv";
 const std::string probes_name = "probes.csv";
+
+std::shared_ptr<Diagnostics> diagnostics_of(const Space &space, const Problem &problem)
+{
+  const std::shared_ptr<Diagnostics> own = problem.parts->diagnostics(space, problem);
+  return own ? own : std::make_shared<Diagnostics>();
+}
 } // namespace
 
 Recorder::Recorder(Simulation &simulation, OutputDirectory &directory)
     : simulation(simulation), description(simulation.description), directory(directory),
       identity(description.identity()), checkpoints(simulation.space, directory),
-      probes(simulation.space, description.problem, description.output.probes),
-      high_water(description.problem.water ? std::make_optional<HighWater>(simulation.space)
-                                           : std::nullopt),
+      probes(simulation.space, description.problem, description.probes),
+      diagnostics(diagnostics_of(simulation.space, description.problem)),
       frames(simulation.space, description.problem,
-             {description.output.subdivisions, description.scheme.has_limiter,
-              high_water ? &*high_water : nullptr,
+             {description.output.subdivisions, description.scheme.has_limiter, *diagnostics,
               description.box.dim == 1 ? description.exact : Field()},
              directory)
 {
@@ -31,7 +34,7 @@ void Recorder::require_free_names() const
   std::set<std::string> names{"parameters.prm", "summary.json", "solution.pvd", history_name};
   if (description.box.dim == 1)
     names.insert("solution.csv");
-  if (!description.output.probes.empty())
+  if (!description.probes.empty())
     names.insert(probes_name);
   directory.require_free(
       [&](const std::string &name)
@@ -55,8 +58,8 @@ void Recorder::open_files(const RunRecord &record)
     tables.try_emplace(name, directory, simulation.space.communicator(), name, header,
                        size == record.table_sizes.end() ? 0 : size->second);
   };
-  open(history_name, history_header(description.problem));
-  if (!description.output.probes.empty())
+  open(history_name, history_header(description.problem, diagnostics->history_names));
+  if (!description.probes.empty())
     open(probes_name, probes.header());
 }
 
@@ -74,14 +77,15 @@ bool Recorder::resume(std::vector<std::string> &warnings)
 
   require_free_names();
   directory.adopt({CheckpointFiles::names.begin(), CheckpointFiles::names.end()});
-  if (high_water && checkpoint->version < 3)
-    warnings.emplace_back("the checkpoint does not record the greatest depths, so that "
-                          "greatest_depth counts from its time on.");
-  else if (high_water)
-    high_water->depths = std::move(checkpoint->high_water);
+  if (const std::vector<std::string> &names = diagnostics->tracked_names;
+      !names.empty() && checkpoint->version < 3)
+    warnings.push_back(
+        fmt::format("the checkpoint does not record {}, which therefore counts from its time on.",
+                    join(names, " or ")));
+  else
+    diagnostics->tracked = std::move(checkpoint->tracked);
   simulation.restore(std::move(*checkpoint));
-  if (high_water)
-    high_water->include(simulation.solution());
+  diagnostics->track(simulation.solution());
 
   if (const std::string path = "Initial condition/Expression"; record.identity.count(path) == 0)
     warnings.push_back("the checkpoint does not record its initial condition, so a change to " +
@@ -119,8 +123,7 @@ std::string Recorder::start()
       { return name == CheckpointFiles::names[0] || name == CheckpointFiles::names[1]; });
   std::string report = directory.set_earlier_run_aside();
   open_files({});
-  if (high_water)
-    high_water->include(simulation.solution());
+  diagnostics->track(simulation.solution());
   if (description.output.frames > 0)
     write_frame();
   write_rows(true);
@@ -135,19 +138,15 @@ void Recorder::write_frame()
 
 void Recorder::write_rows(const bool has_history)
 {
-  if (!description.output.probes.empty() &&
-      (description.output.probe_interval == 0 || simulation.clock().steps == 0))
+  if (!description.probes.empty() &&
+      (description.probe_interval == 0 || simulation.clock().steps == 0))
     tables.at(probes_name).add(probes.rows(simulation.solution(), simulation.clock()));
   for (const ProbeSeries::Sample &sample : simulation.take_samples())
     tables.at(probes_name).add(probes.rows(simulation.clock().steps, sample));
   if (has_history)
     tables.at(history_name)
         .add(history_row(simulation.clock(), totals(simulation.space, simulation.state),
-                         simulation.measurements(),
-                         description.problem.cleans_divergence
-                             ? std::optional(divergence_error(simulation.space, description.problem,
-                                                              simulation.solution()))
-                             : std::nullopt));
+                         simulation.measurements(), diagnostics->history(simulation.solution())));
 }
 
 void Recorder::after_step(const bool is_frame)
@@ -159,8 +158,7 @@ void Recorder::after_step(const bool is_frame)
   if (has_history)
     simulation.measurements();
   const Stopwatch watch;
-  if (high_water)
-    high_water->include(simulation.solution());
+  diagnostics->track(simulation.solution());
   write_rows(has_history);
   if (is_frame)
   {
@@ -192,7 +190,8 @@ void Recorder::write_checkpoint()
     const SubcellRecords *const limited = simulation.solution().limited;
     checkpoints.write(record, simulation.state,
                       limited != nullptr ? limited->by_cell() : simulation.layer_memory(),
-                      has_layers, high_water ? &high_water->depths : nullptr);
+                      has_layers,
+                      diagnostics->tracked_names.empty() ? nullptr : &diagnostics->tracked);
   }
   simulation.seconds.output += watch.seconds();
 }

@@ -39,7 +39,9 @@ void report(const Summary &summary, const Console &console)
   if (summary.clock.retries > 0)
     console.print(fmt::format("{} step(s) failed and were retried with a smaller size",
                               summary.clock.retries));
-  for (std::size_t c = 0; c < summary.measurements.size() && summary.has_errors; ++c)
+  if (!summary.has_errors)
+    return;
+  for (std::size_t c = 0; c < summary.measurements.size(); ++c)
   {
     const Norms &error = summary.measurements[c].error;
     console.print(fmt::format("Error in {}: L1 {:.3e}, L2 {:.3e}, Linf {:.3e}",

@@ -6,7 +6,6 @@
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/limiter/admissibility.h>
 #include <ridg/output/stability_files.h>
-#include <ridg/stepping/cleaning.h>
 
 #include <fmt/format.h>
 
@@ -14,7 +13,7 @@ namespace ridg::internal
 {
 namespace
 {
-void report(const StabilityLimits &limits, const double automatic, const Console &console)
+void report_limits(const StabilityLimits &limits, const double automatic, const Console &console)
 {
   console.print(fmt::format("Safe CFL:      {:.4g}", limits.safe()));
   for (std::size_t i = 0; i + 1 < limits.crossings.size(); i += 2)
@@ -59,14 +58,8 @@ void check_symbol_size(const Case &description)
 void run_stability(const Parameters &parameters, const Communicator &communicator)
 {
   const Console console(communicator);
-  // A bed and friction do not change the waves.
-  Parameters flat = parameters;
-  flat.set("Equation/Bed", "0");
-  flat.set("Equation/Manning", "0");
-  Case description(flat, Case::Purpose::stability);
-  if (Problem &problem = description.problem; problem.cleans_divergence)
-    problem.clean_at(std::make_shared<double>(
-        Cleaning::share_of_fastest * LinearFlux(problem, 0, background_state(description)).speed));
+  Case description(parameters, Case::Purpose::stability);
+  description.problem.parts->steer_about(background_state(description), description.problem);
   check_symbol_size(description);
   const Scheme &scheme = description.scheme;
   const StabilitySettings &settings = description.stability;
@@ -93,7 +86,7 @@ void run_stability(const Parameters &parameters, const Communicator &communicato
   with_progress("growth curve", [&](const ProgressCallback &progress)
                 { limits = find_limits(flows, scheme, settings, progress); });
   const double automatic = cfl_limits(description.box, description.problem, scheme).automatic;
-  report(limits, automatic, console);
+  report_limits(limits, automatic, console);
   directory.write("stability_growth.csv", growth_csv(limits));
 
   if (description.box.dim == 2 && settings.map_samples > 1)

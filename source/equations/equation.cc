@@ -43,6 +43,11 @@ void Equation::reflect(const unsigned int direction, const unsigned int count, V
       state[(first + direction) * count + i] *= -1.0;
 }
 
+void Equation::complete(const unsigned int count, const Rows & /*position*/, Vec *physical) const
+{
+  std::fill_n(physical + std::size_t{n_named()} * count, count, Vec(0.0));
+}
+
 void Equation::fan_speeds(const unsigned int direction, const Points &points, const Vec *low,
                           const Vec *high, Vec *slowest, Vec *fastest) const
 {

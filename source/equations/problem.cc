@@ -1,7 +1,6 @@
 #include <ridg/equations/problem.h>
 
 #include <ridg/base/errors.h>
-#include <ridg/equations/water_form.h>
 #include <ridg/equations/wave_system.h>
 #include <ridg/numerics/transpose.h>
 
@@ -82,21 +81,13 @@ Field Problem::completed(const Field &named) const
 {
   if (!named || n_hidden == 0)
     return named;
-  if (!has_bed)
-    return with_zero(named);
-  return extended(named,
-                  [bed = water->bed, size = named.size](const unsigned int count,
-                                                        const Rows &position, Vec *values)
-                  {
-                    Vec *const surface = values + size * count;
-                    bed(count, position, surface);
-                    std::transform(values, values + count, surface, surface, std::plus<>());
-                  });
+  return extended(named, [law = equation](const unsigned int count, const Rows &position,
+                                          Vec *values) { law->complete(count, position, values); });
 }
 
 bool Problem::reads_positions() const
 {
-  return has_source() || (water && water->manning.depends_on_space);
+  return has_source() || forces_read_positions;
 }
 
 bool Problem::has_inflow() const

@@ -5,24 +5,20 @@
 #include <ridg/input/declarations.h>
 #include <ridg/input/text_encoding.h>
 #include <ridg/integrators/butcher.h>
-#include <ridg/integrators/cfl_limits.h>
 #include <ridg/numerics/legendre.h>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <cmath>
-#include <ridg/analysis/weak_growth.h>
-#include <ridg/equations/water_form.h>
 #include <ridg/input/data_files.h>
-#include <ridg/limiter/admissibility.h>
-#include <ridg/mesh/wave_features.h>
+#include <ridg/input/read_request.h>
+#include <ridg/stepping/automatic_scheme.h>
 
 namespace ridg::internal
 {
 namespace
 {
-constexpr std::int64_t most_steps = 1000000000000;
 
 Field read_field(const Values &values, const std::string &path, const Problem &problem)
 {
@@ -48,61 +44,16 @@ Field read_characteristics(const Values &values, const Case &description)
   return {1, solution};
 }
 
-SchemeRequest read_scheme(const Values &values, std::vector<std::string> &warnings)
-{
-  const std::map<std::string, Method> methods{
-      {"RIDG", Method::RIDG}, {"LIDG", Method::LIDG}, {"RKDG", Method::RKDG}};
-  const auto is_given = [&](const std::string &key)
-  { return !values.is("Discretization/" + key, "automatic"); };
-  SchemeRequest request{
-      methods.at(values.parameters.get("Discretization/Method")),
-      static_cast<unsigned int>(values.integer("Discretization/Degree", 0, max_degree)),
-      values.is("Discretization/Basis", "P") ? Basis::P : Basis::Q};
-  if (is_given("Limiter"))
-    request.limiter = values.is("Discretization/Limiter", "subcell");
-  if (is_given("Predictor"))
-    request.predictor = values.is("Discretization/Predictor", "implicit")
-                            ? PredictorType::implicit
-                            : PredictorType::sub_steps;
-  if (is_given("Predictor tolerance"))
-    request.tolerance = values.positive("Discretization/Predictor tolerance");
-  if (request.tolerance > 0.1)
-    values.parameters.refuse("Discretization/Predictor tolerance",
-                             "give 0.1 or less: too few iterations are unstable.");
-  if (request.tolerance && request.method == Method::RIDG &&
-      request.predictor == PredictorType::sub_steps)
-    warnings.push_back(values.parameters.where("Discretization/Predictor tolerance") +
-                       " has no effect on sub-steps.");
-  if (is_given("Runge-Kutta order"))
-    request.runge_kutta_order =
-        values.integer("Discretization/Runge-Kutta order", 1, max_runge_kutta_order);
-  const bool is_implicit = request.predictor ? request.predictor == PredictorType::implicit
-                                             : request.tolerance.has_value();
-  if (is_given("Region size"))
-    request.region_size = values.integer("Discretization/Region size", 1,
-                                         is_implicit ? largest_implicit_region : largest_region);
-  return request;
-}
-
-OutputSettings read_output(const Values &values, const Box &box, const Scheme &scheme)
+OutputSettings read_output(const Values &values, const Scheme &scheme)
 {
   OutputSettings output;
   output.directory = values.parameters.get("Output/Directory");
   if (output.directory.empty() || !is_utf8(output.directory))
     values.parameters.refuse("Output/Directory", "give a name in UTF-8, such as 'output'.");
-  output.frames = values.integer("Output/Frames", 0, 99999);
+  output.frames = values.integer("Output/Frames", 0, most_frames);
   output.subdivisions =
       values.integer_or("Output/Subdivisions", 1, 32, std::max(scheme.degree, 1U));
   output.history_interval = values.integer("Output/History interval", 0, most_steps);
-  output.probes = values.points("Output/Probes");
-  values.parameters.parse("Output/Probes", [&](const std::string & /*text*/)
-                          { require_inside(box, output.probes, "probe"); });
-  output.probe_interval = values.non_negative("Output/Probe interval");
-  if (output.probe_interval > 0 &&
-      values.number("Time stepping/End time") * static_cast<double>(output.probes.size()) >
-          1e9 * output.probe_interval)
-    values.parameters.refuse("Output/Probe interval",
-                             "that would be more than 1e9 rows. Give a longer interval.");
   return output;
 }
 
@@ -150,172 +101,67 @@ StabilitySettings read_stability(const Values &values, const Problem &problem, c
   return settings;
 }
 
-double read_cfl(const Values &values, const Case &description)
-{
-  if (!values.is("Time stepping/CFL", "automatic"))
-    return values.positive("Time stepping/CFL");
-  const double cfl = cfl_limits(description.box, description.problem, description.scheme).automatic;
-  if (cfl == 0)
-    values.parameters.refuse("Discretization/Runge-Kutta order",
-                             fmt::format("order {} is unstable at degree {} for every CFL number, "
-                                         "so that there is no automatic one. Use order 3 or more.",
-                                         description.scheme.runge_kutta_order,
-                                         description.scheme.degree));
-  return cfl;
-}
 } // namespace
 
 Case::Case(const Parameters &given, const Purpose purpose) : Case(Values(given), purpose) {}
 
 Case::Case(const Values &values, const Purpose purpose)
-    : parameters(values.parameters), box(read_box(values)),
-      end_time(values.non_negative("Time stepping/End time")),
-      problem(read_problem(values, read_equation(values, warnings), end_time, box, warnings)),
-      constants(values.constants), data(values.data)
+    : Setup(read_request(values, purpose == Purpose::stability)), parameters(values.parameters),
+      end_time(period[1]), constants(values.constants), data(values.data)
 {
+  if (std::vector<std::string> repeated; purpose == Purpose::stability)
+    shrink_for_analysis(read_scheme(values, repeated));
   if (problem.has_solids)
     solid = Field(values.formulas("Mesh/Solid", {"the condition"}, steady_position_names(box.dim)));
-  const SchemeRequest request = read_scheme(values, warnings);
-  if (purpose == Purpose::run ||
-      (problem.linearity == Linearity::nonlinear && problem.n_components() > 1))
-    initial = read_field(values, "Initial condition/Expression", problem);
-  scheme = automatic_scheme(box, problem, request, initial);
-  if (purpose == Purpose::stability && scheme.planned_steps == 0.0)
-    scheme = automatic_scheme(box, problem,
-                              {request.method, request.degree, request.basis, request.limiter,
-                               request.predictor, 4, request.runge_kutta_order});
-  // Large tiles are beyond the analysis. Smaller ones have more cuts, and so err on the safe side.
-  while (purpose == Purpose::stability && scheme.takes_sub_steps() && !request.region_size &&
-         scheme.region_size > 2 && symbol_size(problem, scheme) > 130)
-    scheme.region_size /= 2;
-  if (problem.bounds && !scheme.has_limiter)
-    warnings.push_back(parameters.where("Equation/Bounds") + " has no effect without the limiter.");
-  output = read_output(values, box, scheme);
+  output = read_output(values, scheme);
   checkpoints = read_checkpoints(values);
   stability = read_stability(values, problem, scheme);
   if (purpose == Purpose::stability)
     return;
-  check_features(values, request);
 
   if (values.is("Exact solution/Type", "expression"))
     exact = read_field(values, "Exact solution/Expression", problem);
   if (values.is("Exact solution/Type", "characteristics"))
     exact = read_characteristics(values, *this);
-  check_data(values);
-  check_friction();
-  cfl = read_cfl(values, *this);
-  fixed_steps = values.integer("Time stepping/Number of steps", 0, most_steps);
-  if (scheme.planned_steps > 0.0)
-    scheme.planned_steps =
-        fixed_steps > 0 ? static_cast<double>(fixed_steps)
-                        : std::max(1.0 + output.frames,
-                                   end_time * initial_wave_rate(box, problem, initial) / cfl);
-  placing_materials(parameters, [&] { guard_against_weak_growth(values, request); });
-  // A mixture of stencils and sub-steps has no other name than 'automatic'.
-  if (!scheme.planned_steps)
+  check_data(values, box, end_time, warnings);
+  record_choices();
+}
+
+/// The whole box and large tiles are beyond the analysis. Smaller ones have more cuts, and so err
+/// on the safe side.
+void Case::shrink_for_analysis(SchemeRequest request)
+{
+  if (scheme.path == Path::box_sub_steps && request.predictor == PredictorType::sub_steps)
+  {
+    request.region_size = 4;
+    scheme = automatic_scheme(box, problem, request);
+    request.region_size.reset();
+  }
+  const std::size_t largest_quick_symbol = 130;
+  if (scheme.takes_sub_steps() && !request.region_size)
+    while (scheme.region_size > 2 && symbol_size(problem, scheme) > largest_quick_symbol)
+      scheme.region_size /= 2;
+}
+
+void Case::record_choices()
+{
+  // Sub-steps among stencils, or in their place, have no other name than what was given.
+  if (scheme.path != Path::mixed && scheme.path != Path::box_sub_steps)
+  {
     parameters.set("Discretization/Region size", std::to_string(scheme.region_size));
+    if (scheme.method == Method::RIDG)
+      parameters.set("Discretization/Predictor", scheme.predictor_name());
+  }
   parameters.set("Discretization/Runge-Kutta order", std::to_string(scheme.runge_kutta_order));
-  if (scheme.method == Method::RIDG && !scheme.planned_steps)
-    parameters.set("Discretization/Predictor", scheme.predictor_name());
-  if (!scheme.takes_sub_steps() && !uses_linear_kernels(problem, scheme))
+  if (!scheme.takes_sub_steps() && !scheme.is_linear())
     parameters.set("Discretization/Predictor tolerance", fmt::format("{}", scheme.tolerance));
   parameters.set("Discretization/Limiter", scheme.has_limiter ? "subcell" : "none");
   parameters.set("Time stepping/CFL", fmt::format("{}", cfl));
   parameters.set("Output/Subdivisions", std::to_string(output.subdivisions));
-}
-
-void Case::check_features(const Values &values, const SchemeRequest &request)
-{
-  for (const auto &[path, text] :
-       {std::pair{"Point sources/Locations",
-                  find_in_layer(box, problem, problem.point_sources.locations, "source")},
-        {"Output/Probes", find_in_layer(box, problem, output.probes, "probe")}})
-    if (!text.empty())
-      warnings.push_back(parameters.where(path) + ": " + text);
-  if (output.probe_interval > 0 && output.probes.empty())
-    warnings.push_back(parameters.where("Output/Probe interval") +
-                       " has no effect without Probes.");
-  const std::string feature = problem.linear_feature();
-  if (feature.empty() || uses_linear_kernels(problem, scheme))
-    return;
-
-  values.parameters.refuse(scheme.has_limiter
-                               ? (request.limiter ? "Discretization/Limiter" : "Equation/Bounds")
-                               : "Discretization/Region size",
-                           "with " + feature + ", leave it automatic.");
-}
-
-void Case::check_data(const Values &values)
-{
-  std::vector<Interval> variables(n_position_rows + max_components, {-HUGE_VAL, HUGE_VAL});
   std::vector<std::string> sources;
   for (const auto &[name, function] : data)
     sources.push_back(name + " = " + function->source);
-  for (const auto &[path, formulas] : values.formulas_read)
-  {
-    for (unsigned int k = 0; k < max_dimension; ++k)
-      variables[k] = {box.lower[k], box.upper[k]};
-    variables[time_row] = {0, path == "Initial condition/Expression" ? 0 : end_time};
-    for (const std::string &text :
-         parameters.parse(path, [&, &used = formulas](const std::string & /*text*/)
-                          { return check_data_reach(used, variables); }))
-      if (std::none_of(warnings.begin(), warnings.end(),
-                       [&](const std::string &earlier)
-                       { return earlier.find(text) != std::string::npos; }))
-        warnings.push_back(parameters.where(path) + ": " + text);
-  }
   parameters.set("Data", join(sources, "; "));
-}
-
-void Case::check_friction() const
-{
-  for (unsigned int sample = 1; sample <= 1000 && problem.water && problem.water->manning; ++sample)
-  {
-    std::vector<double> point = scattered_point(sample);
-    for (unsigned int k = 0; k < box.dim; ++k)
-      point[k] = box.coordinate(k, point[k] * box.cells[k]);
-    if (const double value = problem.water->manning.at(point).front();
-        !(value >= 0 && std::isfinite(value)))
-      parameters.refuse("Equation/Manning",
-                        fmt::format("it is {:.6g} at x = {:.6g}. Give a finite value of 0 or more.",
-                                    value, point[0]));
-  }
-}
-
-std::vector<double> Case::background() const
-{
-  if (problem.linearity != Linearity::nonlinear || problem.n_components() == 1)
-    return {};
-  const std::vector<double> physical = initial.at(box.centre());
-  std::vector<Vec> state(physical.begin(), physical.end());
-  problem.to_conserved(1, state.data());
-  std::vector<double> conserved(state.size());
-  std::transform(state.begin(), state.end(), conserved.begin(), largest_lane);
-  return all(is_admissible(problem, 1, state.data())) ? conserved : std::vector<double>();
-}
-
-void Case::guard_against_weak_growth(const Values &values, const SchemeRequest &request)
-{
-  const double crossings = end_time * initial_wave_rate(box, problem, initial);
-  const double used = fixed_steps > 0 ? crossings / static_cast<double>(fixed_steps) : cfl;
-  const std::vector<double> state = background();
-  // Other checks speak of a step beyond the limit, too many steps, and a state that is not
-  // admissible.
-  if (!(used > 0 && used <= cfl_limits(box, problem, scheme).stable && crossings / used < 1e12) ||
-      problem.n_hidden > 0 || (problem.water && (state.empty() || state[0] == 0)) ||
-      (state.empty() && problem.linearity == Linearity::nonlinear && problem.n_components() > 1))
-    return;
-  const RunPlan plan = plan_for_long_run(
-      box, problem, request, {scheme, used},
-      fixed_steps == 0 && values.is("Time stepping/CFL", "automatic"), crossings, state);
-  scheme = plan.scheme;
-  cfl = fixed_steps > 0 ? cfl : plan.cfl;
-  if (plan.growth >= tolerable_growth)
-    warnings.push_back(fmt::format(
-        "{}: in about {:.2g} steps, this scheme's weak instability may grow by a factor of {}. "
-        "Leave Region size, Predictor and CFL automatic, or set Discretization/Method = RKDG.",
-        parameters.where("Time stepping/End time"), crossings / used,
-        plan.growth < 1e99 ? fmt::format("{:.3g}", plan.growth) : "more than 1e99"));
 }
 
 std::map<std::string, std::string> Case::identity() const
@@ -330,7 +176,7 @@ std::map<std::string, std::string> Case::identity() const
       {"Discretization/Degree", std::to_string(scheme.degree)},
       {"Discretization/Basis", parameters.get("Discretization/Basis")},
       {"Output/Probes", ""}};
-  for (const Coordinates &probe : output.probes)
+  for (const Coordinates &probe : probes)
     result["Output/Probes"] += list(probe) + ';';
 
   std::string formulas;

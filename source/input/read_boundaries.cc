@@ -1,5 +1,5 @@
 #include <ridg/base/text.h>
-#include <ridg/input/case.h>
+#include <ridg/input/read_request.h>
 
 #include <fmt/format.h>
 
@@ -12,13 +12,6 @@ const std::map<std::string, Boundary> kinds{
     {"outflow", Boundary::outflow},    {"outlet", Boundary::outlet},
     {"wall", Boundary::wall},          {"free surface", Boundary::free_surface},
     {"absorbing", Boundary::absorbing}};
-
-std::string side_path(const unsigned int face)
-{
-  const std::array<const char *, max_faces> names{"Left", "Right", "Bottom",
-                                                  "Top",  "Back",  "Front"};
-  return std::string("Boundary conditions/") + names[face];
-}
 
 /// The centre of a cell's part of a face of the box: x, y, z and t.
 std::vector<double> face_centre(const Box &box, const unsigned int face, const Index &cell)
@@ -60,41 +53,6 @@ FaceParts read_parts(const Values &values, const Box &box, const unsigned int fa
   return parts;
 }
 
-/// For advection a wall is a face that the flow runs along, and it needs no rule of its own.
-void open_walls(const Values &values, const Box &box, const unsigned int face,
-                const double end_time, FaceCondition &condition)
-{
-  const Expressions velocity =
-      values.formulas_per_direction("Equation/Velocity", position_names(box.dim));
-  const unsigned int k = face / 2;
-  double largest = 0;
-  double largest_across = 0;
-  for (unsigned int sample = 1; sample <= 200; ++sample)
-  {
-    std::vector<double> point = scattered_point(sample);
-    point[time_row] *= end_time;
-    Index cell{};
-    for (unsigned int l = 0; l < box.dim; ++l)
-    {
-      cell[l] = static_cast<int>(point[l] * box.cells[l]);
-      point[l] = box.coordinate(l, point[l] * box.cells[l]);
-    }
-    for (const double speed : velocity.at(point))
-      largest = std::max(largest, std::abs(speed));
-    point[k] = face % 2 == 0 ? box.lower[k] : box.upper[k];
-    if (!condition.parts || condition.parts->at(cell) == Boundary::wall)
-      largest_across = std::max(largest_across, std::abs(velocity.at(point)[k]));
-  }
-  if (largest_across > 1e-10 * largest)
-    values.parameters.refuse(side_path(face),
-                             "the velocity crosses this wall. Make the face inflow or outflow, or "
-                             "the velocity tangential to it.");
-
-  FaceParts parts =
-      condition.parts ? *condition.parts : FaceParts{1, {}, {}, {1, 1, 1}, condition.kinds};
-  std::replace(parts.kinds.begin(), parts.kinds.end(), Boundary::wall, Boundary::outflow);
-  condition.divide(std::move(parts));
-}
 } // namespace
 
 Sides read_sides(const Values &values)
@@ -112,8 +70,7 @@ Sides read_sides(const Values &values)
 }
 
 FaceCondition read_face(const Values &values, const Equation &equation, const Box &box,
-                        const unsigned int face, const double end_time,
-                        std::vector<std::string> &warnings)
+                        const unsigned int face, std::vector<std::string> &warnings)
 {
   const std::string path = side_path(face);
   FaceCondition condition;
@@ -133,10 +90,6 @@ FaceCondition read_face(const Values &values, const Equation &equation, const Bo
     warnings.push_back(fmt::format("{} has no effect, since {} is not 'inflow'.",
                                    values.parameters.where(own_inflow), path));
 
-  if (condition.has(Boundary::wall) && values.is("Equation/Name", "advection"))
-    open_walls(values, box, face, end_time, condition);
-  values.parameters.parse(path,
-                          [&](const std::string & /*text*/) { condition.require_fit(equation); });
   return condition;
 }
 } // namespace ridg::internal

@@ -1,4 +1,4 @@
-#include <ridg/input/case.h>
+#include <ridg/input/read_request.h>
 
 #include <ridg/base/text.h>
 #include <ridg/equations/advection.h>
@@ -6,6 +6,8 @@
 #include <ridg/equations/custom.h>
 #include <ridg/equations/fluids.h>
 #include <ridg/equations/wave_system.h>
+#include <ridg/laws/plasma/mhd.h>
+#include <ridg/laws/water/shallow_water.h>
 
 #include <fmt/format.h>
 
@@ -177,7 +179,7 @@ EquationPointer read_equation(const Values &values, std::vector<std::string> &wa
                                  ? NumericalFlux::upwind
                                  : NumericalFlux::rusanov;
   EquationPointer equation =
-      placing_materials(values.parameters, [&] { return chosen.read(values, flux); });
+      naming_of(values.parameters).blame_equation([&] { return chosen.read(values, flux); });
   if (equation->wave_form && flux != NumericalFlux::upwind &&
       (equation->wave_form->varies() || equation->wave_form->is_damped(0)))
     values.parameters.refuse(

@@ -77,7 +77,7 @@ double tabulated(const Waves waves, const unsigned int dim, const unsigned int s
   if (limit > 0 || family != Family::sub_steps || dim == 1)
     return limit;
   Scheme implicit = scheme;
-  implicit.predictor = PredictorType::implicit;
+  implicit.path = Path::sweeps;
   return std::min(tabulated(waves, dim, side, implicit), tabulated(waves, dim - 1, side, scheme));
 }
 

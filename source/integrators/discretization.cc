@@ -4,24 +4,22 @@
 
 namespace ridg::internal
 {
+namespace
+{
+/// Between two meetings of the threads, a predictor goes over its values about this often. RKDG
+/// does so once.
+constexpr std::size_t passes_per_step = 20;
+} // namespace
+
 Discretization::Discretization(const Space &space, const Problem &problem, const Scheme &scheme)
     : space(space), problem(problem), scheme(scheme), basis(space.modes),
       tiling(*space.mesh, tile_size(space.box(), problem, scheme)), dim(space.dim()),
-      m(space.n_components),
-      n_workers(useful_threads(space.n_owned_dofs() * (scheme.method == Method::RKDG ? 1 : 20)))
+      m(space.n_components), n_moving(problem.has_datum ? m - 1 : m),
+      n_workers(useful_threads(space.n_owned_dofs() *
+                               (scheme.method == Method::RKDG ? 1 : passes_per_step))),
+      forces(problem.parts->forces(basis, space.box()))
 {
   assert(problem.dim == dim && problem.n_components() == m);
-  if (problem.has_forces)
-    water.emplace(*problem.water, basis, space.box());
-}
-
-void Discretization::add_cell_terms(const Points &points, const Vec *values, const double duration,
-                                    Vec *result, Vec *scratch) const
-{
-  if (problem.has_source())
-    problem.add_source(points, values, duration, result, scratch);
-  if (water)
-    water->add_forces(points, values, duration, result, scratch);
 }
 
 void Discretization::load(const Batch &batch, const Index &first, const Index &extent,
@@ -58,20 +56,6 @@ void Discretization::store(const Batch &batch, Vec *values, State &state,
                    });
 }
 
-void Discretization::store_ledger(const Batch &batch, const Vec *records, Ledger &ledger) const
-{
-  // Without gaps, the cells of a row lie one after the other.
-  const int length = batch.has_gaps ? 1 : batch.extent[0];
-  const std::size_t size = length * ledger.record_size();
-  for_each_index(with(batch.extent, 0, batch.extent[0] / length),
-                 [&](const Index &place)
-                 {
-                   scatter(records, size, ledger.data(),
-                           tiling.offsets(batch, place, ledger.record_size()), false,
-                           tiling.lanes_with_cell(batch, place));
-                   records += size;
-                 });
-}
 void Discretization::add_changes(const Tile &tile, const State &changes, State &state) const
 {
   const std::size_t dofs = space.dofs_per_cell();

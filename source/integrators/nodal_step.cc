@@ -9,11 +9,7 @@ void NodalStep::set(const Step &next)
   Step::operator=(next);
   for (unsigned int t = 0; t < fixed.basis.n; ++t)
     times[t] = start + fixed.basis.rule.points[t] * size;
-  for (unsigned int k = 0; k < fixed.dim; ++k)
-  {
-    courant[k] = size / fixed.space.box().cell_size(k);
-    divergence[k] = fixed.basis.divergence(courant[k]);
-  }
+  terms.set_step_size(size);
 }
 
 void NodalStep::zero_frozen(const Batch &batch, const Index &first, const Index &extent,
@@ -25,7 +21,9 @@ void NodalStep::zero_frozen(const Batch &batch, const Index &first, const Index 
                  [&](const Index &place)
                  {
                    const Mask lanes = is_frozen(batch, first + place);
-                   for (std::size_t c = 0; c < fixed.m && any(lanes); ++c)
+                   if (none(lanes))
+                     return;
+                   for (std::size_t c = 0; c < fixed.m; ++c)
                    {
                      Vec *const cell =
                          values + (c * volume(extent) + flatten(place, extent)) * values_per_cell;

@@ -30,35 +30,24 @@ std::size_t lane_cost(const Box &box, const unsigned int size, const unsigned in
 
 unsigned int cheapest_size(const Box &box, const unsigned int largest, const unsigned int rim)
 {
+  // With this many, few lanes are idle whatever the shapes.
   const std::size_t many_tiles = 64;
+  if (volume(TileGrid(box, largest).counts()) >= many_tiles)
+    return largest;
   unsigned int best = largest;
-  if (volume(TileGrid(box, largest).counts()) < many_tiles)
-    for (unsigned int size = largest - 1; size >= 2; --size)
-      if (lane_cost(box, size, rim) < lane_cost(box, best, rim))
-        best = size;
+  std::size_t least = lane_cost(box, best, rim);
+  for (unsigned int size = largest - 1; size >= 2; --size)
+    if (const std::size_t cost = lane_cost(box, size, rim); cost < least)
+    {
+      best = size;
+      least = cost;
+    }
   return best;
-}
-
-bool uses_linear_kernels(const Problem &problem, const Scheme &scheme)
-{
-  if (problem.linearity != Linearity::constant_coefficients || scheme.has_limiter ||
-      scheme.takes_sub_steps() || (problem.has_solids && problem.n_components() == 1))
-    return false;
-  if (!problem.linear_feature().empty())
-    return scheme.method != Method::RIDG || scheme.region_size == 1;
-  if (problem.source_depends_on_state() || (problem.has_source() && scheme.iterates))
-    return false;
-  if (scheme.method != Method::RIDG || scheme.planned_steps)
-    return true;
-  // Beyond these sizes, the stencils of a system in 3D take too long to set up whatever the run.
-  const bool is_too_large = problem.dim == 3 && problem.n_components() > 1 &&
-                            scheme.modes(3).size() > (problem.wave_form ? 125 : 64);
-  return scheme.region_size == 1 && !is_too_large;
 }
 
 unsigned int tile_size(const Box &box, const Problem &problem, const Scheme &scheme)
 {
-  if (uses_linear_kernels(problem, scheme))
+  if (scheme.is_linear())
     return 1;
   if (scheme.method == Method::RIDG)
     return scheme.region_size;

@@ -25,8 +25,9 @@ Field to_field(const FieldFunction &function, const unsigned int n_variables)
     {
       for (unsigned int k = 0; k < function.dimension; ++k)
         place[k] = as_doubles(position[k])[i];
-      for (unsigned int c = 0; c < n_variables && function.uses_variables; ++c)
-        variables[c] = as_doubles(state[c])[i];
+      if (function.uses_variables)
+        for (unsigned int c = 0; c < n_variables; ++c)
+          variables[c] = as_doubles(state[c])[i];
       function.evaluate(place.data(), as_doubles(position[time_row])[i],
                         {variables.data(), n_variables}, result.data());
       for (std::size_t c = 0; c < function.size; ++c)

@@ -7,6 +7,8 @@
 #include <ridg/equations/fluids.h>
 #include <ridg/equations/wave_system.h>
 #include <ridg/input/data_files.h>
+#include <ridg/laws/plasma/mhd.h>
+#include <ridg/laws/water/shallow_water.h>
 #include <ridg/library/arguments.h>
 
 namespace ridg

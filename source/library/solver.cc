@@ -1,22 +1,17 @@
 #include <ridg/solver.h>
 
 #include <ridg/analysis/norms.h>
-#include <ridg/analysis/projection.h>
-#include <ridg/integrators/cfl_limits.h>
+#include <ridg/base/versions.h>
 #include <ridg/library/arguments.h>
+#include <ridg/library/option_names.h>
 #include <ridg/mesh/find_box.h>
 #include <ridg/mesh/tiling.h>
-#include <ridg/numerics/legendre.h>
-#include <ridg/stepping/time_stepper.h>
+#include <ridg/stepping/launch.h>
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe.h>
+
 #include <iostream>
-#include <ridg/base/versions.h>
-#include <ridg/integrators/automatic_scheme.h>
-#include <ridg/limiter/terrain.h>
-#include <ridg/mesh/solids.h>
-#include <ridg/mesh/wave_features.h>
 
 namespace ridg
 {
@@ -26,8 +21,14 @@ namespace
 {
 
 template <int dim>
-Space make_space(const dealii::DoFHandler<dim> &dofs, const LawTraits &equation,
-                 const SolverOptions &options)
+bool is_a(const dealii::FiniteElement<dim> &element, const char *name)
+{
+  return element.base_element(0).get_name().rfind(name, 0) == 0;
+}
+
+template <int dim>
+std::shared_ptr<const Mesh> read_mesh(const dealii::DoFHandler<dim> &dofs,
+                                      const LawTraits &equation, const SolverOptions &options)
 {
   require(equation.dim == dim, "the equation and the mesh differ in their dimension.");
   const auto &triangulation = dofs.get_triangulation();
@@ -36,20 +37,16 @@ Space make_space(const dealii::DoFHandler<dim> &dofs, const LawTraits &equation,
   require(dofs.n_dofs() > 0 && dofs.get_fe_collection().size() == 1,
           "call distribute_dofs() with a single element before making the solver.");
   const dealii::FiniteElement<dim> &element = dofs.get_fe();
-  const auto is_a = [&](const char *name)
-  { return element.base_element(0).get_name().rfind(name, 0) == 0; };
-  require(element.n_base_elements() == 1 && (is_a("FE_DGP<") || is_a("FE_DGQLegendre<")) &&
+  require(element.n_base_elements() == 1 &&
+              (is_a(element, "FE_DGP<") || is_a(element, "FE_DGQLegendre<")) &&
               element.degree <= max_degree && element.n_components() == equation.n_named(),
           "ridg cannot use " + element.get_name() +
               ". Take FE_DGP or FE_DGQLegendre of degree 9 at most, with " +
               std::to_string(equation.n_named()) + " component(s).");
 
   const TriangulationPointer<dim> borrowed(std::shared_ptr<void>(), &triangulation);
-  const auto mesh = std::make_shared<Mesh>(box, borrowed, communicator_of(triangulation),
-                                           options.solid_material_ids);
-  require_fluid(*mesh);
-  return {mesh, Modes(dim, element.degree, is_a("FE_DGP<") ? Basis::P : Basis::Q),
-          equation.n_components()};
+  return std::make_shared<Mesh>(box, borrowed, communicator_of(triangulation),
+                                options.solid_material_ids);
 }
 
 /// The function if there is one, and otherwise the expressions.
@@ -74,10 +71,9 @@ Field choose_field(const FieldFunction &function, const std::vector<std::string>
 }
 
 template <int dim>
-Problem make_problem(const dealii::Triangulation<dim> &triangulation, const Mesh &mesh,
-                     const EquationPointer &equation, const SolverOptions &options)
+Problem::Faces read_faces(const dealii::Triangulation<dim> &triangulation, const Box &box,
+                          const EquationPointer &equation, const SolverOptions &options)
 {
-  const Box &box = mesh.box;
   Problem::Faces faces;
   for (unsigned int face = 0; face < 2 * box.dim; ++face)
   {
@@ -95,60 +91,66 @@ Problem make_problem(const dealii::Triangulation<dim> &triangulation, const Mesh
             "face " + std::to_string(face) +
                 " of the box is not periodic. Call add_periodicity() on the triangulation, "
                 "or set SolverOptions::boundaries.");
-    faces[face].require_fit(*equation);
     const FieldFunction &own = options.face_inflow[face];
     if (faces[face].has(Boundary::inflow))
       faces[face].inflow =
           choose_field(own ? own : options.inflow_function, options.inflow, *equation, "inflow");
   }
-  const bool has_source = options.source_function || !options.source.empty();
-  Problem problem(equation, faces,
-                  has_source
-                      ? choose_field(options.source_function, options.source, *equation, "source")
-                      : Field());
-  problem.bounds = options.bounds;
-  problem.has_solids = mesh.has_solids();
-  if (problem.has_solids)
-    require_solid_walls(*equation);
-  problem.period[0] = options.start_time;
-  require(options.absorbing_cells.value_or(2) >= 2,
-          "SolverOptions::absorbing_cells must be 2 or more.");
-  add_layers(box, options.absorbing_cells, problem);
-  require_inside(box, options.point_sources, "source");
-  require_inside(box, options.probes, "probe");
-  require_outside_solids(mesh, options.point_sources, "source");
-  require_outside_solids(mesh, options.probes, "probe");
-  if (!options.point_sources.empty())
-    problem.point_sources = {
-        options.point_sources,
-        choose_field(options.amplitude_function, options.amplitude, *equation, "amplitude")};
-  require(!options.bounds ||
-              (problem.n_components() == 1 && (*options.bounds)[0] < (*options.bounds)[1]),
-          "SolverOptions::bounds are for a scalar, and must rise.");
-  return problem;
+  return faces;
 }
 
-Scheme make_scheme(const Space &space, const Problem &problem, const SolverOptions &options)
+template <int dim>
+Request read_options(const dealii::DoFHandler<dim> &dofs, const Mesh &mesh,
+                     const EquationPointer &equation, const SolverOptions &options)
 {
-  require(options.cfl.value_or(1) > 0 && options.region_size.value_or(1) > 0,
-          "SolverOptions::cfl and region_size must be above 0.");
-  Scheme scheme = automatic_scheme(space.box(), problem,
-                                   {options.method, space.modes.degree, space.modes.basis,
-                                    options.limiter, options.predictor, options.region_size});
-  require(
-      problem.linear_feature().empty() || uses_linear_kernels(problem, scheme),
-      "with " + problem.linear_feature() +
-          ", the equation must have constant velocities, and there is no limiter or region size.");
-  // The partition is the user's, so the tiles must fit it.
-  for (unsigned int size = 0;
-       !keeps_tiles_whole(*space.mesh, size = tile_size(space.box(), problem, scheme));)
+  require(std::isfinite(options.start_time), "SolverOptions::start_time must be finite.");
+  require(options.end_time.value_or(HUGE_VAL) >= options.start_time,
+          "SolverOptions::end_time must not lie before start_time.");
+  require(options.probes.empty() || options.probe_interval > 0,
+          "SolverOptions::probes need a probe_interval above 0.");
+  Request request;
+  request.naming = solver_naming();
+  request.box = mesh.box;
+  request.equation = equation;
+  request.faces = read_faces(dofs.get_triangulation(), mesh.box, equation, options);
+  if (options.source_function || !options.source.empty())
+    request.source = choose_field(options.source_function, options.source, *equation, "source");
+  request.bounds = options.bounds;
+  request.has_solids = mesh.has_solids();
+  if (!options.point_sources.empty())
+    request.point_sources = {
+        options.point_sources,
+        choose_field(options.amplitude_function, options.amplitude, *equation, "amplitude")};
+  request.absorbing_cells = options.absorbing_cells;
+  request.scheme = {
+      options.method,  dofs.get_fe().degree, is_a(dofs.get_fe(), "FE_DGP<") ? Basis::P : Basis::Q,
+      options.limiter, options.predictor,    options.region_size};
+  request.cfl = options.cfl;
+  request.period = {options.start_time, options.end_time.value_or(HUGE_VAL)};
+  request.probes = options.probes;
+  request.probe_interval = options.probe_interval;
+  if (mesh.communicator.size() > 1)
+    request.keeps_tiles_whole = [&mesh](const unsigned int size)
+    { return keeps_tiles_whole(mesh, size); };
+  return request;
+}
+
+/// Returns `action()`, and words its errors for the user of a Solver.
+template <typename Action>
+auto with_option_names(const Action &action)
+{
+  try
   {
-    require(!options.region_size || scheme.method != Method::RIDG,
-            "the partition splits tiles of this region size. Choose a smaller one, or leave it "
-            "automatic.");
-    scheme.largest_tile = scheme.region_size = size / 2;
+    return action();
   }
-  return scheme;
+  catch (const InputError &error)
+  {
+    throw InputError(in_solver_terms(error.what()));
+  }
+  catch (const RunError &error)
+  {
+    throw RunError(in_solver_terms(error.what()));
+  }
 }
 } // namespace
 
@@ -158,24 +160,15 @@ class Solver<dim>::Implementation
 public:
   Implementation(const dealii::DoFHandler<dim> &dofs, const EquationPointer &equation,
                  const SolverOptions &options)
-      : dofs(dofs), space(make_space(dofs, *equation, options)),
-        problem(make_problem(dofs.get_triangulation(), *space.mesh, equation, options)),
-        scheme(make_scheme(space, problem, options)),
-        cfl(options.cfl.value_or(cfl_limits(space.box(), problem, scheme).automatic)),
-        stepper(space, problem, scheme, cfl), start_time(options.start_time),
-        state(space.zero_state()), named_dofs(problem.n_named() * space.modes.size()),
-        local_indices(space.mesh->n_owned() * named_dofs)
+      : dofs(dofs), mesh(read_mesh(dofs, *equation, options)),
+        setup(read_options(dofs, *mesh, equation, options)), space(setup.space_on(mesh)),
+        stepper(make_stepper(setup, space, setup.warnings)), state(space.zero_state()),
+        named_dofs(setup.problem.n_named() * space.modes.size()),
+        local_indices(mesh->n_owned() * named_dofs)
   {
-    require(std::isfinite(options.start_time), "SolverOptions::start_time must be finite.");
-    stepper.clock.time = options.start_time;
-    if (problem.has_bed)
-      Terrain(space, problem).write_polynomials(state);
-    require(options.probes.empty() || options.probe_interval > 0,
-            "SolverOptions::probes need a probe_interval above 0.");
-    if (!options.probes.empty())
-      stepper.watch(scheme, options.probes, options.probe_interval);
-    if (!stepper.integrator().warning.empty() && space.communicator().is_root())
-      std::cerr << "ridg: warning: " + stepper.integrator().warning + '\n';
+    setup.problem.parts->write_datum(space, setup.problem, state);
+    print_warnings();
+
     std::vector<dealii::types::global_dof_index> indices(named_dofs);
     for (const auto &cell : dofs.active_cell_iterators())
       if (cell->is_locally_owned() &&
@@ -189,15 +182,19 @@ public:
       }
   }
 
+  void print_warnings()
+  {
+    for (const std::string &warning : std::exchange(setup.warnings, {}))
+      if (space.communicator().is_root())
+        std::cerr << "ridg: warning: " + in_solver_terms(warning) + '\n';
+  }
+
   void start(const Field &field)
   {
-    Projection initial =
-        internal::project(space, problem, problem.completed(field), stepper.clock.time);
-    if (!initial.warning.empty() && space.communicator().is_root())
-      std::cerr << "ridg: warning: in the initial data, " + initial.warning + '\n';
-    state = std::move(initial.state);
-    stepper.integrator().restore_layers({});
-    stepper.start(state, initial.subcells, initial.range);
+    state = with_option_names(
+        [&]
+        { return launch(setup, space, setup.problem.completed(field), *stepper, setup.warnings); });
+    print_warnings();
   }
 
   std::size_t place(const std::size_t i) const
@@ -223,24 +220,22 @@ public:
     if (!space.communicator().any(has_changed))
       return;
     const Measurement first =
-        stepper.limiter ? measure(space, problem, {state}, {}, 0).front() : Measurement();
-    stepper.start(state, {}, {first.min, first.max});
+        stepper->limiter ? measure(space, setup.problem, {state}, {}, 0).front() : Measurement();
+    stepper->start(state, {}, {first.min, first.max});
   }
 
   void step(const double target)
   {
-    stepper.horizon = std::max(stepper.horizon, target - start_time);
+    stepper->horizon = std::max(stepper->horizon, target - setup.period[0]);
     try
     {
-      stepper.step_towards(state, target);
-      if (stepper.clock.time == target)
-        stepper.check_growth(state);
+      stepper->step_towards(state, target);
+      if (stepper->clock.time == target)
+        stepper->check_growth(state);
     }
     catch (const BlowUp &error)
     {
-      throw RunError(std::string(error.what()) +
-                     " Lower SolverOptions::cfl, set SolverOptions::limiter if there is a shock, "
-                     "and check that the data stays finite.");
+      throw RunError(error.what() + (' ' + blow_up_advice(setup, stepper->clock)));
     }
   }
 
@@ -253,12 +248,10 @@ public:
   }
 
   const dealii::DoFHandler<dim> &dofs;
+  std::shared_ptr<const Mesh> mesh;
+  Setup setup;
   Space space;
-  Problem problem;
-  Scheme scheme;
-  double cfl;
-  TimeStepper stepper;
-  double start_time;
+  std::unique_ptr<TimeStepper> stepper;
   State state;
   std::size_t named_dofs; ///< per cell; the hidden variables are not in the user's vector
   std::vector<unsigned int> local_indices;
@@ -267,7 +260,8 @@ public:
 template <int dim>
 Solver<dim>::Solver(const dealii::DoFHandler<dim> &dofs, const EquationPointer &equation,
                     const SolverOptions &options)
-    : implementation(std::make_unique<Implementation>(dofs, equation, options))
+    : implementation(with_option_names(
+          [&] { return std::make_unique<Implementation>(dofs, equation, options); }))
 {
 }
 
@@ -278,7 +272,7 @@ template <int dim>
 void Solver<dim>::project(const dealii::Function<dim> &initial, Vector &solution)
 {
   const Space &space = implementation->space;
-  require(initial.n_components == implementation->problem.n_named(),
+  require(initial.n_components == implementation->setup.problem.n_named(),
           "the function needs one component per variable.");
   implementation->start({initial.n_components, [&](const unsigned int count, const Rows &position,
                                                    const Rows & /*state*/, Vec *values)
@@ -302,7 +296,7 @@ void Solver<dim>::step(Vector &solution, const double target)
 {
   require(target > time(), "the target of a step must lie after time().");
   implementation->read(solution);
-  implementation->step(target);
+  with_option_names([&] { implementation->step(target); });
   implementation->write(solution);
 }
 
@@ -311,7 +305,7 @@ void Solver<dim>::advance(Vector &solution, const double target)
 {
   implementation->read(solution);
   while (time() < target)
-    implementation->step(target);
+    with_option_names([&] { implementation->step(target); });
   implementation->write(solution);
 }
 
@@ -319,12 +313,12 @@ template <int dim>
 std::vector<ProbeSample> Solver<dim>::take_samples()
 {
   std::vector<ProbeSample> samples;
-  if (const auto &probes = implementation->stepper.probes)
+  if (const auto &probes = implementation->stepper->probes)
     for (ProbeSeries::Sample &sample : std::exchange(probes->samples, {}))
     {
       std::vector<double> &values = samples.emplace_back(ProbeSample{sample.time, {}}).values;
       for (std::size_t i = 0; i < sample.values.size(); ++i)
-        if (i % implementation->space.n_components < implementation->problem.n_named())
+        if (i % implementation->space.n_components < implementation->setup.problem.n_named())
           values.push_back(sample.values[i]);
     }
   return samples;
@@ -333,19 +327,19 @@ std::vector<ProbeSample> Solver<dim>::take_samples()
 template <int dim>
 double Solver<dim>::time() const
 {
-  return implementation->stepper.clock.time;
+  return implementation->stepper->clock.time;
 }
 
 template <int dim>
 std::size_t Solver<dim>::n_steps() const
 {
-  return implementation->stepper.clock.steps;
+  return implementation->stepper->clock.steps;
 }
 
 template <int dim>
 double Solver<dim>::cfl() const
 {
-  return implementation->cfl;
+  return implementation->setup.cfl;
 }
 
 template class Solver<1>;

@@ -9,11 +9,12 @@ namespace ridg::internal
 {
 namespace
 {
+/// All those of four variables, which stay in the first-level cache.
 constexpr std::size_t corners_per_call = 16;
 
 double least_positive(const Problem &problem)
 {
-  return problem.water ? 0 : std::numeric_limits<double>::min();
+  return problem.allows_vacuum ? 0 : std::numeric_limits<double>::min();
 }
 
 /// The nodes with the faces' nodes, the points of the error norms, and those of the default VTU.
@@ -57,7 +58,7 @@ Mask is_admissible(const Problem &problem, const unsigned int count, Vec *states
   for (const std::size_t c : problem.positive_components)
     for (std::size_t i = c * count, last = i + count - 1; i <= last; i += 2)
       lowest = min(lowest, min(states[i], states[std::min(i + 1, last)]));
-  return (is_bad == Vec(0.0)) & (problem.water ? lowest >= Vec(0.0) : lowest > Vec(0.0));
+  return (is_bad == Vec(0.0)) & (problem.allows_vacuum ? lowest >= Vec(0.0) : lowest > Vec(0.0));
 }
 
 Mask repair_subcells(const Problem &problem, const unsigned int count,
@@ -85,6 +86,8 @@ Mask repair_subcells(const Problem &problem, const unsigned int count,
     }
     scale(factor);
   }
+  // Each factor scales what the last one left. Zero leaves the mean, and 1 only asks for the
+  // verdict.
   for (const double factor : {0.9, 0.7, 0.5, 0.5, 0.25, 0.0, 1.0})
   {
     copy_vectors(record, m * count, scratch);
@@ -153,10 +156,9 @@ Mask PointCheck::are_plainly_within(const State &state, const Offsets &cells, co
     lowest[c] = max(max(lowest[c], Vec(least_positive(problem))), positive_share * physical[c]);
 
   Mask result = all_lanes();
-  if (problem.cleans_divergence)
+  if (problem.has_worst_corner)
   {
-    // A plasma has too many corners. The coldest has the least mass and energy, and the most of all
-    // else.
+    // One corner stands for all, of which there may be too many.
     PointState corner;
     for (std::size_t c = 0; c < m; ++c)
       corner[c] = abs(mean[c]) + radius[c];
@@ -217,6 +219,7 @@ void PointCheck::enforce(double *cell, Limits limits, const double positive_shar
     return;
   raise_floors(cell, positive_share, limits);
   double factor = 0;
+  // Bisection. A factor that is 1 / 4096 too small costs nothing next to the scaling itself.
   for (unsigned int bit = 1; bit <= 12; ++bit)
     if (const double more = factor + 1.0 / (1U << bit); holds_when_scaled(cell, more, limits))
       factor = more;

@@ -11,6 +11,12 @@ namespace
 /// Against the variation, the highest modes of a step are about 0.2, and those of a sine with four
 /// cells per wavelength about 0.03.
 constexpr double roughest_smooth = 0.05;
+/// These turn a jump on a face, and the rise from one mean to the next, into the size of a mode. A
+/// line that rises by 1 across a cell has the coefficient 1 / sqrt(12).
+constexpr double jump_as_mode = 0.25;
+constexpr double rise_as_mode = 0.3;
+/// After a step a cell is judged without its neighbours, and so more leniently.
+constexpr double unforeseen_margin = 5;
 
 constexpr std::size_t most_modes = power(max_degree + 1, max_dimension);
 constexpr std::size_t most_features = max_components * (max_faces + 3);
@@ -44,18 +50,17 @@ Detector::Spectrum Detector::spectrum(const Vec *coefficients) const
   return {highest, largest_magnitude(coefficients + 1, space.modes.size() - 1)};
 }
 
-/// Over a bed it is the surface that is smooth, and not the depth. Only the mean stays that of the
-/// depth.
+/// Over a datum it is the sum that is smooth. Only the mean stays that of the first variable.
 void Detector::load(const State &state, const Offsets &cells, const std::size_t c,
                     Vec *coefficients) const
 {
   const std::size_t size = space.modes.size();
   gather(&state[c * size], cells, size, coefficients);
-  if (c > 0 || !problem.has_bed)
+  if (c > 0 || !problem.has_datum)
     return;
-  std::array<Vec, max_nodes * max_nodes> bed;
-  gather(&state[(m - 1) * size], cells, size, bed.data());
-  std::transform(coefficients + 1, coefficients + size, bed.begin() + 1, coefficients + 1,
+  std::array<Vec, max_nodes * max_nodes> datum;
+  gather(&state[(m - 1) * size], cells, size, datum.data());
+  std::transform(coefficients + 1, coefficients + size, datum.begin() + 1, coefficients + 1,
                  std::plus<>());
 }
 
@@ -132,17 +137,17 @@ void Detector::judge(const std::size_t first, CellFlags &flags) const
       means[lane] = start + n_faces;
       traces[lane] = start + (beyond == Mesh::no_cell ? face : opposite(face));
     }
-    const std::size_t bed = (m - 1) * n_features + n_faces;
-    const Vec bed_rise =
-        problem.has_bed ? pick(&features[bed - n_faces], means) - own[bed] : Vec(0.0);
+    const std::size_t datum = (m - 1) * n_features + n_faces;
+    const Vec datum_rise =
+        problem.has_datum ? pick(&features[datum - n_faces], means) - own[datum] : Vec(0.0);
     for (std::size_t c = 0; c < m; ++c)
     {
-      const Vec lift = c == 0 ? bed_rise : Vec(0.0);
+      const Vec lift = c == 0 ? datum_rise : Vec(0.0);
       const Vec jump = pick(&features[c * n_features], traces) - own[c * n_features + face];
       const Vec rise = pick(&features[c * n_features], means) - own[c * n_features + n_faces];
       low_side[c] = min(low_side[c], own[c * n_features + n_faces] + rise);
-      roughness[c] = max(roughness[c], 0.25 * abs(jump + lift));
-      variation[c] = max(variation[c], 0.3 * abs(rise + lift));
+      roughness[c] = max(roughness[c], jump_as_mode * abs(jump + lift));
+      variation[c] = max(variation[c], rise_as_mode * abs(rise + lift));
     }
   }
 
@@ -172,8 +177,9 @@ void Detector::find_rough_cells(const State &state, const double time, CellFlags
   space.communicator().max(reduced);
   std::copy_n(reduced.begin(), m, scales.begin());
   range = {-reduced[m + 1], reduced[m]};
-  for (std::size_t c = 0; c < m && m > 1; ++c)
-    is_positive[c] = reduced[m + 2 + c] < 0 || (c == 0 && problem.water);
+  if (m > 1)
+    for (std::size_t c = 0; c < m; ++c)
+      is_positive[c] = reduced[m + 2 + c] < 0 || (c == 0 && problem.allows_vacuum);
   for (const unsigned int first : problem.vectors)
     std::fill_n(&is_positive[first], problem.vector_size, false);
   // A scalar law does not care for an added constant, but rounding does.
@@ -202,8 +208,9 @@ void Detector::add_newly_rough_cells(const State &state, CellFlags &flags) const
         {
           load(state, consecutive(first, n_owned, space.dofs_per_cell()), c, coefficients.data());
           const Spectrum modes = spectrum(coefficients.data());
-          is_rough = is_rough | (modes.highest > max(roughest_smooth * modes.variation,
-                                                     5 * faintest * scale(c, coefficients[0])));
+          is_rough = is_rough | (modes.highest >
+                                 max(roughest_smooth * modes.variation,
+                                     unforeseen_margin * faintest * scale(c, coefficients[0])));
         }
         store_first(&flags[first], select(is_rough, Vec(1.0), Vec(0.0)), count);
       });

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <ridg/base/threads.h>
 #include <ridg/limiter/detector.h>
+#include <ridg/limiter/polynomial_fit.h>
 #include <ridg/limiter/subcell_fluxes.h>
 
 namespace ridg::internal
@@ -10,6 +11,9 @@ namespace ridg::internal
 namespace
 {
 
+/// A cell whose subcells span this share of the range still holds a jump.
+constexpr double steepest_smooth = 0.03;
+/// Enough work to repay a thread's turn.
 constexpr std::size_t cells_per_task = 64;
 
 template <typename Work>
@@ -23,19 +27,21 @@ void for_each_cell(const std::size_t n_cells, const unsigned int n_workers, cons
                    work(i, worker);
                });
 }
+
+std::shared_ptr<LimiterRules> rules_of(const Space &space, const Problem &problem)
+{
+  const std::shared_ptr<LimiterRules> own = problem.parts->limiter_rules(space, problem);
+  return own ? own : std::make_shared<LimiterRules>(space, problem);
+}
 } // namespace
 
 Limiter::Limiter(const Space &space, const Problem &problem, const unsigned int tile_size)
     : space(space), problem(problem), bounds(space.box(), problem), subcells(space),
-      detector(std::make_unique<Detector>(space, problem)),
-      shores(problem.water ? std::make_unique<Shores>(space, problem) : nullptr),
+      detector(std::make_unique<Detector>(space, problem)), rules(rules_of(space, problem)),
+      fit(std::make_unique<PolynomialFit>(space, problem, *detector, *rules)),
       solver(std::make_unique<SubcellSolver>(space, problem, tile_size)),
       fluxes(std::make_unique<SubcellFluxes>(space, subcells,
-                                             problem.has_bed ? 1 : space.n_components)),
-      workers(useful_threads(space.n_owned_dofs()),
-              Worker{PointCheck(space, problem), std::vector<Vec>(subcells.record_size),
-                     std::vector<Vec>(space.dofs_per_cell()),
-                     std::vector<Vec>(2 * subcells.record_size)}),
+                                             problem.has_datum ? 1 : space.n_components)),
       state_exchange(Exchange::of_cells(*space.mesh, space.dofs_per_cell())),
       flag_exchange(Exchange::of_cells(*space.mesh, 1)), kept{SubcellRecords(space)},
       old_state(space.zero_state()), rough(space.mesh->n_local()), was_limited(rough),
@@ -71,10 +77,10 @@ bool Limiter::share_rough_cells(Traffic &traffic)
   const double most =
       space.communicator().max(has_rough ? 2 : (kept.limited.cells.empty() ? 0 : 1));
   std::fill(marks.begin() + n_owned, marks.end(), 0.0);
-  for (std::size_t cell = 0; cell < n_owned && most > 0; ++cell)
-    marks[cell] = 2 * rough[cell] + (kept.limited.slot(cell) < 0 ? 0 : 1);
   if (most > 0)
   {
+    for (std::size_t cell = 0; cell < n_owned; ++cell)
+      marks[cell] = 2 * rough[cell] + (kept.limited.slot(cell) < 0 ? 0 : 1);
     flag_exchange.start(marks.data(), traffic);
     flag_exchange.finish(marks.data());
   }
@@ -99,20 +105,6 @@ Limits Limiter::global_limits(const bool has_slack) const
   return limits;
 }
 
-/// From the ledger, in which both sides of a face have the same entry, the means are conserved to
-/// the rounding of these sums.
-void Limiter::set_mean(const unsigned int cell, Ledger &ledger, State &state) const
-{
-  for (std::size_t c = 0; c < (problem.has_forces ? 1 : space.n_components); ++c)
-  {
-    double change = ledger.at(cell, ledger.source_entry())[c];
-    for (unsigned int k = 0; k < space.dim(); ++k)
-      change += ledger.at(cell, 2 * k)[c] - ledger.at(cell, 2 * k + 1)[c];
-    const std::size_t mean = cell * space.dofs_per_cell() + c * space.modes.size();
-    state[mean] = old_state[mean] + change;
-  }
-}
-
 /// Marks the cells whose mean is inadmissible as troubled. Returns whether it found new ones here.
 bool Limiter::flag_bad_means(const State &state)
 {
@@ -130,9 +122,8 @@ bool Limiter::flag_bad_means(const State &state)
       const double *const component = &state[c * space.modes.size()];
       means[c] = pick(component, cells) + 0.0 * pick(component + space.modes.size() - 1, cells);
     }
-    // The ledger's rounding may take a dry cell just below zero.
-    if (shores)
-      means[0] += 1e-8 * shores->film;
+    // The ledger's rounding may take an empty cell just below zero.
+    means[0] += 1e-8 * rules->negligible;
     const Mask is_within =
         (means[0] >= Vec(limits.lowest[0])) & (means[0] <= Vec(limits.highest[0]));
     const Mask is_good = is_within & is_admissible(problem, 1, means.data());
@@ -164,7 +155,7 @@ bool Limiter::advance_subcells(const Step &step)
                           troubled,
                           {limits.lowest[0], limits.highest[0]},
                           slopes,
-                          shores.get()}))
+                          *rules}))
       continue;
     if (!is_scalar)
       return true;
@@ -186,6 +177,21 @@ std::string Limiter::failure() const
              : "the limiter finds no admissible state";
 }
 
+bool Limiter::fit_polynomials(Ledger &ledger, State &state)
+{
+  const bool is_admissible = fit->fit_results(*solver, global_limits(), ledger, old_state, state);
+  has_passed_bounds = space.n_components == 1 && kept.enforces_bounds &&
+                      !bounds.allows(solver->ranges()[0], detector->scales[0]);
+  return is_admissible && !has_passed_bounds;
+}
+
+void Limiter::enforce_limits(State &state)
+{
+  const bool has_floors = !problem.positive_components.empty() && !problem.allows_vacuum;
+  if (has_floors || (bounds.is_finite() && kept.enforces_bounds))
+    fit->enforce(global_limits(), state);
+}
+
 bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
 {
   kept.limited.fetch_ghosts(was_limited, integrator.traffic);
@@ -198,7 +204,7 @@ bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
     fluxes->settle(*solver, integrator.ledger, marks, integrator.traffic);
     for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
       if (marks[cell] > 0)
-        set_mean(cell, integrator.ledger, state);
+        integrator.ledger.set_means(cell, old_state, state);
   } while (space.communicator().any(flag_bad_means(state)));
 
   if (!fit_polynomials(integrator.ledger, state))
@@ -216,7 +222,7 @@ void Limiter::keep_steep_cells()
   for (const unsigned int cell : kept.limited.cells)
     if (const auto [lowest, highest] =
             std::minmax_element(kept.limited.find(cell), kept.limited.find(cell) + subcells.count);
-        *highest - *lowest > 0.03 * detector->scales[0])
+        *highest - *lowest > steepest_smooth * detector->scales[0])
       rough[cell] = 1;
 }
 
@@ -225,13 +231,12 @@ const CellFlags *Limiter::find_frozen_cells(const State &state, const Step &step
 {
   if (!is_convex_now)
     keep_steep_cells();
-  if (shores)
-    shores->classify(state, detector->scales[0], step.size, rough);
+  rules->classify(state, detector->scales[0], step.size, rough);
   const bool has_rough = share_rough_cells(traffic);
-  if (!shores)
+  if (rules->idle.empty())
     return has_rough ? &rough : nullptr;
   frozen.resize(rough.size());
-  std::transform(rough.begin(), rough.end(), shores->dry.begin(), frozen.begin(), std::plus<>());
+  std::transform(rough.begin(), rough.end(), rules->idle.begin(), frozen.begin(), std::plus<>());
   return std::count(frozen.begin(), frozen.end(), 0.0) < static_cast<std::ptrdiff_t>(frozen.size())
              ? &frozen
              : nullptr;
@@ -247,7 +252,7 @@ void Limiter::scale(const std::size_t component, const double factor)
 bool Limiter::advance(Integrator &integrator, State &state, Step step,
                       const std::array<double, 2> &entering)
 {
-  assert(integrator.ledger.is_kept() && state.size() == old_state.size());
+  assert(integrator.ledger.has_entries() && state.size() == old_state.size());
   bounds.admit(entering);
   kept.bounds = bounds.range;
   Traffic &traffic = integrator.traffic;
@@ -269,18 +274,18 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
   // Forces and walls can balance to a small remainder, which the ledger must match to its own
   // rounding.
   if (problem.has_source() || space.box().has_boundary() || problem.has_solids)
-    for_each_cell(space.mesh->n_owned(), workers.size(),
+    for_each_cell(space.mesh->n_owned(), useful_threads(space.n_owned_dofs()),
                   [&](const std::size_t cell, unsigned int /*worker*/)
-                  { set_mean(cell, integrator.ledger, state); });
+                  { integrator.ledger.set_means(cell, old_state, state); });
   detector->add_newly_rough_cells(state, rough);
-  if (shores)
-    shores->review(old_state, step.size, state, integrator.ledger, rough);
+  rules->review(old_state, step.size, state, integrator.ledger, rough);
   std::fill(troubled.begin(), troubled.end(), 0.0);
   const bool has_rough = share_rough_cells(traffic);
   kept.enforces_bounds = kept.enforces_bounds || has_rough;
-  for (int cell = 0; cell < static_cast<int>(rough.size()) && has_rough; ++cell)
-    if (rough[cell] > 0)
-      space.mesh->for_each_touching(cell, [&](const int other) { troubled[other] = 1; });
+  if (has_rough)
+    for (int cell = 0; cell < static_cast<int>(rough.size()); ++cell)
+      if (rough[cell] > 0)
+        space.mesh->for_each_touching(cell, [&](const int other) { troubled[other] = 1; });
   if (const bool has_bad = flag_bad_means(state); !has_rough && !space.communicator().any(has_bad))
   {
     kept.limited.clear();
@@ -300,22 +305,23 @@ void Limiter::start(State &state, const Sampler &sampler, const double time,
   state_exchange.start(state.data(), uncounted);
   state_exchange.finish(state.data());
   detector->find_rough_cells(state, time, rough);
-  if (shores)
-    shores->classify(state, detector->scales[0], 0, rough);
+  rules->classify(state, detector->scales[0], 0, rough);
   SubcellRecords::ByCell records;
   std::vector<double> record(subcells.record_size);
-  for (unsigned int cell = 0; cell < space.mesh->n_owned() && sampler; ++cell)
-    // A cell that counts as dry may yet hold the very edge of a lake.
-    if ((rough[cell] > 0 ||
-         (shores && shores->dry[cell] > 0 && state[cell * space.dofs_per_cell()] > 0)) &&
-        sampler(cell, record.data()))
+  for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
+  {
+    double *const polynomial = &state[cell * space.dofs_per_cell()];
+    // An idle cell may yet hold a trace of the first variable in one of its subcells.
+    const bool needs_subcells =
+        rough[cell] > 0 || (!rules->idle.empty() && rules->idle[cell] > 0 && *polynomial > 0);
+    if (needs_subcells && sampler && sampler(cell, record.data()))
     {
-      sample_cell(record.data(), &state[cell * space.dofs_per_cell()]);
+      fit->fit_sample(record.data(), polynomial);
       records[cell] = record;
     }
+    rules->flatten(polynomial);
+  }
   kept.limited.assign(records);
-  for (std::size_t cell = 0; shores && cell < space.mesh->n_owned(); ++cell)
-    shores->flatten(&state[cell * space.dofs_per_cell()]);
 
   std::vector<double> ends{-range[0], range[1]};
   for (const double value : kept.limited.values)

@@ -5,6 +5,12 @@ namespace ridg::internal
 namespace
 {
 
+/// Ratios of pressures. Rusanov's flux fades in between the first two, which spares sound waves and
+/// weak shocks. Slopes are flattened from the third on, and wholly at twice that.
+constexpr double weakest_carbuncle = 1.5;
+constexpr double full_carbuncle = 2.5;
+constexpr double weakest_ringing = 3;
+
 /// From 0 at the ratio `weak` to 1 at the ratio `strong`.
 Vec ramp(const Vec &low, const Vec &high, const double weak, const double strong)
 {
@@ -16,7 +22,7 @@ Vec ramp(const Vec &low, const Vec &high, const double weak, const double strong
 ShockGuard::ShockGuard(const Subcells &subcells, const Problem &problem)
     : problem(problem), side(subcells.side),
       is_needed(problem.n_components() > 1 && problem.linearity == Linearity::nonlinear &&
-                !problem.coefficients.may_jump && !problem.has_bed),
+                !problem.coefficients.may_jump && !problem.has_datum),
       locator(subcells.fine_box, problem, {0.5}), pressures(subcells.n_lines * (side + 2)),
       shares(pressures), scratch(2 * (problem.n_components() + 2) * pressures.size())
 {
@@ -48,6 +54,7 @@ void ShockGuard::spare_fast_shocks(const std::size_t step)
     {
       const Vec fastest = max(max(-scratch[i - step], scratch[count + i - step]),
                               max(-scratch[i + step], scratch[count + i + step]));
+      // A shock is slow below a third of the fastest wave, and fast above half of it.
       const Vec slowness = ramp(abs(flux[i + step] - flux[i - step]),
                                 fastest * abs(mass[i + step] - mass[i - step]), 2, 3);
       const Vec closing = scratch[i - step] + scratch[count + i - step] - scratch[i + step] -
@@ -91,11 +98,12 @@ void ShockGuard::inspect(const Patch &patch, const unsigned int k,
         lowest = min(lowest, pressure[i]);
         highest = max(highest, pressure[i]);
       }
-    const Vec weight = ramp(lowest, highest, 1.5, 2.5);
+    const Vec weight = ramp(lowest, highest, weakest_carbuncle, full_carbuncle);
     // The general upwind flux is not positive, and so gives way along the shock's normal too.
     if (layer > 0 && problem.positive_components.empty())
       weights[layer - 1] =
-          max(weights[layer - 1], ramp(min(lowest, before[0]), max(highest, before[1]), 1.5, 2.5));
+          max(weights[layer - 1], ramp(min(lowest, before[0]), max(highest, before[1]),
+                                       weakest_carbuncle, full_carbuncle));
     before = {lowest, highest};
     for (std::size_t face = std::max<std::size_t>(layer, 1) - 1; face <= std::min(layer, side);
          ++face)
@@ -104,14 +112,15 @@ void ShockGuard::inspect(const Patch &patch, const unsigned int k,
     greatest = max(greatest, highest);
   }
 
-  const double weak = 3;
+  if (none(greatest > weakest_ringing * least))
+    return;
   Vec most_lost(0.0);
-  for (std::size_t first = 0; first < count && any(greatest > weak * least);
-       first += (side + 2) * step)
+  for (std::size_t first = 0; first < count; first += (side + 2) * step)
     for (std::size_t i = first + step; i < first + (side + 1) * step; ++i)
     {
-      const Vec lost = ramp(min(pressure[i - step], pressure[i + step]),
-                            max(pressure[i - step], pressure[i + step]), weak, 2 * weak);
+      const Vec lost =
+          ramp(min(pressure[i - step], pressure[i + step]),
+               max(pressure[i - step], pressure[i + step]), weakest_ringing, 2 * weakest_ringing);
       shares[i] = 1.0 - lost;
       most_lost = max(most_lost, lost);
     }

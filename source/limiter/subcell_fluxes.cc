@@ -1,15 +1,37 @@
 #include <ridg/limiter/subcell_fluxes.h>
 
 #include <ridg/base/threads.h>
+#include <ridg/limiter/subcell_sheets.h>
+#include <ridg/numerics/legendre.h>
 
 #include <numeric>
 
 namespace ridg::internal
 {
+namespace
+{
+/// The L2 projection of values that are constant on each subcell of a face. A subcell's dt / dx is
+/// `side` times the cell's.
+Matrix face_projection(const Modes &modes, const int side)
+{
+  const GaussRule rule(modes.n);
+  Matrix line(side, modes.n);
+  for (int subcell = 0; subcell < side; ++subcell)
+    for (unsigned int q = 0; q < modes.n; ++q)
+      line.add(legendre_values(modes.n, {(subcell + rule.points[q]) / side}),
+               rule.weights[q] / side, subcell, 0);
+  Matrix result = 1.0 / side * Matrix::identity(1);
+  for (unsigned int k = 1; k < modes.dim; ++k)
+    result = kronecker(line.transposed(), result);
+  return result;
+}
+} // namespace
+
 SubcellFluxes::SubcellFluxes(const Space &space, const Subcells &subcells,
                              const std::size_t n_shared)
     : space(space), subcells(subcells), n_shared(n_shared),
-      face_size(space.n_components * subcells.n_lines)
+      face_size(space.n_components * subcells.n_lines),
+      to_modes(face_projection(space.modes, subcells.side))
 {
   const Mesh &mesh = *space.mesh;
   std::vector<Exchange::Item> to_send;
@@ -44,32 +66,55 @@ const double *SubcellFluxes::beyond(const SubcellSolver &solver, const unsigned 
              : solver.transfers(other) + opposite(face) * face_size;
 }
 
-void SubcellFluxes::enter(const double *transfers, double *entry) const
+void SubcellFluxes::enter_polynomial(const double *own, const double *other,
+                                     const std::size_t n_components, double *modes) const
 {
-  for (std::size_t c = 0; c < space.n_components; ++c, transfers += subcells.n_lines)
-    entry[c] = std::accumulate(transfers, transfers + subcells.n_lines, 0.0) /
-               static_cast<double>(subcells.count);
+  for (std::size_t c = 0; c < n_components; ++c)
+    for (std::size_t mode = 0; mode < to_modes.rows(); ++mode)
+    {
+      double sum = 0;
+      for (std::size_t line = 0, i = c * subcells.n_lines; line < subcells.n_lines; ++line, ++i)
+        sum += to_modes(mode, line) * (c < n_shared ? (own[i] + other[i]) / 2 : own[i]);
+      *modes++ = sum;
+    }
 }
 
+void SubcellFluxes::enter(const double *own, const double *other, const unsigned int cell,
+                          const unsigned int face, Ledger &ledger) const
+{
+  const auto mean = [&](const double *transfers, const std::size_t c)
+  {
+    const double *const first = transfers + c * subcells.n_lines;
+    return std::accumulate(first, first + subcells.n_lines, 0.0) /
+           static_cast<double>(subcells.count);
+  };
+  double *const entry = ledger.at(cell, face);
+  for (std::size_t c = 0; c < space.n_components; ++c)
+    entry[c] = own == other ? mean(own, c) : (mean(own, c) + mean(other, c)) / 2;
+}
+
+/// With T the transfers dt / dx F, each subcell next to the face gains +-(T_other - T_own) / 2.
 void SubcellFluxes::settle_face(SubcellSolver &solver, const unsigned int cell,
                                 const unsigned int face, Ledger &ledger) const
 {
   const double *const own = solver.transfers(cell) + face * face_size;
-  const double *const other = beyond(solver, cell, face);
-  double *const entry = ledger.at(cell, face);
-  enter(own, entry);
-  if (other == nullptr || std::equal(own, own + n_shared * subcells.n_lines, other))
+  const double *other = beyond(solver, cell, face);
+  const std::size_t n_values = n_shared * subcells.n_lines;
+  if (other == nullptr || std::equal(own, own + n_values, other))
+    other = own;
+  enter(own, other, cell, face, ledger);
+  if ((ledger.watched_faces(cell) >> face & 1U) != 0)
+    enter_polynomial(own, other, space.n_components, ledger.transfers(cell, face));
+  if (other == own)
     return;
 
-  std::array<double, max_components> others{};
-  enter(other, others.data());
-  for (std::size_t c = 0; c < space.n_components; ++c)
-    entry[c] = (entry[c] + others[c]) / 2;
   double *const record = &solver.result.values[solver.result.slot(cell) * subcells.record_size];
-  const std::size_t width = power(subcells.side, face / 2);
-  for (std::size_t i = 0; i < n_shared * subcells.n_lines; ++i)
-    record[(i / width * subcells.side + face % 2 * (subcells.side - 1)) * width + i % width] +=
-        (face % 2 == 0 ? 0.5 : -0.5) * (other[i] - own[i]);
+  const double half_inward = face % 2 == 0 ? 0.5 : -0.5;
+  Sheets sheets(subcells, face / 2);
+  sheets.count = n_values / sheets.width;
+  sheets.for_layer(face % 2 * (subcells.side - 1), subcells.side,
+                   [&](const std::size_t i, const std::size_t j)
+                   { record[j] += half_inward * (other[i] - own[i]); });
 }
 
 void SubcellFluxes::settle(SubcellSolver &solver, Ledger &ledger, CellFlags &changed,
@@ -101,7 +146,9 @@ void SubcellFluxes::settle(SubcellSolver &solver, Ledger &ledger, CellFlags &cha
       return;
     if (const double *const transfers = beyond(solver, cell, face))
     {
-      enter(transfers, ledger.at(cell, face));
+      enter(transfers, transfers, cell, face, ledger);
+      if ((ledger.watched_faces(cell) >> face & 1U) != 0)
+        enter_polynomial(transfers, transfers, n_shared, ledger.transfers(cell, face));
       changed[cell] = 1;
     }
   };

@@ -1,15 +1,16 @@
-#include <ridg/limiter/subcell_operator.h>
-#include <ridg/limiter/subcell_sheets.h>
+#include <ridg/limiter/subcell_inspection.h>
+
+#include <ridg/limiter/admissibility.h>
 
 namespace ridg::internal
 {
-void SubcellOperator::inspect(SubcellGroups &groups, SubcellGroups::Level &level,
-                              const std::size_t g, const double time, const double later)
+void SubcellInspection::inspect(SubcellGroups &groups, SubcellGroups::Level &level,
+                                const std::size_t g, const double time, const double later)
 {
   SubcellGroup &group = groups.list[g];
   const Vec *const record = groups.record(level, g);
-  Vec *const values = physical.data();
-  copy_vectors(record, physical.size(), values);
+  Vec *const values = work.physical.data();
+  copy_vectors(record, work.physical.size(), values);
   group.has_failed = !is_admissible(problem, count, values);
   for (unsigned int face = 0; face < 2 * problem.dim; ++face)
     Sheets(subcells, face / 2)
@@ -20,9 +21,9 @@ void SubcellOperator::inspect(SubcellGroups &groups, SubcellGroups::Level &level
   Vec rate(0.0);
   const auto include = [&](const Points &points, const Vec *given, const Mask &lanes)
   {
-    Vec *const slowest = scratch[0].data();
+    Vec *const slowest = work.scratch[0].data();
     Vec *const fastest = slowest + points.count;
-    Vec *const sums = scratch[1].data();
+    Vec *const sums = work.scratch[1].data();
     for (unsigned int k = 0; k < problem.dim; ++k)
     {
       problem.wave_speeds(k, points, given, slowest, fastest);
@@ -34,57 +35,59 @@ void SubcellOperator::inspect(SubcellGroups &groups, SubcellGroups::Level &level
   };
   for (const double moment : {time, later})
   {
-    instant[0] = moment;
+    work.instant[0] = moment;
     if (moment == time || problem.coefficients.depends_on_time)
-      include(locator.in_cells(group.subcells, instant), record, all_lanes());
+      include(work.locator.in_cells(group.subcells, work.instant), record, all_lanes());
     for (unsigned int face = 0; face < 2 * problem.dim; ++face)
       if (any(group.faces[face].is_boundary) && problem.has_inflow(face))
       {
-        const Points points = locator.on_face(group.subcells, face, instant);
-        problem.inflow_state(face, points, scratch[2].data());
-        include(points, scratch[2].data(), group.faces[face].is_boundary);
+        const Points points = work.locator.on_face(group.subcells, face, work.instant);
+        problem.inflow_state(face, points, work.scratch[2].data());
+        include(points, work.scratch[2].data(), group.faces[face].is_boundary);
       }
   }
   group.wave_rate = largest_lane(rate);
 }
 
-void SubcellOperator::include_fans(SubcellGroups &groups, const std::size_t g, const double time)
+void SubcellInspection::include_fans(SubcellGroups &groups, const std::size_t g, const double time)
 {
   assert(m == 1 && "a scalar's physical variable is the conserved one");
   SubcellGroup &group = groups.list[g];
-  instant[0] = time;
-  load_physical(groups.record(groups.now, g));
+  work.instant[0] = time;
+  work.load_physical(groups.record(groups.now, g));
   Vec rate(0.0);
   for (unsigned int k = 0; k < problem.dim; ++k)
   {
-    pad(groups, g, k);
+    work.pad(groups, g, k);
     const Sheets sheets(subcells, k);
     const std::size_t size = (side + 1) * sheets.width;
     for (const unsigned int end : {0, 1})
     {
-      Vec *const sides = scratch[1 + end].data();
-      Vec *const outside = scratch[0].data();
+      Vec *const sides = work.scratch[1 + end].data();
+      Vec *const outside = work.scratch[0].data();
       for (std::size_t sheet = 0; sheet < sheets.count; ++sheet)
-        copy_vectors(&padded[sheet * (size + sheets.width) + end * sheets.width], size,
+        copy_vectors(&work.padded[sheet * (size + sheets.width) + end * sheets.width], size,
                      sides + sheet * size);
       groups.read_beyond(groups.now.borders, g, 2 * k + end, outside);
-      apply_conditions(group, 2 * k + end, groups.on_face(groups.now.borders, g, 2 * k + end),
-                       outside);
+      work.apply_conditions(group, 2 * k + end, groups.on_face(groups.now.borders, g, 2 * k + end),
+                            outside);
       sheets.for_layer(end * side, side + 1,
                        [=](const std::size_t i, const std::size_t j) { sides[j] = outside[i]; });
     }
-    const Points points = locator.on_low_faces(
-        group.subcells.part({0, 0, 0}, with(subcells.extent, k, subcells.side + 1)), k, instant);
-    problem.fan_speeds(k, points, scratch[1].data(), scratch[2].data(), scratch[0].data(),
-                       &scratch[0][points.count]);
-    rate += largest_magnitude(scratch[0].data(), 2 * points.count) / subcells.fine_box.cell_size(k);
+    const Points points = work.locator.on_low_faces(
+        group.subcells.part({0, 0, 0}, with(subcells.extent, k, subcells.side + 1)), k,
+        work.instant);
+    problem.fan_speeds(k, points, work.scratch[1].data(), work.scratch[2].data(),
+                       work.scratch[0].data(), &work.scratch[0][points.count]);
+    rate += largest_magnitude(work.scratch[0].data(), 2 * points.count) /
+            subcells.fine_box.cell_size(k);
   }
   group.wave_rate = std::max(group.wave_rate, largest_lane(rate));
 }
 
-const Vec *SubcellOperator::find_extremes(SubcellGroups &groups, const std::size_t g)
+const Vec *SubcellInspection::find_extremes(SubcellGroups &groups, const std::size_t g)
 {
-  Vec *const extremes = scratch[1].data();
+  Vec *const extremes = work.scratch[1].data();
   std::fill_n(extremes, m, Vec(HUGE_VAL));
   std::fill_n(extremes + m, m, Vec(-HUGE_VAL));
   const auto include = [&](const Vec *values, const std::size_t size)
@@ -96,12 +99,12 @@ const Vec *SubcellOperator::find_extremes(SubcellGroups &groups, const std::size
         extremes[m + c] = max(extremes[m + c], *values);
       }
   };
-  load_physical(groups.record(groups.now, g));
-  include(physical.data(), count);
+  work.load_physical(groups.record(groups.now, g));
+  include(work.physical.data(), count);
   for (unsigned int face = 0; face < 2 * problem.dim; ++face)
   {
-    groups.read_beyond(groups.now.borders, g, face, scratch[0].data());
-    include(scratch[0].data(), subcells.n_lines);
+    groups.read_beyond(groups.now.borders, g, face, work.scratch[0].data());
+    include(work.scratch[0].data(), subcells.n_lines);
   }
   return extremes;
 }

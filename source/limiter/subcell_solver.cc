@@ -6,16 +6,26 @@
 
 namespace ridg::internal
 {
+namespace
+{
+/// Those after the first few halve the sub-step. Beyond that, it is the whole step that must
+/// shrink.
+constexpr unsigned int most_attempts = 12;
+/// The scheme is stable up to 1, and speeds may rise a little within a sub-step.
+constexpr double largest_cfl_after = 1.2;
+} // namespace
+
 SubcellSolver::SubcellSolver(const Space &space, const Problem &problem,
                              const unsigned int tile_size)
     : result(space), space(space), problem(problem), subcells(space),
-      tiling(*space.mesh, tile_size), tile_of_cell(tiling.tiles_of_cells(space.mesh->n_owned())),
-      workers(useful_threads(4 * space.n_owned_dofs()),
-              Worker{SubcellOperator(subcells, problem),
-                     SubcellGroups(subcells, *space.mesh, tiling),
-                     std::vector<Vec>(2 * subcells.record_size),
-                     std::vector<Vec>(space.dofs_per_cell())})
+      tiling(*space.mesh, tile_size), tile_of_cell(tiling.tiles_of_cells(space.mesh->n_owned()))
 {
+  // Subcells have several times the values of the polynomials.
+  for (unsigned int i = 0; i < useful_threads(4 * space.n_owned_dofs()); ++i)
+    workers.push_back({std::make_unique<SubcellOperator>(subcells, problem),
+                       SubcellGroups(subcells, *space.mesh, tiling),
+                       std::vector<Vec>(2 * subcells.record_size),
+                       std::vector<Vec>(space.dofs_per_cell())});
 }
 
 template <typename Work>
@@ -47,14 +57,7 @@ void SubcellSolver::load(SubcellGroups &groups, const std::size_t g, const Task 
     gather(task.old_state.data(), record_offsets(cells, space.dofs_per_cell()),
            space.dofs_per_cell(), worker.polynomials.data());
     subcells.sample(worker.polynomials.data(), space.n_components, record, worker.scratch);
-    if (task.shores != nullptr)
-    {
-      task.shores->lay_on_bed(cells, record, worker.scratch.data());
-      task.shores->repair(record, nullptr);
-    }
-    else
-      repair_subcells(problem, subcells.count, {task.range[0], task.range[1]}, record,
-                      worker.scratch.data());
+    task.rules.prepare(cells, {task.range[0], task.range[1]}, record, worker.scratch.data());
   }
   if (any(was_limited))
   {
@@ -65,7 +68,8 @@ void SubcellSolver::load(SubcellGroups &groups, const std::size_t g, const Task 
   }
   for (SubcellGroups::Level *level : {&groups.now, &groups.next})
     std::fill_n(groups.transfers(*level, g), groups.transfer_size, Vec(0.0));
-  worker.scheme.inspect(groups, groups.now, g, task.step.start, task.step.start + task.step.size);
+  worker.scheme->inspection.inspect(groups, groups.now, g, task.step.start,
+                                    task.step.start + task.step.size);
 }
 
 void SubcellSolver::store(SubcellGroups &groups, const std::size_t g, Worker &worker)
@@ -78,27 +82,28 @@ void SubcellSolver::store(SubcellGroups &groups, const std::size_t g, Worker &wo
   { scatter(values, size, all.data(), record_offsets(slots, size), false, group.kept_lanes); };
   keep(groups.record(groups.now, g), subcells.record_size, result.values);
   keep(groups.transfers(groups.now, g), groups.transfer_size, all_transfers);
-  keep(worker.scheme.find_extremes(groups, g), 2 * space.n_components, all_extremes);
+  keep(worker.scheme->inspection.find_extremes(groups, g), 2 * space.n_components, all_extremes);
 }
 
 /// The scheme does not ensure admissible states. A sub-step that fails is taken again: with a check
 /// of the faces, then at first order in the cells at fault, and then shorter.
 bool SubcellSolver::take_sub_step(const Team &team, SubStep &sub_step)
 {
+  const SubcellRules &rules = *workers[team.first].scheme->rules;
   SubcellGroups &groups = workers[team.first].groups;
   for (SubcellGroup &group : groups.list)
     group.is_first_order = no_lanes();
-  for (unsigned int attempt = 0; attempt < 12; ++attempt)
+  for (unsigned int attempt = 0; attempt < most_attempts; ++attempt)
   {
     for_each_group(team, [&](const std::size_t g, Worker &worker)
-                   { worker.scheme.advance_interior(groups, g, sub_step); });
+                   { worker.scheme->advance_interior(groups, g, sub_step); });
     for_each_group(team, [&](const std::size_t g, Worker &worker)
-                   { worker.scheme.advance_faces(groups, g, sub_step); });
+                   { worker.scheme->advance_faces(groups, g, sub_step); });
     double rate = 0;
     for (const SubcellGroup &group : groups.list)
       rate = any(group.has_failed) ? HUGE_VAL : std::max(rate, group.wave_rate);
     // A jump or a source has set off faster waves than the old state showed.
-    if (std::isfinite(rate) && rate * sub_step.size > 1.2)
+    if (std::isfinite(rate) && rate * sub_step.size > largest_cfl_after)
     {
       sub_step.size = std::min(sub_step.size / 2, 0.5 / rate);
       continue;
@@ -108,7 +113,7 @@ bool SubcellSolver::take_sub_step(const Team &team, SubStep &sub_step)
       std::swap(groups.now, groups.next);
       return true;
     }
-    if (!std::exchange(sub_step.checks_faces, true) && !problem.water)
+    if (!std::exchange(sub_step.checks_faces, true) && !rules.predicts())
       continue;
     bool has_failed_again = false;
     for (SubcellGroup &group : groups.list)
@@ -117,7 +122,7 @@ bool SubcellSolver::take_sub_step(const Team &team, SubStep &sub_step)
       group.is_first_order = group.is_first_order | group.has_failed;
     }
     if (has_failed_again &&
-        (!problem.cleans_divergence || std::exchange(sub_step.lifts_pressure, true)))
+        (!rules.has_last_resort() || std::exchange(sub_step.takes_last_resort, true)))
       sub_step.size /= 2;
   }
   return false;
@@ -136,13 +141,13 @@ bool SubcellSolver::advance_tile(const Tile &tile, const Task &task, const Team 
   for_each_group(team, [&](const std::size_t g, Worker &worker) { load(groups, g, task, worker); });
 
   SubStep sub_step{task.step.start, 0,     task.step.start + task.step.size,
-                   task.slopes,     false, task.shores != nullptr ? task.shores->film : 0};
+                   task.slopes,     false, task.rules.negligible};
   for (double remaining = task.step.size, taken = 0; remaining > 0;
        remaining -= sub_step.size, sub_step.start += sub_step.size)
   {
     if (problem.has_hidden_speeds)
       for_each_group(team, [&](const std::size_t g, Worker &worker)
-                     { worker.scheme.include_fans(groups, g, sub_step.start); });
+                     { worker.scheme->inspection.include_fans(groups, g, sub_step.start); });
     double rate = task.step.data_rate * subcells.side;
     for (const SubcellGroup &group : groups.list)
       rate = any(group.has_failed) ? HUGE_VAL : std::max(rate, group.wave_rate);
@@ -161,7 +166,7 @@ bool SubcellSolver::advance(const Task &task)
   all_transfers.resize(result.cells.size() * workers.front().groups.transfer_size);
   all_extremes.resize(result.cells.size() * 2 * space.n_components);
   for (Worker &worker : workers)
-    worker.scheme.entered = {HUGE_VAL, -HUGE_VAL};
+    worker.scheme->work.entered = {HUGE_VAL, -HUGE_VAL};
 
   std::vector<std::size_t> loads(tiling.tiles.size());
   for (const unsigned int cell : result.cells)
@@ -196,8 +201,8 @@ std::array<std::array<double, 2>, 2> SubcellSolver::ranges() const
   }
   for (const Worker &worker : workers)
   {
-    ends[2] = std::max(ends[2], -worker.scheme.entered[0]);
-    ends[3] = std::max(ends[3], worker.scheme.entered[1]);
+    ends[2] = std::max(ends[2], -worker.scheme->work.entered[0]);
+    ends[3] = std::max(ends[3], worker.scheme->work.entered[1]);
   }
   space.communicator().max(ends);
   return {{{-ends[0], ends[1]}, {-ends[2], ends[3]}}};

@@ -38,6 +38,15 @@ std::vector<CellGroup> group_cells(const Mesh &mesh, const unsigned int end)
   return group_cells(mesh, cells);
 }
 
+std::vector<CellGroup> group_flagged_cells(const Mesh &mesh, const CellFlags &flags)
+{
+  std::vector<unsigned int> cells;
+  for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
+    if (flags[cell] > 0)
+      cells.push_back(cell);
+  return group_cells(mesh, cells);
+}
+
 std::vector<CellGroup> group_inflow_cells(const Mesh &mesh, const Problem &problem,
                                           const unsigned int end, const unsigned int face)
 {
@@ -56,8 +65,9 @@ double wave_rate(const Problem &problem, const Box &box, const Points &points, c
   for (unsigned int k = 0; k < box.dim; ++k)
   {
     problem.wave_speeds(k, points, values, scratch, scratch + points.count);
-    for (std::size_t i = 0; i < 2 * points.count && ignored != nullptr; ++i)
-      scratch[i] = select(ignored[i % points.count], Vec(0.0), scratch[i]);
+    if (ignored != nullptr)
+      for (std::size_t i = 0; i < 2 * points.count; ++i)
+        scratch[i] = select(ignored[i % points.count], Vec(0.0), scratch[i]);
     rate = max(rate, largest_magnitude(scratch, 2 * points.count) / box.cell_size(k));
   }
   return largest_lane(rate);
@@ -75,7 +85,10 @@ PointState natural_sizes(const Problem &problem, const Points &point, const Poin
   PointState sizes;
   for (std::size_t c = 0; c < problem.n_components(); ++c)
     sizes[c] = abs(state[c]);
-  for (unsigned int k = 0; k < problem.dim && problem.n_components() > 1; ++k)
+  if (problem.n_components() == 1)
+    return sizes;
+  Vec fastest(0.0);
+  for (unsigned int k = 0; k < problem.dim; ++k)
   {
     std::array<Vec, 2> speeds;
     PointState flux;
@@ -85,17 +98,9 @@ PointState natural_sizes(const Problem &problem, const Points &point, const Poin
     const Vec slowness = select(speed > Vec(0.0), 1.0 / speed, Vec(0.0));
     for (std::size_t c = 0; c < problem.n_components(); ++c)
       sizes[c] = select(abs(flux[c]) * slowness > sizes[c], abs(flux[c]) * slowness, sizes[c]);
-    // With a bed, the flux lacks the pressure.
-    for (std::size_t c = 1; c <= problem.dim && problem.water; ++c)
-      sizes[c] = max(sizes[c], sizes[0] * speed);
+    fastest = max(fastest, speed);
   }
-  // A component of the field may be nothing but rounding, and so may the one that cleans it.
-  for (std::size_t v = 0; v < problem.vectors.size() && problem.cleans_divergence; ++v)
-  {
-    Vec *const first = &sizes[problem.vectors[v]];
-    std::fill_n(first, problem.vector_size + (v + 1 == problem.vectors.size() ? 1 : 0),
-                largest_magnitude(first, problem.vector_size));
-  }
+  problem.law().raise_sizes(fastest, sizes.data());
   return sizes;
 }
 

@@ -24,7 +24,7 @@ namespace fs = std::filesystem;
 
 /// A run takes the lowest version that holds its data, so that older releases read it.
 constexpr unsigned int layers_version = 2;
-constexpr unsigned int water_version = 3;
+constexpr unsigned int tracking_version = 3;
 
 std::uint32_t crc(const void *data, const std::size_t size, const std::uint32_t start = 0)
 {
@@ -66,11 +66,11 @@ std::size_t box_dofs(const Space &space)
 }
 
 std::uint64_t data_checksum(const Space &space, const State &state, const CellRecords &subcells,
-                            const std::vector<double> &high_water)
+                            const std::vector<double> &tracked)
 {
   std::uint64_t sum = 0;
-  for (std::size_t cell = 0, count = subcell_count(space); cell * count < high_water.size(); ++cell)
-    sum += record_checksum(space.mesh->global_number(cell), &high_water[cell * count], count);
+  for (std::size_t cell = 0, count = subcell_count(space); cell * count < tracked.size(); ++cell)
+    sum += record_checksum(space.mesh->global_number(cell), &tracked[cell * count], count);
   for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
     sum += record_checksum(space.mesh->global_number(cell), &state[cell * space.dofs_per_cell()],
                            space.dofs_per_cell());
@@ -100,10 +100,10 @@ std::string read_header(const fs::path &path)
       std::strtoul(line.c_str() + std::min<std::size_t>(line.size(), 15), nullptr, 10));
   if (line != first_line(version, header))
     throw RunError("the checksum of its header is wrong");
-  if (version < 1 || version > water_version)
+  if (version < 1 || version > tracking_version)
     throw InputError(fmt::format(
         "{} has format version {}, and this ridg reads up to version {}. Use a newer ridg.",
-        path.string(), version, water_version));
+        path.string(), version, tracking_version));
   return std::to_string(version) + header;
 }
 
@@ -156,10 +156,10 @@ CheckpointFiles::CheckpointFiles(Space space, OutputDirectory &directory)
 
 void CheckpointFiles::write(const RunRecord &record, const State &state,
                             const CellRecords &subcells, const bool are_layers,
-                            const std::vector<double> *high_water)
+                            const std::vector<double> *tracked)
 {
   const unsigned int version =
-      high_water != nullptr ? water_version : (are_layers ? layers_version : 1);
+      tracked != nullptr ? tracking_version : (are_layers ? layers_version : 1);
   const Communicator &ranks = space.communicator();
   std::vector<double> counts(ranks.size());
   counts[ranks.rank()] = static_cast<double>(subcells.size());
@@ -172,7 +172,7 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
   const std::string json =
       CheckpointHeader{record, limited_before(ranks.size()), record_size,
                        data_checksum(space, state, subcells,
-                                     high_water != nullptr ? *high_water : std::vector<double>())}
+                                     tracked != nullptr ? *tracked : std::vector<double>())}
           .encode();
   const std::string header = ranks.broadcast(first_line(version, json) + '\n' + json + '\n');
 
@@ -207,10 +207,10 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
   const std::size_t end_of_records =
       header.size() +
       sizeof(double) * (box_dofs(space) + limited_before(ranks.size()) * (record_size + 1));
-  if (high_water != nullptr)
+  if (tracked != nullptr)
     for_each_run(space, subcell_count(space),
                  [&](std::size_t first, std::size_t bytes, std::size_t place)
-                 { add_part(&(*high_water)[first], bytes, end_of_records + place); });
+                 { add_part(&(*tracked)[first], bytes, end_of_records + place); });
 
   directory.sync();
   try
@@ -269,16 +269,16 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
           if (cell != Mesh::no_cell)
             checkpoint.subcells[cell].assign(entry.begin() + 1, entry.end());
         }
-        if (version != water_version)
+        if (version != tracking_version)
           return;
-        checkpoint.high_water.resize(space.mesh->n_owned() * subcell_count(space));
+        checkpoint.tracked.resize(space.mesh->n_owned() * subcell_count(space));
         const std::size_t end_of_records =
             start + sizeof(double) * (box_dofs(space) + header.n_limited_cells * entry.size());
         for_each_run(space, subcell_count(space),
                      [&](std::size_t first, std::size_t bytes, std::size_t place)
-                     { file.read(&checkpoint.high_water[first], bytes, end_of_records + place); });
+                     { file.read(&checkpoint.tracked[first], bytes, end_of_records + place); });
       });
-  if (data_checksum(space, checkpoint.state, checkpoint.subcells, checkpoint.high_water) !=
+  if (data_checksum(space, checkpoint.state, checkpoint.subcells, checkpoint.tracked) !=
       header.data_checksum)
     throw RunError("the checksum of its data is wrong");
   if (version == layers_version)

@@ -7,8 +7,8 @@
 namespace ridg::internal
 {
 // These names are the file format, version 1.
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Clock, time, step_size, step_cap, largest_cfl, input_size, steps,
-                                   retries, limited_cells, most_limited_cells)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Clock, time, step_size, step_cap, largest_cfl, steps, retries,
+                                   limited_cells, most_limited_cells)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Baseline, totals, l1_norms, magnitude)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Seconds, setup, stepping, output, analysis)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Work, exchanges, messages, bytes, cell_iterations)
@@ -30,7 +30,10 @@ std::string CheckpointHeader::encode() const
   finite.record.clock.step_cap = std::min(record.clock.step_cap, largest);
   for (double &bound : finite.record.bounds)
     bound = std::clamp(bound, -largest, largest);
-  return nlohmann::json(finite).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  nlohmann::json text = finite;
+  // The format has this field, and older releases need it.
+  text["record"]["clock"]["input_size"] = 0.0;
+  return text.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
 CheckpointHeader CheckpointHeader::decode(const std::string &text)

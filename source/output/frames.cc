@@ -109,15 +109,18 @@ std::vector<std::string> FrameSeries::rewind(const std::vector<Frame> &kept)
   frames = kept;
   std::vector<std::pair<Frame, std::vector<std::string>>> entries;
   std::vector<std::string> lost;
-  for (std::size_t i = 0; i < frames.size() && space.communicator().is_root(); ++i)
-    if (const std::vector<std::string> pieces = intact_pieces(directory, frames[i].file);
-        pieces.empty())
-      lost.push_back(frames[i].file);
-    else
-    {
-      entries.emplace_back(frames[i], pieces);
-      n_blocks = std::max(n_blocks, pieces.size());
-    }
+  if (space.communicator().is_root())
+  {
+    for (const Frame &frame : frames)
+      if (const std::vector<std::string> pieces = intact_pieces(directory, frame.file);
+          pieces.empty())
+        lost.push_back(frame.file);
+      else
+      {
+        entries.emplace_back(frame, pieces);
+        n_blocks = std::max(n_blocks, pieces.size());
+      }
+  }
   n_blocks = static_cast<std::size_t>(space.communicator().max(static_cast<double>(n_blocks)));
   if (!frames.empty())
   {

@@ -14,21 +14,24 @@ namespace ridg::internal
 namespace
 {
 
-std::string bed_columns(const Problem &problem)
+std::string derived_columns(const Problem &problem)
 {
-  return problem.has_bed ? ",bed,surface" : "";
+  return problem.has_datum ? ',' + join(problem.derived_names, ",") : "";
 }
 
 /// Numbers are written with as many digits as it takes to read them back exactly.
 std::string physical_columns(const Problem &problem, const double *conserved)
 {
   std::vector<Vec> values(conserved, conserved + problem.n_components());
+  PointState derived;
+  problem.law().derive(1, values.data(), derived.data());
   problem.to_physical(1, values.data());
   std::string text;
   for (std::size_t c = 0; c < problem.n_named(); ++c)
     text += fmt::format(",{}", lanes_of(values[c])[0]);
-  if (problem.has_bed)
-    text += fmt::format(",{},{}", conserved[values.size() - 1], lanes_of(values.back())[0]);
+  if (problem.has_datum)
+    for (std::size_t i = 0; i < problem.derived_names.size(); ++i)
+      text += fmt::format(",{}", lanes_of(derived[i])[0]);
   return text + '\n';
 }
 } // namespace
@@ -86,7 +89,7 @@ std::string Probes::header() const
              "step,time,probe,{},{}", fmt::join(axes.begin(), axes.begin() + space.dim(), ","),
              join(distinct_names(problem.component_names, {"step", "time", "probe"}, "_variable"),
                   ",")) +
-         bed_columns(problem);
+         derived_columns(problem);
 }
 
 std::string Probes::rows(const Solution &solution, const Clock &clock) const
@@ -98,35 +101,39 @@ std::string Probes::rows(const Solution &solution, const Clock &clock) const
 
 std::string Probes::rows(const std::uint64_t step, const ProbeSeries::Sample &sample) const
 {
+  if (!space.communicator().is_root())
+    return "";
   const std::string start = fmt::format("{},{},", step, sample.time);
   std::string text;
-  for (std::size_t i = 0; i < labels.size() && space.communicator().is_root(); ++i)
+  for (std::size_t i = 0; i < labels.size(); ++i)
     text.append(start).append(labels[i]).append(
         physical_columns(problem, &sample.values[i * space.n_components]));
   return text;
 }
 
-std::string history_header(const Problem &problem)
+std::string history_header(const Problem &problem, const std::vector<std::string> &more_names)
 {
   std::string text = "step,time,step_size";
   for (const std::string &name : problem.conserved_names)
     text += ",total_" + name;
   for (const std::string &name : problem.component_names)
     text += fmt::format(",min_{0},max_{0}", name);
-  return problem.cleans_divergence ? text + ",divergence_error" : text;
+  for (const std::string &name : more_names)
+    text += ',' + name;
+  return text;
 }
 
 std::string history_row(const Clock &clock, const std::vector<double> &totals,
                         const std::vector<Measurement> &measurements,
-                        const std::optional<double> &divergence_error)
+                        const std::vector<double> &more_values)
 {
   std::string text =
       fmt::format("{},{},{},{}", clock.steps, clock.time, clock.step_size,
                   fmt::join(totals.begin(), totals.begin() + measurements.size(), ","));
   for (const Measurement &figures : measurements)
     text += fmt::format(",{},{}", figures.min, figures.max);
-  if (divergence_error)
-    text += fmt::format(",{}", *divergence_error);
+  for (const double value : more_values)
+    text += fmt::format(",{}", value);
   return text + '\n';
 }
 
@@ -143,7 +150,7 @@ std::string solution_csv(const Space &space, const Problem &problem, const Solut
     text += fmt::format("{}{}", locations[i][0],
                         physical_columns(problem, &values[i * space.n_components]));
   // In 1D the ranks lie in order from left to right.
-  std::string whole = "x," + join(problem.component_names, ",") + bed_columns(problem) + '\n';
+  std::string whole = "x," + join(problem.component_names, ",") + derived_columns(problem) + '\n';
   space.communicator().collect(text, [&](const std::string &part) { whole += part; });
   return whole;
 }

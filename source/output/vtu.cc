@@ -65,7 +65,7 @@ VtuFormatter::Drawing::Drawing(const unsigned int dim, const int parts, const bo
 }
 
 VtuFormatter::VtuFormatter(const Space &space, const Problem &problem, FrameContents given)
-    : space(space), problem(problem), contents(std::move(given)),
+    : space(space), problem(problem), contents(std::move(given)), subcells(space),
       of_polynomial(space.dim(), static_cast<int>(contents.subdivisions), true),
       of_subcells(space.dim(), contents.marks_limited_cells ? Subcells::side_of(space.modes) : 1,
                   false)
@@ -95,14 +95,15 @@ VtuFormatter::VtuFormatter(const Space &space, const Problem &problem, FrameCont
     taken.push_back(quantities.back().name);
   }
 
-  for (std::size_t p = 0; problem.has_materials() && p < problem.wave_form->properties.size(); ++p)
-    if (auto [name, field] = problem.wave_form->properties[p]; field.depends_on_space)
-    {
-      std::transform(name.begin(), name.end(), name.begin(),
-                     [](const unsigned char letter)
-                     { return letter == ' ' ? '_' : std::tolower(letter); });
-      properties.emplace_back(name, field);
-    }
+  if (problem.has_materials())
+    for (std::size_t p = 0; p < problem.wave_form->properties.size(); ++p)
+      if (auto [name, field] = problem.wave_form->properties[p]; field.depends_on_space)
+      {
+        std::transform(name.begin(), name.end(), name.begin(),
+                       [](const unsigned char letter)
+                       { return letter == ' ' ? '_' : std::tolower(letter); });
+        properties.emplace_back(name, field);
+      }
   std::vector<Coordinates> points = of_polynomial.points;
   points.resize(of_polynomial.count * n_lanes);
   evaluation = BlockProduct(points.size(), {{space.modes.values_at(points)}});
@@ -131,14 +132,16 @@ std::vector<VtkArray> VtuFormatter::make_arrays() const
     arrays.emplace_back(quantity.name, real_type(has_double_values), quantity.is_vector ? 3 : 1);
   for (const auto &property : properties)
     arrays.emplace_back(property.first, real_type(has_double_values));
-  if (contents.high_water != nullptr)
-    for (const char *name : {"bed", "surface", "greatest_depth"})
+  for (const std::vector<std::string> *names :
+       {&problem.derived_names, &contents.diagnostics.tracked_names})
+    for (const std::string &name : *names)
       arrays.emplace_back(name, real_type(has_double_values));
-  for (std::size_t c = 0; c < problem.n_named() && contents.exact; ++c)
-    arrays.emplace_back(distinct_names({"exact_" + problem.component_names[c]},
-                                       problem.component_names, "_solution")
-                            .front(),
-                        real_type(has_double_values));
+  if (contents.exact)
+    for (std::size_t c = 0; c < problem.n_named(); ++c)
+      arrays.emplace_back(distinct_names({"exact_" + problem.component_names[c]},
+                                         problem.component_names, "_solution")
+                              .front(),
+                          real_type(has_double_values));
   if (contents.marks_limited_cells)
     arrays.emplace_back("limited", real_type(false));
   return arrays;
@@ -166,7 +169,6 @@ void VtuFormatter::evaluate(const Solution &solution, const std::size_t cell,
     evaluation.apply(&source, components.data(), space.n_components,
                      {as_doubles(values.data()), count * n_lanes});
   }
-  problem.to_physical(count, values.data());
 }
 
 /// A point on a face shows the value of its own cell.
@@ -187,20 +189,24 @@ void VtuFormatter::add_field(const std::size_t cell, const Drawing &shown, const
       add_real(arrays[v], as_doubles(&rows[(n_position_rows + v) * count])[i], has_double_values);
 }
 
-void VtuFormatter::add_levels(const std::size_t cell, const Drawing &shown, const Vec *values,
-                              VtkArray *arrays) const
+void VtuFormatter::add_law_quantities(const std::size_t cell, const Drawing &shown,
+                                      const Vec *conserved, VtkArray *arrays) const
 {
-  const double *const depth = as_doubles(values);
-  const double *const surface =
-      as_doubles(values + (problem.has_bed ? (space.n_components - 1) * shown.count : 0));
-  for (std::size_t i = 0; i < shown.points.size(); ++i)
-  {
-    add_real(arrays[0], surface[i] - depth[i], has_double_values);
-    add_real(arrays[1], surface[i], has_double_values);
-    const double stored = &shown == &of_subcells ? contents.high_water->at(cell, i >> space.dim())
-                                                 : contents.high_water->at(cell, shown.points[i]);
-    add_real(arrays[2], std::max(stored, depth[i]), has_double_values);
-  }
+  std::vector<Vec> derived(problem.derived_names.size() * shown.count);
+  problem.law().derive(shown.count, conserved, derived.data());
+  for (std::size_t first = 0; first < derived.size(); first += shown.count, ++arrays)
+    for (std::size_t i = 0; i < shown.points.size(); ++i)
+      add_real(*arrays, as_doubles(&derived[first])[i], has_double_values);
+
+  for (std::size_t quantity = 0; quantity < contents.diagnostics.tracked_names.size(); ++quantity)
+    for (std::size_t i = 0; i < shown.points.size(); ++i)
+    {
+      const std::size_t subcell =
+          &shown == &of_subcells ? i >> space.dim() : subcells.find(shown.points[i]);
+      add_real(arrays[quantity],
+               contents.diagnostics.shown(quantity, cell, subcell, as_doubles(conserved)[i]),
+               has_double_values);
+    }
 }
 
 /// The start of a piece, with its points and cells.
@@ -254,8 +260,9 @@ std::string VtuFormatter::piece(const Solution &solution, const double time,
   {
     const auto &[points, corners, count] = drawing(solution, cell);
     evaluate(solution, cell, values);
-    if (contents.high_water != nullptr)
-      add_levels(cell, drawing(solution, cell), values.data(), &arrays[quantities.size()]);
+    add_law_quantities(cell, drawing(solution, cell), values.data(),
+                       arrays.data() + quantities.size() + properties.size());
+    problem.to_physical(count, values.data());
     for (std::size_t p = 0; p < properties.size(); ++p)
       add_field(cell, of_polynomial, properties[p].second, 1, 0, &arrays[quantities.size() + p]);
     if (const std::size_t end = arrays.size() - (contents.marks_limited_cells ? 1 : 0);

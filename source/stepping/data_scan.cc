@@ -1,11 +1,13 @@
 #include <ridg/stepping/data_scan.h>
 
-#include <ridg/mesh/source_cells.h>
-
 namespace ridg::internal
 {
 namespace
 {
+/// The misfit that is allowed, from degree 0 on. It follows the error that a user of that degree
+/// expects.
+constexpr std::array<double, 4> misfit_by_degree{0.05, 0.01, 3e-3, 1e-3};
+/// A shorter pulse may be missed. More would cost a short run more than its steps.
 constexpr double samples_per_run = 2048;
 
 /// No polynomial fits a jump. The steps around it shrink to about this share of the run.
@@ -21,9 +23,10 @@ unsigned int degree_in_time(const Scheme &scheme)
 
 DataScan::DataScan(const Space &space, const Problem &problem, const Scheme &scheme)
     : space(space), problem(problem), rule(degree_in_time(scheme) + 1),
-      tolerance(std::array{0.05, 0.01, 3e-3, 1e-3}[std::min(scheme.degree, 3U)])
+      tolerance(misfit_by_degree[std::min(scheme.degree, 3U)])
 {
-  const auto add = [&](const Kind kind, const unsigned int face, const std::size_t size)
+  const auto add = [&](const Kind kind, const unsigned int face, const std::size_t size,
+                       std::vector<CellGroup> groups)
   {
     // As many points per cell as a small mesh can afford.
     const Index cells =
@@ -32,26 +35,17 @@ DataScan::DataScan(const Space &space, const Problem &problem, const Scheme &sch
     unsigned int n = space.modes.n;
     while (n > 1 && volume(cells) * power(n, dim) > 2048)
       --n;
-    signals.push_back({kind, face, size,
-                       kind == Kind::inflow
-                           ? group_inflow_cells(*space.mesh, problem, space.mesh->n_owned(), face)
-                           : group_cells(*space.mesh, space.mesh->n_owned()),
-                       Locator(space.box(), problem, GaussRule(n).points)});
+    signals.push_back(
+        {kind, face, size, std::move(groups), Locator(space.box(), problem, GaussRule(n).points)});
     ranges.resize(ranges.size() + size);
   };
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
     if (problem.has_inflow(face) && !problem.has_steady_inflow(face))
-      add(Kind::inflow, face, space.n_components);
+      add(Kind::inflow, face, space.n_components,
+          group_inflow_cells(*space.mesh, problem, space.mesh->n_owned(), face));
   if (problem.source_depends_on_time())
-  {
-    add(Kind::source, 0, space.n_components);
-    const CellFlags support = source_support(space, problem);
-    std::vector<unsigned int> cells;
-    for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
-      if (support[cell] > 0)
-        cells.push_back(cell);
-    signals.back().groups = group_cells(*space.mesh, cells);
-  }
+    add(Kind::source, 0, space.n_components,
+        group_flagged_cells(*space.mesh, *problem.source_cells));
   if (problem.point_sources.amplitude.depends_on_time)
   {
     signals.push_back(
@@ -59,7 +53,8 @@ DataScan::DataScan(const Space &space, const Problem &problem, const Scheme &sch
     ranges.resize(ranges.size() + space.n_components);
   }
   if (problem.coefficients.depends_on_time)
-    add(Kind::coefficients, 0, problem.coefficients.size);
+    add(Kind::coefficients, 0, problem.coefficients.size,
+        group_cells(*space.mesh, space.mesh->n_owned()));
 }
 
 /// Of its cells or, on the root, of its point sources.

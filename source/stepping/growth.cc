@@ -63,17 +63,12 @@ void GrowthCheck::include_state(const State &state, const double time)
   include_fluxes(state, time);
 }
 
-void GrowthCheck::include_inputs(const std::vector<double> &inflow_sizes, Integrator &integrator)
+void GrowthCheck::include_inputs(const std::vector<double> &inflow_sizes,
+                                 const std::vector<double> &source_sizes)
 {
-  Ledger &ledger = integrator.ledger;
   for (std::size_t c = 0; c < references.size(); ++c)
-  {
-    double added = integrator.source_sizes.empty() ? 0 : integrator.source_sizes[c];
-    for (std::size_t cell = 0;
-         problem.has_source() && ledger.is_kept() && cell < space.mesh->n_owned(); ++cell)
-      added = std::max(added, std::abs(ledger.at(cell, ledger.source_entry())[c]));
-    references[c] = std::max(references[c] + added, c < inflow_sizes.size() ? inflow_sizes[c] : 0);
-  }
+    references[c] =
+        std::max(references[c] + source_sizes[c], c < inflow_sizes.size() ? inflow_sizes[c] : 0);
 }
 
 std::string GrowthCheck::excess(const State &state, const double time)
@@ -90,10 +85,11 @@ std::string GrowthCheck::excess(const State &state, const double time)
   std::vector<double> sizes = references;
   for (std::size_t round = 1; round < m; ++round)
     for (const LinearFlux &flux : couplings)
-      for (std::size_t i = 0; i < m && flux.speed > 0; ++i)
-        for (std::size_t j = 0; j < m; ++j)
-          sizes[i] = std::max(sizes[i], std::abs(flux.from[0](i, j) + flux.from[1](i, j)) /
-                                            flux.speed * sizes[j]);
+      if (flux.speed > 0)
+        for (std::size_t i = 0; i < m; ++i)
+          for (std::size_t j = 0; j < m; ++j)
+            sizes[i] = std::max(sizes[i], std::abs(flux.from[0](i, j) + flux.from[1](i, j)) /
+                                              flux.speed * sizes[j]);
 
   // Waves can focus, and a varying flux can compress.
   const double allowed = m > 1 || problem.compresses || problem.has_solids ? 1e9 : 1e3;

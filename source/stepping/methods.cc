@@ -17,13 +17,13 @@ struct Tag
 };
 
 template <typename Action>
-auto with_integrator(const Problem &problem, const Scheme &scheme, const Action &action)
+auto with_integrator(const Scheme &scheme, const Action &action)
 {
-  if (uses_linear_kernels(problem, scheme))
+  if (scheme.is_linear())
     return action(Tag<LinearIntegrator>());
-  if (scheme.method == Method::RKDG)
+  if (scheme.path == Path::stages)
     return action(Tag<RungeKutta>());
-  if (scheme.takes_sub_steps())
+  if (scheme.path == Path::sub_steps)
     return action(Tag<SubSteps>());
   return action(Tag<PredictorCorrector>());
 }
@@ -33,7 +33,7 @@ std::unique_ptr<Integrator> make_integrator(const Space &space, const Problem &p
                                             const Scheme &scheme)
 {
   return with_integrator(
-      problem, scheme,
+      scheme,
       [&](auto tag) -> std::unique_ptr<Integrator>
       { return std::make_unique<typename decltype(tag)::Integrator>(space, problem, scheme); });
 }
@@ -41,13 +41,10 @@ std::unique_ptr<Integrator> make_integrator(const Space &space, const Problem &p
 Memory stepping_memory(const Box &box, const Problem &problem, const Scheme &scheme)
 {
   Memory memory = with_integrator(
-      problem, scheme,
-      [&](auto tag) { return decltype(tag)::Integrator::memory(box, problem, scheme); });
+      scheme, [&](auto tag) { return decltype(tag)::Integrator::memory(box, problem, scheme); });
   if (scheme.has_limiter)
     memory.per_cell += Limiter::memory_per_cell(scheme.modes(box.dim), problem.n_components());
-  // The terrain, and the greatest depths with their copy in a checkpoint.
-  if (problem.water)
-    memory.per_cell += 3.0 * power(Subcells::side_of(scheme.modes(box.dim)), box.dim);
+  memory.per_cell += problem.parts->memory_per_cell(scheme.modes(box.dim));
   return memory;
 }
 } // namespace ridg::internal

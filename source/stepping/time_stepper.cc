@@ -3,6 +3,7 @@
 #include <ridg/base/errors.h>
 
 #include <ridg/base/threads.h>
+#include <ridg/mesh/source_cells.h>
 #include <ridg/stepping/methods.h>
 
 #include <fmt/format.h>
@@ -16,13 +17,23 @@ namespace
 {
 /// As a share of the time in which a source changes the state by its own doing.
 constexpr double stiffest_step = 0.25;
+/// After a failed step, the cap on its size rises by this factor with each success: slowly enough
+/// that few steps fail again.
+constexpr double cap_recovery = 1.1;
+
+Problem with_source_cells(Problem problem, const Space &space)
+{
+  if (problem.has_source())
+    problem.source_cells = std::make_shared<CellFlags>(source_support(space, problem));
+  return problem;
+}
 } // namespace
 
 TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const double cfl)
-    : inputs(cells.n_components), space(std::move(cells)), problem(std::move(data)),
-      cleaning(problem.cleans_divergence ? std::make_unique<Cleaning>(space, problem) : nullptr),
-      lookahead(space, problem), scan(space, problem, scheme),
-      method(make_integrator(space, problem, scheme)), cfl(cfl), growth(space, problem)
+    : space(std::move(cells)), problem(with_source_cells(std::move(data), space)),
+      steering(problem.parts->steering(space, problem)), lookahead(space, problem),
+      scan(space, problem, scheme), method(make_integrator(space, problem, scheme)), cfl(cfl),
+      growth(space, problem)
 {
   if (scheme.has_limiter)
     limiter = std::make_unique<Limiter>(space, problem, tile_size(space.box(), problem, scheme));
@@ -33,11 +44,6 @@ TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const 
 void TimeStepper::start(State &state, const Limiter::Sampler &sampler,
                         const std::array<double, 2> &range)
 {
-  // Only here are the box and the time known. Without a horizon, a velocity that changes may do
-  // anything.
-  if (problem.linearity == Linearity::variable_coefficients)
-    problem.compresses = (horizon == 0 && problem.coefficients.depends_on_time) ||
-                         has_divergence(space.box(), problem.coefficients, clock.time, horizon);
   if (limiter)
     limiter->start(state, sampler, clock.time, range);
   growth.include_state(state, clock.time);
@@ -97,8 +103,8 @@ TimeStepper::Plan TimeStepper::plan(State &state, double target)
     target -=
         std::max(0.0, std::ceil((target - clock.time - 2 * rounding) / regular) - 1) * regular;
 
-  if (cleaning)
-    cleaning->set_speed(state);
+  if (steering)
+    steering->before_step(state);
   double rate = method->begin_step(state, clock.time);
   const double remaining = target - clock.time;
   const double uncapped = std::min(cfl / rate, remaining);
@@ -110,14 +116,15 @@ TimeStepper::Plan TimeStepper::plan(State &state, double target)
 
   // A shorter step foresees less, so that the first forecast may have been too strict.
   Lookahead::Forecast forecast;
-  for (double trial = longest; lookahead.is_needed() && trial > 0; trial /= 2)
-  {
-    forecast = lookahead.look(state, clock.time, trial);
-    const double stiff_limit = std::isfinite(cfl) ? stiffest_step / forecast.stiffness : HUGE_VAL;
-    longest = std::min({trial, cfl / forecast.wave_rate, stiff_limit});
-    if (longest > trial / 4)
-      break;
-  }
+  if (lookahead.is_needed())
+    for (double trial = longest; trial > 0; trial /= 2)
+    {
+      forecast = lookahead.look(state, clock.time, trial);
+      const double stiff_limit = std::isfinite(cfl) ? stiffest_step / forecast.stiffness : HUGE_VAL;
+      longest = std::min({trial, cfl / forecast.wave_rate, stiff_limit});
+      if (longest > trial / 4)
+        break;
+    }
   rate = std::max(rate, forecast.wave_rate);
   if (!std::isfinite(rate) || (longest <= rounding && longest < remaining))
     throw RunError(fmt::format(
@@ -153,10 +160,10 @@ double TimeStepper::wave_rate(State &state, const double duration)
 void TimeStepper::prepare(State &state, const double target, const ProgressCallback &progress)
 {
   const Traffic before = method->traffic;
-  Step step = step_of(plan(state, target));
-  if (regular_step() > 0)
-    step = {clock.time, regular_step(), 0, 0, nullptr, HUGE_VAL};
-  method->prepare(step, progress);
+  const double regular = regular_step();
+  method->prepare(regular > 0 ? Step{clock.time, regular, 0, 0, nullptr, HUGE_VAL}
+                              : step_of(plan(state, target)),
+                  progress);
   method->traffic = before;
 }
 
@@ -166,8 +173,7 @@ std::string TimeStepper::remedy() const
     return "Widen Equation/Bounds, or check the source and the inflow data.";
   return limiter ? "Lower Time stepping/CFL, and check the data for a vacuum or a singularity."
                  : "If there is a shock or a shore, set Discretization/Limiter = subcell; "
-                   "otherwise lower "
-                   "Time stepping/CFL.";
+                   "otherwise lower Time stepping/CFL.";
 }
 
 void TimeStepper::require_admissible(State &state, const double step_size)
@@ -199,6 +205,7 @@ void TimeStepper::require_admissible(State &state, const double step_size)
 bool TimeStepper::try_step(State &state, const Plan &next)
 {
   const Step step = step_of(next);
+  ledger().open(step.size);
   if (probes)
     probes->before_step(state, solution(state).limited, step, next.cfl);
   if (limiter)
@@ -240,16 +247,14 @@ void TimeStepper::step_towards(State &state, const double target)
   clock.time = next.target - (next.n_steps - 1) * next.step_size;
   equal_steps = next.step_size == clock.step_size ? equal_steps + 1 : 1;
   clock.step_size = next.step_size;
-  clock.step_cap *= 1.1;
+  clock.step_cap *= cap_recovery;
   clock.largest_cfl = std::max(clock.largest_cfl, next.cfl);
-  if (cleaning)
-    cleaning->damp(next.step_size, state, limiter.get());
+  if (steering)
+    steering->after_step(next.step_size, state, limiter.get());
   if (probes)
     probes->after_step(solution(state), clock.time);
-  growth.include_inputs(next.forecast.inflow_sizes, *method);
-  method->ledger.add_inputs(problem.has_source(), inputs);
-  for (std::size_t c = 0; c < method->inputs.size(); ++c)
-    inputs[c] += method->inputs[c];
+  ledger().close();
+  growth.include_inputs(next.forecast.inflow_sizes, ledger().source_sizes);
   if (++clock.steps % steps_between_checks == 0)
     check_growth(state);
 }

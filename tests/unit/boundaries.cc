@@ -8,7 +8,7 @@ namespace
 {
 const Settings faces{"Left", "Right", "Bottom", "Top", "Back", "Front"};
 
-Settings all_faces(const int dim, const std::string &kind)
+Settings box_with(const int dim, const std::string &kind)
 {
   Settings settings{fmt::format("Dimension={}", dim)};
   for (int face = 0; face < 2 * dim; ++face)
@@ -45,7 +45,7 @@ void expect_design_order(const Settings &problem, const int cells,
 }
 
 const Settings standing_wave =
-    all_faces(2, "wall") +
+    box_with(2, "wall") +
     Settings{"Equation/Name=acoustics", "Constants=w=sqrt(2)*pi", "Mesh/Lower corner=0",
              "Time stepping/End time=0.6"} +
     solution("cos(pi*x)*cos(pi*y)*cos(w*t); pi/w*sin(pi*x)*cos(pi*y)*sin(w*t); "
@@ -54,17 +54,17 @@ const Settings standing_wave =
 TEST(Boundaries, InflowKeepsTheOrder)
 {
   const Settings oblique =
-      all_faces(2, "inflow") + solution("sin(3*(x - t) + 2*(y + t/2))") +
+      box_with(2, "inflow") + solution("sin(3*(x - t) + 2*(y + t/2))") +
       Settings{"Equation/Velocity=1; -0.5", "Boundary conditions/Right=outflow"};
   expect_design_order(oblique, 8);
   expect_design_order(oblique + Settings{"Discretization/Region size=3"}, 8, {3});
   expect_design_order(
-      all_faces(1, "inflow") +
+      box_with(1, "inflow") +
           Settings{"Equation/Name=burgers", "Boundary conditions/Right=outflow",
                    "Equation/Source=sin(3*x - t)*(3*cos(3*x - t)/4) + (3*1.5 - 1)*cos(3*x - t)/2"} +
           solution("1.5 + sin(3*x - t)/2"),
       10);
-  expect_design_order(standing_wave + all_faces(2, "inflow"), 4, {3});
+  expect_design_order(standing_wave + box_with(2, "inflow"), 4, {3});
 }
 
 TEST(Boundaries, WallsKeepTheOrder)
@@ -79,7 +79,7 @@ TEST(Boundaries, WallsKeepTheOrder)
 TEST(Boundaries, TheCavityModeKeepsTheOrder)
 {
   expect_design_order(
-      all_faces(2, "wall") +
+      box_with(2, "wall") +
           Settings{"Equation/Name=maxwell", "Equation/Permittivity=2", "Equation/Permeability=0.5",
                    "Constants=w=sqrt(2)*pi", "Mesh/Lower corner=0", "Time stepping/End time=0.6"} +
           solution("-pi/w/2*cos(pi*x)*sin(pi*y)*sin(w*t); pi/w/2*sin(pi*x)*cos(pi*y)*sin(w*t); "
@@ -115,7 +115,7 @@ TEST(Sources, AStiffSourceLimitsTheStep)
 TEST(VariableVelocity, RotationKeepsTheOrder)
 {
   expect_design_order(
-      all_faces(2, "inflow") +
+      box_with(2, "inflow") +
           solution("sin(2*(x*cos(t) + y*sin(t)) + 1) * cos(2*(y*cos(t) - x*sin(t)))") +
           Settings{"Equation/Velocity=-y; x", "Time stepping/End time=0.5"},
       8);
@@ -124,7 +124,7 @@ TEST(VariableVelocity, RotationKeepsTheOrder)
 TEST(VariableVelocity, IsInConservationForm)
 {
   // Under a = x, a profile is stretched by exp(t) and thinned by as much.
-  expect_design_order(all_faces(1, "outflow") + solution("exp(-t)*cos(4*x*exp(-t))") +
+  expect_design_order(box_with(1, "outflow") + solution("exp(-t)*cos(4*x*exp(-t))") +
                           Settings{"Equation/Velocity=x"},
                       8, {3});
 }
@@ -155,7 +155,7 @@ TEST(Boundaries, APulseThroughEachFaceIsMirrored)
                 ? solution(pulse + ";" + join(velocity, ";")) + Settings{"Equation/Name=acoustics"}
                 : solution(pulse) + Settings{"Equation/Velocity=" + join(velocity, ";")};
         const Summary summary =
-            solve(all_faces(dim, "wall") + equation +
+            solve(box_with(dim, "wall") + equation +
                   Settings{"Boundary conditions/" + faces[face] + "=inflow",
                            "Boundary conditions/" + faces[opposite(face)] + "=outflow",
                            "Discretization/Method=" + method, "Mesh/Cells=8",
@@ -198,9 +198,9 @@ TEST(Boundaries, MistakesAreRefused)
   const auto message = [](const Settings &settings)
   { return refusal([&] { make_case(settings); }); };
   EXPECT_TRUE(mentions(message({"Boundary conditions/Top=outflow"}), "Boundary conditions/Bottom"));
-  EXPECT_TRUE(mentions(message(all_faces(2, "inflow")), "Inflow expression"));
-  EXPECT_TRUE(mentions(message(all_faces(2, "wall")), "the velocity crosses this wall"));
-  EXPECT_TRUE(mentions(message(all_faces(2, "wall") + Settings{"Equation/Name=burgers"}),
+  EXPECT_TRUE(mentions(message(box_with(2, "inflow")), "Inflow expression"));
+  EXPECT_TRUE(mentions(message(box_with(2, "wall")), "the velocity crosses this wall"));
+  EXPECT_TRUE(mentions(message(box_with(2, "wall") + Settings{"Equation/Name=burgers"}),
                        "reflects a vector"));
 }
 } // namespace

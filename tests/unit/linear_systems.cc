@@ -7,21 +7,21 @@ namespace ridg::internal
 {
 namespace
 {
-using Values = ReferenceLaw::Values;
+using Numbers = ReferenceLaw::Values;
 
 /// Acoustics with sound speed 2 and density 3, so impedance 6.
 ReferenceLaw acoustics()
 {
-  const auto flux = [](const Values &q, const unsigned int k)
+  const auto flux = [](const Numbers &q, const unsigned int k)
   {
-    Values result(q.size());
+    Numbers result(q.size());
     result[0] = 12 * q[1 + k];
     result[1 + k] = q[0] / 3;
     return result;
   };
-  const auto riemann_flux = [=](const Values &low, const Values &high, const unsigned int k)
+  const auto riemann_flux = [=](const Numbers &low, const Numbers &high, const unsigned int k)
   {
-    Values middle(low.size());
+    Numbers middle(low.size());
     middle[0] = (low[0] + high[0]) / 2 + 6 * (low[1 + k] - high[1 + k]) / 2;
     middle[1 + k] = (low[1 + k] + high[1 + k]) / 2 + (low[0] - high[0]) / 6 / 2;
     return flux(middle, k);
@@ -62,7 +62,7 @@ TEST(LinearSystems, TilesBoundariesAndRungeKuttaEqualTheReference)
   // takes a wall as the doubled box, which has a test of its own, and gets outflow in its place.
   ReferenceLaw law = acoustics();
   bool has_walls = true;
-  law.beyond = [&](Values q, const unsigned int face)
+  law.beyond = [&](Numbers q, const unsigned int face)
   {
     if (face == 1 || face == 2 || !has_walls)
       std::fill(q.begin(), q.end(), face == 1 ? 0.25 : 0);

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include <ridg/analysis/divergence.h>
+#include <ridg/laws/plasma/divergence.h>
 
 namespace ridg::internal
 {

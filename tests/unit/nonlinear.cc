@@ -10,7 +10,7 @@ namespace ridg::internal
 {
 namespace
 {
-using Values = ReferenceLaw::Values;
+using Numbers = ReferenceLaw::Values;
 
 Settings burgers(const int dim, const std::string &initial, const int degree)
 {
@@ -29,13 +29,13 @@ Settings burgers(const int dim, const std::string &initial, const int degree)
 ReferenceLaw burgers_reference(const bool is_godunov)
 {
   const auto flux = [](const double q) { return q * q / 2; };
-  return {[=](const Values &q, unsigned int) { return Values{flux(q[0])}; },
-          [=](const Values &low, const Values &high, unsigned int)
+  return {[=](const Numbers &q, unsigned int) { return Numbers{flux(q[0])}; },
+          [=](const Numbers &low, const Numbers &high, unsigned int)
           {
             const double speed = std::max(std::abs(low[0]), std::abs(high[0]));
-            return Values{is_godunov
-                              ? std::max(flux(std::max(low[0], 0.0)), flux(std::min(high[0], 0.0)))
-                              : (flux(low[0]) + flux(high[0]) - speed * (high[0] - low[0])) / 2};
+            return Numbers{is_godunov
+                               ? std::max(flux(std::max(low[0], 0.0)), flux(std::min(high[0], 0.0)))
+                               : (flux(low[0]) + flux(high[0]) - speed * (high[0] - low[0])) / 2};
           }};
 }
 
@@ -221,7 +221,7 @@ TEST(Nonlinear, MatrixFreeAdvectionEqualsTheStencil)
   }
 }
 
-struct Traffic : ScalarLaw<1>
+struct RoadTraffic : ScalarLaw<1>
 {
   double free_speed = 2.0;
 
@@ -234,7 +234,7 @@ struct Traffic : ScalarLaw<1>
 
 TEST(Nonlinear, ALawNeedsOnlyItsFlux)
 {
-  const auto equation = make_equation(Traffic());
+  const auto equation = make_equation(RoadTraffic());
   SinglePoint anywhere({}, {0, 0, 0, 0});
   const Vec jammed(0.9);
   const Vec open(0.2);

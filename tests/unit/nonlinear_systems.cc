@@ -5,13 +5,14 @@
 #include <ridg/equations/fluids.h>
 #include <ridg/equations/linear_flux.h>
 #include <ridg/equations/system_law.h>
+#include <ridg/laws/water/shallow_water.h>
 #include <ridg/numerics/real_spectrum.h>
 
 namespace ridg::internal
 {
 namespace
 {
-using Values = ReferenceLaw::Values;
+using Numbers = ReferenceLaw::Values;
 
 Summary vortex(const Settings &settings)
 {
@@ -43,13 +44,13 @@ TEST(NonlinearSystems, TheVortexConvergesWithTheLimiterIdle)
 
 TEST(NonlinearSystems, TheRegionalSolveAgreesWithNewton)
 {
-  const auto flux = [](const Values &q, unsigned int) {
-    return Values{q[1], q[1] * q[1] / q[0] + q[0] * q[0] / 2};
+  const auto flux = [](const Numbers &q, unsigned int) {
+    return Numbers{q[1], q[1] * q[1] / q[0] + q[0] * q[0] / 2};
   };
-  const auto rusanov = [&](const Values &low, const Values &high, unsigned int)
+  const auto rusanov = [&](const Numbers &low, const Numbers &high, unsigned int)
   {
-    const auto speed = [](const Values &q) { return std::abs(q[1] / q[0]) + std::sqrt(q[0]); };
-    Values result(2);
+    const auto speed = [](const Numbers &q) { return std::abs(q[1] / q[0]) + std::sqrt(q[0]); };
+    Numbers result(2);
     for (int c = 0; c < 2; ++c)
       result[c] = (flux(low, 0)[c] + flux(high, 0)[c] -
                    std::max(speed(low), speed(high)) * (high[c] - low[c])) /
@@ -86,7 +87,7 @@ TEST(NonlinearSystems, DefaultFluxesAreUpwindForSmallJumps)
     const bool is_gas = trial % 2 == 0;
     const auto equation = is_gas ? make_euler(2, 1.4, NumericalFlux::upwind)
                                  : make_shallow_water(2, 2, {}, {}, NumericalFlux::upwind);
-    Values state{dice.real(0.5, 2), dice.real(-2, 2), dice.real(-2, 2), dice.real(9, 12)};
+    Numbers state{dice.real(0.5, 2), dice.real(-2, 2), dice.real(-2, 2), dice.real(9, 12)};
     state.resize(equation->n_components());
     for (const LinearFlux &flux : linear_fluxes(Problem(equation), state))
     {

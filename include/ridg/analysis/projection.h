@@ -17,10 +17,5 @@ struct Projection
 /// of the equation somewhere.
 Projection project(const Space &space, const Problem &problem, const Field &field, double time);
 
-/// The same for water over a bed, from the subcells. A subcell that is partly dry takes the surface
-/// of its wet part, so that a lake starts at rest.
-Projection project_over_bed(const Space &space, const Problem &problem, const Field &field,
-                            double time);
-
 [[noreturn]] void refuse_state(const Problem &problem, const std::string &place);
 } // namespace ridg::internal

@@ -40,7 +40,7 @@ private:
   std::map<std::string, std::string> identity; ///< as far as the first checkpoint knew it
   CheckpointFiles checkpoints;
   Probes probes;
-  std::optional<HighWater> high_water;
+  std::shared_ptr<Diagnostics> diagnostics;
   FrameSeries frames;
   std::map<std::string, GrowingTable> tables;
 };

@@ -22,7 +22,7 @@ public:
   /// The scheme, with the predictor that the integrator has chosen.
   Scheme scheme_in_use() const;
 
-  std::vector<std::string> start_warnings();
+  const std::vector<std::string> &start_warnings() const { return warnings; }
   std::vector<std::string> result_warnings();
 
   bool is_finished() const { return clock().time >= description.end_time; }
@@ -38,11 +38,12 @@ public:
 
   Summary summary();
 
-  const Clock &clock() const { return stepper.clock; }
+  const Clock &clock() const { return stepper->clock; }
 
-  Solution solution() const { return stepper.solution(state); }
+  Solution solution() const { return stepper->solution(state); }
 
-  CellRecords layer_memory() const { return stepper.integrator().layer_memory(); }
+  Ledger &ledger() { return stepper->ledger(); }
+  CellRecords layer_memory() const { return stepper->integrator().layer_memory(); }
   /// Those at the multiples of the probe interval, since the last call.
   std::vector<ProbeSeries::Sample> take_samples();
   /// Without the identity, and the entries that concern files.
@@ -53,8 +54,6 @@ public:
   Seconds seconds;
 
 private:
-  std::vector<std::string> step_size_warnings();
-  std::string stability_advice() const;
   Work total_work() const;
 
   Stopwatch since_start;
@@ -65,9 +64,9 @@ public:
 
 private:
   Schedule schedule;
-  TimeStepper stepper;
+  std::vector<std::string> warnings;
+  std::unique_ptr<TimeStepper> stepper;
   Baseline baseline;
-  std::string initial_warning;
   Work earlier_work;
   std::vector<Measurement> latest_measurements; ///< empty if out of date
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/equations/law_parts.h>
 #include <ridg/equations/points.h>
 
 #include <functional>
@@ -38,7 +39,6 @@ enum class Linearity
   nonlinear
 };
 
-struct WaterForm;
 struct WaveForm;
 
 /// What is known of a law without evaluating it.
@@ -75,10 +75,22 @@ struct LawTraits
   /// Whether a fan between two states can be faster than the waves of both.
   bool has_hidden_speeds = false;
   std::shared_ptr<const WaveForm> wave_form; ///< for acoustics, Maxwell and elasticity
-  std::shared_ptr<const WaterForm> water;    ///< for shallow water, whose depth may be zero
-  bool has_bed = false;                      ///< if so, it is the hidden component
-  bool has_forces = false;                   ///< a bed or friction
-  bool cleans_divergence = false;            ///< of the last vector, with the hidden component
+  std::shared_ptr<const LawParts> parts = std::make_shared<LawParts>();
+
+  /// Whether the positive variables may be zero too.
+  bool allows_vacuum = false;
+  /// Whether NodalForces change all variables but the first.
+  bool has_forces = false;
+  bool forces_read_positions = false;
+  /// Whether the hidden component is a fixed field from which the first variable is measured. It is
+  /// then the sum of both that is smooth, and the hidden physical variable. In its place, a
+  /// numerical flux has the jump J of the forces at the face: see take_side().
+  bool has_datum = false;
+  /// Whether, in any box of states, the positive variables are least at the corner where their own
+  /// components are least and all others are largest in size.
+  bool has_worst_corner = false;
+  /// What frames show besides the physical variables. Tables show them only with a datum.
+  std::vector<std::string> derived_names;
 };
 
 /// A conservation law q_t + div f(q, coefficients) = 0. Calls work on arrays, so that the virtual
@@ -119,11 +131,23 @@ public:
     return linearity != Linearity::nonlinear || n_components() == 1 || has_walls();
   }
 
-  /// For a law that cleans a divergence: a copy whose cleaning speed is read from there.
-  virtual EquationPointer with_cleaning(const std::shared_ptr<const double> & /*speed*/) const
+  /// Leaves in a numerical flux what the low (0) or the high (1) side of the face takes. They
+  /// differ
+  /// only with a datum.
+  virtual void take_side(unsigned int /*direction*/, unsigned int /*side*/, std::size_t /*count*/,
+                         Vec * /*flux*/) const
   {
-    return nullptr;
   }
+  /// The same waves without the forces, or null if it has none.
+  virtual EquationPointer without_forces() const { return nullptr; }
+
+  /// Writes the hidden physical variable behind the named ones. By default it is zero.
+  virtual void complete(unsigned int count, const Rows &position, Vec *physical) const;
+  /// The values of `derived_names`.
+  virtual void derive(unsigned int /*count*/, const Vec * /*conserved*/, Vec * /*result*/) const {}
+  /// Raises the size of a conserved variable where its flux understates it. `speed` is that of the
+  /// fastest wave.
+  virtual void raise_sizes(const Vec & /*speed*/, Vec * /*sizes*/) const {}
 
   /// Converts physical variables in place.
   virtual void to_conserved(unsigned int /*count*/, Vec * /*state*/) const {}

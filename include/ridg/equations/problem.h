@@ -82,11 +82,9 @@ public:
 
   /// Adds the hidden physical variables to a field of the named ones.
   Field completed(const Field &named) const;
-  /// From now on, this copy of the problem reads its cleaning speed from there.
-  void clean_at(const std::shared_ptr<const double> &speed)
-  {
-    equation = equation->with_cleaning(speed);
-  }
+  const Equation &law() const { return *equation; }
+  /// For a law with the same traits.
+  void replace_law(EquationPointer other) { equation = std::move(other); }
 
   /// Turns a state into its image behind a wall or a free surface.
   void reflect(Boundary kind, unsigned int direction, unsigned int count, Vec *state) const;
@@ -126,7 +124,7 @@ public:
   bool source_depends_on_state() const { return source.depends_on_state; }
 
   bool has_materials() const;
-  /// Whether a source or friction asks where its points are.
+  /// Whether a source or a force asks where its points are.
   bool reads_positions() const;
   bool has_layers() const { return layer_cells != decltype(layer_cells){}; }
   /// What it has that only the linear kernels can do, such as "point sources". Otherwise it is
@@ -142,6 +140,8 @@ public:
   std::optional<std::array<double, 2>> bounds; ///< a scalar's, if the user has given them
 
   PointSources point_sources;
+  /// Once there is a mesh: a flag for each local cell in which the source may act.
+  std::shared_ptr<const std::vector<double>> source_cells;
   bool has_solids = false;
   std::array<int, max_faces> layer_cells{};  ///< the thickness of the layer at each absorbing face
   std::array<double, 2> period{0, HUGE_VAL}; ///< the times that the run lies between

@@ -91,7 +91,7 @@ public:
                       const Vec *high, Vec *result) const override
   {
     if constexpr (has_upwind_flux<Law>)
-      if (flux_kind == NumericalFlux::upwind || water)
+      if (flux_kind == NumericalFlux::upwind || has_own_rusanov_flux)
         return for_each_point(
             direction, points.count,
             [=](const Law &own, const unsigned int k, const std::size_t i, const std::size_t count)
@@ -128,6 +128,8 @@ public:
 
 protected:
   const Law &rules() const { return law; }
+
+  bool has_own_rusanov_flux = false; ///< if so, upwind_flux() gives both kinds
 
 private:
   static constexpr unsigned int m = Law::n_components;

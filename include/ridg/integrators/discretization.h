@@ -1,9 +1,9 @@
 #pragma once
 
 #include <ridg/integrators/ledger.h>
+#include <ridg/integrators/nodal_forces.h>
 #include <ridg/integrators/scheme.h>
 #include <ridg/integrators/step.h>
-#include <ridg/integrators/water_terms.h>
 #include <ridg/mesh/locator.h>
 #include <ridg/mesh/space.h>
 #include <ridg/mesh/tiling.h>
@@ -30,27 +30,14 @@ struct Discretization
 
   void add_changes(const Tile &tile, const State &changes, State &state) const;
 
-  /// Whether there are terms besides the fluxes.
-  bool has_cell_terms() const { return problem.has_source() || problem.has_forces; }
-  /// Like Problem::add_source(), for all of them.
-  void add_cell_terms(const Points &points, const Vec *values, double duration, Vec *result,
-                      Vec *scratch) const;
-
-  /// Frozen cells that are to be cut off from their neighbours, or null. A shore's polynomial would
-  /// disturb a lake at rest.
-  const CellFlags *cut_off(const Step &step) const { return problem.water ? step.frozen : nullptr; }
-
-  Locator make_locator() const { return {space.box(), problem, basis.rule.points}; }
-
-  /// Whether the Ledger is needed at all, and whether for cells with these sides.
-  bool keeps_ledger() const { return keeps_ledger(space.box().sides); }
-  bool keeps_ledger(const Sides &sides) const
+  /// Frozen cells that are to be cut off from their neighbours, or null. The polynomial at the edge
+  /// of a vacuum would disturb a state at rest.
+  const CellFlags *cut_off(const Step &step) const
   {
-    return scheme.has_limiter || problem.has_source() || problem.has_solids || sides != Sides{};
+    return problem.allows_vacuum ? step.frozen : nullptr;
   }
 
-  /// Writes one Ledger record for each cell of a batch.
-  void store_ledger(const Batch &batch, const Vec *records, Ledger &ledger) const;
+  Locator make_locator() const { return {space.box(), problem, basis.rule.points}; }
 
   Space space;
   Problem problem;
@@ -58,8 +45,9 @@ struct Discretization
   NodalBasis basis;
   Tiling tiling;
   unsigned int dim;
-  std::size_t m; ///< components
+  std::size_t m;        ///< components
+  std::size_t n_moving; ///< all but a datum
   unsigned int n_workers;
-  std::optional<WaterTerms> water;
+  std::shared_ptr<const NodalForces> forces; ///< may be null
 };
 } // namespace ridg::internal

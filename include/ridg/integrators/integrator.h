@@ -43,7 +43,7 @@ public:
 class Integrator
 {
 public:
-  Integrator() = default;
+  Integrator(const Space &space, const Problem &problem) : ledger(space, problem) {}
   Integrator(const Integrator &) = delete;
   Integrator &operator=(const Integrator &) = delete;
   virtual ~Integrator() = default;
@@ -75,11 +75,7 @@ public:
   virtual void restore_layers(const CellRecords & /*records*/) {}
 
   std::string warning; ///< about the set-up
-  Ledger ledger;       ///< kept where there are boundaries, sources or a limiter
-  std::vector<double>
-      inputs; ///< what entered this rank's cells in the last step, and is not in the ledger
-  std::vector<double>
-      source_sizes; ///< likewise, the most that sources added to an unknown of each variable
+  Ledger ledger;
   std::string failure_place; ///< where the last failed solve was
   Traffic traffic;
   std::uint64_t cell_iterations = 0; ///< of the predictor, summed over this rank's regions

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/integrators/discretization.h>
+#include <ridg/integrators/nodal_operator.h>
 #include <ridg/integrators/step.h>
 
 namespace ridg::internal
@@ -10,7 +10,7 @@ class NodalStep : public Step
 {
 public:
   explicit NodalStep(const Discretization &discretization)
-      : fixed(discretization), times(fixed.basis.n)
+      : fixed(discretization), times(fixed.basis.n), terms(fixed)
   {
   }
 
@@ -31,8 +31,7 @@ public:
                    std::size_t values_per_cell, Vec *values) const;
 
   const Discretization &fixed;
-  std::vector<double> times;                          ///< the Gauss points of the step
-  Coordinates courant{};                              ///< dt / dx
-  std::array<LineMatrix, max_dimension> divergence{}; ///< NodalBasis::divergence() of those
+  std::vector<double> times; ///< the Gauss points of the step
+  NodalOperator terms;
 };
 } // namespace ridg::internal

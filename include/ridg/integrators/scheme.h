@@ -9,15 +9,31 @@
 
 namespace ridg::internal
 {
+/// The code that takes the steps. choose_path() decides it.
+enum class Path
+{
+  // The LinearIntegrator.
+  stencils,      ///< RIDG: every pattern of cells that can have a stencil has one
+  mixed,         ///< RIDG: only those whose stencil repays its set-up, and sub-steps elsewhere
+  box_sub_steps, ///< RIDG: the whole box takes sub-steps, as one region
+  series,        ///< LIDG
+  horner,        ///< RKDG
+  // The matrix-free methods.
+  sub_steps,        ///< RIDG, explicit
+  sweeps,           ///< RIDG, implicit, for a scalar
+  region_iteration, ///< RIDG, implicit, for a system
+  cell_iteration,   ///< LIDG
+  stages            ///< RKDG
+};
+
 /// The choices that define a discretisation.
 struct Scheme
 {
   Modes modes(const unsigned int dim) const { return {dim, degree, basis}; }
 
-  bool takes_sub_steps() const
-  {
-    return method == Method::RIDG && predictor == PredictorType::sub_steps;
-  }
+  bool is_linear() const { return path <= Path::horner; }
+  /// On regions with cuts.
+  bool takes_sub_steps() const { return path == Path::sub_steps; }
 
   const char *predictor_name() const
   {
@@ -38,16 +54,11 @@ struct Scheme
   unsigned int largest_tile = 32; ///< for LIDG and RKDG
   bool has_limiter = false;
   double tolerance = 1e-4; ///< of the predictor, relative to the highest modes in a region
-  PredictorType predictor = PredictorType::implicit;
-  bool iterates =
-      false; ///< whether a tolerance was asked for, which a source then gets the iteration with
-  /// If set, RIDG takes sub-steps on a linear law wherever a stencil would not repay its set-up in
-  /// this many steps.
-  std::optional<double> planned_steps = {};
+  Path path = Path::stencils;
+  /// The length of the run, which Path::mixed weighs set-ups against. This is the guess if it is
+  /// not known.
+  double expected_steps = 1000;
 };
-
-/// Whether the LinearIntegrator takes the steps.
-bool uses_linear_kernels(const Problem &problem, const Scheme &scheme);
 
 /// Cells per side of the tiles that the kernels work on. Only for RIDG does it affect the result.
 unsigned int tile_size(const Box &box, const Problem &problem, const Scheme &scheme);

@@ -11,7 +11,8 @@
 namespace ridg::internal
 {
 class Detector;
-class Shores;
+class LimiterRules;
+class PolynomialFit;
 class SubcellFluxes;
 class SubcellSolver;
 
@@ -67,24 +68,12 @@ public:
                bool enforces_bounds);
 
 private:
-  struct Worker
-  {
-    PointCheck check;
-    std::vector<Vec> record;
-    std::vector<Vec> polynomial;
-    std::vector<Vec> scratch;
-  };
-
   const CellFlags *find_frozen_cells(const State &state, const Step &step, Traffic &traffic);
   bool share_rough_cells(Traffic &traffic);
   Limits global_limits(bool has_slack = false) const;
-  void set_mean(unsigned int cell, Ledger &ledger, State &state) const;
   bool flag_bad_means(const State &state);
   bool advance_subcells(const Step &step);
-  bool fit_group(std::size_t first, Worker &worker, Ledger &ledger, State &state);
   bool fit_polynomials(Ledger &ledger, State &state);
-  void bound_polynomial(Limits limits, PointCheck &check, double *cell) const;
-  void sample_cell(const double *record, double *polynomial);
   void keep_steep_cells();
   void enforce_limits(State &state);
   bool recompute(Integrator &integrator, State &state, const Step &step);
@@ -96,16 +85,16 @@ private:
   bool is_convex_now = true;
   Subcells subcells;
   std::unique_ptr<Detector> detector;
-  std::unique_ptr<Shores> shores; ///< for shallow water
+  std::shared_ptr<LimiterRules> rules;
+  std::unique_ptr<PolynomialFit> fit;
   std::unique_ptr<SubcellSolver> solver;
   std::unique_ptr<SubcellFluxes> fluxes;
-  std::vector<Worker> workers;
   Exchange state_exchange;
   Exchange flag_exchange;
   Snapshot kept;
   State old_state;
   CellFlags rough;
-  CellFlags frozen; ///< the rough cells and the dry ones
+  CellFlags frozen; ///< the rough cells and the idle ones
   CellFlags was_limited;
   CellFlags troubled;
   CellFlags marks; ///< scratch

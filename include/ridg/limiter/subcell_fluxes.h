@@ -23,7 +23,11 @@ public:
 private:
   /// The transfers that the cell beyond a face has for it, or null if that is not troubled.
   const double *beyond(const SubcellSolver &solver, unsigned int cell, unsigned int face) const;
-  void enter(const double *transfers, double *entry) const;
+  /// Enters the mean of two sides' transfers, which may be the same, for one face of a cell.
+  void enter(const double *own, const double *other, unsigned int cell, unsigned int face,
+             Ledger &ledger) const;
+  void enter_polynomial(const double *own, const double *other, std::size_t n_components,
+                        double *modes) const;
   void settle_face(SubcellSolver &solver, unsigned int cell, unsigned int face,
                    Ledger &ledger) const;
 
@@ -31,6 +35,7 @@ private:
   const Subcells &subcells;
   std::size_t n_shared;
   std::size_t face_size;
+  Matrix to_modes; ///< from the transfers of a face's subcells to those of the Ledger
   /// For each owned cell and face at the partition: its number. Two records belong to it, the one
   /// that is sent and the one received. Each is whether the cell is troubled, and then its
   /// transfers.

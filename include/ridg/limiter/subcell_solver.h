@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ridg/integrators/step.h>
-#include <ridg/limiter/shores.h>
+#include <ridg/limiter/limiter_rules.h>
 #include <ridg/limiter/subcell_operator.h>
 #include <ridg/limiter/subcell_records.h>
 
@@ -22,7 +22,7 @@ public:
     const CellFlags &troubled;
     std::array<double, 2> range; ///< which a scalar starts within
     Slopes slopes;
-    const Shores *shores; ///< null unless the law is shallow water
+    const LimiterRules &rules;
   };
 
   SubcellSolver(const Space &space, const Problem &problem, unsigned int tile_size);
@@ -45,7 +45,7 @@ public:
 private:
   struct Worker
   {
-    SubcellOperator scheme;
+    std::unique_ptr<SubcellOperator> scheme;
     SubcellGroups groups;
     std::vector<Vec> scratch;
     std::vector<Vec> polynomials;

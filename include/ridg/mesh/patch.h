@@ -49,6 +49,9 @@ struct CellGroup : Patch
 /// The cells before `end`.
 std::vector<CellGroup> group_cells(const Mesh &mesh, unsigned int end);
 std::vector<CellGroup> group_cells(const Mesh &mesh, const std::vector<unsigned int> &cells);
+/// The owned cells that are flagged.
+std::vector<CellGroup> group_flagged_cells(const Mesh &mesh, const CellFlags &flags);
+
 /// The cells before `end` that have inflow through a face of the box.
 std::vector<CellGroup> group_inflow_cells(const Mesh &mesh, const Problem &problem,
                                           unsigned int end, unsigned int face);

@@ -22,7 +22,7 @@ struct RunRecord
   std::map<std::string, std::string> identity; ///< the parameters that a resumed run must share
   Clock clock;
   Baseline baseline;
-  std::vector<double> inputs; ///< TimeStepper::inputs of one rank after the other
+  std::vector<double> inputs; ///< Ledger::inputs of one rank after the other
   std::array<double, 2> bounds{};
   bool enforces_bounds = false;
   Seconds seconds;
@@ -38,7 +38,7 @@ struct Checkpoint
   State state;
   CellRecords subcells;
   CellRecords layers = {};
-  std::vector<double> high_water = {}; ///< HighWater::depths
+  std::vector<double> tracked = {}; ///< see Diagnostics
   unsigned int version = 1;
 };
 
@@ -51,10 +51,10 @@ public:
   CheckpointFiles(Space space, OutputDirectory &directory);
 
   /// The records are a limiter's subcells or, in version 2, what absorbing layers remember. Version
-  /// 3 adds `high_water`, which may be null. First syncs the directory, whose files the checkpoint
+  /// 3 adds `tracked`, if that is not null. First syncs the directory, whose files the checkpoint
   /// relies on. It reads the new file back before it drops an older one.
   void write(const RunRecord &record, const State &state, const CellRecords &subcells,
-             bool are_layers, const std::vector<double> *high_water);
+             bool are_layers, const std::vector<double> *tracked);
 
   /// The newest one that is intact, or none if there is no file. Throws InputError if it differs
   /// from `identity`, or if all are damaged.

@@ -48,10 +48,10 @@ private:
   std::vector<std::string> labels; ///< the number and the coordinates of each
 };
 
-std::string history_header(const Problem &problem);
+std::string history_header(const Problem &problem, const std::vector<std::string> &more_names);
 std::string history_row(const Clock &clock, const std::vector<double> &totals,
                         const std::vector<Measurement> &measurements,
-                        const std::optional<double> &divergence_error);
+                        const std::vector<double> &more_values);
 
 /// A 1D solution at the Gauss points of each cell. Collective; complete on the
 /// root.

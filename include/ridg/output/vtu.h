@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/analysis/high_water.h>
+#include <ridg/analysis/diagnostics.h>
 #include <ridg/equations/problem.h>
 #include <ridg/limiter/subcell_records.h>
 #include <ridg/mesh/space.h>
@@ -14,8 +14,8 @@ struct FrameContents
 {
   unsigned int subdivisions;
   bool marks_limited_cells;
-  const HighWater *high_water; ///< null unless the law is shallow water
-  Field exact;                 ///< may be empty
+  const Diagnostics &diagnostics;
+  Field exact; ///< may be empty
 };
 
 /// Formats the physical variables on subdivided linear cells, which every reader takes. A limited
@@ -60,9 +60,11 @@ private:
   }
   std::vector<VtkArray> make_arrays() const;
   VtkArray make_points() const;
+  /// The conserved variables at the points of a cell.
   void evaluate(const Solution &solution, std::size_t cell, std::vector<Vec> &values) const;
-  void add_levels(std::size_t cell, const Drawing &shown, const Vec *values,
-                  VtkArray *arrays) const;
+  /// Adds the law's derived and tracked quantities to as many arrays.
+  void add_law_quantities(std::size_t cell, const Drawing &shown, const Vec *conserved,
+                          VtkArray *arrays) const;
   /// Adds the first `n_values` of a field to as many arrays.
   void add_field(std::size_t cell, const Drawing &shown, const Field &field, std::size_t n_values,
                  double time, VtkArray *arrays) const;
@@ -71,6 +73,7 @@ private:
   const Space &space;
   const Problem &problem;
   FrameContents contents;
+  Subcells subcells;
   Drawing of_polynomial;
   Drawing of_subcells;
   bool has_double_points = false;

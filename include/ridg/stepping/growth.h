@@ -25,7 +25,8 @@ public:
   void include_state(const State &state, double time);
 
   /// Raises them by what the last step let in.
-  void include_inputs(const std::vector<double> &inflow_sizes, Integrator &integrator);
+  void include_inputs(const std::vector<double> &inflow_sizes,
+                      const std::vector<double> &source_sizes);
 
   /// Empty if the state is finite and has not outgrown the references. Otherwise it says what is
   /// wrong. Collective.

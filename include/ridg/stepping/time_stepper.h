@@ -7,9 +7,9 @@
 
 #include <cmath>
 #include <cstdint>
-#include <ridg/stepping/cleaning.h>
 #include <ridg/stepping/data_scan.h>
 #include <ridg/stepping/probe_series.h>
+#include <ridg/stepping/steering.h>
 
 namespace ridg::internal
 {
@@ -20,7 +20,6 @@ struct Clock
   double step_size = 0;
   double step_cap = HUGE_VAL; ///< lowered by a failed solve, and relaxed by each success
   double largest_cfl = 0;
-  double input_size = 0; ///< unused, but a field of the checkpoint format
   std::uint64_t steps = 0;
   std::uint64_t retries = 0;
   std::uint64_t limited_cells = 0; ///< summed over the steps
@@ -57,14 +56,15 @@ public:
   }
   const Integrator &integrator() const { return *method; }
   Integrator &integrator() { return *method; }
+  const Ledger &ledger() const { return method->ledger; }
+  Ledger &ledger() { return method->ledger; }
+
   /// From now on, `probes` collects samples.
   void watch(const Scheme &scheme, std::vector<Coordinates> locations, double probe_interval);
 
   Clock clock;
   double horizon = 0;  ///< the length of the run, which sets how closely data is sampled in time
   double interval = 0; ///< the time from one target to the next, if that is always the same
-  std::vector<double>
-      inputs; ///< what has entered this rank's cells through boundaries and from sources
 
   std::unique_ptr<Limiter> limiter; ///< if the scheme has one
   std::unique_ptr<ProbeSeries> probes;
@@ -92,7 +92,7 @@ private:
 
   Space space;
   Problem problem;
-  std::unique_ptr<Cleaning> cleaning;
+  std::shared_ptr<Steering> steering; ///< may be null
   Lookahead lookahead;
   DataScan scan;
   std::unique_ptr<Integrator> method;

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <bitset>
+#include <utility>
 
 namespace ridg::internal
 {
 namespace
 {
+/// Four for the waves on the faces, and then the entry of A_k.
 constexpr unsigned int factors_per_change = 5;
 
 /// The middle two of ChangePass::waves leave the cell itself.
@@ -182,9 +184,13 @@ void BlockTerms::add_change(const Vec *factors, const Strided<const Vec> volumes
     factors += factors_per_change;
   }
   for (unsigned int row = 0; row < medium.n_components; ++row)
-    for (std::size_t block = 0; block < n_blocks && !is_written[row]; ++block)
-      copy_vectors(base[block] + row * n_modes, n_modes, result[block] + row * n_modes);
-  for (std::size_t d = 0; d < damped_rows.size() && directions.first == 0; ++d)
+    if (!is_written[row])
+      for (std::size_t block = 0; block < n_blocks; ++block)
+        copy_vectors(base[block] + row * n_modes, n_modes, result[block] + row * n_modes);
+  // The loss counts as a part of the first direction.
+  if (directions.first > 0)
+    return;
+  for (std::size_t d = 0; d < damped_rows.size(); ++d)
     for (std::size_t block = 0; block < n_blocks; ++block)
       for (std::size_t i = 0; i < n_modes; ++i)
         result[block][damped_rows[d] * n_modes + i] -=
@@ -211,19 +217,26 @@ void BlockTerms::add_local_change(const Vec *factors, const std::vector<ModalLin
   }
 }
 
-void BlockTerms::add_mean_flux(const Vec *factors, const Vec *own, const double *incoming,
-                               const unsigned int face, const Vec &weight, Vec *sums) const
+void BlockTerms::add_face_flux(const Vec *factors, const Vec *own, const double *incoming,
+                               const unsigned int face, const Vec &weight,
+                               const std::size_t n_modes, Vec *sums) const
 {
   for (const ChangePass &pass : change_passes)
   {
-    for (unsigned int part = 2 * (face % 2);
-         part < 2 * (face % 2) + 2 && pass.direction == face / 2; ++part)
-      if (const int number = pass.waves[part]; number != none)
-        sums[pass.row] +=
-            weight * factors[part] *
-            (is_own(part) ? own[record.wave_start(face, number)]
-                          : Vec::load_unaligned(incoming + n_lanes * record.face_size * number));
-    factors += factors_per_change;
+    const Vec *const by_part = std::exchange(factors, factors + factors_per_change);
+    if (pass.direction != face / 2)
+      continue;
+    for (const unsigned int part : {2 * (face % 2), 2 * (face % 2) + 1})
+    {
+      const int number = pass.waves[part];
+      if (number == none)
+        continue;
+      const double *const wave = is_own(part) ? as_doubles(own + record.wave_start(face, number))
+                                              : incoming + n_lanes * record.face_size * number;
+      for (std::size_t i = 0; i < n_modes; ++i)
+        sums[pass.row * n_modes + i] +=
+            weight * by_part[part] * Vec::load_unaligned(wave + i * n_lanes);
+    }
   }
 }
 

@@ -28,11 +28,14 @@ InflowMoments::InflowMoments(const LinearSetup &setup)
 
 void InflowMoments::update(const double time, const double step_size)
 {
-  for (unsigned int t = 0; t < basis.n && !groups.empty(); ++t)
+  const std::array<double, 2> step{time, step_size};
+  if (groups.empty() || known_step == step)
+    return;
+  for (unsigned int t = 0; t < basis.n; ++t)
     times[t] = time + basis.rule.points[t] * step_size;
   for (const Group &group : groups)
   {
-    if (is_known && setup.problem.has_steady_inflow(group.face))
+    if (known_step && setup.problem.has_steady_inflow(group.face))
       continue;
     setup.problem.inflow_state(group.face, locator.on_face(group.cells, group.face, times),
                                values.data());
@@ -41,6 +44,6 @@ void InflowMoments::update(const double time, const double step_size)
       kept[i] = values[slots[group.face / 2][i]];
     scatter(kept.data(), kept.size(), records.data(), group.offsets);
   }
-  is_known = true;
+  known_step = step;
 }
 } // namespace ridg::internal

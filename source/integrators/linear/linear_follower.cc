@@ -1,6 +1,7 @@
 #include <ridg/integrators/linear/linear_follower.h>
 
 #include <ridg/integrators/linear/stencil_plan.h>
+#include <ridg/mesh/widen.h>
 
 #include <numeric>
 
@@ -20,11 +21,8 @@ CellFlags regions_of(const LinearSetup &setup, const ProbePoints &probes)
     return flags;
   // A cut continues the polynomials inside it, which fails in the near field of a point source. A
   // region that reaches into one takes in all of it.
-  CellFlags near(mesh.n_local());
-  for (const PointShare &share : setup.points)
-    near[share.cell] = std::max(near[share.cell], share.is_central ? 1.0 : 0.0);
-  for (int ring = 0; ring < 4; ++ring)
-    widen(mesh, near);
+  const unsigned int near_field_rings = 4;
+  const CellFlags near = setup.near_point_sources(near_field_rings);
   if (mesh.communicator.max(std::inner_product(flags.begin(), flags.end(), near.begin(), 0.0)) > 0)
     std::transform(flags.begin(), flags.end(), near.begin(), flags.begin(), std::plus<>());
   return flags;

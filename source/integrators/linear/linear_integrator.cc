@@ -19,9 +19,9 @@ LinearIntegrator::Islands::Islands(const BlockOperator &all, const InflowMoments
 }
 
 LinearIntegrator::LinearIntegrator(const Space &space, const Problem &problem, const Scheme &scheme)
-    : setup(space, problem, scheme), terms(setup), inflow(setup), plan(setup),
-      blocks(setup, terms, inflow, {}, plan.kinds, plan.starts), means(blocks.make_records()),
-      inputs_by_run(blocks.runs.size() * space.n_components), sizes_by_run(inputs_by_run)
+    : Integrator(space, problem), setup(space, problem, scheme), terms(setup), inflow(setup),
+      plan(setup), blocks(setup, terms, inflow, {}, plan.kinds, plan.starts),
+      means(blocks.make_records()), accounts(blocks, ledger)
 {
   warning = setup.materials.warning;
   if (problem.has_layers())
@@ -78,7 +78,7 @@ unsigned int LinearIntegrator::count_sub_steps(const double step_size) const
 void LinearIntegrator::prepare(const Step &step, const ProgressCallback &progress)
 {
   if (stencils && step.size != stencils->prepared_step &&
-      (!setup.scheme.planned_steps || std::isinf(step.repeats) || plan.pays(step.repeats)))
+      (setup.scheme.path == Path::stencils || std::isinf(step.repeats) || plan.pays(step.repeats)))
     stencils->prepare(step.size, progress);
 }
 
@@ -98,97 +98,75 @@ void LinearIntegrator::predict_islands(const State &state, const double start,
   }
 }
 
-/// Adds what enters a run through the faces whose flux no neighbour shares.
-void LinearIntegrator::book(const BlockOperator::Run &run, const BlockTerms::Incoming &incoming,
-                            const double step_size, PointState &sums)
+/// Leaves it in the worker's first array. A layer remembers its own directions apart.
+void LinearIntegrator::find_flux_change(const BlockOperator::Run &run,
+                                        const BlockTerms::Incoming &incoming,
+                                        const double step_size, BlockOperator::Worker &worker)
 {
-  for (unsigned int face = 0; face < max_faces; ++face)
-    if (run.unshared_lanes[face] != 0)
+  Vec *const change = worker.values[0].data();
+  Vec *const part = worker.values[1].data();
+  const auto add = [&](const unsigned int first, const unsigned int end, const Vec *base,
+                       Vec *result) {
+    blocks.add_change(run, means, means, incoming, step_size, {first, end}, base, result, worker);
+  };
+  if (run.layers == 0)
+    return add(0, setup.space.dim(), nullptr, change);
+
+  for (unsigned int k = 0; k < setup.space.dim(); ++k)
+  {
+    if ((run.layers >> k & 1U) == 0)
     {
-      const Vec weight =
-          select(lane_mask(run.unshared_lanes[face]),
-                 Vec(setup.courant(face % 2 == 0 ? step_size : -step_size)[face / 2]), Vec(0.0));
-      for (unsigned int block = 0; block < run.n_blocks; ++block)
-        terms.add_mean_flux(run.factors, blocks.of(means, run)[block], incoming[face][block], face,
-                            weight, sums.data());
+      add(k, k + 1, k == 0 ? nullptr : change, change);
+      continue;
     }
+    Vec *const own = k == 0 ? change : part;
+    add(k, k + 1, nullptr, own);
+    layers->remember(run, k, own);
+    if (k > 0)
+      for (std::size_t i = 0, size = run.n_blocks * setup.dofs; i < size; ++i)
+        change[i] += part[i];
+  }
 }
 
+/// The corrector: q += dt s + sum over k of dt/dx_k (D A_k w + l F_low - r F_high), where w is the
+/// prediction's mean over the step, and F the flux of its waves. Layers then damp the result.
 void LinearIntegrator::correct(State &state, const double step_size)
 {
   static const std::vector<double> mean_in_time{1.0};
-  const unsigned int m = setup.space.n_components;
-  const std::size_t n_modes = setup.space.modes.size();
-  const bool conducts = setup.problem.wave_form && setup.problem.wave_form->is_damped(0);
-  blocks.sweep(
-      means, mean_in_time, traffic,
-      [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
-      {
-        const Offsets cells = record_offsets(run.batch->cells(run.first), setup.dofs);
-        const std::size_t size = run.n_blocks * setup.dofs;
-        for (unsigned int lane = 0; lane < n_lanes && state.size() > values_in_cache; ++lane)
-          for (std::size_t i = 0; i < size; i += 8)
-            __builtin_prefetch(&state[cells[lane] + i], 1, 2);
-        const BlockTerms::Incoming incoming = blocks.incoming(run, means, worker);
-        Vec *const change = worker.values[0].data();
-        Vec *const part = worker.values[1].data();
-        if (run.layers == 0)
-          blocks.add_change(run, means, means, incoming, step_size, {0, setup.space.dim()}, nullptr,
-                            change, worker);
-        for (unsigned int k = 0; k < setup.space.dim() && run.layers != 0; ++k)
-          if ((run.layers >> k & 1U) == 0)
-            blocks.add_change(run, means, means, incoming, step_size, {k, k + 1},
-                              k == 0 ? nullptr : change, change, worker);
-          else
-          {
-            blocks.add_change(run, means, means, incoming, step_size, {k, k + 1}, nullptr,
-                              k == 0 ? change : part, worker);
-            layers->remember(run, k, k == 0 ? change : part);
-            for (std::size_t i = 0; i < size && k > 0; ++i)
-              change[i] += part[i];
-          }
+  const std::size_t doubles_per_cache_line = 8;
+  blocks.sweep(means, mean_in_time, traffic,
+               [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
+               {
+                 const Offsets cells = record_offsets(run.batch->cells(run.first), setup.dofs);
+                 const std::size_t size = run.n_blocks * setup.dofs;
+                 if (state.size() > values_in_cache)
+                   for (const std::size_t first : cells)
+                     for (std::size_t i = 0; i < size; i += doubles_per_cache_line)
+                       __builtin_prefetch(&state[first + i], 1, 2);
 
-        // The totals gain what boundaries, interfaces, sources and losses add to the shared fluxes.
-        const bool is_plain = !run.is_forced && run.layers == 0 && !run.is_smooth && !conducts;
-        const bool has_inputs = !is_plain || run.unshared_lanes != decltype(run.unshared_lanes){};
-        const std::size_t entry = (&run - blocks.runs.data()) * m;
-        PointState sums;
-        const auto add_means = [&](const double sign)
-        {
-          for (std::size_t i = 0, c = 0; i < size; i += n_modes, c = c + 1 == m ? 0 : c + 1)
-            sums[c] += sign * change[i];
-        };
-        if (has_inputs)
-          std::fill_n(sums.begin(), m, Vec(0.0));
-        if (has_inputs && !run.is_smooth)
-          book(run, incoming, step_size, sums);
-        if (!is_plain && !run.is_smooth)
-          add_means(-1);
-        for (unsigned int block = 0; block < run.n_blocks && conducts; ++block)
-          terms.add_mean_loss(run.factors, blocks.of(means, run)[block],
-                              setup.courant(step_size)[0], sums.data());
-        if (run.is_forced)
-        {
-          std::fill_n(part, size, Vec(0.0));
-          blocks.add_sources(run, mean_in_time, step_size, part);
-          for (std::size_t i = 0; i < size; i += n_modes)
-            sizes_by_run[entry + i / n_modes % m] =
-                std::max(sizes_by_run[entry + i / n_modes % m],
-                         largest_lane(largest_magnitude(part + i, n_modes)));
-          blocks.add_sources(run, mean_in_time, step_size, change);
-        }
-        if (run.layers != 0)
-        {
-          blocks.load(run, state, part);
-          layers->damp(run, part, change, worker.values[2].data());
-        }
-        if (!is_plain)
-          add_means(1);
-        const unsigned int lanes = (1U << run.batch->n_filled) - 1;
-        for (unsigned int c = 0; c < m && has_inputs; ++c)
-          inputs_by_run[entry + c] += sum_of_lanes(select(lane_mask(lanes), sums[c], Vec(0.0)));
-        scatter(change, size, state.data(), cells, true, lanes);
-      });
+                 const BlockTerms::Incoming incoming = blocks.incoming(run, means, worker);
+                 find_flux_change(run, incoming, step_size, worker);
+                 Vec *const change = worker.values[0].data();
+                 if (accounts.is_needed(run))
+                 {
+                   Vec *const part = worker.values[1].data();
+                   PointState sums = accounts.open(run, means, incoming, step_size, change, worker);
+                   if (run.is_forced)
+                   {
+                     std::fill_n(part, size, Vec(0.0));
+                     blocks.add_sources(run, mean_in_time, step_size, part);
+                     accounts.note_sources(run, part);
+                     blocks.add_sources(run, mean_in_time, step_size, change);
+                   }
+                   if (run.layers != 0)
+                   {
+                     blocks.load(run, state, part);
+                     layers->damp(run, part, change, worker.values[2].data());
+                   }
+                   accounts.close(run, change, sums);
+                 }
+                 scatter(change, size, state.data(), cells, true, (1U << run.batch->n_filled) - 1);
+               });
 }
 
 bool LinearIntegrator::advance(State &state, const Step &step)
@@ -204,12 +182,10 @@ bool LinearIntegrator::advance(State &state, const Step &step)
                                                                : setup.scheme.sub_step_order());
   if (layers)
     layers->set_step_size(size);
-  inputs.assign(setup.space.n_components, 0.0);
-  source_sizes.assign(inputs.size(), 0.0);
   for (unsigned int part = 0; part < n_parts; ++part)
   {
     if (split_source)
-      split_source->advance(state, step.start + part * size, size / 2, inputs, source_sizes);
+      split_source->advance(state, step.start + part * size, size / 2, ledger);
     inflow.update(step.start + part * size, size);
     blocks.forcing.update(step.start + part * size, size);
     if (takes_stages)
@@ -224,18 +200,10 @@ bool LinearIntegrator::advance(State &state, const Step &step)
       predict_islands(state, step.start, size);
     correct(state, size);
     if (split_source)
-      split_source->advance(state, step.start + (part + 0.5) * size, size / 2, inputs,
-                            source_sizes);
+      split_source->advance(state, step.start + (part + 0.5) * size, size / 2, ledger);
   }
 
-  const bool has_inputs = setup.space.box().has_boundary() || setup.problem.has_solids ||
-                          setup.problem.has_source() || !setup.problem.linear_feature().empty();
-  for (std::size_t i = 0; i < inputs_by_run.size() && has_inputs; i += inputs.size())
-    for (std::size_t c = 0; c < inputs.size(); ++c)
-    {
-      inputs[c] += std::exchange(inputs_by_run[i + c], 0) * setup.space.box().cell_volume();
-      source_sizes[c] = std::max(source_sizes[c], n_parts * std::exchange(sizes_by_run[i + c], 0));
-    }
+  accounts.post(n_parts);
   return true;
 }
 } // namespace ridg::internal

@@ -4,6 +4,7 @@
 #include <ridg/equations/uniform_medium.h>
 #include <ridg/equations/wave_medium.h>
 #include <ridg/integrators/cfl_limits.h>
+#include <ridg/mesh/widen.h>
 
 #include <algorithm>
 
@@ -80,8 +81,9 @@ std::vector<Symmetry> symmetries_of(const LinearMedium &medium, const Box &box)
 LinearSetup::LinearSetup(Space cells, Problem data, const Scheme &scheme)
     : space(std::move(cells)), problem(std::move(data)), scheme(scheme),
       dofs(space.dofs_per_cell()), materials(space, problem),
-      support(problem.source_depends_on_state() ? CellFlags(mesh().n_local())
-                                                : source_support(space, problem)),
+      support(problem.has_source() && !problem.source_depends_on_state()
+                  ? *problem.source_cells
+                  : CellFlags(mesh().n_local())),
       points(point_shares(space, problem)),
       is_forced(support.begin(), support.begin() + mesh().n_owned()),
       medium(make_medium(space.box(), problem, materials.list)),
@@ -120,6 +122,16 @@ Occupant LinearSetup::boundary(const int cell, const unsigned int face) const
   const Index &position = mesh().position(cell);
   return space.box().is_boundary(position, face) ? occupant_of(problem.boundary(face, position))
                                                  : occupant::wall;
+}
+
+CellFlags LinearSetup::near_point_sources(const unsigned int n_rings) const
+{
+  CellFlags flags(mesh().n_local());
+  for (const PointShare &share : points)
+    if (share.is_central)
+      flags[share.cell] = 1;
+  widen(mesh(), flags, n_rings);
+  return flags;
 }
 
 Coordinates LinearSetup::courant(const double step_size) const

@@ -14,8 +14,7 @@ SplitSource::SplitSource(const LinearSetup &setup)
                        std::vector<Vec>(5 * setup.space.n_components * basis.cell_size)});
 }
 
-void SplitSource::advance(State &state, const double start, const double duration,
-                          std::vector<double> &totals, std::vector<double> &sizes)
+void SplitSource::advance(State &state, const double start, const double duration, Ledger &ledger)
 {
   const std::size_t m = setup.space.n_components;
   const std::size_t size = m * basis.cell_size;
@@ -52,10 +51,10 @@ void SplitSource::advance(State &state, const double start, const double duratio
   std::vector<double> largest(m);
   for (std::size_t i = 0; i < figures.size(); ++i)
   {
-    totals[i % m] += figures[i][0] * setup.space.box().cell_volume();
+    ledger.add_input(i % m, figures[i][0]);
     largest[i % m] = std::max(largest[i % m], figures[i][1]);
   }
   for (std::size_t c = 0; c < m; ++c)
-    sizes[c] += largest[c];
+    ledger.source_sizes[c] += largest[c];
 }
 } // namespace ridg::internal

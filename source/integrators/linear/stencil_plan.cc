@@ -6,6 +6,7 @@
 #include <ridg/integrators/linear/neighborhood.h>
 #include <ridg/mesh/block_grid.h>
 #include <ridg/mesh/exchange.h>
+#include <ridg/mesh/widen.h>
 
 #include <map>
 #include <numeric>
@@ -21,6 +22,7 @@ using Occupants = std::vector<Occupant>;
 constexpr double lanes = 8;
 /// A set-up that nobody would notice.
 constexpr double free_work = 2e8;
+/// Bounds the time that the choice itself takes.
 constexpr std::size_t most_families = 128;
 
 /// Per cell and step. The factors are those that the kernels were measured at.
@@ -46,26 +48,28 @@ double sub_step_work(const LinearSetup &setup)
 CellFlags near_rough_sources(const LinearSetup &setup)
 {
   const Mesh &mesh = setup.mesh();
-  CellFlags flags(mesh.n_local());
   if (!setup.problem.has_source() && setup.problem.point_sources.locations.empty())
-    return flags;
+    return CellFlags(mesh.n_local());
   const bool is_smooth = setup.problem.has_source() && !setup.problem.source_depends_on_state() &&
                          is_source_smooth(setup.space, setup.problem, setup.support);
-  for (const PointShare &share : setup.points)
-    flags[share.cell] = std::max(flags[share.cell], share.is_central ? 1.0 : 0.0);
+
   // The near field of a point is singular, and a stencil's cut magnifies that by about 4^p.
   const bool is_long = setup.scheme.method == Method::RIDG;
-  for (int rings = is_long ? std::clamp<int>(setup.scheme.degree + 1, 3, 6) : 3; rings > 0; --rings)
+  CellFlags flags =
+      setup.near_point_sources(is_long ? std::clamp(setup.scheme.degree + 1, 3U, 6U) : 3);
+  if (!is_smooth)
   {
-    for (std::size_t cell = 0; cell < flags.size() && rings == (is_long ? 2 : 1) && !is_smooth;
-         ++cell)
-      flags[cell] = std::max(flags[cell], setup.support[cell]);
-    widen(mesh, flags);
+    CellFlags rough = setup.support;
+    widen(mesh, rough, is_long ? 2 : 1);
+    for (std::size_t cell = 0; cell < flags.size(); ++cell)
+      flags[cell] = std::max(flags[cell], rough[cell]);
   }
+
   // LIDG's step is too short for a boundary to matter.
+  if (!is_long)
+    return flags;
   Neighborhood region(setup);
-  for (int cell = 0; cell < static_cast<int>(mesh.n_owned()) && setup.scheme.method == Method::RIDG;
-       ++cell)
+  for (int cell = 0; cell < static_cast<int>(mesh.n_owned()); ++cell)
     if (setup.support[cell] > 0)
     {
       region.look_at(cell);
@@ -85,23 +89,6 @@ bool overlaps(const std::vector<Neighborhood::Source> &before,
   return true;
 }
 } // namespace
-
-void widen(const Mesh &mesh, CellFlags &flags)
-{
-  Exchange exchange = Exchange::of_cells(mesh, 1);
-  const auto fill_ghosts = [&]
-  {
-    Traffic uncounted;
-    exchange.start(flags.data(), uncounted);
-    exchange.finish(flags.data());
-  };
-  fill_ghosts();
-  const CellFlags before = flags;
-  for (int cell = 0; cell < static_cast<int>(mesh.n_local()); ++cell)
-    if (before[cell] > 0)
-      mesh.for_each_touching(cell, [&](const int other) { flags[other] = 1; });
-  fill_ghosts();
-}
 
 /// The patterns of this rank's cells.
 struct StencilPlan::Census
@@ -168,8 +155,8 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
     all_setups += candidates.emplace_back(*setup.medium, setup.record, pattern, setup.symmetries)
                       .setup_work();
   }
-  takes_all =
-      !setup.scheme.planned_steps || (all_setups < free_work && !setup.problem.has_materials());
+  takes_all = setup.scheme.path == Path::stencils ||
+              (all_setups < free_work && !setup.problem.has_materials());
 
   const double sub_steps = sub_step_work(setup);
   const auto n_cells = static_cast<double>(setup.mesh().n_global());
@@ -185,7 +172,7 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
         (count + 3 * lanes * static_cast<double>(family.size())) * stencil_work(solved);
     // A thin layer of cells without a stencil would draw as many again into its rim.
     if (!takes_all &&
-        *setup.scheme.planned_steps * ((2 * count < n_cells ? 2 : 1) * count * sub_steps - own) <=
+        setup.scheme.expected_steps * ((2 * count < n_cells ? 2 : 1) * count * sub_steps - own) <=
             solved.setup_work())
       continue;
     share += count;
@@ -217,14 +204,7 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
 StencilPlan::StencilPlan(const LinearSetup &setup)
     : kinds(setup.mesh().n_owned(), BlockGrid::absent), starts(kinds.size())
 {
-  const std::optional<double> &n_steps = setup.scheme.planned_steps;
-
-  // Beyond degree 7 in 3D, the rims magnify the rounding of a system's solve too much.
-  const bool is_too_high =
-      setup.space.dim() == 3 && setup.space.n_components > 1 && setup.scheme.degree > 7;
-  if (setup.scheme.method == Method::RKDG || n_steps == 0.0 ||
-      ((is_too_high || setup.problem.source_depends_on_state()) &&
-       setup.scheme.method == Method::RIDG))
+  if (setup.scheme.path == Path::horner || setup.scheme.path == Path::box_sub_steps)
     return;
   const Communicator &ranks = setup.space.communicator();
   const auto count = [&](const CellFlags &flags)
@@ -250,7 +230,7 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
   if (setup.scheme.method == Method::LIDG)
     return;
   saving_per_step += (n_cells - count(with_rim)) * sub_step_work(setup);
-  if (share > 0 && (takes_all || pays(*n_steps)))
+  if (share > 0 && (takes_all || pays(setup.scheme.expected_steps)))
     return;
   stencils.clear();
   families.clear();

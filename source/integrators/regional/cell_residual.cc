@@ -131,10 +131,10 @@ void CellResidual::evaluate(const Vec *old_state, const Vec *prediction, Vec *re
         close_gaps(face, prediction);
     }
     shared.problem.flux(k, locator.points(), prediction, flux.data());
-    basis.axes[k].add_folded_divergence(step.divergence[k].data(), flux.data(),
-                                        faces[2 * k].flux.data(), faces[2 * k + 1].flux.data(),
-                                        residual, size);
+    step.terms.apply(
+        {k, flux.data(), faces[2 * k].flux.data(), faces[2 * k + 1].flux.data(), size / shared.m},
+        true, residual);
   }
-  shared.add_cell_terms(locator.points(), prediction, step.size, residual, scratch.data());
+  step.terms.add_cell_terms(locator.points(), prediction, residual, scratch.data());
 }
 } // namespace ridg::internal

@@ -16,7 +16,7 @@ PatchOperator::PatchOperator(const NodalStep &step, const Index &largest_extent,
     : locator(step.fixed.make_locator()), step(step), shared(step.fixed), basis(shared.basis),
       cell_locator(shared.make_locator()),
       flux(shared.m * volume(largest_extent) * most_times * basis.cell_size),
-      source_scratch(!shared.has_cell_terms() ? 0 : 2 * flux.size()),
+      source_scratch(!step.terms.has_cell_terms() ? 0 : 2 * flux.size()),
       face_flux(shared.m * volume(largest_extent + shared.tiling.rim) * most_times *
                 basis.face_size)
 {
@@ -103,21 +103,17 @@ void PatchOperator::compute_face_fluxes(const Patch &patch, const Vec *values,
 void PatchOperator::record_face_fluxes(const Patch &patch, const unsigned int k,
                                        const Options &options) const
 {
-  const std::size_t record_size = (2 * shared.dim + 1) * shared.m;
   const Index faces = with(patch.extent, k, patch.extent[k] + 1);
-  const double weight = step.courant[k];
   const Vec *next = face_flux.data();
   for (std::size_t c = 0; c < shared.m; ++c)
     for_each_index(faces,
                    [&](const Index &above)
                    {
-                     const Vec transfer = weight * basis.mean(next, shared.dim - 1);
+                     const unsigned int face = above[k] == 0 ? 2 * k : 2 * k + 1;
+                     const Index cell = with(above, k, std::max(above[k] - 1, 0));
+                     options.ledger->add_one(face, flatten(cell, patch.extent), c, next,
+                                             step.terms.courant[k]);
                      next += basis.face_size;
-                     for (unsigned int side = 0; side < 2; ++side)
-                       if (const Index cell = with(above, k, above[k] - side);
-                           cell[k] >= 0 && cell[k] < patch.extent[k])
-                         options.ledger[flatten(cell, patch.extent) * record_size +
-                                        (2 * k + side) * shared.m + c] += transfer;
                    });
 }
 
@@ -126,7 +122,7 @@ void PatchOperator::add_source(const Patch &patch, const Points &points, const V
 {
   std::size_t size = shared.m * points.count;
   std::fill_n(flux.begin(), size, Vec(0.0));
-  shared.add_cell_terms(points, values, step.size, flux.data(), source_scratch.data());
+  step.terms.add_cell_terms(points, values, flux.data(), source_scratch.data());
   if (options.takes_mean)
   {
     basis.axes[shared.dim].contract(basis.rule.weights.data(), flux.data(), flux.data(), size);
@@ -135,11 +131,12 @@ void PatchOperator::add_source(const Patch &patch, const Points &points, const V
   for (std::size_t i = 0; i < size; ++i)
     rate[i] += flux[i];
 
-  const std::size_t record_size = (2 * shared.dim + 1) * shared.m;
-  for (std::size_t c = 0; c < shared.m && options.ledger != nullptr; ++c)
+  if (options.ledger == nullptr)
+    return;
+  for (std::size_t c = 0; c < shared.m; ++c)
     for (std::size_t cell = 0; cell < patch.n_cells(); ++cell)
-      options.ledger[(cell + 1) * record_size - shared.m + c] +=
-          basis.mean(&flux[(c * patch.n_cells() + cell) * basis.cell_size], shared.dim);
+      options.ledger->add_one(2 * shared.dim, cell, c,
+                              &flux[(c * patch.n_cells() + cell) * basis.cell_size], 1);
 }
 
 void PatchOperator::apply(const Patch &patch, const Vec *values, const std::vector<double> &times,
@@ -166,24 +163,13 @@ void PatchOperator::apply(const Patch &patch, const Vec *values, const std::vect
     if (options.ledger != nullptr)
       record_face_fluxes(patch, k, options);
 
-    const auto divergence =
-        k == 0 ? basis.axes[k].set_folded_divergence : basis.axes[k].add_folded_divergence;
-    const std::size_t line_values = lines.length * layer_size * basis.n;
-    for (std::size_t line = 0; line < lines.n_lines; ++line)
-      divergence(step.divergence[k].data(), &flux[line * line_values], &face_flux[line * line_size],
-                 &face_flux[line * line_size + layer_size], rate + line * line_values, line_values);
-
-    const std::size_t per_component = lines.n_lines / shared.m;
-    for (std::size_t line = 0; line < per_component && shared.problem.has_bed; ++line)
-    {
-      const std::size_t of_bed = lines.n_lines - per_component + line;
-      const Vec *const jumps = &face_flux[of_bed * line_size];
-      shared.water->add_jumps(k, step.courant[k], jumps, jumps + layer_size,
-                              rate + ((1 + k) * per_component + line) * line_values, line_values);
-      std::fill_n(rate + of_bed * line_values, line_values, Vec(0.0));
-    }
+    step.terms.apply({k, flux.data(), face_flux.data(), &face_flux[layer_size],
+                      lines.length * layer_size * basis.n, lines.n_lines / shared.m, line_size},
+                     k > 0, rate);
   }
-  if (shared.has_cell_terms())
+  const std::size_t per_component = options.takes_mean ? points.count / times.size() : points.count;
+  std::fill(rate + shared.n_moving * per_component, rate + shared.m * per_component, Vec(0.0));
+  if (step.terms.has_cell_terms())
     add_source(patch, points, values, options, rate);
 }
 } // namespace ridg::internal

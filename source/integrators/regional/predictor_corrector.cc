@@ -4,18 +4,18 @@
 #include <ridg/integrators/regional/local_predictor.h>
 #include <ridg/integrators/regional/sweep_predictor.h>
 #include <ridg/integrators/regional/system_predictor.h>
+#include <ridg/integrators/regional/tile_order.h>
 
 namespace ridg::internal
 {
 PredictorCorrector::PredictorCorrector(const Space &space, const Problem &problem,
                                        const Scheme &scheme)
-    : shared(space, problem, scheme), step(shared), survey(shared),
+    : Integrator(space, problem), shared(space, problem, scheme), step(shared), survey(shared),
 
       surfaces(*shared.space.mesh, shared.tiling, shared.m * shared.basis.cell_size),
       kinds(shared.tiling.tiles.size()), increments(shared.space.zero_state())
 {
-  if (shared.keeps_ledger())
-    ledger = Ledger(shared.space);
+  ledger.keep_entries(scheme.has_limiter);
   batches.reserve(shared.tiling.max_batches());
 }
 
@@ -30,15 +30,15 @@ void PredictorCorrector::prepare(const Step & /*next*/, const ProgressCallback &
                        PatchOperator(step, extent, shared.basis.n),
                        std::vector<Vec>(on_tile.size() * shared.basis.n),
                        on_tile,
-                       std::vector<Vec>(volume(extent) * ledger.record_size()),
+                       PatchLedger(shared.basis, shared.m),
                        {on_tile, on_tile, on_tile}});
 }
 
 std::unique_ptr<Predictor> PredictorCorrector::make_predictor() const
 {
-  if (shared.scheme.method == Method::LIDG)
+  if (shared.scheme.path == Path::cell_iteration)
     return std::make_unique<LocalPredictor>(step, survey);
-  if (shared.m > 1)
+  if (shared.scheme.path == Path::region_iteration)
     return std::make_unique<SystemPredictor>(step);
   return std::make_unique<SweepPredictor>(step, survey);
 }
@@ -86,14 +86,21 @@ void PredictorCorrector::advance_interior(const Batch &batch, const State &state
     if (!batch.is_on_boundary(face))
       surfaces.publish(batch, face, worker.spatial.trace(batch, prediction, shared.basis.n, face));
 
-  Vec *const records = shared.keeps_ledger(batch.sides) ? worker.ledger.data() : nullptr;
-  if (records != nullptr)
-    std::fill(worker.ledger.begin(), worker.ledger.end(), Vec(0.0));
+  worker.cells.clear();
+  worker.lanes.clear();
+  if (ledger.needs_entries(batch.sides) || ledger.watches_any())
+    for_each_index(batch.extent,
+                   [&](const Index &place)
+                   {
+                     worker.cells.push_back(shared.tiling.offsets(batch, place, 1));
+                     worker.lanes.push_back(shared.tiling.lanes_with_cell(batch, place));
+                   });
+  worker.ledger.open(ledger, batch.extent, batch.sides, worker.cells);
   worker.spatial.obstacles.find(shared.tiling, shared.dim, batch, {}, batch.extent);
   worker.spatial.apply(batch, prediction, step.times, PatchOperator::Outside::deferred,
-                       {true, records}, worker.increment.data());
-  if (records != nullptr)
-    shared.store_ledger(batch, records, ledger);
+                       {true, worker.ledger.is_open() ? &worker.ledger : nullptr},
+                       worker.increment.data());
+  worker.ledger.store(worker.cells, worker.lanes, ledger);
   shared.store(batch, worker.increment.data(), increments, false);
 }
 
@@ -114,28 +121,29 @@ void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int
   worker.spatial.obstacles.numerical_flux(shared.problem, k,
                                           with({0, 0, 0}, k, side == 0 ? 0 : batch.extent[k]),
                                           layer, points, low.data(), high.data(), flux.data());
-  if (shared.problem.has_bed)
-    shared.problem.water->take_side(k, 1 - side, points.count, flux.data());
+  shared.problem.law().take_side(k, 1 - side, points.count, flux.data());
   basis.axes[shared.dim - 1].contract(basis.rule.weights.data(), flux.data(), flux.data(),
                                       shared.m * points.count);
-  basis.to_modes(flux.data(), shared.m * volume(layer) * basis.face_size, shared.dim - 1);
+  const std::size_t stride = volume(layer) * basis.face_size;
+  const auto place_of = [&](const std::size_t cell)
+  { return with(unflatten(cell, layer), k, side == 0 ? 0 : batch.extent[k] - 1); };
+  if (ledger.needs_entries({}) || ledger.watches_any())
+    for (std::size_t cell = 0; cell < volume(layer); ++cell)
+      ledger.enter(face, shared.tiling.offsets(batch, place_of(cell), 1),
+                   shared.tiling.lanes_with_cell(batch, place_of(cell)),
+                   &flux[cell * basis.face_size], stride, step.terms.courant[k]);
 
+  basis.to_modes(flux.data(), shared.m * stride, shared.dim - 1);
   Vec *const lifted = worker.increment.data();
   for (std::size_t cell = 0; cell < volume(layer); ++cell)
   {
     for (std::size_t c = 0; c < shared.m; ++c)
-      basis.lift(face, step.courant[k], &flux[(c * volume(layer) + cell) * basis.face_size],
+      basis.lift(face, step.terms.courant[k], &flux[c * stride + cell * basis.face_size],
                  lifted + c * modes.size());
-    const Index place = with(unflatten(cell, layer), k, side == 0 ? 0 : batch.extent[k] - 1);
-    const unsigned int lanes = shared.tiling.lanes_with_cell(batch, place);
+    const Index place = place_of(cell);
     scatter(lifted, shared.space.dofs_per_cell(), increments.data(),
-            shared.tiling.offsets(batch, place, shared.space.dofs_per_cell()), true, lanes);
-    if (!shared.scheme.has_limiter && !shared.problem.has_solids)
-      continue;
-    for (std::size_t c = 0; c < shared.m; ++c)
-      lifted[c] = step.courant[k] * flux[(c * volume(layer) + cell) * basis.face_size];
-    scatter(lifted, shared.m, ledger.at(0, face),
-            shared.tiling.offsets(batch, place, ledger.record_size()), false, lanes);
+            shared.tiling.offsets(batch, place, shared.space.dofs_per_cell()), true,
+            shared.tiling.lanes_with_cell(batch, place));
   }
 }
 
@@ -147,31 +155,21 @@ bool PredictorCorrector::advance(State &state, const Step &next)
     kinds[t] = workers.front().predictor->kind(shared.tiling.tiles[t], survey.regions[t]);
   shared.tiling.make_batches(kinds, batches);
 
-  // The tiles at the partition go first, so that their traces travel while the others are solved.
-  const auto advance_tiles = [&](const bool at_partition)
-  {
-    parallel_for(batches.size(), shared.n_workers,
-                 [&](const std::size_t b, const unsigned int w)
-                 {
-                   if (shared.tiling.touches_ghosts(batches[b]) == at_partition)
-                     advance_interior(batches[b], state, workers[w]);
-                 });
-  };
-  if (shared.space.communicator().size() > 1)
-    advance_tiles(true);
-  surfaces.start_exchange(traffic);
-  advance_tiles(false);
-  surfaces.finish_exchange();
+  advance_and_exchange(
+      shared, batches.size(),
+      [&](const std::size_t b) { return shared.tiling.touches_ghosts(batches[b]); }, surfaces,
+      traffic,
+      [&](const std::size_t b, const unsigned int w)
+      { advance_interior(batches[b], state, workers[w]); });
 
-  failure_place.clear();
+  std::optional<Index> failed_tile;
   for (Worker &worker : workers)
   {
-    if (const auto tile = std::exchange(worker.failed_tile, std::nullopt))
-      failure_place = shared.space.box().describe(*tile);
+    if (worker.failed_tile)
+      failed_tile = std::exchange(worker.failed_tile, std::nullopt);
     cell_iterations += std::exchange(worker.predictor->cell_iterations, 0);
   }
-  if (!shared.scheme.has_limiter)
-    failure_place = shared.space.communicator().first_nonempty(failure_place);
+  failure_place = agree_on_failure(shared, failed_tile);
   if (!failure_place.empty())
     return false;
 

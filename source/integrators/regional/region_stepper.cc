@@ -2,10 +2,17 @@
 
 namespace ridg::internal
 {
+namespace
+{
+/// Speeds may rise somewhat within a step. This factor on the sub-steps that they need is more than
+/// the margin of the stability limit.
+constexpr double runaway = 1.2;
+} // namespace
+
 RegionStepper::RegionStepper(const Discretization &discretization)
     : shared(discretization), rule(shared.dim, shared.m > 1, shared.scheme),
       plan(shared.scheme.sub_step_order()), stage(shared), runs(shared),
-      inflow(shared, shared.basis.n + 3),
+      inflow(shared, shared.basis.n + 3), ledger(shared.basis, shared.m),
       scratch((Runs::longest(shared) + 3) * (shared.m + 1) * shared.basis.cell_size)
 {
 }
@@ -56,9 +63,6 @@ void RegionStepper::place(const Tile &tile, const CellFlags *cut_off)
   }
   values.resize(std::max(values.size(), (1 + plan.n_registers) * patch.n_cells() * shared.m *
                                             shared.basis.cell_size));
-  ledger.resize(shared.keeps_ledger(tile.sides) ? patch.n_cells() * (2 * shared.dim + 1) * shared.m
-                                                : 0);
-  stage.extras.ledger = ledger.empty() ? nullptr : ledger.data();
 }
 
 /// An unaligned load moves a layer across the lanes. The traces have a spare vector at each end for
@@ -89,7 +93,8 @@ void RegionStepper::connect_lanes(const Vec *current)
 bool RegionStepper::take_sub_steps(const State &state, const Step &step,
                                    const unsigned int n_sub_steps, const Output &output)
 {
-  std::fill(ledger.begin(), ledger.end(), Vec(0.0));
+  ledger.open(output.ledger, runs.patch.extent, runs.patch.sides, cells);
+  stage.extras.ledger = ledger.is_open() ? &ledger : nullptr;
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
     for (std::vector<Vec> &sums : stage.extras.means[face].sums)
       sums.assign(region->has_rim[face] ? beyond[face].size() : 0, Vec(0.0));
@@ -103,21 +108,16 @@ bool RegionStepper::take_sub_steps(const State &state, const Step &step,
   stage.set_step_size(share * step.size);
   for (unsigned int i = 0; i < n_sub_steps; ++i)
   {
-    for (const StagePlan::Stage &next : plan.stages)
-    {
-      connect_lanes(registers[next.input]);
-      inflow.select(next, i * share, share);
-      stage.apply(runs, next, step.start + (i + next.time) * share * step.size, share, inflow,
-                  registers);
-    }
-    std::swap(registers[0], registers[plan.result]);
+    stage.take_sub_step(runs, plan, step, i, n_sub_steps, inflow, registers,
+                        [&](const Vec *input) { connect_lanes(input); });
+    // The old state is kept, to take the change from.
     if (i == 0)
       registers[plan.result] = &values[plan.n_registers * size];
   }
   // A rim cell extrapolates, and so can outgrow the sub-steps and spoil the tile without any NaN.
   if (!shared.scheme.has_limiter && shared.problem.linearity == Linearity::nonlinear &&
       rule.load({step.size * runs.wave_rate(registers[0], step.start + step.size, scratch.data()),
-                 0, 0}) > 1.2 * n_sub_steps)
+                 0, 0}) > runaway * n_sub_steps)
     return false;
   return runs.store_change(values.data(), registers[0], cells, tile_lanes, output.changes, false);
 }
@@ -213,14 +213,7 @@ bool RegionStepper::advance(const std::size_t tile, const State &state, const St
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
     if (region->has_rim[face])
       publish(tile, face, step, output.surfaces);
-  if (!ledger.empty())
-  {
-    stage.complete_ledger(runs);
-    const std::size_t record_size = output.ledger.record_size();
-    for (std::size_t i = 0; i < cells.size(); ++i)
-      scatter(&ledger[i * record_size], record_size, output.ledger.data(),
-              record_offsets(cells[i], record_size), false, tile_lanes[i]);
-  }
+  ledger.store(cells, tile_lanes, output.ledger);
   return true;
 }
 } // namespace ridg::internal

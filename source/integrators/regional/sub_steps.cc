@@ -1,16 +1,16 @@
 #include <ridg/base/threads.h>
 #include <ridg/integrators/regional/sub_steps.h>
+#include <ridg/integrators/regional/tile_order.h>
 #include <ridg/mesh/tile_grid.h>
 
 namespace ridg::internal
 {
 SubSteps::SubSteps(const Space &space, const Problem &problem, const Scheme &scheme)
-    : shared(space, problem, scheme), rule(problem.dim, problem.n_components() > 1, scheme),
-      survey(shared), surfaces(shared), changes(space.n_owned_dofs()),
-      counts(shared.tiling.tiles.size()), is_idle(counts.size())
+    : Integrator(space, problem), shared(space, problem, scheme),
+      rule(problem.dim, problem.n_components() > 1, scheme), survey(shared), surfaces(shared),
+      changes(space.n_owned_dofs()), counts(shared.tiling.tiles.size()), is_idle(counts.size())
 {
-  if (shared.keeps_ledger())
-    ledger = Ledger(shared.space);
+  ledger.keep_entries(scheme.has_limiter);
   workers.reserve(shared.n_workers);
   for (unsigned int i = 0; i < shared.n_workers; ++i)
     workers.emplace_back(shared);
@@ -64,63 +64,49 @@ unsigned int SubSteps::count_sub_steps(const std::size_t tile, const Step &step)
     return SubStepRule::count(load(survey.regions[tile]));
 
   // The directions seldom have their fastest waves in the same cell.
-  const Tiling &tiling = shared.tiling;
   double heaviest = 0;
-  for_each_index(tiling.tiles[tile].extent + tiling.rim + tiling.rim,
-                 [&](const Index &place)
-                 {
-                   if (const int cell = tiling.cell(tiling.tiles[tile], place - tiling.rim);
-                       cell >= 0)
-                     heaviest = std::max(heaviest, load(survey.cells[cell]));
-                 });
+  survey.for_each_in_region(tile,
+                            [&](const Bounds &cell) { heaviest = std::max(heaviest, load(cell)); });
   return SubStepRule::count(heaviest);
 }
 
 /// Whether all of its region is, so that nobody needs its result.
 bool SubSteps::is_frozen(const Tile &tile, const Step &step) const
 {
+  if (step.frozen == nullptr)
+    return false;
   const Tiling &tiling = shared.tiling;
   const Index region = tile.extent + tiling.rim + tiling.rim;
-  for (std::size_t i = 0; i < volume(region) && step.frozen != nullptr; ++i)
+  for (std::size_t i = 0; i < volume(region); ++i)
     if (const int cell = tiling.cell(tile, unflatten(i, region) - tiling.rim);
         cell >= 0 && (*step.frozen)[cell] == 0)
       return false;
-  return step.frozen != nullptr;
+  return true;
 }
 
 bool SubSteps::advance(State &state, const Step &step)
 {
   const Tiling &tiling = shared.tiling;
-  const auto advance_tiles = [&](const bool at_partition)
-  {
-    parallel_for(counts.size(), shared.n_workers,
-                 [&](const std::size_t tile, const unsigned int w)
-                 {
-                   if (tiling.touches_ghosts(tile) != at_partition)
-                     return;
-                   is_idle[tile] = is_frozen(tiling.tiles[tile], step) ? 1 : 0;
-                   counts[tile] = is_idle[tile] != 0 ? 1 : count_sub_steps(tile, step);
-                   if (is_idle[tile] == 0 && !workers[w].advance(tile, state, step, counts[tile],
-                                                                 {changes, ledger, surfaces}))
-                     counts[tile] = 0;
-                 });
-  };
-  // The tiles at the partition go first, so that their means travel while the others step.
-  if (shared.space.communicator().size() > 1)
-    advance_tiles(true);
-  surfaces.start_exchange(traffic);
-  advance_tiles(false);
-  surfaces.finish_exchange();
+  advance_and_exchange(
+      shared, counts.size(), [&](const std::size_t tile) { return tiling.touches_ghosts(tile); },
+      surfaces, traffic,
+      [&](const std::size_t tile, const unsigned int w)
+      {
+        is_idle[tile] = is_frozen(tiling.tiles[tile], step) ? 1 : 0;
+        counts[tile] = is_idle[tile] != 0 ? 1 : count_sub_steps(tile, step);
+        if (is_idle[tile] == 0 &&
+            !workers[w].advance(tile, state, step, counts[tile], {changes, ledger, surfaces}))
+          counts[tile] = 0;
+      });
 
-  failure_place.clear();
+  std::optional<Index> failed_tile;
   for (std::size_t tile = 0; tile < counts.size(); ++tile)
   {
     cell_iterations += counts[tile] * volume(tiling.tiles[tile].extent);
     if (counts[tile] == 0)
-      failure_place = shared.space.box().describe(tiling.tiles[tile].first);
+      failed_tile = tiling.tiles[tile].first;
   }
-  if (!shared.scheme.has_limiter)
-    failure_place = shared.space.communicator().first_nonempty(failure_place);
+  failure_place = agree_on_failure(shared, failed_tile);
   if (!failure_place.empty())
     return false;
 

@@ -102,18 +102,12 @@ void SurfaceFluxes::settle(const std::size_t tile, const Step &step, const unsig
       flux[i] += 0.5 * (low[size + i] + high[size + i]);
 
     const Offsets numbers = cells.numbers();
-    if (shared.scheme.has_limiter)
-    {
-      for (std::size_t c = 0; c < shared.m; ++c)
-        lifted[c] = courant * basis.mean(flux + c * basis.face_size, shared.dim - 1);
-      scatter(lifted, shared.m, ledger.at(0, face), record_offsets(numbers, ledger.record_size()));
-    }
+    ledger.enter(face, numbers, every_lane, flux, basis.face_size, courant);
 
     gather(used.data(), record_offsets(own, size), size, low);
     for (std::size_t i = 0; i < size; ++i)
       flux[i] -= low[i];
-    if (shared.problem.has_bed)
-      shared.problem.water->take_side(face / 2, 1 - face % 2, basis.face_size, flux);
+    shared.problem.law().take_side(face / 2, 1 - face % 2, basis.face_size, flux);
     basis.to_modes(flux, size, shared.dim - 1);
     for (std::size_t c = 0; c < shared.m; ++c)
       basis.lift(face, courant, flux + c * basis.face_size, lifted + c * basis.modes.size());

@@ -18,8 +18,8 @@ void Bounds::include(const Bounds &other)
 }
 
 Survey::Survey(const Discretization &discretization)
-    : regions(discretization.tiling.tiles.size()), cells(discretization.space.mesh->n_local()),
-      shared(discretization),
+    : regions(discretization.tiling.tiles.size()), shared(discretization),
+      cells(shared.space.mesh->n_local()),
       exchange(Exchange::of_cells(*shared.space.mesh, shared.space.dofs_per_cell())), instant(1),
       locators(shared.n_workers, shared.make_locator()),
       scratch(shared.n_workers, std::vector<Vec>((shared.m + 2) * shared.basis.cell_size))
@@ -79,21 +79,13 @@ void Survey::look_at_cells(const State &state, const std::size_t begin, const st
                { look_at_batch(state, begin + batch * n_lanes, end, worker); });
 }
 
-double Survey::look_at_regions(const bool includes_rim)
+double Survey::look_at_regions()
 {
-  const Tiling &tiling = shared.tiling;
-  const Index rim = includes_rim ? tiling.rim : Index{0, 0, 0};
   parallel_for(regions.size(), useful_threads(cells.size()),
                [&](const std::size_t t, unsigned int /*worker*/)
                {
                  Bounds bounds;
-                 for_each_index(tiling.tiles[t].extent + rim + rim,
-                                [&](const Index &place)
-                                {
-                                  const int cell = tiling.cell(tiling.tiles[t], place - rim);
-                                  if (cell >= 0)
-                                    bounds.include(cells[cell]);
-                                });
+                 for_each_in_region(t, [&](const Bounds &cell) { bounds.include(cell); });
                  regions[t] = bounds;
                });
 
@@ -119,7 +111,7 @@ double Survey::look(State &state, const double time, Traffic &traffic)
     exchange.finish(state.data());
     look_at_cells(state, mesh.n_owned(), mesh.n_local());
   }
-  return mesh.communicator.max(look_at_regions(is_regional));
+  return mesh.communicator.max(look_at_regions());
 }
 
 } // namespace ridg::internal

@@ -139,7 +139,7 @@ void SweepPredictor::set_up_cell(const Region &region, const Index &place, const
 
     const Vec speed = residual.mean_speed(k, cell.mean_state);
     const Mask is_rightward = speed >= Vec(0.0);
-    inverse.set_direction(k, step.courant[k] * speed,
+    inverse.set_direction(k, step.terms.courant[k] * speed,
                           (is_rightward & (Mask(is_cut[0]) | is_unseen[0])) |
                               ((!is_rightward) & (Mask(is_cut[1]) | is_unseen[1])));
   }

@@ -9,6 +9,7 @@ namespace
 /// A batch's kind is the sum of its regions' CFL numbers over the directions, in these units.
 constexpr double kinds_per_cfl = 8;
 
+/// The iteration is slow, and only one that does not converge at all should end here.
 constexpr unsigned int max_passes = 2000;
 
 constexpr PatchOperator::Outside cut_faces{PatchOperator::Outside::cut};
@@ -20,16 +21,16 @@ SystemPredictor::SystemPredictor(const NodalStep &step)
       spatial(step, largest_region, basis.n),
 
       old_state(shared.m * volume(largest_region) * basis.cell_size),
-      values(old_state.size() * basis.n), correction(values), stage_time(1)
+      values(old_state.size() * basis.n), correction(values), plan(4),
+      registers(plan.n_registers, old_state), rate(old_state), stage_time(1)
 {
-  registers.fill(old_state);
 }
 
 std::uint8_t SystemPredictor::kind(const Tile & /*tile*/, const Bounds &bounds) const
 {
   double sum = 0;
   for (unsigned int k = 0; k < shared.dim; ++k)
-    sum += step.courant[k] * std::max(bounds.leftward[k], bounds.rightward[k]);
+    sum += step.terms.courant[k] * std::max(bounds.leftward[k], bounds.rightward[k]);
   // Inflow and sources may bring waves that the old state does not show.
   if (shared.problem.has_inflow() || shared.problem.has_source())
     sum = std::max(sum, 1.0 * shared.dim);
@@ -55,30 +56,17 @@ void SystemPredictor::load_region(const Batch &batch, const State &state)
 void SystemPredictor::take_sub_step(const Batch &batch, const double start, const double fraction)
 {
   const std::size_t size = shared.m * region.n_cells() * basis.cell_size;
-  Vec *const current = registers[0].data();
-  Vec *const stage = registers[1].data();
-  Vec *const sum = registers[2].data();
-  Vec *const rate = registers[3].data();
-  const std::array<double, 5> times{0, 0.5, 0.5, 1, 0};
-  const std::array<double, 4> weights{1. / 6, 1. / 3, 1. / 3, 1. / 6};
-  for (unsigned int s = 0; s < 4; ++s)
+  StageRegisters arrays{};
+  for (unsigned int i = 0; i < plan.n_registers; ++i)
+    arrays[i] = registers[i].data();
+  for (const StagePlan::Stage &stage : plan.stages)
   {
-    stage_time[0] = step.start + (start + times[s] * fraction) * step.size;
-    spatial.apply(region, s == 0 ? current : stage, stage_time, cut_faces, {}, rate);
-    step.zero_frozen(batch, Index{} - rim, region.extent, basis.cell_size, rate);
-    const Vec weight(weights[s] * fraction);
-    const Vec next(times[s + 1] * fraction);
-    const Vec *const base = s == 0 ? current : sum;
-    if (s == 3)
-      for (std::size_t i = 0; i < size; ++i)
-        current[i] = fma(weight, rate[i], base[i]);
-    else
-      for (std::size_t i = 0; i < size; ++i)
-      {
-        stage[i] = fma(next, rate[i], current[i]);
-        sum[i] = fma(weight, rate[i], base[i]);
-      }
+    stage_time[0] = step.start + (start + stage.time * fraction) * step.size;
+    spatial.apply(region, arrays[stage.input], stage_time, cut_faces, {}, rate.data());
+    step.zero_frozen(batch, Index{} - rim, region.extent, basis.cell_size, rate.data());
+    update_registers(stage, rate.data(), fraction, arrays, 0, size);
   }
+  registers[0].swap(registers[plan.result]);
 }
 
 void SystemPredictor::guess_explicitly(const Batch &batch)
@@ -124,9 +112,8 @@ void SystemPredictor::measure_scales(const Batch &batch)
   include(latest, Vec(1.0));
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
-    shared.problem.flux(k, spatial.locator.in_cells(region, stage_time), latest,
-                        registers[1].data());
-    include(registers[1].data(), Vec(step.courant[k]));
+    shared.problem.flux(k, spatial.locator.in_cells(region, stage_time), latest, rate.data());
+    include(rate.data(), Vec(step.terms.courant[k]));
   }
 
   // A component that is zero throughout has no say.
@@ -167,6 +154,7 @@ Mask SystemPredictor::predict(const Batch &batch, const State &state, Vec *predi
   load_region(batch, state);
   guess_explicitly(batch);
   measure_scales(batch);
+  // A shift of more than half the spectrum's length, CFL (p + 1)(p + 2), damps its far end.
   const double shift = batch.kind / kinds_per_cfl * basis.n * (basis.n + 1) * 0.7;
   const Matrix in_time = basis.legendre.upwind_derivative() + shift * Matrix::identity(basis.n);
   const LineMatrix inverse = by_rows(basis.values * solve(in_time, basis.projection));

@@ -97,13 +97,8 @@ Matrix NodalFollower::follow(State &state, const Step &step, const unsigned int 
     read(group, registers[0], result.data());
     for (unsigned int i = 0; i < n_sub_steps; ++i)
     {
-      for (const StagePlan::Stage &next : plan.stages)
-      {
-        inflow.select(next, i * share, share);
-        stage.apply(runs, next, step.start + (i + next.time) * share * step.size, share, inflow,
-                    registers);
-      }
-      std::swap(registers[0], registers[plan.result]);
+      stage.take_sub_step(runs, plan, step, i, n_sub_steps, inflow, registers,
+                          [](const Vec * /*input*/) {});
       read(group, registers[0], &result(0, i + 1));
     }
   }

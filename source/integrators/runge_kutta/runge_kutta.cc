@@ -5,11 +5,10 @@
 namespace ridg::internal
 {
 RungeKutta::RungeKutta(const Space &space, const Problem &problem, const Scheme &scheme)
-    : shared(space, problem, scheme), plan(scheme.runge_kutta_order),
+    : Integrator(space, problem), shared(space, problem, scheme), plan(scheme.runge_kutta_order),
       surfaces(2, TileSurfaces(*space.mesh, shared.tiling, shared.m * shared.basis.face_size))
 {
-  if (shared.keeps_ledger())
-    ledger = Ledger(shared.space);
+  ledger.keep_entries(scheme.has_limiter);
   std::vector<Batch> batches = shared.tiling.batches();
   n_inner_parts = std::stable_partition(batches.begin(), batches.end(),
                                         [&](const Batch &batch)
@@ -20,14 +19,16 @@ RungeKutta::RungeKutta(const Space &space, const Problem &problem, const Scheme 
   parts.reserve(batches.size());
   for (const Batch &batch : batches)
   {
-    Part &part = parts.emplace_back(Part{batch, Runs(shared), inflow});
+    Part &part = parts.emplace_back(Part{batch, Runs(shared), inflow, {shared.basis, shared.m}});
     part.runs.place(batch);
     part.runs.obstacles.find(shared.tiling, shared.dim, batch, {}, batch.extent);
-    for_each_index(batch.extent, [&](const Index &place)
-                   { part.cells.push_back(shared.tiling.offsets(batch, place, 1)); });
+    for_each_index(batch.extent,
+                   [&](const Index &place)
+                   {
+                     part.cells.push_back(shared.tiling.offsets(batch, place, 1));
+                     part.lanes.push_back(shared.tiling.lanes_with_cell(batch, place));
+                   });
     part.values.resize(plan.n_registers * batch.n_cells() * shared.m * shared.basis.cell_size);
-    part.ledger.resize(shared.keeps_ledger(batch.sides) ? batch.n_cells() * ledger.record_size()
-                                                        : 0);
   }
   for (unsigned int i = 0; i < shared.n_workers; ++i)
   {
@@ -83,7 +84,7 @@ double RungeKutta::begin_step(State &state, const double time)
         Worker &worker = workers[w];
         if (shared.problem.coefficients.depends_on_time)
           part.runs.place(part.batch);
-        if (shared.problem.water)
+        if (shared.problem.allows_vacuum)
           part.runs.obstacles.find(shared.tiling, shared.dim, part.batch, {}, part.batch.extent);
         part.runs.load(part.cells, state, part.values.data());
         publish(part, part.values.data(), surfaces[0], worker);
@@ -102,13 +103,13 @@ void RungeKutta::run_stage(const unsigned int stage, const Step &step, Part &par
   StageOperator::Extras &extras = worker.stage.extras;
   if (stage == 0)
   {
-    std::fill(part.ledger.begin(), part.ledger.end(), Vec(0.0));
-    if (shared.problem.water)
+    part.ledger.open(ledger, part.batch.extent, part.batch.sides, part.cells);
+    if (shared.problem.allows_vacuum)
       part.runs.obstacles.find(shared.tiling, shared.dim, part.batch, {}, part.batch.extent,
                                shared.cut_off(step));
     part.inflow.sample(part.runs, step, worker.stage.locator);
   }
-  extras.ledger = part.ledger.empty() ? nullptr : part.ledger.data();
+  extras.ledger = part.ledger.is_open() ? &part.ledger : nullptr;
   worker.stage.freeze(part.runs, step.frozen, part.cells);
   for (unsigned int face = 0; face < 2 * shared.dim; ++face)
   {
@@ -127,11 +128,7 @@ void RungeKutta::run_stage(const unsigned int stage, const Step &step, Part &par
     return publish(part, values[plan.stages[stage + 1].input], surfaces[(stage + 1) % 2], worker);
 
   part.runs.store_change(values[0], values[plan.result], part.cells, {}, state, true);
-  if (extras.ledger != nullptr)
-  {
-    worker.stage.complete_ledger(part.runs);
-    shared.store_ledger(part.batch, extras.ledger, ledger);
-  }
+  part.ledger.store(part.cells, part.lanes, ledger);
   part.runs.forget_unused_positions();
 }
 

@@ -14,21 +14,11 @@ void grow(std::vector<Vec> &array, const std::size_t size)
 
 StageOperator::StageOperator(const Discretization &discretization)
     : locator(discretization.make_locator()), shared(discretization), basis(shared.basis),
-      m(shared.m), instant(1), rate(Runs::longest(shared) * m * basis.cell_size), flux(rate),
-      scratch(2 * rate.size())
+      m(shared.m), terms(shared), instant(1), rate(Runs::longest(shared) * m * basis.cell_size),
+      flux(rate), scratch(2 * rate.size())
 {
   face_states.fill(std::vector<Vec>(rate.size() / basis.n));
   edge_states.fill(face_states[0]);
-}
-
-void StageOperator::set_step_size(const double size)
-{
-  step_size = size;
-  for (unsigned int k = 0; k < shared.dim; ++k)
-  {
-    courant[k] = size / shared.space.box().cell_size(k);
-    divergence[k] = basis.divergence(courant[k]);
-  }
 }
 
 [[gnu::always_inline]] inline void StageOperator::contract(const unsigned int k, const double *row,
@@ -39,7 +29,9 @@ void StageOperator::set_step_size(const double size)
   assert(from.first + count <= from.length && to.first + count <= to.length);
   if (count == from.length && count == to.length)
     return basis.axes[k].contract(row, from.data, to.data, m * count * basis.cell_size);
-  for (std::size_t c = 0; c < m && count > 0; ++c)
+  if (count == 0)
+    return;
+  for (std::size_t c = 0; c < m; ++c)
     basis.axes[k].contract(row, from.data + (c * from.length + from.first) * basis.cell_size,
                            to.data + (c * to.length + to.first) * basis.face_size,
                            count * basis.cell_size);
@@ -50,8 +42,10 @@ void StageOperator::set_step_size(const double size)
                                                        const Cells<Vec> to) const
 {
   assert(from.first + count <= from.length && to.first + count <= to.length);
+  if (count == 0)
+    return;
   const std::size_t size = basis.face_size;
-  for (std::size_t c = 0, end = count > 0 ? m : 0; c < end; ++c)
+  for (std::size_t c = 0, end = m; c < end; ++c)
     copy_vectors(from.data + (c * from.length + from.first) * size, count * size,
                  to.data + (c * to.length + to.first) * size);
 }
@@ -111,7 +105,8 @@ void StageOperator::find_low_flux(const Sweep &sweep, const std::size_t r, const
                                       sweep.runs.on_low_face(r, k, sweep.time),
                                       edge_states[0].data(), edge_states[1].data(), result);
   if (extras.ledger != nullptr)
-    add_to_ledger(run, 2 * k, {result, run.width(k)}, shared.dim - 1, sweep.weight * courant[k]);
+    extras.ledger->add(2 * k, run.first, run.width(k), result, sweep.weight * terms.courant[k],
+                       scratch.data());
 }
 
 [[gnu::always_inline]] inline void StageOperator::find_high_fluxes(const Sweep &sweep,
@@ -143,7 +138,8 @@ void StageOperator::find_low_flux(const Sweep &sweep, const std::size_t r, const
                                       sweep.runs.on_high_faces(r, k, sweep.time),
                                       face_states[0].data(), face_states[1].data(), result);
   if (extras.ledger != nullptr)
-    add_to_ledger(run, 2 * k + 1, {result, length}, shared.dim - 1, sweep.weight * courant[k]);
+    extras.ledger->add(2 * k + 1, run.first, length, result, sweep.weight * terms.courant[k],
+                       scratch.data());
   if (run.holds(k, extras.means[2 * k].layer - 1) ||
       run.holds(k, extras.means[2 * k + 1].layer - 1))
     add_to_means(sweep, run, k, result);
@@ -152,16 +148,16 @@ void StageOperator::find_low_flux(const Sweep &sweep, const std::size_t r, const
 void StageOperator::add_to_means(const Sweep &sweep, const Run &run, const unsigned int k,
                                  const Vec *fluxes)
 {
-  const std::array<const Vec *, 3> terms{face_states[0].data(), face_states[1].data(), fluxes};
+  const std::array<const Vec *, 3> parts{face_states[0].data(), face_states[1].data(), fluxes};
   const std::size_t size = run.width(k) * basis.face_size;
   const Vec weight(sweep.share * sweep.weight);
   for (const unsigned int face : {2 * k, 2 * k + 1})
     if (FaceMeans &means = extras.means[face]; run.holds(k, means.layer - 1))
-      for (std::size_t term = 0; term < terms.size(); ++term)
+      for (std::size_t term = 0; term < parts.size(); ++term)
         for (std::size_t c = 0; c < m; ++c)
         {
           const Vec *const from =
-              terms[term] + (c * run.length + means.layer - 1 - run.place[k]) * basis.face_size;
+              parts[term] + (c * run.length + means.layer - 1 - run.place[k]) * basis.face_size;
           Vec *const sum =
               &means.sums[term][run.first_in_layer[k] * m * basis.face_size + c * size];
           for (std::size_t i = 0; i < size; ++i)
@@ -169,48 +165,13 @@ void StageOperator::add_to_means(const Sweep &sweep, const Run &run, const unsig
         }
 }
 
-/// `values` lie on the nodes of faces or of cells, which have `n_axes` axes.
-void StageOperator::add_to_ledger(const Run &run, const unsigned int entry,
-                                  const Cells<const Vec> values, const unsigned int n_axes,
-                                  const double weight)
-{
-  const Vec *means = values.data;
-  for (std::size_t axes = n_axes, size = m * values.length * power(basis.n, n_axes); axes > 0;
-       --axes, size /= basis.n)
-  {
-    basis.axes[0].contract(basis.rule.weights.data(), means, scratch.data(), size);
-    means = scratch.data();
-  }
-  const std::size_t record_size = (2 * shared.dim + 1) * m;
-  Vec *const first = extras.ledger + run.first * record_size + entry * m;
-  for (std::size_t cell = 0, n_components = m; cell < values.length; ++cell)
-    for (std::size_t c = 0; c < n_components; ++c)
-      first[cell * record_size + c] += weight * means[c * values.length + cell];
-}
-
-void StageOperator::complete_ledger(const Runs &runs) const
-{
-  const std::size_t record_size = (2 * shared.dim + 1) * m;
-  const Index &extent = runs.patch.extent;
-  for_each_index(extent,
-                 [&](const Index &place)
-                 {
-                   for (unsigned int k = 0; k < shared.dim; ++k)
-                     if (place[k] > 0)
-                       copy_vectors(
-                           extras.ledger +
-                               flatten(with(place, k, place[k] - 1), extent) * record_size +
-                               (2 * k + 1) * m,
-                           m, extras.ledger + flatten(place, extent) * record_size + 2 * k * m);
-                 });
-}
-
 void StageOperator::freeze(const Runs &runs, const CellFlags *flags,
                            const std::vector<Offsets> &cells)
 {
   extras.frozen.clear();
-  for (std::size_t i = 0; i < cells.size() && flags != nullptr; ++i)
-    extras.frozen.push_back(pick(flags->data(), cells[i]) > Vec(0.0));
+  if (flags != nullptr)
+    for (const Offsets &place : cells)
+      extras.frozen.push_back(pick(flags->data(), place) > Vec(0.0));
   if (runs.obstacles.empty())
     return;
   extras.frozen.resize(cells.size(), no_lanes());
@@ -237,38 +198,11 @@ void StageOperator::hold_frozen_cells(const Run &run)
                               &rate[(c * run.length + cell) * size] + size, sum);
       is_frozen = is_frozen | !isfinite(sum);
     }
-    for (std::size_t c = 0; c < m && any(is_frozen); ++c)
+    if (none(is_frozen))
+      continue;
+    for (std::size_t c = 0; c < m; ++c)
       for (std::size_t i = (c * run.length + cell) * size, end = i + size; i < end; ++i)
         rate[i] = select(is_frozen, Vec(0.0), rate[i]);
-  }
-}
-
-/// Two updates at a time read the rate once.
-[[gnu::always_inline]] inline void StageOperator::update(const StagePlan::Stage &stage,
-                                                         const Registers &registers,
-                                                         const std::size_t first,
-                                                         const std::size_t size) const
-{
-  const Vec *const rates = rate.data();
-  const std::vector<StagePlan::Update> &updates = stage.updates;
-  for (std::size_t u = 0; u < updates.size(); u += 2)
-  {
-    const std::size_t v = std::min(u + 1, updates.size() - 1);
-    const std::array<Vec, 2> weights{Vec(updates[u].weight), Vec(updates[v].weight)};
-    const std::array<const Vec *, 2> bases{registers[updates[u].base] + first,
-                                           registers[updates[v].base] + first};
-    const std::array<Vec *, 2> targets{registers[updates[u].target] + first,
-                                       registers[updates[v].target] + first};
-    if (u == v)
-      for (std::size_t i = 0; i < size; ++i)
-        targets[0][i] = fma(weights[0], rates[i], bases[0][i]);
-    else
-      for (std::size_t i = 0; i < size; ++i)
-      {
-        const Vec second = fma(weights[1], rates[i], bases[1][i]);
-        targets[0][i] = fma(weights[0], rates[i], bases[0][i]);
-        targets[1][i] = second;
-      }
   }
 }
 
@@ -290,7 +224,8 @@ void StageOperator::apply(Runs &runs, const StagePlan::Stage &stage, const doubl
     const Run &run = runs.list[r];
     const std::size_t first = runs.start(run, 0, 0);
     const std::size_t size = m * run.length * basis.cell_size;
-    const std::size_t moving = shared.problem.has_bed ? size - size / m : size;
+    const std::size_t per_component = run.length * basis.cell_size;
+    const std::size_t moving = shared.n_moving * per_component;
     const Points points = runs.in_cells(r, time);
     for (unsigned int k = 0; k < shared.dim; ++k)
     {
@@ -312,27 +247,23 @@ void StageOperator::apply(Runs &runs, const StagePlan::Stage &stage, const doubl
         low = face_states[0].data();
       }
       shared.problem.flux(k, points, sweep.values + first, flux.data());
-      const LineKernels &axis = basis.axes[k];
-      (k == 0 ? axis.set_folded_divergence : axis.add_folded_divergence)(
-          divergence[k].data(), flux.data(), low, high, rate.data(), moving);
-      if (const std::size_t count = size / m; shared.problem.has_bed)
-        shared.water->add_jumps(k, courant[k], low + moving / basis.n, high + moving / basis.n,
-                                &rate[(1 + k) * count], count);
+      terms.apply({k, flux.data(), low, high, per_component}, k > 0, rate.data());
     }
     std::fill(rate.begin() + moving, rate.begin() + size, Vec(0.0));
-    if (shared.has_cell_terms())
+    if (terms.has_cell_terms())
     {
       std::fill_n(flux.begin(), size, Vec(0.0));
-      shared.add_cell_terms(points, sweep.values + first, step_size, flux.data(), scratch.data());
+      terms.add_cell_terms(points, sweep.values + first, flux.data(), scratch.data());
       for (std::size_t i = 0; i < size; ++i)
         rate[i] += flux[i];
       if (extras.ledger != nullptr && shared.problem.has_source())
-        add_to_ledger(run, 2 * shared.dim, {flux.data(), run.length}, shared.dim, sweep.weight);
+        extras.ledger->add(2 * shared.dim, run.first, run.length, flux.data(), sweep.weight,
+                           scratch.data());
     }
     basis.truncate(rate.data(), moving);
     if (!extras.frozen.empty())
       hold_frozen_cells(run);
-    update(stage, registers, first, size);
+    update_registers(stage, rate.data(), 1, registers, first, size);
   }
 }
 } // namespace ridg::internal

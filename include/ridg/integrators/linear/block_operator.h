@@ -87,6 +87,13 @@ public:
   /// material.
   void add_local_change(const Run &run, const std::vector<ModalLines> &lines, const Vec *values,
                         double duration, Vec *result, Worker &worker) const;
+  /// Multiplies a block by its material if that is smooth. Any other is in the factors.
+  void apply_material(const Run &run, Vec *values, Worker &worker) const
+  {
+    if (run.is_smooth)
+      smooth.apply(nodal_moduli[run.first].data(), values, nullptr, 0, worker.nodes);
+  }
+
   /// result += factor * (the combination `weights` of the sources' modes in time).
   void add_sources(const Run &run, const std::vector<double> &weights, const double factor,
                    Vec *result) const

@@ -36,11 +36,13 @@ public:
   void add_local_change(const Vec *factors, const std::vector<ModalLines> &lines,
                         Strided<const Vec> values, std::size_t n_blocks, const Coordinates &courant,
                         Strided<Vec> result) const;
-  /// Adds the mean flux through a face, times `weight`, to a sum for each variable.
-  void add_mean_flux(const Vec *factors, const Vec *own, const double *incoming, unsigned int face,
-                     const Vec &weight, Vec *sums) const;
+  /// Adds the first `n_modes` modes of the flux through a face, times `weight`, to sums that are
+  /// ordered
+  /// by variable and mode.
+  void add_face_flux(const Vec *factors, const Vec *own, const double *incoming, unsigned int face,
+                     const Vec &weight, std::size_t n_modes, Vec *sums) const;
 
-  /// Likewise, what conductivity takes from the mean.
+  /// Adds what conductivity takes from the mean to a sum for each variable.
   void add_mean_loss(const Vec *factors, const Vec *own, double courant, Vec *sums) const;
 
   std::vector<Vec> zeros; ///< as many as a cell has unknowns, or a face has moments

@@ -5,6 +5,7 @@
 #include <ridg/numerics/nodal_basis.h>
 
 #include <map>
+#include <optional>
 
 namespace ridg::internal
 {
@@ -15,6 +16,7 @@ class InflowMoments
 public:
   explicit InflowMoments(const LinearSetup &setup);
 
+  /// Does nothing for the step that it has already.
   void update(double time, double step_size);
   const double *at(const int cell, const unsigned int face) const
   {
@@ -40,6 +42,6 @@ private:
   std::vector<double> times;
   std::vector<Vec> values;
   std::vector<Vec> kept;
-  bool is_known = false;
+  std::optional<std::array<double, 2>> known_step; ///< its start and its size
 };
 } // namespace ridg::internal

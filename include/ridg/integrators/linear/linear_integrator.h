@@ -2,6 +2,7 @@
 
 #include <ridg/integrators/integrator.h>
 #include <ridg/integrators/linear/absorbing_layers.h>
+#include <ridg/integrators/linear/linear_accounts.h>
 #include <ridg/integrators/linear/linear_stages.h>
 #include <ridg/integrators/linear/local_series.h>
 #include <ridg/integrators/linear/split_source.h>
@@ -23,7 +24,7 @@ public:
   double begin_step(State & /*state*/, double /*time*/) override { return setup.rate; }
   double rate_of_regular_steps() const override
   {
-    return setup.scheme.planned_steps && stencils ? setup.rate : 0;
+    return setup.scheme.path == Path::mixed && stencils ? setup.rate : 0;
   }
   void prepare(const Step &step, const ProgressCallback &progress) override;
   bool advance(State &state, const Step &step) override;
@@ -46,8 +47,8 @@ private:
 
   unsigned int count_sub_steps(double step_size) const;
   void predict_islands(const State &state, double start, double step_size);
-  void book(const BlockOperator::Run &run, const BlockTerms::Incoming &incoming, double step_size,
-            PointState &sums);
+  void find_flux_change(const BlockOperator::Run &run, const BlockTerms::Incoming &incoming,
+                        double step_size, BlockOperator::Worker &worker);
   void correct(State &state, double step_size);
 
   LinearSetup setup;
@@ -56,6 +57,7 @@ private:
   StencilPlan plan;
   BlockOperator blocks;
   BlockOperator::Records means;
+  LinearAccounts accounts;
   double longest_sub_step = HUGE_VAL;
   std::optional<StencilPredictor> stencils;
   std::optional<Islands> islands;
@@ -63,7 +65,5 @@ private:
   std::optional<LinearStages> stages;
   std::optional<AbsorbingLayers> layers;
   std::optional<SplitSource> split_source;
-  std::vector<double> inputs_by_run;
-  std::vector<double> sizes_by_run;
 };
 } // namespace ridg::internal

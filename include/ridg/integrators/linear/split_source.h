@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/integrators/ledger.h>
 #include <ridg/integrators/linear/linear_setup.h>
 #include <ridg/mesh/locator.h>
 #include <ridg/numerics/nodal_basis.h>
@@ -13,9 +14,7 @@ class SplitSource
 public:
   explicit SplitSource(const LinearSetup &setup);
 
-  /// Adds what enters each variable to `totals`, and the most that one unknown gains to `sizes`.
-  void advance(State &state, double start, double duration, std::vector<double> &totals,
-               std::vector<double> &sizes);
+  void advance(State &state, double start, double duration, Ledger &ledger);
 
 private:
   struct Worker

@@ -43,6 +43,4 @@ private:
   double choose(const LinearSetup &setup, const Census &census, bool &takes_all);
 };
 
-/// Flags the cells that touch a flagged owned one, and fills in the ghost cells. Collective.
-void widen(const Mesh &mesh, CellFlags &flags);
 } // namespace ridg::internal

@@ -2,18 +2,14 @@
 
 #include <ridg/integrators/nodal_step.h>
 #include <ridg/integrators/obstacles.h>
+#include <ridg/integrators/patch_ledger.h>
 #include <ridg/mesh/locator.h>
 
 namespace ridg::internal
 {
 
-/// The DG operator of the implicit predictors and their corrector on a patch, from values w at the
-/// nodes:
-///
-///     rate = dt s(w) + sum over k of dt/dx_k (D f_k(w) + l F_low - r F_high),
-///
-/// where D is the weak derivative along k, l and r lift the numerical fluxes F of a cell's faces,
-/// and s is the source. Arrays are ordered by component, cell, time and node. One per thread.
+/// The NodalOperator on a whole patch and at several times, for the implicit predictors and their
+/// corrector. Arrays are ordered by component, cell, time and node. One per thread.
 class PatchOperator
 {
 public:
@@ -29,8 +25,8 @@ public:
     /// Whether to return the mean over the step, given values at its Gauss points.
     bool takes_mean = false;
 
-    /// If given, this rate's share is added to a Ledger record per cell.
-    Vec *ledger = nullptr;
+    /// If given, it takes this rate's entries.
+    PatchLedger *ledger = nullptr;
   };
 
   PatchOperator(const NodalStep &step, const Index &largest_extent, unsigned int most_times);

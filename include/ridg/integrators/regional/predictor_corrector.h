@@ -29,9 +29,11 @@ private:
     PatchOperator spatial;
     std::vector<Vec> prediction;
     std::vector<Vec> increment;
-    std::vector<Vec> ledger;
+    PatchLedger ledger;
     std::array<std::vector<Vec>, 3> layers; ///< low side, high side and flux of a tile's face
     std::optional<Index> failed_tile = {};
+    std::vector<Offsets> cells = {};
+    std::vector<unsigned int> lanes = {}; ///< a bit for each of those that exists
   };
 
   std::unique_ptr<Predictor> make_predictor() const;

@@ -48,7 +48,7 @@ private:
   std::vector<Offsets> cells;           ///< the local cells at each place of the patch
   std::vector<unsigned int> tile_lanes; ///< a bit for each of those that lies in the tile
   std::vector<Vec> values;              ///< the old state, and then the registers
-  std::vector<Vec> ledger;
+  PatchLedger ledger;
   std::array<std::vector<Vec>, max_faces> beyond;
   std::array<std::vector<Vec>, 2> traces;
   std::vector<Vec> scratch;

@@ -2,6 +2,7 @@
 
 #include <ridg/integrators/regional/patch_operator.h>
 #include <ridg/integrators/regional/predictor.h>
+#include <ridg/integrators/runge_kutta/stage_update.h>
 
 namespace ridg::internal
 {
@@ -44,7 +45,9 @@ private:
   std::vector<Vec> old_state;
   std::vector<Vec> values;
   std::vector<Vec> correction;
-  std::array<std::vector<Vec>, 4> registers;
+  StagePlan plan;
+  std::vector<std::vector<Vec>> registers;
+  std::vector<Vec> rate;
 
   std::vector<double> stage_time;
 };

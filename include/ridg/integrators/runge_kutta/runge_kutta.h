@@ -25,9 +25,10 @@ private:
     Batch batch;
     Runs runs;
     InflowSamples inflow;
+    PatchLedger ledger;
     std::vector<Offsets> cells = {};
-    std::vector<Vec> values = {}; ///< one register after the other
-    std::vector<Vec> ledger = {};
+    std::vector<Vec> values = {};         ///< one register after the other
+    std::vector<unsigned int> lanes = {}; ///< a bit for each of `cells` that exists
   };
 
   struct Worker

@@ -1,21 +1,20 @@
 #pragma once
 
+#include <ridg/integrators/nodal_operator.h>
+#include <ridg/integrators/patch_ledger.h>
 #include <ridg/integrators/runge_kutta/inflow_samples.h>
+#include <ridg/integrators/runge_kutta/stage_update.h>
 
 namespace ridg::internal
 {
-/// One Runge-Kutta stage of the DG scheme on a patch, for RKDG and for RIDG's sub-steps:
-///
-///     rate = dt s(q) + sum over k of dt/dx_k (D f_k(q) + l F_low - r F_high),
-///
-/// where D is the weak derivative along k, l and r lift the numerical fluxes F of a cell's faces,
-/// and s is the source. It sweeps through the Runs, and updates the registers of each while its
-/// rate is in the cache. A run hands its high faces' fluxes on to the next, so that the input may
-/// be among the registers that are written. One per thread.
+/// One Runge-Kutta stage of the NodalOperator on a patch, for RKDG and for RIDG's sub-steps. It
+/// sweeps through the Runs, and updates the registers of each while its rate is in the cache. A run
+/// hands its high faces' fluxes on to the next, so that the input may be among the registers that
+/// are written. One per thread.
 class StageOperator
 {
 public:
-  using Registers = std::array<Vec *, max_runge_kutta_order + 2>;
+  using Registers = StageRegisters;
 
   /// What lies beyond an outer face. The lanes that are not given take the boundary's state if the
   /// patch has one there, and otherwise their own trace.
@@ -37,14 +36,14 @@ public:
   {
     std::array<Outside, max_faces> outside;
     std::array<FaceMeans, max_faces> means;
-    Vec *ledger = nullptr;         ///< a record per cell, which complete_ledger() finishes
+    PatchLedger *ledger = nullptr;
     std::vector<Mask> frozen;      ///< by cell, if any is: these keep their state
     bool freezes_failures = false; ///< whether a cell whose rate is not finite joins them
   };
 
   explicit StageOperator(const Discretization &discretization);
 
-  void set_step_size(double size);
+  void set_step_size(const double size) { terms.set_step_size(size); }
 
   /// Sets `extras.frozen` from the flags of a patch's cells, which may be null. Missing cells
   /// freeze too.
@@ -54,12 +53,28 @@ public:
   void apply(Runs &runs, const StagePlan::Stage &stage, double time, double share,
              const InflowSamples &inflow, const Registers &registers);
 
+  /// All stages of sub-step `number` out of `count`, which leave the new values in the first
+  /// register.
+  /// It calls `prepare(input)` before each.
+  template <typename Prepare>
+  void take_sub_step(Runs &runs, const StagePlan &plan, const Step &step, const unsigned int number,
+                     const unsigned int count, InflowSamples &inflow, Registers &registers,
+                     const Prepare &prepare)
+  {
+    const double share = 1.0 / count;
+    for (const StagePlan::Stage &next : plan.stages)
+    {
+      prepare(registers[next.input]);
+      inflow.select(next, number * share, share);
+      apply(runs, next, step.start + (number + next.time) * share * step.size, share, inflow,
+            registers);
+    }
+    std::swap(registers[0], registers[plan.result]);
+  }
+
   /// The traces on the low (0) or the high (1) side of a layer of cells across direction k.
   void trace(const Runs &runs, const Vec *values, unsigned int k, int layer, unsigned int side,
              Vec *result) const;
-
-  /// Gives each cell's low faces the entries of the cells below.
-  void complete_ledger(const Runs &runs) const;
 
   Extras extras;
   Locator locator; ///< for the boundary
@@ -93,18 +108,12 @@ private:
   void find_low_flux(const Sweep &sweep, std::size_t r, unsigned int k, Vec *result);
   void find_high_fluxes(const Sweep &sweep, std::size_t r, unsigned int k, Vec *result);
   void add_to_means(const Sweep &sweep, const Run &run, unsigned int k, const Vec *fluxes);
-  void add_to_ledger(const Run &run, unsigned int entry, Cells<const Vec> values,
-                     unsigned int n_axes, double weight);
   void hold_frozen_cells(const Run &run);
-  void update(const StagePlan::Stage &stage, const Registers &registers, std::size_t first,
-              std::size_t size) const;
 
   const Discretization &shared;
   const NodalBasis &basis;
   std::size_t m;
-  double step_size = 0;
-  Coordinates courant{};
-  std::array<LineMatrix, max_dimension> divergence{};
+  NodalOperator terms;
   std::vector<double> instant;
   std::vector<Vec> rate;
   std::vector<Vec> flux;

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <ridg/limiter/subcell_records.h>
+
+#include <string>
+
+namespace ridg::internal
+{
+/// What a law adds to the output of a run. This class adds nothing.
+class Diagnostics
+{
+public:
+  Diagnostics() = default;
+  Diagnostics(const Diagnostics &) = delete;
+  Diagnostics &operator=(const Diagnostics &) = delete;
+  virtual ~Diagnostics() = default;
+
+  /// The values of `history_names`. Collective.
+  virtual std::vector<double> history(const Solution & /*solution*/) const { return {}; }
+
+  /// Brings `tracked` up to date with a state. It sees that of each step.
+  virtual void track(const Solution & /*solution*/) {}
+  /// What a frame shows of one of `tracked_names`, at a point where the first variable has this
+  /// value.
+  virtual double shown(std::size_t /*quantity*/, std::size_t /*cell*/, std::size_t /*subcell*/,
+                       double /*first_variable*/) const
+  {
+    return 0;
+  }
+
+  std::vector<std::string> history_names;
+  std::vector<std::string> tracked_names; ///< of quantities that depend on the whole run so far
+  std::vector<double> tracked;            ///< by owned cell, quantity and subcell
+};
+} // namespace ridg::internal

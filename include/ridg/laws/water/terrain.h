@@ -1,0 +1,39 @@
+#pragma once
+
+#include <ridg/laws/water/water_form.h>
+#include <ridg/limiter/subcells.h>
+#include <ridg/mesh/locator.h>
+#include <ridg/numerics/legendre.h>
+
+namespace ridg::internal
+{
+/// The bed of shallow water, as its means on the subcells of all local cells. A cell's polynomial
+/// is the fit to those, so that a level surface is level in both.
+class Terrain
+{
+public:
+  /// Throws InputError if the bed is not finite somewhere. Collective.
+  Terrain(const Space &space, const Problem &problem, const Field &bed);
+
+  /// The rule along each direction of a subcell.
+  static GaussRule rule(const Modes &modes) { return GaussRule(std::max(2U, (modes.n + 1) / 2)); }
+  /// The weights of its points in a subcell.
+  static std::vector<double> weights(const Modes &modes);
+
+  void read(const Offsets &cells, Vec *result) const
+  {
+    gather(heights.data(), record_offsets(cells, count), count, result);
+  }
+  /// Sets the bed's component in all local cells.
+  void write_polynomials(State &state) const;
+
+  std::vector<double>
+      misfits; ///< by cell: how far a subcell's bed lies above the polynomial, at most
+
+private:
+  std::size_t count;
+  std::size_t n_modes;
+  std::vector<double> heights;
+  std::vector<double> polynomials;
+};
+} // namespace ridg::internal

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <ridg/limiter/subcell_groups.h>
+#include <ridg/limiter/subcell_sheets.h>
+#include <ridg/mesh/locator.h>
+
+namespace ridg::internal
+{
+enum class Slopes
+{
+  central, ///< van Leer's monotonised central ones
+  minmod,  ///< for a law that is not convex, where steeper ones find shocks that break the entropy
+           ///< condition
+  none
+};
+
+struct SubStep
+{
+  double start;
+  double size;
+  double end_of_step;
+  Slopes slopes;
+  bool checks_faces; ///< whether a subcell with an inadmissible state on a face loses its slopes
+  double negligible; ///< that of the LimiterRules
+  bool takes_last_resort = false; ///< see SubcellRules
+};
+
+/// The arrays that all parts of a sub-step share, so that they stay in the cache. They are ordered
+/// by component, then subcell, x fastest. One per thread.
+class SubcellWorkspace
+{
+public:
+  /// By direction: the states on the low and the high face of each subcell.
+  using FaceStates = std::array<std::array<std::vector<Vec>, 2>, max_dimension>;
+
+  SubcellWorkspace(const Subcells &subcells, const Problem &problem);
+
+  void load_physical(const Vec *record);
+  /// Fills `padded` from `physical` and the neighbours' borders. It uses the first scratch array.
+  void pad(SubcellGroups &groups, std::size_t g, unsigned int k);
+  /// Replaces the conserved state `outside` a face at a solid or a boundary. It uses the last
+  /// scratch array.
+  void apply_conditions(const SubcellGroup &group, unsigned int face, const Vec *inside,
+                        Vec *outside);
+  /// The centres of a group's subcells, at `instant`.
+  Points centres(const SubcellGroup &group) { return locator.in_cells(group.subcells, instant); }
+
+  const Subcells &subcells;
+  const Problem &problem;
+  const std::size_t m;
+  const std::size_t side;
+  const std::size_t count;
+  Locator locator;
+  std::vector<double> instant;
+  std::vector<Vec> physical;
+  std::vector<Vec> padded; ///< with one more subcell at each end of a direction
+  FaceStates states;
+  std::array<std::vector<Vec>, 4> scratch;
+  std::array<double, 2> entered{}; ///< widened by the first variable beyond inflow faces
+};
+} // namespace ridg::internal

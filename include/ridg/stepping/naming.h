@@ -1,0 +1,65 @@
+#pragma once
+
+#include <ridg/base/errors.h>
+
+#include <array>
+#include <functional>
+#include <string>
+
+namespace ridg::internal
+{
+/// Says where the user has set something. A setting goes by its path in a parameter file, such as
+/// "Time stepping/CFL", also in the library.
+struct Naming
+{
+  std::string message(const std::string &path, const std::string &text) const
+  {
+    return where(path) + ": " + text;
+  }
+  [[noreturn]] void refuse(const std::string &path, const std::string &reason) const
+  {
+    throw InputError(message(path, reason));
+  }
+
+  /// Returns `action()`, and adds the place to any InputError that it throws.
+  template <typename Action>
+  auto blame(const std::string &path, const Action &action) const
+  {
+    try
+    {
+      return action();
+    }
+    catch (const InputError &error)
+    {
+      refuse(path, error.what());
+    }
+  }
+
+  /// The same for errors that start with a key of the equation, as in "Density: ...".
+  template <typename Action>
+  auto blame_equation(const Action &action) const
+  {
+    try
+    {
+      return action();
+    }
+    catch (const InputError &error)
+    {
+      const std::string text = error.what();
+      const std::string path = "Equation/" + text.substr(0, text.find(": "));
+      if (where(path).empty())
+        throw;
+      refuse(path, text.substr(text.find(": ") + 2));
+    }
+  }
+
+  std::function<std::string(const std::string &path)>
+      where; ///< empty for a path that it does not know
+};
+
+inline std::string side_path(const unsigned int face)
+{
+  const std::array<const char *, 6> names{"Left", "Right", "Bottom", "Top", "Back", "Front"};
+  return std::string("Boundary conditions/") + names.at(face);
+}
+} // namespace ridg::internal

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <ridg/mesh/space.h>
+#include <ridg/stepping/request.h>
+
+namespace ridg::internal
+{
+/// A Request that has been checked, with every automatic choice made. The program and the Solver
+/// both run from one.
+struct Setup
+{
+  /// Throws InputError.
+  explicit Setup(const Request &request);
+
+  /// Checks what depends on the solids of a mesh. Collective.
+  Space space_on(const std::shared_ptr<const Mesh> &mesh) const;
+
+  /// What a nonlinear system is linearised about: the initial state at the centre of the box. Empty
+  /// if that is not known or not admissible.
+  std::vector<double> background() const;
+  /// Infinite if it is not known.
+  double duration() const { return period[1] - period[0]; }
+
+  Naming naming;
+  std::vector<std::string> warnings;
+  Box box;
+  Problem problem;
+  Field initial; ///< may be empty
+  Scheme scheme;
+  double cfl = 0;
+  std::uint64_t fixed_steps = 0; ///< if not zero, it takes the place of `cfl`
+  std::array<double, 2> period;
+  std::vector<Coordinates> probes;
+  double probe_interval;
+
+private:
+  void fit_tiles(const Request &request);
+  void check_features(const Request &request);
+  void choose_cfl(const Request &request);
+  void plan_for_duration(const Request &request);
+};
+} // namespace ridg::internal

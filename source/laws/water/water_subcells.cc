@@ -1,0 +1,226 @@
+#include <ridg/laws/water/water_subcells.h>
+#include <ridg/limiter/limited_slope.h>
+
+namespace ridg::internal
+{
+namespace
+{
+/// A neighbour with less than this share of a subcell's depth is a sheet, whose velocity says
+/// nothing of the deep water.
+constexpr double sheet_share = 0.01;
+} // namespace
+
+WaterSubcells::WaterSubcells(const WaterForm &form, SubcellWorkspace &work)
+    : form(form), work(work), subcells(work.subcells), count(subcells.count),
+      forces(form.dim * count), roughness(count)
+{
+}
+
+/// Where a cell has no neighbour, the water beyond keeps its depth and the bed its slope. A sheet
+/// of water would otherwise find the last subcell level. The limited slope of a lake stays zero.
+void WaterSubcells::continue_bed(const SubcellGroup::Face &face, const unsigned int k,
+                                 const unsigned int end)
+{
+  Mask is_open = all_lanes();
+  for (const SubcellGroup::Piece &piece : face.pieces)
+    is_open = is_open & !piece.lanes;
+  if (none(is_open))
+    return;
+  const std::size_t m = work.m;
+  const std::size_t side = work.side;
+  std::vector<Vec> &padded = work.padded;
+  Sheets sheets(subcells, k);
+  sheets.count /= m;
+  const std::ptrdiff_t inward = (end == 0 ? 1 : -1) * static_cast<std::ptrdiff_t>(sheets.width);
+  sheets.for_layer(end * (side + 1), side + 2,
+                   [&](std::size_t /*i*/, const std::size_t j)
+                   {
+                     const Vec *const depth = &padded[j];
+                     Vec *const surface = &padded[j + padded.size() - padded.size() / m];
+                     const Vec rise = (surface[inward] - depth[inward]) -
+                                      (surface[2 * inward] - depth[2 * inward]);
+                     *surface += select(is_open & (depth[2 * inward] > 0.5 * depth[inward]), rise,
+                                        Vec(0.0));
+                   });
+}
+
+void WaterSubcells::extend(const SubcellGroup &group, const unsigned int k)
+{
+  if (form.bed)
+    for (const unsigned int end : {0, 1})
+      continue_bed(group.faces[2 * k + end], k, end);
+}
+
+/// Where a slope bends, steep reconstructions of the bed cross at a face, and the ledge would trap
+/// a sheet of water. So the surface of water that is thin against its rise takes the minmod slope.
+void WaterSubcells::smooth_thin_sheets(const unsigned int k, const Vec &reach)
+{
+  const Sheets sheets(subcells, k);
+  const std::size_t step = sheets.width;
+  const std::size_t size = work.side * step;
+  const std::size_t n_sheets = sheets.count / work.m;
+  for (std::size_t sheet = 0; sheet < n_sheets; ++sheet)
+  {
+    const std::size_t of_surface = sheets.count - n_sheets + sheet;
+    const Vec *const depth = &work.padded[sheet * (size + 2 * step) + step];
+    const Vec *const surface = &work.padded[of_surface * (size + 2 * step)];
+    Vec *const low = &work.states[k][0][of_surface * size];
+    Vec *const high = &work.states[k][1][of_surface * size];
+    for (std::size_t i = 0; i < size; ++i)
+    {
+      const Vec centre = surface[i + step];
+      const Vec rise = 0.5 * (surface[i + 2 * step] - surface[i]);
+      const Vec steepness = select(depth[i] < abs(rise), 1.0 + depth[i] / abs(rise), Vec(2.0));
+      const Vec half = reach * limited_slope(centre - surface[i], surface[i + 2 * step] - centre,
+                                             rise, steepness);
+      low[i] = centre - half;
+      high[i] = centre + half;
+    }
+  }
+}
+
+/// Deep water takes no velocity slope from a sheet beside it, which would stir up a lake at rest.
+void WaterSubcells::calm_beside_sheets(const unsigned int k)
+{
+  const Sheets sheets(subcells, k);
+  const std::size_t step = sheets.width;
+  const std::size_t size = work.side * step;
+  const std::size_t n_sheets = sheets.count / work.m;
+  for (std::size_t sheet = 0; sheet < n_sheets; ++sheet)
+  {
+    const Vec *const depth = &work.padded[sheet * (size + 2 * step)];
+    for (std::size_t i = 0; i < size; ++i)
+    {
+      const Vec thinnest = min(depth[i], depth[i + 2 * step]);
+      const Mask is_beside_sheet =
+          (thinnest > Vec(0.0)) & (thinnest < sheet_share * depth[i + step]);
+      if (none(is_beside_sheet))
+        continue;
+      for (std::size_t c = 1; c <= form.dim; ++c)
+      {
+        const std::size_t of_velocity = c * n_sheets + sheet;
+        const Vec centre = work.padded[of_velocity * (size + 2 * step) + step + i];
+        for (std::vector<Vec> &on_face : work.states[k])
+          on_face[of_velocity * size + i] =
+              select(is_beside_sheet, centre, on_face[of_velocity * size + i]);
+      }
+    }
+  }
+}
+
+void WaterSubcells::adjust_slopes(const unsigned int k, const Vec &reach)
+{
+  if (!form.bed)
+    return;
+  smooth_thin_sheets(k, reach);
+  calm_beside_sheets(k);
+}
+
+/// h_t = -u . grad h - h div u and u_t = -u . grad u - g grad(surface) - friction, with the slopes
+/// as gradients.
+void WaterSubcells::predict(const SubcellGroup &group, const double duration)
+{
+  const Vec *const physical = work.physical.data();
+  SubcellWorkspace::FaceStates &states = work.states;
+  if (form.manning)
+    form.roughness(work.centres(group), roughness.data());
+  const auto run = [&](const auto fixed_dim)
+  {
+    constexpr unsigned int dim = fixed_dim;
+    const std::size_t n = count;
+    const std::size_t surface = form.bed ? (dim + 1) * n : 0;
+    const std::array<Vec, 2> courant{Vec(duration / subcells.fine_box.cell_size(0)),
+                                     Vec(duration / subcells.fine_box.cell_size(1))};
+    for (std::size_t i = 0; i < n; ++i)
+    {
+      std::array<Vec, dim + 1> change;
+      std::array<Vec, dim> rises;
+      change.fill(Vec(0.0));
+      for (unsigned int k = 0; k < dim; ++k)
+      {
+        const auto rise = [&](const std::size_t first)
+        { return states[k][1][first + i] - states[k][0][first + i]; };
+        for (unsigned int c = 0; c <= dim; ++c)
+          change[c] -= courant[k] * physical[(1 + k) * n + i] * rise(c * n);
+        rises[k] = form.gravity * rise(surface);
+        change[0] -= courant[k] * physical[i] * rise((1 + k) * n);
+        change[1 + k] -= courant[k] * rises[k];
+      }
+      if (form.manning)
+      {
+        Vec square(0.0);
+        for (unsigned int c = 1; c <= dim; ++c)
+          square += (physical[c * n + i] + change[c]) * (physical[c * n + i] + change[c]);
+        const Vec loss =
+            1.0 - WaterForm::share_after(WaterForm::drag(roughness[i], physical[i], sqrt(square)),
+                                         duration);
+        for (unsigned int c = 1; c <= dim; ++c)
+          change[c] -= loss * (physical[c * n + i] + change[c]);
+      }
+
+      for (unsigned int k = 0; k < dim; ++k)
+      {
+        for (std::vector<Vec> &face : states[k])
+        {
+          const Vec gain = max(change[0], -face[i]);
+          face[i] += gain;
+          if (surface > 0)
+            face[surface + i] += gain;
+          for (unsigned int c = 1; c <= dim; ++c)
+            face[c * n + i] += change[c];
+        }
+        forces[k * n + i] = 0.5 * (states[k][0][i] + states[k][1][i]) * rises[k];
+      }
+    }
+  };
+  form.dim == 1 ? run(std::integral_constant<unsigned int, 1>())
+                : run(std::integral_constant<unsigned int, 2>());
+}
+
+void WaterSubcells::add_forces(const unsigned int k, const double courant, Vec *flux,
+                               Vec *record) const
+{
+  const std::size_t width = power(subcells.side, k);
+  const std::size_t size = (subcells.side - 1) * width;
+  Vec *const discharge = record + (1 + k) * count;
+  Vec *jump = flux + (form.dim + 1) * (count - subcells.n_lines);
+  for (std::size_t first = 0; first < count; first += size + width)
+    for (std::size_t i = first; i < first + size; ++i)
+    {
+      const Vec push = courant * std::exchange(*jump++, Vec(0.0));
+      discharge[i] -= push;
+      discharge[i + width] -= push;
+    }
+  for (std::size_t i = 0; i < count; ++i)
+    discharge[i] -= courant * forces[k * count + i];
+}
+
+void WaterSubcells::finish(SubcellGroups &groups, const std::size_t g, const SubStep &step)
+{
+  Vec *const record = groups.record(groups.next, g);
+  if (form.manning)
+    form.roughness(work.centres(groups.list[g]), roughness.data());
+  // While nothing else is wet, the cell itself sets the scale.
+  const Vec thin = max(Vec(std::max(step.negligible, WaterForm::shallowest)),
+                       1e-6 * largest_magnitude(record, count));
+  const Vec per_thin = 1.0 / thin;
+  for (std::size_t i = 0; i < count; ++i)
+  {
+    // Only rounding is cleared, and traces that would slow the arithmetic. A depth that is truly
+    // negative fails the sub-step.
+    const Vec depth = record[i] =
+        select((record[i] > -1e-9 * thin) & (record[i] < 1e-20 * thin), Vec(0.0), record[i]);
+    Vec share = min(max(2.0 * depth * per_thin - 1.0, Vec(0.0)), Vec(1.0));
+    if (form.manning)
+    {
+      Vec square(0.0);
+      for (std::size_t c = 1; c <= form.dim; ++c)
+        square += record[c * count + i] * record[c * count + i];
+      share *= WaterForm::share_after(WaterForm::drag(roughness[i], depth, sqrt(square) / depth),
+                                      step.size);
+    }
+    for (std::size_t c = 1; c <= form.dim; ++c)
+      record[c * count + i] *= share;
+  }
+}
+} // namespace ridg::internal

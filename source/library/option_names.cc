@@ -1,0 +1,52 @@
+#include <ridg/library/option_names.h>
+
+#include <vector>
+
+namespace ridg::internal
+{
+namespace
+{
+/// Longer phrases come before those that they contain.
+const std::vector<std::pair<std::string, std::string>> option_phrases{
+    {"Time stepping/CFL = automatic", "SolverOptions::cfl = {}"},
+    {"Discretization/Limiter = subcell", "SolverOptions::limiter = true"},
+    {"Discretization/Method = RKDG", "SolverOptions::method = Method::RKDG"},
+    {"Region size, Predictor and CFL", "region_size, predictor and cfl"},
+    {"without Probes", "without probes"},
+    {"Time stepping/CFL", "SolverOptions::cfl"},
+    {"Time stepping/End time", "SolverOptions::end_time"},
+    {"Discretization/Limiter", "SolverOptions::limiter"},
+    {"Discretization/Region size", "SolverOptions::region_size"},
+    {"Equation/Bounds", "SolverOptions::bounds"},
+    {"Equation/Source", "SolverOptions::source"},
+    {"Boundary conditions/Absorbing cells", "SolverOptions::absorbing_cells"},
+    {"Point sources/Locations", "SolverOptions::point_sources"},
+    {"Output/Probes", "SolverOptions::probes"},
+    {"Output/Probe interval", "SolverOptions::probe_interval"},
+    {"Initial condition/Expression", "the initial data"},
+    {"Mesh/Solid", "the solids"},
+    {"Mesh/Cells", "the mesh"}};
+} // namespace
+
+Naming solver_naming()
+{
+  return {[](const std::string &path) -> std::string
+          {
+            for (unsigned int face = 0; face < 6; ++face)
+              if (path == side_path(face))
+                return "face " + std::to_string(face);
+            // An error in a material starts with its name already.
+            const std::string name = in_solver_terms(path);
+            return name == path ? "" : name;
+          }};
+}
+
+std::string in_solver_terms(std::string message)
+{
+  for (const auto &[parameter, option] : option_phrases)
+    for (std::size_t start = message.find(parameter); start != std::string::npos;
+         start = message.find(parameter, start))
+      message.replace(start, parameter.size(), option);
+  return message;
+}
+} // namespace ridg::internal

@@ -1,0 +1,144 @@
+#include <ridg/stepping/setup.h>
+
+#include <ridg/integrators/cfl_limits.h>
+#include <ridg/limiter/admissibility.h>
+#include <ridg/mesh/solids.h>
+#include <ridg/mesh/wave_features.h>
+#include <ridg/stepping/automatic_scheme.h>
+#include <ridg/stepping/make_problem.h>
+#include <ridg/stepping/weak_growth.h>
+
+#include <fmt/format.h>
+
+namespace ridg::internal
+{
+Setup::Setup(const Request &request)
+    : naming(request.naming), warnings(request.warnings), box(request.box),
+      problem(make_problem(request, warnings)), initial(problem.completed(request.initial)),
+      fixed_steps(request.fixed_steps), period(request.period), probes(request.probes),
+      probe_interval(request.probe_interval)
+{
+  if (request.scheme.region_size == 0U)
+    naming.refuse("Discretization/Region size", "give 1 or more.");
+  scheme = automatic_scheme(box, problem, request.scheme, initial);
+  if (request.keeps_tiles_whole)
+    fit_tiles(request);
+  if (problem.bounds && !scheme.has_limiter)
+    warnings.push_back(naming.where("Equation/Bounds") + " has no effect without the limiter.");
+  naming.blame("Output/Probes", [&] { require_inside(box, probes, "probe"); });
+  if (request.is_only_analysed)
+    return;
+
+  check_features(request);
+  choose_cfl(request);
+  if (std::isfinite(duration()))
+    naming.blame_equation([&] { plan_for_duration(request); });
+}
+
+void Setup::fit_tiles(const Request &request)
+{
+  for (unsigned int size = tile_size(box, problem, scheme); !request.keeps_tiles_whole(size);
+       size = tile_size(box, problem, scheme))
+  {
+    if (request.scheme.region_size && scheme.method == Method::RIDG)
+      naming.refuse("Discretization/Region size", "the partition splits tiles of this region size. "
+                                                  "Choose a smaller one, or leave it automatic.");
+    scheme.largest_tile = scheme.region_size = size / 2;
+  }
+}
+
+void Setup::check_features(const Request &request)
+{
+  for (const auto &[path, text] :
+       {std::pair{"Point sources/Locations",
+                  find_in_layer(box, problem, problem.point_sources.locations, "source")},
+        {"Output/Probes", find_in_layer(box, problem, probes, "probe")}})
+    if (!text.empty())
+      warnings.push_back(naming.message(path, text));
+  if (probe_interval > 0 && probes.empty())
+    warnings.push_back(naming.where("Output/Probe interval") + " has no effect without Probes.");
+
+  const std::string feature = problem.linear_feature();
+  if (feature.empty() || scheme.is_linear())
+    return;
+  const char *const cause_of_limiter =
+      request.scheme.limiter ? "Discretization/Limiter" : "Equation/Bounds";
+  naming.refuse(scheme.has_limiter ? cause_of_limiter : "Discretization/Region size",
+                "with " + feature + ", leave it automatic.");
+}
+
+void Setup::choose_cfl(const Request &request)
+{
+  if (!(request.cfl.value_or(1) > 0))
+    naming.refuse("Time stepping/CFL", "give a number above 0.");
+  cfl = request.cfl.value_or(cfl_limits(box, problem, scheme).automatic);
+  if (cfl == 0)
+    naming.refuse("Discretization/Runge-Kutta order",
+                  fmt::format("order {} is unstable at degree {} for every CFL number, so that "
+                              "there is no automatic one. Use order 3 or more.",
+                              scheme.runge_kutta_order, scheme.degree));
+}
+
+void Setup::plan_for_duration(const Request &request)
+{
+  // The speeds of a linear law are those of any state.
+  const bool is_nonlinear = problem.linearity == Linearity::nonlinear;
+  const Field zero(problem.n_components(),
+                   [m = problem.n_components()](const unsigned int count, const Rows & /*position*/,
+                                                const Rows & /*state*/, Vec *values)
+                   { std::fill_n(values, m * count, Vec(0.0)); });
+  const double crossings =
+      duration() * initial_wave_rate(box, problem, initial || is_nonlinear ? initial : zero);
+  const auto n_fixed = static_cast<double>(fixed_steps);
+  scheme.expected_steps =
+      fixed_steps > 0 ? n_fixed : std::max(1.0 + request.n_frames, crossings / cfl);
+
+  // Other checks speak of a step beyond the limit, too many steps, and a state that is not
+  // admissible. The analysis knows neither hidden variables nor a vacuum.
+  const double used = fixed_steps > 0 ? crossings / n_fixed : cfl;
+  const bool is_plausible =
+      used > 0 && used <= cfl_limits(box, problem, scheme).stable && crossings / used < 1e12;
+  const std::vector<double> state = background();
+  const bool lacks_state = is_nonlinear && problem.n_components() > 1 &&
+                           (state.empty() || (problem.allows_vacuum && state[0] == 0));
+  if (!is_plausible || lacks_state || problem.n_hidden > 0)
+    return;
+
+  SchemeRequest open_choices = request.scheme;
+  if (request.keeps_tiles_whole && !scheme.is_linear())
+    open_choices.region_size = scheme.region_size;
+  const RunPlan plan = plan_for_long_run(box, problem, open_choices, {scheme, used},
+                                         fixed_steps == 0 && !request.cfl, crossings, state);
+  scheme = plan.scheme;
+  cfl = fixed_steps > 0 ? cfl : plan.cfl;
+  if (plan.growth >= tolerable_growth)
+    warnings.push_back(naming.message(
+        "Time stepping/End time",
+        fmt::format(
+            "in about {:.2g} steps, this scheme's weak instability may grow by a factor of {}. "
+            "Leave Region size, Predictor and CFL automatic, or set Discretization/Method = RKDG.",
+            crossings / used,
+            plan.growth < 1e99 ? fmt::format("{:.3g}", plan.growth) : "more than 1e99")));
+}
+
+std::vector<double> Setup::background() const
+{
+  if (problem.linearity != Linearity::nonlinear || problem.n_components() == 1 || !initial)
+    return {};
+  const std::vector<double> physical = initial.at(box.centre());
+  std::vector<Vec> state(physical.begin(), physical.end());
+  problem.to_conserved(1, state.data());
+  std::vector<double> conserved(state.size());
+  std::transform(state.begin(), state.end(), conserved.begin(), largest_lane);
+  return all(is_admissible(problem, 1, state.data())) ? conserved : std::vector<double>();
+}
+
+Space Setup::space_on(const std::shared_ptr<const Mesh> &mesh) const
+{
+  naming.blame("Mesh/Solid", [&] { require_fluid(*mesh); });
+  naming.blame("Output/Probes", [&] { require_outside_solids(*mesh, probes, "probe"); });
+  naming.blame("Point sources/Locations",
+               [&] { require_outside_solids(*mesh, problem.point_sources.locations, "source"); });
+  return {mesh, scheme.modes(box.dim), problem.n_components()};
+}
+} // namespace ridg::internal
