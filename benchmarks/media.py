@@ -16,9 +16,8 @@ def whole(each: Run) -> float:
     return each.total + float(each.summary["seconds"]["output"])
 
 
-def against_the_empty_box() -> Iterator[str]:
-    yield from table_header("Acoustics, with set-up and output", "Steps", "RIDG", "Empty box",
-                            "Share of its speed", "RKDG", "RIDG faster by")
+def boxes() -> Iterator[tuple[str, int, Settings, Settings]]:
+    """The name, the cells per side, the empty box and the real one."""
     dice = random.Random(1)
     for dimension, degree, cells, steps in ((2, 3, 200, 200), (2, 5, 160, 160), (3, 3, 52, 45)):
         rest = "; 0" * dimension
@@ -35,10 +34,17 @@ def against_the_empty_box() -> Iterator[str]:
             "Point sources/Locations": ",".join([f"{0.4 * cells}"] * dimension),
             "Point sources/Amplitude": "ricker(t - 18, 1/12)" + rest,
             "Output/Probes": ";".join(probes), "Output/Probe interval": 0.5}
+        yield f"{dimension}D, degree {degree}, {cells} cells per side", cells, empty, real
+
+
+def against_the_empty_box() -> Iterator[str]:
+    yield from table_header("Acoustics, with set-up and output", "Steps", "RIDG", "Empty box",
+                            "Share of its speed", "RKDG", "RIDG faster by")
+    for name, cells, empty, real in boxes():
         limit = at_limit("RKDG", CASE, empty)["Time stepping/CFL"]
         ours, plain, theirs = (run(CASE, settings, cells) for settings in (
             real, empty, {**real, "Discretization/Method": "RKDG", "Time stepping/CFL": limit}))
-        yield table_row(f"{dimension}D, degree {degree}, {cells} cells per side", ours.steps,
+        yield table_row(name, ours.steps,
                         f"{whole(ours):.2f} s", f"{whole(plain):.2f} s",
                         f"{whole(plain) / whole(ours):.2f}", f"{whole(theirs):.1f} s",
                         f"{whole(theirs) / whole(ours):.2f}")

@@ -38,21 +38,24 @@ def light(mode: tuple[int, ...], periods: float) -> Settings:
     return cavity("maxwell", electric + magnetic, mode, periods)
 
 
+# The name, the case with its changes, the degree and the cells per side.
+CONTESTS: list[tuple[str, str, Settings, int, int]] = [
+    ("1D advection", "paper/advection_1d", {}, 3, 640),
+    ("2D advection", "paper/advection_2d", {}, 3, 160),
+    ("3D advection", "paper/advection_3d", {}, 3, 32),
+    ("2D acoustics", CASE, sound((16, 12), 6.125), 3, 128),
+    ("2D acoustics", CASE, sound((24, 18), 6.125), 5, 96),
+    ("2D Maxwell", CASE, light((16, 12), 6.125), 3, 128),
+    ("2D Maxwell", CASE, light((24, 18), 6.125), 5, 96),
+    ("3D acoustics", CASE, sound((6, 3, 2), 2.125), 3, 32),
+    ("3D acoustics", CASE, sound((6, 3, 2), 2.125), 5, 20),
+    ("3D Maxwell", CASE, light((6, 3, 2), 2.125), 3, 32),
+    ("3D Maxwell", CASE, light((6, 3, 2), 2.125), 5, 20)]
+
+
 def against_rivals() -> Iterator[str]:
     yield from table_header("Basis P", "Degree", "RIDG", "RKDG", "Faster by", "LIDG", "Faster by")
-    contests: list[tuple[str, str, Settings, int, int]] = [
-        ("1D advection", "paper/advection_1d", {}, 3, 640),
-        ("2D advection", "paper/advection_2d", {}, 3, 160),
-        ("3D advection", "paper/advection_3d", {}, 3, 32),
-        ("2D acoustics", CASE, sound((16, 12), 6.125), 3, 128),
-        ("2D acoustics", CASE, sound((24, 18), 6.125), 5, 96),
-        ("2D Maxwell", CASE, light((16, 12), 6.125), 3, 128),
-        ("2D Maxwell", CASE, light((24, 18), 6.125), 5, 96),
-        ("3D acoustics", CASE, sound((6, 3, 2), 2.125), 3, 32),
-        ("3D acoustics", CASE, sound((6, 3, 2), 2.125), 5, 20),
-        ("3D Maxwell", CASE, light((6, 3, 2), 2.125), 3, 32),
-        ("3D Maxwell", CASE, light((6, 3, 2), 2.125), 5, 20)]
-    for name, case, changes, degree, cells in contests:
+    for name, case, changes, degree, cells in CONTESTS:
         # These runs are short, and time only the stepping.
         settings: Settings = {**changes, "Discretization/Degree": degree,
                               "Discretization/Predictor": "implicit"}
