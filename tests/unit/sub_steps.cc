@@ -1,3 +1,4 @@
+#include "reference_laws.h"
 #include "support.h"
 
 #include <ridg/base/text.h>
@@ -19,7 +20,7 @@ Settings walls(const int dim)
 }
 
 /// A gas that sloshes between walls, with the source that makes it an exact solution.
-double manufactured_error(const unsigned int dim, const Settings &settings)
+Summary manufactured_run(const unsigned int dim, const Settings &settings)
 {
   std::string wave = "cos(t)";
   for (unsigned int k = 0; k < dim; ++k)
@@ -73,7 +74,12 @@ double manufactured_error(const unsigned int dim, const Settings &settings)
   Simulation simulation(description, MPI_COMM_SELF);
   simulation.run();
   EXPECT_LT(simulation.summary().conservation_drift, 1e-13);
-  return simulation.summary().measurements.back().error.l2;
+  return simulation.summary();
+}
+
+double pressure_error(const Summary &summary)
+{
+  return summary.measurements.back().error.l2;
 }
 
 TEST(SubSteps, EulerHasItsOrderWithWallsAndASource)
@@ -82,14 +88,18 @@ TEST(SubSteps, EulerHasItsOrderWithWallsAndASource)
     for (int degree = 1; degree <= 4; ++degree)
     {
       const int cells = dim < 3 ? 8 : 4;
-      const auto error = [&](const int count)
-      {
-        return manufactured_error(
-            dim, sub_steps + Settings{fmt::format("Discretization/Degree={}", degree),
-                                      fmt::format("Mesh/Cells={}", count),
-                                      fmt::format("Discretization/Region size={}", cells / 2)});
-      };
-      EXPECT_GT(std::log2(error(cells) / error(2 * cells)), degree + (dim < 3 ? 0.7 : 0.55))
+      const Settings scheme =
+          sub_steps + Settings{fmt::format("Discretization/Degree={}", degree),
+                               fmt::format("Discretization/Region size={}", cells / 2)};
+      const Summary coarse =
+          manufactured_run(dim, scheme + Settings{fmt::format("Mesh/Cells={}", cells)});
+      // The error of a cut grows with the CFL number. In 3D the steps are so few that rounding
+      // their number would give the fine mesh a larger one.
+      const auto steps = dim < 3 ? 0 : 2 * coarse.clock.steps;
+      const Summary fine = manufactured_run(
+          dim, scheme + Settings{fmt::format("Mesh/Cells={}", 2 * cells),
+                                 fmt::format("Time stepping/Number of steps={}", steps)});
+      EXPECT_GT(std::log2(pressure_error(coarse) / pressure_error(fine)), degree + 0.7)
           << dim << "D, degree " << degree;
     }
 }
@@ -101,8 +111,8 @@ TEST(SubSteps, ErrorsAreThoseOfRungeKuttaUpToDegree7)
     {
       const Settings scheme{fmt::format("Discretization/Degree={}", degree), "Mesh/Cells=8",
                             "Discretization/Region size=4"};
-      EXPECT_LT(manufactured_error(dim, scheme + sub_steps),
-                1.2 * manufactured_error(dim, scheme + Settings{methods[2]}))
+      EXPECT_LT(pressure_error(manufactured_run(dim, scheme + sub_steps)),
+                1.2 * pressure_error(manufactured_run(dim, scheme + Settings{methods[2]})))
           << dim << "D, degree " << degree;
     }
 }
@@ -140,6 +150,107 @@ TEST(SubSteps, ATileWithoutCutsEqualsRungeKutta)
         EXPECT_GT(largest_difference(tile.state, start), 1e-5);
         EXPECT_LT(largest_difference(tile.state, rival.state), 1e-13) << join(problem, " ");
       }
+}
+
+/// Takes one step from the initial state with noise on all modes. Unless `counts` gives each tile's
+/// sub-steps, all must take equally many.
+void expect_reference_sub_steps(const Settings &settings, const ReferenceLaw &law, Dice &dice,
+                                std::vector<int> counts = {})
+{
+  SCOPED_TRACE(join(settings, " "));
+  Simulation simulation(
+      make_case(sub_steps +
+                Settings{"Discretization/Limiter=none", "Time stepping/Number of steps=1"} +
+                settings),
+      MPI_COMM_SELF);
+  dice.add_noise(simulation.state, 0.02 / simulation.space.modes.size());
+  const State start = simulation.state;
+  simulation.run();
+  const Summary summary = simulation.summary();
+  ASSERT_EQ(summary.predictor, "sub-steps");
+  ASSERT_EQ(summary.clock.steps, 1);
+  if (counts.empty())
+  {
+    ASSERT_EQ(summary.work.cell_iterations % summary.cells, 0);
+    counts = {static_cast<int>(summary.work.cell_iterations / summary.cells)};
+    EXPECT_GT(counts[0], 1);
+  }
+
+  const int degree = static_cast<int>(simulation.space.modes.degree);
+  const auto reference = [&](const int tile_size, const std::vector<int> &sub_step_counts)
+  {
+    return reference_sub_steps(simulation.space, law, start, summary.clock.step_size, tile_size,
+                               degree > 5 ? 5 : std::min(degree + 1, 4), sub_step_counts);
+  };
+  EXPECT_LT(largest_difference(simulation.state, reference(summary.region_size, counts)), 1e-13);
+  const int most = *std::max_element(counts.begin(), counts.end());
+  EXPECT_GT(largest_difference(simulation.state, reference(256, {most})), 1e-9)
+      << "the cuts leave no trace";
+}
+
+TEST(SubSteps, TilesWithCutsEqualTheReference)
+{
+  struct Tiles
+  {
+    int dim;
+    int degree;
+    std::string cells;
+    int size;
+  };
+  // Tiles differ in their extents, and one of them spans the second direction.
+  const std::vector<Tiles> samples{{1, 1, "7", 3},      {1, 3, "14", 4},   {1, 6, "9", 5},
+                                   {2, 1, "8, 5", 3},   {2, 2, "7, 3", 4}, {2, 3, "5, 6", 4},
+                                   {3, 2, "4, 3, 3", 2}};
+  Dice dice(23);
+  for (const auto &[dim, degree, cells, size] : samples)
+    for (const std::string &basis : dim == 1 ? Settings{"P"} : Settings{"P", "Q"})
+      for (const bool is_periodic : {true, false})
+      {
+        // Cells are 1, 1.25 and 1.5 long.
+        Settings corner = split(cells, ',');
+        for (int k = 0; k < dim; ++k)
+          corner[k] += fmt::format("*{}", 1 + k / 4.0);
+        const Settings common{
+            fmt::format("Dimension={}", dim),
+            fmt::format("Discretization/Degree={}", degree),
+            fmt::format("Discretization/Region size={}", size),
+            "Discretization/Basis=" + basis,
+            "Mesh/Cells=" + cells,
+            "Mesh/Lower corner=0",
+            "Mesh/Upper corner=" + join(corner, ","),
+            fmt::format("Time stepping/End time={}", dim < 3 ? 1.0 / (degree + 1) : 0.2)};
+
+        // A scalar has no walls.
+        ReferenceLaw scalar = burgers_reference(is_periodic);
+        scalar.beyond = [](const ReferenceLaw::Values &, unsigned int)
+        { return ReferenceLaw::Values{-0.98}; };
+        const Settings fed =
+            all_faces("inflow") + Settings{"Boundary conditions/Inflow expression=-0.98",
+                                           "Discretization/Numerical flux=Rusanov"};
+        expect_reference_sub_steps(
+            common + (is_periodic ? Settings() : fed) +
+                Settings{"Equation/Name=burgers", "Initial condition/Expression=-1"},
+            scalar, dice);
+
+        const std::string gas = "1.4; " + join(Settings(dim, "0.05"), ";") + "; 1";
+        expect_reference_sub_steps(common + (is_periodic ? Settings() : walls(dim)) +
+                                       Settings{"Equation/Name=euler",
+                                                "Discretization/Numerical flux=Rusanov",
+                                                "Initial condition/Expression=" + gas},
+                                   euler_reference(), dice);
+      }
+}
+
+TEST(SubSteps, TilesWithTheirOwnCountsEqualTheReference)
+{
+  // Only the middle region sees the speed 1, and the others see 0.3. At a CFL number of 0.8, the
+  // classical scheme's limit of 0.145 at degree 3 asks for 5.5 and 1.7 sub-steps.
+  Dice dice(24);
+  expect_reference_sub_steps({"Dimension=1", "Equation/Name=burgers", "Mesh/Cells=12",
+                              "Mesh/Lower corner=-6", "Mesh/Upper corner=6",
+                              "Discretization/Region size=4", "Time stepping/End time=0.8",
+                              "Initial condition/Expression=if(abs(x) < 1, 1, 0.3)"},
+                             burgers_reference(true), dice, {2, 6, 2});
 }
 
 TEST(SubSteps, NoiseDoesNotGrowInTenThousandSteps)
