@@ -1,4 +1,4 @@
-#include "reference.h"
+#include "reference_laws.h"
 #include "support.h"
 
 #include <ridg/analysis/projection.h>
@@ -10,8 +10,6 @@ namespace ridg::internal
 {
 namespace
 {
-using Numbers = ReferenceLaw::Values;
-
 Settings burgers(const int dim, const std::string &initial, const int degree)
 {
   return {fmt::format("Dimension={}", dim),
@@ -24,19 +22,6 @@ Settings burgers(const int dim, const std::string &initial, const int degree)
           "Initial condition/Expression=" + initial,
           "Exact solution/Type=characteristics",
           "Time stepping/End time=0.3"};
-}
-
-ReferenceLaw burgers_reference(const bool is_godunov)
-{
-  const auto flux = [](const double q) { return q * q / 2; };
-  return {[=](const Numbers &q, unsigned int) { return Numbers{flux(q[0])}; },
-          [=](const Numbers &low, const Numbers &high, unsigned int)
-          {
-            const double speed = std::max(std::abs(low[0]), std::abs(high[0]));
-            return Numbers{is_godunov
-                               ? std::max(flux(std::max(low[0], 0.0)), flux(std::min(high[0], 0.0)))
-                               : (flux(low[0]) + flux(high[0]) - speed * (high[0] - low[0])) / 2};
-          }};
 }
 
 TEST(Nonlinear, SweepsAgreeWithNewtonOnTheWholeRegion)
@@ -140,26 +125,45 @@ TEST(Nonlinear, TheErrorDoesNotDependOnUnits)
   }
 }
 
+/// On a steady state, in 10,000 steps.
+void expect_noise_to_decay(const Settings &problem, const std::string &predictor, Dice &dice)
+{
+  const Settings settings =
+      problem + Settings{"Discretization/Predictor=" + predictor, "Time stepping/End time=1e6"};
+  SCOPED_TRACE(join(settings, " "));
+  Simulation simulation(make_case(settings), MPI_COMM_SELF);
+  const State steady = simulation.state;
+  dice.add_noise(simulation.state, 1e-7);
+  const double before = distance(simulation.state, steady);
+  while (simulation.clock().steps < 10000)
+    simulation.step();
+  EXPECT_EQ(simulation.summary().predictor, predictor);
+  EXPECT_LT(distance(simulation.state, steady), before);
+  EXPECT_LT(simulation.clock().retries, 100) << "few steps were at the automatic CFL";
+}
+
 TEST(Nonlinear, NoiseDoesNotGrowInTenThousandSteps)
 {
   Dice dice(5);
-  for (const int dim : {1, 2})
-    for (const int degree : {3, 5, 7})
-    {
-      Simulation simulation(
-          make_case(burgers(dim, "1", degree) +
-                    Settings{dim == 1 ? "Mesh/Cells=64" : "Mesh/Cells=8",
-                             "Discretization/Region size=" + std::to_string(16 / (dim * dim)),
-                             "Time stepping/End time=1e6"}),
-          MPI_COMM_SELF);
-      const State constant = simulation.state;
-      dice.add_noise(simulation.state, 1e-7);
-      const double before = distance(simulation.state, constant);
-      while (simulation.clock().steps < 10000)
-        simulation.step();
-      EXPECT_LT(distance(simulation.state, constant), before) << dim << "D, degree " << degree;
-      EXPECT_LT(simulation.clock().retries, 100) << "few steps were at the automatic CFL";
-    }
+  for (const std::string predictor : {"implicit", "sub-steps"})
+    for (const int dim : {1, 2})
+      for (const int degree : {3, 5, 7})
+        expect_noise_to_decay(
+            burgers(dim, "1", degree) +
+                Settings{dim == 1 ? "Mesh/Cells=64" : "Mesh/Cells=8",
+                         "Discretization/Region size=" + std::to_string(16 / (dim * dim))},
+            predictor, dice);
+}
+
+TEST(Nonlinear, NoiseDoesNotGrowWhereTheSpeedVaries)
+{
+  // At one speed a cell's frozen inverse is exact, so that too few iterations would not show.
+  Dice dice(7);
+  for (const std::string predictor : {"implicit", "sub-steps"})
+    expect_noise_to_decay({"Dimension=1", "Mesh/Cells=64", "Discretization/Degree=5",
+                           "Discretization/Region size=16", "Equation/Velocity=1 + sin(8*pi*x)/4",
+                           "Initial condition/Expression=0"},
+                          predictor, dice);
 }
 
 TEST(Nonlinear, AFailedSolveIsRetriedAndCounted)
@@ -221,7 +225,7 @@ TEST(Nonlinear, MatrixFreeAdvectionEqualsTheStencil)
   }
 }
 
-struct RoadTraffic : ScalarLaw<1>
+struct Traffic : ScalarLaw<1>
 {
   double free_speed = 2.0;
 
@@ -234,7 +238,7 @@ struct RoadTraffic : ScalarLaw<1>
 
 TEST(Nonlinear, ALawNeedsOnlyItsFlux)
 {
-  const auto equation = make_equation(RoadTraffic());
+  const auto equation = make_equation(Traffic());
   SinglePoint anywhere({}, {0, 0, 0, 0});
   const Vec jammed(0.9);
   const Vec open(0.2);
