@@ -8,6 +8,23 @@ namespace ridg::internal
 {
 namespace
 {
+constexpr double stencil_cfl = 0.6;
+
+/// Waves enter a rim cell through its cut face as if its polynomial went on beyond it, for as many
+/// cells as the CFL number. There the highest mode is P_p(1 + 2 CFL) times its size on the face,
+/// and so is a rounding error in it. That is 320 at degree 5, and 71,000 at degree 9.
+double rounding_beyond_a_cut(const int degree)
+{
+  double sum = 0;
+  double term = std::numeric_limits<double>::epsilon();
+  for (int k = 0; k <= degree; ++k)
+  {
+    sum += term;
+    term *= stencil_cfl * (degree - k) * (degree + k + 1) / ((k + 1) * (k + 1));
+  }
+  return sum;
+}
+
 /// The records that one step's stencils predict, for one cell after the other.
 State predicted(const Simulation &simulation, const bool uses_symmetry, double &multiplications)
 {
@@ -23,8 +40,8 @@ State predicted(const Simulation &simulation, const bool uses_symmetry, double &
   BlockOperator::Records records = blocks.make_records();
   State state = simulation.state;
   Traffic traffic;
-  inflow.update(0, 0.6 / setup.rate);
-  predictor.prepare(0.6 / setup.rate, {});
+  inflow.update(0, stencil_cfl / setup.rate);
+  predictor.prepare(stencil_cfl / setup.rate, {});
   predictor.predict(state, records, traffic);
   State result;
   for (const int slot : blocks.grid.slots)
@@ -72,7 +89,7 @@ TEST(Stencils, TheSymmetricOneEqualsTheDenseOne)
     std::array<double, 2> operations{};
     const State dense = predicted(simulation, false, operations[0]);
     EXPECT_LT(distance(predicted(simulation, true, operations[1]), dense),
-              (degree > 5 ? 2e-11 : 1e-12) * norm(dense))
+              std::max(1e-12, rounding_beyond_a_cut(degree)) * norm(dense))
         << name << dim << degree;
     EXPECT_GE(operations[0] / operations[1], saving) << name << dim << degree;
   }
