@@ -129,31 +129,39 @@ def test_a_checkpoint_of_another_case_is_refused_by_name(ridg):
     assert (directory / "summary.json").exists()
 
 
-def test_a_version_1_checkpoint_still_opens(ridg):
-    """It holds Burgers' shock from 1 to 0 at t = 0.25. The initial state here must not matter."""
+def resume_fixture(ridg, version, stopped_at, settings, ranks=1):
+    """Continues the run that left its checkpoint in tests/data."""
+    fixture = ROOT / f"tests/data/checkpoint-v{version}"
     directory = ridg.scratch / "old"
     directory.mkdir()
-    shutil.copy(ROOT / "tests/data/checkpoint-v1.ridg", directory / "checkpoint.ridg")
-    result = ridg(ROOT / "tests/data/checkpoint-v1.prm",
-                  {"Time stepping/End time": 1, "Initial condition/Expression": 0.5},
-                  directory=directory, after=["--resume"])
-    x, q = numbers(directory / "solution.csv").T
-    assert "Resuming at t = 0.25" in result.out
+    shutil.copy(fixture.with_suffix(".ridg"), directory / "checkpoint.ridg")
+    result = ridg(fixture.with_suffix(".prm"), settings, directory=directory, ranks=ranks,
+                  after=["--resume"])
+    assert f"Resuming at t = {stopped_at}" in result.out
+    return result
+
+
+def test_a_version_1_checkpoint_still_opens(ridg):
+    """It holds Burgers' shock from 1 to 0 at t = 0.25. The initial state here must not matter."""
+    result = resume_fixture(ridg, 1, 0.25,
+                            {"Time stepping/End time": 1, "Initial condition/Expression": 0.5})
+    x, q = numbers(result.directory / "solution.csv").T
     assert np.abs(q - (x < 0.5))[abs(x - 0.5) > 0.13].max() < 1e-3
     assert result.summary["conservation_drift"] < 1e-14
 
 
+def test_a_version_2_checkpoint_still_opens(ridg):
+    """Half of the pulse is in the absorbing layer, and must not come back."""
+    result = resume_fixture(ridg, 2, 0.8, {"Time stepping/End time": 2.5})
+    assert max(map(abs, result.summary["range"]["pressure"].values())) < 2e-3
+
+
 def test_a_version_3_checkpoint_keeps_the_greatest_depths(ridg):
     """It holds Ritter's dam break at t = 0.25. Left of the dam, the water was deepest at first."""
-    directory = ridg.scratch / "old"
-    directory.mkdir()
-    shutil.copy(ROOT / "tests/data/checkpoint-v3.ridg", directory / "checkpoint.ridg")
-    result = ridg(ROOT / "tests/data/checkpoint-v3.prm",
-                  {"Time stepping/End time": 0.4, "Output/Frames": 1},
-                  directory=directory, after=["--resume"], ranks=2)
-    frame = last_frame(directory)
+    result = resume_fixture(ridg, 3, 0.25, {"Time stepping/End time": 0.4, "Output/Frames": 1},
+                            ranks=2)
+    frame = last_frame(result.directory)
     x = frame.points[:, 0]
-    assert "Resuming at t = 0.25" in result.out
     assert frame["depth"] == pytest.approx(np.clip((2 - x / 0.4) / 3, 0, 1)**2, abs=0.04)
     assert frame["greatest_depth"][x < -0.01] == pytest.approx(1, abs=0.01)
 
