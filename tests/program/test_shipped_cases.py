@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from frames import Frame, last_frame, listed_frames
+from ridg import Run
 from runner import ROOT, read_csv
 
 
@@ -98,28 +99,19 @@ def layer_over_half_space(result):
     return size > 0 and time == pytest.approx(1.5 + 1 / 6 + 1 / 4, abs=0.25)
 
 
-def front(result, name, level, along, at, last=False):
-    """The first or the last place on a line where a variable exceeds a level."""
-    frame = last_frame(result.directory)
-    corners = frame.points[frame.cells()]
-    crossed = ((corners[:, :, 1 - along].min(axis=1) <= at)
-               & (corners[:, :, 1 - along].max(axis=1) > at)
-               & (frame[name][frame.cells()].mean(axis=1) > level))
-    places = corners[crossed][:, :, along]
-    return places.max() if last else places.min()
-
-
 def double_mach(result):
     """The incident shock is exact. The Mach stem and the reflected shock are where the independent
     solver of benchmarks/shock_positions.py has them."""
-    found = [front(result, "density", 4, 0, 0.9, True), front(result, "density", 4, 0, 0.01, True),
-             front(result, "density", 10, 1, 1.5, True)]
+    density = last_frame(result.directory).boxes("density")
+    found = [density.front(4, 0, 0.9, True), density.front(4, 0, 0.01, True),
+             density.front(10, 1, 1.5, True)]
     return found == pytest.approx([1 / 6 + 4.9 / np.sqrt(3), 2.767, 0.525], abs=1 / 24)
 
 
 def forward_step(result):
     """The bow shock, and the Mach stem above the corner, from the same solver."""
-    found = [front(result, "density", 3, 0, y) for y in (0.01, 0.99)]
+    density = last_frame(result.directory).boxes("density")
+    found = [density.front(3, 0, y) for y in (0.01, 0.99)]
     return found == pytest.approx([0.312, 0.613], abs=1 / 15)
 
 
@@ -131,7 +123,8 @@ def sedov(result):
 
 def explosion(result):
     """Toro's radial solution has the shock at 0.81 and the contact at 0.62."""
-    found = [front(result, "density", level, 0, 0.001, True) for level in (0.18, 0.29)]
+    density = last_frame(result.directory).boxes("density")
+    found = [density.front(level, 0, 0.001, True) for level in (0.18, 0.29)]
     return found == pytest.approx([0.81, 0.62], abs=0.02)
 
 
@@ -148,25 +141,70 @@ def solitary_wave(result):
     return frame["bed"][frame["greatest_depth"] > 1e-4].max() == pytest.approx(0.089, rel=0.06)
 
 
-def valley_flood(result):
-    """The front is no faster than Ritter's, the hills stay dry, and the lake has fallen."""
-    rows = [row for row in read_csv(result.directory / "probes.csv") if row["probe"] == "1"]
-    arrival = next(float(row["time"]) for row in rows if float(row["depth"]) > 0.1)
-    frame = last_frame(result.directory)
-    x = frame.points[:, 0]
-    return (500 / (2 * np.sqrt(9.81 * 22)) < arrival < 70
-            and frame["greatest_depth"][frame["bed"] > 36].max() < 1e-3
-            and frame["surface"][(x < 500) & (frame["depth"] > 1)].max() < 30)
+# The next five checks take their figures and tolerances from benchmarks/reference_figures.py. A
+# tolerance is the error of its finite volumes with about as many unknowns as ridg has here.
+def assert_means(result, name, counts, expected, tolerance):
+    """Over equal blocks. In 2D, those in the lower half from the left on."""
+    means = last_frame(result.directory).boxes(name).means(*counts)
+    assert (means if means.ndim == 1 else means[:4, :2].ravel()) == pytest.approx(
+        expected, abs=tolerance), name
+
+
+def around(value, tolerance):
+    return value - tolerance, value + tolerance
+
+
+def peak(value, tolerance):
+    """A mesh lowers a peak. The 2 % allow for what the reference's own takes off."""
+    return value - tolerance, 1.02 * value
+
+
+def shu_osher(result):
+    """The least density is that of the wave ahead of the shock."""
+    assert_means(result, "density", [10], [3.8571, 3.8571, 3.9075, 3.8537, 3.8534, 3.8833, 3.8466,
+                                           2.1004, 0.9533, 0.9767], 0.0082)
+    return within("density", around(0.8, 0.0015), peak(4.6822, 0.15))(result)
+
+
+def blast_waves(result):
+    assert_means(result, "density", [10], [0.1489, 0.1568, 0.1652, 0.1741, 0.1812, 0.2895, 3.4823,
+                                           4.4175, 0.6758, 0.3087], 0.046)
+    return within("density", around(0.1455, 0.0012), peak(6.4696, 0.48))(result)
+
+
+def kelvin_helmholtz(result):
+    assert_means(result, "density", [8, 4],
+                 [0.8797, 1.9459, 0.584, 2.0177, 0.5309, 1.61, 0.805, 1.6267], 0.073)
+    assert_means(result, "pressure", [8, 4],
+                 [1.0076, 1.042, 1.0556, 1.0686, 0.9915, 1.0067, 0.9038, 0.9323], 0.016)
+    return True
 
 
 def orszag_tang(result):
-    """The flow keeps its symmetry about the centre, and its shocks have formed."""
+    """The flow also keeps its symmetry about the centre."""
+    assert_means(result, "density", [4, 4],
+                 [0.2219, 0.2215, 0.216, 0.2303, 0.2664, 0.2549, 0.2032, 0.1541], 0.0063)
+    assert_means(result, "pressure", [4, 4],
+                 [0.164, 0.1747, 0.1451, 0.1681, 0.2215, 0.1977, 0.1443, 0.085], 0.012)
     frame = last_frame(result.directory)
     _, y, _ = frame.points.T
     return (frame["density"][y < 0.499].mean() == pytest.approx(frame["density"][y > 0.501].mean(),
                                                                 rel=1e-3)
-            and within("density", (0.06, 0.12), (0.38, 0.52))(result)
+            and within("density", around(0.0928, 0.0076), peak(0.4945, 0.1))(result)
             and 0 < float(read_csv(result.directory / "history.csv")[-1]["divergence_error"]) < 0.2)
+
+
+def valley_flood(result):
+    """The water has not reached the outlet yet. The probes lie at the centres of subcells, since
+    they read those, and have a row each second, which adds a second to the arrivals' tolerance."""
+    near, far, lake = Run(result.directory).probes
+    arrivals = [probe["time"][probe["depth"] > 0.1].min(initial=np.inf) for probe in (near, far)]
+    assert arrivals == pytest.approx([44, 102], abs=1 + 1)
+    assert [*near["depth"][60::30], far["depth"][120]] == pytest.approx(
+        [3.4072, 6.6323, 7.5248, 0.2953], abs=0.19)
+    assert lake["surface"][30::30] == pytest.approx([30.4683, 27.5785, 25.8473, 23.8068], abs=0.076)
+    frame = last_frame(result.directory)
+    return frame["greatest_depth"][frame["bed"] > 36].max() < 1e-3
 
 
 # No case ends on a full period, where a solver that did nothing would pass.
@@ -187,19 +225,20 @@ CASES = {
     "layer_over_half_space": ({"Discretization/Degree": 2, END: 2.6}, layer_over_half_space),
     "burgers_shock": ({}, burgers_shock),
     "sod": ({}, within("velocity_x", (-0.01, 0), (0.92, 0.94))),
-    "shu_osher": ({"Mesh/Cells": 150}, within("density", (0.79, 0.81), (4.2, 4.8))),
-    "blast_waves": ({"Mesh/Cells": 200}, within("density", (0.1, 0.2), (5, 6.6))),
+    "shu_osher": ({"Mesh/Cells": 150}, shu_osher),
+    "blast_waves": ({"Mesh/Cells": 200}, blast_waves),
     "isentropic_vortex": ({"Mesh/Cells": 32}, error_below(2e-3)),
     "riemann_2d": ({"Mesh/Cells": 32}, riemann_2d),
-    "kelvin_helmholtz": ({"Mesh/Cells": 16, "Time stepping/End time": 2},
-                         within("density", (0.2, 0.5), (2, 3))),
+    "kelvin_helmholtz": ({"Mesh/Cells": 16, END: 2}, kelvin_helmholtz),
     "explosion": ({"Mesh/Cells": 32}, explosion),
     "double_mach": ({"Mesh/Cells": "78, 24"}, double_mach),
     "forward_step": ({"Mesh/Cells": "45, 15"}, forward_step),
     "sedov": ({"Mesh/Cells": 24}, sedov),
     "l_shaped_room": ({}, l_shaped_room),
     "solitary_wave": ({}, solitary_wave),
-    "valley_flood": ({"Mesh/Cells": "40, 20", END: 120}, valley_flood),
+    "valley_flood": ({"Mesh/Cells": "40, 20", END: 120,
+                      "Output/Probes": "1003.6, 382.1; 1503.6, 582.1; 253.6, 503.6"},
+                     valley_flood),
     "brio_wu": ({}, within("density", (0.11, 0.12), (0.999, 1.01))),
     "orszag_tang": ({"Mesh/Cells": 16}, orszag_tang),
     "dam_break": ({"Mesh/Cells": 40}, dam_break)}
