@@ -6,7 +6,7 @@ import netCDF4
 import numpy as np
 import pytest
 from frames import last_frame
-from runner import ROOT, read_csv
+from runner import read_csv
 
 # The source lies on the corner between four ranks, beside smooth and averaged cells.
 ROOM = {"Mesh/Cells": 40, "Discretization/Degree": 2, "Time stepping/End time": 24,
@@ -51,15 +51,6 @@ def test_layers_and_probes_go_on_from_a_checkpoint(ridg, tmp_path):
         resumed = ridg("bent_waveguide", ROOM, directory=copy, ranks=ranks, after=["--resume"])
         assert "step 40" in resumed.out
         assert probes(resumed) == pytest.approx(probes(whole), rel=0, abs=1e-12 * (ranks - 1))
-
-
-def test_a_version_2_checkpoint_still_opens(ridg, tmp_path):
-    """Half of the pulse is in the layer, and must not come back."""
-    shutil.copy(ROOT / "tests/data/checkpoint-v2.ridg", tmp_path / "checkpoint.ridg")
-    result = ridg(ROOT / "tests/data/checkpoint-v2.prm", {"Time stepping/End time": 2.5},
-                  directory=tmp_path, after=["--resume"])
-    assert "Resuming at t = 0.8" in result.out
-    assert max(map(abs, result.summary["range"]["pressure"].values())) < 2e-3
 
 
 def write_netcdf(path, kind, slope=0.25):

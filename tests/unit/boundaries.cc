@@ -193,29 +193,6 @@ TEST(Boundaries, EnergyInAWalledBoxDoesNotGrow)
   EXPECT_GE(make_case(standing_wave).cfl, 0.7);
 }
 
-TEST(Boundaries, AnOutletPassesAStreamExactlyAndAdmitsNothing)
-{
-  // The stream leaves on the right. The fan from the left face does not get there in time.
-  const auto surplus = [](const std::string &method, const std::string &left)
-  {
-    Simulation simulation(
-        make_case({method, "Dimension=1", "Equation/Name=euler", "Mesh/Cells=64",
-                   "Boundary conditions/Left=" + left, "Boundary conditions/Right=outlet",
-                   "Initial condition/Expression=1; 0.5; 1", "Time stepping/End time=0.6"}),
-        MPI_COMM_SELF);
-    simulation.run();
-    return totals(simulation.space, simulation.state)[0] - (2 - 0.5 * 0.6);
-  };
-  for (const std::string &method : methods)
-  {
-    EXPECT_NEAR(surplus(method, "wall"), 0, 1e-12) << method;
-    EXPECT_LT(surplus(method, "outlet"), 1e-12) << method;
-  }
-  // An open outlet keeps up any outward drift that the start leaves, on any mesh. LIDG's is larger.
-  for (const std::string &method : {methods[0], methods[2]})
-    EXPECT_GT(surplus(method, "outlet"), -1e-4) << method;
-}
-
 TEST(Boundaries, MistakesAreRefused)
 {
   const auto message = [](const Settings &settings)

@@ -98,10 +98,20 @@ TEST(GasFlow, AnOutletLetsGasOutButNotIn)
                       "Initial condition/Expression=exp(-x); 0; exp(-x)"}),
                 2 * std::sinh(1), 1e-6)
         << method;
-    EXPECT_NEAR(
-        mass({method, "Initial condition/Expression=1; 0.5; 1", "Time stepping/End time=0.6"}),
-        2 - 0.5 * 0.6, 3e-4)
+
+    // The stream leaves on the right, and the fan from the left face does not get there in time.
+    const Settings stream{method, "Initial condition/Expression=1; 0.5; 1",
+                          "Time stepping/End time=0.6"};
+    const double exact = 2 - 0.5 * 0.6;
+    const Settings finer{"Mesh/Cells=64"};
+    EXPECT_NEAR(mass(stream + finer + Settings{"Boundary conditions/Left=wall"}), exact, 1e-12)
         << method;
+    EXPECT_LT(mass(stream + finer), exact + 1e-12) << method;
+    // The left face reflects a ripple that points inwards, and lets its echo go on as an outward
+    // drift of the same size. The limiter leaves ripples of 1e-3 of the momentum's scale, which is
+    // (rho u^2 + p) / (u + c) = 0.74. So up to 7.4e-4 * 0.6 = 4.5e-4 may leak, on any mesh. LIDG is
+    // held to two thirds of that.
+    EXPECT_NEAR(mass(stream), exact, method == methods[1] ? 3e-4 : 1e-4) << method;
   }
 }
 } // namespace
