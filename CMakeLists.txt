@@ -15,7 +15,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(RIDG_ARCH native CACHE STRING "Instruction set, passed to -march; empty for the compiler's default")
 option(RIDG_WARNINGS_AS_ERRORS "Treat compiler warnings in the sources as errors" OFF)
 option(RIDG_ASSERTIONS "Check ridg's assertions, also in a Release build" OFF)
-option(RIDG_UNITY "Compile each folder as one unit, with precompiled headers" ON)
+option(RIDG_UNITY "Compile in a few large units, with precompiled headers" ON)
 option(RIDG_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(RIDG_DEVELOPER "Define the tests and benchmarks" OFF)
 

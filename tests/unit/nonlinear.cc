@@ -225,7 +225,7 @@ TEST(Nonlinear, MatrixFreeAdvectionEqualsTheStencil)
   }
 }
 
-struct Traffic : ScalarLaw<1>
+struct RoadTraffic : ScalarLaw<1>
 {
   double free_speed = 2.0;
 
@@ -238,7 +238,7 @@ struct Traffic : ScalarLaw<1>
 
 TEST(Nonlinear, ALawNeedsOnlyItsFlux)
 {
-  const auto equation = make_equation(Traffic());
+  const auto equation = make_equation(RoadTraffic());
   SinglePoint anywhere({}, {0, 0, 0, 0});
   const Vec jammed(0.9);
   const Vec open(0.2);

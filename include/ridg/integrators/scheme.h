@@ -13,12 +13,12 @@ namespace ridg::internal
 enum class Path
 {
   // The LinearIntegrator.
-  stencils,      ///< RIDG: every pattern of cells that can have a stencil has one
-  mixed,         ///< RIDG: only those whose stencil repays its set-up, and sub-steps elsewhere
-  box_sub_steps, ///< RIDG: the whole box takes sub-steps, as one region
-  series,        ///< LIDG
-  horner,        ///< RKDG
-  // The matrix-free methods.
+  stencils,         ///< RIDG: every pattern of cells that can have a stencil has one
+  mixed,            ///< RIDG: only those whose stencil repays its set-up, and sub-steps elsewhere
+  box_sub_steps,    ///< RIDG: the whole box takes sub-steps, as one region
+  series,           ///< LIDG
+  horner,           ///< RKDG
+                    // The matrix-free methods.
   sub_steps,        ///< RIDG, explicit
   sweeps,           ///< RIDG, implicit, for a scalar
   region_iteration, ///< RIDG, implicit, for a system
