@@ -36,13 +36,6 @@ Simulation::Simulation(const Case &description, MPI_Comm communicator)
   seconds.setup = since_start.seconds();
   for (const Measurement &figures : measurements())
     baseline.l1_norms.push_back(figures.conserved_l1);
-
-  if (const double steps = estimated_steps(); steps > 1e12)
-    description.parameters.refuse(
-        "Time stepping/End time",
-        fmt::format("reaching it would take {:.2g} steps, and the limit is 1e12. Check the end "
-                    "time, the CFL number and the speeds.",
-                    steps));
 }
 
 double Simulation::estimated_steps()

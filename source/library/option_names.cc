@@ -34,7 +34,7 @@ Naming solver_naming()
           {
             for (unsigned int face = 0; face < 6; ++face)
               if (path == side_path(face))
-                return "face " + std::to_string(face);
+                return "SolverOptions::boundaries, face " + std::to_string(face);
             // An error in a material starts with its name already.
             const std::string name = in_solver_terms(path);
             return name == path ? "" : name;

@@ -7,6 +7,7 @@
 #include <ridg/mesh/find_box.h>
 #include <ridg/mesh/tiling.h>
 #include <ridg/stepping/launch.h>
+#include <ridg/stepping/make_problem.h>
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe.h>
@@ -30,7 +31,10 @@ template <int dim>
 std::shared_ptr<const Mesh> read_mesh(const dealii::DoFHandler<dim> &dofs,
                                       const LawTraits &equation, const SolverOptions &options)
 {
-  require(equation.dim == dim, "the equation and the mesh differ in their dimension.");
+  require(equation.dim == dim,
+          "the equation has " + std::to_string(equation.dim) + " dimension(s), and the mesh " +
+              std::to_string(dim) +
+              ". Give the equation that of the mesh, or one velocity for each direction.");
   const auto &triangulation = dofs.get_triangulation();
   const Box box = find_box(triangulation);
 
@@ -67,7 +71,14 @@ Field choose_field(const FieldFunction &function, const std::vector<std::string>
   std::vector<std::string> variables = position_names(law.dim);
   if (is_source)
     variables.insert(variables.end(), law.component_names.begin(), law.component_names.end());
-  return Field(Expressions(texts, variables));
+  try
+  {
+    return Field(Expressions(texts, variables));
+  }
+  catch (const InputError &error)
+  {
+    throw InputError("SolverOptions::" + name + ": " + error.what());
+  }
 }
 
 template <int dim>
@@ -90,7 +101,7 @@ Problem::Faces read_faces(const dealii::Triangulation<dim> &triangulation, const
     require(!faces[face].has(Boundary::periodic),
             "face " + std::to_string(face) +
                 " of the box is not periodic. Call add_periodicity() on the triangulation, "
-                "or set SolverOptions::boundaries.");
+                "or give this face another kind in SolverOptions::boundaries.");
     const FieldFunction &own = options.face_inflow[face];
     if (faces[face].has(Boundary::inflow))
       faces[face].inflow =
@@ -105,7 +116,7 @@ Request read_options(const dealii::DoFHandler<dim> &dofs, const Mesh &mesh,
 {
   require(std::isfinite(options.start_time), "SolverOptions::start_time must be finite.");
   require(options.end_time.value_or(HUGE_VAL) >= options.start_time,
-          "SolverOptions::end_time must not lie before start_time.");
+          "SolverOptions::end_time must be a time from start_time on.");
   require(options.probes.empty() || options.probe_interval > 0,
           "SolverOptions::probes need a probe_interval above 0.");
   Request request;
@@ -161,9 +172,9 @@ public:
   Implementation(const dealii::DoFHandler<dim> &dofs, const EquationPointer &equation,
                  const SolverOptions &options)
       : dofs(dofs), mesh(read_mesh(dofs, *equation, options)),
-        setup(read_options(dofs, *mesh, equation, options)), space(setup.space_on(mesh)),
-        stepper(make_stepper(setup, space, setup.warnings)), state(space.zero_state()),
-        named_dofs(setup.problem.n_named() * space.modes.size()),
+        request(read_options(dofs, *mesh, equation, options)), setup(request),
+        space(setup.space_on(mesh)), stepper(make_stepper(setup, space, setup.warnings)),
+        state(space.zero_state()), named_dofs(setup.problem.n_named() * space.modes.size()),
         local_indices(mesh->n_owned() * named_dofs)
   {
     setup.problem.parts->write_datum(space, setup.problem, state);
@@ -224,6 +235,13 @@ public:
     stepper->start(state, {}, {first.min, first.max});
   }
 
+  /// The set-up could not know how far the user would go, nor what a callable would come to return.
+  void check_walls(const double target) const
+  {
+    if (setup.problem.coefficients.depends_on_time && target > stepper->clock.time)
+      require_tangential_walls(request, stepper->clock.time, target);
+  }
+
   void step(const double target)
   {
     stepper->horizon = std::max(stepper->horizon, target - setup.period[0]);
@@ -249,6 +267,7 @@ public:
 
   const dealii::DoFHandler<dim> &dofs;
   std::shared_ptr<const Mesh> mesh;
+  Request request;
   Setup setup;
   Space space;
   std::unique_ptr<TimeStepper> stepper;
@@ -295,6 +314,7 @@ template <int dim>
 void Solver<dim>::step(Vector &solution, const double target)
 {
   require(target > time(), "the target of a step must lie after time().");
+  implementation->check_walls(target);
   implementation->read(solution);
   with_option_names([&] { implementation->step(target); });
   implementation->write(solution);
@@ -303,6 +323,7 @@ void Solver<dim>::step(Vector &solution, const double target)
 template <int dim>
 void Solver<dim>::advance(Vector &solution, const double target)
 {
+  implementation->check_walls(target);
   implementation->read(solution);
   while (time() < target)
     with_option_names([&] { implementation->step(target); });

@@ -73,6 +73,16 @@ State launch(const Setup &setup, const Space &space, const Field &initial, TimeS
     check_cfl(setup, step * stepper.wave_rate(projection.state, step),
               "Time stepping/Number of steps", warnings);
   }
+  else if (const double remaining = setup.period[1] - stepper.clock.time;
+           remaining > 0 && std::isfinite(remaining))
+  {
+    const double steps = remaining * stepper.wave_rate(projection.state, remaining) / setup.cfl;
+    if (steps > 1e12)
+      setup.naming.refuse("Time stepping/End time",
+                          fmt::format("reaching it would take {:.2g} steps, and the limit is 1e12. "
+                                      "Check the end time, the CFL number and the speeds.",
+                                      steps));
+  }
   return std::move(projection.state);
 }
 

@@ -8,9 +8,17 @@ namespace ridg::internal
 {
 namespace
 {
-/// For a linear scalar a wall is a face that the flow runs along, and it needs no rule of its own.
-void open_walls(const Request &request, const unsigned int face, FaceCondition &condition)
+bool has_scalar_wall(const Request &request, const unsigned int face)
 {
+  const Equation &equation = *request.equation;
+  return equation.n_components() == 1 && equation.linearity != Linearity::nonlinear &&
+         request.faces[face].has(Boundary::wall);
+}
+
+bool is_crossed(const Request &request, const unsigned int face, const double start,
+                const double end)
+{
+  const FaceCondition &condition = request.faces[face];
   const Box &box = request.box;
   const Equation &equation = *request.equation;
   const auto speed = [&](const std::vector<double> &point, const unsigned int k)
@@ -20,14 +28,13 @@ void open_walls(const Request &request, const unsigned int face, FaceCondition &
     equation.wave_speeds(k, place.points(), values.data(), &values[1], &values[2]);
     return largest_lane(abs(values[1]));
   };
-  const auto [start, end] = request.period;
   const unsigned int n_samples = 200;
   double largest = 0;
   double largest_across = 0;
   for (unsigned int sample = 1; sample <= n_samples; ++sample)
   {
     std::vector<double> point = scattered_point(sample);
-    point[time_row] = start + point[time_row] * (std::isfinite(end) ? end - start : 1);
+    point[time_row] = start + point[time_row] * (end - start);
     Index cell{};
     for (unsigned int k = 0; k < box.dim; ++k)
     {
@@ -40,9 +47,12 @@ void open_walls(const Request &request, const unsigned int face, FaceCondition &
     if (!condition.parts || condition.parts->at(cell) == Boundary::wall)
       largest_across = std::max(largest_across, speed(point, face / 2));
   }
-  if (largest_across > 1e-10 * largest)
-    throw InputError("the velocity crosses this wall. Make the face inflow or outflow, or the "
-                     "velocity tangential to it.");
+  return largest_across > 1e-10 * largest;
+}
+
+/// For a linear scalar a wall is a face that the flow runs along, and it needs no rule of its own.
+void open_walls(FaceCondition &condition)
+{
   FaceParts parts =
       condition.parts ? *condition.parts : FaceParts{1, {}, {}, {1, 1, 1}, condition.kinds};
   std::replace(parts.kinds.begin(), parts.kinds.end(), Boundary::wall, Boundary::outflow);
@@ -51,18 +61,15 @@ void open_walls(const Request &request, const unsigned int face, FaceCondition &
 
 Problem::Faces checked_faces(const Request &request)
 {
-  const Equation &equation = *request.equation;
-  const bool is_advection =
-      equation.n_components() == 1 && equation.linearity != Linearity::nonlinear;
+  const auto [start, end] = request.period;
+  require_tangential_walls(request, start, std::isfinite(end) ? end : start);
   Problem::Faces faces = request.faces;
   for (unsigned int face = 0; face < 2 * request.box.dim; ++face)
-    request.naming.blame(side_path(face),
-                         [&]
-                         {
-                           if (is_advection && faces[face].has(Boundary::wall))
-                             open_walls(request, face, faces[face]);
-                           faces[face].require_fit(equation);
-                         });
+  {
+    if (has_scalar_wall(request, face))
+      open_walls(faces[face]);
+    request.naming.blame(side_path(face), [&] { faces[face].require_fit(*request.equation); });
+  }
   return faces;
 }
 
@@ -90,6 +97,14 @@ void check_point_sources(const Request &request)
                        { require_inside(request.box, request.point_sources.locations, "source"); });
 }
 } // namespace
+
+void require_tangential_walls(const Request &request, const double start, const double end)
+{
+  for (unsigned int face = 0; face < 2 * request.box.dim; ++face)
+    if (has_scalar_wall(request, face) && is_crossed(request, face, start, end))
+      request.naming.refuse(side_path(face), "the velocity crosses this wall. Make the face inflow "
+                                             "or outflow, or the velocity tangential to it.");
+}
 
 Problem make_problem(const Request &request, std::vector<std::string> &warnings)
 {

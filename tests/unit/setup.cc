@@ -137,6 +137,12 @@ TEST(SetUp, BothRefuseAlike)
         "Point sources/Locations",
         "SolverOptions::point_sources",
         "are for linear waves"},
+       {{"Time stepping/End time=1e15"},
+        advection({"1"}),
+        [](Options &o) { o.end_time = 1e15; },
+        "Time stepping/End time",
+        "SolverOptions::end_time",
+        "the limit is 1e12"},
        {{"Output/Probes=3"},
         advection({"1"}),
         [](Options &o)
@@ -225,6 +231,22 @@ TEST(SetUp, BothTakeAWallThatTheFlowRunsAlong)
                     ""};
   EXPECT_EQ(verdict_of_program(twins), "");
   EXPECT_EQ(verdict_of_solver(twins), "");
+}
+
+TEST(SetUp, ASolverRefusesAWallOnceTheFlowCrossesIt)
+{
+  dealii::Triangulation<1> cells;
+  dealii::GridGenerator::subdivided_hyper_cube(cells, 8);
+  dealii::DoFHandler<1> dofs(cells);
+  dofs.distribute_dofs(dealii::FE_DGP<1>(2));
+  SolverOptions options;
+  options.boundaries.fill(Boundary::wall);
+  Solver<1> solver(dofs, advection({"max(0, t - 2)"}), options);
+  Solver<1>::Vector solution;
+  solver.project(dealii::Functions::ConstantFunction<1>(1), solution);
+  solver.advance(solution, 1.5);
+  EXPECT_TRUE(mentions(refusal([&] { solver.advance(solution, 3); }), "crosses this wall"));
+  EXPECT_EQ(solver.time(), 1.5);
 }
 } // namespace
 } // namespace ridg::internal
