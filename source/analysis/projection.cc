@@ -132,6 +132,7 @@ std::string doubt(const Space &space, const Problem &problem, const Samples &sam
   {
     std::vector<double> sums{means.uncertainty[c], means.magnitude[c]};
     space.communicator().sum(sums);
+    // Below 2 %, the error is like that of a jump within a cell, and not worth a warning.
     if (const double total = std::max(sums[1], samples.sizes[c]); sums[0] > 0.02 * total)
       return fmt::format(
           "{} varies on so fine a scale that its total is uncertain{}. Spread it over more cells.",

@@ -22,6 +22,7 @@ double estimate_memory(const Case &description, const int n_ranks)
   const auto n_cells = static_cast<double>(volume(box.cells));
   const unsigned int tile = tile_size(box, description.problem, description.scheme);
 
+  // In bytes: deal.II's triangulation with its faces and vertices, and the Mesh's tables.
   const std::array<double, max_dimension> mesh_per_cell{300, 450, 800};
   const double busy_threads =
       std::min<double>(n_threads(), std::ceil(n_cells / std::pow(tile, box.dim) / n_ranks));
@@ -38,6 +39,7 @@ double estimate_memory(const Case &description, const int n_ranks)
       n_ranks * (libraries + point_matrices + sizeof(double) * memory.per_thread * busy_threads) +
       sizeof(double) * (memory.per_cell + checkpoint_per_cell) * n_cells +
       mesh_per_cell[box.dim - 1] * n_cells * (is_distributed(box, tile, n_ranks) ? 1 : n_ranks);
+  // A point of a frame has coordinates, connectivity and values, both raw and encoded.
   if (description.output.frames > 0)
     bytes += n_cells * std::pow(description.output.subdivisions + 1, box.dim) *
              (30 + 14 * description.problem.n_components());

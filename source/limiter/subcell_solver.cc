@@ -173,6 +173,8 @@ bool SubcellSolver::advance(const Task &task)
     ++loads[tile_of_cell[cell]];
   // A thread takes a light tile alone. All work together on one that would keep the others waiting.
   const unsigned int n_workers = workers.size();
+  // Heavy is a third of a thread's share, and at least 4,096 vectors, which repay waking the
+  // others.
   const std::size_t heavy =
       std::max(result.cells.size() / (3 * n_workers), 4096 / subcells.record_size * n_lanes);
   std::vector<std::size_t> light;

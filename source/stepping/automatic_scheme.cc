@@ -15,6 +15,7 @@ public:
   SpeedMap(const Box &box, const Problem &problem, const Field &initial)
       : cells(box.cells), lattice(box)
   {
+    // At most 4,096 samples, which cost less than a step.
     const std::array<int, max_dimension> most{1024, 64, 16};
     const bool is_known = static_cast<bool>(initial);
     for (unsigned int k = 0; k < box.dim; ++k)
@@ -82,6 +83,7 @@ private:
 unsigned int sub_step_region_size(const Box &box, const Problem &problem, const Scheme &scheme,
                                   const Field &initial)
 {
+  // Beyond these sizes a region leaves the cache.
   const std::array<unsigned int, max_dimension> largest{largest_region, 32, 16};
   const unsigned int widest_vector = 8;
   const std::size_t most_tiles_tried = 512;
@@ -142,6 +144,8 @@ Scheme automatic_scheme(const Box &box, const Problem &problem, const SchemeRequ
       scheme.degree > 0 &&
       request.limiter.value_or(problem.linearity == Linearity::nonlinear || problem.bounds ||
                                (problem.has_solids && !is_system));
+  // RIDG's iteration for a system starts within the discretisation error. All others start far
+  // away.
   scheme.tolerance =
       request.tolerance.value_or(scheme.method == Method::RIDG && is_system ? 0.1 : 1e-4);
   scheme.path = choose_path(problem, request, scheme.has_limiter);

@@ -170,6 +170,7 @@ void DataScan::preview(const State &state, const double time, const double horiz
 {
   if (!is_needed() || !problem.is_known_ahead() || !(horizon > 0))
     return;
+  // A range that is too small only makes the steps more careful.
   scan(state, time, horizon, 256);
   for (std::size_t i = 0; i < ranges.size(); ++i)
     ranges[i] = figures[i * n_figures + range];

@@ -230,7 +230,9 @@ bool TimeStepper::try_step(State &state, const Plan &next)
 void TimeStepper::step_towards(State &state, const double target)
 {
   assert(target > clock.time);
+  // What fails in a step so much shorter is not the step's fault.
   const double most_reduction = 1000;
+  // A check reads the whole state, which costs a fast stencil a good part of a step.
   const unsigned int steps_between_checks = 16;
   Plan next = plan(state, target);
   for (; !try_step(state, next); next = plan(state, target))

@@ -50,6 +50,7 @@ double growth_rate(const Box &box, const Problem &problem, Scheme scheme, const 
   if (bound * n_steps < std::log(tolerable_growth))
     return bound;
 
+  // The eigenvalues of a larger symbol take too long. Smaller tiles grow faster, and so are safe.
   while (scheme.region_size > 2 && symbol_size(problem, scheme) > 350)
     scheme.region_size = (scheme.region_size + 1) / 2;
   const std::vector<Flow> flows = flows_of(box, problem, background);

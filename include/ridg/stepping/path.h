@@ -20,6 +20,8 @@ struct SchemeRequest
   std::optional<double> tolerance = {};
 };
 
+/// An implicit region holds its cells in space and time for every lane, and so fills the memory
+/// first.
 constexpr unsigned int largest_implicit_region = 32;
 constexpr unsigned int largest_region = 256;
 

@@ -13,6 +13,7 @@ struct RunPlan
   double growth = 1;
 };
 
+/// Noise that grows by no more than this stays as small as the errors that it comes from.
 constexpr double tolerable_growth = 1.1;
 
 /// The stability limits tolerate a little growth per step, which a very long run adds up. Returns

@@ -166,6 +166,7 @@ public:
     for (Vec *q = state; q < state + count; ++q)
     {
       const Vec normal_field = q[(Law::b + n) * count];
+      // A normal field with less than this share of the energy is an error of the scheme.
       const Mask is_tied = normal_field * normal_field > 1e-8 * q[Law::energy * count];
       for (unsigned int k = 0; k < 3; ++k)
         q[(Law::u + k) * count] *= k == n ? Vec(-1.0) : select(is_tied, Vec(-1.0), Vec(1.0));

@@ -77,7 +77,7 @@ struct ShallowWater : SystemLaw<dim, dim + (has_bed ? 2 : 1)>
 
   /// HLL for depth and normal discharge; the tangential velocity is carried by the flow of water
   /// (Toro, 2001). Each side's depth is
-  /// that above the higher bed (Audusse, Bouchut, Bristeau, Klein and Perthame, 2004).
+  /// that above the higher bed (Audusse and others, 2004).
   State<Vec> upwind_flux(const State<Vec> &low, const State<Vec> &high,
                          const unsigned int direction) const
   {

@@ -159,6 +159,7 @@ Mask Shores::fill_hollows(Vec *record, const std::array<PointState, 2> *range) c
             min(max(discharge, record[i] * (*range)[0][c]), record[i] * (*range)[1][c]), discharge);
     }
   }
+  // The slack is for the ledger's rounding.
   return !(lack - water <= Vec(1e-8 * negligible));
 }
 

@@ -210,6 +210,7 @@ void WaterSubcells::finish(SubcellGroups &groups, const std::size_t g, const Sub
     // negative fails the sub-step.
     const Vec depth = record[i] =
         select((record[i] > -1e-9 * thin) & (record[i] < 1e-20 * thin), Vec(0.0), record[i]);
+    // The discharge fades between the film and half of it, since a sudden stop would ring.
     Vec share = min(max(2.0 * depth * per_thin - 1.0, Vec(0.0)), Vec(1.0));
     if (form.manning)
     {

@@ -86,6 +86,7 @@ struct Plasma
       per_width * ((speed - ahead.velocity[0]) * ahead.energy -
                    ahead.total_pressure * ahead.velocity[0] + behind.total_pressure * contact +
                    ahead.field[0] * (ahead.velocity_dot_field() - behind.velocity_dot_field()));
+  // As the two waves meet, `lead` tends to zero and the quotients above to 0 / 0.
   is_sound = is_sound & (lead > 1e-4 * tension) & (behind.density > Vec(0.0)) &
              (behind.energy > behind.kinetic_energy() + behind.magnetic_pressure());
   return behind;
