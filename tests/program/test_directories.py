@@ -10,7 +10,7 @@ import time
 import numpy as np
 import pytest
 from frames import Frame, last_frame, listed_frames
-from runner import read_csv
+from runner import PROGRAM, read_csv
 
 ENDLESS = {"Time stepping/End time": 1e6, "Output/Frames": 1}
 
@@ -122,6 +122,12 @@ def test_frames_hold_map_coordinates_and_any_units(ridg):
     assert 1e60 * frame["q"] == pytest.approx(frame.points[:, 1] - 5e6, abs=1e-6)
 
 
+needs_plain_memory = pytest.mark.skipif(
+    b"__asan_init" in PROGRAM.read_bytes(),
+    reason="AddressSanitizer reserves terabytes of address space, and pads each allocation")
+
+
+@needs_plain_memory
 def test_the_memory_check_knows_ulimit(ridg):
     process = subprocess.run(
         ridg.command("advection_3d", {"Mesh/Cells": 200}, "unused", after=["--check"]),
@@ -131,6 +137,7 @@ def test_the_memory_check_knows_ulimit(ridg):
     assert float(re.search(r"and (\S+) GB are free", process.stderr)[1]) < 4
 
 
+@needs_plain_memory
 @pytest.mark.parametrize("predictor", ["automatic", "implicit"])
 def test_check_takes_little_memory_at_a_high_degree(ridg, predictor):
     settings = {"Discretization/Degree": 9, "Discretization/Basis": "Q", "Mesh/Cells": 4,
