@@ -7,6 +7,7 @@
 #include <ridg/field_function.h>
 
 #include <deal.II/lac/full_matrix.h>
+#include <optional>
 
 namespace ridg
 {
@@ -76,6 +77,19 @@ EquationPointer shallow_water(unsigned int dim, double gravity = 9.81,
 EquationPointer shallow_water(unsigned int dim, double gravity, const Property &bed,
                               const Property &manning = 0.0,
                               NumericalFlux flux = NumericalFlux::upwind);
+
+/// All that a parameter file can say of shallow water.
+struct WaterOptions
+{
+  double gravity = 9.81;
+  Property bed = 0.0;
+  Property manning = 0.0;
+  Property infiltration = 0.0; ///< unlike the others, it may change in time
+  std::optional<double> dry_depth = {};
+  NumericalFlux flux = NumericalFlux::upwind;
+};
+
+EquationPointer shallow_water(unsigned int dim, const WaterOptions &options);
 
 /// Ideal magnetohydrodynamics, in density, three velocities, pressure and three components of the
 /// field.

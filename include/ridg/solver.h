@@ -65,6 +65,14 @@ struct SolverOptions
   /// The time up to which you will step, if you know it. The solver then plans for that, as the
   /// program does for its end time. You may still go beyond it.
   std::optional<double> end_time = {};
+
+  /// For shallow water, by face: what flows in through all its `discharge` parts, at each time.
+  std::array<std::function<double(double)>, 4> discharge = {};
+  std::array<FieldFunction, 4> level = {}; ///< the height of the surface on its `level` parts
+  std::array<std::optional<double>, 4> slope = {}; ///< of the river beyond its `normal_depth` parts
+
+  /// The lower and the upper corner of planes along the axes, for Solver::section_fluxes().
+  std::vector<std::array<std::array<double, 3>, 2>> sections = {};
 };
 
 struct ProbeSample
@@ -106,6 +114,10 @@ public:
 
   /// Those of the steps since the last call, on all ranks.
   std::vector<ProbeSample> take_samples();
+  /// The columns of sections.csv, for one section after the other: the flux of each conserved
+  /// variable and, for waves, the power.
+  std::vector<double> section_fluxes(const Vector &solution);
+
   double time() const;
   std::size_t n_steps() const;
 

@@ -9,6 +9,7 @@ namespace
 {
 const std::string history_name = "history.csv";
 const std::string probes_name = "probes.csv";
+const std::string sections_name = "sections.csv";
 
 std::shared_ptr<Diagnostics> diagnostics_of(const Space &space, const Problem &problem)
 {
@@ -36,6 +37,8 @@ void Recorder::require_free_names() const
     names.insert("solution.csv");
   if (!description.probes.empty())
     names.insert(probes_name);
+  if (!description.sections.empty())
+    names.insert(sections_name);
   directory.require_free(
       [&](const std::string &name)
       {
@@ -61,6 +64,30 @@ void Recorder::open_files(const RunRecord &record)
   open(history_name, history_header(description.problem, diagnostics->history_names));
   if (!description.probes.empty())
     open(probes_name, probes.header());
+  if (!description.sections.empty())
+    open(sections_name, "time,section," + join(simulation.section_names(), ","));
+}
+
+void Recorder::restore_tracked(const Checkpoint &checkpoint, std::vector<std::string> &warnings)
+{
+  const std::vector<std::string> &names = diagnostics->tracked_names;
+  const std::vector<std::string> &stored = checkpoint.tracked_names;
+  const std::size_t count = Subcells(simulation.space).count;
+  std::vector<std::string> missing;
+  for (std::size_t i = 0; i < names.size(); ++i)
+  {
+    const std::size_t found = std::find(stored.begin(), stored.end(), names[i]) - stored.begin();
+    if (found == stored.size())
+      missing.push_back(names[i]);
+    else
+      for (std::size_t cell = 0; cell < simulation.space.mesh->n_owned(); ++cell)
+        std::copy_n(&checkpoint.tracked[(cell * stored.size() + found) * count], count,
+                    &diagnostics->tracked[(cell * names.size() + i) * count]);
+  }
+  if (!missing.empty())
+    warnings.push_back(
+        fmt::format("the checkpoint does not record {}, which therefore count from its time on.",
+                    join(missing, " or ")));
 }
 
 bool Recorder::resume(std::vector<std::string> &warnings)
@@ -77,15 +104,9 @@ bool Recorder::resume(std::vector<std::string> &warnings)
 
   require_free_names();
   directory.adopt({CheckpointFiles::names.begin(), CheckpointFiles::names.end()});
-  if (const std::vector<std::string> &names = diagnostics->tracked_names;
-      !names.empty() && checkpoint->version < 3)
-    warnings.push_back(
-        fmt::format("the checkpoint does not record {}, which therefore counts from its time on.",
-                    join(names, " or ")));
-  else
-    diagnostics->tracked = std::move(checkpoint->tracked);
+  restore_tracked(*checkpoint, warnings);
   simulation.restore(std::move(*checkpoint));
-  diagnostics->track(simulation.solution());
+  diagnostics->track(simulation.solution(), simulation.clock().time);
 
   if (const std::string path = "Initial condition/Expression"; record.identity.count(path) == 0)
     warnings.push_back("the checkpoint does not record its initial condition, so a change to " +
@@ -123,7 +144,7 @@ std::string Recorder::start()
       { return name == CheckpointFiles::names[0] || name == CheckpointFiles::names[1]; });
   std::string report = directory.set_earlier_run_aside();
   open_files({});
-  diagnostics->track(simulation.solution());
+  diagnostics->track(simulation.solution(), simulation.clock().time);
   if (description.output.frames > 0)
     write_frame();
   write_rows(true);
@@ -143,6 +164,10 @@ void Recorder::write_rows(const bool has_history)
     tables.at(probes_name).add(probes.rows(simulation.solution(), simulation.clock()));
   for (const ProbeSeries::Sample &sample : simulation.take_samples())
     tables.at(probes_name).add(probes.rows(simulation.clock().steps, sample));
+  if (!description.sections.empty())
+    tables.at(sections_name)
+        .add(section_rows(simulation.clock().time, description.sections.size(),
+                          simulation.section_fluxes()));
   if (has_history)
     tables.at(history_name)
         .add(history_row(simulation.clock(), totals(simulation.space, simulation.state),
@@ -158,7 +183,7 @@ void Recorder::after_step(const bool is_frame)
   if (has_history)
     simulation.measurements();
   const Stopwatch watch;
-  diagnostics->track(simulation.solution());
+  diagnostics->track(simulation.solution(), simulation.clock().time);
   write_rows(has_history);
   if (is_frame)
   {
@@ -190,8 +215,7 @@ void Recorder::write_checkpoint()
     const SubcellRecords *const limited = simulation.solution().limited;
     checkpoints.write(record, simulation.state,
                       limited != nullptr ? limited->by_cell() : simulation.layer_memory(),
-                      has_layers,
-                      diagnostics->tracked_names.empty() ? nullptr : &diagnostics->tracked);
+                      has_layers, *diagnostics);
   }
   simulation.seconds.output += watch.seconds();
 }

@@ -167,7 +167,7 @@ void Simulation::restore(Checkpoint checkpoint)
   stepper->clock = record.clock;
   stepper->integrator().restore_layers(checkpoint.layers);
   baseline = record.baseline;
-  stepper->growth.include_state(state, record.clock.time);
+
   const std::size_t m = space.n_components;
   for (std::size_t i = space.communicator().rank(); i < record.inputs.size() / m;
        i += space.communicator().size())
@@ -175,6 +175,7 @@ void Simulation::restore(Checkpoint checkpoint)
       stepper->ledger().inputs[c] += record.inputs[i * m + c];
   if (stepper->limiter)
     stepper->limiter->restore(checkpoint.subcells, record.bounds, record.enforces_bounds);
+  stepper->resume(state);
   seconds = {seconds.setup + record.seconds.setup, record.seconds.stepping, record.seconds.output,
              record.seconds.analysis};
   earlier_work = record.work;
@@ -207,6 +208,14 @@ Summary Simulation::summary()
   for (unsigned int c = 0; c < n_balanced; ++c)
     norms[c] =
         std::max({baseline.l1_norms[c], summary.measurements[c].conserved_l1, std::abs(inputs[c])});
+  // In an equilibrium the momentum is nothing but the rounding of the forces.
+  const Problem &problem = description.problem;
+  if (problem.linearity == Linearity::nonlinear)
+    for (const unsigned int c : problem.vectors)
+      if (c < n_balanced)
+        norms[c] =
+            std::max(norms[c], 1e-3 * space.communicator().max(stepper->growth.reference(c)) *
+                                   space.box().cell_volume() * static_cast<double>(summary.cells));
   // A component of a vector or a tensor may be nothing but rounding, and is measured against the
   // whole.
   const auto field = [&](const unsigned int c)

@@ -43,6 +43,22 @@ void Equation::reflect(const unsigned int direction, const unsigned int count, V
       state[(first + direction) * count + i] *= -1.0;
 }
 
+Mask Equation::all_waves_leave(const unsigned int face, const Points &point, const Vec *state) const
+{
+  Vec slowest(0.0);
+  Vec fastest(0.0);
+  wave_speeds(face / 2, point, state, &slowest, &fastest);
+  return face % 2 == 0 ? fastest <= Vec(0.0) : slowest >= Vec(0.0);
+}
+
+void Equation::meet_far_state(const unsigned int face, const Points &point, const Vec *inside,
+                              Vec *far) const
+{
+  const Mask all_leave = all_waves_leave(face, point, inside);
+  for (std::size_t c = 0; c < n_components(); ++c)
+    far[c] = select(all_leave, inside[c], far[c]);
+}
+
 void Equation::complete(const unsigned int count, const Rows & /*position*/, Vec *physical) const
 {
   std::fill_n(physical + std::size_t{n_named()} * count, count, Vec(0.0));

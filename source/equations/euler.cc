@@ -134,13 +134,74 @@ struct Euler : SystemLaw<dim, dim + 2>
 
   double gamma;
 };
+
+template <int dim>
+class EulerEquation : public SystemEquation<Euler<dim>>
+{
+public:
+  using SystemEquation<Euler<dim>>::SystemEquation;
+
+  /// The state behind the wave that runs into the far state, from the Riemann problem with two
+  /// shocks (Toro, 2009). With each wave's mass flux W = sqrt(rho ((gamma + 1) p* + (gamma - 1) p)
+  /// / 2),
+  ///
+  ///     p* = (W_far p + W p_far + W W_far (u - u_far)) / (W + W_far).
+  ///
+  /// The iteration starts from the pressure inside, which is its fixed point once a shock has left.
+  void meet_far_state(const unsigned int face, const Points &point, const Vec *inside,
+                      Vec *far) const override
+  {
+    using State = LawState<Euler<dim>>;
+    const Euler<dim> &gas = this->rules();
+    const std::size_t normal = 1 + face / 2;
+    const double outward = face % 2 == 0 ? -1 : 1;
+    const auto physical = [&](const Vec *conserved)
+    {
+      State state;
+      std::copy_n(conserved, state.size(), state.begin());
+      return gas.to_physical(state);
+    };
+    const State near = physical(inside);
+    const State ahead = physical(far);
+    Vec pressure = near.back();
+    const auto mass_flux = [&](const State &w)
+    { return sqrt(0.5 * w[0] * ((gas.gamma + 1) * pressure + (gas.gamma - 1) * w.back())); };
+    for (unsigned int pass = 0; pass < 2; ++pass)
+    {
+      const Vec own = mass_flux(near);
+      const Vec other = mass_flux(ahead);
+      // The floor stands for a vacuum between the two.
+      pressure = max((other * near.back() + own * ahead.back() +
+                      own * other * outward * (near[normal] - ahead[normal])) /
+                         (own + other),
+                     0.01 * min(near.back(), ahead.back()));
+    }
+    State behind = ahead;
+    behind[0] *= ((gas.gamma + 1) * pressure + (gas.gamma - 1) * ahead.back()) /
+                 ((gas.gamma - 1) * pressure + (gas.gamma + 1) * ahead.back());
+    behind[normal] += outward * (pressure - ahead.back()) / mass_flux(ahead);
+    behind.back() = pressure;
+    // Supersonic inflow sweeps that wave into the box.
+    const Mask is_outside =
+        outward * behind[normal] + sqrt(gas.gamma * pressure / behind[0]) > Vec(0.0);
+    behind = gas.to_conserved(behind);
+    for (std::size_t c = 0; c < behind.size(); ++c)
+      far[c] = select(is_outside, behind[c], far[c]);
+    Equation::meet_far_state(face, point, inside, far);
+  }
+};
+
+template <int dim>
+EquationPointer make_gas(const double gamma, const NumericalFlux flux)
+{
+  return std::make_shared<EulerEquation<dim>>(Euler<dim>{{}, gamma}, flux);
+}
 } // namespace
 
 EquationPointer make_euler(const unsigned int dim, const double gamma, const NumericalFlux flux)
 {
   if (dim == 1)
-    return make_equation(Euler<1>{{}, gamma}, flux);
-  return dim == 2 ? make_equation(Euler<2>{{}, gamma}, flux)
-                  : make_equation(Euler<3>{{}, gamma}, flux);
+    return make_gas<1>(gamma, flux);
+  return dim == 2 ? make_gas<2>(gamma, flux) : make_gas<3>(gamma, flux);
 }
 } // namespace ridg::internal

@@ -179,6 +179,9 @@ std::map<std::string, std::string> Case::identity() const
   for (const Coordinates &probe : probes)
     result["Output/Probes"] += list(probe) + ';';
 
+  result["Output/Sections"] = "";
+  for (const Section &section : sections)
+    result["Output/Sections"] += list(section.lower) + ", " + list(section.upper) + ';';
   std::string formulas;
   for (const Declaration &declaration : declarations())
     if ((declaration.path.rfind("Equation/", 0) == 0 && declaration.path != "Equation/Bounds") ||

@@ -4,8 +4,9 @@ namespace ridg::internal
 {
 const std::vector<Declaration> &declarations()
 {
-  static const std::vector<std::string> conditions{"periodic", "inflow",       "outflow",  "outlet",
-                                                   "wall",     "free surface", "absorbing"};
+  static const std::vector<std::string> conditions{
+      "periodic",     "inflow",    "outflow",   "outlet", "wall",
+      "free surface", "absorbing", "discharge", "level",  "normal depth"};
   static const std::vector<Declaration> table{
       {"Dimension", "2", "Number of space dimensions: 1, 2 or 3."},
 
@@ -41,6 +42,12 @@ const std::vector<Declaration> &declarations()
       {"Equation/Manning", "0",
        "For shallow water: Manning's coefficient of friction, as an expression in x and y. In "
        "metres and seconds, it is about 0.01 for concrete and 0.03 for a river."},
+      {"Equation/Infiltration", "0",
+       "For shallow water: the depth per time that soaks into the ground where there is water, as "
+       "an expression in x, y and t."},
+      {"Equation/Dry depth", "automatic",
+       "For shallow water: water that is no deeper counts as dry, and is at rest. 'automatic' is a "
+       "billionth of the greatest depth."},
       {"Equation/Gamma", "1.4", "For euler and mhd: the ratio of specific heats."},
       {"Equation/Variables", "q",
        "For a linear system or a custom equation: the names of the variables, separated by ','. "
@@ -91,6 +98,23 @@ const std::vector<Declaration> &declarations()
       {"Boundary conditions/Back inflow", "", "Likewise."},
       {"Boundary conditions/Front inflow", "", "Likewise."},
 
+      {"Boundary conditions/Left discharge", "",
+       "What flows into the box through all 'discharge' parts of this face, as an expression in t: "
+       "a volume per time in 2D, and that per width in 1D."},
+      {"Boundary conditions/Right discharge", "", "Likewise."},
+      {"Boundary conditions/Bottom discharge", "", "Likewise."},
+      {"Boundary conditions/Top discharge", "", "Likewise."},
+      {"Boundary conditions/Left level", "",
+       "The height of the surface on its 'level' parts, in x, y and t."},
+      {"Boundary conditions/Right level", "", "Likewise."},
+      {"Boundary conditions/Bottom level", "", "Likewise."},
+      {"Boundary conditions/Top level", "", "Likewise."},
+      {"Boundary conditions/Left slope", "automatic",
+       "The slope of the river beyond its 'normal depth' parts. 'automatic' is that of the lowest "
+       "ground in the last cell."},
+      {"Boundary conditions/Right slope", "automatic", "Likewise."},
+      {"Boundary conditions/Bottom slope", "automatic", "Likewise."},
+      {"Boundary conditions/Top slope", "automatic", "Likewise."},
       {"Boundary conditions/Absorbing cells", "automatic",
        "The thickness of the layer at each absorbing face. It lies inside the box. 'automatic' is "
        "a quarter of the cells across it, but from 4 to 10."},
@@ -163,6 +187,9 @@ const std::vector<Declaration> &declarations()
       {"Output/Probe interval", "0",
        "Above 0: probes.csv has rows at the multiples of this time, wherever the steps end. 0 "
        "gives a row after each step."},
+      {"Output/Sections", "",
+       "Planes along the axes, each by its lower and its upper corner, such as '5, 0, 5, 2; 9, 0, "
+       "9, 2'. sections.csv records the fluxes through them after each step."},
       {"Output/History interval", "0",
        "history.csv has a row at the start, at each frame and at the end. Above 0: also one after "
        "every so many steps."},

@@ -8,10 +8,11 @@ namespace ridg::internal
 namespace
 {
 const std::map<std::string, Boundary> kinds{
-    {"periodic", Boundary::periodic},  {"inflow", Boundary::inflow},
-    {"outflow", Boundary::outflow},    {"outlet", Boundary::outlet},
-    {"wall", Boundary::wall},          {"free surface", Boundary::free_surface},
-    {"absorbing", Boundary::absorbing}};
+    {"periodic", Boundary::periodic},   {"inflow", Boundary::inflow},
+    {"outflow", Boundary::outflow},     {"outlet", Boundary::outlet},
+    {"wall", Boundary::wall},           {"free surface", Boundary::free_surface},
+    {"absorbing", Boundary::absorbing}, {"discharge", Boundary::discharge},
+    {"level", Boundary::level},         {"normal depth", Boundary::normal_depth}};
 
 /// The centre of a cell's part of a face of the box: x, y, z and t.
 std::vector<double> face_centre(const Box &box, const unsigned int face, const Index &cell)
@@ -28,12 +29,25 @@ FaceParts read_parts(const Values &values, const Box &box, const unsigned int fa
   const auto code = [](const Boundary kind) { return std::sqrt(101.0 + static_cast<int>(kind)); };
   Constants constants = values.constants;
   for (const auto &[name, kind] : kinds)
-    constants[name == "free surface" ? "free_surface" : name] = code(kind);
-  for (std::size_t start = 0; (start = text.find("free surface")) != std::string::npos;)
-    text[start + 4] = '_';
+  {
+    std::string word = name;
+    std::replace(word.begin(), word.end(), ' ', '_');
+    for (std::size_t start = 0; word != name && (start = text.find(name)) != std::string::npos;)
+      text.replace(start, name.size(), word);
+    // Files may have constants or data with the names of these kinds, and those keep their meaning.
+    const bool yields =
+        kind == Boundary::discharge || kind == Boundary::level || kind == Boundary::normal_depth;
+    if (!yields || constants.count(word) + values.data.count(word) == 0)
+      constants[word] = code(kind);
+  }
   const Expressions formula({text}, steady_position_names(box.dim), constants, values.data);
 
   FaceParts parts = box.face_parts(face);
+  std::string hint;
+  for (const auto &[name, kind] : kinds)
+    if (values.constants.count(name) + values.data.count(name) > 0 &&
+        text.find(name) != std::string::npos)
+      hint = fmt::format(" Rename what the file itself calls {}.", quote(name));
   for_each_index(
       parts.extent,
       [&](const Index &cell)
@@ -45,9 +59,10 @@ FaceParts read_parts(const Values &values, const Box &box, const unsigned int fa
         if (found == kinds.end() || found->second == Boundary::periodic ||
             found->second == Boundary::absorbing)
           throw InputError(fmt::format(
-              "each part of a face must be inflow, outflow, outlet, wall or free surface, as in "
-              "'if(x < 0, inflow, wall)'. That of the cell at {} is not.",
-              box.describe(with(cell, face / 2, face % 2 == 0 ? 0 : box.cells[face / 2] - 1))));
+              "each part of a face must be a condition other than periodic and absorbing, as in "
+              "'if(x < 0, inflow, wall)'. That of the cell at {} is not.{}",
+              box.describe(with(cell, face / 2, face % 2 == 0 ? 0 : box.cells[face / 2] - 1)),
+              hint));
         parts.kinds[flatten(cell, parts.extent)] = found->second;
       });
   return parts;
@@ -80,16 +95,33 @@ FaceCondition read_face(const Values &values, const Equation &equation, const Bo
     condition.divide(values.parameters.parse(path, [&](const std::string &text)
                                              { return read_parts(values, box, face, text); }));
 
-  const std::string own_inflow = path + " inflow";
-  const bool has_own_inflow = !values.parameters.is_default(own_inflow);
-  if (condition.has(Boundary::inflow))
-    condition.inflow =
-        Field(values.formulas(has_own_inflow ? own_inflow : "Boundary conditions/Inflow expression",
-                              equation.component_names, position_names(box.dim)));
-  else if (has_own_inflow)
-    warnings.push_back(fmt::format("{} has no effect, since {} is not 'inflow'.",
-                                   values.parameters.where(own_inflow), path));
-
+  // Whether a key of this face is needed. One that is given in vain gets a warning.
+  const auto needs = [&](const std::string &key, const std::string &name)
+  {
+    const bool is_needed = condition.has(kinds.at(name));
+    if (!is_needed && values.parameters.has(path + key) &&
+        !values.parameters.is_default(path + key))
+      warnings.push_back(fmt::format("{} has no effect, since {} is not '{}'.",
+                                     values.parameters.where(path + key), path, name));
+    return is_needed && (name == "inflow" || equation.has_face_rules);
+  };
+  const auto read_data = [&](const std::string &key, const std::vector<std::string> &variables)
+  {
+    if (values.parameters.is_default(path + ' ' + key))
+      values.parameters.refuse(path, fmt::format("give its {1} too, as {0} {1}.", path, key));
+    return Field(values.formulas(path + ' ' + key, {"the " + key}, variables));
+  };
+  if (needs(" inflow", "inflow"))
+    condition.inflow = Field(values.formulas(values.parameters.is_default(path + " inflow")
+                                                 ? "Boundary conditions/Inflow expression"
+                                                 : path + " inflow",
+                                             equation.component_names, position_names(box.dim)));
+  if (needs(" discharge", "discharge"))
+    condition.discharge = read_data("discharge", {"", "", "", "t"});
+  if (needs(" level", "level"))
+    condition.level = read_data("level", position_names(box.dim));
+  if (needs(" slope", "normal depth") && !values.is(path + " slope", "automatic"))
+    condition.slope = values.positive(path + " slope");
   return condition;
 }
 } // namespace ridg::internal

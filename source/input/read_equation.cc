@@ -105,8 +105,13 @@ EquationPointer read_shallow_water(const Values &values, const NumericalFlux flu
   const auto read_if_given = [&](const std::string &key) {
     return values.parameters.is_default("Equation/" + key) ? Field() : read_material(values, key);
   };
-  return make_shallow_water(values.dim, values.coefficient("Equation/Gravity"),
-                            read_if_given("Bed"), read_if_given("Manning"), flux);
+  WaterForm form{values.dim, values.coefficient("Equation/Gravity"), read_if_given("Bed"),
+                 read_if_given("Manning")};
+  if (const std::string path = "Equation/Infiltration"; !values.parameters.is_default(path))
+    form.infiltration = Field(values.formulas(path, {"the rate"}, position_names(values.dim)));
+  if (const std::string path = "Equation/Dry depth"; !values.is(path, "automatic"))
+    form.dry_depth = values.positive(path);
+  return make_shallow_water(form, flux);
 }
 
 double read_gamma(const Values &values)
@@ -146,7 +151,9 @@ const std::vector<Reader> readers{
     {"maxwell", {"Permittivity", "Permeability", "Conductivity"}, read_maxwell},
     {"elasticity", {"Density", "P speed", "S speed"}, read_elasticity},
     {"linear system", {"Variables", "Matrix x", "Matrix y", "Matrix z"}, read_linear_system},
-    {"shallow water", {"Gravity", "Bed", "Manning"}, read_shallow_water},
+    {"shallow water",
+     {"Gravity", "Bed", "Manning", "Infiltration", "Dry depth"},
+     read_shallow_water},
     {"euler",
      {"Gamma"},
      [](const Values &values, NumericalFlux flux)

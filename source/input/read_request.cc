@@ -166,6 +166,8 @@ Request read_request(const Values &values, const bool is_only_analysed)
 
   request.n_frames = values.integer("Output/Frames", 0, most_frames);
   request.probes = values.points("Output/Probes");
+  for (const auto &[lower, upper] : values.corner_pairs("Output/Sections"))
+    request.sections.push_back({lower, upper});
   request.probe_interval = values.non_negative("Output/Probe interval");
   if (request.probe_interval > 0 &&
       end_time * static_cast<double>(request.probes.size()) > 1e9 * request.probe_interval)

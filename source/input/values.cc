@@ -188,6 +188,25 @@ std::vector<Coordinates> Values::points(const std::string &path) const
   return result;
 }
 
+std::vector<std::array<Coordinates, 2>> Values::corner_pairs(const std::string &path) const
+{
+  std::vector<std::array<Coordinates, 2>> result;
+  for (const std::string &text : components_of(parameters.get(path)))
+  {
+    const std::vector<std::string> pieces = split(text, ',');
+    if ((pieces.size() != 2 * dim && pieces.size() * dim != 1) || result.size() == 1000)
+      parameters.refuse(path,
+                        fmt::format("give up to 1000 entries separated by ';', each a lower and an "
+                                    "upper corner: {} numbers separated by ',', not {}.",
+                                    2 * dim, quote(text)));
+    std::array<Coordinates, 2> &corners = result.emplace_back();
+    for (unsigned int i = 0; i < 2 * dim; ++i)
+      corners[i / dim][i % dim] = parameters.parse(
+          path, [&](const std::string & /*all*/) { return to_number(pieces[i % pieces.size()]); });
+  }
+  return result;
+}
+
 Matrix Values::square_matrix(const std::string &path, const std::size_t size) const
 {
   const auto to_matrix = [&](const std::string &text)

@@ -1,6 +1,7 @@
 #include <ridg/integrators/discretization.h>
 
 #include <ridg/base/threads.h>
+#include <ridg/integrators/ledger.h>
 
 namespace ridg::internal
 {
@@ -54,6 +55,25 @@ void Discretization::store(const Batch &batch, Vec *values, State &state,
                                        accumulate, tiling.lanes_with_cell(batch, place));
                      values += basis.cell_size;
                    });
+}
+
+void Discretization::couple_changes(const State &state, const Offsets &cells,
+                                    const unsigned int lanes, Vec *changes, Ledger &ledger) const
+{
+  const PointState means = cell_means(space, state, cells);
+  const std::size_t n_modes = space.modes.size();
+  for (std::size_t mode = 0; mode < n_modes; ++mode)
+  {
+    PointState own = state_at(m, changes + mode, n_modes);
+    PointState added;
+    problem.law().couple(1, means.data(), own.data(), added.data());
+    const std::size_t first = problem.n_named() - problem.n_coupled;
+    for (std::size_t c = first; c < problem.n_named(); ++c)
+      changes[c * n_modes + mode] = own[c];
+    if (mode == 0)
+      scatter(added.data(), problem.n_coupled, ledger.at(0, ledger.source_entry()) + first,
+              record_offsets(cells, ledger.record_size()), true, lanes);
+  }
 }
 
 void Discretization::add_changes(const Tile &tile, const State &changes, State &state) const

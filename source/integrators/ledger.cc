@@ -10,10 +10,12 @@ Ledger::Ledger(const Space &space, const Problem &problem)
 
 void Ledger::keep_entries(const bool in_all_cells)
 {
-  has_all_entries = in_all_cells || problem.has_source() || problem.has_solids;
+  has_all_entries =
+      in_all_cells || problem.has_source() || problem.has_solids || problem.n_coupled > 0;
   if (!needs_entries(space.box().sides))
     return;
   entries.resize(std::max(space.mesh->n_owned(), 1U) * record_size());
+  boundary_faces.clear();
   for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
     for (unsigned int face = 0; face < n_faces; ++face)
       if (space.mesh->neighbor(cell, face) == Mesh::no_cell)
@@ -46,7 +48,8 @@ void Ledger::sum_entries()
     long double sum = 0;
     for (const auto &[cell, face] : boundary_faces)
       sum += face % 2 == 0 ? at(cell, face)[c] : -at(cell, face)[c];
-    if (problem.has_source())
+    if (problem.has_source() ||
+        (c < problem.n_named() && c + problem.n_coupled >= problem.n_named()))
       for (std::size_t cell = 0; cell < space.mesh->n_owned(); ++cell)
       {
         const double added = at(cell, source_entry())[c];
@@ -63,6 +66,12 @@ void Ledger::close()
     sum_entries();
   for (std::size_t c = 0; c < m; ++c)
     inputs[c] += step_inputs[c] * space.box().cell_volume();
+}
+
+void Ledger::move_defects()
+{
+  for (std::size_t i = 0; i < defect_entries.size(); ++i)
+    entries[i] += duration * defect_entries[i];
 }
 
 void Ledger::clear(const unsigned int cell)

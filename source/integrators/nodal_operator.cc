@@ -30,6 +30,8 @@ void NodalOperator::add_cell_terms(const Points &points, const Vec *values, Vec 
 {
   if (shared.problem.has_source())
     shared.problem.add_source(points, values, step_size, result, scratch);
+  if (const Defects *const defects = shared.defects())
+    defects->add(points, step_size, result);
   if (shared.forces)
     shared.forces->add_forces(points, values, step_size, result, scratch);
 }

@@ -29,9 +29,10 @@ double positive(const double value, const std::string &name)
   return value;
 }
 
-Field field_of(const Property &property, const unsigned int dim)
+Field field_of(const Property &property, const unsigned int dim, const bool may_change = false)
 {
-  const std::vector<std::string> variables = steady_position_names(checked_dimension(dim));
+  const std::vector<std::string> variables =
+      (may_change ? position_names : steady_position_names)(checked_dimension(dim));
   if (!property.function)
     return property.expression.empty() ? constant_field(property.value)
                                        : Field(Expressions({property.expression}, variables));
@@ -144,16 +145,24 @@ EquationPointer shallow_water(const unsigned int dim, const double gravity,
 EquationPointer shallow_water(const unsigned int dim, const double gravity, const Property &bed,
                               const Property &manning, const NumericalFlux flux)
 {
+  return shallow_water(dim, WaterOptions{gravity, bed, manning, 0.0, {}, flux});
+}
+
+EquationPointer shallow_water(const unsigned int dim, const WaterOptions &options)
+{
   require(dim == 1 || dim == 2, "shallow water has 1 or 2 dimensions.");
-  require(manning.value >= 0, "Manning's coefficient must be 0 or more.");
-  const auto unless_zero = [&](const Property &property)
+  require(options.manning.value >= 0, "Manning's coefficient must be 0 or more.");
+  positive(options.dry_depth.value_or(1), "the dry depth");
+  const auto unless_zero = [&](const Property &property, const bool may_change)
   {
     return property.value == 0 && property.expression.empty() && !property.function
                ? Field()
-               : field_of(property, dim);
+               : field_of(property, dim, may_change);
   };
-  return make_shallow_water(dim, positive(gravity, "gravity"), unless_zero(bed),
-                            unless_zero(manning), flux);
+  return make_shallow_water({dim, positive(options.gravity, "gravity"),
+                             unless_zero(options.bed, false), unless_zero(options.manning, false),
+                             unless_zero(options.infiltration, true), options.dry_depth},
+                            options.flux);
 }
 
 EquationPointer mhd(const unsigned int dim, const double gamma, const NumericalFlux flux)

@@ -81,6 +81,30 @@ Field choose_field(const FieldFunction &function, const std::vector<std::string>
   }
 }
 
+void read_river_data(const SolverOptions &options, const unsigned int dim, const unsigned int face,
+                     FaceCondition &condition)
+{
+  const auto name = [&](const std::string &option)
+  { return "SolverOptions::" + option + '[' + std::to_string(face) + ']'; };
+  if (condition.has(Boundary::discharge))
+  {
+    require(static_cast<bool>(options.discharge[face]),
+            "give the discharge as " + name("discharge") + '.');
+    condition.discharge =
+        to_field([flow = options.discharge[face]](const dealii::Point<1> & /*point*/,
+                                                  const double time) { return flow(time); },
+                 1);
+  }
+  if (const FieldFunction &level = options.level[face]; condition.has(Boundary::level))
+  {
+    require(level && level.dimension == dim && level.size == 1 && !level.uses_variables,
+            name("level") + " must take a point and the time, and give one value.");
+    condition.level = to_field(level, 1);
+  }
+  condition.slope = options.slope[face];
+  require(condition.slope.value_or(1) > 0, name("slope") + " must be above 0.");
+}
+
 template <int dim>
 Problem::Faces read_faces(const dealii::Triangulation<dim> &triangulation, const Box &box,
                           const EquationPointer &equation, const SolverOptions &options)
@@ -106,6 +130,8 @@ Problem::Faces read_faces(const dealii::Triangulation<dim> &triangulation, const
     if (faces[face].has(Boundary::inflow))
       faces[face].inflow =
           choose_field(own ? own : options.inflow_function, options.inflow, *equation, "inflow");
+    if (equation->has_face_rules)
+      read_river_data(options, dim, face, faces[face]);
   }
   return faces;
 }
@@ -139,6 +165,8 @@ Request read_options(const dealii::DoFHandler<dim> &dofs, const Mesh &mesh,
   request.cfl = options.cfl;
   request.period = {options.start_time, options.end_time.value_or(HUGE_VAL)};
   request.probes = options.probes;
+  for (const auto &[lower, upper] : options.sections)
+    request.sections.push_back({lower, upper});
   request.probe_interval = options.probe_interval;
   if (mesh.communicator.size() > 1)
     request.keeps_tiles_whole = [&mesh](const unsigned int size)
@@ -205,6 +233,7 @@ public:
     state = with_option_names(
         [&]
         { return launch(setup, space, setup.problem.completed(field), *stepper, setup.warnings); });
+    is_stepped = false;
     print_warnings();
   }
 
@@ -233,6 +262,10 @@ public:
     const Measurement first =
         stepper->limiter ? measure(space, setup.problem, {state}, {}, 0).front() : Measurement();
     stepper->start(state, {}, {first.min, first.max});
+    is_stepped = false;
+    // A change between steps, as in operator splitting, leaves the outside as it was.
+    if (stepper->clock.steps == 0)
+      stepper->set_far_states(state);
   }
 
   /// The set-up could not know how far the user would go, nor what a callable would come to return.
@@ -248,6 +281,7 @@ public:
     try
     {
       stepper->step_towards(state, target);
+      is_stepped = true;
       if (stepper->clock.time == target)
         stepper->check_growth(state);
     }
@@ -274,6 +308,7 @@ public:
   State state;
   std::size_t named_dofs; ///< per cell; the hidden variables are not in the user's vector
   std::vector<unsigned int> local_indices;
+  bool is_stepped = false; ///< whether the state is the result of a step
 };
 
 template <int dim>
@@ -343,6 +378,17 @@ std::vector<ProbeSample> Solver<dim>::take_samples()
           values.push_back(sample.values[i]);
     }
   return samples;
+}
+
+template <int dim>
+std::vector<double> Solver<dim>::section_fluxes(const Vector &solution)
+{
+  TimeStepper &stepper = *implementation->stepper;
+  require(stepper.sections != nullptr, "give some SolverOptions::sections first.");
+  implementation->read(solution);
+  State &state = implementation->state;
+  return stepper.sections->measure(state, stepper.solution(state).limited, time(),
+                                   implementation->is_stepped);
 }
 
 template <int dim>

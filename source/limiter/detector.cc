@@ -107,7 +107,13 @@ void Detector::describe(const State &state, const std::size_t first, const unsig
     extremes[c] = max(extremes[c], sizes[c]);
 }
 
-void Detector::judge(const std::size_t first, CellFlags &flags) const
+Vec Detector::allowance(const std::size_t c, const std::size_t first) const
+{
+  return allowances.empty() ? Vec(0.0)
+                            : pick(&allowances[c], consecutive(first, space.mesh->n_owned(), m));
+}
+
+void Detector::judge(const std::size_t first, CellFlags &flags, Vec *roughness) const
 {
   const Mesh &mesh = *space.mesh;
   const std::size_t record_size = m * n_features;
@@ -115,7 +121,6 @@ void Detector::judge(const std::size_t first, CellFlags &flags) const
   std::array<Vec, most_features> own;
   gather(features.data(), consecutive(first, mesh.n_owned(), record_size), record_size, own.data());
 
-  std::array<Vec, max_components> roughness;
   std::array<Vec, max_components> variation;
   std::array<Vec, max_components> low_side;
   for (std::size_t c = 0; c < m; ++c)
@@ -153,8 +158,9 @@ void Detector::judge(const std::size_t first, CellFlags &flags) const
 
   Mask is_rough = no_lanes();
   for (std::size_t c = 0; c < problem.n_named(); ++c)
-    is_rough = is_rough | (roughness[c] >
-                           max(roughest_smooth * variation[c], faintest * scale(c, low_side[c])));
+    is_rough =
+        is_rough | (roughness[c] > allowance(c, first) + max(roughest_smooth * variation[c],
+                                                             faintest * scale(c, low_side[c])));
   store_first(&flags[first], select(is_rough, Vec(1.0), Vec(0.0)),
               std::min<std::size_t>(n_lanes, mesh.n_owned() - first));
 }
@@ -188,7 +194,34 @@ void Detector::find_rough_cells(const State &state, const double time, CellFlags
 
   parallel_for(n_vectors(space.mesh->n_owned()), n_workers,
                [&](const std::size_t group, unsigned int /*worker*/)
-               { judge(group * n_lanes, flags); });
+               {
+                 PointState roughness;
+                 judge(group * n_lanes, flags, roughness.data());
+               });
+}
+
+void Detector::tolerate(const State &state, const double time, const CellFlags &is_smooth)
+{
+  allowances.clear();
+  if (!space.communicator().any(!is_smooth.empty()))
+    return;
+  CellFlags flags(space.mesh->n_local());
+  find_rough_cells(state, time, flags);
+  const std::size_t n_owned = space.mesh->n_owned();
+  allowances.resize(n_owned * m);
+  for (std::size_t first = 0; first < n_owned; first += n_lanes)
+  {
+    PointState roughness;
+    judge(first, flags, roughness.data());
+    for (std::size_t c = 0; c < m; ++c)
+    {
+      const Vec highest = pick(&features[c * n_features + n_faces + 1],
+                               consecutive(first, n_owned, m * n_features));
+      roughness[c] = pick(is_smooth.data(), consecutive(first, n_owned, 1)) *
+                     max(roughness[c], space.modes.degree < 2 ? Vec(0.0) : highest);
+    }
+    scatter(roughness.data(), m, allowances.data(), consecutive(first, n_owned, m));
+  }
 }
 
 void Detector::add_newly_rough_cells(const State &state, CellFlags &flags) const
@@ -208,9 +241,10 @@ void Detector::add_newly_rough_cells(const State &state, CellFlags &flags) const
         {
           load(state, consecutive(first, n_owned, space.dofs_per_cell()), c, coefficients.data());
           const Spectrum modes = spectrum(coefficients.data());
-          is_rough = is_rough | (modes.highest >
-                                 max(roughest_smooth * modes.variation,
-                                     unforeseen_margin * faintest * scale(c, coefficients[0])));
+          is_rough = is_rough |
+                     (modes.highest > allowance(c, first) + max(roughest_smooth * modes.variation,
+                                                                unforeseen_margin * faintest *
+                                                                    scale(c, coefficients[0])));
         }
         store_first(&flags[first], select(is_rough, Vec(1.0), Vec(0.0)), count);
       });

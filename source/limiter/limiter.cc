@@ -122,8 +122,7 @@ bool Limiter::flag_bad_means(const State &state)
       const double *const component = &state[c * space.modes.size()];
       means[c] = pick(component, cells) + 0.0 * pick(component + space.modes.size() - 1, cells);
     }
-    // The ledger's rounding may take an empty cell just below zero.
-    means[0] += 1e-8 * rules->negligible;
+    means[0] += rules->rounding;
     const Mask is_within =
         (means[0] >= Vec(limits.lowest[0])) & (means[0] <= Vec(limits.highest[0]));
     const Mask is_good = is_within & is_admissible(problem, 1, means.data());
@@ -242,6 +241,17 @@ const CellFlags *Limiter::find_frozen_cells(const State &state, const Step &step
              : nullptr;
 }
 
+Mask Limiter::read_subcells(const State &state, const Offsets &cells, Vec *record) const
+{
+  std::vector<Vec> scratch;
+  const Limits limits = global_limits();
+  return kept.limited.read(
+      state, cells, record, scratch,
+      [&] {
+        rules->prepare(cells, {limits.lowest[0], limits.highest[0]}, record, scratch.data());
+      });
+}
+
 void Limiter::scale(const std::size_t component, const double factor)
 {
   for (std::size_t slot = 0; slot < kept.limited.cells.size(); ++slot)
@@ -270,6 +280,7 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
   step.frozen = find_frozen_cells(state, step, traffic);
   if (!integrator.advance(state, step))
     return false;
+  integrator.ledger.move_defects();
 
   // Forces and walls can balance to a small remainder, which the ledger must match to its own
   // rounding.
@@ -296,6 +307,14 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
     return true;
   state = old_state;
   return false;
+}
+
+void Limiter::tolerate(State &state, const double time, const CellFlags &is_smooth)
+{
+  Traffic uncounted;
+  state_exchange.start(state.data(), uncounted);
+  state_exchange.finish(state.data());
+  detector->tolerate(state, time, is_smooth);
 }
 
 void Limiter::start(State &state, const Sampler &sampler, const double time,

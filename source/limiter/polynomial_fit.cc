@@ -94,6 +94,9 @@ bool PolynomialFit::fit_results(SubcellSolver &solver, const Limits &limits, Led
                [&](const std::size_t group, const unsigned int w)
                {
                  const std::size_t first = group * n_lanes;
+                 for (std::size_t i = first; i < std::min(first + n_lanes, cells.size()); ++i)
+                   rules.revise_sources(cells[i], &solver.result.values[i * subcells.record_size],
+                                        ledger);
                  if (!fit_group(first, solver, limits, workers[w], state))
                  {
                    has_failed = true;

@@ -11,11 +11,11 @@ constexpr double weakest_carbuncle = 1.5;
 constexpr double full_carbuncle = 2.5;
 constexpr double weakest_ringing = 3;
 
-/// From 0 at the ratio `weak` to 1 at the ratio `strong`.
+/// From 0 at the ratio `weak` to 1 at the ratio `strong`. A depth may be a negative zero.
 Vec ramp(const Vec &low, const Vec &high, const double weak, const double strong)
 {
-  return select(high > weak * low, min((high - weak * low) / ((strong - weak) * low), Vec(1.0)),
-                Vec(0.0));
+  return select(high > weak * low,
+                min((high - weak * low) / ((strong - weak) * abs(low)), Vec(1.0)), Vec(0.0));
 }
 } // namespace
 

@@ -99,6 +99,7 @@ void SubcellGroups::select(const Tile &tile, const CellFlags &troubled)
     grow(level->transfers, transfer_size);
   }
   grow(face_states, 2 * mesh.box.dim * face_size);
+  grow(demands, subcells.count);
 }
 
 void SubcellGroups::read_beyond(std::vector<Vec> &array, const std::size_t group,

@@ -69,8 +69,8 @@ void SubcellInspection::include_fans(SubcellGroups &groups, const std::size_t g,
         copy_vectors(&work.padded[sheet * (size + sheets.width) + end * sheets.width], size,
                      sides + sheet * size);
       groups.read_beyond(groups.now.borders, g, 2 * k + end, outside);
-      work.apply_conditions(group, 2 * k + end, groups.on_face(groups.now.borders, g, 2 * k + end),
-                            outside);
+      work.apply_conditions(groups, g, 2 * k + end,
+                            groups.on_face(groups.now.borders, g, 2 * k + end), outside);
       sheets.for_layer(end * side, side + 1,
                        [=](const std::size_t i, const std::size_t j) { sides[j] = outside[i]; });
     }

@@ -29,9 +29,16 @@ void SubcellOperator::add_source(SubcellGroups &groups, const std::size_t g, con
   Vec *const added = work.scratch[1].data();
   std::transform(faces.change.begin(), faces.change.end(), groups.record(groups.now, g), middle,
                  std::plus<>());
+  // A sink that asks whether there is anything must still find some.
+  if (problem.allows_vacuum)
+    for (std::size_t i = 0; i < count; ++i)
+      middle[i] = max(middle[i] - faces.loss[i], 0.5 * middle[i]);
   std::fill_n(added, faces.change.size(), Vec(0.0));
   problem.add_source(work.locator.in_cells(groups.list[g].subcells, work.instant), middle,
                      step.size, added, work.scratch[2].data());
+  if (problem.allows_vacuum)
+    for (std::size_t i = 0; i < count; ++i)
+      added[i] += groups.demands[g * count + i] = max(-added[i], Vec(0.0));
   Vec *const record = groups.record(groups.next, g);
   std::transform(record, record + faces.change.size(), added, record, std::plus<>());
   for (std::size_t c = 0, entry = groups.transfer_size - m; c < m; ++c, ++entry)
@@ -131,12 +138,17 @@ void SubcellOperator::advance_faces(SubcellGroups &groups, const std::size_t g, 
     const unsigned int k = face / 2;
     const Vec *const inside = groups.on_face(groups.face_states, g, face);
     groups.read_beyond(groups.face_states, g, face, outside);
-    work.apply_conditions(group, face, inside, outside);
+    work.apply_conditions(groups, g, face, inside, outside);
     const Vec *const low = face % 2 == 0 ? outside : inside;
     const Vec *const high = face % 2 == 0 ? inside : outside;
     const Points points = work.locator.on_face(group.subcells, face, work.instant);
     problem.numerical_flux(k, points, low, high, flux);
-    guard.damp_fluxes(k, points, &group.faces[face].damping, 1, low, high, flux);
+    // A discharge is met by the law's own flux.
+    const Vec damping =
+        problem.has(face, Boundary::discharge)
+            ? select(group.faces[face].is_boundary, Vec(0.0), group.faces[face].damping)
+            : group.faces[face].damping;
+    guard.damp_fluxes(k, points, &damping, 1, low, high, flux);
     // A scalar has no image that would stop it.
     if (m == 1)
       for (std::size_t i = 0; i < subcells.n_lines; ++i)

@@ -16,8 +16,8 @@ constexpr double pressure_penalty = 1.5;
 } // namespace
 
 SubcellReconstruction::SubcellReconstruction(SubcellWorkspace &work, SubcellRules &rules)
-    : change(work.physical), work(work), subcells(work.subcells), problem(work.problem), m(work.m),
-      side(work.side), count(work.count), rules(rules)
+    : change(work.physical), loss(work.count), work(work), subcells(work.subcells),
+      problem(work.problem), m(work.m), side(work.side), count(work.count), rules(rules)
 {
   ranges.fill(std::vector<Vec>(m == 1 ? count : 0));
 }
@@ -181,11 +181,19 @@ void SubcellReconstruction::predict(const SubcellGroup &group, const Vec *record
     std::fill(change.begin(), change.end(), Vec(0.0));
   else
     find_change(group, step.size / 2);
+  if (problem.n_coupled > 0)
+    problem.law().couple(count, record, change.data(), work.scratch[0].data());
   if (m == 1)
     bound_scalar_faces(record);
   if (problem.has_source())
     problem.add_source(work.centres(group), record, step.size / 2, change.data(),
                        work.scratch[0].data());
+  if (problem.has_source() && problem.allows_vacuum)
+    for (std::size_t i = 0; i < count; ++i)
+    {
+      loss[i] = max(-change[i], Vec(0.0));
+      change[i] += loss[i];
+    }
   if (step.checks_faces && !rules.predicts())
     drop_inadmissible_faces(record);
 }

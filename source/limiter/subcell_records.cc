@@ -47,6 +47,37 @@ void SubcellRecords::assign(const ByCell &records)
                 &values[slots[cell] * subcells.record_size]);
 }
 
+Mask SubcellRecords::find(const Offsets &numbers, Offsets &found) const
+{
+  unsigned int lanes = 0;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    if (const int own = slot(numbers[lane]); own >= 0)
+    {
+      found[lane] = own * subcells.record_size;
+      lanes |= 1U << lane;
+    }
+  return lane_mask(lanes);
+}
+
+void SubcellRecords::sample(const State &state, const Offsets &numbers, Vec *record,
+                            std::vector<Vec> &scratch) const
+{
+  // The polynomials lie behind the part that sampling works in.
+  scratch.resize(std::max(scratch.size(), 2 * subcells.record_size + dofs_per_cell));
+  Vec *const polynomials = &scratch[2 * subcells.record_size];
+  gather(state.data(), record_offsets(numbers, dofs_per_cell), dofs_per_cell, polynomials);
+  subcells.sample(polynomials, subcells.record_size / subcells.count, record, scratch);
+}
+
+void SubcellRecords::overlay(const Offsets &found, const Mask &lanes, Vec *record,
+                             std::vector<Vec> &scratch) const
+{
+  scratch.resize(std::max(scratch.size(), subcells.record_size));
+  gather(values.data(), found, subcells.record_size, scratch.data());
+  for (std::size_t i = 0; i < subcells.record_size; ++i)
+    record[i] = xsimd::select(lanes, scratch[i], record[i]);
+}
+
 bool Solution::read_subcell(const std::size_t cell, const Coordinates &point, double *values) const
 {
   const double *const record = subcells(cell);

@@ -24,8 +24,7 @@ SubcellSolver::SubcellSolver(const Space &space, const Problem &problem,
   for (unsigned int i = 0; i < useful_threads(4 * space.n_owned_dofs()); ++i)
     workers.push_back({std::make_unique<SubcellOperator>(subcells, problem),
                        SubcellGroups(subcells, *space.mesh, tiling),
-                       std::vector<Vec>(2 * subcells.record_size),
-                       std::vector<Vec>(space.dofs_per_cell())});
+                       std::vector<Vec>(2 * subcells.record_size)});
 }
 
 template <typename Work>
@@ -42,30 +41,11 @@ void SubcellSolver::load(SubcellGroups &groups, const std::size_t g, const Task 
 {
   const Offsets &cells = groups.list[g].cells;
   Vec *const record = groups.record(groups.now, g);
-  Offsets slots{};
-  unsigned int limited_lanes = 0;
-  for (unsigned int lane = 0; lane < n_lanes; ++lane)
-    if (const int slot = task.old_records.slot(cells[lane]); slot >= 0)
-    {
-      slots[lane] = slot;
-      limited_lanes |= 1U << lane;
-    }
-  const Mask was_limited = lane_mask(limited_lanes);
-
-  if (!all(was_limited))
-  {
-    gather(task.old_state.data(), record_offsets(cells, space.dofs_per_cell()),
-           space.dofs_per_cell(), worker.polynomials.data());
-    subcells.sample(worker.polynomials.data(), space.n_components, record, worker.scratch);
-    task.rules.prepare(cells, {task.range[0], task.range[1]}, record, worker.scratch.data());
-  }
-  if (any(was_limited))
-  {
-    gather(task.old_records.values.data(), record_offsets(slots, subcells.record_size),
-           subcells.record_size, worker.scratch.data());
-    for (std::size_t i = 0; i < subcells.record_size; ++i)
-      record[i] = select(was_limited, worker.scratch[i], record[i]);
-  }
+  task.old_records.read(
+      task.old_state, cells, record, worker.scratch,
+      [&] {
+        task.rules.prepare(cells, {task.range[0], task.range[1]}, record, worker.scratch.data());
+      });
   for (SubcellGroups::Level *level : {&groups.now, &groups.next})
     std::fill_n(groups.transfers(*level, g), groups.transfer_size, Vec(0.0));
   worker.scheme->inspection.inspect(groups, groups.now, g, task.step.start,

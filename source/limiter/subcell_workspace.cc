@@ -35,9 +35,10 @@ void SubcellWorkspace::pad(SubcellGroups &groups, const std::size_t g, const uns
   }
 }
 
-void SubcellWorkspace::apply_conditions(const SubcellGroup &group, const unsigned int face,
-                                        const Vec *inside, Vec *outside)
+void SubcellWorkspace::apply_conditions(SubcellGroups &groups, const std::size_t g,
+                                        const unsigned int face, const Vec *inside, Vec *outside)
 {
+  const SubcellGroup &group = groups.list[g];
   const std::size_t size = m * subcells.n_lines;
   Vec *const beyond = scratch[3].data();
   const auto take = [&](const Mask &lanes)
@@ -53,8 +54,18 @@ void SubcellWorkspace::apply_conditions(const SubcellGroup &group, const unsigne
   }
   if (const Mask lanes = group.faces[face].is_boundary; any(lanes))
   {
-    problem.state_beyond(face, locator.on_face(group.subcells, face, instant), inside, inside,
-                         beyond);
+    Vec *const change = beyond + size;
+    if (problem.condition(face).has(is_open))
+    {
+      const Sheets sheets(subcells, face / 2);
+      const Vec *const record = groups.record(groups.now, g);
+      const std::size_t across = (side - 1) * sheets.width;
+      sheets.for_layer(0, side,
+                       [=](const std::size_t i, const std::size_t j)
+                       { change[i] = record[j] - record[j + across]; });
+    }
+    problem.state_beyond(face, locator.on_face(group.subcells, face, instant),
+                         {inside, inside, change}, beyond);
     take(lanes);
     if (m == 1 && problem.has_inflow(face))
       for (std::size_t i = 0; i < size; ++i)

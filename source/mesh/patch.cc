@@ -53,7 +53,7 @@ std::vector<CellGroup> group_inflow_cells(const Mesh &mesh, const Problem &probl
   std::vector<unsigned int> cells;
   for (unsigned int cell = 0; cell < end; ++cell)
     if (mesh.box.is_boundary(mesh.position(cell), face) &&
-        problem.boundary(face, mesh.position(cell)) == Boundary::inflow)
+        is_driven(problem.boundary(face, mesh.position(cell))))
       cells.push_back(cell);
   return group_cells(mesh, cells);
 }

@@ -150,7 +150,7 @@ double count_cells(const Mesh &mesh, const std::array<std::vector<LineShare>, ma
 CellFlags source_support(const Space &space, const Problem &problem)
 {
   const Mesh &mesh = *space.mesh;
-  CellFlags sizes(mesh.n_local(), problem.has_source() ? 1 : 0);
+  CellFlags sizes(mesh.n_local(), problem.has_given_source() ? 1 : 0);
   const Expressions &formulas = problem.source_formulas();
   if (formulas.empty() || problem.source_depends_on_state())
     return sizes;

@@ -24,7 +24,8 @@ namespace fs = std::filesystem;
 
 /// A run takes the lowest version that holds its data, so that older releases read it.
 constexpr unsigned int layers_version = 2;
-constexpr unsigned int tracking_version = 3;
+constexpr unsigned int greatest_depth_version = 3;
+constexpr unsigned int tracking_version = 4;
 
 std::uint32_t crc(const void *data, const std::size_t size, const std::uint32_t start = 0)
 {
@@ -69,7 +70,8 @@ std::uint64_t data_checksum(const Space &space, const State &state, const CellRe
                             const std::vector<double> &tracked)
 {
   std::uint64_t sum = 0;
-  for (std::size_t cell = 0, count = subcell_count(space); cell * count < tracked.size(); ++cell)
+  const std::size_t count = tracked.size() / std::max(space.mesh->n_owned(), 1U);
+  for (std::size_t cell = 0; cell * count < tracked.size(); ++cell)
     sum += record_checksum(space.mesh->global_number(cell), &tracked[cell * count], count);
   for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
     sum += record_checksum(space.mesh->global_number(cell), &state[cell * space.dofs_per_cell()],
@@ -156,10 +158,10 @@ CheckpointFiles::CheckpointFiles(Space space, OutputDirectory &directory)
 
 void CheckpointFiles::write(const RunRecord &record, const State &state,
                             const CellRecords &subcells, const bool are_layers,
-                            const std::vector<double> *tracked)
+                            const Diagnostics &diagnostics)
 {
-  const unsigned int version =
-      tracked != nullptr ? tracking_version : (are_layers ? layers_version : 1);
+  const std::size_t n_tracked = diagnostics.tracked_names.size();
+  const unsigned int version = n_tracked > 0 ? tracking_version : (are_layers ? layers_version : 1);
   const Communicator &ranks = space.communicator();
   std::vector<double> counts(ranks.size());
   counts[ranks.rank()] = static_cast<double>(subcells.size());
@@ -171,8 +173,8 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
       ranks.max(subcells.empty() ? 0.0 : subcells.begin()->second.size()));
   const std::string json =
       CheckpointHeader{record, limited_before(ranks.size()), record_size,
-                       data_checksum(space, state, subcells,
-                                     tracked != nullptr ? *tracked : std::vector<double>())}
+                       data_checksum(space, state, subcells, diagnostics.tracked),
+                       diagnostics.tracked_names}
           .encode();
   const std::string header = ranks.broadcast(first_line(version, json) + '\n' + json + '\n');
 
@@ -180,7 +182,8 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
   const fs::path unfinished = unfinished_name(newest);
   // Each part is its place in the file, its size and its bytes.
   std::string parts;
-  parts.reserve(space.n_owned_dofs() * sizeof(double) + space.mesh->n_owned() * 16 + header.size() +
+  parts.reserve((space.n_owned_dofs() + diagnostics.tracked.size()) * sizeof(double) +
+                space.mesh->n_owned() * 16 + header.size() +
                 subcells.size() * (record_size + 1) * sizeof(double) + 32);
   const auto add_part = [&](const void *data, const std::uint64_t size, const std::uint64_t place)
   {
@@ -207,10 +210,10 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
   const std::size_t end_of_records =
       header.size() +
       sizeof(double) * (box_dofs(space) + limited_before(ranks.size()) * (record_size + 1));
-  if (tracked != nullptr)
-    for_each_run(space, subcell_count(space),
+  if (n_tracked > 0)
+    for_each_run(space, n_tracked * subcell_count(space),
                  [&](std::size_t first, std::size_t bytes, std::size_t place)
-                 { add_part(&(*tracked)[first], bytes, end_of_records + place); });
+                 { add_part(&diagnostics.tracked[first], bytes, end_of_records + place); });
 
   directory.sync();
   try
@@ -248,7 +251,10 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
   const CheckpointHeader header = CheckpointHeader::decode(json);
   require_identity(path, header.record.identity, identity);
 
-  Checkpoint checkpoint{header.record, space.zero_state(), {}, {}, {}, version};
+  Checkpoint checkpoint{header.record, space.zero_state(), {}, {}, {}, header.tracked_names};
+  if (version == greatest_depth_version)
+    checkpoint.tracked_names = {"greatest_depth"};
+  const std::size_t tracked_size = checkpoint.tracked_names.size() * subcell_count(space);
   const std::size_t start = first_line(version, json).size() + json.size() + 2;
   ranks.together(
       [&]
@@ -269,12 +275,12 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
           if (cell != Mesh::no_cell)
             checkpoint.subcells[cell].assign(entry.begin() + 1, entry.end());
         }
-        if (version != tracking_version)
+        if (tracked_size == 0)
           return;
-        checkpoint.tracked.resize(space.mesh->n_owned() * subcell_count(space));
+        checkpoint.tracked.resize(space.mesh->n_owned() * tracked_size);
         const std::size_t end_of_records =
             start + sizeof(double) * (box_dofs(space) + header.n_limited_cells * entry.size());
-        for_each_run(space, subcell_count(space),
+        for_each_run(space, tracked_size,
                      [&](std::size_t first, std::size_t bytes, std::size_t place)
                      { file.read(&checkpoint.tracked[first], bytes, end_of_records + place); });
       });

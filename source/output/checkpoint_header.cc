@@ -33,6 +33,8 @@ std::string CheckpointHeader::encode() const
   nlohmann::json text = finite;
   // The format has this field, and older releases need it.
   text["record"]["clock"]["input_size"] = 0.0;
+  if (!tracked_names.empty())
+    text["tracked_names"] = tracked_names;
   return text.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
@@ -40,7 +42,9 @@ CheckpointHeader CheckpointHeader::decode(const std::string &text)
 {
   try
   {
-    auto header = nlohmann::json::parse(text).get<CheckpointHeader>();
+    const nlohmann::json json = nlohmann::json::parse(text);
+    auto header = json.get<CheckpointHeader>();
+    header.tracked_names = json.value("tracked_names", header.tracked_names);
     for (double &bound : header.record.bounds)
       bound = std::abs(bound) < largest ? bound : bound * HUGE_VAL;
     return header;

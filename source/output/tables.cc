@@ -137,6 +137,17 @@ std::string history_row(const Clock &clock, const std::vector<double> &totals,
   return text + '\n';
 }
 
+std::string section_rows(const double time, const std::size_t n_sections,
+                         const std::vector<double> &fluxes)
+{
+  const std::size_t size = fluxes.size() / n_sections;
+  std::string text;
+  for (std::size_t i = 0; i < n_sections; ++i)
+    text += fmt::format("{},{},{}\n", time, i + 1,
+                        fmt::join(&fluxes[i * size], &fluxes[i * size] + size, ","));
+  return text;
+}
+
 std::string solution_csv(const Space &space, const Problem &problem, const Solution &solution)
 {
   const GaussRule rule(space.modes.n);

@@ -204,7 +204,8 @@ void VtuFormatter::add_law_quantities(const std::size_t cell, const Drawing &sho
       const std::size_t subcell =
           &shown == &of_subcells ? i >> space.dim() : subcells.find(shown.points[i]);
       add_real(arrays[quantity],
-               contents.diagnostics.shown(quantity, cell, subcell, as_doubles(conserved)[i]),
+               contents.diagnostics.shown(quantity, cell, subcell, as_doubles(conserved) + i,
+                                          shown.count * n_lanes),
                has_double_values);
     }
 }

@@ -45,7 +45,8 @@ DataScan::DataScan(const Space &space, const Problem &problem, const Scheme &sch
           group_inflow_cells(*space.mesh, problem, space.mesh->n_owned(), face));
   if (problem.source_depends_on_time())
     add(Kind::source, 0, space.n_components,
-        group_flagged_cells(*space.mesh, *problem.source_cells));
+        problem.drain.depends_on_time ? group_cells(*space.mesh, space.mesh->n_owned())
+                                      : group_flagged_cells(*space.mesh, *problem.source_cells));
   if (problem.point_sources.amplitude.depends_on_time)
   {
     signals.push_back(

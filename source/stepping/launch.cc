@@ -37,6 +37,8 @@ std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space
   if (setup.probe_interval > 0 && !setup.probes.empty())
     stepper->watch(setup.scheme, setup.probes, setup.probe_interval);
 
+  if (!setup.sections.empty())
+    stepper->watch(setup.sections);
   if (setup.fixed_steps == 0)
     check_cfl(setup, setup.cfl, "Time stepping/CFL", warnings);
   if (setup.problem.has_solids && !space.mesh->has_solids())
@@ -66,7 +68,7 @@ State launch(const Setup &setup, const Space &space, const Field &initial, TimeS
                     greatest));
 
   stepper.integrator().restore_layers({});
-  stepper.start(projection.state, projection.subcells, projection.range);
+  stepper.start(projection, initial);
   if (setup.fixed_steps > 0)
   {
     const double step = setup.duration() / static_cast<double>(setup.fixed_steps);

@@ -12,9 +12,11 @@ Lookahead::Lookahead(const Space &space, const Problem &problem)
           problem.coefficients.depends_on_time || problem.source_depends_on_state() ||
           (problem.has_source() && problem.linearity != Linearity::constant_coefficients) ||
           is_drifting),
-      has_fans(m == 1 && problem.has_hidden_speeds), locator(space.box(), problem, {0.5}),
-      face_locator(locator), inflow_locator(space.box(), problem, GaussRule(space.modes.n).points),
-      instant(1), scratch((2 * m + 2) * space.modes.tensor_size)
+      has_fans(m == 1 && problem.has_hidden_speeds),
+      source_may_switch(problem.source_formulas().empty() || problem.source_formulas().may_jump()),
+      locator(space.box(), problem, {0.5}), face_locator(locator),
+      inflow_locator(space.box(), problem, GaussRule(space.modes.n).points), instant(1),
+      scratch((2 * m + 2) * space.modes.tensor_size)
 {
   if (looks_at_cells || has_fans)
     cell_groups = group_cells(*space.mesh, space.mesh->n_owned());
@@ -57,15 +59,28 @@ Vec Lookahead::stiffness(const Points &centres, const PointState &means, const P
   {
     Vec shift = select(sizes[j] > Vec(0.0), sizes[j],
                        max(elapsed * abs(rates[j]), Vec(forecast.inflow_sizes[j])));
-    PointState probe = state_at(m, means.data(), 1);
     // Forward differences: far above rounding, and far below the variable's size.
-    probe[j] += 1e-6 * shift;
-    shift = probe[j] - means[j];
-    std::fill_n(columns[j].begin(), m, Vec(0.0));
-    problem.add_source(centres, probe.data(), 1, columns[j].data(), scratch.data());
+    shift = (means[j] + 1e-6 * shift) - means[j];
+    const auto rates_after = [&](const double n_shifts)
+    {
+      PointState probe = state_at(m, means.data(), 1);
+      probe[j] += n_shifts * shift;
+      PointState result;
+      std::fill_n(result.begin(), m, Vec(0.0));
+      problem.add_source(centres, probe.data(), 1, result.data(), scratch.data());
+      return result;
+    };
+    // A switch, as in if(q > 0, ...), is not stiff. It shows in only one of two differences.
+    const PointState first = rates_after(1);
+    const PointState second = source_may_switch ? rates_after(2) : first;
     for (std::size_t i = 0; i < m; ++i)
-      columns[j][i] =
-          select(shift > Vec(0.0), (columns[j][i] - rates[i]) * (elapsed / shift), Vec(0.0));
+    {
+      Vec difference = first[i] - rates[i];
+      if (source_may_switch)
+        difference =
+            select(abs(second[i] - first[i]) < abs(difference), second[i] - first[i], difference);
+      columns[j][i] = select(shift > Vec(0.0), difference * (elapsed / shift), Vec(0.0));
+    }
   }
   if (m == 1)
     return abs(columns[0][0]) / elapsed;
@@ -115,9 +130,16 @@ void Lookahead::look_at_cells_of(const CellGroup &group, const State &state, con
     PointState rates;
     std::fill_n(rates.begin(), m, Vec(0.0));
     problem.add_source(centres, means.data(), 1, rates.data(), scratch.data());
-    const Vec radius = problem.source_depends_on_state()
-                           ? stiffness(centres, means, rates, elapsed, forecast)
-                           : Vec(0.0);
+    Vec radius = problem.source_depends_on_state()
+                     ? stiffness(centres, means, rates, elapsed, forecast)
+                     : Vec(0.0);
+    if (problem.allows_vacuum)
+    {
+      // A sink takes no more than there is, so that the last traces need no short steps. Nor does
+      // it speed anything up.
+      radius = select((means[0] <= Vec(trace)) & (rates[0] <= Vec(0.0)), Vec(0.0), radius);
+      rates[0] = max(rates[0], Vec(0.0));
+    }
     forecast.stiffness = std::max(forecast.stiffness, largest_lane(radius));
     // An Euler step that is longer than the source's own time would overshoot.
     const Vec followed = select(radius * elapsed > Vec(1.0), 1.0 / radius, Vec(elapsed));
@@ -162,6 +184,14 @@ Lookahead::Forecast Lookahead::look(const State &state, const double time, const
   forecast.inflow_sizes.resize(m);
   // Uneven fractions, lest the samples all fall on zeros of something periodic.
   const std::array fractions{0.01, 0.41, 1.0};
+  if (problem.allows_vacuum && problem.source_depends_on_state())
+  {
+    // A millionth of the greatest mean is within the error of the scheme.
+    trace = 0;
+    for (std::size_t i = 0; i < space.n_owned_dofs(); i += space.dofs_per_cell())
+      trace = std::max(trace, 1e-6 * state[i]);
+    trace = space.communicator().max(trace);
+  }
   for (const double fraction : fractions)
   {
     instant[0] = time + fraction * step_size;

@@ -16,7 +16,7 @@ Setup::Setup(const Request &request)
     : naming(request.naming), warnings(request.warnings), box(request.box),
       problem(make_problem(request, warnings)), initial(problem.completed(request.initial)),
       fixed_steps(request.fixed_steps), period(request.period), probes(request.probes),
-      probe_interval(request.probe_interval)
+      probe_interval(request.probe_interval), sections(request.sections)
 {
   if (request.scheme.region_size == 0U)
     naming.refuse("Discretization/Region size", "give 1 or more.");
@@ -26,6 +26,15 @@ Setup::Setup(const Request &request)
   if (problem.bounds && !scheme.has_limiter)
     warnings.push_back(naming.where("Equation/Bounds") + " has no effect without the limiter.");
   naming.blame("Output/Probes", [&] { require_inside(box, probes, "probe"); });
+  for (std::size_t i = 0; i < sections.size(); ++i)
+    try
+    {
+      sections[i].normal(box);
+    }
+    catch (const InputError &error)
+    {
+      naming.refuse("Output/Sections", fmt::format("section {}: {}", i + 1, error.what()));
+    }
   if (request.is_only_analysed)
     return;
 

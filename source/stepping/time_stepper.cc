@@ -2,8 +2,11 @@
 
 #include <ridg/base/errors.h>
 
+#include <ridg/analysis/projection.h>
 #include <ridg/base/threads.h>
 #include <ridg/mesh/source_cells.h>
+#include <ridg/stepping/equilibrium.h>
+#include <ridg/stepping/far_state_survey.h>
 #include <ridg/stepping/methods.h>
 
 #include <fmt/format.h>
@@ -21,8 +24,12 @@ constexpr double stiffest_step = 0.25;
 /// that few steps fail again.
 constexpr double cap_recovery = 1.1;
 
-Problem with_source_cells(Problem problem, const Space &space)
+Problem on_cells(Problem problem, const Space &space,
+                 const std::shared_ptr<const FarStates> &far_states,
+                 const std::shared_ptr<const Defects> &defects)
 {
+  problem.far_states = far_states;
+  problem.defects = defects;
   if (problem.has_source())
     problem.source_cells = std::make_shared<CellFlags>(source_support(space, problem));
   return problem;
@@ -30,7 +37,11 @@ Problem with_source_cells(Problem problem, const Space &space)
 } // namespace
 
 TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const double cfl)
-    : space(std::move(cells)), problem(with_source_cells(std::move(data), space)),
+    : space(std::move(cells)),
+      far_states(data.linearity == Linearity::nonlinear ? std::make_shared<FarStates>(data)
+                                                        : nullptr),
+      defects(std::make_shared<Defects>(space)),
+      problem(on_cells(std::move(data), space, far_states, defects)),
       steering(problem.parts->steering(space, problem)), lookahead(space, problem),
       scan(space, problem, scheme), method(make_integrator(space, problem, scheme)), cfl(cfl),
       growth(space, problem)
@@ -46,9 +57,45 @@ void TimeStepper::start(State &state, const Limiter::Sampler &sampler,
 {
   if (limiter)
     limiter->start(state, sampler, clock.time, range);
-  growth.include_state(state, clock.time);
+  resume(state);
   if (std::isfinite(cfl))
     scan.preview(state, clock.time, horizon);
+}
+
+void TimeStepper::resume(const State &state)
+{
+  growth.include_state(state, clock.time);
+  if (steering)
+    steering->include_state(solution(state), clock.time);
+}
+
+void TimeStepper::set_far_states(const State &state)
+{
+  if (far_states)
+    survey_far_states(space, problem, state, limiter.get(), *far_states);
+}
+
+void TimeStepper::start(Projection &projection, const Field &initial)
+{
+  State &state = projection.state;
+  defects->clear();
+  ledger().defect_entries.clear();
+  if (steering)
+    steering->before_step({state}, clock.time);
+  std::optional<Equilibrium> equilibrium;
+  if (is_near_equilibrium(space, problem, initial, clock.time))
+    equilibrium.emplace(space, problem, initial, clock.time);
+  if (limiter)
+    limiter->tolerate(state, clock.time, equilibrium ? equilibrium->is_smooth : CellFlags());
+  start(state, projection.subcells, projection.range);
+  set_far_states(state);
+  if (equilibrium)
+    equilibrium->find_defects(solution(state), *method, *defects);
+}
+
+void TimeStepper::watch(const std::vector<Section> &planes)
+{
+  sections = std::make_unique<SectionFluxes>(space, problem, planes, limiter ? &ledger() : nullptr);
 }
 
 void TimeStepper::watch(const Scheme &scheme, std::vector<Coordinates> locations,
@@ -60,7 +107,9 @@ void TimeStepper::watch(const Scheme &scheme, std::vector<Coordinates> locations
 
 void TimeStepper::check_growth(const State &state)
 {
-  const std::string fault = growth.excess(state, clock.time);
+  std::string fault = growth.excess(state, clock.time);
+  if (fault.empty() && steering)
+    fault = steering->excess(solution(state));
   if (!fault.empty())
     throw BlowUp(fmt::format("the solution blew up by t = {:.6g}, step {}: {}.", clock.time,
                              clock.steps, fault));
@@ -104,7 +153,7 @@ TimeStepper::Plan TimeStepper::plan(State &state, double target)
         std::max(0.0, std::ceil((target - clock.time - 2 * rounding) / regular) - 1) * regular;
 
   if (steering)
-    steering->before_step(state);
+    steering->before_step(solution(state), clock.time);
   double rate = method->begin_step(state, clock.time);
   const double remaining = target - clock.time;
   const double uncapped = std::min(cfl / rate, remaining);
@@ -222,6 +271,7 @@ bool TimeStepper::try_step(State &state, const Plan &next)
     last_good = state;
   if (!method->advance(state, step))
     return false;
+  ledger().move_defects();
   if (!checks.empty())
     require_admissible(state, next.step_size);
   return true;

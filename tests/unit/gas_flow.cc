@@ -107,11 +107,7 @@ TEST(GasFlow, AnOutletLetsGasOutButNotIn)
     EXPECT_NEAR(mass(stream + finer + Settings{"Boundary conditions/Left=wall"}), exact, 1e-12)
         << method;
     EXPECT_LT(mass(stream + finer), exact + 1e-12) << method;
-    // The left face reflects a ripple that points inwards, and lets its echo go on as an outward
-    // drift of the same size. The limiter leaves ripples of 1e-3 of the momentum's scale, which is
-    // (rho u^2 + p) / (u + c) = 0.74. So up to 7.4e-4 * 0.6 = 4.5e-4 may leak, on any mesh. LIDG is
-    // held to two thirds of that.
-    EXPECT_NEAR(mass(stream), exact, method == methods[1] ? 3e-4 : 1e-4) << method;
+    EXPECT_NEAR(mass(stream), exact, 1e-4) << method;
   }
 }
 } // namespace

@@ -1,4 +1,4 @@
-#include "support.h"
+#include "flows.h"
 
 #include <ridg/laws/plasma/divergence.h>
 
@@ -172,6 +172,43 @@ TEST(Mhd, AnErrorInTheDivergenceIsCleaned)
     EXPECT_NEAR(divergence_of(simulation), 0.005, 5e-4);
     simulation.run();
     EXPECT_LT(divergence_of(simulation), 1e-4) << method;
+  }
+}
+
+TEST(Mhd, AColdArcadeStaysOnACoarseMesh)
+{
+  const std::string field = "; 0; 0; 0.02; sin(1.5*y)*exp(-1.5*x); -cos(1.5*y)*exp(-1.5*x); 0";
+  for (const std::string &method : all_schemes)
+    for (const std::string push : {"0", "1e-3*sin(pi*x/2)^2*sin(pi*y/2)^2"})
+    {
+      Trial arcade(
+          all_faces("wall") + span("2", "7", 4) +
+          Settings{method, "Equation/Name=mhd", "Initial condition/Expression=1; " + push + field});
+      while (!arcade.is_finished() && arcade.clock().limited_cells == 0)
+        arcade.step();
+      EXPECT_TRUE(arcade.is_finished()) << push << method;
+      EXPECT_NEAR(arcade.measurements()[0].min, 1, push == "0" ? 1e-3 : 0.01) << push << method;
+      EXPECT_NEAR(arcade.measurements()[0].max, 1, push == "0" ? 1e-3 : 0.01) << push << method;
+      EXPECT_EQ(arcade.largest(1) > 1e-4, push != "0") << push << method;
+    }
+}
+
+TEST(Mhd, AFieldLoopMakesNoFieldAlongItsFlow)
+{
+  // After Gardiner and Stone (2008). B_z stays zero if u_z is constant along the field.
+  const std::string loop = "; 1; if(x^2 + y^2 < 0.4, -2e-3*y/sqrt(x^2 + y^2 + 1e-30), 0); if(x^2 + "
+                           "y^2 < 0.4, 2e-3*x/sqrt(x^2 + y^2 + 1e-30), 0); 0";
+  std::vector<Settings> runs{{"Dimension=3", "Mesh/Cells=10, 10, 1"}};
+  for (const std::string &method : all_schemes)
+    runs.push_back({method, "Mesh/Cells=10"});
+  for (const Settings &settings : runs)
+  {
+    Trial flow(settings + Settings{"Equation/Name=mhd",
+                                  "Initial condition/Expression=1; 1; -1.5; 2" + loop,
+                                  "Time stepping/End time=0.5"});
+    EXPECT_LT(flow.finished().largest(7), 0.01 * 2e-3) << settings[0];
+    EXPECT_GT(flow.largest(5), 0.8 * 2e-3) << settings[0];
+    EXPECT_LT(flow.summary().conservation_drift, 1e-12) << settings[0];
   }
 }
 

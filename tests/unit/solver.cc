@@ -266,6 +266,38 @@ TEST(Solver, HidesTheBedAndTheCleaningFromTheUsersVector)
   EXPECT_NEAR(plasma[6], 1e-6 * std::cos(0.11 * M_PI), 1e-9);
 }
 
+TEST(Solver, TakesRiverFacesInfiltrationAndSections)
+{
+  dealii::Triangulation<1> cells;
+  dealii::GridGenerator::subdivided_hyper_cube(cells, 6, 0, 300);
+  dealii::DoFHandler<1> dofs(cells);
+  dofs.distribute_dofs(dealii::FESystem<1>(dealii::FE_DGP<1>(2), 2));
+  WaterOptions ground;
+  ground.bed = "0.004*(300 - x)";
+  ground.manning = 0.04;
+  ground.infiltration = 1e-3;
+  for (const Boundary lower_end : {Boundary::normal_depth, Boundary::level})
+  {
+    SolverOptions options = with_boundary(lower_end);
+    options.boundaries[0] = Boundary::discharge;
+    options.discharge[0] = [](const double t) { return std::min(t / 100, 2.0); };
+    if (lower_end == Boundary::level)
+      options.level[1] = [](const dealii::Point<1> &, double) { return 1.5; };
+    options.sections = {{{{0, 0, 0}, {0, 0, 0}}}, {{{220, 0, 0}, {220, 0, 0}}}};
+    options.probes = {{300, 0, 0}};
+    options.probe_interval = 2000;
+    Solver<1> solver(dofs, shallow_water(1, ground), options);
+    Solver<1>::Vector solution;
+    solver.project(dealii::Functions::ZeroFunction<1>(2), solution);
+    solver.advance(solution, 2000);
+    EXPECT_NEAR(solver.section_fluxes(solution)[0], 2, 1e-6);
+    EXPECT_NEAR(solver.section_fluxes(solution)[2], 2 - 0.22, 2e-3);
+    EXPECT_NEAR(solver.take_samples().at(0).values[0],
+                lower_end == Boundary::level ? 1.5 : std::pow(0.04 * 1.7 / std::sqrt(0.004), 0.6),
+                2e-3);
+  }
+}
+
 TEST(Solver, RefusesWhatItCannotHandle)
 {
   const auto message = [](const auto &make_mesh,

@@ -1,21 +1,9 @@
-#include "support.h"
+#include "flows.h"
 
 namespace ridg::internal
 {
 namespace
 {
-Settings water(const int dim, const std::string &bed, const std::string &state)
-{
-  return all_faces("wall") + Settings{"Equation/Name=shallow water",
-                                      fmt::format("Dimension={}", dim), "Equation/Bed=" + bed,
-                                      "Initial condition/Expression=" + state};
-}
-
-Settings with_exact(const std::string &state)
-{
-  return {"Exact solution/Type=expression", "Exact solution/Expression=" + state};
-}
-
 /// The largest difference between two states, in the subcells where there are some.
 double largest_change(const State &before, const SubcellRecords::ByCell &old_records,
                       const Simulation &simulation)
@@ -187,6 +175,58 @@ TEST(Water, RainAndInflowWetDryLand)
                      MPI_COMM_SELF);
     river.run();
     EXPECT_NEAR(totals(river.space, river.state)[0], 0.08, 1e-4) << method;
+  }
+}
+
+TEST(Water, ARippleFadesInANarrowBasinBesideACliff)
+{
+  for (const std::string &method : methods)
+    for (const std::string cells : {"3", "6"})
+    {
+      Trial basin(
+          water(1, "if(x > 40, 4, -8)", "if(x > 40, 0, 8 + 0.01*exp(-((x - 10)/15)^2)); 0") +
+          span("60", cells, 900) + Settings{method});
+      // A wave of that height has this speed.
+      EXPECT_LT(basin.finished().largest(1), 0.01 * std::sqrt(9.81 / 8)) << cells << method;
+    }
+}
+
+TEST(Water, TheRecordHasTheEnergyTheGreatestSpeedsAndTheArrivals)
+{
+  Trial flow(water(1, "2", "if(x < 0, 1, 0); 0") +
+             Settings{"Equation/Gravity=1", "Mesh/Cells=100", "Time stepping/End time=0.45"});
+  const std::shared_ptr<Diagnostics> record = flow.diagnostics();
+  EXPECT_NEAR(record->history(flow.solution()).front(), 2.5, 1e-12);
+  for (record->track(flow.solution(), 0); !flow.is_finished();
+       record->track(flow.solution(), flow.clock().time))
+    flow.step();
+  // Ritter's flow has no shock, and so keeps it.
+  EXPECT_NEAR(record->history(flow.solution()).front(), 2.5, 3e-3);
+  const auto mark = [&](const std::size_t quantity, const std::size_t cell)
+  { return record->tracked[(3 * cell + quantity) * 7 + 3]; };
+  // The front runs at 2, and so does the water there. Its tip is too thin for the subcells, which
+  // lose a tenth of that. Upstream, the speed is still rising.
+  EXPECT_NEAR(0.61 / mark(2, 80), 2, 0.2);
+  EXPECT_NEAR(mark(1, 80), 2, 0.2);
+  EXPECT_NEAR(mark(1, 40), 2.0 / 3 * (1 - 0.19 / 0.45), 0.01);
+  EXPECT_EQ(mark(2, 40), 0);
+  EXPECT_EQ(mark(2, 99), -1);
+}
+
+TEST(Water, EnergyThatGrowsWithoutACauseStopsTheRun)
+{
+  // Beyond its CFL limit, the scheme is unstable in the deep end.
+  Trial flow(water(1, "if(x < 0.5, -1, -4)", "if(x < 0.5, 1, 4) + 1e-3*exp(-20*x^2); 0") +
+             Settings{methods[2], "Time stepping/CFL=0.17", "Time stepping/End time=20"});
+  try
+  {
+    flow.run();
+    ADD_FAILURE() << "the run has ended";
+  }
+  catch (const RunError &error)
+  {
+    EXPECT_TRUE(mentions(error.what(), "energy"));
+    EXPECT_TRUE(mentions(error.what(), "near x = 0."));
   }
 }
 

@@ -16,14 +16,13 @@ public:
   virtual ~Diagnostics() = default;
 
   /// The values of `history_names`. Collective.
-  virtual std::vector<double> history(const Solution & /*solution*/) const { return {}; }
+  virtual std::vector<double> history(const Solution & /*solution*/) { return {}; }
 
-  /// Brings `tracked` up to date with a state. It sees that of each step.
-  virtual void track(const Solution & /*solution*/) {}
-  /// What a frame shows of one of `tracked_names`, at a point where the first variable has this
-  /// value.
+  /// Brings `tracked` up to date with a state. It sees that of each step. Collective.
+  virtual void track(const Solution & /*solution*/, double /*time*/) {}
+  /// What a frame shows of one of `tracked_names`, at a point with these conserved variables.
   virtual double shown(std::size_t /*quantity*/, std::size_t /*cell*/, std::size_t /*subcell*/,
-                       double /*first_variable*/) const
+                       const double * /*values*/, std::size_t /*stride*/) const
   {
     return 0;
   }

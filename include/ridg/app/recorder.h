@@ -30,6 +30,7 @@ public:
 private:
   void require_free_names() const;
   void open_files(const RunRecord &record);
+  void restore_tracked(const Checkpoint &checkpoint, std::vector<std::string> &warnings);
   void write_frame();
   void write_rows(bool has_history);
   std::map<std::string, std::uint64_t> flush_tables();

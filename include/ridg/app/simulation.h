@@ -44,6 +44,12 @@ public:
 
   Ledger &ledger() { return stepper->ledger(); }
   CellRecords layer_memory() const { return stepper->integrator().layer_memory(); }
+  /// Of the description's sections, which must not be empty.
+  std::vector<std::string> section_names() const { return stepper->sections->names(); }
+  std::vector<double> section_fluxes()
+  {
+    return stepper->sections->measure(state, solution().limited, clock().time, clock().steps > 0);
+  }
   /// Those at the multiples of the probe interval, since the last call.
   std::vector<ProbeSeries::Sample> take_samples();
   /// Without the identity, and the entries that concern files.

@@ -82,6 +82,11 @@ struct LawTraits
   /// Whether NodalForces change all variables but the first.
   bool has_forces = false;
   bool forces_read_positions = false;
+  /// The rate at which the first variable is lost where there is some. It counts as a source.
+  Field drain;
+  bool has_face_rules = false; ///< see FaceRules
+  /// How many of the last named variables Equation::couple() changes.
+  unsigned int n_coupled = 0;
   /// Whether the hidden component is a fixed field from which the first variable is measured. It is
   /// then the sum of both that is smooth, and the hidden physical variable. In its place, a
   /// numerical flux has the jump J of the forces at the face: see take_side().
@@ -131,9 +136,22 @@ public:
     return linearity != Linearity::nonlinear || n_components() == 1 || has_walls();
   }
 
+  /// At one vector of points on a face of the box.
+  Mask all_waves_leave(unsigned int face, const Points &point, const Vec *state) const;
+  /// There, turns the state far beyond into that next to the face. The numerical flux then lets in
+  /// just the waves that the far state sends. By default it does so only for weak waves.
+  virtual void meet_far_state(unsigned int face, const Points &point, const Vec *inside,
+                              Vec *far) const;
+
+  /// Adds the terms that are multiples of another variable's rate, or change, to `rates`. Writes
+  /// them to `added` too, which has only the `n_coupled` variables.
+  virtual void couple(std::size_t /*count*/, const Vec * /*state*/, Vec * /*rates*/,
+                      Vec * /*added*/) const
+  {
+  }
+
   /// Leaves in a numerical flux what the low (0) or the high (1) side of the face takes. They
-  /// differ
-  /// only with a datum.
+  /// differ only with a datum.
   virtual void take_side(unsigned int /*direction*/, unsigned int /*side*/, std::size_t /*count*/,
                          Vec * /*flux*/) const
   {

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <ridg/equations/boundary.h>
-#include <ridg/equations/equation.h>
-#include <ridg/equations/face_parts.h>
+#include <ridg/equations/face_condition.h>
 #include <ridg/numerics/multi_index.h>
 
 #include <algorithm>
@@ -11,25 +9,8 @@
 
 namespace ridg::internal
 {
-/// What holds on one face of the box.
-struct FaceCondition
-{
-  FaceCondition() = default;
-  explicit FaceCondition(const Boundary kind) : kinds{kind} {}
-
-  /// Takes a single kind if all parts have the same.
-  void divide(FaceParts table);
-  /// Throws InputError if the equation cannot have one of the kinds.
-  void require_fit(const Equation &equation) const;
-  bool has(const Boundary sought) const
-  {
-    return std::count(kinds.begin(), kinds.end(), sought) > 0;
-  }
-
-  std::vector<Boundary> kinds{Boundary::periodic}; ///< all that occur on it
-  Field inflow = {};                           ///< the physical variables beyond its inflow parts
-  std::shared_ptr<const FaceParts> parts = {}; ///< if there are several kinds
-};
+class Defects;
+class FarStates;
 
 /// Sources that are an amplitude times a delta function.
 struct PointSources
@@ -94,33 +75,40 @@ public:
   {
     return faces[face].parts ? faces[face].parts->at(cell) : faces[face].kinds.front();
   }
-  /// The conserved state beyond a face of the box, from the trace inside and the cell's mean along
-  /// the normal. It is inflow_state(), and then respond().
-  void state_beyond(unsigned int face, const Points &points, const Vec *trace,
-                    const Vec *normal_mean, Vec *state) const;
+  const FaceCondition &condition(const unsigned int face) const { return faces[face]; }
+
+  /// The conserved state beyond a face of the box. It is inflow_state(), and then respond().
+  void state_beyond(unsigned int face, const Points &points, const FaceInterior &inside,
+                    Vec *state) const;
+  /// The data of the parts that are driven.
   void inflow_state(unsigned int face, const Points &points, Vec *state) const;
-  /// Writes the states that depend on those inside, and leaves those of inflow parts.
-  void respond(unsigned int face, const Points &points, const Vec *trace, const Vec *normal_mean,
+  /// Turns that data into the state beyond, on all parts.
+  void respond(unsigned int face, const Points &points, const FaceInterior &inside,
                Vec *state) const;
   /// Whether all the state beyond a face is data, which does not depend on that inside.
   bool is_prescribed(const unsigned int face) const
   {
-    return has_inflow(face) && !faces[face].parts;
+    return has(face, Boundary::inflow) && !faces[face].parts;
   }
-  bool has_inflow(const unsigned int face) const { return has(face, Boundary::inflow); }
+  /// Whether data drives a part of it.
+  bool has_inflow(const unsigned int face) const { return faces[face].has(is_driven); }
   bool has_inflow() const;
   bool has_steady_inflow(const unsigned int face) const
   {
-    return !faces[face].inflow.depends_on_time;
+    const FaceCondition &own = faces[face];
+    return !own.inflow.depends_on_time && !own.discharge.depends_on_time &&
+           !own.level.depends_on_time;
   }
 
   /// Whether zero is the state beyond some face.
   bool admits_zero() const;
 
-  bool has_source() const { return static_cast<bool>(source); }
+  /// That of the user, or the law's drain.
+  bool has_source() const { return source || drain; }
+  bool has_given_source() const { return static_cast<bool>(source); }
 
   const Expressions &source_formulas() const { return source.formulas; }
-  bool source_depends_on_time() const { return source.depends_on_time; }
+  bool source_depends_on_time() const { return source.depends_on_time || drain.depends_on_time; }
   bool source_depends_on_state() const { return source.depends_on_state; }
 
   bool has_materials() const;
@@ -142,17 +130,24 @@ public:
   PointSources point_sources;
   /// Once there is a mesh: a flag for each local cell in which the source may act.
   std::shared_ptr<const std::vector<double>> source_cells;
+  /// Once there is a stepper. Without far states, open faces continue the state inside.
+  std::shared_ptr<const FarStates> far_states;
+  std::shared_ptr<const FaceRules> face_rules;
+  std::shared_ptr<const Defects> defects;
   bool has_solids = false;
   std::array<int, max_faces> layer_cells{};  ///< the thickness of the layer at each absorbing face
   std::array<double, 2> period{0, HUGE_VAL}; ///< the times that the run lies between
 
 private:
-  void respond(Boundary kind, unsigned int face, const Points &points, const Vec *trace,
-               const Vec *normal_mean, Vec *state) const;
-  void close_against_inflow(unsigned int face, const Points &points, const Vec *trace,
-                            Vec *state) const;
-  void extrapolate(unsigned int face, const Points &points, const Vec *trace,
-                   const Vec *normal_mean, Vec *state) const;
+  // These take one vector of points.
+  Mask lanes_with(Boundary kind, unsigned int face, const Points &point) const;
+  void respond_at(Boundary kind, unsigned int face, const Points &point, const FaceInterior &inside,
+                  PointState &state) const;
+  PointState beyond_open_face(Boundary kind, unsigned int face, const Points &point,
+                              const FaceInterior &inside) const;
+  PointState continued(unsigned int face, const Points &point, const FaceInterior &inside) const;
+  void close_against_inflow(unsigned int face, const Points &point, const Vec *trace,
+                            PointState &outside) const;
 
   EquationPointer equation;
   Faces faces;

@@ -41,6 +41,8 @@ public:
   /// Points separated by ';', and their coordinates by ','.
   std::vector<Coordinates> points(const std::string &path) const;
 
+  /// The same, with two points in each entry. In 1D, one stands for both.
+  std::vector<std::array<Coordinates, 2>> corner_pairs(const std::string &path) const;
   /// Rows separated by ';', and their entries by ','.
   Matrix square_matrix(const std::string &path, std::size_t size) const;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/integrators/defects.h>
 #include <ridg/integrators/ledger.h>
 #include <ridg/integrators/nodal_forces.h>
 #include <ridg/integrators/scheme.h>
@@ -14,6 +15,8 @@
 
 namespace ridg::internal
 {
+class Ledger;
+
 /// What the matrix-free kernels of all threads share, and is fixed at set-up. On a patch, an array
 /// of values at the nodes is ordered by component, then cell, then time, then node.
 struct Discretization
@@ -30,11 +33,21 @@ struct Discretization
 
   void add_changes(const Tile &tile, const State &changes, State &state) const;
 
+  /// Equation::couple() on changes in the modes of a cell per lane, with the means of its `state`.
+  void couple_changes(const State &state, const Offsets &cells, unsigned int lanes, Vec *changes,
+                      Ledger &ledger) const;
+
   /// Frozen cells that are to be cut off from their neighbours, or null. The polynomial at the edge
   /// of a vacuum would disturb a state at rest.
   const CellFlags *cut_off(const Step &step) const
   {
     return problem.allows_vacuum ? step.frozen : nullptr;
+  }
+
+  /// Null if there are none.
+  const Defects *defects() const
+  {
+    return problem.defects && !problem.defects->empty() ? problem.defects.get() : nullptr;
   }
 
   Locator make_locator() const { return {space.box(), problem, basis.rule.points}; }

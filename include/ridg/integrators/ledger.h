@@ -44,6 +44,10 @@ public:
   {
     return &entries[cell * record_size() + entry * m];
   }
+  /// The integrator books the Defects as a source. This moves them to the faces that they come
+  /// from, so that
+  /// the limiter conserves them. It is due once the integrator has advanced.
+  void move_defects();
   /// For a cell that has not changed.
   void clear(unsigned int cell);
   /// Sets the balanced means of a cell to the old ones plus its entries. They are so conserved to
@@ -75,6 +79,8 @@ public:
   /// The mean over the last step of the flux through a watched face, ordered like transfers().
   std::vector<double> mean_flux(std::size_t cell, unsigned int face) const;
 
+  /// What move_defects() adds to the entries, per unit of time. It may be empty.
+  std::vector<double> defect_entries;
   /// Since the start, through boundaries and from sources.
   std::vector<double> inputs;
   /// The most that sources added to an unknown of each variable in the last step.

@@ -9,8 +9,8 @@ namespace ridg::internal
 ///     rate = dt s(q) + sum over k of dt/dx_k (D f_k(q) + l F_low - r F_high),
 ///
 /// where D is the weak derivative along k, l and r lift the numerical fluxes F of a cell's faces,
-/// and s holds the source and the law's forces. Its callers find f and F, each in the order that
-/// suits its own walk through the cells.
+/// and s holds the source, the law's forces and the Defects. Its callers find f and F, each in the
+/// order that suits its own walk through the cells.
 class NodalOperator
 {
 public:
@@ -49,9 +49,19 @@ public:
       add_jumps(terms, rate);
   }
 
-  bool has_cell_terms() const { return shared.problem.has_source() || shared.problem.has_forces; }
+  bool has_cell_terms() const
+  {
+    return shared.problem.has_source() || shared.defects() != nullptr || shared.problem.has_forces;
+  }
   /// result += dt s(values). `scratch` holds two arrays like `values`.
   void add_cell_terms(const Points &points, const Vec *values, Vec *result, Vec *scratch) const;
+
+  /// Equation::couple(), for rates that have all their face terms.
+  void couple(const std::size_t count, const Vec *values, Vec *rate, Vec *added) const
+  {
+    if (shared.problem.n_coupled > 0)
+      shared.problem.law().couple(count, values, rate, added);
+  }
 
   Coordinates courant{}; ///< dt / dx
 

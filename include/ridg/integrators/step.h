@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+#include <limits>
 #include <ridg/mesh/space.h>
 
 namespace ridg::internal
@@ -7,6 +10,15 @@ namespace ridg::internal
 /// The step that an integrator is asked to take.
 struct Step
 {
+  /// The time after a fraction of it. At its ends that lies just inside, so that data which jumps
+  /// there belongs to this step.
+  double time_at(const double fraction) const
+  {
+    const double margin =
+        std::min(16 * std::numeric_limits<double>::epsilon() * (std::abs(start) + size), size / 4);
+    return std::clamp(start + fraction * size, start + margin, start + size - margin);
+  }
+
   double start = 0;
   double size = 0;
 

@@ -19,6 +19,9 @@ public:
   /// Before a step; needs the ghost cells. Writes the flags of the owned cells. Collective.
   void find_rough_cells(const State &state, double time, CellFlags &flags);
 
+  /// Takes note of cells whose data is known to be smooth, however coarse the mesh. Only the
+  /// roughness that they gain from now on counts. `is_smooth` may be empty. Collective.
+  void tolerate(const State &state, double time, const CellFlags &is_smooth);
   /// After a step: flags the cells that turned rough unforeseen, as at a wall or an inflow face.
   void add_newly_rough_cells(const State &state, CellFlags &flags) const;
 
@@ -45,7 +48,9 @@ private:
   Spectrum spectrum(const Vec *coefficients) const;
   void load(const State &state, const Offsets &cells, std::size_t c, Vec *coefficients) const;
   void describe(const State &state, std::size_t first, unsigned int worker);
-  void judge(std::size_t first, CellFlags &flags) const;
+  /// Also writes the roughness of each component.
+  void judge(std::size_t first, CellFlags &flags, Vec *roughness) const;
+  Vec allowance(std::size_t c, std::size_t first) const;
 
   const Space &space;
   const Problem &problem;
@@ -56,6 +61,7 @@ private:
   std::vector<unsigned int> highest_modes;
   std::array<std::vector<unsigned int>, max_dimension> axis_modes;
   std::vector<double> features;
+  std::vector<double> allowances; ///< by owned cell and component; may be empty
   std::vector<std::vector<Vec>> extremes_by_worker;
   std::vector<Locator> locators;
   std::vector<double> instant;

@@ -46,6 +46,8 @@ public:
   /// Writes the means of the initial data on a cell's subcells, if it can.
   using Sampler = std::function<bool(unsigned int cell, double *record)>;
 
+  /// See Detector::tolerate(). Collective.
+  void tolerate(State &state, double time, const CellFlags &is_smooth);
   /// Takes the rough cells of a freshly projected state from `sampler` instead, which may be empty.
   /// `range` has the least and the greatest value of a scalar's data. Collective.
   void start(State &state, const Sampler &sampler, double time, std::array<double, 2> range);
@@ -57,6 +59,9 @@ public:
 
   /// Multiplies one component of the subcells that are kept.
   void scale(std::size_t component, double factor);
+
+  /// What a step would start a cell per lane from. Returns the lanes that are limited.
+  Mask read_subcells(const State &state, const Offsets &cells, Vec *record) const;
 
   const Snapshot &snapshot() const { return kept; }
 

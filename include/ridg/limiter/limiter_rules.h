@@ -37,8 +37,13 @@ public:
   {
     repair_subcells(problem, count, allowed, record, scratch);
   }
-  /// The same after a step, in which the physical variables have `reached` these extremes. Returns
-  /// the lanes that cannot be mended.
+  /// After a step: may correct what a cell's sources have done, now that its fluxes are settled.
+  virtual void revise_sources(unsigned int /*cell*/, double * /*record*/, Ledger & /*ledger*/) const
+  {
+  }
+
+  /// Like prepare() after a step, in which the physical variables have `reached` these extremes.
+  /// Returns the lanes that cannot be mended.
   virtual Mask repair(const std::array<PointState, 2> & /*reached*/,
                       const std::array<Vec, 2> &allowed, Vec *record, Vec *scratch) const
   {
@@ -49,6 +54,7 @@ public:
 
   CellFlags idle; ///< the local cells that sit the step out unless they are troubled; may be empty
   double negligible = 0; ///< a value of the first variable that counts as vacuum
+  double rounding = 0;   ///< by which the ledger may take an empty cell below zero
 
 protected:
   const Space &space;

@@ -75,6 +75,9 @@ public:
   Level next;
   /// The conserved variables inside each face, in the middle of the sub-step.
   std::vector<Vec> face_states;
+  /// Where there may be a vacuum: what sources would take of the first variable in this sub-step,
+  /// by group and subcell. SubcellRules::finish() takes it.
+  std::vector<Vec> demands;
   const std::size_t face_size;
   const std::size_t transfer_size;
 

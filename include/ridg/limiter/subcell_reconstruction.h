@@ -19,6 +19,8 @@ public:
   void predict(const SubcellGroup &group, const Vec *record, const SubStep &step);
 
   std::vector<Vec> change;
+  /// Where there may be a vacuum, `change` leaves out what sources take of the first variable.
+  std::vector<Vec> loss;
 
 private:
   void steepen_contacts(unsigned int k, const Vec &reach);

@@ -3,6 +3,7 @@
 #include <ridg/limiter/subcells.h>
 #include <ridg/mesh/exchange.h>
 #include <ridg/mesh/probe_points.h>
+#include <ridg/numerics/transpose.h>
 
 #include <map>
 #include <vector>
@@ -15,7 +16,10 @@ class SubcellRecords
 public:
   using ByCell = std::map<unsigned int, std::vector<double>>;
 
-  explicit SubcellRecords(const Space &space) : subcells(space), mesh(space.mesh) {}
+  explicit SubcellRecords(const Space &space)
+      : subcells(space), mesh(space.mesh), dofs_per_cell(space.dofs_per_cell())
+  {
+  }
 
   /// Makes room for the owned cells that are flagged, and drops all others.
   void select(const CellFlags &flags);
@@ -34,12 +38,37 @@ public:
     return slot(cell) < 0 ? nullptr : &values[slots[cell] * subcells.record_size];
   }
 
+  /// The subcells of a cell per lane: its record, or else its polynomial's samples after
+  /// `prepare()`. Returns the lanes that have a record.
+  template <typename Prepare>
+  Mask read(const State &state, const Offsets &numbers, Vec *record, std::vector<Vec> &scratch,
+            const Prepare &prepare) const
+  {
+    Offsets found{};
+    const Mask has_record = find(numbers, found);
+    if (!all(has_record))
+    {
+      sample(state, numbers, record, scratch);
+      prepare();
+    }
+    if (any(has_record))
+      overlay(found, has_record, record, scratch);
+    return has_record;
+  }
+
   Subcells subcells;
   std::vector<unsigned int> cells; ///< the owned ones, in the order of their records
   std::vector<double> values;
 
 private:
+  Mask find(const Offsets &numbers, Offsets &found) const;
+  void sample(const State &state, const Offsets &numbers, Vec *record,
+              std::vector<Vec> &scratch) const;
+  void overlay(const Offsets &found, const Mask &lanes, Vec *record,
+               std::vector<Vec> &scratch) const;
+
   std::shared_ptr<const Mesh> mesh;
+  std::size_t dofs_per_cell;
   std::vector<int> slots;
 };
 

@@ -48,7 +48,6 @@ private:
     std::unique_ptr<SubcellOperator> scheme;
     SubcellGroups groups;
     std::vector<Vec> scratch;
-    std::vector<Vec> polynomials;
   };
 
   /// `work(group, worker)` runs on the threads from `first` to `end` - 1.

@@ -40,7 +40,7 @@ public:
   void pad(SubcellGroups &groups, std::size_t g, unsigned int k);
   /// Replaces the conserved state `outside` a face at a solid or a boundary. It uses the last
   /// scratch array.
-  void apply_conditions(const SubcellGroup &group, unsigned int face, const Vec *inside,
+  void apply_conditions(SubcellGroups &groups, std::size_t g, unsigned int face, const Vec *inside,
                         Vec *outside);
   /// The centres of a group's subcells, at `instant`.
   Points centres(const SubcellGroup &group) { return locator.in_cells(group.subcells, instant); }

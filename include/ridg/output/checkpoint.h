@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/analysis/diagnostics.h>
 #include <ridg/output/frames.h>
 #include <ridg/output/summary.h>
 
@@ -39,7 +40,7 @@ struct Checkpoint
   CellRecords subcells;
   CellRecords layers = {};
   std::vector<double> tracked = {}; ///< see Diagnostics
-  unsigned int version = 1;
+  std::vector<std::string> tracked_names = {};
 };
 
 /// The newest checkpoint of a directory and the one before it; doc/checkpoints.md has their format.
@@ -51,10 +52,10 @@ public:
   CheckpointFiles(Space space, OutputDirectory &directory);
 
   /// The records are a limiter's subcells or, in version 2, what absorbing layers remember. Version
-  /// 3 adds `tracked`, if that is not null. First syncs the directory, whose files the checkpoint
-  /// relies on. It reads the new file back before it drops an older one.
+  /// 4 adds what `diagnostics` tracks, if anything. First syncs the directory, whose files the
+  /// checkpoint relies on. It reads the new file back before it drops an older one.
   void write(const RunRecord &record, const State &state, const CellRecords &subcells,
-             bool are_layers, const std::vector<double> *tracked);
+             bool are_layers, const Diagnostics &diagnostics);
 
   /// The newest one that is intact, or none if there is no file. Throws InputError if it differs
   /// from `identity`, or if all are damaged.

@@ -16,5 +16,6 @@ struct CheckpointHeader
   std::uint64_t n_limited_cells = 0;
   std::uint64_t subcell_record_size = 0;
   std::uint64_t data_checksum = 0;
+  std::vector<std::string> tracked_names = {}; ///< from version 4 on
 };
 } // namespace ridg::internal

@@ -53,6 +53,8 @@ std::string history_row(const Clock &clock, const std::vector<double> &totals,
                         const std::vector<Measurement> &measurements,
                         const std::vector<double> &more_values);
 
+std::string section_rows(double time, std::size_t n_sections, const std::vector<double> &fluxes);
+
 /// A 1D solution at the Gauss points of each cell. Collective; complete on the
 /// root.
 std::string solution_csv(const Space &space, const Problem &problem, const Solution &solution);

@@ -32,6 +32,7 @@ public:
   /// wrong. Collective.
   std::string excess(const State &state, double time);
 
+  double reference(const std::size_t c) const { return references[c]; }
   double largest_reference() const
   {
     return *std::max_element(references.begin(), references.end());

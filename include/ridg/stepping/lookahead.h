@@ -42,6 +42,8 @@ private:
   bool is_drifting;
   bool looks_at_cells;
   bool has_fans;
+  bool source_may_switch;
+  double trace = 0; ///< of the first variable: next to a vacuum
   Locator locator;
   Locator face_locator;
   Locator inflow_locator;

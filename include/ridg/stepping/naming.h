@@ -35,7 +35,7 @@ struct Naming
     }
   }
 
-  /// The same for errors that start with a key of the equation, as in "Density: ...".
+  /// The same for errors that start with a key of the equation or of a face, as in "Density: ...".
   template <typename Action>
   auto blame_equation(const Action &action) const
   {
@@ -46,10 +46,11 @@ struct Naming
     catch (const InputError &error)
     {
       const std::string text = error.what();
-      const std::string path = "Equation/" + text.substr(0, text.find(": "));
-      if (where(path).empty())
-        throw;
-      refuse(path, text.substr(text.find(": ") + 2));
+      for (const char *section : {"Equation/", "Boundary conditions/"})
+        if (const std::string path = section + text.substr(0, text.find(": "));
+            !where(path).empty())
+          refuse(path, text.substr(text.find(": ") + 2));
+      throw;
     }
   }
 
@@ -57,9 +58,14 @@ struct Naming
       where; ///< empty for a path that it does not know
 };
 
-inline std::string side_path(const unsigned int face)
+inline std::string side_name(const unsigned int face)
 {
   const std::array<const char *, 6> names{"Left", "Right", "Bottom", "Top", "Back", "Front"};
-  return std::string("Boundary conditions/") + names.at(face);
+  return names.at(face);
+}
+
+inline std::string side_path(const unsigned int face)
+{
+  return "Boundary conditions/" + side_name(face);
 }
 } // namespace ridg::internal

@@ -3,6 +3,7 @@
 #include <ridg/mesh/box.h>
 #include <ridg/stepping/naming.h>
 #include <ridg/stepping/path.h>
+#include <ridg/stepping/section.h>
 
 namespace ridg::internal
 {
@@ -30,6 +31,7 @@ struct Request
   unsigned int n_frames = 0;
   std::vector<Coordinates> probes;
   double probe_interval = 0;
+  std::vector<Section> sections;
 
   /// If the partition is the user's: whether it leaves all tiles of a size whole. Collective.
   std::function<bool(unsigned int)> keeps_tiles_whole;

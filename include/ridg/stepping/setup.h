@@ -32,6 +32,7 @@ struct Setup
   std::array<double, 2> period;
   std::vector<Coordinates> probes;
   double probe_interval;
+  std::vector<Section> sections;
 
 private:
   void fit_tiles(const Request &request);

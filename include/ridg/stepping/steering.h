@@ -1,10 +1,14 @@
 #pragma once
 
-#include <ridg/limiter/limiter.h>
+#include <ridg/limiter/subcell_records.h>
+
+#include <string>
 
 namespace ridg::internal
 {
-/// What a law does between the steps.
+class Limiter;
+
+/// What a law does between the steps. All calls are collective.
 class Steering
 {
 public:
@@ -13,8 +17,12 @@ public:
   Steering &operator=(const Steering &) = delete;
   virtual ~Steering() = default;
 
-  /// Both are collective. `limiter` may be null.
-  virtual void before_step(const State &state) = 0;
-  virtual void after_step(double step_size, State &state, Limiter *limiter) = 0;
+  /// Takes note of a state that no step has produced.
+  virtual void include_state(const Solution & /*solution*/, double /*time*/) {}
+  virtual void before_step(const Solution &solution, double time) = 0;
+  /// `limiter` may be null.
+  virtual void after_step(double /*step_size*/, State & /*state*/, Limiter * /*limiter*/) {}
+  /// Like GrowthCheck::excess().
+  virtual std::string excess(const Solution & /*solution*/) { return ""; }
 };
 } // namespace ridg::internal

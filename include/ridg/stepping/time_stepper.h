@@ -7,12 +7,16 @@
 
 #include <cmath>
 #include <cstdint>
+#include <ridg/integrators/defects.h>
 #include <ridg/stepping/data_scan.h>
 #include <ridg/stepping/probe_series.h>
+#include <ridg/stepping/section_fluxes.h>
 #include <ridg/stepping/steering.h>
 
 namespace ridg::internal
 {
+struct Projection;
+
 /// How far a run has come, and all that the next step size depends on besides the state.
 struct Clock
 {
@@ -36,6 +40,14 @@ public:
 
   /// Takes note of a state that no step has produced. The arguments are Limiter::start()'s.
   void start(State &state, const Limiter::Sampler &sampler, const std::array<double, 2> &range);
+
+  /// Makes a state that it has started from the one beyond the open faces.
+  void set_far_states(const State &state);
+  /// Does both for the projection of the `initial` physical variables, and keeps those in balance
+  /// if they are near an equilibrium.
+  void start(Projection &projection, const Field &initial);
+  /// Like start(), for a state that its limiter has been restored to.
+  void resume(const State &state);
 
   /// The largest |speed| / dx now and, as far as the data tells, for `duration` from now.
   double wave_rate(State &state, double duration);
@@ -62,12 +74,16 @@ public:
   /// From now on, `probes` collects samples.
   void watch(const Scheme &scheme, std::vector<Coordinates> locations, double probe_interval);
 
+  /// From now on, `sections` measures the fluxes through these.
+  void watch(const std::vector<Section> &planes);
+
   Clock clock;
   double horizon = 0;  ///< the length of the run, which sets how closely data is sampled in time
   double interval = 0; ///< the time from one target to the next, if that is always the same
 
   std::unique_ptr<Limiter> limiter; ///< if the scheme has one
   std::unique_ptr<ProbeSeries> probes;
+  std::unique_ptr<SectionFluxes> sections;
 
 private:
   struct Plan
@@ -91,6 +107,8 @@ private:
   std::string remedy() const;
 
   Space space;
+  std::shared_ptr<FarStates> far_states; ///< null for a linear law
+  std::shared_ptr<Defects> defects;
   Problem problem;
   std::shared_ptr<Steering> steering; ///< may be null
   Lookahead lookahead;

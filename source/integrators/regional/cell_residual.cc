@@ -92,13 +92,18 @@ void CellResidual::update_flux(const unsigned int number, const Vec *prediction)
     return;
   basis.axes[k].contract(&basis.trace_rows[is_low ? 0 : basis.n], prediction, face.inside.data(),
                          size);
-  if (face.kind == Face::own)
+  if (face.kind == Face::own && shared.defects() != nullptr)
+  {
+    face.outside = face.inside;
+    shared.defects()->add_jumps(number, face.locator.points(), face.outside.data());
+  }
+  else if (face.kind == Face::own)
     return shared.problem.flux(k, face.locator.points().on_side(is_low ? 1 : 0), face.inside.data(),
                                face.flux.data());
   if (face.kind == Face::mirrored)
   {
     basis.axes[k].contract(basis.rule.weights.data(), prediction, scratch.data(), size);
-    shared.problem.state_beyond(number, face.locator.points(), face.inside.data(), scratch.data(),
+    shared.problem.state_beyond(number, face.locator.points(), {face.inside.data(), scratch.data()},
                                 face.outside.data());
   }
   shared.problem.numerical_flux(k, face.locator.points(),
@@ -120,8 +125,7 @@ void CellResidual::close_gaps(const unsigned int number, const Vec *prediction)
 
 void CellResidual::evaluate(const Vec *old_state, const Vec *prediction, Vec *residual)
 {
-  basis.axes[shared.dim].set_divergence(basis.time_terms.data(), prediction, old_state, old_state,
-                                        residual, size);
+
   for (unsigned int k = 0; k < shared.dim; ++k)
   {
     for (const unsigned int face : {2 * k, 2 * k + 1})
@@ -133,8 +137,15 @@ void CellResidual::evaluate(const Vec *old_state, const Vec *prediction, Vec *re
     shared.problem.flux(k, locator.points(), prediction, flux.data());
     step.terms.apply(
         {k, flux.data(), faces[2 * k].flux.data(), faces[2 * k + 1].flux.data(), size / shared.m},
-        true, residual);
+        k > 0, residual);
   }
+  std::fill(residual + shared.n_moving * (size / shared.m), residual + size, Vec(0.0));
+  step.terms.couple(size / shared.m, prediction, residual, flux.data());
   step.terms.add_cell_terms(locator.points(), prediction, residual, scratch.data());
+  // Defects balance only the modes of the basis.
+  if (shared.defects() != nullptr)
+    basis.truncate(residual, size);
+  basis.axes[shared.dim].add_divergence(basis.time_terms.data(), prediction, old_state, old_state,
+                                        residual, size);
 }
 } // namespace ridg::internal

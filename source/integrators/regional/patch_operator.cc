@@ -56,7 +56,7 @@ void PatchOperator::find_boundary_state(const Patch &patch, const Vec *values,
   {
     contract_layer(patch, values, times.size(), face, basis.rule.weights.data(), layers[2].data());
     problem.state_beyond(face, locator.on_face(patch, face, times),
-                         trace(patch, values, times.size(), face), layers[2].data(), state);
+                         {trace(patch, values, times.size(), face), layers[2].data()}, state);
   }
   else
     problem.inflow_state(face, locator.on_face(patch, face, times), state);
@@ -78,13 +78,21 @@ void PatchOperator::compute_face_fluxes(const Patch &patch, const Vec *values,
   for (unsigned int side = 0; side < 2; ++side)
   {
     const unsigned int face = 2 * k + side;
+    const bool has_jumps =
+        !patch.is_on_boundary(face) && outside == Outside::cut && shared.defects() != nullptr;
     if (patch.is_on_boundary(face))
       find_boundary_state(patch, values, times, face);
+    if (has_jumps)
+    {
+      contract_layer(patch, values, times.size(), face, &basis.trace_rows[side * basis.n],
+                     layers[0].data());
+      shared.defects()->add_jumps(face, locator.on_face(patch, face, times), layers[0].data());
+    }
     for (std::size_t line = 0; line < lines.n_lines; ++line)
     {
       const std::size_t end = line * line_size + side * lines.length * layer_size;
-      copy_vectors(patch.is_on_boundary(face) ? &layers[0][line * layer_size]
-                                              : &face_states[1 - side][end],
+      copy_vectors(patch.is_on_boundary(face) || has_jumps ? &layers[0][line * layer_size]
+                                                           : &face_states[1 - side][end],
                    layer_size, &face_states[side][end]);
     }
   }
@@ -169,7 +177,12 @@ void PatchOperator::apply(const Patch &patch, const Vec *values, const std::vect
   }
   const std::size_t per_component = options.takes_mean ? points.count / times.size() : points.count;
   std::fill(rate + shared.n_moving * per_component, rate + shared.m * per_component, Vec(0.0));
+  if (outside == Outside::cut)
+    step.terms.couple(points.count, values, rate, flux.data());
   if (step.terms.has_cell_terms())
     add_source(patch, points, values, options, rate);
+  // Defects balance only the modes of the basis.
+  if (outside == Outside::cut && shared.defects() != nullptr)
+    basis.truncate(rate, shared.m * per_component);
 }
 } // namespace ridg::internal

@@ -147,6 +147,22 @@ void PredictorCorrector::add_surface_flux(const Batch &batch, const unsigned int
   }
 }
 
+void PredictorCorrector::couple_increments(const Batch &batch, const State &state, Worker &worker)
+{
+  const std::size_t size = shared.space.dofs_per_cell();
+  for_each_index(batch.extent,
+                 [&](const Index &place)
+                 {
+                   const Offsets cells = shared.tiling.offsets(batch, place, 1);
+                   const unsigned int lanes = shared.tiling.lanes_with_cell(batch, place);
+                   gather(increments.data(), record_offsets(cells, size), size,
+                          worker.increment.data());
+                   shared.couple_changes(state, cells, lanes, worker.increment.data(), ledger);
+                   scatter(worker.increment.data(), size, increments.data(),
+                           record_offsets(cells, size), false, lanes);
+                 });
+}
+
 bool PredictorCorrector::advance(State &state, const Step &next)
 {
   prepare(next, {});
@@ -181,6 +197,8 @@ bool PredictorCorrector::advance(State &state, const Step &next)
                  for (unsigned int face = 0; face < 2 * shared.dim; ++face)
                    if (!batches[b].is_on_boundary(face))
                      add_surface_flux(batches[b], face, workers[w]);
+                 if (shared.problem.n_coupled > 0)
+                   couple_increments(batches[b], state, workers[w]);
                  for (unsigned int lane = 0; lane < batches[b].n_filled; ++lane)
                    shared.add_changes(shared.tiling.tiles[batches[b].tiles[lane]], increments,
                                       state);

@@ -115,7 +115,7 @@ bool SubSteps::advance(State &state, const Step &step)
                {
                  if (is_idle[t] != 0)
                    return;
-                 surfaces.settle(t, step, w, changes, ledger);
+                 surfaces.settle(t, step, w, state, changes, ledger);
                  shared.add_changes(tiling.tiles[t], changes, state);
                });
   return true;

@@ -82,7 +82,7 @@ void SurfaceFluxes::publish(const Vec *values, const Offsets &records, const uns
 }
 
 void SurfaceFluxes::settle(const std::size_t tile, const Step &step, const unsigned int worker,
-                           State &changes, Ledger &ledger)
+                           const State &state, State &changes, Ledger &ledger)
 {
   const NodalBasis &basis = shared.basis;
   auto &[locator, scratch, instant] = workers[worker];
@@ -111,6 +111,8 @@ void SurfaceFluxes::settle(const std::size_t tile, const Step &step, const unsig
     basis.to_modes(flux, size, shared.dim - 1);
     for (std::size_t c = 0; c < shared.m; ++c)
       basis.lift(face, courant, flux + c * basis.face_size, lifted + c * basis.modes.size());
+    if (shared.problem.n_coupled > 0)
+      shared.couple_changes(state, numbers, every_lane, lifted, ledger);
     scatter(lifted, shared.space.dofs_per_cell(), changes.data(),
             record_offsets(numbers, shared.space.dofs_per_cell()), true);
   }

@@ -61,7 +61,7 @@ void SystemPredictor::take_sub_step(const Batch &batch, const double start, cons
     arrays[i] = registers[i].data();
   for (const StagePlan::Stage &stage : plan.stages)
   {
-    stage_time[0] = step.start + (start + stage.time * fraction) * step.size;
+    stage_time[0] = step.time_at(start + stage.time * fraction);
     spatial.apply(region, arrays[stage.input], stage_time, cut_faces, {}, rate.data());
     step.zero_frozen(batch, Index{} - rim, region.extent, basis.cell_size, rate.data());
     update_registers(stage, rate.data(), fraction, arrays, 0, size);
@@ -116,6 +116,9 @@ void SystemPredictor::measure_scales(const Batch &batch)
     include(rate.data(), Vec(step.terms.courant[k]));
   }
 
+  const Coordinates &courant = step.terms.courant;
+  shared.problem.law().raise_sizes(
+      Vec(batch.kind / kinds_per_cfl / (courant[0] + courant[1] + courant[2])), scales.data());
   // A component that is zero throughout has no say.
   for (std::size_t c = 0; c < shared.m; ++c)
     scales[c] = select(scales[c] > Vec(0.0), scales[c], Vec(HUGE_VAL));

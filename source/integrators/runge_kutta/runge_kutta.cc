@@ -122,8 +122,8 @@ void RungeKutta::run_stage(const unsigned int stage, const Step &step, Part &par
 
   const StageOperator::Registers values = registers(part);
   part.inflow.select(plan.stages[stage], 0, 1);
-  worker.stage.apply(part.runs, plan.stages[stage],
-                     step.start + plan.stages[stage].time * step.size, 1, part.inflow, values);
+  worker.stage.apply(part.runs, plan.stages[stage], step.time_at(plan.stages[stage].time), 1,
+                     part.inflow, values);
   if (stage + 1 < plan.stages.size())
     return publish(part, values[plan.stages[stage + 1].input], surfaces[(stage + 1) % 2], worker);
 

@@ -76,17 +76,28 @@ void StageOperator::find_outer_states(const Sweep &sweep, const Run &run, const 
   contract(k, &basis.trace_rows[face % 2 * basis.n], cells, width, {inside, width});
 
   const Vec *fallback = outside;
+  const auto points = [&]
+  {
+    instant[0] = sweep.time;
+    return locator.on_face(sweep.runs.patch.part(run.place, {static_cast<int>(run.length), 1, 1}),
+                           face, instant);
+  };
   if (!sweep.runs.patch.is_on_boundary(face))
-    fallback = inside;
+  {
+    if (shared.defects() == nullptr || all(extras.outside[face].is_given))
+      fallback = inside;
+    else
+    {
+      copy_vectors(inside, size, outside);
+      shared.defects()->add_jumps(face, points(), outside);
+    }
+  }
   else if (shared.problem.has_inflow(face))
     sweep.inflow.state(run, face, outside);
   if (sweep.runs.patch.is_on_boundary(face) && !shared.problem.is_prescribed(face))
   {
-    instant[0] = sweep.time;
     contract(k, basis.rule.weights.data(), cells, width, {scratch.data(), width});
-    const Patch own = sweep.runs.patch.part(run.place, {static_cast<int>(run.length), 1, 1});
-    shared.problem.respond(face, locator.on_face(own, face, instant), inside, scratch.data(),
-                           outside);
+    shared.problem.respond(face, points(), {inside, scratch.data()}, outside);
   }
   const auto [layer, is_given] = extras.outside[face];
   const Vec *const given =
@@ -250,13 +261,19 @@ void StageOperator::apply(Runs &runs, const StagePlan::Stage &stage, const doubl
       terms.apply({k, flux.data(), low, high, per_component}, k > 0, rate.data());
     }
     std::fill(rate.begin() + moving, rate.begin() + size, Vec(0.0));
+    terms.couple(per_component, sweep.values + first, rate.data(), flux.data());
+    if (extras.ledger != nullptr)
+      for (std::size_t i = 0, n_coupled = shared.problem.n_coupled; i < n_coupled * run.length; ++i)
+        extras.ledger->add_one(2 * shared.dim, run.first + i % run.length,
+                               shared.problem.n_named() - n_coupled + i / run.length,
+                               &flux[i * basis.cell_size], sweep.weight);
     if (terms.has_cell_terms())
     {
       std::fill_n(flux.begin(), size, Vec(0.0));
       terms.add_cell_terms(points, sweep.values + first, flux.data(), scratch.data());
       for (std::size_t i = 0; i < size; ++i)
         rate[i] += flux[i];
-      if (extras.ledger != nullptr && shared.problem.has_source())
+      if (extras.ledger != nullptr && (shared.problem.has_source() || shared.defects() != nullptr))
         extras.ledger->add(2 * shared.dim, run.first, run.length, flux.data(), sweep.weight,
                            scratch.data());
     }

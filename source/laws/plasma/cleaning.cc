@@ -1,5 +1,6 @@
 #include <ridg/laws/plasma/cleaning.h>
 #include <ridg/laws/plasma/mhd.h>
+#include <ridg/limiter/limiter.h>
 
 namespace ridg::internal
 {
@@ -10,18 +11,28 @@ Cleaning::Cleaning(const Space &space, Problem &problem) : space(space), problem
     shortest_side = std::min(shortest_side, space.box().cell_size(k));
 }
 
-void Cleaning::before_step(const State &state)
+void Cleaning::before_step(const Solution &solution, double /*time*/)
 {
 
   *speed = 0;
   SinglePoint nowhere({}, {0, 0, 0, 0});
   std::array<Vec, 2> scratch;
-  double rate = 0;
+  std::vector<double> rates(2); // of the waves and of the flow
   for (std::size_t first = 0, end = space.mesh->n_owned(); first < end; first += n_lanes)
-    rate = std::max(rate, wave_rate(problem, space.box(), nowhere.points(),
-                                    cell_means(space, state, consecutive(first, end, 1)).data(),
-                                    scratch.data()));
-  *speed = share_of_fastest * shortest_side * space.communicator().max(rate);
+  {
+    const PointState means = cell_means(space, solution.state, consecutive(first, end, 1));
+    rates[0] = std::max(
+        rates[0], wave_rate(problem, space.box(), nowhere.points(), means.data(), scratch.data()));
+    if (space.dim() == 3)
+      for (unsigned int k = 0; k < 3; ++k)
+        rates[1] = std::max(rates[1],
+                            largest_lane(abs(means[1 + k]) / means[0]) / space.box().cell_size(k));
+  }
+  space.communicator().max(rates);
+  // In 3D, the term -u div B speeds the cleaning waves up to |u| / 2 + sqrt(u^2 / 4 + c^2) (Derigs
+  // and others, 2018).
+  *speed = shortest_side * std::min(share_of_fastest * rates[0],
+                                    std::sqrt(rates[0] * std::max(rates[0] - rates[1], 0.0)));
 }
 
 void Cleaning::after_step(const double step_size, State &state, Limiter *limiter)

@@ -150,13 +150,31 @@ class MhdEquation : public SystemEquation<Mhd<dim>>
 {
 public:
   using Law = Mhd<dim>;
+  static constexpr unsigned int coupled_components = dim == 3 ? 3 : dim - 1;
 
   MhdEquation(const Law &law, const NumericalFlux flux) : SystemEquation<Law>(law, flux, 1)
   {
     this->vector_size = 3;
+    this->n_coupled = coupled_components;
     this->parts = make_plasma_parts();
     // The coldest state has the least mass and energy, and the most of all else.
     this->has_worst_corner = true;
+  }
+
+  /// The term -u div B of Janhunen (2000), where psi's rate is -c div B. Without it, an error in
+  /// div B that a flow carries makes a field along that flow. In 2D only B_z needs it, since
+  /// cleaning removes the rest.
+  void couple(const std::size_t count, const Vec *state, Vec *rates, Vec *added) const override
+  {
+    const double speed = *this->rules().cleaning;
+    const double slowness = speed > 0 ? 1 / speed : 0;
+    for (std::size_t i = 0; i < count; ++i)
+    {
+      const Vec factor = slowness * rates[Law::psi * count + i] / state[i];
+      for (std::size_t k = 3 - coupled_components; k < 3; ++k)
+        rates[(Law::b + k) * count + i] += added[(k + coupled_components - 3) * count + i] =
+            factor * state[(Law::u + k) * count + i];
+    }
   }
 
   /// A perfect conductor keeps its normal field. Where that is not zero, it holds the plasma on the

@@ -7,44 +7,67 @@
 #include <ridg/laws/plasma/mhd.h>
 #include <ridg/limiter/subcell_rules.h>
 
+#include <numeric>
+
 namespace ridg::internal
 {
 namespace
 {
-/// An error in div B can drain the heat of a cold plasma, however short the sub-step. The pressure
-/// then keeps a tenth of its last value, and the energy that this takes counts as a source.
-class PressureFloor : public SubcellRules
+class PlasmaSubcells : public SubcellRules
 {
 public:
-  explicit PressureFloor(SubcellWorkspace &work) : work(work) {}
+  explicit PlasmaSubcells(SubcellWorkspace &work) : work(work) {}
 
   bool has_last_resort() const override { return true; }
 
   void finish(SubcellGroups &groups, const std::size_t g, const SubStep &step) override
   {
-    if (!step.takes_last_resort)
-      return;
+    Vec *const sources = groups.transfers(groups.next, g) + groups.transfer_size - work.m;
+    if (!work.problem.has_source())
+      copy_vectors(groups.transfers(groups.now, g) + groups.transfer_size - work.m, work.m,
+                   sources);
+    if (work.problem.n_coupled > 0)
+      couple(groups.record(groups.now, g), groups.record(groups.next, g), sources);
+    if (step.takes_last_resort)
+      lift_pressure(groups.record(groups.now, g), groups.record(groups.next, g), sources);
+  }
+
+private:
+  void couple(const Vec *before, Vec *record, Vec *sources)
+  {
+    const std::size_t count = work.count;
+    const std::size_t psi = work.m - 1;
+    Vec *const changes = work.scratch[0].data();
+    Vec *added = work.scratch[1].data();
+    for (std::size_t i = (psi - work.problem.n_coupled) * count; i < work.m * count; ++i)
+      changes[i] = record[i] - before[i];
+    work.problem.law().couple(count, before, changes, added);
+    for (std::size_t c = psi - work.problem.n_coupled; c < psi; ++c, added += count)
+    {
+      std::transform(added, added + count, record + c * count, record + c * count, std::plus<>());
+      sources[c] += std::accumulate(added, added + count, Vec(0.0)) / static_cast<double>(count);
+    }
+  }
+
+  /// An error in div B can drain the heat of a cold plasma, however short the sub-step. The
+  /// pressure then keeps a tenth of its last value, and the energy that this takes counts as a
+  /// source.
+  void lift_pressure(const Vec *before, Vec *record, Vec *sources)
+  {
     const Problem &problem = work.problem;
     const std::size_t count = work.count;
     const std::size_t c = problem.positive_components.back();
-    Vec *const record = groups.record(groups.next, g);
     Vec *const lifted = work.scratch[0].data();
-    work.load_physical(groups.record(groups.now, g));
+    work.load_physical(before);
     copy_vectors(record, work.physical.size(), lifted);
     problem.to_physical(count, lifted);
     for (std::size_t i = c * count; i < (c + 1) * count; ++i)
       lifted[i] = max(lifted[i], 0.1 * work.physical[i]);
     problem.to_conserved(count, lifted);
-    Vec added(0.0);
     for (std::size_t i = c * count; i < (c + 1) * count; ++i)
-      added += lifted[i] - std::exchange(record[i], lifted[i]);
-    const std::size_t entry = groups.transfer_size - work.m + c;
-    groups.transfers(groups.next, g)[entry] =
-        groups.transfers(problem.has_source() ? groups.next : groups.now, g)[entry] +
-        added / static_cast<double>(count);
+      sources[c] += (lifted[i] - std::exchange(record[i], lifted[i])) / static_cast<double>(count);
   }
 
-private:
   SubcellWorkspace &work;
 };
 
@@ -56,7 +79,7 @@ public:
     history_names = {"divergence_error"};
   }
 
-  std::vector<double> history(const Solution &solution) const override
+  std::vector<double> history(const Solution &solution) override
   {
     return {divergence_error(space, problem, solution)};
   }
@@ -71,7 +94,7 @@ class PlasmaParts : public LawParts
 public:
   std::shared_ptr<SubcellRules> subcell_rules(SubcellWorkspace &work) const override
   {
-    return std::make_shared<PressureFloor>(work);
+    return std::make_shared<PlasmaSubcells>(work);
   }
 
   std::shared_ptr<Steering> steering(const Space &space, Problem &problem) const override

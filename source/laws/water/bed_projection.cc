@@ -1,5 +1,4 @@
 #include <ridg/laws/water/bed_projection.h>
-#include <ridg/laws/water/terrain.h>
 
 namespace ridg::internal
 {
@@ -30,10 +29,10 @@ void average(const std::vector<double> &weights, const Vec *values, const std::s
 }
 } // namespace
 
-Projection project_over_bed(const Space &space, const Problem &problem, const Field &bed,
+Projection project_over_bed(const Space &space, const Problem &problem, const Terrain &terrain,
                             const Field &field, const double time)
 {
-  const Terrain terrain(space, problem, bed);
+
   const Subcells subcells(space);
   const std::size_t count = subcells.count;
   const std::vector<double> weights = Terrain::weights(space.modes);

@@ -1,6 +1,7 @@
 #include <ridg/laws/water/shallow_water.h>
 
 #include <ridg/equations/system_law.h>
+#include <ridg/laws/water/face_flow.h>
 #include <ridg/laws/water/water_parts.h>
 
 namespace ridg::internal
@@ -76,8 +77,7 @@ struct ShallowWater : SystemLaw<dim, dim + (has_bed ? 2 : 1)>
   }
 
   /// HLL for depth and normal discharge; the tangential velocity is carried by the flow of water
-  /// (Toro, 2001). Each side's depth is
-  /// that above the higher bed (Audusse and others, 2004).
+  /// (Toro, 2001). Each side's depth is that above the higher bed (Audusse and others, 2004).
   State<Vec> upwind_flux(const State<Vec> &low, const State<Vec> &high,
                          const unsigned int direction) const
   {
@@ -111,10 +111,37 @@ struct ShallowWater : SystemLaw<dim, dim + (has_bed ? 2 : 1)>
     const Vec jump = 0.25 * gravity * (right[0] - left[0]) * (right[0] + left[0]);
     result[normal] -= weight * (fastest + slowest) * jump;
     if constexpr (has_bed)
+    {
       result.back() = jump;
+      push_back_from_step(low, high, normal, result);
+    }
     else
       result[normal] += 0.25 * gravity * (left[0] * left[0] + right[0] * right[0]);
     return result;
+  }
+
+  /// A step is a wall to the water below its top, which presses on it with h c u besides its
+  /// weight. Without that, nothing damps the waves there, and the subcells' sub-steps feed them.
+  /// The cube of the share that is blocked keeps this from dragging on a river with a rough bed.
+  void push_back_from_step(const State<Vec> &low, const State<Vec> &high, const unsigned int normal,
+                           State<Vec> &flux) const
+  {
+    const double least_blocked = 0.1;
+    const Vec rise = high.back() - low.back();
+    const Mask is_low = rise > Vec(0.0);
+    const Vec depth = select(is_low, low[0], high[0]);
+    const Mask is_blocked =
+        (abs(rise) > least_blocked * depth) & (depth > Vec(WaterForm::shallowest));
+    if (none(is_blocked))
+      return;
+    const Vec share =
+        (min(abs(rise) / depth, Vec(1.0)) - least_blocked) * (1 / (1 - least_blocked));
+    // Water that draws away cannot pull.
+    const Vec push = max(sqrt(gravity * depth) * select(is_low, low[normal], -high[normal]),
+                         -0.5 * gravity * depth * depth);
+    const Vec half = select(is_blocked, 0.5 * share * share * share * push, Vec(0.0));
+    flux[normal] += half;
+    flux.back() += select(is_low, half, -half);
   }
 
   double gravity;
@@ -136,7 +163,9 @@ public:
     this->has_own_rusanov_flux = true;
     this->allows_vacuum = true;
     this->has_datum = has_bed;
-    this->has_forces = has_bed || form.manning;
+    this->has_forces = has_bed || form.manning || form.infiltration;
+    this->drain = form.infiltration;
+    this->has_face_rules = true;
     this->forces_read_positions = form.manning.depends_on_space;
     this->derived_names = {"bed", "surface"};
   }
@@ -154,9 +183,16 @@ public:
     }
   }
 
+  void meet_far_state(const unsigned int face, const Points & /*point*/, const Vec *inside,
+                      Vec *far) const override
+  {
+    const FaceFlow flow(form, face, inside);
+    copy_vectors(flow.beside_far_state(far).data(), this->n_components(), far);
+  }
+
   EquationPointer without_forces() const override
   {
-    return make_shallow_water(dim, form.gravity, {}, {}, this->flux_kind);
+    return make_shallow_water({dim, form.gravity}, this->flux_kind);
   }
 
   void complete(const unsigned int count, const Rows &position, Vec *physical) const override
@@ -196,10 +232,8 @@ EquationPointer make_water(const WaterForm &form, const NumericalFlux flux)
 }
 } // namespace
 
-EquationPointer make_shallow_water(const unsigned int dim, const double gravity, const Field &bed,
-                                   const Field &manning, const NumericalFlux flux)
+EquationPointer make_shallow_water(const WaterForm &form, const NumericalFlux flux)
 {
-  const WaterForm form{dim, gravity, bed, manning};
-  return dim == 1 ? make_water<1>(form, flux) : make_water<2>(form, flux);
+  return form.dim == 1 ? make_water<1>(form, flux) : make_water<2>(form, flux);
 }
 } // namespace ridg::internal

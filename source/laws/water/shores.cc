@@ -8,22 +8,21 @@ namespace ridg::internal
 {
 namespace
 {
-/// Water thinner than this share of the greatest depth is a film, which stays at rest.
-constexpr double film_share = 1e-6;
+
 /// A cell whose depth may fall by this share of its mean is a shore. Within a step it may fall
 /// further.
 constexpr double shore_dip = 0.7;
 constexpr double deepest_dip = 0.9;
 } // namespace
 
-Shores::Shores(const Space &space, const Problem &problem, const WaterForm &form)
-    : LimiterRules(space, problem),
+Shores::Shores(const Space &space, const Problem &problem, const WaterForm &form,
+               std::shared_ptr<const Terrain> terrain)
+    : LimiterRules(space, problem), form(form), terrain(std::move(terrain)),
       is_fed(problem.has_source() ? *problem.source_cells : CellFlags(space.mesh->n_local()))
 {
   idle.resize(is_fed.size());
   const Mesh &mesh = *space.mesh;
-  if (form.bed)
-    terrain.emplace(space, problem, form.bed);
+
   const Matrix at_corner = space.modes.values_at({{1, 1, 1}});
   mode_bounds.assign(at_corner.data(), at_corner.data() + space.modes.size());
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
@@ -81,7 +80,8 @@ void Shores::classify(const State &state, const double deepest, const double ste
                       CellFlags &rough)
 {
   const Mesh &mesh = *space.mesh;
-  negligible = film_share * deepest;
+  negligible = form.film(deepest);
+  rounding = 1e-14 * deepest;
   for (std::size_t cell = 0; cell < idle.size(); ++cell)
     idle[cell] = state[cell * space.dofs_per_cell()] <= negligible && is_fed[cell] == 0 ? 1 : 0;
   for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
@@ -128,6 +128,19 @@ void Shores::prepare(const Offsets &cells, const std::array<Vec, 2> & /*allowed*
   fill_hollows(record, nullptr);
 }
 
+void Shores::revise_sources(const unsigned int cell, double *record, Ledger &ledger) const
+{
+  double &added = *ledger.at(cell, ledger.source_entry());
+  if (!problem.has_source())
+    return;
+  const double mean = std::accumulate(record, record + count, 0.0) / static_cast<double>(count);
+  if (mean >= 0 || added >= 0)
+    return;
+  const double returned = std::min(-mean, -added);
+  added += returned;
+  record[0] += returned * static_cast<double>(count);
+}
+
 Mask Shores::repair(const std::array<PointState, 2> &reached,
                     const std::array<Vec, 2> & /*allowed*/, Vec *record, Vec * /*scratch*/) const
 {
@@ -159,8 +172,8 @@ Mask Shores::fill_hollows(Vec *record, const std::array<PointState, 2> *range) c
             min(max(discharge, record[i] * (*range)[0][c]), record[i] * (*range)[1][c]), discharge);
     }
   }
-  // The slack is for the ledger's rounding.
-  return !(lack - water <= Vec(1e-8 * negligible));
+
+  return !(lack - water <= Vec(rounding));
 }
 
 bool Shores::flatten(double *cell) const

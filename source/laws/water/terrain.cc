@@ -16,7 +16,7 @@ std::vector<double> Terrain::weights(const Modes &modes)
 }
 
 Terrain::Terrain(const Space &space, const Problem &problem, const Field &bed)
-    : misfits(space.mesh->n_local()), n_modes(space.modes.size())
+    : mesh(space.mesh), misfits(space.mesh->n_local()), n_modes(space.modes.size())
 {
   const Subcells subcells(space);
   count = subcells.count;

@@ -2,17 +2,65 @@
 
 #include <ridg/base/errors.h>
 #include <ridg/laws/water/bed_projection.h>
-#include <ridg/laws/water/high_water.h>
+#include <ridg/laws/water/energy_watch.h>
+#include <ridg/laws/water/flood_record.h>
+#include <ridg/laws/water/river_faces.h>
 #include <ridg/laws/water/shores.h>
 #include <ridg/laws/water/water_subcells.h>
 #include <ridg/laws/water/water_terms.h>
+#include <ridg/stepping/steering.h>
 
 #include <fmt/format.h>
+#include <mutex>
 
 namespace ridg::internal
 {
 namespace
 {
+void require_non_negative(const Box &box, const Field &field, const std::string &key)
+{
+  const unsigned int n_samples = field ? 1000 : 0;
+  for (unsigned int sample = 1; sample <= n_samples; ++sample)
+  {
+    std::vector<double> point = scattered_point(sample);
+    for (unsigned int k = 0; k < box.dim; ++k)
+      point[k] = box.coordinate(k, point[k] * box.cells[k]);
+    point[time_row] = 0;
+    if (const double value = field.at(point).front(); !(value >= 0 && std::isfinite(value)))
+      throw InputError(
+          fmt::format("{}: it is {:.6g} at x = {:.6g}. Give a finite value of 0 or more.", key,
+                      value, point[0]));
+  }
+}
+
+class WaterSteering : public Steering
+{
+public:
+  WaterSteering(const Space &space, Problem &problem, const WaterForm &form,
+                std::shared_ptr<const Terrain> terrain)
+      : faces(std::make_shared<RiverFaces>(space, problem, form)),
+        watch(space, problem, form, std::move(terrain))
+  {
+    problem.face_rules = faces;
+  }
+
+  void include_state(const Solution &solution, const double time) override
+  {
+    faces->update(solution, time);
+    watch.include_state(solution);
+  }
+
+  void before_step(const Solution &solution, const double time) override
+  {
+    faces->update(solution, time);
+  }
+  std::string excess(const Solution &solution) override { return watch.excess(solution); }
+
+private:
+  std::shared_ptr<RiverFaces> faces;
+  EnergyWatch watch;
+};
+
 class WaterParts : public LawParts
 {
 public:
@@ -20,32 +68,21 @@ public:
 
   void check(const Box &box) const override
   {
-    if (!form.manning)
-      return;
-    const unsigned int n_samples = 1000;
-    for (unsigned int sample = 1; sample <= n_samples; ++sample)
-    {
-      std::vector<double> point = scattered_point(sample);
-      for (unsigned int k = 0; k < box.dim; ++k)
-        point[k] = box.coordinate(k, point[k] * box.cells[k]);
-      point[time_row] = 0;
-      if (const double value = form.manning.at(point).front();
-          !(value >= 0 && std::isfinite(value)))
-        throw InputError(
-            fmt::format("Manning: it is {:.6g} at x = {:.6g}. Give a finite value of 0 or more.",
-                        value, point[0]));
-    }
+    require_non_negative(box, form.manning, "Manning");
+    require_non_negative(box, form.infiltration, "Infiltration");
   }
 
   std::shared_ptr<const NodalForces> forces(const NodalBasis &basis, const Box &box) const override
   {
-    return form.bed || form.manning ? std::make_shared<WaterTerms>(form, basis, box) : nullptr;
+    return form.bed || form.manning || form.infiltration
+               ? std::make_shared<WaterTerms>(form, basis, box)
+               : nullptr;
   }
 
   std::shared_ptr<LimiterRules> limiter_rules(const Space &space,
                                               const Problem &problem) const override
   {
-    return std::make_shared<Shores>(space, problem, form);
+    return std::make_shared<Shores>(space, problem, form, terrain_of(space, problem));
   }
 
   std::shared_ptr<SubcellRules> subcell_rules(SubcellWorkspace &work) const override
@@ -53,34 +90,53 @@ public:
     return std::make_shared<WaterSubcells>(form, work);
   }
 
-  std::shared_ptr<Diagnostics> diagnostics(const Space &space,
-                                           const Problem & /*problem*/) const override
+  std::shared_ptr<Steering> steering(const Space &space, Problem &problem) const override
   {
-    return std::make_shared<HighWater>(space);
+    return std::make_shared<WaterSteering>(space, problem, form, terrain_of(space, problem));
+  }
+
+  std::shared_ptr<Diagnostics> diagnostics(const Space &space,
+                                           const Problem &problem) const override
+  {
+    return std::make_shared<FloodRecord>(space, form, terrain_of(space, problem));
   }
 
   std::shared_ptr<Projection> project(const Space &space, const Problem &problem,
                                       const Field &field, const double time) const override
   {
-    return form.bed ? std::make_shared<Projection>(
-                          project_over_bed(space, problem, form.bed, field, time))
+    return form.bed ? std::make_shared<Projection>(project_over_bed(
+                          space, problem, *terrain_of(space, problem), field, time))
                     : nullptr;
   }
 
   void write_datum(const Space &space, const Problem &problem, State &state) const override
   {
     if (form.bed)
-      Terrain(space, problem, form.bed).write_polynomials(state);
+      terrain_of(space, problem)->write_polynomials(state);
   }
 
-  /// The terrain, and the greatest depths with their copy in a checkpoint.
+  /// The terrain, and the three quantities of a FloodRecord with two copies for a checkpoint.
   double memory_per_cell(const Modes &modes) const override
   {
-    return 3.0 * power(Subcells::side_of(modes), modes.dim);
+    return 10.0 * power(Subcells::side_of(modes), modes.dim);
   }
 
 private:
+  /// Null for a flat bed. The parts of one run share it. Collective.
+  std::shared_ptr<const Terrain> terrain_of(const Space &space, const Problem &problem) const
+  {
+    if (!form.bed)
+      return nullptr;
+    const std::lock_guard lock(turn);
+    std::shared_ptr<const Terrain> terrain = last_terrain.lock();
+    if (!terrain || terrain->mesh != space.mesh)
+      last_terrain = terrain = std::make_shared<Terrain>(space, problem, form.bed);
+    return terrain;
+  }
+
   WaterForm form;
+  mutable std::mutex turn;
+  mutable std::weak_ptr<const Terrain> last_terrain;
 };
 } // namespace
 

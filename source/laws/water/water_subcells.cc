@@ -195,21 +195,49 @@ void WaterSubcells::add_forces(const unsigned int k, const double courant, Vec *
     discharge[i] -= courant * forces[k * count + i];
 }
 
+/// Sinks take what is there. Infiltration takes the momentum along, and so does any sink from
+/// water so thin that it would otherwise race.
+void WaterSubcells::drain(SubcellGroups &groups, const std::size_t g, const SubStep &step)
+{
+  Vec *const record = groups.record(groups.next, g);
+  Vec *const soaking = work.scratch[0].data();
+  if (form.infiltration)
+    form.infiltration(count, work.centres(groups.list[g]).position(), soaking);
+  Vec total(0.0);
+  for (std::size_t i = 0; i < count; ++i)
+  {
+    const Vec taken = min(groups.demands[g * count + i], max(record[i], Vec(0.0)));
+    const Vec per_depth = select(record[i] > Vec(WaterForm::shallowest), 1.0 / record[i], Vec(0.0));
+    // It sets in fully where a sub-step takes a hundredth of the depth.
+    Vec lost = taken * per_depth * min(100.0 * taken * per_depth, Vec(1.0));
+    if (form.infiltration)
+      lost = max(lost, min(step.size * soaking[i] * per_depth, Vec(1.0)));
+    record[i] -= taken;
+    total += taken;
+    for (std::size_t c = 1; c <= form.dim; ++c)
+      record[c * count + i] *= 1.0 - lost;
+  }
+  groups.transfers(groups.next, g)[groups.transfer_size - work.m] -=
+      total / static_cast<double>(count);
+}
+
 void WaterSubcells::finish(SubcellGroups &groups, const std::size_t g, const SubStep &step)
 {
   Vec *const record = groups.record(groups.next, g);
+  if (work.problem.has_source())
+    drain(groups, g, step);
   if (form.manning)
     form.roughness(work.centres(groups.list[g]), roughness.data());
   // While nothing else is wet, the cell itself sets the scale.
   const Vec thin = max(Vec(std::max(step.negligible, WaterForm::shallowest)),
-                       1e-6 * largest_magnitude(record, count));
+                       form.dry_depth ? Vec(0.0) : form.film(1) * largest_magnitude(record, count));
   const Vec per_thin = 1.0 / thin;
   for (std::size_t i = 0; i < count; ++i)
   {
     // Only rounding is cleared, and traces that would slow the arithmetic. A depth that is truly
     // negative fails the sub-step.
     const Vec depth = record[i] =
-        select((record[i] > -1e-9 * thin) & (record[i] < 1e-20 * thin), Vec(0.0), record[i]);
+        select((record[i] > -1e-6 * thin) & (record[i] < 1e-17 * thin), Vec(0.0), record[i]);
     // The discharge fades between the film and half of it, since a sudden stop would ring.
     Vec share = min(max(2.0 * depth * per_thin - 1.0, Vec(0.0)), Vec(1.0));
     if (form.manning)

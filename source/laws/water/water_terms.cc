@@ -35,6 +35,15 @@ void WaterTerms::add_forces(const Points &points, const Vec *values, const doubl
         result[j] = fma(factor * values[i], slope[i], result[j]);
     }
   }
+  if (form.infiltration)
+  {
+    // Water that soaks away takes its momentum along.
+    form.infiltration(count, points.position(), scratch);
+    for (std::size_t i = 0; i < count; ++i)
+      for (std::size_t j = count + i; j < (form.dim + 1) * count; j += count)
+        result[j] -= select(values[i] > Vec(WaterForm::shallowest),
+                            duration * max(scratch[i], Vec(0.0)) * values[j] / values[i], Vec(0.0));
+  }
   if (!form.manning)
     return;
   form.roughness(points, scratch);

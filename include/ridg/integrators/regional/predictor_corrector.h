@@ -40,6 +40,8 @@ private:
   void advance_interior(const Batch &batch, const State &state, Worker &worker);
   void add_surface_flux(const Batch &batch, unsigned int face, Worker &worker);
 
+  void couple_increments(const Batch &batch, const State &state, Worker &worker);
+
   Discretization shared;
   NodalStep step;
   Survey survey;

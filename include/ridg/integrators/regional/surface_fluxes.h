@@ -35,8 +35,8 @@ public:
 
   /// Adds the difference of the fluxes to a tile's `changes`, and enters the common one in the
   /// ledger.
-  void settle(std::size_t tile, const Step &step, unsigned int worker, State &changes,
-              Ledger &ledger);
+  void settle(std::size_t tile, const Step &step, unsigned int worker, const State &state,
+              State &changes, Ledger &ledger);
 
 private:
   struct Group

@@ -70,6 +70,12 @@ public:
 
   Points in_cells(const std::size_t run, const double time)
   {
+    // Only the initial data tells whether there are defects, which are found by position.
+    if (!has_points && shared.defects() != nullptr)
+    {
+      has_points = true;
+      place(Patch(patch));
+    }
     return locate(run, 0, list[run].length * shared.basis.cell_size, time);
   }
 

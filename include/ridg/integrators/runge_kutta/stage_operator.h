@@ -66,8 +66,7 @@ public:
     {
       prepare(registers[next.input]);
       inflow.select(next, number * share, share);
-      apply(runs, next, step.start + (number + next.time) * share * step.size, share, inflow,
-            registers);
+      apply(runs, next, step.time_at((number + next.time) * share), share, inflow, registers);
     }
     std::swap(registers[0], registers[plan.result]);
   }

@@ -16,7 +16,7 @@ public:
 
   /// Before a step: sets the speed a little below that of the fastest wave, so that it costs no
   /// step. Collective.
-  void before_step(const State &state) override;
+  void before_step(const Solution &solution, double time) override;
   /// After it: psi decays while it crosses a few cells. Its energy stays, as heat.
   void after_step(double step_size, State &state, Limiter *limiter) override;
 

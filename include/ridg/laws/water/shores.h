@@ -4,8 +4,6 @@
 #include <ridg/laws/water/water_form.h>
 #include <ridg/limiter/limiter_rules.h>
 
-#include <optional>
-
 namespace ridg::internal
 {
 /// Wetting and drying. A dry cell is idle, and costs nothing until water comes near. A
@@ -14,8 +12,9 @@ namespace ridg::internal
 class Shores : public LimiterRules
 {
 public:
-  /// Collective.
-  Shores(const Space &space, const Problem &problem, const WaterForm &form);
+  /// `terrain` is null for a flat bed.
+  Shores(const Space &space, const Problem &problem, const WaterForm &form,
+         std::shared_ptr<const Terrain> terrain);
 
   void classify(const State &state, double deepest, double step_size, CellFlags &rough) override;
   /// Flags the cells that have turned shallow.
@@ -25,6 +24,9 @@ public:
   /// The subcells get the true bed, under the same surface.
   void prepare(const Offsets &cells, const std::array<Vec, 2> &allowed, Vec *record,
                Vec *scratch) const override;
+  /// Tiles differ a little on the flux between them. Where a sink has emptied a cell, it makes up
+  /// for that.
+  void revise_sources(unsigned int cell, double *record, Ledger &ledger) const override;
   Mask repair(const std::array<PointState, 2> &reached, const std::array<Vec, 2> &allowed,
               Vec *record, Vec *scratch) const override;
   /// Gives the fit of a cell that is partly dry a positive depth and one velocity.
@@ -39,7 +41,8 @@ private:
   double dip(const double *cell) const;
   void flag_shallow_cells(const State &state, double share, double step_size, CellFlags &rough);
 
-  std::optional<Terrain> terrain;
+  const WaterForm &form;
+  std::shared_ptr<const Terrain> terrain;
   std::vector<double> mode_bounds;
   CellFlags is_fed;              ///< the cells that a source or inflow may wet
   std::vector<double> roughness; ///< the largest in each owned cell

@@ -27,6 +27,7 @@ public:
   /// Sets the bed's component in all local cells.
   void write_polynomials(State &state) const;
 
+  std::shared_ptr<const Mesh> mesh; ///< which belongs to one run
   std::vector<double>
       misfits; ///< by cell: how far a subcell's bed lies above the polynomial, at most
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <ridg/equations/equation.h>
 
 namespace ridg::internal
@@ -31,9 +32,15 @@ struct WaterForm
   /// Less has no velocity. It only keeps the arithmetic in range.
   static constexpr double shallowest = 1e-100;
 
+  /// Water that is no deeper is dry, and at rest. By default that is a billionth of the greatest
+  /// depth, which lets a sheet of rain run beside an ocean.
+  double film(const double deepest) const { return dry_depth.value_or(1e-9 * deepest); }
+
   unsigned int dim;
   double gravity;
-  Field bed;     ///< empty if it is flat
-  Field manning; ///< empty without friction
+  Field bed = {};          ///< empty if it is flat
+  Field manning = {};      ///< empty without friction
+  Field infiltration = {}; ///< may be empty
+  std::optional<double> dry_depth = {};
 };
 } // namespace ridg::internal

@@ -18,13 +18,15 @@ public:
   /// Notes the slope of the surface.
   void predict(const SubcellGroup &group, double duration) override;
   void add_forces(unsigned int k, double courant, Vec *flux, Vec *record) const override;
-  /// Applies friction, and brings water that is negligible to rest.
+  /// Applies sinks and friction, and brings water that is negligible to rest.
   void finish(SubcellGroups &groups, std::size_t g, const SubStep &step) override;
 
 private:
   void continue_bed(const SubcellGroup::Face &face, unsigned int k, unsigned int end);
   void smooth_thin_sheets(unsigned int k, const Vec &reach);
   void calm_beside_sheets(unsigned int k);
+
+  void drain(SubcellGroups &groups, std::size_t g, const SubStep &step);
 
   const WaterForm &form;
   SubcellWorkspace &work;
