@@ -13,9 +13,10 @@ from .tables import Array
 Axes = Any
 Slice = tuple[int, float]
 LEVELS = ("bed", "surface", "greatest_depth")
+FLOOD_MAPS = ("greatest_depth", "greatest_speed", "arrival_time")
 SOLID = "0.35"
 LAND = LinearSegmentedColormap.from_list("land", ["#e8dcc0", "#7a6240"])
-DRY_SHARE = 1e-3  # of the greatest depth in the frame
+DRY_SHARE = 1e-3  # of the greatest depth
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,19 @@ def is_water(frame: Frame) -> bool:
     return all(name in frame.arrays for name in LEVELS)
 
 
+def depth_name(name: str) -> str:
+    """The array that tells where `name` has water to speak of."""
+    return "greatest_depth" if name in FLOOD_MAPS else "depth"
+
+
+def dry_depth(frame: Frame, name: str) -> float:
+    """A deep sea must not hide the flood beside it, and so only land that began dry counts."""
+    depths = frame[depth_name(name)]
+    if "arrival_time" in frame.arrays and (flooded := frame["arrival_time"] > 0).any():
+        return DRY_SHARE * float(min(depths.max(), frame["greatest_depth"][flooded].max()))
+    return DRY_SHARE * float(depths.max())
+
+
 def jumps(values: Array) -> Array:
     """The pixels at which a material changes abruptly."""
     found = np.zeros(values.shape, dtype=bool)
@@ -81,8 +95,9 @@ def rasterise(frame: Frame, name: str, variables: list[str], cut: Slice | None,
 
     values, land = frame.at(name, points), None
     if is_water(frame) and name != "bed":
-        depth = name if name == "greatest_depth" else "depth"
-        is_dry = frame.at(depth, points) <= DRY_SHARE * frame[depth].max()
+        is_dry = frame.at(depth_name(name), points) <= dry_depth(frame, name)
+        if name == "arrival_time":
+            is_dry |= values < 0
         values[is_dry] = np.nan
         land = frame.at("bed", points) if is_dry.any() else None
     outlines = np.zeros(values.shape, dtype=bool)
@@ -147,8 +162,8 @@ def draw_line(axes: Axes, frame: Frame, name: str, variables: list[str]) -> None
     x, values = np.insert(x, gaps, np.nan), along(name)
     is_dry = np.zeros(len(x), dtype=bool)
     if is_water(frame) and name != "bed":
-        is_dry = along("greatest_depth" if name == "greatest_depth" else "depth") \
-            <= DRY_SHARE * frame["depth"].max()
+        is_dry = along(depth_name(name)) <= dry_depth(frame, name)
+        is_dry |= (name == "arrival_time") & (values < 0)
     axes.plot(x, np.where(is_dry, np.nan, values), label="ridg")
     if f"exact_{name}" in frame.arrays:
         axes.plot(x, along(f"exact_{name}"), "k--", linewidth=0.8, label="exact")

@@ -28,7 +28,7 @@ def animation_figures(run: Run, name: str, cuts: list[fields.Slice]) -> Iterator
     numbers = np.unique(np.linspace(0, len(run.times) - 1, MOST_ANIMATED).round().astype(int))
     # A run that was resumed from an older release has early frames without the newer fields.
     later = (frame for frame in map(run.frame, numbers)
-             if name not in fields.LEVELS or name in frame.arrays)
+             if name not in fields.LEVELS + fields.FLOOD_MAPS or name in frame.arrays)
     if run.frame(0).dim == 1:
         frames = list(later)
         skips_land = name == "surface" and fields.is_water(frames[0])
@@ -70,7 +70,8 @@ def draw_run(run: Run, chosen: list[str], number: int | None, cuts: list[fields.
     frame = run.frame(-1 if number is None else number) if run.files or number is not None else None
     known = run.variables
     if frame and fields.is_water(frame):
-        known += fields.LEVELS
+        known += [name for name in dict.fromkeys(fields.LEVELS + fields.FLOOD_MAPS)
+                  if name in frame.arrays]
     for name in chosen:
         if name not in known + (fields.materials(frame, known) if frame else []):
             raise ResultError(f"--variable: there is no {name}. Choose from {', '.join(known)}.")
@@ -84,7 +85,7 @@ def draw_run(run: Run, chosen: list[str], number: int | None, cuts: list[fields.
     if frame:
         check_cuts(frame, cuts)
         for name in names:
-            stem = name + ("_variable" if name in ("history", "probes") else "")
+            stem = name + ("_variable" if name in ("history", "probes", "sections") else "")
             yield save(field_figure(frame, name, run.variables, cuts),
                        stem if number is None else f"{stem}-{number % len(run.files):05}")
     if frame and number is None and len(run.files) > 1:
@@ -95,3 +96,5 @@ def draw_run(run: Run, chosen: list[str], number: int | None, cuts: list[fields.
         yield save(series.history_figure(run.history), "history")
     if probed := [name for name in names if run.probes and name in run.probes[0] and name != "bed"]:
         yield save(series.probes_figure(run.probes, probed), "probes")
+    if run.sections:
+        yield save(series.sections_figure(run.sections), "sections")

@@ -51,13 +51,21 @@ class Run:
     def variables(self) -> list[str]:
         return [name[4:] for name in self.history if name.startswith("min_")]
 
+    def _split(self, file: str, key: str) -> list[Table]:
+        path = self.directory / file
+        table = read_table(path) if path.exists() else {key: np.array([])}
+        return [{name: column[table[key] == number] for name, column in table.items()}
+                for number in np.unique(table[key])]
+
     @cached_property
     def probes(self) -> list[Table]:
         """The columns of probes.csv, for one probe after the other."""
-        path = self.directory / "probes.csv"
-        table = read_table(path) if path.exists() else {"probe": np.array([])}
-        return [{name: column[table["probe"] == number] for name, column in table.items()}
-                for number in np.unique(table["probe"])]
+        return self._split("probes.csv", "probe")
+
+    @cached_property
+    def sections(self) -> list[Table]:
+        """The same for sections.csv."""
+        return self._split("sections.csv", "section")
 
     @property
     def summary(self) -> dict[str, Any] | None:

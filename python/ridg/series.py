@@ -1,4 +1,4 @@
-"""Pictures of a run's history, and of its probes with their spectra."""
+"""Pictures of a run's history, its sections, and its probes with their spectra."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -28,6 +28,18 @@ def history_figure(history: Table) -> Figure:
             # Rounding should not look like a change.
             if values.max() - values.min() < margin:
                 axes.set_ylim(values.min() - margin, values.max() + margin)
+    return figure
+
+
+def sections_figure(sections: list[Table]) -> Figure:
+    names = [name for name in sections[0] if name not in ("time", "section")]
+    figure = Figure(figsize=(9, 0.5 + 2.2 * len(names)), layout="constrained")
+    for name, axes in zip(names, figure.subplots(len(names), squeeze=False)[:, 0]):
+        for number, section in enumerate(sections, 1):
+            axes.plot(section["time"], section[name], linewidth=1, label=f"section {number}")
+        axes.set(xlabel="t", ylabel=name)
+    if len(sections) <= MOST_LABELS:
+        figure.axes[0].legend()
     return figure
 
 

@@ -164,6 +164,43 @@ def test_a_version_3_checkpoint_keeps_the_greatest_depths(ridg):
     x = frame.points[:, 0]
     assert frame["depth"] == pytest.approx(np.clip((2 - x / 0.4) / 3, 0, 1)**2, abs=0.04)
     assert frame["greatest_depth"][x < -0.01] == pytest.approx(1, abs=0.01)
+    assert "does not record greatest_speed or arrival_time" in result.err
+
+
+def test_a_version_4_checkpoint_keeps_speeds_and_arrivals(ridg):
+    """The same dam break. Its front passed x at the time x / 2, with the speed 2."""
+    result = resume_fixture(ridg, 4, 0.25, {"Time stepping/End time": 0.4, "Output/Frames": 1},
+                            ranks=2)
+    frame = last_frame(result.directory)
+    x = frame.points[:, 0]
+    passed = (x > 0.15) & (x < 0.35)
+    assert frame["arrival_time"][passed] == pytest.approx(x[passed] / 2, abs=0.05)
+    assert frame["greatest_speed"][passed] == pytest.approx(2, abs=0.4)
+    assert result.err == ""
+
+
+RIVER = {"Mesh/Cells": "20, 10", "Boundary conditions/Left": "discharge",
+         "Boundary conditions/Left discharge": "300 + t", "Boundary conditions/Top": "outflow",
+         "Equation/Infiltration": 1e-4, "Output/Sections": "0, 0, 0, 1000; 630, 0, 630, 1000"}
+ATMOSPHERE = {"Mesh/Cells": 8, "Equation/Source": "0; 0; -density; -density*velocity_y",
+              "Initial condition/Expression": "exp(-y); 0; 0; exp(-y) + 1e-3*exp(-30*(x^2 + y^2))",
+              "Output/Sections": "-1, 0.5, 1, 0.5"}
+
+
+@pytest.mark.parametrize("case, changes, end", [("valley_flood", RIVER, 40),
+                                                ("explosion", ATMOSPHERE, 2)])
+def test_open_faces_and_sections_resume_on_other_ranks(ridg, case, changes, end):
+    settings = {**changes, "Time stepping/End time": end, "Output/Frames": 2,
+                "Discretization/Region size": 4}
+    whole = ridg(case, settings).directory
+    half = ridg(case, {**settings, "Time stepping/End time": end / 2, "Output/Frames": 1}).directory
+    ridg(case, settings, directory=half, ranks=3, after=["--resume"])
+    rows = numbers(whole / "sections.csv")
+    assert numbers(half / "sections.csv") == pytest.approx(rows, rel=1e-7, abs=1e-9)
+    if case == "valley_flood":
+        assert rows[-2, 2] == pytest.approx(300 + end, rel=0.01)
+    else:
+        assert 1e-6 < abs(rows[:, 2]).max() < 1e-3
 
 
 @pytest.mark.parametrize("case, cells, end", [("valley_flood", "20, 10", 40),
@@ -174,7 +211,8 @@ def test_water_and_plasma_resume_to_the_same_result(ridg, case, cells, end):
     half = ridg(case, {**settings, "Time stepping/End time": end / 2, "Output/Frames": 1})
     resumed = last_frame(ridg(case, settings, directory=half.directory,
                               after=["--resume"]).directory)
-    for name in ("velocity", "greatest_depth" if case == "valley_flood" else "magnetic"):
+    maps = ["greatest_depth", "greatest_speed", "arrival_time"]
+    for name in ["velocity", *(maps if case == "valley_flood" else ["magnetic"])]:
         assert (resumed[name] == whole[name]).all()
 
 

@@ -91,6 +91,17 @@ def test_lines_slices_and_land(ridg):
     assert ((red > green) & (green > blue + 15)).mean() > 0.3
 
 
+def test_a_flood_gets_its_maps_and_sections(ridg):
+    directory = ridg("valley_flood", {
+        "Mesh/Cells": "20, 10", "Time stepping/End time": 30, "Output/Frames": 1,
+        "Output/Sections": "600, 0, 600, 1000; 1900, 0, 1900, 1000"}).directory
+    near, far = module.Run(directory).sections
+    assert near["flux_water"].max() > 1000 and not far["flux_water"].any()
+    plot(ridg, directory)
+    for name in ("greatest_speed", "arrival_time", "sections"):
+        assert len(np.unique(pixels(directory / f"plots/{name}.png").reshape(-1, 3), axis=0)) > 100
+
+
 def test_mistakes_get_one_line(ridg):
     directory = ridg("sod", {"Output/Frames": 1}).directory
     for options, remedy in ((["--variable", "speed"], "density, velocity_x, pressure"),
