@@ -31,7 +31,8 @@ def races() -> Iterator[tuple[str, str, Settings, int]]:
         yield (f"{contest.name}, degree {contest.degree}", contest.case, contest.settings,
                contest.cells)
     yield "Explosion", "explosion", {}, 66
-    yield "Flood", "valley_flood", {"Mesh/Cells": "60, 30"}, 60
+    yield "Flood", "valley_flood", {"Mesh/Cells": "60, 30",
+                                    "Boundary conditions/Right": "outlet"}, 60
     yield "Orszag-Tang", "orszag_tang", {}, 24
 
 

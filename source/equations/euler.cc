@@ -139,7 +139,11 @@ template <int dim>
 class EulerEquation : public SystemEquation<Euler<dim>>
 {
 public:
-  using SystemEquation<Euler<dim>>::SystemEquation;
+  EulerEquation(const Euler<dim> &law, const NumericalFlux flux)
+      : SystemEquation<Euler<dim>>(law, flux)
+  {
+    this->passes_shocks = true;
+  }
 
   /// The state behind the wave that runs into the far state, from the Riemann problem with two
   /// shocks (Toro, 2009). With each wave's mass flux W = sqrt(rho ((gamma + 1) p* + (gamma - 1) p)

@@ -72,6 +72,24 @@ void FarStates::move_to_datum(const FaceInterior &inside, PointState &state) con
   state[m - 1] = inside.trace[m - 1];
 }
 
+/// From 0 to 1: how far the state inside looks like that behind a shock which has left along the
+/// normal. A copy would return a few percent of that.
+Vec FarStates::head_on_share(const unsigned int face, const Vec *inside,
+                             const PointState &far) const
+{
+  if (n_axes == 0)
+    return 0.0;
+  const std::size_t normal = 1 + face / 2;
+  const Vec outward = (face % 2 == 0 ? -1.0 : 1.0) * (inside[normal] - far[normal]);
+  Vec sideways(0.0);
+  for (std::size_t c = 1; c <= n_axes; ++c)
+    if (c != normal)
+      sideways = max(sideways, abs(inside[c] - far[c]));
+  // It fades between angles of 1 and 6 degrees.
+  return select((outward > Vec(0.0)) & (inside[pressure] > far[pressure]),
+                1.0 - rise_between(sideways / outward, 0.02, 0.1), Vec(0.0));
+}
+
 FarStates::Reading FarStates::read(const unsigned int face, const Points &point,
                                    const FaceInterior &inside) const
 {
@@ -103,7 +121,10 @@ FarStates::Reading FarStates::read(const unsigned int face, const Points &point,
   };
   // Friction needs a slope to balance it, which a copy denies. A scalar has no size to judge by.
   const Vec strength =
-      m == 1 ? Vec(1.0) : (has_forces ? Vec(0.0) : rise_between(distance, weak_wave, strong_wave));
+      m == 1 ? Vec(1.0)
+             : (has_forces ? Vec(0.0)
+                           : rise_between(distance, weak_wave, strong_wave) *
+                                 (1.0 - head_on_share(face, inside.trace, result.state)));
   result.copied_share = uniformity(stored[2 * m]) * max(uniformity(change), strength);
   if (has_datum)
     move_to_datum(inside, result.state);

@@ -9,8 +9,9 @@ namespace
 /// A wave changes a cell by sqrt(12) times its variation while it crosses it, and so this is 3 % of
 /// a wave.
 constexpr double steady_share = 0.1;
-/// Data with a jump or a kink misses its projection by more than this share of its variation.
-constexpr double smooth_share = 0.3;
+/// Data with a jump or a kink misses its projection by more than this share of its variation:
+/// by 1.1 and 0.7 of it, if that lies in the middle of a cell of degree 2.
+constexpr double smooth_share = 0.45;
 /// In crossings of a cell. A step so short gives the operator's rate to five digits and more.
 constexpr double trial_step = 1e-6;
 /// As a share of the natural sizes: a hundred times the rounding of that rate.
@@ -55,8 +56,41 @@ void erode(const Mesh &mesh, CellFlags &flags)
   fill_ghosts(mesh, 1, flags);
 }
 
+/// From the traces of the cells that have no neighbour on a face, to the state beyond.
+void find_outer_jumps(const Space &space, const Problem &problem, const double time,
+                      const unsigned int face, const std::vector<double> &traces,
+                      std::vector<double> &jumps)
+{
+  const Mesh &mesh = *space.mesh;
+  Locator locator(mesh.box, problem, GaussRule(space.modes.n).points);
+  std::vector<Vec> inside(space.n_components * power(space.modes.n, space.dim() - 1));
+  std::vector<Vec> beyond(inside.size());
+  for (const bool is_boundary : {false, true})
+  {
+    std::vector<unsigned int> cells;
+    for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
+      if (mesh.neighbor(cell, face) == Mesh::no_cell &&
+          mesh.box.is_boundary(mesh.position(cell), face) == is_boundary)
+        cells.push_back(cell);
+    for (const CellGroup &group : group_cells(mesh, cells))
+    {
+      const Offsets places = record_offsets(group.numbers(), 2 * space.dim() * inside.size());
+      gather(&traces[face * inside.size()], places, inside.size(), inside.data());
+      const Points points = locator.on_face(group, face, {time});
+      beyond = inside;
+      if (is_boundary)
+        problem.state_beyond(face, points, {inside.data(), inside.data()}, beyond.data());
+      else
+        problem.reflect(Boundary::wall, face / 2, points.count, beyond.data());
+      std::transform(beyond.begin(), beyond.end(), inside.begin(), beyond.begin(), std::minus<>());
+      scatter(beyond.data(), beyond.size(), &jumps[face * inside.size()], places);
+    }
+  }
+}
+
 /// From the traces of each flagged cell to those of its flagged neighbours, as Defects takes them.
-std::vector<double> find_jumps(const Space &space, State state, const CellFlags &flags)
+std::vector<double> find_jumps(const Space &space, const Problem &problem, const double time,
+                               State state, const CellFlags &flags)
 {
   const Mesh &mesh = *space.mesh;
   const NodalBasis basis(space.modes);
@@ -87,6 +121,8 @@ std::vector<double> find_jumps(const Space &space, State state, const CellFlags 
           other != Mesh::no_cell && flags[cell] * flags[other] > 0)
         for (std::size_t i = 0, j = cell * per_cell + face * per_face; i < per_face; ++i, ++j)
           jumps[j] = traces[other * per_cell + opposite(face) * per_face + i] - traces[j];
+  for (unsigned int face = 0; face < 2 * space.dim(); ++face)
+    find_outer_jumps(space, problem, time, face, traces, jumps);
   fill_ghosts(mesh, per_cell, jumps);
   return jumps;
 }
@@ -122,14 +158,10 @@ void restrict_to(const Space &space, const CellFlags &flags, State &modes,
     }
   }
 }
-} // namespace
 
-bool is_near_equilibrium(const Space &space, const Problem &problem, const Field &initial,
-                         const double time)
+bool is_mostly_steady(const Space &space, const Problem &problem, const Field &initial,
+                      const double time)
 {
-  if (problem.linearity != Linearity::nonlinear || space.n_components == 1 ||
-      problem.allows_vacuum || problem.coefficients || space.modes.degree == 0)
-    return false;
   // About 64 cells, scattered by the golden ratio. They cost far less than a step.
   const double share = 64.0 / static_cast<double>(space.mesh->n_global());
   std::vector<unsigned int> cells;
@@ -149,13 +181,30 @@ bool is_near_equilibrium(const Space &space, const Problem &problem, const Field
         select(varies & (exact.unsteadiness < steady_share * exact.variation), Vec(1.0), Vec(0.0)));
   }
   space.communicator().sum(counts);
+
   return counts[1] > 0.6 * counts[0];
+}
+} // namespace
+
+bool is_near_equilibrium(const Space &space, const Problem &problem, const Field &initial,
+                         const double time)
+{
+  // A user's function may not be ready before the first step.
+  if (problem.linearity != Linearity::nonlinear || space.n_components == 1 ||
+      problem.allows_vacuum || problem.coefficients || space.modes.degree == 0 ||
+      !problem.is_known_ahead() || !is_mostly_steady(space, problem, initial, time))
+    return false;
+  if (!problem.source_depends_on_time() || !std::isfinite(problem.period[1]))
+    return true;
+  // A source that only starts slowly keeps no equilibrium.
+  const double later = time + scattered_point(1)[0] * (problem.period[1] - time);
+  return is_mostly_steady(space, problem, initial, later);
 }
 
 Equilibrium::Equilibrium(const Space &space, const Problem &problem, const Field &initial,
                          const double time)
-    : is_smooth(space.mesh->n_local()), space(space), time(time), rates(space.zero_state()),
-      natural_rates(space.mesh->n_owned() * space.n_components)
+    : is_smooth(space.mesh->n_local()), space(space), problem(problem), time(time),
+      rates(space.zero_state()), natural_rates(space.mesh->n_owned() * space.n_components)
 {
   ExactRate exact(space, problem, initial, time);
   entries.resize(space.mesh->n_owned() * exact.entries.size());
@@ -204,7 +253,7 @@ void Equilibrium::find_defects(const Solution &solution, Integrator &integrator,
 
   restrict_to(space, flags, rates, entries);
   fill_ghosts(mesh, space.dofs_per_cell(), rates);
-  defects.assign(rates, find_jumps(space, solution.state, flags));
+  defects.assign(rates, find_jumps(space, problem, time, solution.state, flags));
   integrator.ledger.defect_entries = std::move(entries);
 }
 } // namespace ridg::internal

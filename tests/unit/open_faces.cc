@@ -79,18 +79,19 @@ TEST(OpenFaces, ABoreLeavesWithoutAnEcho)
   }
 }
 
-TEST(OpenFaces, AShockLeavesGasThatIsNotUniform)
+TEST(OpenFaces, AShockLeavesGasWithoutAnEcho)
 {
-  // A shock of Mach 1.5 runs into a faint ripple, for which the face holds on to its far state.
-  for (const std::string &method : methods)
-  {
-    Trial tube(all_faces("outflow") + span("1", "40", 0.6) +
-               Settings{method, "Dimension=1", "Equation/Name=euler",
-                        "Initial condition/Expression=if(x < 0.5, 2.6069, 1.4 + 1e-3*sin(9*x)); "
-                        "if(x < 0.5, 0.69444, 0); if(x < 0.5, 2.4583, 1)"});
-    EXPECT_NEAR(tube.finished().measurements()[2].min / 2.4583, 1, 0.01) << method;
-    EXPECT_NEAR(tube.measurements()[2].max / 2.4583, 1, 0.01) << method;
-  }
+  // It has Mach 1.5, and subsonic flow behind it.
+  for (const std::string ripple : {"1e-3", "0"})
+    for (const std::string &method : methods)
+    {
+      Trial tube(all_faces("outflow") + span("1", "40", 0.6) +
+                 Settings{method, "Dimension=1", "Equation/Name=euler",
+                          "Initial condition/Expression=if(x < 0.5, 2.6069, 1.4 + " + ripple +
+                              "*sin(9*x)); if(x < 0.5, 0.69444, 0); if(x < 0.5, 2.4583, 1)"});
+      EXPECT_NEAR(tube.finished().measurements()[2].min / 2.4583, 1, 0.01) << ripple << method;
+      EXPECT_NEAR(tube.measurements()[2].max / 2.4583, 1, 0.01) << ripple << method;
+    }
 }
 
 TEST(OpenFaces, PlaneWavesRunAlongThem)

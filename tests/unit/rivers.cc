@@ -130,6 +130,24 @@ TEST(Rivers, AFloodInAValleyLeavesAtItsNormalDepth)
   EXPECT_NEAR(river.section_fluxes()[0], 40, 0.04);
 }
 
+TEST(Rivers, AWeirHoldsItsPoolAtTheCriticalHead)
+{
+  // The crest passes the discharge 3 at the critical depth, and so under 3/2 of that head.
+  const double head = 1.5 + 1.5 * std::cbrt(9 / 9.81);
+  for (const unsigned int face : {0, 1})
+    for (const std::string &method : methods)
+      for (const std::string half_length : {"12", "10.3"})
+      {
+        Trial river(water(1, "if(abs(x - 60) < " + half_length + ", 1.5, 0)", "0; 0") +
+                    span("120", "20", 600) +
+                    Settings{method, face_key(face, "=discharge"), face_key(face, " discharge=3"),
+                             face_key(opposite(face), "=outflow")});
+        const double depth = river.finished().at(face == 0 ? 20 : 100)[0];
+        EXPECT_NEAR((depth + 9 / (2 * 9.81 * depth * depth)) / head, 1, 0.01)
+            << face << method << half_length;
+      }
+}
+
 TEST(Rivers, ATideStandsInAnInlet)
 {
   // Started on the linear standing wave, it has the amplitude 0.01 / cos(k L) at the closed end.

@@ -85,6 +85,8 @@ struct LawTraits
   /// The rate at which the first variable is lost where there is some. It counts as a source.
   Field drain;
   bool has_face_rules = false; ///< see FaceRules
+  /// Whether Equation::meet_far_state() is exact for a shock that leaves head on.
+  bool passes_shocks = false;
   /// How many of the last named variables Equation::couple() changes.
   unsigned int n_coupled = 0;
   /// Whether the hidden component is a fixed field from which the first variable is measured. It is

@@ -36,7 +36,9 @@ public:
   };
 
   explicit FarStates(const LawTraits &law)
-      : m(law.n_components()), has_datum(law.has_datum), has_forces(law.has_forces)
+      : m(law.n_components()), has_datum(law.has_datum), has_forces(law.has_forces),
+        n_axes(law.passes_shocks ? law.dim : 0),
+        pressure(law.passes_shocks ? law.positive_components.back() : 0)
   {
   }
 
@@ -51,10 +53,14 @@ public:
 private:
   /// Returns the lanes that have no cell.
   Mask find(unsigned int face, const Points &point, bool is_on_subcells, Offsets &offsets) const;
+  Vec head_on_share(unsigned int face, const Vec *inside, const PointState &far) const;
   void move_to_datum(const FaceInterior &inside, PointState &state) const;
 
   std::size_t m;
   bool has_datum;
   bool has_forces;
+  unsigned int
+      n_axes; ///< of the momentum, which follows the first variable; 0 unless the law passes shocks
+  std::size_t pressure; ///< the conserved variable that rises with it
 };
 } // namespace ridg::internal

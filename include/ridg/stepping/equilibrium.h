@@ -25,6 +25,7 @@ public:
 
 private:
   const Space &space;
+  const Problem &problem;
   double time;
   State rates;
   std::vector<double> entries; ///< like those of the Ledger

@@ -21,13 +21,16 @@ Tolerance LocalPredictor::weigh_variables(const Patch &cell)
   copy_vectors(old_state.data(), old_state.size(), modes);
   basis.to_modes(modes, old_state.size(), shared.dim);
   instant[0] = step.start;
-  const PointState sizes = natural_sizes(shared.problem, centre.in_cells(cell, instant),
-                                         state_at(shared.m, modes, basis.cell_size));
+  PointState sizes = natural_sizes(shared.problem, centre.in_cells(cell, instant),
+                                   state_at(shared.m, modes, basis.cell_size));
+  for (std::size_t c = 0; c < shared.m; ++c)
+    sizes[c] = max(sizes[c], largest_magnitude(modes + c * basis.cell_size, basis.cell_size));
+  // A vector's mean may vanish, and leave its other components without a size.
+  shared.problem.law().raise_sizes(0.0, sizes.data());
   Vec roughness(0.0);
   for (std::size_t c = 0; c < shared.m; ++c)
   {
-    const Vec size = max(sizes[c], largest_magnitude(modes + c * basis.cell_size, basis.cell_size));
-    weights[c] = select(size > Vec(1e-300), 1.0 / size, Vec(0.0));
+    weights[c] = select(sizes[c] > Vec(1e-300), 1.0 / sizes[c], Vec(0.0));
     roughness = max(roughness, weights[c] * basis.highest_mode(modes + c * basis.cell_size));
   }
   return {shared, roughness, Vec(1.0)};

@@ -1,6 +1,7 @@
 #include <ridg/laws/water/shallow_water.h>
 
 #include <ridg/equations/system_law.h>
+#include <ridg/laws/water/bed_step.h>
 #include <ridg/laws/water/face_flow.h>
 #include <ridg/laws/water/water_parts.h>
 
@@ -76,18 +77,11 @@ struct ShallowWater : SystemLaw<dim, dim + (has_bed ? 2 : 1)>
     return {velocity - celerity, velocity + celerity};
   }
 
-  /// HLL for depth and normal discharge; the tangential velocity is carried by the flow of water
-  /// (Toro, 2001). Each side's depth is that above the higher bed (Audusse and others, 2004).
-  State<Vec> upwind_flux(const State<Vec> &low, const State<Vec> &high,
-                         const unsigned int direction) const
+  /// HLL for depth and normal discharge, between physical states on one bed. The tangential
+  /// velocity is carried by the flow of water (Toro, 2001).
+  [[gnu::always_inline]] State<Vec> level_flux(const State<Vec> &left, const State<Vec> &right,
+                                               const unsigned int normal) const
   {
-    const unsigned int normal = 1 + direction;
-    State<Vec> left = to_physical(low);
-    State<Vec> right = to_physical(high);
-    const Vec rise = has_bed ? high.back() - low.back() : Vec(0.0);
-    left[0] = max(left[0] - max(rise, Vec(0.0)), Vec(0.0));
-    right[0] = max(right[0] + min(rise, Vec(0.0)), Vec(0.0));
-
     const Vec left_celerity = sqrt(gravity * left[0]);
     const Vec right_celerity = sqrt(gravity * right[0]);
     Vec slowest = min(min(left[normal] - left_celerity, right[normal] - right_celerity), Vec(0.0));
@@ -111,37 +105,62 @@ struct ShallowWater : SystemLaw<dim, dim + (has_bed ? 2 : 1)>
     const Vec jump = 0.25 * gravity * (right[0] - left[0]) * (right[0] + left[0]);
     result[normal] -= weight * (fastest + slowest) * jump;
     if constexpr (has_bed)
-    {
       result.back() = jump;
-      push_back_from_step(low, high, normal, result);
-    }
     else
       result[normal] += 0.25 * gravity * (left[0] * left[0] + right[0] * right[0]);
     return result;
   }
 
-  /// A step is a wall to the water below its top, which presses on it with h c u besides its
-  /// weight. Without that, nothing damps the waves there, and the subcells' sub-steps feed them.
-  /// The cube of the share that is blocked keeps this from dragging on a river with a rough bed.
-  void push_back_from_step(const State<Vec> &low, const State<Vec> &high, const unsigned int normal,
-                           State<Vec> &flux) const
+  /// Each side's depth is that above the higher bed (Audusse and others, 2004).
+  State<Vec> upwind_flux(const State<Vec> &low, const State<Vec> &high,
+                         const unsigned int direction) const
   {
-    const double least_blocked = 0.1;
-    const Vec rise = high.back() - low.back();
-    const Mask is_low = rise > Vec(0.0);
-    const Vec depth = select(is_low, low[0], high[0]);
-    const Mask is_blocked =
-        (abs(rise) > least_blocked * depth) & (depth > Vec(WaterForm::shallowest));
-    if (none(is_blocked))
+    State<Vec> left = to_physical(low);
+    State<Vec> right = to_physical(high);
+    const Vec rise = has_bed ? high.back() - low.back() : Vec(0.0);
+    left[0] = max(left[0] - max(rise, Vec(0.0)), Vec(0.0));
+    right[0] = max(right[0] + min(rise, Vec(0.0)), Vec(0.0));
+    State<Vec> result = level_flux(left, right, 1 + direction);
+    if constexpr (has_bed)
+      if (any(BedStep::is_felt(abs(rise), select(rise > Vec(0.0), low[0], high[0]))))
+        cross_step(low, high, 1 + direction, result);
+    return result;
+  }
+
+  /// Moves a flux towards that of the BedStep.
+  [[gnu::noinline]] void cross_step(const State<Vec> &low, const State<Vec> &high,
+                                    const unsigned int normal, State<Vec> &flux) const
+  {
+    const Mask rises = high.back() > low.back();
+    const Vec up = select(rises, Vec(1.0), Vec(-1.0));
+    State<Vec> foot;
+    State<Vec> top;
+    for (std::size_t c = 0; c < foot.size(); ++c)
+    {
+      foot[c] = select(rises, low[c], high[c]);
+      top[c] = select(rises, high[c], low[c]);
+    }
+    const Vec height = top.back() - foot.back();
+    foot = to_physical(foot);
+    top = to_physical(top);
+    foot[normal] *= up;
+    top[normal] *= up;
+    const BedStep step(gravity, height, {foot[0], foot[normal]});
+    const Vec weight = step.weight(flux[0]);
+    if (none(weight > Vec(0.0)))
       return;
-    const Vec share =
-        (min(abs(rise) / depth, Vec(1.0)) - least_blocked) * (1 / (1 - least_blocked));
-    // Water that draws away cannot pull.
-    const Vec push = max(sqrt(gravity * depth) * select(is_low, low[normal], -high[normal]),
-                         -0.5 * gravity * depth * depth);
-    const Vec half = select(is_blocked, 0.5 * share * share * share * push, Vec(0.0));
-    flux[normal] += half;
-    flux.back() += select(is_low, half, -half);
+    const StepSide lifted = step.lifted({top[0], top[normal]});
+    foot[0] = lifted.depth;
+    foot[normal] = lifted.velocity;
+    State<Vec> found = level_flux(foot, top, normal);
+    const Vec at_top = found[normal] - found.back();
+    const Vec at_foot = step.momentum_flux(found[0]);
+    found.back() = 0.5 * (at_foot - at_top);
+    for (std::size_t c = 0; c < flux.size(); ++c)
+    {
+      const Vec target = c == normal ? 0.5 * (at_foot + at_top) : up * found[c];
+      flux[c] = select(weight > Vec(0.0), flux[c] + weight * (target - flux[c]), flux[c]);
+    }
   }
 
   double gravity;
@@ -166,6 +185,7 @@ public:
     this->has_forces = has_bed || form.manning || form.infiltration;
     this->drain = form.infiltration;
     this->has_face_rules = true;
+    this->passes_shocks = true;
     this->forces_read_positions = form.manning.depends_on_space;
     this->derived_names = {"bed", "surface"};
   }

@@ -53,6 +53,7 @@ void WaterSubcells::extend(const SubcellGroup &group, const unsigned int k)
 
 /// Where a slope bends, steep reconstructions of the bed cross at a face, and the ledge would trap
 /// a sheet of water. So the surface of water that is thin against its rise takes the minmod slope.
+/// So does that beside a bank, whose height would pass for a steep surface and feed the waves.
 void WaterSubcells::smooth_thin_sheets(const unsigned int k, const Vec &reach)
 {
   const Sheets sheets(subcells, k);
@@ -70,16 +71,68 @@ void WaterSubcells::smooth_thin_sheets(const unsigned int k, const Vec &reach)
     {
       const Vec centre = surface[i + step];
       const Vec rise = 0.5 * (surface[i + 2 * step] - surface[i]);
-      const Vec steepness = select(depth[i] < abs(rise), 1.0 + depth[i] / abs(rise), Vec(2.0));
+      const Mask is_beside_bank = min((depth - step)[i], depth[i + step]) < sheet_share * depth[i];
+      const Vec steepness =
+          select(is_beside_bank, Vec(1.0),
+                 select(depth[i] < abs(rise), 1.0 + depth[i] / abs(rise), Vec(2.0)));
       const Vec half = reach * limited_slope(centre - surface[i], surface[i + 2 * step] - centre,
                                              rise, steepness);
       low[i] = centre - half;
       high[i] = centre + half;
+      if (none(is_beside_bank))
+        continue;
+
+      // Beside a cliff, even those slopes would. On a beach, the last subcell has less than half
+      // the depth of the one before.
+      const Mask is_beside_cliff =
+          is_beside_bank & (max((depth - step)[i], depth[i + step]) < 2.0 * depth[i]) &
+          (select(depth[i + step] < (depth - step)[i], surface[i + 2 * step], surface[i]) > centre);
+      for (std::size_t own = sheet; own < sheets.count; own += n_sheets)
+        for (std::vector<Vec> &on_face : work.states[k])
+          on_face[own * size + i] =
+              select(is_beside_cliff, work.padded[own * (size + 2 * step) + step + i],
+                     on_face[own * size + i]);
     }
   }
 }
 
-/// Deep water takes no velocity slope from a sheet beside it, which would stir up a lake at rest.
+/// The slopes of surface and depth imply one of the bed. Beside a step that can rise above both
+/// subcells' beds, and act as a weir. Whichever slope causes the excess gives it up.
+void WaterSubcells::remove_ledges(const unsigned int k)
+{
+  const Sheets sheets(subcells, k);
+  const std::size_t step = sheets.width;
+  const std::size_t size = work.side * step;
+  const std::size_t n_sheets = sheets.count / work.m;
+  for (std::size_t sheet = 0; sheet < n_sheets; ++sheet)
+  {
+    const std::size_t of_surface = sheets.count - n_sheets + sheet;
+    const Vec *const depth = &work.padded[sheet * (size + 2 * step)];
+    const Vec *const surface = &work.padded[of_surface * (size + 2 * step)];
+    Vec *const low = work.states[k][0].data();
+    Vec *const high = work.states[k][1].data();
+    for (std::size_t i = 0, d = sheet * size, s = of_surface * size; i < size; ++i, ++d, ++s)
+    {
+      const Vec bed = surface[i + step] - depth[i + step];
+      const Vec of_level = high[s] - surface[i + step];
+      const Vec implied = of_level - (high[d] - depth[i + step]);
+      const Vec excess =
+          implied - limited_slope(bed - (surface[i] - depth[i]),
+                                  (surface[i + 2 * step] - depth[i + 2 * step]) - bed, implied,
+                                  Vec(1.0));
+      const Vec from_level = limited_slope(excess, of_level, excess, Vec(1.0));
+      // Rounding must not make a depth negative.
+      const Vec from_depth = min(max(excess - from_level, -high[d]), low[d]);
+      low[s] += from_level;
+      high[s] -= from_level;
+      low[d] -= from_depth;
+      high[d] += from_depth;
+    }
+  }
+}
+
+/// Deep water takes no velocity slope from a sheet beside it, or from the faster water on a ledge
+/// of half its depth. Either would stir up a lake at rest.
 void WaterSubcells::calm_beside_sheets(const unsigned int k)
 {
   const Sheets sheets(subcells, k);
@@ -89,11 +142,16 @@ void WaterSubcells::calm_beside_sheets(const unsigned int k)
   for (std::size_t sheet = 0; sheet < n_sheets; ++sheet)
   {
     const Vec *const depth = &work.padded[sheet * (size + 2 * step)];
+    const Vec *const surface = &work.padded[(sheets.count - n_sheets + sheet) * (size + 2 * step)];
     for (std::size_t i = 0; i < size; ++i)
     {
-      const Vec thinnest = min(depth[i], depth[i + 2 * step]);
-      const Mask is_beside_sheet =
-          (thinnest > Vec(0.0)) & (thinnest < sheet_share * depth[i + step]);
+      const Vec own = depth[i + step];
+      const auto is_sheet = [&](const std::size_t j)
+      {
+        return (depth[j] > Vec(0.0)) & ((depth[j] < sheet_share * own) |
+                                        (surface[j] - depth[j] > surface[i + step] - 0.5 * own));
+      };
+      const Mask is_beside_sheet = is_sheet(i) | is_sheet(i + 2 * step);
       if (none(is_beside_sheet))
         continue;
       for (std::size_t c = 1; c <= form.dim; ++c)
@@ -113,6 +171,8 @@ void WaterSubcells::adjust_slopes(const unsigned int k, const Vec &reach)
   if (!form.bed)
     return;
   smooth_thin_sheets(k, reach);
+
+  remove_ledges(k);
   calm_beside_sheets(k);
 }
 

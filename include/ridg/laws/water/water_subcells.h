@@ -24,6 +24,7 @@ public:
 private:
   void continue_bed(const SubcellGroup::Face &face, unsigned int k, unsigned int end);
   void smooth_thin_sheets(unsigned int k, const Vec &reach);
+  void remove_ledges(unsigned int k);
   void calm_beside_sheets(unsigned int k);
 
   void drain(SubcellGroups &groups, std::size_t g, const SubStep &step);
