@@ -34,6 +34,21 @@ std::string physical_columns(const Problem &problem, const double *conserved)
       text += fmt::format(",{}", lanes_of(derived[i])[0]);
   return text + '\n';
 }
+
+/// The rows of a table, which an earlier release may have written without the last columns.
+std::string under_header(const std::string &header, const std::string &table)
+{
+  const std::string old_header = table.substr(0, table.find('\n'));
+  std::string result = header + '\n';
+  if (table.empty() || (header + ',').rfind(old_header + ',', 0) != 0)
+    return result;
+  std::string end_of_row;
+  for (const char character : header.substr(old_header.size()))
+    end_of_row += character == ',' ? ",nan" : "";
+  for (const char character : table.substr(old_header.size() + 1))
+    result.append(character == '\n' ? end_of_row : "").push_back(character);
+  return result;
+}
 } // namespace
 
 GrowingTable::GrowingTable(OutputDirectory &directory, const Communicator &communicator,
@@ -51,8 +66,7 @@ GrowingTable::GrowingTable(OutputDirectory &directory, const Communicator &commu
         // What a power cut leaves unwritten reads as zeros.
         kept.resize(std::min(kept.size(), kept.find('\0')));
         has_lost_rows = kept.size() < kept_bytes;
-        kept = kept.rfind(header + '\n', 0) == 0 ? kept.substr(0, kept.rfind('\n') + 1)
-                                                 : header + '\n';
+        kept = under_header(header, kept.substr(0, kept.rfind('\n') + 1));
         directory.write_own(name, kept);
         size = kept.size();
       });

@@ -179,6 +179,18 @@ def test_a_version_4_checkpoint_keeps_speeds_and_arrivals(ridg):
     assert result.err == ""
 
 
+def test_a_history_from_before_its_energy_column_keeps_its_rows(ridg):
+    settings = {"Mesh/Cells": 8, "Time stepping/End time": 1, "Output/Frames": 2}
+    history = ridg("dam_break", settings).directory / "history.csv"
+    old = [line.rsplit(",", 1)[0] for line in history.read_text().splitlines()]
+    history.write_text("\n".join(old) + "\n")
+    ridg("dam_break", {**settings, "Time stepping/End time": 2}, directory=history.parent,
+         after=["--resume"])
+    rows = read_csv(history)
+    assert [float(row["time"]) for row in rows] == [0, 0.5, 1, 2]
+    assert rows[1]["energy"] == "nan" and float(rows[-1]["energy"]) > 0
+
+
 RIVER = {"Mesh/Cells": "20, 10", "Boundary conditions/Left": "discharge",
          "Boundary conditions/Left discharge": "300 + t", "Boundary conditions/Top": "outflow",
          "Equation/Infiltration": 1e-4, "Output/Sections": "0, 0, 0, 1000; 630, 0, 630, 1000"}
