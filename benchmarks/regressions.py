@@ -13,11 +13,19 @@ import media
 import systems
 import waves
 from races import DIRECTORY, QUIET, Run, released
-from runner import PROGRAM, Settings, call, result, table_header, table_row
+from runner import PROGRAM, ROOT, Settings, call, result, table_header, table_row
 
 LEAST_SHARE = 0.95
 # Noise only adds time, so the best of each counts. A loss gets more turns before it is believed.
 FEWEST_TURNS, MOST_TURNS = 2, 8
+
+
+def flood_with_an_outlet() -> str:
+    """The release has no normal depth. Returns the path of a copy, without its suffix."""
+    copy = DIRECTORY / "flood.prm"
+    text = (ROOT / "prm/valley_flood.prm").read_text(encoding="utf-8")
+    copy.write_text(text.replace("normal depth", "outlet"), encoding="utf-8")
+    return str(copy.with_suffix(""))
 
 
 def races() -> Iterator[tuple[str, str, Settings, int]]:
@@ -31,8 +39,8 @@ def races() -> Iterator[tuple[str, str, Settings, int]]:
         yield (f"{contest.name}, degree {contest.degree}", contest.case, contest.settings,
                contest.cells)
     yield "Explosion", "explosion", {}, 66
-    yield "Flood", "valley_flood", {"Mesh/Cells": "60, 30",
-                                    "Boundary conditions/Right": "outlet"}, 60
+    yield "Flood", flood_with_an_outlet(), {
+        "Mesh/Cells": "60, 30", "Data": f"ground = {ROOT / 'prm/valley.asc'}"}, 60
     yield "Orszag-Tang", "orszag_tang", {}, 24
 
 
