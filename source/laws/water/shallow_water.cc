@@ -120,16 +120,13 @@ struct ShallowWater : SystemLaw<dim, dim + (has_bed ? 2 : 1)>
     const Vec rise = has_bed ? high.back() - low.back() : Vec(0.0);
     left[0] = max(left[0] - max(rise, Vec(0.0)), Vec(0.0));
     right[0] = max(right[0] + min(rise, Vec(0.0)), Vec(0.0));
-    State<Vec> result = level_flux(left, right, 1 + direction);
-    if constexpr (has_bed)
-      if (any(BedStep::is_felt(abs(rise), select(rise > Vec(0.0), low[0], high[0]))))
-        cross_step(low, high, 1 + direction, result);
-    return result;
+    return level_flux(left, right, 1 + direction);
   }
 
-  /// Moves a flux towards that of the BedStep.
-  [[gnu::noinline]] void cross_step(const State<Vec> &low, const State<Vec> &high,
-                                    const unsigned int normal, State<Vec> &flux) const
+  /// Moves a flux towards that of the BedStep in some lanes. `discharge` is the greater of the
+  /// foot's and the flux's.
+  State<Vec> cross_step(const State<Vec> &low, const State<Vec> &high, const unsigned int normal,
+                        const Mask &lanes, const Vec &discharge, State<Vec> flux) const
   {
     const Mask rises = high.back() > low.back();
     const Vec up = select(rises, Vec(1.0), Vec(-1.0));
@@ -146,21 +143,23 @@ struct ShallowWater : SystemLaw<dim, dim + (has_bed ? 2 : 1)>
     foot[normal] *= up;
     top[normal] *= up;
     const BedStep step(gravity, height, {foot[0], foot[normal]});
-    const Vec weight = step.weight(flux[0]);
-    if (none(weight > Vec(0.0)))
-      return;
-    const StepSide lifted = step.lifted({top[0], top[normal]});
+    const Vec weight = step.weight(discharge);
+    const StepSide lifted = step.lifted({top[0], top[normal]}, lanes);
     foot[0] = lifted.depth;
     foot[normal] = lifted.velocity;
-    State<Vec> found = level_flux(foot, top, normal);
+    State<Vec> found;
+    found.fill(Vec(0.0));
+    if (any(lanes & (foot[0] + top[0] > Vec(0.0))))
+      found = level_flux(foot, top, normal);
     const Vec at_top = found[normal] - found.back();
     const Vec at_foot = step.momentum_flux(found[0]);
     found.back() = 0.5 * (at_foot - at_top);
     for (std::size_t c = 0; c < flux.size(); ++c)
     {
       const Vec target = c == normal ? 0.5 * (at_foot + at_top) : up * found[c];
-      flux[c] = select(weight > Vec(0.0), flux[c] + weight * (target - flux[c]), flux[c]);
+      flux[c] = select(lanes, flux[c] + weight * (target - flux[c]), flux[c]);
     }
+    return flux;
   }
 
   double gravity;
@@ -188,6 +187,39 @@ public:
     this->passes_shocks = true;
     this->forces_read_positions = form.manning.depends_on_space;
     this->derived_names = {"bed", "surface"};
+  }
+
+  /// Steps are few, and so get a pass of their own.
+  void numerical_flux(const unsigned int direction, const Points &points, const Vec *low,
+                      const Vec *high, Vec *result) const override
+  {
+    SystemEquation<Law>::numerical_flux(direction, points, low, high, result);
+    if (!has_bed)
+      return;
+    const std::size_t count = points.count;
+    for (std::size_t i = 0, normal = (1 + direction) * count, bed = (dim + 1) * count; i < count;
+         ++i)
+    {
+      const Vec rise = high[bed + i] - low[bed + i];
+      const Mask rises = rise > Vec(0.0);
+      const Vec discharge =
+          max(abs(select(rises, low[normal + i], high[normal + i])), abs(result[i]));
+      const Mask lanes =
+          BedStep::is_felt(form.gravity, abs(rise), select(rises, low[i], high[i]), discharge);
+      if (none(lanes))
+        continue;
+      const auto at = [&](const Vec *values)
+      {
+        LawState<Law> state;
+        for (std::size_t c = 0; c < state.size(); ++c)
+          state[c] = values[c * count + i];
+        return state;
+      };
+      const LawState<Law> flux =
+          this->rules().cross_step(at(low), at(high), 1 + direction, lanes, discharge, at(result));
+      for (std::size_t c = 0; c < flux.size(); ++c)
+        result[c * count + i] = flux[c];
+    }
   }
 
   void take_side(const unsigned int direction, const unsigned int side, const std::size_t count,

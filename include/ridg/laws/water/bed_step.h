@@ -28,25 +28,25 @@ public:
   {
   }
 
-  /// Whether the step is high enough to matter.
-  static Mask is_felt(const Vec &height, const Vec &depth)
+  /// Whether the step is high enough to matter, and this discharge at its foot is subcritical.
+  static Mask is_felt(const double gravity, const Vec &height, const Vec &depth,
+                      const Vec &discharge)
   {
-    return (height > lowest * depth) & (depth > Vec(1e-100));
+    return (height > lowest * depth) & (discharge * discharge < gravity * depth * depth * depth);
   }
 
-  /// How far this solution holds, from 0 to 1. A torrent has no wave that runs upstream, whether it
-  /// is there or about to arrive with this discharge.
+  /// How far this solution holds where it is felt, from 0 to 1. A torrent has no wave that runs
+  /// upstream, whether it is there or about to arrive with this discharge.
   Vec weight(const Vec &discharge) const
   {
-    const Vec froude = max(abs(foot.velocity), abs(discharge) / foot.depth) / celerity;
-    const auto ramp = [](const Vec &value) { return min(max(value, Vec(0.0)), Vec(1.0)); };
-    return select(is_felt(height, foot.depth),
-                  ramp(height / (lowest * foot.depth) - 1.0) * ramp(4.0 - 4.0 * froude), Vec(0.0));
+    const Vec per_critical = 1.0 / (foot.depth * celerity);
+    return min(1 / lowest * height * celerity * per_critical - 1.0, Vec(1.0)) *
+           min(4.0 - 4.0 * discharge * per_critical, Vec(1.0));
   }
 
   /// The water of the foot, once its wave has passed and it has climbed the step. If its head
   /// cannot carry Q there, it is critical.
-  StepSide lifted(const StepSide &top) const
+  StepSide lifted(const StepSide &top, const Mask &lanes) const
   {
     const auto head_of = [&](const StepSide &side)
     { return side.depth + 0.5 / gravity * side.velocity * side.velocity; };
@@ -58,13 +58,16 @@ public:
     // Beyond these bounds it would give a thin foot water that it does not have.
     const Vec drop = min(max(linear, -0.5 * foot.depth), 0.5 * foot.depth);
     const Vec head = max(head_of(foot) - height - drop, Vec(0.0));
-    if (none(head > Vec(1e-100)))
+    const Mask is_wet = lanes & (head > Vec(1e-100));
+    if (none(is_wet))
       return {0.0, 0.0};
-    // The subcritical root of h + Q^2 / (2 g h^2) = head, by Viete's formula.
+    // The subcritical root of h + Q^2 / (2 g h^2) = head is (1 + 2 cos(2/3 acos w)) head / 3. A
+    // cubic in w with that cosine's ends and end slopes is right to 6e-4.
     const Vec greatest = 2.0 / 3 * head * sqrt(2.0 / 3 * gravity * head);
     const Vec share = min(max((own + celerity * drop) / greatest, Vec(-1.0)), Vec(1.0));
-    const Vec depth = head / 3.0 * (1.0 + 2.0 * cos(2.0 / 3 * asin(share)));
-    const Mask is_wet = head > Vec(1e-100);
+    const Vec w = sqrt(1.0 - share * share);
+    const Vec depth = head * (1.0 - 2.0 / 3 * (1.0 - w) * (0.5 + w * (0.02179 * w - 0.07735)));
+
     return {select(is_wet, depth, Vec(0.0)), select(is_wet, share * greatest / depth, Vec(0.0))};
   }
 

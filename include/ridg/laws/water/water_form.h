@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <ridg/equations/equation.h>
+#include <ridg/numerics/inverse_cube_root.h>
 
 namespace ridg::internal
 {
@@ -20,7 +21,9 @@ struct WaterForm
   /// The rate g n^2 |u| / h^(4/3), at which friction takes the discharge away.
   static Vec drag(const Vec &roughness, const Vec &depth, const Vec &speed)
   {
-    return select(depth > Vec(shallowest), roughness * speed / (depth * cbrt(depth)), Vec(0.0));
+    const Vec root = inverse_cube_root(depth);
+    return select(depth > Vec(shallowest), roughness * speed * (root * root) * (root * root),
+                  Vec(0.0));
   }
   /// The share of a speed that an implicit Euler step leaves. Unlike an explicit step, it holds at
   /// any depth.
