@@ -3,9 +3,11 @@
 /// @file
 /// @brief Public interface: ridg's time integrators on your own mesh and DoFHandler.
 
+#include <ridg/analysis/energy_balance.h>
 #include <ridg/base/errors.h>
 #include <ridg/built_in.h>
 #include <ridg/equations/boundary.h>
+#include <ridg/equations/source_kind.h>
 #include <ridg/integrators/method.h>
 
 #include <deal.II/base/function.h>
@@ -73,6 +75,11 @@ struct SolverOptions
 
   /// The lower and the upper corner of planes along the axes, for Solver::section_fluxes().
   std::vector<std::array<std::array<double, 3>, 2>> sections = {};
+
+  SourceKind source_kind = SourceKind::rate; ///< `amplitude` has the components of that quantity
+  /// What absorbing faces let in: an expression in x, y, z and t per variable.
+  std::vector<std::string> incident_wave = {};
+  FieldFunction incident_wave_function = {}; ///< in place of that
 };
 
 struct ProbeSample
@@ -117,6 +124,9 @@ public:
   /// The columns of sections.csv, for one section after the other: the flux of each conserved
   /// variable and, for waves, the power.
   std::vector<double> section_fluxes(const Vector &solution);
+  /// For acoustics, Maxwell and elasticity. What you change in the vector between steps counts as
+  /// supplied.
+  EnergyBalance energy(const Vector &solution);
 
   double time() const;
   std::size_t n_steps() const;

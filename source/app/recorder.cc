@@ -11,18 +11,35 @@ const std::string history_name = "history.csv";
 const std::string probes_name = "probes.csv";
 const std::string sections_name = "sections.csv";
 
-std::shared_ptr<Diagnostics> diagnostics_of(const Space &space, const Problem &problem)
+class WaveDiagnostics : public Diagnostics
 {
-  const std::shared_ptr<Diagnostics> own = problem.parts->diagnostics(space, problem);
+public:
+  explicit WaveDiagnostics(EnergyBook &book) : book(book) { history_names = {"energy"}; }
+  std::vector<double> history(const Solution &solution) override
+  {
+    return {book.energy(solution.state)};
+  }
+
+private:
+  EnergyBook &book;
+};
+
+std::shared_ptr<Diagnostics> diagnostics_of(Simulation &simulation)
+{
+  if (EnergyBook *const book = simulation.energy_book())
+    return std::make_shared<WaveDiagnostics>(*book);
+  const Problem &problem = simulation.description.problem;
+  const std::shared_ptr<Diagnostics> own = problem.parts->diagnostics(simulation.space, problem);
   return own ? own : std::make_shared<Diagnostics>();
 }
 } // namespace
 
 Recorder::Recorder(Simulation &simulation, OutputDirectory &directory)
     : simulation(simulation), description(simulation.description), directory(directory),
-      identity(description.identity()), checkpoints(simulation.space, directory),
+      identity(description.identity()),
+      checkpoints(simulation.space, description.problem.has_layers(), directory),
       probes(simulation.space, description.problem, description.probes),
-      diagnostics(diagnostics_of(simulation.space, description.problem)),
+      diagnostics(diagnostics_of(simulation)),
       frames(simulation.space, description.problem,
              {description.output.subdivisions, description.scheme.has_limiter, *diagnostics,
               description.box.dim == 1 ? description.exact : Field()},
@@ -105,6 +122,9 @@ bool Recorder::resume(std::vector<std::string> &warnings)
   require_free_names();
   directory.adopt({CheckpointFiles::names.begin(), CheckpointFiles::names.end()});
   restore_tracked(*checkpoint, warnings);
+  if (simulation.energy_book() != nullptr && record.energy.empty())
+    warnings.emplace_back("the checkpoint does not record the balance of energy, which therefore "
+                          "counts from its time on.");
   simulation.restore(std::move(*checkpoint));
   diagnostics->track(simulation.solution(), simulation.clock().time);
 
@@ -211,11 +231,11 @@ void Recorder::write_checkpoint()
     record.identity = identity;
     record.frames = frames.list();
     record.table_sizes = sizes;
-    const bool has_layers = description.problem.has_layers();
+
     const SubcellRecords *const limited = simulation.solution().limited;
     checkpoints.write(record, simulation.state,
                       limited != nullptr ? limited->by_cell() : simulation.layer_memory(),
-                      has_layers, *diagnostics);
+                      *diagnostics);
   }
   simulation.seconds.output += watch.seconds();
 }

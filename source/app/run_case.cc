@@ -2,6 +2,7 @@
 
 #include <ridg/app/console.h>
 #include <ridg/app/interruptions.h>
+#include <ridg/app/long_run.h>
 #include <ridg/app/progress.h>
 #include <ridg/app/recorder.h>
 #include <ridg/app/resources.h>
@@ -39,6 +40,9 @@ void report(const Summary &summary, const Console &console)
   if (summary.clock.retries > 0)
     console.print(fmt::format("{} step(s) failed and were retried with a smaller size",
                               summary.clock.retries));
+  if (summary.energy)
+    console.print(fmt::format("The scheme itself dissipated {:.2g} % of the energy",
+                              100 * std::max(summary.energy->numerical_share, 0.0)));
   if (!summary.has_errors)
     return;
   for (std::size_t c = 0; c < summary.measurements.size(); ++c)
@@ -78,10 +82,12 @@ void step_to_the_end(Simulation &simulation, Recorder &recorder, Interruptions &
 {
   const Case &description = simulation.description;
   const Clock &clock = simulation.clock();
+  LongRunNotice notice(description, console);
   for (Progress progress(console.is_root, clock.time / description.end_time);
        !simulation.is_finished();)
   {
     recorder.after_step(step_or_save(simulation, recorder));
+    notice.after_step(clock);
     progress.update(clock.time / description.end_time,
                     [&] { return fmt::format("t = {:.4g}, step {}", clock.time, clock.steps); });
     if (simulation.is_finished())
@@ -108,6 +114,8 @@ void run_case(const Parameters &parameters, const CommandLine &options,
   parameters.parse("Output/Directory", [&](const std::string &name)
                    { communicator.on_root([&] { require_writable(expand_home(name)); }); });
   Interruptions interruptions(description.checkpoints, communicator);
+  if (!options.resumes)
+    LongRunNotice(description, console).before_set_up(communicator.size());
   Simulation simulation(description, communicator.get());
   console.warn(simulation.start_warnings());
   console.print(headline(simulation));
@@ -134,8 +142,14 @@ void run_case(const Parameters &parameters, const CommandLine &options,
 
   prepare(simulation, console);
   step_to_the_end(simulation, recorder, interruptions, console);
-  report(recorder.finish(), console);
+  const Summary summary = recorder.finish();
+  report(summary, console);
   console.warn(simulation.result_warnings());
+  if (summary.energy && summary.energy->numerical_share > 0.05)
+    console.warn(
+        {fmt::format("{}: the mesh is too coarse for these waves, of whose energy the scheme "
+                     "dissipated {:.0f} %. Use more cells, or a higher Discretization/Degree.",
+                     parameters.where("Mesh/Cells"), 100 * summary.energy->numerical_share)});
   console.print("Results: " + recorder.main_result());
   console.print(plot_hint(parameters));
 }

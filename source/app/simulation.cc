@@ -99,7 +99,7 @@ bool Simulation::step()
   }
   catch (const BlowUp &error)
   {
-    throw BlowUp(std::string(error.what()) + ' ' + blow_up_advice(description, clock()));
+    throw BlowUp(std::string(error.what()) + ' ' + blow_up_advice(description, clock(), error));
   }
   seconds.stepping += watch.seconds();
   return is_frame;
@@ -155,6 +155,8 @@ RunRecord Simulation::record() const
     record.bounds = stepper->limiter->snapshot().bounds;
     record.enforces_bounds = stepper->limiter->snapshot().enforces_bounds;
   }
+  if (stepper->energy)
+    record.energy = stepper->energy->save();
   record.seconds = seconds;
   record.work = total_work();
   return record;
@@ -176,6 +178,8 @@ void Simulation::restore(Checkpoint checkpoint)
   if (stepper->limiter)
     stepper->limiter->restore(checkpoint.subcells, record.bounds, record.enforces_bounds);
   stepper->resume(state);
+  if (stepper->energy)
+    stepper->energy->restore(record.energy, state);
   seconds = {seconds.setup + record.seconds.setup, record.seconds.stepping, record.seconds.output,
              record.seconds.analysis};
   earlier_work = record.work;
@@ -199,6 +203,8 @@ Summary Simulation::summary()
   summary.measurements = measurements();
   summary.has_errors = description.exact && is_finished();
   summary.seconds = seconds;
+  if (stepper->energy)
+    summary.energy = stepper->energy->balance(state);
 
   const std::vector<double> final_totals = totals(space, state);
   std::vector<double> inputs = stepper->ledger().inputs;

@@ -69,17 +69,6 @@ bool Problem::has_inflow() const
                      [](const FaceCondition &face) { return face.has(is_driven); });
 }
 
-void PointSources::evaluate(const std::size_t first, const std::vector<double> &times,
-                            Vec *result) const
-{
-  std::vector<Vec> rows(n_position_rows * times.size());
-  for (unsigned int k = 0; k < max_dimension; ++k)
-    std::fill_n(&rows[k * times.size()], times.size(),
-                pick(&locations[0][k], consecutive(first, locations.size(), max_dimension)));
-  std::copy(times.begin(), times.end(), &rows[time_row * times.size()]);
-  amplitude(times.size(), {rows.data(), times.size()}, result);
-}
-
 bool Problem::has_materials() const
 {
   return wave_form && wave_form->varies();
@@ -110,7 +99,7 @@ bool Problem::is_known_ahead() const
 {
   const auto is_known = [](const Field &field) { return !field || !field.formulas.empty(); };
   return is_known(source) && is_known(drain) && is_known(point_sources.amplitude) &&
-         is_known(coefficients) &&
+         is_known(coefficients) && is_known(incident_wave) &&
          std::all_of(faces.begin(), faces.end(),
                      [&](const FaceCondition &face) {
                        return is_known(face.inflow) && is_known(face.discharge) &&

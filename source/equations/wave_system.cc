@@ -82,6 +82,31 @@ double WaveForm::stiffness(const Moduli &moduli, const unsigned int row,
   return 0;
 }
 
+double Moduli::distance(const Moduli &other) const
+{
+  double largest = 0;
+  for (unsigned int name = 0; name < n_names; ++name)
+    if (values[name] != other.values[name])
+      largest = std::max(largest, std::abs(values[name] - other.values[name]) /
+                                      std::max(values[name], other.values[name]));
+  return largest;
+}
+
+Matrix WaveForm::stiffness_matrix(const Moduli &moduli) const
+{
+  return {names.size(), names.size(), [&](const std::size_t row, const std::size_t column) {
+            return stiffness(moduli, row, column);
+          }};
+}
+
+Moduli WaveForm::at(const std::vector<double> &position) const
+{
+  PerLane<Moduli> found{material};
+  if (!properties.empty())
+    evaluate(SinglePoint({}, position).points(), found.data());
+  return found[0];
+}
+
 double WaveForm::jacobian(const Moduli &moduli, const unsigned int direction,
                           const unsigned int row, const unsigned int column) const
 {
@@ -147,9 +172,7 @@ void WaveForm::evaluate(const Points &points, Moduli *result) const
 EquationPointer frozen_at(WaveForm form, const std::vector<double> &position,
                           const NumericalFlux flux)
 {
-  PerLane<Moduli> found;
-  form.evaluate(SinglePoint({}, position).points(), found.data());
-  form.material = found[0];
+  form.material = form.at(position);
   form.properties.clear();
   return std::make_shared<WaveSystem>(form, flux);
 }

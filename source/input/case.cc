@@ -155,6 +155,9 @@ void Case::record_choices()
   parameters.set("Discretization/Runge-Kutta order", std::to_string(scheme.runge_kutta_order));
   if (!scheme.takes_sub_steps() && !scheme.is_linear())
     parameters.set("Discretization/Predictor tolerance", fmt::format("{}", scheme.tolerance));
+  if (problem.wave_form && parameters.is_default("Initial condition/Expression"))
+    parameters.set("Initial condition/Expression",
+                   join(std::vector<std::string>(problem.n_named(), "0"), "; "));
   parameters.set("Discretization/Limiter", scheme.has_limiter ? "subcell" : "none");
   parameters.set("Time stepping/CFL", fmt::format("{}", cfl));
   parameters.set("Output/Subdivisions", std::to_string(output.subdivisions));
@@ -186,6 +189,7 @@ std::map<std::string, std::string> Case::identity() const
   for (const Declaration &declaration : declarations())
     if ((declaration.path.rfind("Equation/", 0) == 0 && declaration.path != "Equation/Bounds") ||
         declaration.path.rfind("Point sources/", 0) == 0 || declaration.path == "Mesh/Solid" ||
+        declaration.path == "Boundary conditions/Incident wave" ||
         declaration.path == "Initial condition/Expression")
     {
       std::string &text = result[declaration.path] = parameters.get(declaration.path);

@@ -118,13 +118,22 @@ const std::vector<Declaration> &declarations()
       {"Boundary conditions/Absorbing cells", "automatic",
        "The thickness of the layer at each absorbing face. It lies inside the box. 'automatic' is "
        "a quarter of the cells across it, but from 4 to 10."},
+      {"Boundary conditions/Incident wave", "",
+       "A wave that absorbing faces let in: the variables in x, y, z and t, separated by ';'. They "
+       "absorb what differs from it."},
       {"Point sources/Locations", "",
        "For a linear equation: the places of the sources, such as '0, 0; 0.5, 0'."},
+      {"Point sources/Kind",
+       "rate",
+       "What Amplitude gives: the rate of each variable, a volume per time, a force, a moment "
+       "tensor or a current.",
+       {"rate", "volume", "force", "moment", "current"}},
       {"Point sources/Amplitude", "",
-       "Like Equation/Source, but times a delta function: expressions in t, separated by ';'. x, y "
+       "The components of that, times a delta function: expressions in t, separated by ';'. x, y "
        "and z are each source's place."},
       {"Initial condition/Expression", "sin(pi*x)",
-       "The physical variables in x, y and z, separated by ';'."},
+       "The physical variables in x, y and z, separated by ';'. Without it, acoustics, maxwell and "
+       "elasticity start at rest."},
 
       {"Exact solution/Type",
        "none",

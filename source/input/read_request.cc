@@ -18,8 +18,18 @@ PointSources read_point_sources(const Values &values, const Equation &equation,
                        " has no effect without Locations.");
   if (locations.empty())
     return {};
-  return {locations, Field(values.formulas("Point sources/Amplitude", equation.component_names,
-                                           position_names(values.dim)))};
+  const std::map<std::string, SourceKind> kinds{{"rate", SourceKind::rate},
+                                                {"volume", SourceKind::volume},
+                                                {"force", SourceKind::force},
+                                                {"moment", SourceKind::moment},
+                                                {"current", SourceKind::current}};
+  const SourceKind kind = kinds.at(values.parameters.get("Point sources/Kind"));
+  const std::vector<std::string> names =
+      values.parameters.parse("Point sources/Kind", [&](const std::string & /*text*/)
+                              { return amplitude_names(equation, kind); });
+  return {locations,
+          Field(values.formulas("Point sources/Amplitude", names, position_names(values.dim))),
+          kind};
 }
 
 std::optional<std::array<double, 2>> read_bounds(const Values &values)
@@ -160,7 +170,12 @@ Request read_request(const Values &values, const bool is_only_analysed)
   if (const std::string path = "Boundary conditions/Absorbing cells"; !values.is(path, "automatic"))
     request.absorbing_cells = values.integer(path, 2, 1000000);
   request.scheme = read_scheme(values, request.warnings);
-  if (!is_only_analysed || (equation.linearity == Linearity::nonlinear && names.size() > 1))
+  if (const std::string path = "Boundary conditions/Incident wave"; !parameters.get(path).empty())
+    request.incident_wave = Field(values.formulas(path, names, position_names(values.dim)));
+  if (equation.wave_form && parameters.is_default("Initial condition/Expression"))
+    request.initial =
+        Field(Expressions(std::vector<std::string>(names.size(), "0"), position_names(values.dim)));
+  else if (!is_only_analysed || (equation.linearity == Linearity::nonlinear && names.size() > 1))
     request.initial =
         Field(values.formulas("Initial condition/Expression", names, position_names(values.dim)));
 

@@ -55,10 +55,11 @@ std::shared_ptr<const Mesh> read_mesh(const dealii::DoFHandler<dim> &dofs,
 
 /// The function if there is one, and otherwise the expressions.
 Field choose_field(const FieldFunction &function, const std::vector<std::string> &texts,
-                   const LawTraits &law, const std::string &name)
+                   const LawTraits &law, const std::string &name,
+                   const std::optional<unsigned int> size = {})
 {
   const bool is_source = name == "source";
-  const unsigned int m = law.n_named();
+  const unsigned int m = size.value_or(law.n_named());
   if (function)
   {
     require(function.dimension == law.dim && function.size == m &&
@@ -67,7 +68,9 @@ Field choose_field(const FieldFunction &function, const std::vector<std::string>
                 "> and the time, and give " + std::to_string(m) + " value(s).");
     return to_field(function, m);
   }
-  require(texts.size() == m, "SolverOptions::" + name + " needs one expression per variable.");
+  require(texts.size() == m,
+          "SolverOptions::" + name + " needs " +
+              (size ? std::to_string(m) + " expression(s)." : "one expression per variable."));
   std::vector<std::string> variables = position_names(law.dim);
   if (is_source)
     variables.insert(variables.end(), law.component_names.begin(), law.component_names.end());
@@ -155,9 +158,18 @@ Request read_options(const dealii::DoFHandler<dim> &dofs, const Mesh &mesh,
   request.bounds = options.bounds;
   request.has_solids = mesh.has_solids();
   if (!options.point_sources.empty())
+  {
+    const std::size_t size =
+        request.naming.blame("Point sources/Kind", [&]
+                             { return amplitude_names(*equation, options.source_kind).size(); });
     request.point_sources = {
         options.point_sources,
-        choose_field(options.amplitude_function, options.amplitude, *equation, "amplitude")};
+        choose_field(options.amplitude_function, options.amplitude, *equation, "amplitude", size),
+        options.source_kind};
+  }
+  if (options.incident_wave_function || !options.incident_wave.empty())
+    request.incident_wave = choose_field(options.incident_wave_function, options.incident_wave,
+                                         *equation, "incident_wave");
   request.absorbing_cells = options.absorbing_cells;
   request.scheme = {
       options.method,  dofs.get_fe().degree, is_a(dofs.get_fe(), "FE_DGP<") ? Basis::P : Basis::Q,
@@ -287,12 +299,14 @@ public:
     }
     catch (const BlowUp &error)
     {
-      throw RunError(error.what() + (' ' + blow_up_advice(setup, stepper->clock)));
+      throw RunError(error.what() + (' ' + blow_up_advice(setup, stepper->clock, error)));
     }
   }
 
   void write(Vector &solution) const
-  {
+  { // The user may change it next.
+    if (stepper->energy && is_stepped)
+      stepper->energy->note_state(state);
     for (std::size_t i = 0; i < local_indices.size(); ++i)
       solution.local_element(local_indices[i]) = state[place(i)];
     if (solution.has_ghost_elements())
@@ -389,6 +403,15 @@ std::vector<double> Solver<dim>::section_fluxes(const Vector &solution)
   State &state = implementation->state;
   return stepper.sections->measure(state, stepper.solution(state).limited, time(),
                                    implementation->is_stepped);
+}
+
+template <int dim>
+EnergyBalance Solver<dim>::energy(const Vector &solution)
+{
+  require(implementation->stepper->energy != nullptr,
+          "only acoustics, maxwell and elasticity have a balance of energy.");
+  implementation->read(solution);
+  return implementation->stepper->energy->balance(implementation->state);
 }
 
 template <int dim>

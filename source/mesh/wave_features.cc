@@ -27,6 +27,35 @@ void add_layers(const Box &box, const std::optional<int> cells, Problem &problem
   }
 }
 
+bool is_in_layer(const Box &box, const Problem &problem, const Index &cell)
+{
+  for (unsigned int k = 0; k < box.dim; ++k)
+    if (cell[k] < problem.layer_cells[2 * k] ||
+        cell[k] >= box.cells[k] - problem.layer_cells[2 * k + 1])
+      return true;
+  return false;
+}
+
+bool is_edge_of_layers(const Mesh &mesh, const Problem &problem, const unsigned int cell,
+                       const unsigned int face)
+{
+  const int other = mesh.neighbor(cell, face);
+  return other != Mesh::no_cell && is_in_layer(mesh.box, problem, mesh.position(cell)) !=
+                                       is_in_layer(mesh.box, problem, mesh.position(other));
+}
+
+std::vector<unsigned int> cells_before_layer(const Mesh &mesh, const Problem &problem,
+                                             const unsigned int face)
+{
+  const int thickness = problem.layer_cells[face];
+  const int edge = face % 2 == 0 ? thickness : mesh.box.cells[face / 2] - 1 - thickness;
+  std::vector<unsigned int> cells;
+  for (unsigned int cell = 0; cell < mesh.n_owned() && thickness > 0; ++cell)
+    if (mesh.position(cell)[face / 2] == edge && is_edge_of_layers(mesh, problem, cell, face))
+      cells.push_back(cell);
+  return cells;
+}
+
 void require_inside(const Box &box, const std::vector<Coordinates> &points, const std::string &name)
 {
   for (std::size_t i = 0; i < points.size(); ++i)

@@ -26,6 +26,7 @@ namespace fs = std::filesystem;
 constexpr unsigned int layers_version = 2;
 constexpr unsigned int greatest_depth_version = 3;
 constexpr unsigned int tracking_version = 4;
+constexpr unsigned int waves_version = 5;
 
 std::uint32_t crc(const void *data, const std::size_t size, const std::uint32_t start = 0)
 {
@@ -102,10 +103,10 @@ std::string read_header(const fs::path &path)
       std::strtoul(line.c_str() + std::min<std::size_t>(line.size(), 15), nullptr, 10));
   if (line != first_line(version, header))
     throw RunError("the checksum of its header is wrong");
-  if (version < 1 || version > tracking_version)
+  if (version < 1 || version > waves_version)
     throw InputError(fmt::format(
         "{} has format version {}, and this ridg reads up to version {}. Use a newer ridg.",
-        path.string(), version, tracking_version));
+        path.string(), version, waves_version));
   return std::to_string(version) + header;
 }
 
@@ -151,17 +152,17 @@ void require_identity(const fs::path &path, const std::map<std::string, std::str
 const std::array<std::string, 2> CheckpointFiles::names{"checkpoint.ridg",
                                                         "checkpoint-previous.ridg"};
 
-CheckpointFiles::CheckpointFiles(Space space, OutputDirectory &directory)
-    : space(std::move(space)), directory(directory)
+CheckpointFiles::CheckpointFiles(Space space, const bool has_layers, OutputDirectory &directory)
+    : space(std::move(space)), has_layers(has_layers), directory(directory)
 {
 }
 
 void CheckpointFiles::write(const RunRecord &record, const State &state,
-                            const CellRecords &subcells, const bool are_layers,
-                            const Diagnostics &diagnostics)
+                            const CellRecords &subcells, const Diagnostics &diagnostics)
 {
   const std::size_t n_tracked = diagnostics.tracked_names.size();
-  const unsigned int version = n_tracked > 0 ? tracking_version : (are_layers ? layers_version : 1);
+  const unsigned int version =
+      n_tracked > 0 ? tracking_version : (record.energy.empty() ? 1 : waves_version);
   const Communicator &ranks = space.communicator();
   std::vector<double> counts(ranks.size());
   counts[ranks.rank()] = static_cast<double>(subcells.size());
@@ -287,7 +288,8 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
   if (data_checksum(space, checkpoint.state, checkpoint.subcells, checkpoint.tracked) !=
       header.data_checksum)
     throw RunError("the checksum of its data is wrong");
-  if (version == layers_version)
+  // Waves have layers or a limiter, but never both.
+  if (version == layers_version || (version == waves_version && has_layers))
     checkpoint.layers.swap(checkpoint.subcells);
   return checkpoint;
 }

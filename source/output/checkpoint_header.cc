@@ -35,6 +35,8 @@ std::string CheckpointHeader::encode() const
   text["record"]["clock"]["input_size"] = 0.0;
   if (!tracked_names.empty())
     text["tracked_names"] = tracked_names;
+  if (!record.energy.empty())
+    text["energy"] = record.energy;
   return text.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
@@ -45,6 +47,7 @@ CheckpointHeader CheckpointHeader::decode(const std::string &text)
     const nlohmann::json json = nlohmann::json::parse(text);
     auto header = json.get<CheckpointHeader>();
     header.tracked_names = json.value("tracked_names", header.tracked_names);
+    header.record.energy = json.value("energy", header.record.energy);
     for (double &bound : header.record.bounds)
       bound = std::abs(bound) < largest ? bound : bound * HUGE_VAL;
     return header;

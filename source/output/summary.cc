@@ -27,6 +27,13 @@ std::string Summary::to_json() const
     json["range"][component_names[c]] = {{"min", figures.min}, {"max", figures.max}};
   }
   json["conservation_drift"] = conservation_drift;
+  if (energy)
+    json["energy"] = {{"initial", energy->initial},
+                      {"final", energy->final},
+                      {"supplied", energy->supplied},
+                      {"left", energy->left},
+                      {"physical_loss", energy->physical_loss},
+                      {"numerical_loss", energy->numerical_loss}};
   json["retries"] = clock.retries;
   json["limited_cells"] = clock.limited_cells;
   json["most_limited_cells"] = clock.most_limited_cells;

@@ -1,3 +1,4 @@
+#include <ridg/mesh/wave_features.h>
 #include <ridg/stepping/data_scan.h>
 
 namespace ridg::internal
@@ -29,9 +30,9 @@ DataScan::DataScan(const Space &space, const Problem &problem, const Scheme &sch
                        std::vector<CellGroup> groups)
   {
     // As many points per cell as a small mesh can afford.
-    const Index cells =
-        kind == Kind::inflow ? with(space.box().cells, face / 2, 1) : space.box().cells;
-    const unsigned int dim = space.dim() - (kind == Kind::inflow ? 1 : 0);
+    const bool is_on_face = kind == Kind::inflow || kind == Kind::incident_wave;
+    const Index cells = is_on_face ? with(space.box().cells, face / 2, 1) : space.box().cells;
+    const unsigned int dim = space.dim() - (is_on_face ? 1 : 0);
     unsigned int n = space.modes.n;
     while (n > 1 && volume(cells) * power(n, dim) > 2048)
       --n;
@@ -43,6 +44,10 @@ DataScan::DataScan(const Space &space, const Problem &problem, const Scheme &sch
     if (problem.has_inflow(face) && !problem.has_steady_inflow(face))
       add(Kind::inflow, face, space.n_components,
           group_inflow_cells(*space.mesh, problem, space.mesh->n_owned(), face));
+  for (unsigned int face = 0; face < 2 * space.dim(); ++face)
+    if (problem.incident_wave.depends_on_time && problem.layer_cells[face] > 0)
+      add(Kind::incident_wave, face, space.n_components,
+          group_cells(*space.mesh, cells_before_layer(*space.mesh, problem, face)));
   if (problem.source_depends_on_time())
     add(Kind::source, 0, space.n_components,
         problem.drain.depends_on_time ? group_cells(*space.mesh, space.mesh->n_owned())
@@ -79,12 +84,14 @@ std::size_t DataScan::evaluate(Signal &signal, const std::size_t number, const S
     return 1;
   }
   const CellGroup &group = signal.groups[number];
-  const Points points = signal.kind == Kind::inflow
+  const Points points = signal.kind == Kind::inflow || signal.kind == Kind::incident_wave
                             ? signal.locator.on_face(group, signal.face, times)
                             : signal.locator.in_cells(group, times);
   result.assign(signal.size * points.count, Vec(0.0));
   if (signal.kind == Kind::inflow)
     problem.inflow_state(signal.face, points, result.data());
+  else if (signal.kind == Kind::incident_wave)
+    problem.incident_wave(points.count, points.position(), result.data());
   else if (signal.kind == Kind::coefficients)
     copy_vectors(points.coefficients().data, result.size(), result.data());
   else

@@ -1,7 +1,9 @@
 #include <ridg/stepping/launch.h>
 
 #include <ridg/analysis/projection.h>
+#include <ridg/equations/wave_system.h>
 #include <ridg/integrators/cfl_limits.h>
+#include <ridg/stepping/wave_checks.h>
 
 #include <fmt/format.h>
 
@@ -19,6 +21,25 @@ void check_cfl(const Setup &setup, const double cfl, const std::string &path,
         setup.naming.message(path, fmt::format("CFL {:.4g} is above the stability limit {:.4g} of "
                                                "this discretization, so the run may blow up.",
                                                cfl, limit)));
+}
+
+/// Any other stress than a pressure would push such a fluid for ever.
+bool has_fluid_with_stresses(const Setup &setup)
+{
+  const Box &box = setup.box;
+  const std::shared_ptr<const WaveForm> &form = setup.problem.wave_form;
+  if (!form || !form->walls_hold_motion || form->pairs[0].size() == 1)
+    return false;
+  for (unsigned int sample = 1; sample <= 1000; ++sample)
+  {
+    std::vector<double> point = scattered_point(sample);
+    for (unsigned int k = 0; k < box.dim; ++k)
+      point[k] = box.coordinate(k, point[k] * box.cells[k]);
+    if (form->properties.empty() ? form->material.values[Moduli::shear] == 0
+                                 : form->properties.back().second.at(point).front() == 0)
+      return true;
+  }
+  return false;
 }
 } // namespace
 
@@ -45,6 +66,8 @@ std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space
     warnings.push_back(
         naming.where("Mesh/Solid") +
         " is true at no cell's centre, and so has no effect. Check it, or use more cells.");
+  for (const std::string &text : check_waves(setup, space))
+    warnings.push_back(text);
   if (!stepper->integrator().warning.empty())
     warnings.push_back(naming.message("Mesh/Cells", stepper->integrator().warning));
   return stepper;
@@ -88,7 +111,7 @@ State launch(const Setup &setup, const Space &space, const Field &initial, TimeS
   return std::move(projection.state);
 }
 
-std::string blow_up_advice(const Setup &setup, const Clock &clock)
+std::string blow_up_advice(const Setup &setup, const Clock &clock, const BlowUp &error)
 {
   const CflLimits limits = cfl_limits(setup.box, setup.problem, setup.scheme);
   if (clock.largest_cfl > limits.automatic * (1 + 1e-9))
@@ -96,8 +119,27 @@ std::string blow_up_advice(const Setup &setup, const Clock &clock)
                        limits.automatic,
                        setup.fixed_steps > 0 ? "Raise Time stepping/Number of steps."
                                              : "Set Time stepping/CFL = automatic.");
-  if (setup.problem.linearity == Linearity::nonlinear && !setup.scheme.has_limiter)
+  const Problem &problem = setup.problem;
+  if (error.face)
+    return fmt::format(
+        "It came out of the absorbing layer of {}. Let the material run straight through that, "
+        "make it thicker with Boundary conditions/Absorbing cells, or use outflow.",
+        side_path(*error.face));
+  if (problem.linearity == Linearity::nonlinear && !setup.scheme.has_limiter)
     return "If a shock has formed, set Discretization/Limiter = subcell.";
-  return "Lower Time stepping/CFL, and check that the inflow and the source stay finite.";
+  if (has_fluid_with_stresses(setup))
+    return "In a fluid, check that the initial condition and the sources have equal normal "
+           "stresses, and no shear.";
+  if (problem.source_depends_on_state())
+    return "Equation/Source depends on the variables, and may amplify them. Check its signs.";
+  const bool is_driven = problem.has_source() || problem.has_inflow() || problem.incident_wave ||
+                         !problem.point_sources.locations.empty();
+  if (is_driven && std::string(error.what()).find("finite") != std::string::npos)
+    return "Look for a division by zero, or a root or logarithm of a negative number, in the "
+           "sources and the data on the faces.";
+  if (problem.linearity != Linearity::nonlinear && setup.scheme.method == Method::RIDG)
+    return "The step is within its limit, and so the scheme is weakly unstable on this case. Set "
+           "Discretization/Method = RKDG.";
+  return "The step is within its limit. Refine the mesh there, or else lower Time stepping/CFL.";
 }
 } // namespace ridg::internal

@@ -3,6 +3,7 @@
 #include <ridg/limiter/scalar_bounds.h>
 #include <ridg/mesh/solids.h>
 #include <ridg/mesh/wave_features.h>
+#include <ridg/stepping/wave_checks.h>
 
 namespace ridg::internal
 {
@@ -122,6 +123,15 @@ Problem make_problem(const Request &request, std::vector<std::string> &warnings)
   problem.period = request.period;
   problem.has_solids = request.has_solids;
   problem.point_sources = request.point_sources;
+  if (PointSources &sources = problem.point_sources;
+      !sources.locations.empty() && sources.kind != SourceKind::rate)
+  {
+    check_moment(request, warnings);
+    // Far below a step, and far above its rounding.
+    const double time_step = naming.blame_equation(
+        [&] { return 1e-4 * box.cell_size(0) / problem.wave_form->at(box.centre()).speed(); });
+    sources.amplitude = amplitude_by_variable(problem, sources.kind, sources.amplitude, time_step);
+  }
 
   const std::string path = "Boundary conditions/Absorbing cells";
   if (request.absorbing_cells.value_or(2) < 2)
@@ -129,6 +139,12 @@ Problem make_problem(const Request &request, std::vector<std::string> &warnings)
   naming.blame(path, [&] { add_layers(box, request.absorbing_cells, problem); });
   if (request.absorbing_cells && !problem.has_layers())
     warnings.push_back(naming.where(path) + " has no effect, since no face is 'absorbing'.");
+
+  if (request.incident_wave && !problem.has_layers())
+    naming.refuse(
+        "Boundary conditions/Incident wave",
+        "it enters by absorbing faces, and there are none. Make some absorbing, or use inflow.");
+  problem.incident_wave = request.incident_wave;
 
   // In a run of unknown length, a velocity that changes may do anything.
   if (const double duration = request.period[1] - request.period[0];

@@ -5,6 +5,7 @@
 #include <ridg/mesh/solids.h>
 #include <ridg/mesh/wave_features.h>
 #include <ridg/stepping/automatic_scheme.h>
+#include <ridg/stepping/layer_echo.h>
 #include <ridg/stepping/make_problem.h>
 #include <ridg/stepping/weak_growth.h>
 
@@ -39,6 +40,7 @@ Setup::Setup(const Request &request)
     return;
 
   check_features(request);
+  plan_layers();
   choose_cfl(request);
   if (std::isfinite(duration()))
     naming.blame_equation([&] { plan_for_duration(request); });
@@ -74,6 +76,34 @@ void Setup::check_features(const Request &request)
       request.scheme.limiter ? "Discretization/Limiter" : "Equation/Bounds";
   naming.refuse(scheme.has_limiter ? cause_of_limiter : "Discretization/Region size",
                 "with " + feature + ", leave it automatic.");
+}
+
+/// Layers are exact between short steps, which take several times as long as stencils.
+void Setup::plan_layers()
+{
+  // With the error of the scheme on top, the first keeps a result within the second.
+  const double quick_limit = 0.008;
+  const double tolerated = 0.01;
+  const bool has_long_steps = scheme.path == Path::mixed || scheme.path == Path::stencils;
+  LayerEcho echo(box, problem, initial, probes, has_long_steps);
+  if (scheme.path == Path::mixed && echo.share() > quick_limit)
+  {
+    scheme.path = Path::box_sub_steps;
+    echo = LayerEcho(box, problem, initial, probes, false);
+  }
+  if (echo.share() <= tolerated)
+    return;
+  const std::string cause = echo.of_long_waves > echo.of_grazing_waves
+                                ? "these long waves"
+                                : fmt::format("the waves that meet {} at {:.0f} degrees",
+                                              side_name(echo.face), echo.degrees);
+  warnings.push_back(naming.message(
+      "Boundary conditions/Absorbing cells",
+      fmt::format("the layers may return {:.0f} % of {}. {}", 100 * std::min(echo.share(), 1.0),
+                  cause,
+                  scheme.path == Path::stencils
+                      ? "Leave Region size, Predictor and CFL automatic."
+                      : "Give more of these cells, in a box that is wider by as many.")));
 }
 
 void Setup::choose_cfl(const Request &request)

@@ -50,6 +50,8 @@ TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const 
     limiter = std::make_unique<Limiter>(space, problem, tile_size(space.box(), problem, scheme));
   else if (!problem.positive_components.empty())
     checks = std::vector(useful_threads(space.n_owned_dofs()), PointCheck(space, problem));
+  if (problem.wave_form)
+    energy = std::make_unique<EnergyBook>(space, problem, method->materials());
 }
 
 void TimeStepper::start(State &state, const Limiter::Sampler &sampler,
@@ -58,6 +60,8 @@ void TimeStepper::start(State &state, const Limiter::Sampler &sampler,
   if (limiter)
     limiter->start(state, sampler, clock.time, range);
   resume(state);
+  if (energy)
+    energy->include_state(state);
   if (std::isfinite(cfl))
     scan.preview(state, clock.time, horizon);
 }
@@ -110,9 +114,13 @@ void TimeStepper::check_growth(const State &state)
   std::string fault = growth.excess(state, clock.time);
   if (fault.empty() && steering)
     fault = steering->excess(solution(state));
-  if (!fault.empty())
-    throw BlowUp(fmt::format("the solution blew up by t = {:.6g}, step {}: {}.", clock.time,
-                             clock.steps, fault));
+  const std::optional<EnergyBook::Growth> gain = energy ? energy->excess(state) : std::nullopt;
+  if (fault.empty() && !gain)
+    return;
+  BlowUp error(fmt::format("the solution blew up by t = {:.6g}, step {}: {}.", clock.time,
+                           clock.steps, gain ? gain->description : fault));
+  error.face = gain ? gain->face : std::nullopt;
+  throw error;
 }
 
 /// Halves a step until it resolves the data in time.
@@ -139,8 +147,13 @@ double TimeStepper::regular_step() const
 
 Step TimeStepper::step_of(const Plan &next) const
 {
-  return {clock.time,     next.step_size, next.forecast.wave_rate,
-          next.data_rate, nullptr,        next.repeats};
+  return {clock.time,
+          next.step_size,
+          next.forecast.wave_rate,
+          next.data_rate,
+          nullptr,
+          next.repeats,
+          next.target - (next.n_steps - 1) * next.step_size};
 }
 
 TimeStepper::Plan TimeStepper::plan(State &state, double target)
@@ -285,6 +298,8 @@ void TimeStepper::step_towards(State &state, const double target)
   // A check reads the whole state, which costs a fast stencil a good part of a step.
   const unsigned int steps_between_checks = 16;
   Plan next = plan(state, target);
+  if (energy)
+    energy->before_step(state, step_of(next));
   for (; !try_step(state, next); next = plan(state, target))
   {
     ++clock.retries;
@@ -296,7 +311,8 @@ void TimeStepper::step_towards(State &state, const double target)
           limiter ? limiter->failure() : "the predictor fails near " + method->failure_place,
           most_reduction, remedy()));
   }
-  clock.time = next.target - (next.n_steps - 1) * next.step_size;
+  const Step taken = step_of(next);
+  clock.time = taken.end;
   equal_steps = next.step_size == clock.step_size ? equal_steps + 1 : 1;
   clock.step_size = next.step_size;
   clock.step_cap *= cap_recovery;
@@ -306,6 +322,11 @@ void TimeStepper::step_towards(State &state, const double target)
   if (probes)
     probes->after_step(solution(state), clock.time);
   ledger().close();
+  if (energy)
+    energy->after_step(state, taken,
+                       std::isfinite(cfl) ||
+                           !(problem.has_inflow() ||
+                             ledger().source_sizes != std::vector<double>(space.n_components)));
   growth.include_inputs(next.forecast.inflow_sizes, ledger().source_sizes);
   if (++clock.steps % steps_between_checks == 0)
     check_growth(state);

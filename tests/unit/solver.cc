@@ -56,6 +56,29 @@ TEST(Solver, TakesMaterialsPointSourcesLayersAndProbes)
   }
 }
 
+TEST(Solver, TakesAMomentAndAnIncidentWaveAndKeepsTheirEnergy)
+{
+  dealii::Triangulation<1> cells;
+  dealii::GridGenerator::subdivided_hyper_cube(cells, 80, -40, 40);
+  dealii::DoFHandler<1> dofs(cells);
+  dofs.distribute_dofs(dealii::FESystem<1>(dealii::FE_DGP<1>(3), 2));
+  SolverOptions options = with_boundary(Boundary::absorbing);
+  options.point_sources = {{10, 0, 0}};
+  options.source_kind = SourceKind::moment;
+  options.amplitude_function = [](const dealii::Point<1> &, const double t)
+  { return 8 * std::tanh(t / 4 - 4); };
+  options.incident_wave = {"exp(-((x - t + 50)/4)^2)", "exp(-((x - t + 50)/4)^2)"};
+  Solver<1> solver(dofs, acoustics(1, 1, 1), options);
+  Solver<1>::Vector solution;
+  solver.project(dealii::Functions::ZeroFunction<1>(2), solution);
+  solver.advance(solution, 120);
+  // Each half of the moment's pulse is sech^2, whose square has the integral 16/3. The incident
+  // pulse never overlaps the half that runs its way.
+  const double supplied = 2 * 16.0 / 3 + 4 * std::sqrt(M_PI / 2);
+  EXPECT_NEAR(solver.energy(solution).supplied, supplied, 0.01);
+  EXPECT_NEAR(solver.energy(solution).left, supplied, 0.01);
+}
+
 TEST(Solver, GivesTheProgramsResultOnAUsersMesh)
 {
   Cells cells;

@@ -43,6 +43,8 @@ public:
   Solution solution() const { return stepper->solution(state); }
 
   Ledger &ledger() { return stepper->ledger(); }
+  /// Null unless the law is a wave equation.
+  EnergyBook *energy_book() { return stepper->energy.get(); }
   CellRecords layer_memory() const { return stepper->integrator().layer_memory(); }
   /// Of the description's sections, which must not be empty.
   std::vector<std::string> section_names() const { return stepper->sections->names(); }

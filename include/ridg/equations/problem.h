@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/equations/face_condition.h>
+#include <ridg/equations/point_sources.h>
 #include <ridg/numerics/multi_index.h>
 
 #include <algorithm>
@@ -11,16 +12,6 @@ namespace ridg::internal
 {
 class Defects;
 class FarStates;
-
-/// Sources that are an amplitude times a delta function.
-struct PointSources
-{
-  /// The amplitudes of up to n_lanes sources from `first` on, ordered by variable and time.
-  void evaluate(std::size_t first, const std::vector<double> &times, Vec *result) const;
-
-  std::vector<Coordinates> locations;
-  Field amplitude;
-};
 
 /// All the physics that an integrator, the limiter or an analysis may ask for:
 /// q_t + div f(q, coefficients) = source, with a condition on each face of the box.
@@ -128,6 +119,7 @@ public:
   std::optional<std::array<double, 2>> bounds; ///< a scalar's, if the user has given them
 
   PointSources point_sources;
+  Field incident_wave; ///< which absorbing faces let in; may be empty
   /// Once there is a mesh: a flag for each local cell in which the source may act.
   std::shared_ptr<const std::vector<double>> source_cells;
   /// Once there is a stepper. Without far states, open faces continue the state inside.

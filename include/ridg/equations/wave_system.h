@@ -17,6 +17,8 @@ struct Moduli
     n_names
   };
   double speed() const { return std::sqrt(values[normal] * values[mobility]); }
+  /// The largest relative difference in any of the values.
+  double distance(const Moduli &other) const;
 
   std::array<double, n_names> values{};
 };
@@ -51,10 +53,13 @@ struct WaveForm
   double jacobian(const Moduli &moduli, unsigned int direction, unsigned int row,
                   unsigned int column) const;
 
+  Matrix stiffness_matrix(const Moduli &moduli) const;
   bool varies() const;
   bool is_damped(unsigned int row) const;
   /// At each point of some vectors, one after the other. Throws MaterialError.
   void evaluate(const Points &points, Moduli *result) const;
+  /// At x, y, z and t.
+  Moduli at(const std::vector<double> &position) const;
 
   std::vector<std::string> names;
   std::vector<std::vector<Pair>> pairs; ///< by direction

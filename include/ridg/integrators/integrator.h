@@ -12,6 +12,8 @@
 
 namespace ridg::internal
 {
+struct Materials;
+
 /// Told the fraction of the work that is done.
 using ProgressCallback = std::function<void(double)>;
 
@@ -70,6 +72,9 @@ public:
   {
     return nullptr;
   }
+  /// Null unless it has sampled the material, and so may have averaged it.
+  virtual const Materials *materials() const { return nullptr; }
+
   /// What absorbing layers remember, which a run needs beside its state.
   virtual CellRecords layer_memory() const { return {}; }
   virtual void restore_layers(const CellRecords & /*records*/) {}

@@ -34,5 +34,7 @@ struct Step
   /// How many steps of this size are expected, or infinity for the size that the run was planned
   /// with.
   double repeats = 1;
+  /// Where the next step will start, which may differ from the sum by rounding.
+  double end = start + size;
 };
 } // namespace ridg::internal

@@ -18,6 +18,12 @@ struct Materials
     return !numbers.empty() && list[numbers[cell] - 1].is_smooth;
   }
 
+  /// In a smooth material, the largest in the cell.
+  const Moduli &moduli(const WaveForm &form, const int cell) const
+  {
+    return numbers.empty() ? form.material : list[numbers[cell] - 1].moduli;
+  }
+
   std::vector<WaveMedium::Material> list; ///< from number 1 on
   std::vector<Occupant> numbers;          ///< empty if the material does not vary
   /// Up to this number, materials fill many cells and are numbered alike on all ranks.

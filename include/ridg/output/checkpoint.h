@@ -30,6 +30,7 @@ struct RunRecord
   Work work;
   std::vector<Frame> frames;
   std::map<std::string, std::uint64_t> table_sizes; ///< the bytes in each CSV file
+  std::vector<double> energy;                       ///< see EnergyBook::save(); from version 5 on
 };
 
 /// One rank's part of a checkpoint.
@@ -49,13 +50,13 @@ struct Checkpoint
 class CheckpointFiles
 {
 public:
-  CheckpointFiles(Space space, OutputDirectory &directory);
+  CheckpointFiles(Space space, bool has_layers, OutputDirectory &directory);
 
   /// The records are a limiter's subcells or, in version 2, what absorbing layers remember. Version
   /// 4 adds what `diagnostics` tracks, if anything. First syncs the directory, whose files the
   /// checkpoint relies on. It reads the new file back before it drops an older one.
   void write(const RunRecord &record, const State &state, const CellRecords &subcells,
-             bool are_layers, const Diagnostics &diagnostics);
+             const Diagnostics &diagnostics);
 
   /// The newest one that is intact, or none if there is no file. Throws InputError if it differs
   /// from `identity`, or if all are damaged.
@@ -69,6 +70,7 @@ private:
                        const std::map<std::string, std::string> &identity) const;
 
   Space space;
+  bool has_layers;
   OutputDirectory &directory;
   bool newest_is_damaged = false;
 };

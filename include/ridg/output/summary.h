@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/analysis/energy_balance.h>
 #include <ridg/analysis/norms.h>
 #include <ridg/stepping/time_stepper.h>
 
@@ -43,5 +44,6 @@ struct Summary
   std::vector<Measurement> measurements;
   bool has_errors = false;
   double conservation_drift = 0;
+  std::optional<EnergyBalance> energy;
 };
 } // namespace ridg::internal

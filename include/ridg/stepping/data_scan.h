@@ -29,6 +29,7 @@ private:
   enum class Kind
   {
     inflow,
+    incident_wave,
     source,
     point_sources,
     coefficients

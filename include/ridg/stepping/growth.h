@@ -12,6 +12,8 @@ class BlowUp : public RunError
 {
 public:
   using RunError::RunError;
+
+  std::optional<unsigned int> face; ///< if its absorbing layer is the cause
 };
 
 /// Tells a blow-up from what the data explains. Each conserved variable has its own reference, in

@@ -17,5 +17,5 @@ State launch(const Setup &setup, const Space &space, const Field &initial, TimeS
              std::vector<std::string> &warnings);
 
 /// What to change after a BlowUp.
-std::string blow_up_advice(const Setup &setup, const Clock &clock);
+std::string blow_up_advice(const Setup &setup, const Clock &clock, const BlowUp &error);
 } // namespace ridg::internal

@@ -21,7 +21,8 @@ struct Request
   Field initial; ///< of the named physical variables; empty if it is not known yet
   std::optional<std::array<double, 2>> bounds;
   bool has_solids = false;
-  PointSources point_sources;
+  PointSources point_sources; ///< with the amplitude as the user gives it
+  Field incident_wave;
   std::optional<int> absorbing_cells;
 
   SchemeRequest scheme{};

@@ -37,6 +37,7 @@ struct Setup
 private:
   void fit_tiles(const Request &request);
   void check_features(const Request &request);
+  void plan_layers();
   void choose_cfl(const Request &request);
   void plan_for_duration(const Request &request);
 };

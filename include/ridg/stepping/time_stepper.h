@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <ridg/integrators/defects.h>
 #include <ridg/stepping/data_scan.h>
+#include <ridg/stepping/energy_book.h>
 #include <ridg/stepping/probe_series.h>
 #include <ridg/stepping/section_fluxes.h>
 #include <ridg/stepping/steering.h>
@@ -84,6 +85,7 @@ public:
   std::unique_ptr<Limiter> limiter; ///< if the scheme has one
   std::unique_ptr<ProbeSeries> probes;
   std::unique_ptr<SectionFluxes> sections;
+  std::unique_ptr<EnergyBook> energy; ///< for the wave equations
 
 private:
   struct Plan

@@ -1,24 +1,15 @@
+#include <ridg/equations/layer_rates.h>
 #include <ridg/integrators/linear/absorbing_layers.h>
+#include <ridg/integrators/linear/layer_contents.h>
 
 namespace ridg::internal
 {
 namespace
 {
-/// The integral of sigma across a layer, over the wave speed. A wave passes it twice, so that
-/// exp(-8) = 3e-4 of it returns head-on. More would return less, but on a mesh a steeper sigma
-/// reflects more.
-constexpr double strength = 4;
-
-/// The rate at which q_k is forgotten. Thin layers and corners need more, and more reflects long
-/// waves. The powers of the thickness, here and below, are empirical; benchmarks/long_runs.py
-/// checks that they are stable. Beyond 10 cells, the thickest automatic layer, they stay as they
-/// are.
-double forgetting_rate(const LinearSetup &setup, const unsigned int k)
+/// `depth` is a share of the thickness. Plates need up to 0.1, whatever their P and S speeds.
+double sponge_share(const LayerContents &contents, const double depth)
 {
-  const double cells = std::clamp(
-      std::max(setup.problem.layer_cells[2 * k], setup.problem.layer_cells[2 * k + 1]), 1, 10);
-  return (setup.space.dim() - 1) * std::pow(cells, -1.5) * setup.speed /
-         setup.space.box().cell_size(k);
+  return contents.traps_waves ? 0.15 + 0.6 * depth * depth : 0;
 }
 
 /// The share of sigma by which a mode of the rest of the state decays. Short waves need all of it.
@@ -34,30 +25,35 @@ double share_of_rest(const LinearSetup &setup, const unsigned int degree)
   return std::min(1.0, std::max(1.0, setup.space.dim() - 1.0) * std::pow(thinnest, -3));
 }
 
-/// sigma = 3 strength (speed / thickness) (depth / thickness)^2, at a place along a direction, in
-/// cells from the box's lower face.
-double damping_rate(const LinearSetup &setup, const unsigned int k, const double place)
-{
-
-  double rate = 0;
-  for (const unsigned int side : {0, 1})
-    if (const double cells = setup.problem.layer_cells[2 * k + side]; cells > 0)
-      rate += 3 * strength / cells *
-              std::pow(std::max(0.0, 1 - (side == 0 ? place : setup.space.box().cells[k] - place) /
-                                             cells),
-                       2);
-  return rate * setup.speed / setup.space.box().cell_size(k);
-}
 } // namespace
 
-AbsorbingLayers::AbsorbingLayers(const BlockOperator &blocks) : blocks(blocks), setup(blocks.setup)
+/// sigma = 3 strength (speed / thickness) (depth / thickness)^2, at a place along a direction, in
+/// cells from the box's lower face.
+double AbsorbingLayers::damping_rate(const unsigned int k, const double place) const
+{
+  double rate = 0;
+  for (const unsigned int face : {2 * k, 2 * k + 1})
+    if (const int cells = setup.problem.layer_cells[face]; cells > 0)
+    {
+      const double strength =
+          has_long_steps || contents[face].traps_waves ? quick_strength : exact_strength(cells);
+      const double depth = 1 - (face % 2 == 0 ? place : setup.space.box().cells[k] - place) / cells;
+      rate += 3 * strength / cells * std::pow(std::max(0.0, depth), 2);
+    }
+  return rate * setup.speed / setup.space.box().cell_size(k);
+}
+
+AbsorbingLayers::AbsorbingLayers(const BlockOperator &blocks, const bool has_long_steps)
+    : blocks(blocks), setup(blocks.setup), has_long_steps(has_long_steps)
 {
   const Modes &modes = setup.space.modes;
   for (std::size_t i = 0; i < setup.dofs; ++i)
-    shares.push_back(share_of_rest(setup, modes.degree_of(i % modes.size())));
+    shares.push_back(has_long_steps ? share_of_rest(setup, modes.degree_of(i % modes.size())) : 0);
   for (unsigned int k = 0; k < setup.space.dim(); ++k)
   {
     parts[k].resize(blocks.grid.n_blocks);
+    contents.emplace_back(setup, 2 * k);
+    contents.emplace_back(setup, 2 * k + 1);
     for (const BlockOperator::Run &run : blocks.runs)
       if ((run.layers >> k & 1U) != 0)
         for (std::size_t block = run.first; block < run.first + run.n_blocks; ++block)
@@ -66,6 +62,13 @@ AbsorbingLayers::AbsorbingLayers(const BlockOperator &blocks) : blocks(blocks), 
           for (unsigned int lane = 0; lane < n_lanes; ++lane)
             positions[lane] = setup.mesh().position(run.batch->cells(block)[lane])[k];
           parts[k][block] = {std::vector<Vec>(setup.dofs, Vec(0.0)), &decays[{k, positions}]};
+          for (unsigned int lane = 0; lane < n_lanes; ++lane)
+            for (const unsigned int face : {2 * k, 2 * k + 1})
+              if (const int depth =
+                      setup.depth_in_layer(static_cast<int>(run.batch->cells(block)[lane]), face);
+                  depth > 0)
+                as_doubles(&parts[k][block].sponge)[lane] =
+                    sponge_share(contents[face], (depth - 0.5) / setup.problem.layer_cells[face]);
         }
   }
 }
@@ -75,7 +78,16 @@ void AbsorbingLayers::set_step_size(const double step_size)
   if (std::exchange(prepared_step, step_size) == step_size)
     return;
   for (unsigned int k = 0; k < setup.space.dim(); ++k)
-    kept[k] = std::exp(-step_size * forgetting_rate(setup, k));
+  {
+    const int cells =
+        std::max(setup.problem.layer_cells[2 * k], setup.problem.layer_cells[2 * k + 1]);
+    const bool forgets =
+        has_long_steps || std::any_of(contents.begin(), contents.end(),
+                                      [](const LayerContents &each) { return each.has_structure; });
+    kept[k] = forgets ? std::exp(-setup.courant(step_size)[k] * setup.speed *
+                                 forgetting_rate(setup.space.dim(), cells))
+                      : 1;
+  }
   const unsigned int n = setup.space.modes.n;
   const GaussRule rule(n + 2);
   const Matrix values = legendre_values(n, rule.points);
@@ -85,8 +97,8 @@ void AbsorbingLayers::set_step_size(const double step_size)
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
       for (std::size_t point = 0; point < rule.points.size(); ++point)
       {
-        const double loss = std::expm1(
-            -step_size * damping_rate(setup, key.first, key.second[lane] + rule.points[point]));
+        const double loss =
+            std::expm1(-step_size * damping_rate(key.first, key.second[lane] + rule.points[point]));
         for (unsigned int i = 0; i < n * n; ++i)
           as_doubles(&decay[i])[lane] +=
               rule.weights[point] * loss * values(point, i / n) * values(point, i % n);
@@ -102,6 +114,46 @@ void AbsorbingLayers::remember(const BlockOperator::Run &run, const unsigned int
   for (std::size_t block = run.first; block < run.first + run.n_blocks; ++block)
     for (Vec &value : parts[direction][block].values)
       value = fma(keep, value, *change++);
+}
+
+/// A cell at the edge lies in one layer alone, and what it remembers of other directions never
+/// decays.
+void AbsorbingLayers::remember_entry(const BlockOperator::Run &run, const Vec *change)
+{
+  for (unsigned int k = 0; k < setup.space.dim(); ++k)
+    for (std::size_t block = 0; block < run.n_blocks && (run.layers >> k & 1U) != 0; ++block)
+    {
+      std::vector<Vec> &values = parts[k][run.first + block].values;
+      std::transform(values.begin(), values.end(), change + block * setup.dofs, values.begin(),
+                     std::plus<>());
+    }
+}
+
+/// The rest holds what a corner remembers of its other `directions`, which must decay with it.
+void AbsorbingLayers::damp_rest(const unsigned int k, const std::size_t block,
+                                const unsigned int directions, const Vec *values, Vec *change,
+                                Vec *scratch)
+{
+  const Part &own = parts[k][block];
+  const auto decay_into = [&](Vec *result)
+  {
+    setup.record.lines[k].add_products(own.decay->data(), scratch, result, nullptr,
+                                       setup.space.n_components, setup.space.modes.size());
+  };
+  const bool has_sponge = any(own.sponge > Vec(0.0));
+  if (!has_sponge && !has_long_steps)
+    return;
+  for (std::size_t i = 0, size = setup.dofs; i < size; ++i)
+    scratch[i] = max(Vec(shares[i]), own.sponge) * (values[i] + change[i] - own.values[i]);
+  decay_into(change);
+  for (unsigned int other = 0; other < setup.space.dim() && has_sponge; ++other)
+    if (other != k && (directions >> other & 1U) != 0)
+    {
+      std::vector<Vec> &remembered = parts[other][block].values;
+      std::transform(remembered.begin(), remembered.end(), scratch,
+                     [&](const Vec &value) { return own.sponge * value; });
+      decay_into(remembered.data());
+    }
 }
 
 /// For each direction k in turn, with q = values + change:
@@ -122,10 +174,7 @@ void AbsorbingLayers::damp(const BlockOperator::Run &run, Vec *values, Vec *chan
         continue;
       Vec *const own = parts[k][block].values.data();
       const Decay &decay = *parts[k][block].decay;
-      for (std::size_t i = 0; i < dofs; ++i)
-        scratch[i] = shares[i] * (values[i] + change[i] - own[i]);
-      setup.record.lines[k].add_products(decay.data(), scratch, change, nullptr,
-                                         setup.space.n_components, setup.space.modes.size());
+      damp_rest(k, block, run.layers, values, change, scratch);
       setup.record.lines[k].add_products(decay.data(), own, change, own, setup.space.n_components,
                                          setup.space.modes.size());
     }

@@ -7,7 +7,8 @@ namespace ridg::internal
 Forcing::Forcing(const LinearSetup &setup, const BlockGrid &grid)
     : setup(setup), basis(setup.space.modes),
       is_steady(!setup.problem.source_depends_on_time() &&
-                !setup.problem.point_sources.amplitude.depends_on_time),
+                !setup.problem.point_sources.amplitude.depends_on_time &&
+                !setup.problem.incident_wave.depends_on_time),
       rule(is_steady ? 1
                      : (setup.scheme.method == Method::RKDG
                             ? std::min(basis.n, setup.scheme.runge_kutta_order)
@@ -26,6 +27,8 @@ Forcing::Forcing(const LinearSetup &setup, const BlockGrid &grid)
                         pick(setup.support.data(), cells) > Vec(0.0),
                         std::vector<Vec>(n_modes() * setup.dofs),
                         {}});
+      if (setup.problem.incident_wave)
+        blocks.back().incident.emplace(setup, blocks.back().cells, cells);
     }
   for (const PointShare &share : setup.points)
     if (const int slot = grid.slots[share.cell]; slot != BlockGrid::absent)
@@ -64,7 +67,25 @@ void Forcing::project_source(Block &block, Worker &worker) const
   }
 }
 
-void Forcing::update(const double time, const double step_size)
+void Forcing::add_point(const PointShare &share, const unsigned int lane, Block &block) const
+{
+  const std::size_t m = setup.space.n_components;
+  const Vec *const own = &amplitudes[share.source / n_lanes * m * n_modes()];
+  for (std::size_t c = 0; c < m; ++c)
+    for (std::size_t mode = 0; mode < n_modes(); ++mode)
+    {
+      double rate = 0;
+      for (std::size_t given = 0; given < m; ++given)
+        for (std::size_t t = 0; t < n_modes() && share.to_rates(c, given) != 0; ++t)
+          rate += share.to_rates(c, given) * projection(mode, t) *
+                  as_doubles(&own[given * n_modes() + t])[share.source % n_lanes];
+      for (std::size_t i = 0; i < basis.modes.size() && rate != 0; ++i)
+        as_doubles(&block.rates[mode * setup.dofs + c * basis.modes.size() + i])[lane] +=
+            rate * share.modes(0, i);
+    }
+}
+
+void Forcing::update(const double time, const double step_size, const bool lets_wave_in)
 {
   if (blocks.empty() || (is_steady && !times.empty()))
     return;
@@ -77,30 +98,19 @@ void Forcing::update(const double time, const double step_size)
   for (std::size_t first = 0; first < sources.locations.size(); first += n_lanes)
     sources.evaluate(first, times, &amplitudes[first / n_lanes * per_group]);
 
-  parallel_for(
-      blocks.size(), workers.size(),
-      [&](const std::size_t number, const unsigned int worker)
-      {
-        Block &block = blocks[number];
-        std::fill(block.rates.begin(), block.rates.end(), Vec(0.0));
-        if (any(block.in_support))
-          project_source(block, workers[worker]);
-        for (const auto &[share, lane] : block.points)
-          for (unsigned int c = 0; c < setup.space.n_components; ++c)
-            for (unsigned int mode = 0; mode < n_modes(); ++mode)
-            {
-              double amplitude = 0;
-              for (unsigned int t = 0; t < n_modes(); ++t)
-                amplitude += projection(mode, t) *
-                             as_doubles(&amplitudes[share->source / n_lanes * per_group +
-                                                    c * n_modes() + t])[share->source % n_lanes];
-              if (amplitude == 0)
-                continue;
-              for (unsigned int i = 0; i < basis.modes.size(); ++i)
-                as_doubles(&block.rates[mode * setup.dofs + c * basis.modes.size() + i])[lane] +=
-                    amplitude * share->modes(0, i);
-            }
-      });
+  parallel_for(blocks.size(), workers.size(),
+               [&](const std::size_t number, const unsigned int worker)
+               {
+                 Block &block = blocks[number];
+                 std::fill(block.rates.begin(), block.rates.end(), Vec(0.0));
+                 if (any(block.in_support))
+                   project_source(block, workers[worker]);
+                 for (const auto &[share, lane] : block.points)
+                   add_point(*share, lane, block);
+                 if (block.incident && lets_wave_in)
+                   block.incident->add_rates(basis, times, projection, workers[worker].locator,
+                                             block.rates.data());
+               });
 }
 
 void Forcing::add(const std::size_t block, const std::vector<double> &weights, const double factor,

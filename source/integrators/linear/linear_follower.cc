@@ -40,7 +40,7 @@ LinearFollower::LinearFollower(const BlockOperator &all, InflowMoments &inflow,
 Matrix LinearFollower::follow(State &state, const Step &step, const unsigned int n_sub_steps)
 {
   inflow.update(step.start, step.size);
-  blocks.forcing.update(step.start, step.size);
+  blocks.forcing.update(step.start, step.size, false);
   Matrix result(probes.cells.size() * probes.n_components, n_sub_steps + 1);
   double *values = result.data();
   Traffic uncounted;

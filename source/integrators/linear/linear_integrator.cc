@@ -25,7 +25,9 @@ LinearIntegrator::LinearIntegrator(const Space &space, const Problem &problem, c
 {
   warning = setup.materials.warning;
   if (problem.has_layers())
-    layers.emplace(blocks);
+    layers.emplace(blocks, scheme.method == Method::RIDG && plan.share > 0);
+  if (problem.incident_wave)
+    incident_wave.emplace(setup);
   if (problem.source_depends_on_state())
     split_source.emplace(setup);
   if (scheme.method == Method::RIDG)
@@ -58,7 +60,8 @@ Memory LinearIntegrator::memory(const Box &box, const Problem &problem, const Sc
   // At the worst, materials are smooth, and sources and layers fill the box.
   const double extras =
       (problem.has_materials() ? 2 * dofs + 4.0 * scheme.modes(box.dim).tensor_size : 0) +
-      (problem.has_source() ? scheme.degree + 2 : 0) * dofs + (problem.has_layers() ? 4 * dofs : 0);
+      (problem.has_source() ? scheme.degree + 2 : 0) * dofs +
+      (problem.has_layers() ? 4 * dofs : 0) + (problem.incident_wave ? dofs : 0);
   if (scheme.method != Method::RIDG)
     return {extras + (scheme.method == Method::RKDG ? 2 : 1) * (dofs + record) + 8, 0};
   // The weights of one stencil, and those of a few more for boundaries that are no mirrors.
@@ -156,6 +159,8 @@ void LinearIntegrator::correct(State &state, const double step_size)
                      std::fill_n(part, size, Vec(0.0));
                      blocks.add_sources(run, mean_in_time, step_size, part);
                      accounts.note_sources(run, part);
+                     if (incident_wave)
+                       layers->remember_entry(run, part);
                      blocks.add_sources(run, mean_in_time, step_size, change);
                    }
                    if (run.layers != 0)
@@ -182,6 +187,8 @@ bool LinearIntegrator::advance(State &state, const Step &step)
                                                                : setup.scheme.sub_step_order());
   if (layers)
     layers->set_step_size(size);
+  if (incident_wave)
+    incident_wave->add(-1, step.start, state, ledger);
   for (unsigned int part = 0; part < n_parts; ++part)
   {
     if (split_source)
@@ -203,6 +210,8 @@ bool LinearIntegrator::advance(State &state, const Step &step)
       split_source->advance(state, step.start + (part + 0.5) * size, size / 2, ledger);
   }
 
+  if (incident_wave)
+    incident_wave->add(1, step.end, state, ledger);
   accounts.post(n_parts);
   return true;
 }

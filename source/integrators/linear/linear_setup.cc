@@ -4,6 +4,7 @@
 #include <ridg/equations/uniform_medium.h>
 #include <ridg/equations/wave_medium.h>
 #include <ridg/integrators/cfl_limits.h>
+#include <ridg/mesh/wave_features.h>
 #include <ridg/mesh/widen.h>
 
 #include <algorithm>
@@ -84,7 +85,7 @@ LinearSetup::LinearSetup(Space cells, Problem data, const Scheme &scheme)
       support(problem.has_source() && !problem.source_depends_on_state()
                   ? *problem.source_cells
                   : CellFlags(mesh().n_local())),
-      points(point_shares(space, problem)),
+      points(point_shares(space, problem, materials)), at_entry(mesh().n_local()),
       is_forced(support.begin(), support.begin() + mesh().n_owned()),
       medium(make_medium(space.box(), problem, materials.list)),
       symmetries(symmetries_of(*medium, space.box())), record(*medium, space.modes),
@@ -93,6 +94,14 @@ LinearSetup::LinearSetup(Space cells, Problem data, const Scheme &scheme)
 
   for (const PointShare &share : points)
     is_forced[share.cell] = true;
+  if (problem.incident_wave)
+    for (unsigned int face = 0; face < 2 * space.dim(); ++face)
+      for (unsigned int cell = 0; cell < mesh().n_owned(); ++cell)
+        if (is_edge_of_layers(mesh(), problem, cell, face))
+        {
+          at_entry[cell] = 1;
+          is_forced[cell] = true;
+        }
 
   std::vector<double> largest(3);
   const auto n_materials = static_cast<Occupant>(materials.list.size());

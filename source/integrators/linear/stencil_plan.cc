@@ -48,7 +48,8 @@ double sub_step_work(const LinearSetup &setup)
 CellFlags near_rough_sources(const LinearSetup &setup)
 {
   const Mesh &mesh = setup.mesh();
-  if (!setup.problem.has_source() && setup.problem.point_sources.locations.empty())
+  if (!setup.problem.has_source() && setup.problem.point_sources.locations.empty() &&
+      !setup.problem.incident_wave)
     return CellFlags(mesh.n_local());
   const bool is_smooth = setup.problem.has_source() && !setup.problem.source_depends_on_state() &&
                          is_source_smooth(setup.space, setup.problem, setup.support);
@@ -57,9 +58,12 @@ CellFlags near_rough_sources(const LinearSetup &setup)
   const bool is_long = setup.scheme.method == Method::RIDG;
   CellFlags flags =
       setup.near_point_sources(is_long ? std::clamp(setup.scheme.degree + 1, 3U, 6U) : 3);
-  if (!is_smooth)
+  if (!is_smooth || setup.problem.incident_wave)
   {
-    CellFlags rough = setup.support;
+    CellFlags rough = setup.at_entry;
+    if (!is_smooth)
+      std::transform(rough.begin(), rough.end(), setup.support.begin(), rough.begin(),
+                     [](const double a, const double b) { return std::max(a, b); });
     widen(mesh, rough, is_long ? 2 : 1);
     for (std::size_t cell = 0; cell < flags.size(); ++cell)
       flags[cell] = std::max(flags[cell], rough[cell]);

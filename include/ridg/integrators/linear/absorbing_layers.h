@@ -2,24 +2,34 @@
 
 #include <ridg/integrators/integrator.h>
 #include <ridg/integrators/linear/block_operator.h>
+#include <ridg/integrators/linear/layer_contents.h>
 
 namespace ridg::internal
 {
-/// Layers that damp outgoing waves between steps, so that their cells keep the stencil. As in the
-/// layer of Berenger (1994), a cell remembers the part q_k of its state that came from the
-/// direction k across a layer, and only that decays, by exp(-sigma dt). That reflects nothing at
-/// any angle or frequency, but with long steps it is unstable in two ways. Short waves grow, and so
+/// Layers that damp outgoing waves between steps. As in the layer of Berenger (1994), a cell
+/// remembers the part q_k of its state that came from the direction k across a layer, and only that
+/// decays, by exp(-sigma dt). That reflects nothing at any angle or frequency.
+///
+/// Between the long steps of a stencil it would be unstable in two ways. Short waves grow, and so
 /// the higher modes of the rest of the state decay too, as in a sponge. Fields at rest grow, and so
-/// q_k is slowly forgotten, as in a layer with a complex frequency shift.
+/// q_k is slowly forgotten. Both reflect grazing and long waves.
+///
+/// Where the LayerContents may guide waves backwards, it forgets between short steps too. Where
+/// they trap such waves, the whole rest decays, and more so with depth (Meza-Fajardo and
+/// Papageorgiou, 2008).
 class AbsorbingLayers
 {
 public:
-  explicit AbsorbingLayers(const BlockOperator &blocks);
+  /// Collective.
+  AbsorbingLayers(const BlockOperator &blocks, bool has_long_steps);
 
   void set_step_size(double step_size);
   /// Where the corrector leaves a run's change from one direction across a layer, before it adds it
   /// to the whole.
   void remember(const BlockOperator::Run &run, unsigned int direction, const Vec *change);
+  /// Adds to that the part of a flux which lets an incident wave in.
+  void remember_entry(const BlockOperator::Run &run, const Vec *change);
+
   /// Adds the decay to a run's `change`. `values` are its unknowns before the step, which it
   /// overwrites.
   void damp(const BlockOperator::Run &run, Vec *values, Vec *change, Vec *scratch);
@@ -35,13 +45,21 @@ private:
   {
     std::vector<Vec> values;
     const Decay *decay = nullptr;
+    Vec sponge = 0.0; ///< the least share of sigma by which the rest decays
   };
 
   template <typename Self, typename Visitor>
   static void for_each_part(Self &self, const Visitor &visit);
 
+  double damping_rate(unsigned int k, double place) const;
+  void damp_rest(unsigned int k, std::size_t block, unsigned int directions, const Vec *values,
+                 Vec *change, Vec *scratch);
+
   const BlockOperator &blocks;
   const LinearSetup &setup;
+  bool has_long_steps;
+  std::vector<LayerContents> contents; ///< by face
+
   std::array<std::vector<Part>, max_dimension> parts;            ///< by block
   std::map<std::pair<unsigned int, PerLane<int>>, Decay> decays; ///< by direction and positions
   std::vector<double> shares;                                    ///< by unknown

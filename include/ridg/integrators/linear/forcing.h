@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/integrators/linear/incident_wave.h>
 #include <ridg/integrators/linear/linear_setup.h>
 #include <ridg/mesh/block_grid.h>
 #include <ridg/mesh/locator.h>
@@ -18,7 +19,8 @@ public:
   bool is_empty() const { return blocks.empty(); }
   unsigned int n_modes() const { return rule.points.size(); }
 
-  void update(double time, double step_size);
+  /// A state that has the whole field in the layers too needs nothing to let an incident wave in.
+  void update(double time, double step_size, bool lets_wave_in = true);
   /// result += factor * (the combination `weights` of the modes in time), for one block.
   void add(std::size_t block, const std::vector<double> &weights, double factor, Vec *result) const;
 
@@ -29,6 +31,7 @@ private:
     Mask in_support;
     std::vector<Vec> rates;
     std::vector<std::pair<const PointShare *, unsigned int>> points; ///< with their lanes
+    std::optional<IncidentFlux> incident = {};
   };
   struct Worker
   {
@@ -37,6 +40,7 @@ private:
   };
 
   void project_source(Block &block, Worker &worker) const;
+  void add_point(const PointShare &share, unsigned int lane, Block &block) const;
 
   const LinearSetup &setup;
   NodalBasis basis;

@@ -30,6 +30,7 @@ public:
   bool advance(State &state, const Step &step) override;
   double stencil_share() const override { return plan.share; }
   std::unique_ptr<ProbeFollower> make_follower(const ProbePoints &probes) override;
+  const Materials *materials() const override { return &setup.materials; }
   CellRecords layer_memory() const override { return layers ? layers->save() : CellRecords(); }
   void restore_layers(const CellRecords &records) override;
 
@@ -65,5 +66,6 @@ private:
   std::optional<LinearStages> stages;
   std::optional<AbsorbingLayers> layers;
   std::optional<SplitSource> split_source;
+  std::optional<IncidentWave> incident_wave;
 };
 } // namespace ridg::internal

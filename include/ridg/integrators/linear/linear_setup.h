@@ -5,6 +5,7 @@
 #include <ridg/integrators/scheme.h>
 #include <ridg/integrators/stencil/record.h>
 #include <ridg/mesh/materials.h>
+#include <ridg/mesh/point_shares.h>
 #include <ridg/mesh/source_cells.h>
 #include <ridg/mesh/space.h>
 
@@ -43,7 +44,9 @@ struct LinearSetup
   Materials materials;
   CellFlags support; ///< the local cells in which the distributed source acts
   std::vector<PointShare> points;
-  std::vector<bool> is_forced; ///< the owned cells with a source of either kind
+  CellFlags
+      at_entry; ///< the owned cells on both sides of the faces at which an incident wave enters
+  std::vector<bool> is_forced; ///< the owned cells with any of those
   std::unique_ptr<const LinearMedium> medium;
   std::vector<Symmetry> symmetries;
   Record record;

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <ridg/mesh/locator.h>
+#include <ridg/mesh/materials.h>
+#include <ridg/numerics/nodal_basis.h>
+
+namespace ridg::internal
+{
+/// Integrals over cells of a^T C^-1 b, of which half the one with a = b is the energy of waves.
+class WaveEnergy
+{
+public:
+  /// `materials` may be null if they do not vary.
+  WaveEnergy(const Space &space, const Problem &problem, const Materials *materials);
+
+  /// For a cell per lane, and zero in the spare lanes. The arrays hold their unknowns.
+  Vec product(const CellGroup &group, const Vec *a, const Vec *b);
+  /// The integral of conductivity E^2.
+  Vec heat(const CellGroup &group, const Vec *values);
+  /// The energy in each owned cell.
+  std::vector<double> by_cell(const State &state);
+
+  const Moduli &moduli(const int cell) const
+  {
+    return materials != nullptr ? materials->moduli(form, cell) : form.material;
+  }
+
+private:
+  /// The diagonal of C^-1, the weight of the trace, and the conductivity.
+  std::size_t n_weights() const { return m + 2; }
+  void append_weights(const Moduli &moduli, std::vector<double> &result) const;
+  /// Turns the arrays into values at the nodes if a material is smooth, and leaves `weights` for
+  /// those or for all modes. Returns whether it did.
+  bool prepare(const CellGroup &group, const Vec *&a, const Vec *&b);
+  Vec integrate(const CellGroup &group, const Vec *a, const Vec *b, bool is_heat);
+
+  const Space &space;
+  const WaveForm &form;
+  const Materials *materials;
+  std::size_t m;
+  NodalBasis basis;
+  Locator locator;
+  std::vector<std::size_t> trace; ///< its components
+  std::vector<bool> conducts;     ///< by component
+  std::vector<double> table;      ///< the weights of each material
+  std::vector<Vec> weights;
+  std::array<std::vector<Vec>, 2> nodal;
+};
+} // namespace ridg::internal

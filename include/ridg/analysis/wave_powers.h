@@ -1,0 +1,60 @@
+#pragma once
+
+#include <ridg/analysis/wave_energy.h>
+#include <ridg/mesh/point_shares.h>
+
+namespace ridg::internal
+{
+/// The rates at which this rank's cells outside the absorbing layers gain and lose the energy of
+/// waves.
+class WavePowers
+{
+public:
+  enum Entry : unsigned int
+  {
+    supplied,
+    lost,
+    turnover, ///< a bound on all that data may have brought, without what it took back
+    left,     ///< through each face
+    n_entries = left + max_faces
+  };
+  using Entries = std::array<double, n_entries>;
+
+  /// Collective.
+  WavePowers(const Space &space, const Problem &problem, const Materials *materials,
+             WaveEnergy &energy);
+
+  Entries measure(const State &state, double time);
+
+private:
+  /// Cells with one kind of face through which energy passes.
+  struct Surface
+  {
+    unsigned int face;
+    Boundary kind;
+    std::vector<CellGroup> groups;
+    Matrix traces; ///< from the modes to the nodes of the face
+  };
+
+  void add_surface(unsigned int face, Boundary kind, const std::vector<unsigned int> &cells);
+  void load(const State &state, const CellGroup &group);
+  void measure_surface(const Surface &surface, const CellGroup &group, Entries &sums);
+  void measure_source(const CellGroup &group, Entries &sums);
+  void measure_points(const State &state, Entries &sums);
+
+  const Space &space;
+  const Problem &problem;
+  WaveEnergy &energy;
+  std::size_t m;
+  NodalBasis basis;
+  Locator locator;
+  std::vector<double> instant;
+  std::vector<Surface> surfaces;
+  std::vector<CellGroup> forced;
+  std::vector<CellGroup> conducting;
+  std::vector<PointShare> points;
+  std::vector<Vec> values; ///< the unknowns of a group
+  std::vector<Vec> rates;
+  std::vector<Vec> scratch;
+};
+} // namespace ridg::internal

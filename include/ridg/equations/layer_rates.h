@@ -1,0 +1,26 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+namespace ridg::internal
+{
+/// The integral of a layer's sigma over the wave speed, where it acts between long steps. A wave at
+/// an angle a to the normal passes it twice, so that exp(-2 strength cos a) returns. With more,
+/// long steps reflect more than they gain.
+constexpr double quick_strength = 4;
+
+/// The same between short steps. With more, the cells no longer resolve the decay.
+inline double exact_strength(const int n_cells)
+{
+  return std::clamp(1.2 * n_cells, quick_strength, 24.0);
+}
+
+/// The rate at which a layer between long steps forgets, per crossing of a cell. Thin layers and
+/// corners need more, and more reflects long waves. The power is empirical, and
+/// benchmarks/long_runs.py checks it.
+inline double forgetting_rate(const unsigned int dim, const int n_cells)
+{
+  return (dim - 1) * std::pow(std::clamp(n_cells, 1, 10), -1.5);
+}
+} // namespace ridg::internal

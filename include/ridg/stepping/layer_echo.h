@@ -1,0 +1,25 @@
+#pragma once
+
+#include <ridg/equations/problem.h>
+#include <ridg/mesh/box.h>
+
+namespace ridg::internal
+{
+/// An estimate of what the absorbing layers return to the probes, or without those to the corners
+/// of the box that they leave. It follows the image of each source in each wall, and samples the
+/// data for long waves.
+struct LayerEcho
+{
+  /// `initial` may be empty.
+  LayerEcho(const Box &box, const Problem &problem, const Field &initial,
+            const std::vector<Coordinates> &probes, bool has_long_steps);
+
+  double share() const { return std::max(of_grazing_waves, of_long_waves); }
+
+  /// Shares of the direct wave.
+  double of_grazing_waves = 0;
+  double of_long_waves = 0;
+  double degrees = 0;    ///< of the worst angle to a normal
+  unsigned int face = 0; ///< of that
+};
+} // namespace ridg::internal

@@ -1,0 +1,92 @@
+#include <ridg/integrators/linear/layer_contents.h>
+
+namespace ridg::internal
+{
+namespace
+{
+/// Ratios of impedances. Strata with less than the second are stable without a sponge.
+constexpr double faintest_interface = 1.001;
+constexpr double hard_interface = 8;
+/// Of P to S speed, from which a solid alone needs the layer to forget.
+constexpr double soft_solid = 2.5;
+
+/// Over both kinds of waves, if both sides have them.
+double impedance_ratio(const Moduli &a, const Moduli &b)
+{
+  double largest = 1;
+  for (const Moduli::Name name : {Moduli::normal, Moduli::shear})
+    if (const double ratio = a.values[name] / b.values[name] * b.values[Moduli::mobility] /
+                             a.values[Moduli::mobility];
+        ratio > 0 && std::isfinite(ratio))
+      largest = std::max({largest, ratio, 1 / ratio});
+  return std::sqrt(largest);
+}
+
+/// How well a cell's face reflects: 0 if it does not, 1 if it does a little, and 2 if it is hard.
+int hardness(const LinearSetup &setup, const int cell, const unsigned int side)
+{
+  const int other = setup.mesh().neighbor(cell, side);
+  if (other == Mesh::no_cell)
+    return setup.space.box().is_boundary(setup.mesh().position(cell), side) &&
+                   setup.problem.layer_cells[side] > 0
+               ? 0
+               : 2;
+  if (setup.material(other) == setup.material(cell))
+    return 0;
+  const Moduli &own = setup.materials.moduli(*setup.problem.wave_form, cell);
+  const Moduli &beyond = setup.materials.moduli(*setup.problem.wave_form, other);
+  if (impedance_ratio(own, beyond) > hard_interface)
+    return 2;
+  return own.distance(beyond) > faintest_interface - 1 ? 1 : 0;
+}
+} // namespace
+
+LayerContents::LayerContents(const LinearSetup &setup, const unsigned int face)
+{
+  const Box &box = setup.space.box();
+  const WaveForm &form = *setup.problem.wave_form;
+  if (box.dim == 1)
+    return;
+  // By hardness and direction: the negated least and the greatest plane that reflects so.
+  std::vector<double> planes(2 * 2 * max_dimension, -HUGE_VAL);
+  std::vector<double> found(2); // the largest ratio of speeds, and whether there is an interface
+  for (int cell = 0; cell < static_cast<int>(setup.mesh().n_owned()); ++cell)
+  {
+    const int depth = setup.depth_in_layer(cell, face);
+    if (depth <= 0)
+      continue;
+    if (const Moduli &own = setup.materials.moduli(form, cell); own.values[Moduli::shear] > 0)
+      found[0] =
+          std::max(found[0], std::sqrt(own.values[Moduli::normal] / own.values[Moduli::shear]));
+    for (unsigned int side = 0; side < 2 * box.dim; ++side)
+      for (int level = side == opposite(face) && depth == 1 ? 0 : hardness(setup, cell, side);
+           level > 0; --level)
+      {
+        const double plane = setup.mesh().position(cell)[side / 2] + side % 2;
+        double *const ends = &planes[2 * ((level - 1) * max_dimension + side / 2)];
+        ends[0] = std::max(ends[0], -plane);
+        ends[1] = std::max(ends[1], plane);
+        found[1] = setup.mesh().neighbor(cell, side) != Mesh::no_cell ? 1 : found[1];
+      }
+  }
+  setup.space.communicator().max(planes);
+  setup.space.communicator().max(found);
+
+  const bool couples_modes =
+      found[0] > 0 || (box.dim == 3 && !form.walls_hold_motion && found[1] > 0);
+  const auto is_guide = [&](const unsigned int level, const unsigned int k)
+  {
+    const double *const ends = &planes[2 * ((level - 1) * max_dimension + k)];
+    // Between periodic faces, nothing leaks away.
+    const bool reflects = std::isfinite(box.is_periodic(k) ? planes[2 * k] : ends[0]);
+    return reflects &&
+           (k == face / 2 || (couples_modes && (box.is_periodic(k) || ends[1] > -ends[0])));
+  };
+  has_structure = found[0] > soft_solid;
+  for (unsigned int k = 0; k < box.dim; ++k)
+  {
+    has_structure = has_structure || is_guide(1, k);
+    traps_waves = traps_waves || is_guide(2, k);
+  }
+}
+} // namespace ridg::internal

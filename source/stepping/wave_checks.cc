@@ -1,0 +1,176 @@
+#include <ridg/base/text.h>
+#include <ridg/equations/wave_compliance.h>
+#include <ridg/mesh/probe_points.h>
+#include <ridg/mesh/wave_features.h>
+#include <ridg/stepping/wave_checks.h>
+
+namespace ridg::internal
+{
+namespace
+{
+double largest_change(const std::vector<double> &a, const std::vector<double> &b)
+{
+  double largest = 0;
+  for (std::size_t i = 0; i < a.size(); ++i)
+    largest = std::max(largest, std::abs(a[i] - b[i]));
+  return largest;
+}
+
+/// Empty unless the cell that a probe reads has another material than one that it also touches.
+std::string describe_side(const Mesh &mesh, const WaveForm &form, const Coordinates &probe,
+                          const unsigned int cell)
+{
+  const Box &box = mesh.box;
+  const auto inside = [&](const Index &position)
+  {
+    std::vector<double> point(n_position_rows);
+    for (unsigned int k = 0; k < box.dim; ++k)
+      point[k] = std::clamp(probe[k], box.coordinate(k, position[k] + 1e-6),
+                            box.coordinate(k, position[k] + 1 - 1e-6));
+    return point;
+  };
+  const std::vector<double> own = inside(mesh.position(cell));
+  for (unsigned int face = 0; face < 2 * box.dim; ++face)
+  {
+    const unsigned int k = face / 2;
+    const int other = mesh.neighbor(cell, face);
+    const double distance = probe[k] - box.coordinate(k, mesh.position(cell)[k] + face % 2);
+    if (other == Mesh::no_cell || box.is_boundary(mesh.position(cell), face) ||
+        std::abs(distance) > 1e-8 * box.cell_size(k) ||
+        std::abs(mesh.position(other)[k] - mesh.position(cell)[k]) > 1 ||
+        form.at(own).distance(form.at(inside(mesh.position(other)))) < 1e-3)
+      continue;
+    std::vector<std::string> values;
+    for (const auto &[name, property] : form.properties)
+      if (property.depends_on_space)
+        values.push_back(fmt::format("{} is {:.6g}", name, property.at(own).front()));
+    return fmt::format("the side of {} {}, where {}", face % 2 == 0 ? "greater" : "lesser",
+                       "xyz"[k], join(values, " and "));
+  }
+  return "";
+}
+
+std::string find_probe_on_interface(const Setup &setup, const Space &space)
+{
+  const ProbePoints points(space, setup.probes);
+  std::vector<std::string> sides(setup.probes.size());
+  std::vector<double> flags(sides.size());
+  for (std::size_t i = 0; i < sides.size(); ++i)
+    if (points.cells[i] != Mesh::no_cell)
+    {
+      sides[i] =
+          describe_side(*space.mesh, *setup.problem.wave_form, setup.probes[i], points.cells[i]);
+      flags[i] = sides[i].empty() ? 0 : 1;
+    }
+  space.communicator().max(flags);
+  const auto count = std::count(flags.begin(), flags.end(), 1.0);
+  if (count == 0)
+    return "";
+  const std::size_t first = std::find(flags.begin(), flags.end(), 1.0) - flags.begin();
+  return fmt::format("probe {} lies on an interface{}, and reads {}. Move it a little into the "
+                     "side that you mean.",
+                     first + 1, count > 1 ? fmt::format(", like {} more", count - 1) : "",
+                     space.communicator().first_nonempty(sides[first]));
+}
+
+/// The share by which q_t + A grad q misses zero on the edge of the layers, in the norm of the
+/// energy.
+double incident_misfit(const Setup &setup)
+{
+  const Box &box = setup.box;
+  const Problem &problem = setup.problem;
+  const WaveForm &form = *problem.wave_form;
+  const std::size_t m = problem.n_components();
+  const Expressions slopes = problem.incident_wave.formulas.derivatives({0, 1, 2, time_row});
+  const unsigned int n_samples = 2000;
+  double misfit = 0;
+  double size = 0;
+  for (unsigned int sample = 1; sample <= n_samples; ++sample)
+  {
+    const unsigned int face = sample % (2 * box.dim);
+    if (problem.layer_cells[face] == 0)
+      continue;
+    std::vector<double> point = scattered_point(sample);
+    point[face / 2] = face % 2 == 0 ? 1e-6 : 1 - 1e-6;
+    for (unsigned int k = 0; k < box.dim; ++k)
+      point[k] = box.coordinate(k, problem.layer_cells[2 * k] +
+                                       point[k] * (box.cells[k] - problem.layer_cells[2 * k] -
+                                                   problem.layer_cells[2 * k + 1]));
+    point[time_row] = setup.period[0] + point[time_row] * setup.duration();
+    const Moduli moduli = form.at(point);
+    const std::vector<double> values = slopes.at(point);
+    const Matrix rate(m, 1,
+                      [&](const std::size_t c, std::size_t /*column*/)
+                      { return values[time_row * m + c]; });
+    Matrix from_space(m, 1);
+    for (unsigned int k = 0; k < box.dim; ++k)
+      for (std::size_t i = 0; i < m * m; ++i)
+        from_space(i / m, 0) += form.jacobian(moduli, k, i / m, i % m) * values[k * m + i % m];
+    const Matrix compliance = Compliance(form, moduli).matrix();
+    const auto square = [&](const Matrix &a) { return (a.transposed() * compliance * a)(0, 0); };
+    misfit += square(rate + from_space);
+    size += std::max(square(rate), square(from_space));
+  }
+  return size > 0 ? std::sqrt(misfit / size) : 0;
+}
+} // namespace
+
+void check_moment(const Request &request, std::vector<std::string> &warnings)
+{
+  const std::string path = "Point sources/Amplitude";
+  const PointSources &sources = request.point_sources;
+  const auto [start, end] = request.period;
+  if (sources.kind != SourceKind::moment || sources.amplitude.formulas.empty() ||
+      !std::isfinite(end))
+    return;
+  const Coordinates &place = sources.locations.front();
+  const auto at = [&](const double time) {
+    return sources.amplitude.at({place[0], place[1], place[2], time});
+  };
+  const std::vector<double> zero(sources.amplitude.size);
+  const unsigned int n_samples = 2048;
+  double length = (end - start) / n_samples;
+  double greatest = 0;
+  std::pair<double, double> steepest{0, start}; // the change in an interval, and where that starts
+  for (unsigned int sample = 0; sample < n_samples; ++sample)
+  {
+    const double time = start + sample * length;
+    greatest = std::max(greatest, largest_change(at(time), zero));
+    steepest = std::max(steepest, {largest_change(at(time), at(time + length)), time});
+  }
+  auto &[change, time] = steepest;
+  for (unsigned int halvings = 0; halvings < 20; ++halvings)
+  {
+    length /= 2;
+    steepest = std::max<std::pair<double, double>>(
+        {largest_change(at(time), at(time + length)), time},
+        {largest_change(at(time + length), at(time + 2 * length)), time + length});
+  }
+  if (change > 0.01 * greatest)
+    request.naming.refuse(path, fmt::format("the moment jumps at t = {:.4g}, which no mesh "
+                                            "resolves. Let it rise over some steps, as tanh does.",
+                                            time));
+  if (largest_change(at(start), zero) > 0.01 * greatest)
+    warnings.push_back(request.naming.message(
+        path,
+        "the moment is not zero at the start, and only its changes act. Let it rise from zero."));
+}
+
+std::vector<std::string> check_waves(const Setup &setup, const Space &space)
+{
+  const Problem &problem = setup.problem;
+  std::vector<std::string> warnings;
+  if (const std::string text = problem.has_materials() ? find_probe_on_interface(setup, space) : "";
+      !text.empty())
+    warnings.push_back(setup.naming.message("Output/Probes", text));
+  if (!problem.incident_wave.formulas.empty() && std::isfinite(setup.duration()))
+    if (const double misfit = incident_misfit(setup); misfit > 0.01)
+      warnings.push_back(setup.naming.message(
+          "Boundary conditions/Incident wave",
+          fmt::format(
+              "it misses the equations by {:.0f} % where it enters, and so arrives wrong. Check "
+              "its speed, and the ratios and signs of its variables, in each material there.",
+              100 * misfit)));
+  return warnings;
+}
+} // namespace ridg::internal
