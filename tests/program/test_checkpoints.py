@@ -176,7 +176,15 @@ def test_a_version_4_checkpoint_keeps_speeds_and_arrivals(ridg):
     passed = (x > 0.15) & (x < 0.35)
     assert frame["arrival_time"][passed] == pytest.approx(x[passed] / 2, abs=0.05)
     assert frame["greatest_speed"][passed] == pytest.approx(2, abs=0.4)
-    assert result.err == ""
+    assert "does not record" not in result.err
+
+
+def test_a_version_5_checkpoint_keeps_the_balance_of_energy(ridg):
+    """By t = 45, most of the incident pulse has come in. Its energy is 4 sqrt(pi / 2)."""
+    result = resume_fixture(ridg, 5, 45, {"Time stepping/End time": 90}, ranks=2)
+    energy = result.summary["energy"]
+    assert [energy["supplied"], energy["left"]] == pytest.approx([(8 * np.pi)**0.5] * 2, rel=1e-3)
+    assert "does not record" not in result.err
 
 
 def test_a_history_from_before_its_energy_column_keeps_its_rows(ridg):

@@ -98,3 +98,23 @@ def test_a_table_drives_the_inflow(ridg, tmp_path):
         "Output/Probe interval": 0.25})
     rows = read_csv(result.directory / "probes.csv")
     assert [float(row["q"]) for row in rows] == pytest.approx((np.arange(9) / 4 - 0.5) / 4)
+
+
+def test_a_mesh_that_is_too_coarse_is_told(ridg):
+    def run(width):
+        return ridg("maxwell_cavity", {
+            "Dimension": 1, "Mesh/Cells": 20, "Exact solution/Type": "none",
+            "Initial condition/Expression": f"exp(-((x - 0.5)/{width})^2); 0"})
+
+    fine, coarse = run(0.1), run(0.01)
+    assert fine.err == "" and "The scheme itself dissipated" in fine.out
+    assert "Mesh/Cells: the mesh is too coarse" in coarse.err
+    history = np.genfromtxt(fine.directory / "history.csv", delimiter=",", names=True)
+    assert history["energy"] == pytest.approx(0.05 * (np.pi / 2)**0.5, rel=1e-3)
+
+
+def test_a_run_of_days_says_so_and_why(ridg):
+    result = ridg("layer_over_half_space", {
+        "Time stepping/End time": 1e6, "Output/Frames": 0, "Output/Probe interval": 1000,
+        "Checkpoints/Wall time limit": 5}, status=1)
+    assert "this run will take about" in result.err and "limited by the speed" in result.err
