@@ -1,5 +1,6 @@
 #include <ridg/analysis/wave_powers.h>
 #include <ridg/mesh/wave_features.h>
+#include <ridg/mesh/widen.h>
 
 namespace ridg::internal
 {
@@ -37,8 +38,23 @@ WavePowers::WavePowers(const Space &space, const Problem &problem, const Materia
     conducting = group_cells(
         mesh, cells_with([&](const int cell)
                          { return energy.moduli(cell).values[Moduli::conductivity] > 0; }));
-  if (materials != nullptr)
-    points = point_shares(space, problem, *materials);
+  near_points.resize(mesh.n_local());
+  if (materials == nullptr || problem.point_sources.locations.empty())
+    return;
+
+  points = point_shares(space, problem, *materials);
+  for (const PointShare &share : points)
+    near_points[share.cell] = 1;
+  widen(mesh, near_points);
+  for (unsigned int face = 0; face < 2 * space.dim(); ++face)
+    add_surface(face, Boundary::periodic,
+                cells_with(
+                    [&](const unsigned int cell)
+                    {
+                      const int other = mesh.neighbor(cell, face);
+                      return other != Mesh::no_cell && near_points[cell] > near_points[other] &&
+                             !is_in_layer(mesh.box, problem, mesh.position(other));
+                    }));
 }
 
 void WavePowers::add_surface(const unsigned int face, const Boundary kind,
@@ -63,8 +79,8 @@ void WavePowers::load(const State &state, const CellGroup &group)
          values.data());
 }
 
-/// Each pair carries (w_out^2 - w_in^2) / 4 Z outwards, with the waves w of the WaveMedium. At a
-/// layer both come from the cell's own trace.
+/// Each pair carries (w_out^2 - w_in^2) / 4 Z outwards, with the waves w of the WaveMedium. Inside
+/// the box both come from the cell's own trace.
 void WavePowers::measure_surface(const Surface &surface, const CellGroup &group, Entries &sums)
 {
   const std::size_t size = basis.face_size;
@@ -75,6 +91,7 @@ void WavePowers::measure_surface(const Surface &surface, const CellGroup &group,
   Vec *const offered = of_data + size;
   std::fill_n(data, (m + 3) * size, Vec(0.0));
   const bool is_layer = surface.kind == Boundary::absorbing;
+  const bool is_inner = is_layer || surface.kind == Boundary::periodic;
   if (surface.kind == Boundary::inflow)
     problem.inflow_state(surface.face, locator.on_face(group, surface.face, instant), data);
   else if (is_layer && problem.incident_wave)
@@ -107,19 +124,22 @@ void WavePowers::measure_surface(const Surface &surface, const CellGroup &group,
       const Vec data_out =
           power(data[pair.force * size + i] + impedance * data[pair.motion * size + i]);
       outwards[i] += power(force + impedance * motion) -
-                     (is_layer ? power(force - impedance * motion) : data_in);
+                     (is_inner ? power(force - impedance * motion) : data_in);
       of_data[i] += data_out - data_in;
       offered[i] += is_layer ? data_out + data_in : data_in;
     }
   }
   for (std::size_t i = 0; i < size; ++i)
     of_data[i] = max(is_layer ? -of_data[i] : -outwards[i], Vec(0.0));
-  const auto total = [&](const Vec *density)
+  const auto total = [&](const Vec *density, const Vec &weight = 1.0)
   {
     return space.box().cell_volume() / space.box().cell_size(surface.face / 2) *
            sum_of_lanes(select(lane_mask((1U << group.n_filled) - 1),
-                               basis.mean(density, basis.dim - 1), Vec(0.0)));
+                               weight * basis.mean(density, basis.dim - 1), Vec(0.0)));
   };
+  sums[supplied] += total(outwards, is_near_points(group));
+  if (surface.kind == Boundary::periodic)
+    return;
   const double entering = total(of_data);
   sums[supplied] += entering;
   sums[turnover] += total(offered);
@@ -150,7 +170,7 @@ void WavePowers::measure_source(const CellGroup &group, Entries &sums)
   Vec counts;
   for (unsigned int lane = 0; lane < n_lanes; ++lane)
     as_doubles(&counts)[lane] = is_in_layer(space.box(), problem, group.first[lane]) ? 0 : 1;
-  sums[supplied] += sum_of_lanes(counts * at_rest);
+  sums[supplied] += sum_of_lanes(counts * (1.0 - is_near_points(group)) * at_rest);
   sums[turnover] += sum_of_lanes(abs(at_rest));
   if (!problem.source_depends_on_state())
     return;
@@ -159,10 +179,10 @@ void WavePowers::measure_source(const CellGroup &group, Entries &sums)
   basis.to_nodes(state, size, basis.dim);
   const Vec loss = at_rest - power();
   sums[lost] += sum_of_lanes(counts * loss);
+  sums[supplied] += sum_of_lanes(counts * is_near_points(group) * loss);
   sums[turnover] -= sum_of_lanes(min(loss, Vec(0.0)));
 }
 
-/// What a source puts into a layer may come out of it.
 void WavePowers::measure_points(const State &state, Entries &sums)
 {
   const PointSources &sources = problem.point_sources;
@@ -192,12 +212,7 @@ void WavePowers::measure_points(const State &state, Entries &sums)
     }
     const CellGroup group(*space.mesh, cells.data(), count);
     load(state, group);
-    const PerLane<double> powers = lanes_of(energy.product(group, values.data(), rates.data()));
-    for (unsigned int lane = 0; lane < count; ++lane)
-    {
-      sums[supplied] += is_in_layer(space.box(), problem, group.first[lane]) ? 0 : powers[lane];
-      sums[turnover] += std::abs(powers[lane]);
-    }
+    sums[turnover] += sum_of_lanes(abs(energy.product(group, values.data(), rates.data())));
   }
 }
 
@@ -219,7 +234,9 @@ WavePowers::Entries WavePowers::measure(const State &state, const double time)
   for (const CellGroup &group : conducting)
   {
     load(state, group);
-    sums[lost] += sum_of_lanes(energy.heat(group, values.data()));
+    const Vec heat = energy.heat(group, values.data());
+    sums[lost] += sum_of_lanes(heat);
+    sums[supplied] += sum_of_lanes(is_near_points(group) * heat);
   }
   if (!points.empty())
     measure_points(state, sums);

@@ -9,29 +9,29 @@ namespace
 constexpr double hour = 3600;
 } // namespace
 
-void LongRunNotice::tell(const double seconds, const double n_steps, const double step_size) const
+void LongRunNotice::tell(const char *qualifier, const double seconds, const double n_steps,
+                         const double step_size) const
 {
   const std::string duration = seconds < 48 * hour
                                    ? fmt::format("{:.2g} hours", seconds / hour)
                                    : fmt::format("{:.3g} days", seconds / (24 * hour));
   console.warn(
-      {fmt::format("this run will take about {}, in {:.2g} steps. {}", duration, n_steps,
+      {fmt::format("this run will take {} {}, in {:.2g} steps. {}", qualifier, duration, n_steps,
                    describe_step_limit(description, step_size, description.output.frames))});
 }
 
 void LongRunNotice::before_set_up(const int n_ranks) const
 {
-  // Per unknown and step on one core, on the low side of what the benchmarks measure. Smaller cases
-  // take their first steps soon enough.
+  // Per unknown and step on one core, on the low side of what the benchmarks measure.
   const double seconds_each = description.scheme.is_linear() ? 3e-9 : 3e-8;
-  const double least_unknowns = 1e7;
+
   const double unknowns = static_cast<double>(volume(description.box.cells)) *
                           description.problem.n_components() *
                           description.scheme.modes(description.box.dim).size();
   const double n_steps = description.scheme.expected_steps;
   if (const double seconds = seconds_each * unknowns * n_steps / n_ranks / n_threads();
-      seconds > hour && unknowns > least_unknowns * n_ranks)
-    tell(seconds, n_steps, description.end_time / n_steps);
+      seconds > hour)
+    tell("at least", seconds, n_steps, description.end_time / n_steps);
 }
 
 void LongRunNotice::after_step(const Clock &clock)
@@ -49,7 +49,7 @@ void LongRunNotice::after_step(const Clock &clock)
   const auto n_steps = static_cast<double>(clock.steps - first.steps);
   has_told = multiple * since_first_step->seconds() > hour;
   if (has_told)
-    tell(multiple * since_first_step->seconds(), multiple * n_steps,
+    tell("about", multiple * since_first_step->seconds(), multiple * n_steps,
          (clock.time - first.time) / n_steps);
 }
 } // namespace ridg::internal

@@ -20,12 +20,14 @@ EnergyBook::EnergyBook(const Space &space, const Problem &problem, const Materia
 {
 }
 
-double EnergyBook::sum_outside_layers(const std::vector<double> &by_cell) const
+double EnergyBook::sum_outside_layers(const std::vector<double> &by_cell,
+                                      const bool has_points) const
 {
   const bool has_layers = problem.has_layers();
   long double sum = 0;
   for (std::size_t cell = 0; cell < by_cell.size(); ++cell)
-    if (!has_layers || !is_in_layer(space.box(), problem, space.mesh->position(cell)))
+    if ((has_points || rates.near_points[cell] == 0) &&
+        (!has_layers || !is_in_layer(space.box(), problem, space.mesh->position(cell))))
       sum += by_cell[cell];
   return space.communicator().sum(static_cast<double>(sum));
 }
@@ -39,11 +41,15 @@ void EnergyBook::include_state(const State &state)
 {
   const std::vector<double> by_cell = meter.by_cell(state);
   const double now = sum_outside_layers(by_cell);
+  const double away = sum_outside_layers(by_cell, false);
   if (!has_stepped)
+  {
     figures = {now};
-  else if (space.communicator().is_root())
-    figures.totals[WavePowers::supplied] += now - last_energy;
-  last_energy = now;
+    last_energy = now;
+  }
+  if (space.communicator().is_root())
+    figures.totals[WavePowers::supplied] += away - last_energy;
+  last_energy = away;
   figures.greatest = std::max(figures.greatest, now);
   figures.excused =
       std::max(figures.excused,
@@ -92,7 +98,10 @@ WavePowers::Entries EnergyBook::all_totals() const
 EnergyBalance EnergyBook::balance(const State &state)
 {
   const WavePowers::Entries totals = all_totals();
-  EnergyBalance result{figures.initial, energy(state), totals[WavePowers::supplied],
+  const std::vector<double> by_cell = meter.by_cell(state);
+  const double now = sum_outside_layers(by_cell);
+  EnergyBalance result{figures.initial, now,
+                       totals[WavePowers::supplied] + (now - sum_outside_layers(by_cell, false)),
                        std::accumulate(totals.begin() + WavePowers::left, totals.end(), 0.0),
                        totals[WavePowers::lost]};
   result.numerical_loss =

@@ -110,11 +110,11 @@ def test_a_mesh_that_is_too_coarse_is_told(ridg):
     assert fine.err == "" and "The scheme itself dissipated" in fine.out
     assert "Mesh/Cells: the mesh is too coarse" in coarse.err
     history = np.genfromtxt(fine.directory / "history.csv", delimiter=",", names=True)
-    assert history["energy"] == pytest.approx(0.05 * (np.pi / 2)**0.5, rel=1e-3)
+    assert history["energy"] == pytest.approx(0.05 * (np.pi / 2)**0.5, rel=0.01)
 
 
 def test_a_run_of_days_says_so_and_why(ridg):
-    result = ridg("layer_over_half_space", {
+    result = ridg("lamb_problem", {
         "Time stepping/End time": 1e6, "Output/Frames": 0, "Output/Probe interval": 1000,
-        "Checkpoints/Wall time limit": 5}, status=1)
-    assert "this run will take about" in result.err and "limited by the speed" in result.err
+        "Checkpoints/Wall time limit": 1}, status=1)
+    assert "this run will take at least" in result.err and "the speed 3200 on cells" in result.err

@@ -7,6 +7,9 @@ namespace ridg::internal
 {
 /// The rates at which this rank's cells outside the absorbing layers gain and lose the energy of
 /// waves.
+///
+/// The scheme dissipates much of what a point puts into the cells around it, on any mesh. So the
+/// points supply what leaves those cells, and what `near_points` holds is left to the caller.
 class WavePowers
 {
 public:
@@ -26,18 +29,24 @@ public:
 
   Entries measure(const State &state, double time);
 
+  CellFlags near_points;
+
 private:
   /// Cells with one kind of face through which energy passes.
   struct Surface
   {
     unsigned int face;
-    Boundary kind;
+    Boundary kind; ///< periodic stands for the surface of `near_points`
     std::vector<CellGroup> groups;
     Matrix traces; ///< from the modes to the nodes of the face
   };
 
   void add_surface(unsigned int face, Boundary kind, const std::vector<unsigned int> &cells);
   void load(const State &state, const CellGroup &group);
+  Vec is_near_points(const CellGroup &group) const
+  {
+    return pick(near_points.data(), group.numbers());
+  }
   void measure_surface(const Surface &surface, const CellGroup &group, Entries &sums);
   void measure_source(const CellGroup &group, Entries &sums);
   void measure_points(const State &state, Entries &sums);

@@ -23,7 +23,7 @@ public:
   void after_step(const Clock &clock);
 
 private:
-  void tell(double seconds, double n_steps, double step_size) const;
+  void tell(const char *qualifier, double seconds, double n_steps, double step_size) const;
 
   const Case &description;
   const Console &console;

@@ -20,7 +20,10 @@ public:
   /// For a state that no step has produced. A change since the last note_state() counts as
   /// supplied.
   void include_state(const State &state);
-  void note_state(const State &state) { last_energy = energy(state); }
+  void note_state(const State &state)
+  {
+    last_energy = sum_outside_layers(meter.by_cell(state), false);
+  }
   void before_step(const State &state, const Step &step);
   /// Unless the step `resolves_data` in time, there is no telling what data has brought.
   void after_step(const State &state, const Step &step, bool resolves_data);
@@ -56,7 +59,7 @@ private:
     double even_steps = 0; ///< how many of the last steps were about as long
   };
 
-  double sum_outside_layers(const std::vector<double> &by_cell) const;
+  double sum_outside_layers(const std::vector<double> &by_cell, bool has_points = true) const;
   WavePowers::Entries all_totals() const;
 
   const Space &space;
@@ -67,6 +70,6 @@ private:
   bool knows_powers = false;
   bool has_stepped = false;
   bool is_excused = false;
-  double last_energy = 0;
+  double last_energy = 0; ///< away from the points
 };
 } // namespace ridg::internal
