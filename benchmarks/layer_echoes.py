@@ -1,4 +1,4 @@
-"""Prints what absorbing faces return, for the table in doc/waves.md. It takes about five minutes.
+"""Prints what absorbing faces return, for the table in doc/waves.md. It takes about two minutes.
 
 Run it as `PYTHONPATH=scripts python3 benchmarks/layer_echoes.py`, with NumPy.
 """
@@ -6,15 +6,17 @@ Run it as `PYTHONPATH=scripts python3 benchmarks/layer_echoes.py`, with NumPy.
 import math
 
 import numpy as np
+import numpy.typing as npt
 from media import CASE, FACES
 from races import DIRECTORY, QUIET
-from runner import call, table_header, table_row
+from runner import call, read_csv, table_header, table_row
 
+Array = npt.NDArray[np.float64]
 ANGLES = (20, 45, 60, 70, 75)
 LAYER, GAP = 10, 2
 
 
-def exact(dimension: int, distance: float, period: float, times: np.ndarray) -> np.ndarray:
+def exact(dimension: int, distance: float, period: float, times: Array) -> Array:
     """The pressure from a volume rate of ricker(t - 1.5 period, 1 / period)."""
     step = 0.004
     delays = distance * (np.cosh(step * np.arange(0.5, 3000)) if dimension == 2 else np.ones(1))
@@ -33,6 +35,7 @@ def echoes(dimension: int, period: float, predictor: str) -> list[float]:
         **QUIET, "Dimension": dimension, "Equation/Name": "acoustics",
         **{f"Boundary conditions/{face}": ("wall", "absorbing")[i % 2]
            for i, face in enumerate(FACES)},
+        "Discretization/Degree": 3,
         "Boundary conditions/Absorbing cells": LAYER, "Discretization/Predictor": predictor,
         "Mesh/Upper corner": cells, "Mesh/Cells": cells, "Exact solution/Type": "none",
         "Initial condition/Expression": "0" + "; 0" * dimension,
@@ -41,12 +44,13 @@ def echoes(dimension: int, period: float, predictor: str) -> list[float]:
         "Output/Probes": ";".join(f"{distance}{zeros}" for distance in distances),
         "Output/Probe interval": period / 20,
         "Time stepping/End time": distances[-1] + 2.5 * period + 10}, DIRECTORY)
-    rows = np.genfromtxt(DIRECTORY / "probes.csv", delimiter=",", names=True)
+    rows = read_csv(DIRECTORY / "probes.csv")
     shares = []
     for number, distance in enumerate(distances, 1):
-        own = rows[rows["probe"] == number]
-        right = exact(dimension, distance, period, own["time"])
-        shares.append(float(abs(own["pressure"] - right).max() / abs(right).max()))
+        times, found = np.array([(float(row["time"]), float(row["pressure"]))
+                                 for row in rows if int(row["probe"]) == number]).T
+        right = exact(dimension, distance, period, times)
+        shares.append(float(abs(found - right).max() / abs(right).max()))
     return shares
 
 

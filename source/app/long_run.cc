@@ -2,6 +2,8 @@
 #include <ridg/base/threads.h>
 #include <ridg/stepping/step_limit.h>
 
+#include <fmt/format.h>
+
 namespace ridg::internal
 {
 namespace

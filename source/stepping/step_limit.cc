@@ -2,6 +2,8 @@
 #include <ridg/mesh/locator.h>
 #include <ridg/stepping/step_limit.h>
 
+#include <fmt/format.h>
+
 namespace ridg::internal
 {
 namespace

@@ -4,6 +4,8 @@
 #include <ridg/mesh/wave_features.h>
 #include <ridg/stepping/wave_checks.h>
 
+#include <fmt/format.h>
+
 namespace ridg::internal
 {
 namespace

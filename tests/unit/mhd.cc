@@ -181,9 +181,9 @@ TEST(Mhd, AColdArcadeStaysOnACoarseMesh)
   for (const std::string &method : all_schemes)
     for (const std::string push : {"0", "1e-3*sin(pi*x/2)^2*sin(pi*y/2)^2"})
     {
-      Trial arcade(
-          all_faces("wall") + span("2", "7", 4) +
-          Settings{method, "Equation/Name=mhd", "Initial condition/Expression=1; " + push + field});
+      Trial arcade(all_faces("wall") + span("2", "7", 4) +
+                   Settings{method, "Equation/Name=mhd",
+                            fmt::format("Initial condition/Expression=1; {}{}", push, field)});
       while (!arcade.is_finished() && arcade.clock().limited_cells == 0)
         arcade.step();
       EXPECT_TRUE(arcade.is_finished()) << push << method;
@@ -204,8 +204,8 @@ TEST(Mhd, AFieldLoopMakesNoFieldAlongItsFlow)
   for (const Settings &settings : runs)
   {
     Trial flow(settings + Settings{"Equation/Name=mhd",
-                                  "Initial condition/Expression=1; 1; -1.5; 2" + loop,
-                                  "Time stepping/End time=0.5"});
+                                   "Initial condition/Expression=1; 1; -1.5; 2" + loop,
+                                   "Time stepping/End time=0.5"});
     EXPECT_LT(flow.finished().largest(7), 0.01 * 2e-3) << settings[0];
     EXPECT_GT(flow.largest(5), 0.8 * 2e-3) << settings[0];
     EXPECT_LT(flow.summary().conservation_drift, 1e-12) << settings[0];

@@ -12,8 +12,8 @@ TEST(Rain, APondSoaksAwayAndTheLandStaysDry)
     for (const std::string &method : methods)
     {
       Trial pond(water(1, "1e-4*(x - 45)^2", "max(0, 0.12 - 1e-4*(x - 45)^2); 0") +
-                span("90", "15", 7000) +
-                Settings{method, "Equation/Manning=0.03", "Equation/" + sink});
+                 span("90", "15", 7000) +
+                 Settings{method, "Equation/Manning=0.03", "Equation/" + sink});
       while (pond.clock().time < 3000)
         pond.step();
       const double depth = 0.12 - 2e-5 * pond.clock().time;
@@ -43,7 +43,7 @@ TEST(Rain, InfiltrationLeavesTheVelocityAlone)
   for (const std::string &method : methods)
   {
     Trial stream(water(1, "0", "1; 0.5") + all_faces("periodic") + span("10", "4", 5) +
-                Settings{method, "Equation/Infiltration=0.1"});
+                 Settings{method, "Equation/Infiltration=0.1"});
     EXPECT_NEAR(stream.finished().at(3)[0], 0.5, 1e-9) << method;
     EXPECT_NEAR(stream.at(3)[1], 0.25, 1e-6) << method;
   }

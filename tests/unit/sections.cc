@@ -30,9 +30,9 @@ TEST(Sections, GiveTheFluxAndThePowerOfSoundInTwoMaterials)
 {
   // The impedance goes from 1 to 3, so that 3/2 of the pressure passes, with the power p^2 / 3.
   Trial flow(all_faces("wall") + span("0.1, 0.2, 4", "1, 2, 64", 1.5) +
-            Settings{"Dimension=3", "Equation/Name=acoustics", "Equation/Density=if(z < 2, 1, 3)",
-                     "Initial condition/Expression=exp(-16*(z - 1)^2); 0; 0; exp(-16*(z - 1)^2)",
-                     "Output/Sections=0, 0, 2.5, 0.1, 0.2, 2.5"});
+             Settings{"Dimension=3", "Equation/Name=acoustics", "Equation/Density=if(z < 2, 1, 3)",
+                      "Initial condition/Expression=exp(-16*(z - 1)^2); 0; 0; exp(-16*(z - 1)^2)",
+                      "Output/Sections=0, 0, 2.5, 0.1, 0.2, 2.5"});
   EXPECT_EQ(flow.section_names().back(), "power");
   EXPECT_LT(largest_difference(flow.finished().section_fluxes(),
                                {0.02 * 1.5, 0, 0, 0.02 * 0.5, 0.02 * 0.75}),
@@ -46,8 +46,8 @@ TEST(Sections, AddUpToWhatADamBreakCarriesOver)
     for (const std::string &method : methods)
     {
       Trial flow(water(1, bed, "if(x < 0, 1, 0); 0") +
-                Settings{method, "Equation/Gravity=1", "Mesh/Cells=50",
-                         "Time stepping/End time=0.4", "Output/Sections=0; 0.51; 1"});
+                 Settings{method, "Equation/Gravity=1", "Mesh/Cells=50",
+                          "Time stepping/End time=0.4", "Output/Sections=0; 0.51; 1"});
       const std::vector<double> found = flow.finished().section_fluxes();
       EXPECT_NEAR(found[0], 8.0 / 27, 0.003) << method;
       EXPECT_NEAR(found[1], 8.0 / 27, 0.003) << method;
@@ -60,9 +60,9 @@ TEST(Sections, AddUpToWhatADamBreakCarriesOver)
 TEST(Sections, ShowThePressureOnAWallAndLeaveSolidsOut)
 {
   Trial gas(all_faces("wall") + span("4", "4", 1) +
-           Settings{"Equation/Name=euler", "Mesh/Solid=x > 2 && y < 1",
-                    "Initial condition/Expression=1; 0; 0; 5",
-                    "Output/Sections=0, 0, 0, 4; 2, 0, 2, 4; 2.5, 0, 2.5, 4"});
+            Settings{"Equation/Name=euler", "Mesh/Solid=x > 2 && y < 1",
+                     "Initial condition/Expression=1; 0; 0; 5",
+                     "Output/Sections=0, 0, 0, 4; 2, 0, 2, 4; 2.5, 0, 2.5, 4"});
   EXPECT_LT(
       largest_difference(gas.finished().section_fluxes(), {0, 20, 0, 0, 0, 20, 0, 0, 0, 15, 0, 0}),
       1e-11);

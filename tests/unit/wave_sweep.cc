@@ -16,10 +16,11 @@ struct Units
 /// A box of cells of size 1, with two materials whose greater speed is 1.
 struct RandomMedium
 {
-  /// One that `is_resolved` has no corners and no very short waves.
+  /// One that `is_resolved` has no corners and no very short waves. Nor is it 3D, where a box that
+  /// is quick to run is too narrow for its layers.
   RandomMedium(Dice &dice, const bool is_resolved)
       : name(one_of(dice, {"acoustics", "maxwell", "elasticity", "elasticity"})),
-        dim(dice.integer(0, 11) == 0 ? 3 : std::min(dice.integer(1, 6), 2))
+        dim(dice.integer(0, 11) == 0 && !is_resolved ? 3 : std::min(dice.integer(1, 6), 2))
   {
     const int thickness = dim == 3 ? 4 : dice.integer(4, 8);
     common = {"Equation/Name=" + name, fmt::format("Dimension={}", dim),
@@ -207,11 +208,8 @@ void check_sources(Dice &dice, const RandomMedium &medium)
   for (std::size_t i = 0; i < there.size(); i += stride)
     difference = std::max(difference, std::abs(there[i] - back[i]));
   EXPECT_LT(difference / std::max(size(there), size(back)), 0.02);
-  if (medium.dim < 3)
-  {
-    EXPECT_LT(largest_difference(there, transfer(medium, units, places, components)) / size(there),
-              1e-5);
-  }
+  EXPECT_LT(largest_difference(there, transfer(medium, units, places, components)) / size(there),
+            1e-5);
 }
 
 TEST(Sweeps, WavesGainNoEnergy)
