@@ -5,6 +5,7 @@
 #include <ridg/numerics/transpose.h>
 
 #include <algorithm>
+#include <limits>
 
 namespace ridg::internal
 {
@@ -67,6 +68,14 @@ bool Problem::has_inflow() const
 {
   return std::any_of(faces.begin(), faces.end(),
                      [](const FaceCondition &face) { return face.has(is_driven); });
+}
+
+int Problem::thinnest_layer() const
+{
+  int thinnest = std::numeric_limits<int>::max();
+  for (const int cells : layer_cells)
+    thinnest = cells > 0 ? std::min(thinnest, cells) : thinnest;
+  return thinnest;
 }
 
 bool Problem::has_materials() const

@@ -117,7 +117,7 @@ std::vector<Coordinates> inner_corners(const Box &box, const Problem &problem)
 }
 
 /// Raises an echo to that of one source at one receiver. `reach` is how far waves get in the run.
-void include_pair(const Box &box, const Problem &problem, const bool has_long_steps,
+void include_pair(const Box &box, const Problem &problem, const bool is_quick,
                   const std::vector<double> &source, const Coordinates &receiver,
                   const double reach, LayerEcho &echo)
 {
@@ -135,8 +135,7 @@ void include_pair(const Box &box, const Problem &problem, const bool has_long_st
         std::sqrt(direct * direct - std::pow(source[k] - receiver[k], 2) + across * across);
     if (problem.layer_cells[face] == 0 || !(path < reach && across > 0))
       continue;
-    const double strength =
-        has_long_steps ? quick_strength : exact_strength(problem.layer_cells[face]);
+    const double strength = is_quick ? quick_strength : exact_strength(problem.layer_cells[face]);
     const double share =
         std::exp(-2 * strength * across / path) * std::pow(direct / path, (box.dim - 1) / 2.0);
     sum += share;
@@ -151,27 +150,24 @@ void include_pair(const Box &box, const Problem &problem, const bool has_long_st
 } // namespace
 
 LayerEcho::LayerEcho(const Box &box, const Problem &problem, const Field &initial,
-                     const std::vector<Coordinates> &probes, const bool has_long_steps)
+                     const std::vector<Coordinates> &probes, const bool is_quick)
 {
   if (!problem.has_layers() || box.dim == 1)
     return;
   const double duration = problem.period[1] - problem.period[0];
   const bool knows_data = problem.is_known_ahead() && std::isfinite(duration);
-  int thinnest = std::numeric_limits<int>::max();
+
   double cell_size = HUGE_VAL;
   for (unsigned int side = 0; side < 2 * box.dim; ++side)
     if (problem.layer_cells[side] > 0)
-    {
-      thinnest = std::min(thinnest, problem.layer_cells[side]);
       cell_size = std::min(cell_size, box.cell_size(side / 2));
-    }
-  const double cutoff = forgetting_rate(box.dim, thinnest) / 2;
+  const double cutoff = forgetting_rate(box.dim, problem.thinnest_layer()) / 2;
   const double speed = greatest_speed(box, problem);
 
   std::vector<std::vector<double>> sources;
   const auto add_signal = [&](const Field &field, const std::vector<double> &place)
   {
-    if (knows_data && has_long_steps && speed > 0)
+    if (knows_data && is_quick && speed > 0)
       of_long_waves = std::max(of_long_waves, long_share_of_signal(field, place, problem.period,
                                                                    cell_size / speed, cutoff));
   };
@@ -192,7 +188,7 @@ LayerEcho::LayerEcho(const Box &box, const Problem &problem, const Field &initia
       !peak.empty())
   {
     sources.push_back(peak);
-    if (has_long_steps)
+    if (is_quick)
       of_long_waves = std::max(of_long_waves, long_share_of_pulse(box, initial, peak, cutoff));
   }
   if (sources.empty())
@@ -200,7 +196,7 @@ LayerEcho::LayerEcho(const Box &box, const Problem &problem, const Field &initia
 
   for (const Coordinates &receiver : probes.empty() ? inner_corners(box, problem) : probes)
     for (const std::vector<double> &source : sources)
-      include_pair(box, problem, has_long_steps, source, receiver,
+      include_pair(box, problem, is_quick, source, receiver,
                    speed > 0 ? speed * duration : HUGE_VAL, *this);
 }
 } // namespace ridg::internal

@@ -1,5 +1,6 @@
 #include <ridg/stepping/setup.h>
 
+#include <ridg/equations/layer_rates.h>
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/limiter/admissibility.h>
 #include <ridg/mesh/solids.h>
@@ -84,9 +85,10 @@ void Setup::plan_layers()
   // With the error of the scheme on top, the first keeps a result within the second.
   const double quick_limit = 0.008;
   const double tolerated = 0.01;
-  const bool has_long_steps = scheme.path == Path::mixed || scheme.path == Path::stencils;
-  LayerEcho echo(box, problem, initial, probes, has_long_steps);
-  if (scheme.path == Path::mixed && echo.share() > quick_limit)
+  const bool is_thick = problem.thinnest_layer() >= thinnest_exact_layer;
+  LayerEcho echo(box, problem, initial, probes,
+                 !is_thick || scheme.path == Path::mixed || scheme.path == Path::stencils);
+  if (is_thick && scheme.path == Path::mixed && echo.share() > quick_limit)
   {
     scheme.path = Path::box_sub_steps;
     echo = LayerEcho(box, problem, initial, probes, false);
@@ -99,11 +101,11 @@ void Setup::plan_layers()
                                               side_name(echo.face), echo.degrees);
   warnings.push_back(naming.message(
       "Boundary conditions/Absorbing cells",
-      fmt::format("the layers may return {:.0f} % of {}. {}", 100 * std::min(echo.share(), 1.0),
-                  cause,
-                  scheme.path == Path::stencils
-                      ? "Leave Region size, Predictor and CFL automatic."
-                      : "Give more of these cells, in a box that is wider by as many.")));
+      fmt::format(
+          "the layers may return {:.0f} % of {}. {}", 100 * std::min(echo.share(), 1.0), cause,
+          is_thick && scheme.path == Path::stencils
+              ? "Leave Region size, Predictor and CFL automatic."
+              : "Give more of these cells, and at least 8, in a box that is wider by as many.")));
 }
 
 void Setup::choose_cfl(const Request &request)

@@ -22,7 +22,7 @@ struct RandomMedium
       : name(one_of(dice, {"acoustics", "maxwell", "elasticity", "elasticity"})),
         dim(dice.integer(0, 11) == 0 && !is_resolved ? 3 : std::min(dice.integer(1, 6), 2))
   {
-    const int thickness = dim == 3 ? 4 : dice.integer(4, 8);
+    const int thickness = dim == 3 ? 4 : std::max(dice.integer(4, 8), is_resolved ? 8 : 0);
     common = {"Equation/Name=" + name, fmt::format("Dimension={}", dim),
               one_of(dice, methods + Settings{"Discretization/Predictor=implicit",
                                               "Discretization/Predictor=implicit"}),

@@ -10,6 +10,10 @@ namespace ridg::internal
 /// long steps reflect more than they gain.
 constexpr double quick_strength = 4;
 
+/// With fewer cells, fields grow slowly in the corners of an undamped layer. It is then damped as
+/// between long steps.
+constexpr int thinnest_exact_layer = 8;
+
 /// The same between short steps. With more, the cells no longer resolve the decay.
 inline double exact_strength(const int n_cells)
 {

@@ -106,6 +106,8 @@ public:
   /// Whether a source or a force asks where its points are.
   bool reads_positions() const;
   bool has_layers() const { return layer_cells != decltype(layer_cells){}; }
+  /// In cells, or the greatest int without any.
+  int thinnest_layer() const;
   /// What it has that only the linear kernels can do, such as "point sources". Otherwise it is
   /// empty.
   std::string linear_feature() const;

@@ -10,9 +10,9 @@ namespace ridg::internal
 /// data for long waves.
 struct LayerEcho
 {
-  /// `initial` may be empty.
+  /// `initial` may be empty. A layer `is_quick` if it is damped as between long steps.
   LayerEcho(const Box &box, const Problem &problem, const Field &initial,
-            const std::vector<Coordinates> &probes, bool has_long_steps);
+            const std::vector<Coordinates> &probes, bool is_quick);
 
   double share() const { return std::max(of_grazing_waves, of_long_waves); }
 

@@ -19,9 +19,7 @@ double share_of_rest(const LinearSetup &setup, const unsigned int degree)
   if (degree > 0 || setup.scheme.degree == 0)
     return degree >= std::min(setup.scheme.degree, 2U) ? 1 : 0.3;
   // Damping the mean reflects long waves. Thin layers and corners in 3D are unstable without it.
-  int thinnest = 10;
-  for (const int cells : setup.problem.layer_cells)
-    thinnest = cells > 0 ? std::min(thinnest, cells) : thinnest;
+  const int thinnest = std::min(setup.problem.thinnest_layer(), 10);
   return std::min(1.0, std::max(1.0, setup.space.dim() - 1.0) * std::pow(thinnest, -3));
 }
 
@@ -36,7 +34,7 @@ double AbsorbingLayers::damping_rate(const unsigned int k, const double place) c
     if (const int cells = setup.problem.layer_cells[face]; cells > 0)
     {
       const double strength =
-          has_long_steps || contents[face].traps_waves ? quick_strength : exact_strength(cells);
+          is_quick || contents[face].traps_waves ? quick_strength : exact_strength(cells);
       const double depth = 1 - (face % 2 == 0 ? place : setup.space.box().cells[k] - place) / cells;
       rate += 3 * strength / cells * std::pow(std::max(0.0, depth), 2);
     }
@@ -44,11 +42,12 @@ double AbsorbingLayers::damping_rate(const unsigned int k, const double place) c
 }
 
 AbsorbingLayers::AbsorbingLayers(const BlockOperator &blocks, const bool has_long_steps)
-    : blocks(blocks), setup(blocks.setup), has_long_steps(has_long_steps)
+    : blocks(blocks), setup(blocks.setup),
+      is_quick(has_long_steps || setup.problem.thinnest_layer() < thinnest_exact_layer)
 {
   const Modes &modes = setup.space.modes;
   for (std::size_t i = 0; i < setup.dofs; ++i)
-    shares.push_back(has_long_steps ? share_of_rest(setup, modes.degree_of(i % modes.size())) : 0);
+    shares.push_back(is_quick ? share_of_rest(setup, modes.degree_of(i % modes.size())) : 0);
   for (unsigned int k = 0; k < setup.space.dim(); ++k)
   {
     parts[k].resize(blocks.grid.n_blocks);
@@ -82,8 +81,8 @@ void AbsorbingLayers::set_step_size(const double step_size)
     const int cells =
         std::max(setup.problem.layer_cells[2 * k], setup.problem.layer_cells[2 * k + 1]);
     const bool forgets =
-        has_long_steps || std::any_of(contents.begin(), contents.end(),
-                                      [](const LayerContents &each) { return each.has_structure; });
+        is_quick || std::any_of(contents.begin(), contents.end(),
+                                [](const LayerContents &each) { return each.has_structure; });
     kept[k] = forgets ? std::exp(-setup.courant(step_size)[k] * setup.speed *
                                  forgetting_rate(setup.space.dim(), cells))
                       : 1;
@@ -141,7 +140,7 @@ void AbsorbingLayers::damp_rest(const unsigned int k, const std::size_t block,
                                        setup.space.n_components, setup.space.modes.size());
   };
   const bool has_sponge = any(own.sponge > Vec(0.0));
-  if (!has_sponge && !has_long_steps)
+  if (!has_sponge && !is_quick)
     return;
   for (std::size_t i = 0, size = setup.dofs; i < size; ++i)
     scratch[i] = max(Vec(shares[i]), own.sponge) * (values[i] + change[i] - own.values[i]);

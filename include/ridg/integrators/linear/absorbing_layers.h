@@ -57,7 +57,8 @@ private:
 
   const BlockOperator &blocks;
   const LinearSetup &setup;
-  bool has_long_steps;
+  bool is_quick; ///< whether it is damped as between long steps
+
   std::vector<LayerContents> contents; ///< by face
 
   std::array<std::vector<Part>, max_dimension> parts;            ///< by block
