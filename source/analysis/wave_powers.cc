@@ -1,6 +1,7 @@
 #include <ridg/analysis/wave_powers.h>
 #include <ridg/mesh/wave_features.h>
 #include <ridg/mesh/widen.h>
+#include <ridg/numerics/plane_points.h>
 
 namespace ridg::internal
 {
@@ -60,14 +61,8 @@ WavePowers::WavePowers(const Space &space, const Problem &problem, const Materia
 void WavePowers::add_surface(const unsigned int face, const Boundary kind,
                              const std::vector<unsigned int> &cells)
 {
-  std::vector<Coordinates> nodes;
-  for_each_index(with(cube(basis.dim, basis.n), face / 2, 1),
-                 [&](const Index &node)
-                 {
-                   Coordinates &point = nodes.emplace_back();
-                   for (unsigned int k = 0; k < basis.dim; ++k)
-                     point[k] = k == face / 2 ? face % 2 : basis.rule.points[node[k]];
-                 });
+  const std::vector<Coordinates> nodes =
+      plane_points(basis.dim, face / 2, face % 2, basis.rule.points);
   if (!cells.empty())
     surfaces.push_back(
         {face, kind, group_cells(*space.mesh, cells), space.modes.values_at(nodes).transposed()});

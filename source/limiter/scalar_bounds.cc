@@ -9,9 +9,7 @@ constexpr unsigned int n_samples = 200;
 
 std::vector<double> sample_point(const Box &box, const unsigned int number, const double time)
 {
-  std::vector<double> point = scattered_point(number);
-  for (unsigned int k = 0; k < box.dim; ++k)
-    point[k] = box.coordinate(k, point[k] * box.cells[k]);
+  std::vector<double> point = box.from_unit_cube(scattered_point(number));
   point[time_row] = time;
   return point;
 }

@@ -17,6 +17,13 @@ Sides Box::sides_of(const Index &first, const Index &extent) const
   return result;
 }
 
+std::vector<double> Box::from_unit_cube(std::vector<double> point) const
+{
+  for (unsigned int k = 0; k < dim; ++k)
+    point[k] = coordinate(k, point[k] * cells[k]);
+  return point;
+}
+
 Index Box::wrapped(Index cell) const
 {
   for (unsigned int k = 0; k < dim; ++k)

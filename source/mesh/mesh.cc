@@ -6,6 +6,7 @@
 #include <deal.II/meshworker/mesh_loop.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace ridg::internal
 {
@@ -166,6 +167,14 @@ int Mesh::find(const Coordinates &point) const
                    found = found == no_cell ? find(cell) : found;
                  });
   return found;
+}
+
+std::string Mesh::describe_greatest(const std::vector<double> &values) const
+{
+  const auto most = std::max_element(values.begin(), values.end());
+  const double own = most == values.end() ? -HUGE_VAL : *most;
+  const bool is_here = own == communicator.max(own) && most != values.end();
+  return communicator.first_nonempty(is_here ? box.describe(position(most - values.begin())) : "");
 }
 
 int Mesh::walk(const int start, const Index &offset) const

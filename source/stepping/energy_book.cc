@@ -122,15 +122,11 @@ std::optional<EnergyBook::Growth> EnergyBook::excess(const State &state)
     figures.excused = std::max(figures.excused, now);
   const WavePowers::Entries totals = all_totals();
   const double explained = figures.excused + totals[WavePowers::turnover];
-  // Without a bound, the squares of a source that is only beginning may have underflowed.
+  // The squares of a source that is only beginning underflow, and would explain nothing.
   if (!(now > tolerated_growth * explained) || explained < 1e-200)
     return std::nullopt;
 
-  const auto most = std::max_element(by_cell.begin(), by_cell.end());
-  const double own = most == by_cell.end() ? 0 : *most;
-  const bool is_here = own == space.communicator().max(own) && own > 0;
-  const std::string place = space.communicator().first_nonempty(
-      is_here ? space.box().describe(space.mesh->position(most - by_cell.begin())) : "");
+  const std::string place = space.mesh->describe_greatest(by_cell);
   Growth growth{fmt::format("the energy grew to {:.3g}, of which the start and the sources explain "
                             "{:.3g}, and is densest near {}",
                             now, explained, place),

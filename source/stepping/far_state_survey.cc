@@ -2,6 +2,7 @@
 
 #include <ridg/mesh/locator.h>
 #include <ridg/mesh/patch.h>
+#include <ridg/numerics/plane_points.h>
 
 namespace ridg::internal
 {
@@ -19,13 +20,8 @@ public:
     const GaussRule rule(space.modes.n);
     const std::vector<double> centres = Subcells::centres(space.modes);
     for (const std::vector<double> *line : {&rule.points, &centres})
-      for_each_index(with(cube(space.dim(), line->size()), k, 1),
-                     [&](const Index &place)
-                     {
-                       Coordinates &point = points.emplace_back();
-                       for (unsigned int j = 0; j < space.dim(); ++j)
-                         point[j] = j == k ? face % 2 : (*line)[place[j]];
-                     });
+      for (const Coordinates &point : plane_points(space.dim(), k, face % 2, *line))
+        points.push_back(point);
     mode_values = space.modes.values_at(points);
   }
 

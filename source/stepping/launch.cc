@@ -32,9 +32,7 @@ bool has_fluid_with_stresses(const Setup &setup)
     return false;
   for (unsigned int sample = 1; sample <= 1000; ++sample)
   {
-    std::vector<double> point = scattered_point(sample);
-    for (unsigned int k = 0; k < box.dim; ++k)
-      point[k] = box.coordinate(k, point[k] * box.cells[k]);
+    const std::vector<double> point = box.from_unit_cube(scattered_point(sample));
     if (form->properties.empty() ? form->material.values[Moduli::shear] == 0
                                  : form->properties.back().second.at(point).front() == 0)
       return true;

@@ -21,9 +21,7 @@ std::vector<double> find_peak(const Box &box, const Field &field, const double s
   double greatest = 0;
   for (unsigned int sample = 1; sample <= 4000; ++sample)
   {
-    std::vector<double> point = scattered_point(sample);
-    for (unsigned int k = 0; k < box.dim; ++k)
-      point[k] = box.coordinate(k, point[k] * box.cells[k]);
+    std::vector<double> point = box.from_unit_cube(scattered_point(sample));
     point[time_row] = start + duration * point[time_row];
     if (const double size = norm_of(field.at(point)); size > greatest)
     {
@@ -91,9 +89,7 @@ double greatest_speed(const Box &box, const Problem &problem)
   double speed = 0;
   for (unsigned int sample = 1; sample <= (problem.has_materials() ? 200 : 1); ++sample)
   {
-    std::vector<double> point = scattered_point(sample);
-    for (unsigned int k = 0; k < box.dim; ++k)
-      point[k] = box.coordinate(k, point[k] * box.cells[k]);
+    const std::vector<double> point = box.from_unit_cube(scattered_point(sample));
     std::array<Vec, 2> speeds;
     problem.wave_speeds(0, SinglePoint({}, point).points(), nullptr, &speeds[0], &speeds[1]);
     speed = std::max(speed, largest_lane(speeds[1]));

@@ -2,6 +2,7 @@
 
 #include <ridg/equations/wave_system.h>
 #include <ridg/mesh/cell_points.h>
+#include <ridg/numerics/plane_points.h>
 
 namespace ridg::internal
 {
@@ -95,17 +96,7 @@ void SectionFluxes::complete(Cut &cut) const
 {
   const unsigned int k = cut.face / 2;
   const auto nodes_at = [&](const double place)
-  {
-    std::vector<Coordinates> nodes;
-    for_each_index(with(cube(basis.dim, basis.n), k, 1),
-                   [&](const Index &node)
-                   {
-                     Coordinates &point = nodes.emplace_back();
-                     for (unsigned int j = 0; j < basis.dim; ++j)
-                       point[j] = j == k ? place : basis.rule.points[node[j]];
-                   });
-    return nodes;
-  };
+  { return plane_points(basis.dim, k, place, basis.rule.points); };
   cut.nodes = nodes_at(cut.place);
   cut.traces = {space.modes.values_at(cut.nodes), space.modes.values_at(nodes_at(1 - cut.place))};
   cut.normal_means = Matrix(cut.nodes.size(), space.modes.size(),

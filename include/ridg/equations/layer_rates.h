@@ -14,7 +14,7 @@ constexpr double quick_strength = 4;
 /// between long steps.
 constexpr int thinnest_exact_layer = 8;
 
-/// The same between short steps. With more, the cells no longer resolve the decay.
+/// The strength between short steps. With more, the cells no longer resolve the decay.
 inline double exact_strength(const int n_cells)
 {
   return std::clamp(1.2 * n_cells, quick_strength, 24.0);

@@ -45,8 +45,7 @@ public:
     return &entries[cell * record_size() + entry * m];
   }
   /// The integrator books the Defects as a source. This moves them to the faces that they come
-  /// from, so that
-  /// the limiter conserves them. It is due once the integrator has advanced.
+  /// from, so that the limiter conserves them. It is due once the integrator has advanced.
   void move_defects();
   /// For a cell that has not changed.
   void clear(unsigned int cell);

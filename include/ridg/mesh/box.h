@@ -42,6 +42,9 @@ struct Box
     return lower[k] + cells_from_lower * cell_size(k);
   }
 
+  /// Takes x, y and z from the unit cube into the box, and leaves the rest of the point.
+  std::vector<double> from_unit_cube(std::vector<double> point) const;
+
   /// The centre of the box at time 0: x, y, z and t.
   std::vector<double> centre() const
   {

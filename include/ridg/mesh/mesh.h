@@ -83,6 +83,10 @@ public:
                    });
   }
 
+  /// Where the greatest of all ranks' values lies, as text. There is one per owned cell.
+  /// Collective.
+  std::string describe_greatest(const std::vector<double> &values) const;
+
   /// The local number of deal.II's active cell, or no_cell.
   int cell_of_active(const unsigned int active_index) const { return local_cells[active_index]; }
 

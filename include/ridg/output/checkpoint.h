@@ -53,8 +53,9 @@ public:
   CheckpointFiles(Space space, bool has_layers, OutputDirectory &directory);
 
   /// The records are a limiter's subcells or, in version 2, what absorbing layers remember. Version
-  /// 4 adds what `diagnostics` tracks, if anything. First syncs the directory, whose files the
-  /// checkpoint relies on. It reads the new file back before it drops an older one.
+  /// 4 adds what `diagnostics` tracks, if anything, and version 5 the balance of energy. First
+  /// syncs the directory, whose files the checkpoint relies on. It reads the new file back before
+  /// it drops an older one.
   void write(const RunRecord &record, const State &state, const CellRecords &subcells,
              const Diagnostics &diagnostics);
 

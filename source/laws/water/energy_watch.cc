@@ -133,11 +133,7 @@ std::string EnergyWatch::excess(const Solution &solution)
     return "";
 
   std::transform(gains.begin(), gains.end(), at_start.begin(), gains.begin(), std::minus<>());
-  const auto most = std::max_element(gains.begin(), gains.end());
-  const double own = most == gains.end() ? -HUGE_VAL : *most;
-  const bool is_here = own == space.communicator().max(own);
-  const std::string place = space.communicator().first_nonempty(
-      is_here ? space.box().describe(space.mesh->position(most - gains.begin())) : "");
+  const std::string place = space.mesh->describe_greatest(gains);
   return fmt::format("with nothing to feed it, the water's energy above rest grew from {:.3g} to "
                      "{:.3g}, most of all near {}",
                      total(at_start), now, place);

@@ -22,9 +22,7 @@ void require_non_negative(const Box &box, const Field &field, const std::string 
   const unsigned int n_samples = field ? 1000 : 0;
   for (unsigned int sample = 1; sample <= n_samples; ++sample)
   {
-    std::vector<double> point = scattered_point(sample);
-    for (unsigned int k = 0; k < box.dim; ++k)
-      point[k] = box.coordinate(k, point[k] * box.cells[k]);
+    std::vector<double> point = box.from_unit_cube(scattered_point(sample));
     point[time_row] = 0;
     if (const double value = field.at(point).front(); !(value >= 0 && std::isfinite(value)))
       throw InputError(

@@ -8,6 +8,45 @@ namespace
 /// A neighbour with less than this share of a subcell's depth is a sheet, whose velocity says
 /// nothing of the deep water.
 constexpr double sheet_share = 0.01;
+
+/// Finds the Sheets along k in the workspace. Depth is the first variable, and the surface the
+/// last.
+struct WaterSheets
+{
+  WaterSheets(SubcellWorkspace &work, const unsigned int k)
+      : step(Sheets(work.subcells, k).width), size(work.side * step),
+        n_sheets(Sheets(work.subcells, k).count / work.m), surface(work.m - 1), work(work), k(k)
+  {
+  }
+
+  /// The means, from a layer of padding on.
+  const Vec *padded(const std::size_t variable, const std::size_t sheet) const
+  {
+    return &work.padded[(variable * n_sheets + sheet) * (size + 2 * step)];
+  }
+  /// The values on the low (0) or high (1) face of each subcell.
+  Vec *on_faces(const unsigned int end, const std::size_t variable, const std::size_t sheet) const
+  {
+    return &work.states[k][end][(variable * n_sheets + sheet) * size];
+  }
+  /// Takes a variable's slope from subcell i, in some lanes.
+  void flatten(const std::size_t variable, const std::size_t sheet, const std::size_t i,
+               const Mask &lanes) const
+  {
+    for (const unsigned int end : {0, 1})
+    {
+      Vec &value = on_faces(end, variable, sheet)[i];
+      value = select(lanes, padded(variable, sheet)[step + i], value);
+    }
+  }
+
+  std::size_t step; ///< from a subcell to the next along k
+  std::size_t size;
+  std::size_t n_sheets; ///< per variable
+  std::size_t surface;
+  SubcellWorkspace &work;
+  unsigned int k;
+};
 } // namespace
 
 WaterSubcells::WaterSubcells(const WaterForm &form, SubcellWorkspace &work)
@@ -56,18 +95,15 @@ void WaterSubcells::extend(const SubcellGroup &group, const unsigned int k)
 /// So does that beside a bank, whose height would pass for a steep surface and feed the waves.
 void WaterSubcells::smooth_thin_sheets(const unsigned int k, const Vec &reach)
 {
-  const Sheets sheets(subcells, k);
-  const std::size_t step = sheets.width;
-  const std::size_t size = work.side * step;
-  const std::size_t n_sheets = sheets.count / work.m;
-  for (std::size_t sheet = 0; sheet < n_sheets; ++sheet)
+  const WaterSheets sheets(work, k);
+  const std::size_t step = sheets.step;
+  for (std::size_t sheet = 0; sheet < sheets.n_sheets; ++sheet)
   {
-    const std::size_t of_surface = sheets.count - n_sheets + sheet;
-    const Vec *const depth = &work.padded[sheet * (size + 2 * step) + step];
-    const Vec *const surface = &work.padded[of_surface * (size + 2 * step)];
-    Vec *const low = &work.states[k][0][of_surface * size];
-    Vec *const high = &work.states[k][1][of_surface * size];
-    for (std::size_t i = 0; i < size; ++i)
+    const Vec *const depth = sheets.padded(0, sheet) + step;
+    const Vec *const surface = sheets.padded(sheets.surface, sheet);
+    Vec *const low = sheets.on_faces(0, sheets.surface, sheet);
+    Vec *const high = sheets.on_faces(1, sheets.surface, sheet);
+    for (std::size_t i = 0; i < sheets.size; ++i)
     {
       const Vec centre = surface[i + step];
       const Vec rise = 0.5 * (surface[i + 2 * step] - surface[i]);
@@ -87,11 +123,8 @@ void WaterSubcells::smooth_thin_sheets(const unsigned int k, const Vec &reach)
       const Mask is_beside_cliff =
           is_beside_bank & (max((depth - step)[i], depth[i + step]) < 2.0 * depth[i]) &
           (select(depth[i + step] < (depth - step)[i], surface[i + 2 * step], surface[i]) > centre);
-      for (std::size_t own = sheet; own < sheets.count; own += n_sheets)
-        for (std::vector<Vec> &on_face : work.states[k])
-          on_face[own * size + i] =
-              select(is_beside_cliff, work.padded[own * (size + 2 * step) + step + i],
-                     on_face[own * size + i]);
+      for (std::size_t c = 0; c < work.m; ++c)
+        sheets.flatten(c, sheet, i, is_beside_cliff);
     }
   }
 }
@@ -100,33 +133,32 @@ void WaterSubcells::smooth_thin_sheets(const unsigned int k, const Vec &reach)
 /// subcells' beds, and act as a weir. Whichever slope causes the excess gives it up.
 void WaterSubcells::remove_ledges(const unsigned int k)
 {
-  const Sheets sheets(subcells, k);
-  const std::size_t step = sheets.width;
-  const std::size_t size = work.side * step;
-  const std::size_t n_sheets = sheets.count / work.m;
-  for (std::size_t sheet = 0; sheet < n_sheets; ++sheet)
+  const WaterSheets sheets(work, k);
+  const std::size_t step = sheets.step;
+  for (std::size_t sheet = 0; sheet < sheets.n_sheets; ++sheet)
   {
-    const std::size_t of_surface = sheets.count - n_sheets + sheet;
-    const Vec *const depth = &work.padded[sheet * (size + 2 * step)];
-    const Vec *const surface = &work.padded[of_surface * (size + 2 * step)];
-    Vec *const low = work.states[k][0].data();
-    Vec *const high = work.states[k][1].data();
-    for (std::size_t i = 0, d = sheet * size, s = of_surface * size; i < size; ++i, ++d, ++s)
+    const Vec *const depth = sheets.padded(0, sheet);
+    const Vec *const surface = sheets.padded(sheets.surface, sheet);
+    Vec *const low = sheets.on_faces(0, 0, sheet);
+    Vec *const high = sheets.on_faces(1, 0, sheet);
+    Vec *const low_level = sheets.on_faces(0, sheets.surface, sheet);
+    Vec *const high_level = sheets.on_faces(1, sheets.surface, sheet);
+    for (std::size_t i = 0; i < sheets.size; ++i)
     {
       const Vec bed = surface[i + step] - depth[i + step];
-      const Vec of_level = high[s] - surface[i + step];
-      const Vec implied = of_level - (high[d] - depth[i + step]);
+      const Vec of_level = high_level[i] - surface[i + step];
+      const Vec implied = of_level - (high[i] - depth[i + step]);
       const Vec excess =
           implied - limited_slope(bed - (surface[i] - depth[i]),
                                   (surface[i + 2 * step] - depth[i + 2 * step]) - bed, implied,
                                   Vec(1.0));
       const Vec from_level = limited_slope(excess, of_level, excess, Vec(1.0));
       // Rounding must not make a depth negative.
-      const Vec from_depth = min(max(excess - from_level, -high[d]), low[d]);
-      low[s] += from_level;
-      high[s] -= from_level;
-      low[d] -= from_depth;
-      high[d] += from_depth;
+      const Vec from_depth = min(max(excess - from_level, -high[i]), low[i]);
+      low_level[i] += from_level;
+      high_level[i] -= from_level;
+      low[i] -= from_depth;
+      high[i] += from_depth;
     }
   }
 }
@@ -135,15 +167,13 @@ void WaterSubcells::remove_ledges(const unsigned int k)
 /// of half its depth. Either would stir up a lake at rest.
 void WaterSubcells::calm_beside_sheets(const unsigned int k)
 {
-  const Sheets sheets(subcells, k);
-  const std::size_t step = sheets.width;
-  const std::size_t size = work.side * step;
-  const std::size_t n_sheets = sheets.count / work.m;
-  for (std::size_t sheet = 0; sheet < n_sheets; ++sheet)
+  const WaterSheets sheets(work, k);
+  const std::size_t step = sheets.step;
+  for (std::size_t sheet = 0; sheet < sheets.n_sheets; ++sheet)
   {
-    const Vec *const depth = &work.padded[sheet * (size + 2 * step)];
-    const Vec *const surface = &work.padded[(sheets.count - n_sheets + sheet) * (size + 2 * step)];
-    for (std::size_t i = 0; i < size; ++i)
+    const Vec *const depth = sheets.padded(0, sheet);
+    const Vec *const surface = sheets.padded(sheets.surface, sheet);
+    for (std::size_t i = 0; i < sheets.size; ++i)
     {
       const Vec own = depth[i + step];
       const auto is_sheet = [&](const std::size_t j)
@@ -155,13 +185,7 @@ void WaterSubcells::calm_beside_sheets(const unsigned int k)
       if (none(is_beside_sheet))
         continue;
       for (std::size_t c = 1; c <= form.dim; ++c)
-      {
-        const std::size_t of_velocity = c * n_sheets + sheet;
-        const Vec centre = work.padded[of_velocity * (size + 2 * step) + step + i];
-        for (std::vector<Vec> &on_face : work.states[k])
-          on_face[of_velocity * size + i] =
-              select(is_beside_sheet, centre, on_face[of_velocity * size + i]);
-      }
+        sheets.flatten(c, sheet, i, is_beside_sheet);
     }
   }
 }
@@ -171,7 +195,6 @@ void WaterSubcells::adjust_slopes(const unsigned int k, const Vec &reach)
   if (!form.bed)
     return;
   smooth_thin_sheets(k, reach);
-
   remove_ledges(k);
   calm_beside_sheets(k);
 }

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <ridg/mesh/mesh.h>
+#include <ridg/solver.h>
+#include <ridg/stepping/request.h>
+
+namespace ridg::internal
+{
+/// The cells of a user's DoFHandler, which must outlive them. Refuses an element that does not fit.
+template <int dim>
+std::shared_ptr<const Mesh> read_mesh(const dealii::DoFHandler<dim> &dofs,
+                                      const LawTraits &equation, const SolverOptions &options);
+
+/// What the arguments of a Solver ask for. The result refers to `mesh`.
+template <int dim>
+Request read_options(const dealii::DoFHandler<dim> &dofs, const Mesh &mesh,
+                     const EquationPointer &equation, const SolverOptions &options);
+} // namespace ridg::internal
