@@ -1,4 +1,6 @@
-"""Checks that absorbing layers in 3D stay stable for 50,000 steps. It takes about five minutes.
+"""Checks that absorbing layers in 3D stay stable for 50,000 steps, and with guides for 20,000.
+
+It takes about ten minutes.
 
 Run it as `PYTHONPATH=scripts python3 benchmarks/long_runs.py`.
 """
@@ -7,7 +9,18 @@ import sys
 
 from media import ABSORBING, CASE
 from races import DIRECTORY, QUIET
-from runner import call, read_csv
+from runner import Settings, call, read_csv, result
+
+SOLID: Settings = {"Equation/Name": "elasticity", "Equation/P speed": 1, "Equation/S speed": 0.55}
+GUIDES: dict[str, Settings] = {
+    "plate": {**SOLID, "Boundary conditions/Back": "free surface"},
+    "Vp/Vs of 8": {**SOLID, "Equation/S speed": 0.125},
+    "fluid on solid": {**SOLID, "Equation/S speed": "if(z > 0, 0, 0.55)",
+                       "Equation/P speed": "if(z > 0, 0.4, 1)"},
+    "soil on rock": {**SOLID, "Equation/S speed": "if(z > 0, 0.1, 0.55)",
+                     "Equation/P speed": "if(z > 0, 0.3, 1)"},
+    "light in a slab": {"Equation/Name": "maxwell", "Boundary conditions/Front": "wall",
+                        "Equation/Permittivity": "if(z > 0, 12, 1)"}}
 
 
 def largest_values(name: str, variables: int, top: str) -> list[float]:
@@ -22,7 +35,30 @@ def largest_values(name: str, variables: int, top: str) -> list[float]:
             for row in read_csv(DIRECTORY / "history.csv")]
 
 
+def energies(guide: Settings) -> list[float]:
+    """In a corner of a guide that runs into two layers, after every 2,000 steps."""
+    variables = 6 if guide["Equation/Name"] == "maxwell" else 9
+    pulse = "exp(-(x - 0.3)^2 - (y - 0.2)^2)*(1 + sin(3*z))"
+    call([], CASE, {
+        **QUIET, **ABSORBING, "Boundary conditions/Left": "wall",
+        "Boundary conditions/Bottom": "wall", "Boundary conditions/Back": "wall",
+        "Boundary conditions/Front": "free surface", "Boundary conditions/Absorbing cells": 4,
+        "Discretization/Degree": 3, "Discretization/Predictor": "implicit",
+        "Mesh/Lower corner": "0, 0, -1", "Mesh/Upper corner": "7, 7, 1", "Mesh/Cells": "7, 7, 2",
+        "Initial condition/Expression": ";".join([pulse] * 3 + ["0"] * (variables - 3)),
+        "Exact solution/Type": "none", "Time stepping/End time": 16000,
+        "Output/History interval": 2000, **guide}, DIRECTORY)
+    if result(DIRECTORY / "summary.json")["steps"] < 20000:
+        sys.exit("The run is too short.")
+    return [float(row["energy"]) for row in read_csv(DIRECTORY / "history.csv")]
+
+
 def main() -> None:
+    for name, guide in GUIDES.items():
+        sizes = energies(guide)
+        print(name, *(f"{size:.2e}" for size in sizes), flush=True)
+        if sizes[-1] > 1.01 * sizes[len(sizes) // 2] or sizes[-1] > sizes[0] / 2:
+            sys.exit(f"The layers do not damp the {name}.")
     for name, variables, top in (("acoustics", 4, "absorbing"), ("maxwell", 6, "absorbing"),
                                  ("elasticity", 9, "free surface")):
         sizes = largest_values(name, variables, top)

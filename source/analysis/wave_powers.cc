@@ -1,15 +1,15 @@
 #include <ridg/analysis/wave_powers.h>
 #include <ridg/mesh/wave_features.h>
-#include <ridg/mesh/widen.h>
+
 #include <ridg/numerics/plane_points.h>
 
 namespace ridg::internal
 {
-WavePowers::WavePowers(const Space &space, const Problem &problem, const Materials *materials,
-                       WaveEnergy &energy)
-    : space(space), problem(problem), energy(energy), m(space.n_components), basis(space.modes),
-      locator(space.box(), problem, basis.rule.points), instant(1), values(space.dofs_per_cell()),
-      rates(values), scratch(4 * (m + 1) * basis.cell_size)
+WavePowers::WavePowers(const Space &space, const Problem &problem,
+                       const std::vector<PointShare> &points, WaveEnergy &energy)
+    : space(space), problem(problem), points(points), energy(energy), m(space.n_components),
+      basis(space.modes), locator(space.box(), problem, basis.rule.points), instant(1),
+      values(space.dofs_per_cell()), rates(values), scratch(4 * (m + 1) * basis.cell_size)
 {
   const Mesh &mesh = *space.mesh;
   const auto cells_with = [&](const auto &condition)
@@ -40,13 +40,10 @@ WavePowers::WavePowers(const Space &space, const Problem &problem, const Materia
         mesh, cells_with([&](const int cell)
                          { return energy.moduli(cell).values[Moduli::conductivity] > 0; }));
   near_points.resize(mesh.n_local());
-  if (materials == nullptr || problem.point_sources.locations.empty())
+  if (problem.point_sources.locations.empty())
     return;
 
-  points = point_shares(space, problem, *materials);
-  for (const PointShare &share : points)
-    near_points[share.cell] = 1;
-  widen(mesh, near_points);
+  near_points = near_shares(mesh, points, 3, 0);
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
     add_surface(face, Boundary::periodic,
                 cells_with(
@@ -181,7 +178,6 @@ void WavePowers::measure_source(const CellGroup &group, Entries &sums)
 void WavePowers::measure_points(const State &state, Entries &sums)
 {
   const PointSources &sources = problem.point_sources;
-  const std::size_t n_modes = basis.modes.size();
   std::vector<Vec> amplitudes(n_vectors(sources.locations.size()) * m);
   for (std::size_t first = 0; first < sources.locations.size(); first += n_lanes)
     sources.evaluate(first, instant, &amplitudes[first / n_lanes * m]);
@@ -190,20 +186,12 @@ void WavePowers::measure_points(const State &state, Entries &sums)
     const auto count =
         static_cast<unsigned int>(std::min<std::size_t>(n_lanes, points.size() - first));
     PerLane<unsigned int> cells{};
+    std::fill(rates.begin(), rates.end(), Vec(0.0));
     for (unsigned int lane = 0; lane < count; ++lane)
     {
       const PointShare &share = points[first + lane];
       cells[lane] = share.cell;
-      for (std::size_t c = 0; c < m; ++c)
-      {
-        double rate = 0;
-        for (std::size_t given = 0; given < m; ++given)
-          rate +=
-              share.to_rates(c, given) *
-              as_doubles(&amplitudes[share.source / n_lanes * m + given])[share.source % n_lanes];
-        for (std::size_t i = 0; i < n_modes; ++i)
-          as_doubles(&rates[c * n_modes + i])[lane] = rate * share.modes(0, i);
-      }
+      share.add_rates(&amplitudes[share.source / n_lanes * m], 1, lane, rates.data());
     }
     const CellGroup group(*space.mesh, cells.data(), count);
     load(state, group);

@@ -1,234 +1,186 @@
 #include <ridg/equations/wave_compliance.h>
 #include <ridg/mesh/point_shares.h>
+#include <ridg/mesh/wave_delta.h>
+#include <ridg/mesh/widen.h>
 #include <ridg/numerics/line_delta.h>
+
+#include <numeric>
 
 namespace ridg::internal
 {
 namespace
 {
-/// In cells: a point this close to a face lies on it.
-constexpr double face_margin = 1e-8;
+/// The b of a point's rates C b. A fluid takes only the isotropic part of a moment.
+Matrix loads_of_amplitudes(const Problem &problem, const Moduli &moduli)
+{
+  return problem.point_sources.needs_material() ? Matrix::identity(problem.n_components())
+                                                : Compliance(*problem.wave_form, moduli).matrix();
+}
 
-/// The cells within reach of one source, which every rank sees alike.
-class Vicinity
+/// A WaveDelta takes up to half a second in 3D, and more beyond these degrees. It knows no source
+/// that depends on the state.
+bool takes_wave_delta(const Space &space, const Problem &problem)
+{
+  return problem.wave_form && !problem.source_depends_on_state() && space.modes.degree >= 2 &&
+         space.modes.degree <= (space.dim() < 3 ? 9U : 5U) &&
+         problem.point_sources.locations.size() <= (space.dim() < 3 ? 1024U : 64U);
+}
+
+/// Spreads one source over the cells that this rank owns.
+class Spreader
 {
 public:
   /// Collective.
-  Vicinity(const Space &space, const Problem &problem, const Materials &materials,
-           const Coordinates &point)
-      : box(space.box()), problem(problem), point(point)
+  Spreader(const Space &space, const Problem &problem, const Materials &materials,
+           const std::size_t source)
+      : space(space), problem(problem), source(source), is_wave(takes_wave_delta(space, problem)),
+        vicinity(space, problem, materials, problem.point_sources.locations[source],
+                 std::max(delta_reach, is_wave ? WaveDelta::reach(space.modes) : 0)),
+        plain_box(vicinity.grow(delta_reach, 0)),
+        box(problem.wave_form ? vicinity.grow(is_wave ? WaveDelta::reach(space.modes) : delta_reach,
+                                              WaveDelta::near(space.modes))
+                              : plain_box)
   {
-    for (unsigned int k = 0; k < box.dim; ++k)
-    {
-      const double along = (point[k] - box.lower[k]) / box.cell_size(k);
-      first[k] = static_cast<int>(std::floor(along + face_margin)) - delta_reach;
-      extent[k] = static_cast<int>(std::ceil(along - face_margin)) + delta_reach - first[k];
-      place[k] = along - first[k];
-    }
-    facts.resize(volume(extent) * n_facts);
-    for_each_index(extent,
-                   [&](const Index &index)
+    for (unsigned int k = 0; k < space.dim(); ++k)
+      lines.push_back(line_delta(plain_box.place[k], plain_box.size[k], space.modes.degree));
+  }
+
+  void add_shares(std::vector<PointShare> &shares) const
+  {
+    if (!is_wave || !add_wave_delta(shares))
+      add_product_of_lines(shares);
+  }
+
+private:
+  int owned(const Index &index) const { return space.mesh->find_owned(vicinity.position(index)); }
+
+  bool is_cramped() const
+  {
+    return problem.wave_form && space.dim() > 1 && box.room < WaveDelta::least_room(space.modes);
+  }
+
+  void add_product_of_lines(std::vector<PointShare> &shares) const
+  {
+    const unsigned int m = space.n_components;
+    const Moduli &home = plain_box.strata.slabs.front();
+    const Matrix to_rates =
+        problem.point_sources.kind == SourceKind::rate
+            ? Matrix::identity(m)
+            : problem.wave_form->stiffness_matrix(home) * loads_of_amplitudes(problem, home);
+    std::vector<PointShare::Term> terms;
+    for (unsigned int i = 0; i < m * m; ++i)
+      if (to_rates(i / m, i % m) != 0)
+        terms.push_back({i % m, i / m, 0, to_rates(i / m, i % m) / space.box().cell_volume()});
+    for_each_index(plain_box.size,
+                   [&](const Index &offset)
                    {
-                     const int cell = space.mesh->find_owned(position(index));
-                     if (cell == Mesh::no_cell)
-                       return;
-                     double *const own = &facts[flatten(index, extent) * n_facts];
-                     own[0] = materials.is_smooth(cell) ? smooth : constant;
-                     if (problem.wave_form)
-                       std::copy_n(materials.moduli(*problem.wave_form, cell).values.begin(),
-                                   Moduli::n_names, own + 1);
+                     const Index index = plain_box.low + offset;
+                     const auto product = [&](const std::size_t i, std::size_t /*column*/)
+                     {
+                       double value = 1;
+                       for (unsigned int k = 0; k < space.dim(); ++k)
+                         value *= lines[k](offset[k], space.modes.list[i][k]);
+                       return value;
+                     };
+                     if (owned(index) != Mesh::no_cell)
+                       shares.push_back({source, owned(index), vicinity.holds_point(index),
+                                         is_cramped(), Matrix(space.modes.size(), 1, product),
+                                         terms});
                    });
-    space.communicator().sum(facts);
   }
 
-  /// In the box, or beyond a face that is not periodic.
-  Index position(const Index &index) const
+  /// False where it does not apply or gains nothing, or the box is too cramped for one that is
+  /// smooth.
+  bool add_wave_delta(std::vector<PointShare> &shares) const
   {
-    Index result = first + index;
-    for (unsigned int k = 0; k < box.dim; ++k)
-      if (box.is_periodic(k))
-        result[k] = (result[k] % box.cells[k] + box.cells[k]) % box.cells[k];
-    return result;
-  }
 
-  bool holds_point(const Index &index) const
-  {
-    for (unsigned int k = 0; k < box.dim; ++k)
-      if (std::abs(index[k] + 0.5 - place[k]) > 0.5 + face_margin)
-        return false;
+    bool has_cells = false;
+    for_each_index(box.size, [&](const Index &offset)
+                   { has_cells = has_cells || owned(box.low + offset) != Mesh::no_cell; });
+    const bool conducts =
+        std::any_of(box.strata.slabs.begin(), box.strata.slabs.end(),
+                    [](const Moduli &moduli) { return moduli.values[Moduli::conductivity] > 0; });
+    if (!has_cells || (conducts && !box.strata.is_uniform) ||
+        (space.dim() == 1 && box.interfaces.empty()))
+      return false;
+
+    double roughest = 4;
+    for (const Matrix &line : lines)
+      roughest *= std::inner_product(line.data(), line.data() + line.rows() * line.columns(),
+                                     line.data(), 0.0);
+    const SourceKind kind = problem.point_sources.kind;
+    std::vector<WaveDelta> deltas;
+    for (const LocalWaves::Side side : {LocalWaves::forces, LocalWaves::motions})
+      if (kind == SourceKind::rate || (kind == SourceKind::force) == (side == LocalWaves::motions))
+        if (!(deltas.emplace_back(box, space, *problem.wave_form, side).roughness < roughest))
+          return false;
+
+    const Matrix loads = loads_of_amplitudes(problem, box.strata.slabs[box.strata.home]);
+    for (const WaveDelta &delta : deltas)
+      for (const WaveDelta::Part &part : delta.parts)
+        if (const Index index = box.low + part.offset; owned(index) != Mesh::no_cell)
+          shares.push_back(share_of(index, part.rates * loads));
     return true;
   }
 
-  /// Of a cell, as close to some place as it gets.
-  Moduli moduli_near(const Index &index, const Coordinates &target) const
+  /// `rates` has a column of unknowns for each amplitude.
+  PointShare share_of(const Index &index, const Matrix &rates) const
   {
-    Moduli moduli;
-    std::copy_n(&facts[flatten(index, extent) * n_facts + 1], Moduli::n_names,
-                moduli.values.begin());
-    if (kind_of(index) != smooth)
-      return moduli;
-    std::vector<double> sample(n_position_rows);
-    for (unsigned int k = 0; k < box.dim; ++k)
-      sample[k] =
-          box.coordinate(k, position(index)[k] + std::clamp(target[k] - index[k], 1e-6, 1 - 1e-6));
-    return problem.wave_form->at(sample);
+    const std::size_t n_modes = space.modes.size();
+    std::vector<PointShare::Term> terms;
+    for (unsigned int amplitude = 0; amplitude < space.n_components; ++amplitude)
+      for (unsigned int c = 0; c < space.n_components; ++c)
+        if (rates.block(c * n_modes, amplitude, n_modes, 1).max_norm() > 0)
+          terms.push_back({amplitude, c, static_cast<unsigned int>(terms.size()), 1});
+    const Matrix modes(n_modes, terms.size(),
+                       [&](const std::size_t i, const std::size_t j)
+                       { return rates(terms[j].variable * n_modes + i, terms[j].amplitude); });
+    return {source, owned(index), vicinity.holds_point(index), is_cramped(), modes, terms};
   }
 
-  /// Among the cells that hold the point: one with the material of that very place. A force takes
-  /// the stiffest solid, since it cannot shear a fluid, and the rest of it acts alike on both
-  /// sides.
-  Index home() const
-  {
-    const Moduli wanted = problem.has_materials()
-                              ? problem.wave_form->at({point[0], point[1], point[2], 0})
-                              : Moduli();
-    const auto softness = [&](const Moduli &moduli)
-    {
-      if (problem.point_sources.kind != SourceKind::force)
-        return 0.0;
-      return box.dim == 1 ? moduli.values[Moduli::mobility] / moduli.values[Moduli::normal]
-                          : -moduli.values[Moduli::shear];
-    };
-    Index best{};
-    std::array<double, 2> least{HUGE_VAL, HUGE_VAL};
-    for_each_index(
-        extent,
-        [&](const Index &index)
-        {
-          if (!holds_point(index) || kind_of(index) == absent)
-            return;
-          const Moduli moduli = moduli_near(index, place);
-          if (const std::array<double, 2> misfit{softness(moduli), moduli.distance(wanted)};
-              misfit <= least)
-          {
-            least = misfit;
-            best = index;
-          }
-        });
-    return best;
-  }
-
-  /// Widens a box of cells by whole layers, the nearest first, as long as the material goes on
-  /// without a jump.
-  void grow(Index &low, Index &size) const
-  {
-    for (bool has_grown = true; has_grown;)
-    {
-      std::multimap<double, unsigned int> faces;
-      for (unsigned int k = 0; k < box.dim; ++k)
-        faces.insert({{place[k] - low[k], 2 * k}, {low[k] + size[k] - place[k], 2 * k + 1}});
-      const auto open =
-          std::find_if(faces.begin(), faces.end(),
-                       [&](const auto &entry) { return can_cross(low, size, entry.second); });
-      has_grown = open != faces.end();
-      if (has_grown)
-      {
-        low[open->second / 2] -= open->second % 2 == 0 ? 1 : 0;
-        ++size[open->second / 2];
-      }
-    }
-  }
-
-  Coordinates place{}; ///< of the point, in cells from the first
-
-private:
-  enum Kind
-  {
-    absent,
-    constant,
-    smooth
-  };
-  static constexpr std::size_t n_facts = 1 + Moduli::n_names;
-
-  Kind kind_of(const Index &index) const
-  {
-    return static_cast<Kind>(facts[flatten(index, extent) * n_facts]);
-  }
-
-  /// The first fifth of a layer damps next to nothing.
-  bool is_damped(const Index &index, const unsigned int face) const
-  {
-    const int along = position(index)[face / 2];
-    const int thickness = problem.layer_cells[face];
-    return thickness - (face % 2 == 0 ? along : box.cells[face / 2] - 1 - along) > thickness / 5;
-  }
-
-  bool can_cross(const Index &low, const Index &size, const unsigned int face) const
-  {
-    // A smaller jump bends the waves too little to matter.
-    const double least_jump = 0.01;
-    const unsigned int k = face / 2;
-    const int edge = face % 2 == 0 ? low[k] : low[k] + size[k] - 1;
-    bool is_open = edge != (face % 2 == 0 ? 0 : extent[k] - 1);
-    for_each_index(with(size, k, 1),
-                   [&](const Index &offset)
-                   {
-                     const Index inner = with(low + offset, k, edge);
-                     const Index outer = inner + face_offset(face);
-                     Coordinates middle{};
-                     for (unsigned int j = 0; j < box.dim; ++j)
-                       middle[j] = 0.5 * (inner[j] + outer[j] + 1);
-                     is_open = is_open && kind_of(outer) != absent && !is_damped(outer, face) &&
-                               moduli_near(inner, middle).distance(moduli_near(outer, middle)) <
-                                   least_jump;
-                   });
-    return is_open;
-  }
-
-  const Box &box;
+  const Space &space;
   const Problem &problem;
-  Coordinates point;
-  Index first{};
-  Index extent{1, 1, 1};
-  std::vector<double> facts; ///< by cell: its Kind and its moduli
+  std::size_t source;
+  bool is_wave;
+  SourceVicinity vicinity;
+  SourceBox plain_box; ///< which crosses no interface
+  SourceBox box;
+  std::vector<Matrix> lines;
 };
-
-/// A fluid takes only the isotropic part of a moment.
-Matrix rates_of_amplitudes(const Problem &problem, const Moduli &moduli)
-{
-  if (problem.point_sources.kind == SourceKind::rate)
-    return Matrix::identity(problem.n_components());
-  const Matrix stiffness = problem.wave_form->stiffness_matrix(moduli);
-  return problem.point_sources.needs_material()
-             ? stiffness
-             : stiffness * Compliance(*problem.wave_form, moduli).matrix();
-}
 } // namespace
+
+void PointShare::add_rates(const Vec *amplitudes, const std::size_t stride, const unsigned int lane,
+                           Vec *rates) const
+{
+  for (const Term &term : terms)
+  {
+    const double rate =
+        term.factor * as_doubles(&amplitudes[term.amplitude * stride])[source % n_lanes];
+    for (std::size_t i = 0; i < modes.rows() && rate != 0; ++i)
+      as_doubles(&rates[term.variable * modes.rows() + i])[lane] += rate * modes(i, term.column);
+  }
+}
 
 std::vector<PointShare> point_shares(const Space &space, const Problem &problem,
                                      const Materials &materials)
 {
-  const Modes &modes = space.modes;
   std::vector<PointShare> shares;
   for (std::size_t source = 0; source < problem.point_sources.locations.size(); ++source)
-  {
-    const Vicinity vicinity(space, problem, materials, problem.point_sources.locations[source]);
-    Index low = vicinity.home();
-    const Matrix to_rates = rates_of_amplitudes(problem, vicinity.moduli_near(low, vicinity.place));
-    Index size{1, 1, 1};
-    vicinity.grow(low, size);
-    std::vector<Matrix> lines;
-    for (unsigned int k = 0; k < space.dim(); ++k)
-      lines.push_back(1 / space.box().cell_size(k) *
-                      line_delta(vicinity.place[k] - low[k], size[k], modes.degree));
-    for_each_index(
-        size,
-        [&](const Index &offset)
-        {
-          const int cell = space.mesh->find_owned(vicinity.position(low + offset));
-          if (cell == Mesh::no_cell)
-            return;
-          const Matrix product(1, modes.size(),
-                               [&](std::size_t /*row*/, const std::size_t i)
-                               {
-                                 double value = 1;
-                                 for (unsigned int k = 0; k < space.dim(); ++k)
-                                   value *= lines[k](offset[k], modes.list[i][k]);
-                                 return value;
-                               });
-          shares.push_back({source, cell, vicinity.holds_point(low + offset), product, to_rates});
-        });
-  }
+    Spreader(space, problem, materials, source).add_shares(shares);
   return shares;
+}
+
+CellFlags near_shares(const Mesh &mesh, const std::vector<PointShare> &shares,
+                      const unsigned int n_rings, const unsigned int margin)
+{
+  CellFlags flags(mesh.n_local());
+  for (const PointShare &share : shares)
+    if (share.is_central)
+      flags[share.cell] = 1;
+  widen(mesh, flags, n_rings - margin);
+  for (const PointShare &share : shares)
+    flags[share.cell] = 1;
+  widen(mesh, flags, margin);
+  return flags;
 }
 } // namespace ridg::internal

@@ -23,6 +23,12 @@ extern "C"
   void zgeev_(const char *, const char *, const int *, Complex *, const int *, Complex *, Complex *,
               const int *, Complex *, const int *, Complex *, const int *, double *, int *,
               std::size_t, std::size_t);
+
+  void dgeqp3_(const int *, const int *, double *, const int *, int *, double *, double *,
+               const int *, int *);
+  void dormqr_(const char *, const char *, const int *, const int *, const int *, const double *,
+               const int *, const double *, double *, const int *, double *, const int *, int *,
+               std::size_t, std::size_t);
   __attribute__((weak)) void openblas_set_num_threads(int);
 }
 
@@ -61,7 +67,44 @@ void require_success(const int info, const std::string &task)
   if (info != 0)
     throw RunError("LAPACK could not " + task + " (code " + std::to_string(info) + ").");
 }
+
+/// The columns of Q in a pivoted a = Q R that come before its rank, or after.
+Matrix orthonormal_columns(Matrix a, const double level, const bool are_in_range)
+{
+  keep_blas_serial();
+  const int m = static_cast<int>(a.rows());
+  const int n = static_cast<int>(a.columns());
+  if (m == 0 || n == 0)
+    return are_in_range ? Matrix(m, 0) : Matrix::identity(m);
+  const int n_work = 70 * (m + n) + 5000;
+  std::vector<double> work(n_work);
+  std::vector<double> reflectors(n);
+  std::vector<int> pivots(n);
+  int info = 0;
+  dgeqp3_(&m, &n, a.data(), &m, pivots.data(), reflectors.data(), work.data(), &n_work, &info);
+  require_success(info, "factor a matrix");
+  int rank = 0;
+  while (rank < std::min(m, n) && std::abs(a(rank, rank)) > level * std::abs(a(0, 0)))
+    ++rank;
+  const int count = are_in_range ? rank : m - rank;
+  Matrix result(m, count);
+  result.add(Matrix::identity(count), 1, are_in_range ? 0 : rank, 0);
+  dormqr_("L", "N", &m, &count, &rank, a.data(), &m, reflectors.data(), result.data(), &m,
+          work.data(), &n_work, &info, 1, 1);
+  require_success(info, "factor a matrix");
+  return result;
+}
 } // namespace
+
+Matrix range_of(const Matrix &a, const double level)
+{
+  return orthonormal_columns(a, level, true);
+}
+
+Matrix complement_of(const Matrix &a, const double level)
+{
+  return orthonormal_columns(a, level, false);
+}
 
 Matrix operator+(Matrix a, const Matrix &b)
 {

@@ -14,9 +14,10 @@ namespace
 constexpr double tolerated_growth = 2;
 } // namespace
 
-EnergyBook::EnergyBook(const Space &space, const Problem &problem, const Materials *materials)
+EnergyBook::EnergyBook(const Space &space, const Problem &problem, const Materials *materials,
+                       const std::vector<PointShare> &points)
     : space(space), problem(problem), meter(space, problem, materials),
-      rates(space, problem, materials, meter)
+      rates(space, problem, points, meter)
 {
 }
 

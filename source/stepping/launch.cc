@@ -64,7 +64,7 @@ std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space
     warnings.push_back(
         naming.where("Mesh/Solid") +
         " is true at no cell's centre, and so has no effect. Check it, or use more cells.");
-  for (const std::string &text : check_waves(setup, space))
+  for (const std::string &text : check_waves(setup, space, stepper->integrator().point_shares()))
     warnings.push_back(text);
   if (!stepper->integrator().warning.empty())
     warnings.push_back(naming.message("Mesh/Cells", stepper->integrator().warning));

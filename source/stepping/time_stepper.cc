@@ -51,7 +51,8 @@ TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const 
   else if (!problem.positive_components.empty())
     checks = std::vector(useful_threads(space.n_owned_dofs()), PointCheck(space, problem));
   if (problem.wave_form)
-    energy = std::make_unique<EnergyBook>(space, problem, method->materials());
+    energy =
+        std::make_unique<EnergyBook>(space, problem, method->materials(), method->point_shares());
 }
 
 void TimeStepper::start(State &state, const Limiter::Sampler &sampler,

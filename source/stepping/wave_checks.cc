@@ -1,7 +1,9 @@
 #include <ridg/base/text.h>
 #include <ridg/equations/wave_compliance.h>
 #include <ridg/mesh/probe_points.h>
+#include <ridg/mesh/wave_delta.h>
 #include <ridg/mesh/wave_features.h>
+#include <ridg/numerics/line_delta.h>
 #include <ridg/stepping/wave_checks.h>
 
 #include <fmt/format.h>
@@ -73,6 +75,41 @@ std::string find_probe_on_interface(const Setup &setup, const Space &space)
                      "side that you mean.",
                      first + 1, count > 1 ? fmt::format(", like {} more", count - 1) : "",
                      space.communicator().first_nonempty(sides[first]));
+}
+
+/// Nearer than it is spread, a source is no point.
+std::string find_probe_at_source(const Setup &setup, const Modes &modes)
+{
+  const std::vector<Coordinates> &sources = setup.problem.point_sources.locations;
+  const double least = std::max(delta_reach, WaveDelta::reach(modes)) - 0.1;
+  for (std::size_t probe = 0; probe < setup.probes.size(); ++probe)
+    for (std::size_t source = 0; source < sources.size(); ++source)
+    {
+      double cells = 0;
+      for (unsigned int k = 0; k < setup.box.dim; ++k)
+        cells = std::hypot(cells,
+                           (setup.probes[probe][k] - sources[source][k]) / setup.box.cell_size(k));
+      if (cells < least)
+        return fmt::format(
+            "probe {} is {:.1f} cells from source {}, within the cells over which that is spread. "
+            "Move it to {:.0f} cells or more, or refine the mesh.",
+            probe + 1, cells, source + 1, least);
+    }
+  return "";
+}
+
+std::string find_cramped_source(const Space &space, const std::vector<PointShare> &shares)
+{
+  double first = HUGE_VAL;
+  for (const PointShare &share : shares)
+    if (share.is_cramped)
+      first = std::min(first, static_cast<double>(share.source + 1));
+  first = -space.communicator().max(-first);
+  return std::isinf(first) ? ""
+                           : fmt::format("source {} lies right at a corner, or in a narrow gap, "
+                                         "where its field can err by 10 % or more. "
+                                         "Move it two cells away, or refine the mesh.",
+                                         first);
 }
 
 /// The share by which q_t + A grad q misses zero on the edge of the layers, in the norm of the
@@ -158,13 +195,18 @@ void check_moment(const Request &request, std::vector<std::string> &warnings)
         "the moment is not zero at the start, and only its changes act. Let it rise from zero."));
 }
 
-std::vector<std::string> check_waves(const Setup &setup, const Space &space)
+std::vector<std::string> check_waves(const Setup &setup, const Space &space,
+                                     const std::vector<PointShare> &shares)
 {
   const Problem &problem = setup.problem;
   std::vector<std::string> warnings;
   if (const std::string text = problem.has_materials() ? find_probe_on_interface(setup, space) : "";
       !text.empty())
     warnings.push_back(setup.naming.message("Output/Probes", text));
+  if (const std::string text = find_probe_at_source(setup, space.modes); !text.empty())
+    warnings.push_back(setup.naming.message("Output/Probes", text));
+  if (const std::string text = find_cramped_source(space, shares); !text.empty())
+    warnings.push_back(setup.naming.message("Point sources/Locations", text));
   if (!problem.incident_wave.formulas.empty() && std::isfinite(setup.duration()))
     if (const double misfit = incident_misfit(setup); misfit > 0.01)
       warnings.push_back(setup.naming.message(

@@ -16,13 +16,12 @@ struct Units
 /// A box of cells of size 1, with two materials whose greater speed is 1.
 struct RandomMedium
 {
-  /// One that `is_resolved` has no corners and no very short waves. Nor is it 3D, where a box that
-  /// is quick to run is too narrow for its layers.
+  /// One that `is_resolved` has no very short waves.
   RandomMedium(Dice &dice, const bool is_resolved)
       : name(one_of(dice, {"acoustics", "maxwell", "elasticity", "elasticity"})),
-        dim(dice.integer(0, 11) == 0 && !is_resolved ? 3 : std::min(dice.integer(1, 6), 2))
+        dim(dice.integer(0, is_resolved ? 29 : 11) == 0 ? 3 : std::min(dice.integer(1, 6), 2))
   {
-    const int thickness = dim == 3 ? 4 : std::max(dice.integer(4, 8), is_resolved ? 8 : 0);
+    const int thickness = std::max(dice.integer(4, dim == 3 ? 4 : 8), is_resolved ? 8 : 0);
     common = {"Equation/Name=" + name, fmt::format("Dimension={}", dim),
               one_of(dice, methods + Settings{"Discretization/Predictor=implicit",
                                               "Discretization/Predictor=implicit"}),
@@ -40,14 +39,17 @@ struct RandomMedium
                                                      name == "maxwell" ? "wall" : "free surface",
                                                      dim == 3 ? "wall" : "outflow"}));
         common.push_back(face_key(face, "=" + kind));
-        const int extent = (k == 0 ? 5 : (dim == 3 ? 1 : dice.integer(1, 3))) +
+        const int extent = (k == 0 ? 5
+                                   : (dim == 3 ? 1 : dice.integer(1, 3)) +
+                                         (is_resolved && kind != "absorbing" ? 2 : 0)) +
                            (kind == "absorbing" ? thickness : 0);
         (face % 2 == 0 ? lower : upper).push_back(face % 2 == 0 ? -extent : extent);
       }
     }
     const std::string y = dim > 1 ? "[y]" : "0.5";
     where = one_of(dice, {"0", y + " > 0", "abs(" + y + " - 0.5) < 0.5", "[x] > 0",
-                          dim > 1 && !is_resolved ? "floor([y]) > 0.3*floor([x])" : "0"});
+                          dim > 1 ? "floor([y]) > 0.3*floor([x])" : "0",
+                          dim > 1 ? "[x] > 0 && [y] > 0" : "0"});
     if (dim == 2 && dice.integer(0, 5) == 0)
       solid = one_of(dice, {"[y] > 1", "[x] < -6 && sin(2*[x]) > 0.3 && abs([y]) < 1"});
     density = std::pow(10, dice.real(-1.5, 1));
@@ -89,6 +91,8 @@ struct RandomMedium
                                    {"y", fmt::format("y/{}", units.length)}});
     return result;
   }
+
+  double period() const { return 12 / slowest(); }
 
   double slowest() const
   {
@@ -140,10 +144,16 @@ void check_energy(Dice &dice, const RandomMedium &medium)
   EXPECT_LT(last, 1.5 * halfway + 1e-3 * first);
 }
 
-/// The signal at one place from a source at another, both of one component.
-std::vector<double> transfer(const RandomMedium &medium, const Units &units,
-                             const std::array<std::vector<double>, 2> &places,
-                             const std::array<int, 2> &components)
+struct Signal
+{
+  std::vector<double> values;
+  bool is_doubted; ///< by a warning at the start
+};
+
+/// At one place from a source at another, both of one component.
+Signal transfer(const RandomMedium &medium, const Units &units,
+                const std::array<std::vector<double>, 2> &places,
+                const std::array<int, 2> &components)
 {
   const auto point = [&](std::vector<double> place)
   {
@@ -151,7 +161,7 @@ std::vector<double> transfer(const RandomMedium &medium, const Units &units,
       coordinate *= units.length;
     return fmt::format("{}", fmt::join(place, ","));
   };
-  const double period = 12 / medium.slowest() * units.length / units.speed;
+  const double period = medium.period() * units.length / units.speed;
   const bool is_sound = medium.name == "acoustics";
   Settings amplitude(is_sound ? 1 : medium.dim, "0");
   amplitude[components[0]] = fmt::format("ricker(t - {}, {})", 1.3 * period, 1 / period);
@@ -174,7 +184,8 @@ std::vector<double> transfer(const RandomMedium &medium, const Units &units,
   for (const ProbeSeries::Sample &sample : waves.finished().take_samples())
     for (int c = 0; c < static_cast<int>(amplitude.size()); ++c)
       signal.push_back(scale * sample.values[(components[1] + c) % amplitude.size()]);
-  return signal;
+  return {signal, mentions(join(waves.start_warnings(), ""), "at a corner") ||
+                      mentions(join(waves.start_warnings(), ""), "may return")};
 }
 
 void check_sources(Dice &dice, const RandomMedium &medium)
@@ -195,20 +206,28 @@ void check_sources(Dice &dice, const RandomMedium &medium)
     return Matrix(values.size(), 1, [&](std::size_t i, std::size_t) { return values[i]; })
         .max_norm();
   };
-  const std::vector<double> there = transfer(medium, {}, places, components);
+  const auto [there, doubts_there] = transfer(medium, {}, places, components);
   ASSERT_GT(size(there), 0);
 
   const Units units{std::pow(2, dice.integer(-20, 10)), std::pow(10, dice.real(0, 8)),
                     std::pow(10, dice.real(-6, 4))};
-  const std::vector<double> back =
+  const auto [back, doubts_back] =
       transfer(medium, units, {places[1], places[0]}, {components[1], components[0]});
   const std::size_t stride = medium.name == "acoustics" ? 1 : medium.dim;
   ASSERT_EQ(there.size(), back.size());
   double difference = 0;
   for (std::size_t i = 0; i < there.size(); i += stride)
     difference = std::max(difference, std::abs(there[i] - back[i]));
-  EXPECT_LT(difference / std::max(size(there), size(back)), 0.02);
-  EXPECT_LT(largest_difference(there, transfer(medium, units, places, components)) / size(there),
+  // A guide below its cut-off passes next to nothing, of which no share means much. The floor is a
+  // fifth of what would arrive in the open, 5.5 cells away.
+  const double in_the_open = 0.5 * std::pow(1 / (medium.period() * 5.5), (medium.dim - 1) / 2.0);
+  const double peak = std::max({size(there), size(back), 0.2 * in_the_open});
+  if (!doubts_there && !doubts_back)
+  {
+    EXPECT_LT(difference / peak, 0.02);
+  }
+
+  EXPECT_LT(largest_difference(there, transfer(medium, units, places, components).values) / peak,
             1e-5);
 }
 

@@ -24,7 +24,7 @@ public:
   using Entries = std::array<double, n_entries>;
 
   /// Collective.
-  WavePowers(const Space &space, const Problem &problem, const Materials *materials,
+  WavePowers(const Space &space, const Problem &problem, const std::vector<PointShare> &points,
              WaveEnergy &energy);
 
   Entries measure(const State &state, double time);
@@ -53,6 +53,7 @@ private:
 
   const Space &space;
   const Problem &problem;
+  const std::vector<PointShare> &points;
   WaveEnergy &energy;
   std::size_t m;
   NodalBasis basis;
@@ -61,7 +62,7 @@ private:
   std::vector<Surface> surfaces;
   std::vector<CellGroup> forced;
   std::vector<CellGroup> conducting;
-  std::vector<PointShare> points;
+
   std::vector<Vec> values; ///< the unknowns of a group
   std::vector<Vec> rates;
   std::vector<Vec> scratch;

@@ -4,6 +4,7 @@
 #include <ridg/integrators/scheme.h>
 #include <ridg/integrators/step.h>
 #include <ridg/mesh/exchange.h>
+#include <ridg/mesh/point_shares.h>
 #include <ridg/mesh/probe_points.h>
 #include <ridg/mesh/space.h>
 
@@ -12,7 +13,6 @@
 
 namespace ridg::internal
 {
-struct Materials;
 
 /// Told the fraction of the work that is done.
 using ProgressCallback = std::function<void(double)>;
@@ -74,6 +74,11 @@ public:
   }
   /// Null unless it has sampled the material, and so may have averaged it.
   virtual const Materials *materials() const { return nullptr; }
+  virtual const std::vector<PointShare> &point_shares() const
+  {
+    static const std::vector<PointShare> none;
+    return none;
+  }
 
   /// What absorbing layers remember, which a run needs beside its state.
   virtual CellRecords layer_memory() const { return {}; }

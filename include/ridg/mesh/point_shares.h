@@ -4,18 +4,35 @@
 
 namespace ridg::internal
 {
-/// A point source's share in one cell. It is spread over a box of cells around the point, which
-/// ends at boundaries, solids, interfaces and absorbing layers.
+/// A point source's share in one cell.
 struct PointShare
 {
+  /// An amplitude of 1 adds `factor` times a column of `modes` to the rates of a variable.
+  struct Term
+  {
+    unsigned int amplitude;
+    unsigned int variable;
+    unsigned int column;
+    double factor;
+  };
+
+  /// Both arrays have a double for each lane, of which this takes the source's and `lane`.
+  /// `amplitudes` is ordered by variable, `stride` apart.
+  void add_rates(const Vec *amplitudes, std::size_t stride, unsigned int lane, Vec *rates) const;
+
   std::size_t source;
   int cell;
   bool is_central; ///< whether the cell holds the point
-  Matrix modes;    ///< a row: what a rate of 1 adds to their rates
-  Matrix to_rates; ///< of the variables, from the amplitudes
+  bool is_cramped; ///< whether the point lies at a corner, or between reflectors
+  Matrix modes;
+  std::vector<Term> terms;
 };
 
 /// For the owned cells. Collective.
 std::vector<PointShare> point_shares(const Space &space, const Problem &problem,
                                      const Materials &materials);
+
+/// Flags the cells within some rings of a point, or within a margin of a share. Collective.
+CellFlags near_shares(const Mesh &mesh, const std::vector<PointShare> &shares, unsigned int n_rings,
+                      unsigned int margin);
 } // namespace ridg::internal

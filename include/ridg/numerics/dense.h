@@ -130,4 +130,9 @@ struct RankFactors
 };
 
 RankFactors rank_factors(Matrix a);
+
+/// Orthonormal columns that span the range of `a`, or the rest of the space. What is smaller than
+/// `level` times the longest column counts as zero.
+Matrix range_of(const Matrix &a, double level);
+Matrix complement_of(const Matrix &a, double level);
 } // namespace ridg::internal

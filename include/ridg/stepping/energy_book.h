@@ -15,7 +15,8 @@ class EnergyBook
 {
 public:
   /// Collective, like all calls but those for a step.
-  EnergyBook(const Space &space, const Problem &problem, const Materials *materials);
+  EnergyBook(const Space &space, const Problem &problem, const Materials *materials,
+             const std::vector<PointShare> &points);
 
   /// For a state that no step has produced. A change since the last note_state() counts as
   /// supplied.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/mesh/point_shares.h>
 #include <ridg/stepping/request.h>
 #include <ridg/stepping/setup.h>
 
@@ -9,6 +10,7 @@ namespace ridg::internal
 /// does not start at zero.
 void check_moment(const Request &request, std::vector<std::string> &warnings);
 
-/// Warnings of probes on interfaces, and of an incident wave that is none. Collective.
-std::vector<std::string> check_waves(const Setup &setup, const Space &space);
+/// Warnings of ill-placed probes and sources, and of an incident wave that is none. Collective.
+std::vector<std::string> check_waves(const Setup &setup, const Space &space,
+                                     const std::vector<PointShare> &shares);
 } // namespace ridg::internal

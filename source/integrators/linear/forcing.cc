@@ -67,22 +67,19 @@ void Forcing::project_source(Block &block, Worker &worker) const
   }
 }
 
-void Forcing::add_point(const PointShare &share, const unsigned int lane, Block &block) const
+void Forcing::project_amplitudes()
 {
-  const std::size_t m = setup.space.n_components;
-  const Vec *const own = &amplitudes[share.source / n_lanes * m * n_modes()];
-  for (std::size_t c = 0; c < m; ++c)
-    for (std::size_t mode = 0; mode < n_modes(); ++mode)
-    {
-      double rate = 0;
-      for (std::size_t given = 0; given < m; ++given)
-        for (std::size_t t = 0; t < n_modes() && share.to_rates(c, given) != 0; ++t)
-          rate += share.to_rates(c, given) * projection(mode, t) *
-                  as_doubles(&own[given * n_modes() + t])[share.source % n_lanes];
-      for (std::size_t i = 0; i < basis.modes.size() && rate != 0; ++i)
-        as_doubles(&block.rates[mode * setup.dofs + c * basis.modes.size() + i])[lane] +=
-            rate * share.modes(0, i);
-    }
+  const PointSources &sources = setup.problem.point_sources;
+  const std::size_t per_group = std::size_t{setup.space.n_components} * n_modes();
+  amplitudes.assign(n_vectors(sources.locations.size()) * per_group, Vec(0.0));
+  std::vector<Vec> values(per_group);
+  for (std::size_t first = 0; first < sources.locations.size(); first += n_lanes)
+  {
+    sources.evaluate(first, times, values.data());
+    for (std::size_t i = 0; i < per_group; ++i)
+      for (std::size_t t = 0, mode = i % n_modes(); t < n_modes(); ++t)
+        amplitudes[first / n_lanes * per_group + i] += projection(mode, t) * values[i - mode + t];
+  }
 }
 
 void Forcing::update(const double time, const double step_size, const bool lets_wave_in)
@@ -92,11 +89,8 @@ void Forcing::update(const double time, const double step_size, const bool lets_
   times = rule.points;
   for (double &each : times)
     each = time + each * step_size;
-  const PointSources &sources = setup.problem.point_sources;
+  project_amplitudes();
   const std::size_t per_group = std::size_t{setup.space.n_components} * n_modes();
-  amplitudes.resize(n_vectors(sources.locations.size()) * per_group);
-  for (std::size_t first = 0; first < sources.locations.size(); first += n_lanes)
-    sources.evaluate(first, times, &amplitudes[first / n_lanes * per_group]);
 
   parallel_for(blocks.size(), workers.size(),
                [&](const std::size_t number, const unsigned int worker)
@@ -106,7 +100,9 @@ void Forcing::update(const double time, const double step_size, const bool lets_
                  if (any(block.in_support))
                    project_source(block, workers[worker]);
                  for (const auto &[share, lane] : block.points)
-                   add_point(*share, lane, block);
+                   for (unsigned int mode = 0; mode < n_modes(); ++mode)
+                     share->add_rates(&amplitudes[share->source / n_lanes * per_group + mode],
+                                      n_modes(), lane, &block.rates[mode * setup.dofs]);
                  if (block.incident && lets_wave_in)
                    block.incident->add_rates(basis, times, projection, workers[worker].locator,
                                              block.rates.data());

@@ -22,7 +22,7 @@ CellFlags regions_of(const LinearSetup &setup, const ProbePoints &probes)
   // A cut continues the polynomials inside it, which fails in the near field of a point source. A
   // region that reaches into one takes in all of it.
   const unsigned int near_field_rings = 4;
-  const CellFlags near = setup.near_point_sources(near_field_rings);
+  const CellFlags near = near_shares(setup.mesh(), setup.points, near_field_rings, 1);
   if (mesh.communicator.max(std::inner_product(flags.begin(), flags.end(), near.begin(), 0.0)) > 0)
     std::transform(flags.begin(), flags.end(), near.begin(), flags.begin(), std::plus<>());
   return flags;

@@ -5,7 +5,6 @@
 #include <ridg/equations/wave_medium.h>
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/mesh/wave_features.h>
-#include <ridg/mesh/widen.h>
 
 #include <algorithm>
 
@@ -131,16 +130,6 @@ Occupant LinearSetup::boundary(const int cell, const unsigned int face) const
   const Index &position = mesh().position(cell);
   return space.box().is_boundary(position, face) ? occupant_of(problem.boundary(face, position))
                                                  : occupant::wall;
-}
-
-CellFlags LinearSetup::near_point_sources(const unsigned int n_rings) const
-{
-  CellFlags flags(mesh().n_local());
-  for (const PointShare &share : points)
-    if (share.is_central)
-      flags[share.cell] = 1;
-  widen(mesh(), flags, n_rings);
-  return flags;
 }
 
 Coordinates LinearSetup::courant(const double step_size) const

@@ -57,7 +57,7 @@ CellFlags near_rough_sources(const LinearSetup &setup)
   // The near field of a point is singular, and a stencil's cut magnifies that by about 4^p.
   const bool is_long = setup.scheme.method == Method::RIDG;
   CellFlags flags =
-      setup.near_point_sources(is_long ? std::clamp(setup.scheme.degree + 1, 3U, 6U) : 3);
+      near_shares(mesh, setup.points, is_long ? std::clamp(setup.scheme.degree + 1, 3U, 6U) : 3, 1);
   if (!is_smooth || setup.problem.incident_wave)
   {
     CellFlags rough = setup.at_entry;

@@ -40,7 +40,7 @@ private:
   };
 
   void project_source(Block &block, Worker &worker) const;
-  void add_point(const PointShare &share, unsigned int lane, Block &block) const;
+  void project_amplitudes();
 
   const LinearSetup &setup;
   NodalBasis basis;
@@ -50,7 +50,7 @@ private:
   std::vector<int> numbers; ///< of each of the grid's blocks in `blocks`, or -1
   std::vector<Block> blocks;
   std::vector<double> times;
-  std::vector<Vec> amplitudes; ///< by group of sources, variable and time
+  std::vector<Vec> amplitudes; ///< by group of sources, variable and mode in time
   std::vector<Worker> workers;
 };
 } // namespace ridg::internal

@@ -31,6 +31,7 @@ public:
   double stencil_share() const override { return plan.share; }
   std::unique_ptr<ProbeFollower> make_follower(const ProbePoints &probes) override;
   const Materials *materials() const override { return &setup.materials; }
+  const std::vector<PointShare> &point_shares() const override { return setup.points; }
   CellRecords layer_memory() const override { return layers ? layers->save() : CellRecords(); }
   void restore_layers(const CellRecords &records) override;
 

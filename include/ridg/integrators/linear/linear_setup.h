@@ -33,8 +33,6 @@ struct LinearSetup
            (face % 2 == 0 ? position : space.box().cells[face / 2] - 1 - position);
   }
   Coordinates courant(double step_size) const;
-  /// Flags the cells within some rings of one that holds a point source. Collective.
-  CellFlags near_point_sources(unsigned int n_rings) const;
 
   Space space;
   Problem problem;
