@@ -59,12 +59,18 @@ private:
   std::array<double, max_faces> radii{};
 };
 
-/// The highest modes across an axis, if constant along it, are at rest in a whole row of cells.
-bool leaves_stripe(const Modes &modes, const unsigned int i)
+/// How much of a mode the source keeps. The highest ones across an axis, if constant along it, are
+/// at rest in a whole row of cells, and would leave a stripe. A side without a constraint is driven
+/// by a divergence, which has one degree less. A trace remains for boxes of one cell.
+double mode_weight(const Modes &modes, const unsigned int i, const bool is_constrained)
 {
-  return modes.degree_of(i) == modes.degree &&
-         (modes.basis == Basis::Q ||
-          std::count(modes.list[i].begin(), modes.list[i].begin() + modes.dim, 0) > 0);
+  const bool is_across =
+      std::count(modes.list[i].begin(), modes.list[i].begin() + modes.dim, 0) > 0;
+  if (modes.degree_of(i) == modes.degree)
+    return is_across || !is_constrained || modes.basis == Basis::Q ? 1e-4 : 1;
+  return is_across && !is_constrained && modes.degree >= 3 && modes.degree_of(i) + 1 == modes.degree
+             ? 0.3
+             : 1;
 }
 
 /// The modes in one cell of the polynomials h, and of w h, d(w' h)/dx and so on side by side.
@@ -123,8 +129,9 @@ std::vector<CellMoments> cell_moments(const SourceBox &box, const Modes &modes,
         Matrix windowed(modes.size(), (narrow ? 1 + modes.dim : 1) * size);
         windowed.add(project([&](const Coordinates &x) { return wide.at(x).back(); }));
         for (unsigned int i = 0; i < modes.size(); ++i)
-          if (leaves_stripe(modes, i))
-            windowed.add(windowed.block(i, 0, 1, size), -0.9999, i, 0);
+
+          windowed.add(windowed.block(i, 0, 1, size), mode_weight(modes, i, narrow.has_value()) - 1,
+                       i, 0);
         if (narrow)
         {
           const Matrix weighted =
