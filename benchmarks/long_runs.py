@@ -46,7 +46,7 @@ def energies(guide: Settings) -> list[float]:
         "Discretization/Degree": 3, "Discretization/Predictor": "implicit",
         "Mesh/Lower corner": "0, 0, -1", "Mesh/Upper corner": "7, 7, 1", "Mesh/Cells": "7, 7, 2",
         "Initial condition/Expression": ";".join([pulse] * 3 + ["0"] * (variables - 3)),
-        "Exact solution/Type": "none", "Time stepping/End time": 16000,
+        "Exact solution/Type": "none", "Time stepping/End time": 20000,
         "Output/History interval": 2000, **guide}, DIRECTORY)
     if result(DIRECTORY / "summary.json")["steps"] < 20000:
         sys.exit("The run is too short.")

@@ -23,6 +23,15 @@ WavePowers::WavePowers(const Space &space, const Problem &problem,
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
   {
     add_surface(face, Boundary::absorbing, cells_before_layer(mesh, problem, face));
+    // The leading tail of an incident wave is not resolved, and some of it runs ahead.
+    if (problem.incident_wave && problem.layer_cells[face] > 0)
+    {
+      std::vector<unsigned int> outermost;
+      for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
+        if (mesh.box.is_boundary(mesh.position(cell), face))
+          outermost.push_back(cell);
+      add_surface(face, Boundary::wall, outermost);
+    }
     for (const Boundary kind : {Boundary::inflow, Boundary::outflow, Boundary::outlet})
       if (problem.has(face, kind))
         add_surface(face, kind,
@@ -82,7 +91,7 @@ void WavePowers::measure_surface(const Surface &surface, const CellGroup &group,
   Vec *const of_data = outwards + size;
   Vec *const offered = of_data + size;
   std::fill_n(data, (m + 3) * size, Vec(0.0));
-  const bool is_layer = surface.kind == Boundary::absorbing;
+  const bool is_layer = surface.kind == Boundary::absorbing || surface.kind == Boundary::wall;
   const bool is_inner = is_layer || surface.kind == Boundary::periodic;
   if (surface.kind == Boundary::inflow)
     problem.inflow_state(surface.face, locator.on_face(group, surface.face, instant), data);
@@ -129,6 +138,11 @@ void WavePowers::measure_surface(const Surface &surface, const CellGroup &group,
            sum_of_lanes(select(lane_mask((1U << group.n_filled) - 1),
                                weight * basis.mean(density, basis.dim - 1), Vec(0.0)));
   };
+  if (surface.kind == Boundary::wall)
+  {
+    sums[turnover] += total(offered);
+    return;
+  }
   sums[supplied] += total(outwards, is_near_points(group));
   if (surface.kind == Boundary::periodic)
     return;

@@ -1,3 +1,4 @@
+#include <ridg/equations/source_spectrum.h>
 #include <ridg/equations/wave_compliance.h>
 #include <ridg/mesh/point_shares.h>
 #include <ridg/mesh/wave_delta.h>
@@ -26,6 +27,16 @@ bool takes_wave_delta(const Space &space, const Problem &problem)
          problem.point_sources.locations.size() <= (space.dim() < 3 ? 1024U : 64U);
 }
 
+double slowest_crossing(const Box &box, const Moduli &moduli)
+{
+  double size = 0;
+  for (unsigned int k = 0; k < box.dim; ++k)
+    size = std::max(size, box.cell_size(k));
+  const Moduli::Name modulus =
+      moduli.values[Moduli::shear] > 0 && box.dim > 1 ? Moduli::shear : Moduli::normal;
+  return size / std::sqrt(moduli.values[modulus] * moduli.values[Moduli::mobility]);
+}
+
 /// Spreads one source over the cells that this rank owns.
 class Spreader
 {
@@ -35,11 +46,18 @@ public:
            const std::size_t source)
       : space(space), problem(problem), source(source), is_wave(takes_wave_delta(space, problem)),
         vicinity(space, problem, materials, problem.point_sources.locations[source],
-                 std::max(delta_reach, is_wave ? WaveDelta::reach(space.modes) : 0)),
-        plain_box(vicinity.grow(delta_reach, 0)),
-        box(problem.wave_form ? vicinity.grow(is_wave ? WaveDelta::reach(space.modes) : delta_reach,
-                                              WaveDelta::near(space.modes))
-                              : plain_box)
+                 std::max(delta_reach, is_wave ? WaveDelta::Size(space.modes, 0).reach() : 0)),
+        wave_number(
+            problem.wave_form
+                ? source_wave_number(
+                      problem, source,
+                      slowest_crossing(space.box(), vicinity.grow(0, 0).strata.slabs.front()))
+                : 0),
+        lengths(space.modes, wave_number),
+        plain_box(vicinity.grow(wave_number > 0.22 * space.modes.n ? 0 : delta_reach, 0)),
+        box(problem.wave_form
+                ? vicinity.grow(is_wave ? lengths.reach() : delta_reach, lengths.near())
+                : plain_box)
   {
     for (unsigned int k = 0; k < space.dim(); ++k)
       lines.push_back(line_delta(plain_box.place[k], plain_box.size[k], space.modes.degree));
@@ -54,9 +72,27 @@ public:
 private:
   int owned(const Index &index) const { return space.mesh->find_owned(vicinity.position(index)); }
 
-  bool is_cramped() const
+  bool conducts() const
   {
-    return problem.wave_form && space.dim() > 1 && box.room < WaveDelta::least_room(space.modes);
+    return std::any_of(box.strata.slabs.begin(), box.strata.slabs.end(),
+                       [](const Moduli &moduli)
+                       { return moduli.values[Moduli::conductivity] > 0; });
+  }
+
+  /// The static field of a rough source takes about seven cells to come right.
+  SourceFit fit(const bool is_smooth) const
+  {
+    if (!problem.wave_form || space.dim() == 1)
+      return {delta_reach, wave_number};
+    const SourceKind kind = problem.point_sources.kind;
+    const bool is_mild = kind == SourceKind::volume
+                             ? box.strata.slabs[box.strata.home].values[Moduli::shear] == 0
+                             : kind == SourceKind::force &&
+                                   box.strata.slabs[box.strata.home].values[Moduli::shear] > 0;
+    const bool knows_planes = box.strata.planes.empty() ||
+                              (box.strata.is_uniform && (box.interfaces.empty() || !conducts()));
+    return {is_mild || (is_smooth && knows_planes) ? WaveDelta::Size(space.modes, 0).reach() : 7.0,
+            wave_number, box.room < lengths.least_room()};
   }
 
   void add_product_of_lines(std::vector<PointShare> &shares) const
@@ -84,7 +120,7 @@ private:
                      };
                      if (owned(index) != Mesh::no_cell)
                        shares.push_back({source, owned(index), vicinity.holds_point(index),
-                                         is_cramped(), Matrix(space.modes.size(), 1, product),
+                                         fit(false), Matrix(space.modes.size(), 1, product),
                                          terms});
                    });
   }
@@ -97,10 +133,8 @@ private:
     bool has_cells = false;
     for_each_index(box.size, [&](const Index &offset)
                    { has_cells = has_cells || owned(box.low + offset) != Mesh::no_cell; });
-    const bool conducts =
-        std::any_of(box.strata.slabs.begin(), box.strata.slabs.end(),
-                    [](const Moduli &moduli) { return moduli.values[Moduli::conductivity] > 0; });
-    if (!has_cells || (conducts && !box.strata.is_uniform) ||
+
+    if (!has_cells || (conducts() && !box.strata.is_uniform) ||
         (space.dim() == 1 && box.interfaces.empty()))
       return false;
 
@@ -112,7 +146,8 @@ private:
     std::vector<WaveDelta> deltas;
     for (const LocalWaves::Side side : {LocalWaves::forces, LocalWaves::motions})
       if (kind == SourceKind::rate || (kind == SourceKind::force) == (side == LocalWaves::motions))
-        if (!(deltas.emplace_back(box, space, *problem.wave_form, side).roughness < roughest))
+        if (!(deltas.emplace_back(box, lengths, space, *problem.wave_form, side).roughness <
+              roughest))
           return false;
 
     const Matrix loads = loads_of_amplitudes(problem, box.strata.slabs[box.strata.home]);
@@ -135,7 +170,7 @@ private:
     const Matrix modes(n_modes, terms.size(),
                        [&](const std::size_t i, const std::size_t j)
                        { return rates(terms[j].variable * n_modes + i, terms[j].amplitude); });
-    return {source, owned(index), vicinity.holds_point(index), is_cramped(), modes, terms};
+    return {source, owned(index), vicinity.holds_point(index), fit(true), modes, terms};
   }
 
   const Space &space;
@@ -143,7 +178,9 @@ private:
   std::size_t source;
   bool is_wave;
   SourceVicinity vicinity;
-  SourceBox plain_box; ///< which crosses no interface
+  double wave_number;
+  WaveDelta::Size lengths;
+  SourceBox plain_box; ///< which crosses no interface, and for short waves is one cell
   SourceBox box;
   std::vector<Matrix> lines;
 };

@@ -7,13 +7,6 @@ namespace ridg::internal
 {
 namespace
 {
-/// The sizes here are empirical, for degree 3, from the fields at four cells of dipoles, forces and
-/// moments at planes. Higher degrees resolve shorter waves, and need them smaller. So does 1D,
-/// which has no static fields.
-double window_scale(const Modes &modes)
-{
-  return std::min(1.0, (modes.dim == 1 ? 2.0 : 4.0) / modes.n);
-}
 
 constexpr double widest_window = 3.5;
 
@@ -22,14 +15,15 @@ constexpr double widest_window = 3.5;
 class Window
 {
 public:
-  Window(const SourceBox &box, const Modes &modes, const double radius, const unsigned int exponent)
-      : dim(modes.dim), exponent(exponent), height((exponent + 1) / std::pow(radius, dim))
+  Window(const SourceBox &box, const WaveDelta::Size &lengths, const unsigned int dim,
+         const double radius, const unsigned int exponent)
+      : dim(dim), exponent(exponent), height((exponent + 1) / std::pow(radius, dim))
   {
     for (unsigned int face = 0; face < 2 * dim; ++face)
     {
       const double room =
           face % 2 == 0 ? box.place[face / 2] : box.size[face / 2] - box.place[face / 2];
-      const bool is_cut_off = box.reflects[face] || room < WaveDelta::least_room(modes);
+      const bool is_cut_off = box.reflects[face] || room < lengths.least_room();
       radii[face] = is_cut_off ? radius : std::min(radius, room);
     }
   }
@@ -83,7 +77,7 @@ struct CellMoments
 
 std::vector<CellMoments> cell_moments(const SourceBox &box, const Modes &modes,
                                       const HermiteBasis &basis, const Window &wide,
-                                      const std::optional<Window> &narrow)
+                                      const std::optional<Window> &narrow, const bool is_sharp)
 {
   const GaussRule rule((basis.modes.degree + modes.degree) / 2 + 3);
   std::vector<Coordinates> nodes;
@@ -128,8 +122,7 @@ std::vector<CellMoments> cell_moments(const SourceBox &box, const Modes &modes,
         };
         Matrix windowed(modes.size(), (narrow ? 1 + modes.dim : 1) * size);
         windowed.add(project([&](const Coordinates &x) { return wide.at(x).back(); }));
-        for (unsigned int i = 0; i < modes.size(); ++i)
-
+        for (unsigned int i = 0; i < modes.size() && !is_sharp; ++i)
           windowed.add(windowed.block(i, 0, 1, size), mode_weight(modes, i, narrow.has_value()) - 1,
                        i, 0);
         if (narrow)
@@ -162,27 +155,28 @@ Matrix stacked(const std::vector<Matrix> &terms, const std::size_t number, const
 }
 } // namespace
 
-int WaveDelta::reach(const Modes &modes)
+/// The sizes here are empirical, for degree 3, from the fields at four cells of dipoles, forces and
+/// moments at planes. Higher degrees need less room, and so does 1D, which has no static fields.
+WaveDelta::Size::Size(const Modes &modes, const double wave_number)
+    : scale(std::min(1.0, (modes.dim == 1 ? 2.0 : 4.0) / modes.n))
 {
-  return static_cast<int>(std::ceil(widest_window * window_scale(modes)));
+  // In steps, so that a slight change of the signal changes nothing. A Ricker pulse loses 0.5 %.
+  while (scale * wave_number > 0.78 && scale * modes.n > 1.2)
+    scale *= 0.85;
+  is_sharp = wave_number > 0.3 * modes.n;
 }
 
-double WaveDelta::near(const Modes &modes)
+int WaveDelta::Size::reach() const
 {
-  return 2.25 * window_scale(modes);
-}
-
-double WaveDelta::least_room(const Modes &modes)
-{
-  return 1.5 * window_scale(modes);
+  return static_cast<int>(std::ceil(widest_window * scale));
 }
 
 /// With the waves V as columns, v = V c, where (V^T g(V) + slack) c = V(point)^T.
-WaveDelta::WaveDelta(const SourceBox &box, const Space &space, const WaveForm &form,
-                     const LocalWaves::Side side)
+WaveDelta::WaveDelta(const SourceBox &box, const Size &lengths, const Space &space,
+                     const WaveForm &form, const LocalWaves::Side side)
 {
   const Modes &modes = space.modes;
-  const double scale = window_scale(modes);
+  const double scale = lengths.scale;
   const Coordinates cell_size{space.box().cell_size(0), space.box().cell_size(1),
                               space.box().cell_size(2)};
   const bool is_constrained =
@@ -198,15 +192,16 @@ WaveDelta::WaveDelta(const SourceBox &box, const Space &space, const WaveForm &f
   std::optional<Window> narrow;
   if (is_constrained)
   {
-    narrow.emplace(box, modes, 2 * scale, 3);
+    narrow.emplace(box, lengths, modes.dim, 2 * scale, 3);
     const Matrix rates = -scale * scale * waves.rates(side, terms.front());
     for (unsigned int k = 0; k < modes.dim; ++k)
       terms.push_back(waves.fluxes(LocalWaves::other(side), k, rates));
   }
-  const std::vector<CellMoments> cells = cell_moments(
-      box, modes, basis,
-      Window(box, modes, (is_constrained ? widest_window : 3) * scale, is_constrained ? 4 : 3),
-      narrow);
+  const std::vector<CellMoments> cells =
+      cell_moments(box, modes, basis,
+                   Window(box, lengths, modes.dim, (is_constrained ? widest_window : 3) * scale,
+                          is_constrained ? 4 : 3),
+                   narrow, lengths.is_sharp);
 
   // Moments beyond the degree of the scheme give way where they would make it rough.
   const double slack = 1e-4;

@@ -1,9 +1,9 @@
 #include <ridg/base/text.h>
 #include <ridg/equations/wave_compliance.h>
 #include <ridg/mesh/probe_points.h>
-#include <ridg/mesh/wave_delta.h>
+
 #include <ridg/mesh/wave_features.h>
-#include <ridg/numerics/line_delta.h>
+
 #include <ridg/stepping/wave_checks.h>
 
 #include <fmt/format.h>
@@ -77,39 +77,85 @@ std::string find_probe_on_interface(const Setup &setup, const Space &space)
                      space.communicator().first_nonempty(sides[first]));
 }
 
-/// Nearer than it is spread, a source is no point.
-std::string find_probe_at_source(const Setup &setup, const Modes &modes)
+/// Of all sources. Collective.
+std::vector<SourceFit> gather_fits(const Setup &setup, const Space &space,
+                                   const std::vector<PointShare> &shares)
 {
-  const std::vector<Coordinates> &sources = setup.problem.point_sources.locations;
-  const double least = std::max(delta_reach, WaveDelta::reach(modes)) - 0.1;
+  std::vector<double> all(3 * setup.problem.point_sources.locations.size());
+  for (const PointShare &share : shares)
+    std::copy_n(
+        std::array{share.fit.near_field, share.fit.wave_number, share.fit.is_cramped ? 1.0 : 0.0}
+            .begin(),
+        3, &all[3 * share.source]);
+  space.communicator().max(all);
+  std::vector<SourceFit> fits;
+  for (std::size_t i = 0; i < all.size(); i += 3)
+    fits.push_back({all[i], all[i + 1], all[i + 2] > 0});
+  return fits;
+}
+
+std::string find_probe_at_source(const Setup &setup, const std::vector<SourceFit> &fits)
+{
+  const Box &box = setup.box;
+  double longest = 0;
+  for (unsigned int k = 0; k < box.dim; ++k)
+    longest = std::max(longest, box.cell_size(k));
   for (std::size_t probe = 0; probe < setup.probes.size(); ++probe)
-    for (std::size_t source = 0; source < sources.size(); ++source)
+    for (std::size_t source = 0; source < fits.size(); ++source)
     {
+      // The near field does not shrink with the short side of flat cells.
       double cells = 0;
-      for (unsigned int k = 0; k < setup.box.dim; ++k)
-        cells = std::hypot(cells,
-                           (setup.probes[probe][k] - sources[source][k]) / setup.box.cell_size(k));
-      if (cells < least)
-        return fmt::format(
-            "probe {} is {:.1f} cells from source {}, within the cells over which that is spread. "
-            "Move it to {:.0f} cells or more, or refine the mesh.",
-            probe + 1, cells, source + 1, least);
+      for (unsigned int k = 0; k < box.dim; ++k)
+        cells = std::hypot(
+            cells, (setup.probes[probe][k] - setup.problem.point_sources.locations[source][k]) /
+                       (box.cell_size(k) < 0.49 * longest ? longest : box.cell_size(k)));
+      if (cells < fits[source].near_field - 0.1)
+        return fmt::format("probe {} is {:.1f} cells from source {}, whose field is right only "
+                           "from {:.0f} cells on. Move it, or refine the mesh.",
+                           probe + 1, cells, source + 1, fits[source].near_field);
     }
   return "";
 }
 
-std::string find_cramped_source(const Space &space, const std::vector<PointShare> &shares)
+std::string find_unfit_source(const std::vector<SourceFit> &fits, const Modes &modes)
 {
-  double first = HUGE_VAL;
-  for (const PointShare &share : shares)
-    if (share.is_cramped)
-      first = std::min(first, static_cast<double>(share.source + 1));
-  first = -space.communicator().max(-first);
-  return std::isinf(first) ? ""
-                           : fmt::format("source {} lies right at a corner, or in a narrow gap, "
-                                         "where its field can err by 10 % or more. "
-                                         "Move it two cells away, or refine the mesh.",
-                                         first);
+  // The energy's balance misses what the cells around a source dissipate.
+  const double fewest_cells = 12.8 / modes.n;
+  for (std::size_t source = 0; source < fits.size(); ++source)
+  {
+    if (const double cells = 2 * M_PI / fits[source].wave_number; cells < fewest_cells)
+      return fmt::format(
+          "the slowest waves of source {} have about {:.2g} cells per wavelength, and come out too "
+          "weak. They need {:.2g} or more: raise Mesh/Cells or Discretization/Degree.",
+          source + 1, cells, fewest_cells);
+    if (fits[source].is_cramped)
+      return fmt::format("source {} lies right at a corner, or in a narrow gap, where its field "
+                         "can err by 10 % or more. Move it two cells away, or refine the mesh.",
+                         source + 1);
+  }
+  return "";
+}
+
+/// A layer takes the balance between a source and the slopes of the state for a wave, and drains
+/// it.
+bool has_source_in_layers(const Setup &setup)
+{
+  const Problem &problem = setup.problem;
+  if (!problem.has_layers() || problem.source_formulas().empty() ||
+      !std::isfinite(setup.duration()))
+    return false;
+  std::array<double, 2> greatest{}; // outside the layers, and in them
+  for (unsigned int sample = 1; sample <= 4000; ++sample)
+  {
+    std::vector<double> point = setup.box.from_unit_cube(scattered_point(sample));
+    const bool is_inside =
+        !find_in_layer(setup.box, problem, {{point[0], point[1], point[2]}}, "").empty();
+    point[time_row] = setup.period[0] + point[time_row] * setup.duration();
+    point.resize(n_position_rows + problem.n_components());
+    for (const double value : problem.source_formulas().at(point))
+      greatest[is_inside ? 1 : 0] = std::max(greatest[is_inside ? 1 : 0], std::abs(value));
+  }
+  return greatest[1] > 0.01 * greatest[0];
 }
 
 /// The share by which q_t + A grad q misses zero on the edge of the layers, in the norm of the
@@ -203,9 +249,15 @@ std::vector<std::string> check_waves(const Setup &setup, const Space &space,
   if (const std::string text = problem.has_materials() ? find_probe_on_interface(setup, space) : "";
       !text.empty())
     warnings.push_back(setup.naming.message("Output/Probes", text));
-  if (const std::string text = find_probe_at_source(setup, space.modes); !text.empty())
+  if (has_source_in_layers(setup))
+    warnings.push_back(setup.naming.message(
+        "Equation/Source",
+        "it reaches into an absorbing layer, which damps what it drives, even a state at rest. End "
+        "it before the layer, or solve for the difference from that state."));
+  const std::vector<SourceFit> fits = gather_fits(setup, space, shares);
+  if (const std::string text = find_probe_at_source(setup, fits); !text.empty())
     warnings.push_back(setup.naming.message("Output/Probes", text));
-  if (const std::string text = find_cramped_source(space, shares); !text.empty())
+  if (const std::string text = find_unfit_source(fits, space.modes); !text.empty())
     warnings.push_back(setup.naming.message("Point sources/Locations", text));
   if (!problem.incident_wave.formulas.empty() && std::isfinite(setup.duration()))
     if (const double misfit = incident_misfit(setup); misfit > 0.01)

@@ -4,18 +4,6 @@ namespace ridg::internal
 {
 namespace
 {
-/// The pressure at a distance from a source of ricker(t - 1.5 period, 1 / period) in 2D.
-double line_source_pressure(const double distance, const double period, const double time)
-{
-  double sum = 0;
-  for (int i = 0; i < 2000; ++i)
-  {
-    const double s = M_PI * ((time - distance * std::cosh(0.005 * (i + 0.5))) / period - 1.5);
-    sum += 0.005 / period * s * (2 * s * s - 3) * std::exp(-s * s);
-  }
-  return sum;
-}
-
 TEST(Layers, TakeGrazingAndLongWavesByDefault)
 {
   for (const auto &[length, period] : {std::pair{70, 10.0}, {6, 200.0}})
@@ -112,6 +100,33 @@ TEST(IncidentWave, IsReflectedByAnInterfaceAndTheEchoLeaves)
             1e-3);
   const EnergyBalance energy = *line.summary().energy;
   EXPECT_NEAR(energy.left / energy.supplied, 1, 1e-3);
+}
+
+TEST(IncidentWave, HasALeadingTailThatIsNoBlowUp)
+{
+  for (const std::string &method : methods)
+  {
+    Trial line(unit_box("acoustics", "absorbing", {-10}, {40}) + probed("20", 0.5, 60) +
+               Settings{method, "Boundary conditions/Incident wave=" +
+                                    filled("#; #", "ricker(t - 25 - x, 1/10)")});
+    EXPECT_LT(share_of_peak(line.finished().take_samples(), 0,
+                            [](const double time) { return ricker((time - 45) / 10); }),
+              2e-3)
+        << method;
+  }
+}
+
+TEST(Layers, WithASourceInThemGetAWarning)
+{
+  const auto warnings = [](const std::string &source)
+  {
+    return join(Trial(unit_box("acoustics", "absorbing", {-20}, {20}) +
+                      Settings{"Equation/Source=" + source})
+                    .start_warnings(),
+                "");
+  };
+  EXPECT_TRUE(mentions(warnings("0; -9.81"), "reaches into an absorbing layer"));
+  EXPECT_EQ(warnings("exp(-x^2) - 0.1*pressure; 0"), "");
 }
 
 TEST(IncidentWave, ThatIsNoneGetsAMessage)

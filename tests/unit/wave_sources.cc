@@ -188,6 +188,27 @@ TEST(SourceKinds, MistakesGetTheirRemedy)
   EXPECT_TRUE(mentions(message("elasticity", "moment", "0; 0; t > 0.3"), "jumps at t = 0.3"));
 }
 
+TEST(SourceKinds, KeepTheirShortWavesOrGetAWarning)
+{
+  const auto settings = [](const double period)
+  {
+    return unit_box("acoustics", "wall", {-14, -14}, {14, 14}) +
+           ricker_source("volume", "0.3, 0.1", "#", period) +
+           probed("4.3, 3.1", 0.1, 5 + 3 * period);
+  };
+  for (const double period : {4, 6})
+  {
+    Trial sound(settings(period));
+    EXPECT_TRUE(sound.start_warnings().empty());
+    EXPECT_LT(share_of_peak(sound.finished().take_samples(), 0,
+                            [&](const double time)
+                            { return line_source_pressure(5, period, time); }),
+              0.03)
+        << period;
+  }
+  EXPECT_TRUE(mentions(join(Trial(settings(2.5)).start_warnings(), ""), "cells per wavelength"));
+}
+
 TEST(SourceKinds, AtACornerGetAWarning)
 {
   const auto warnings = [](const std::string &place)
@@ -214,6 +235,14 @@ TEST(Probes, BesideASourceGetAWarning)
   };
   EXPECT_TRUE(mentions(warnings("2, 1"), "probe 2 is 2.2 cells from source 1"));
   EXPECT_EQ(warnings("0, 4"), "");
+  EXPECT_TRUE(
+      mentions(join(Trial(unit_box("maxwell", "wall", {-8, -8}, {8, 8}) +
+                          point_source("current", "0, 0", "t; 0") +
+                          Settings{"Output/Probes=5, 0", "Equation/Permittivity=if(y > 0, 1, 6)",
+                                   "Equation/Conductivity=if(y > 0, 0, 0.1)"})
+                        .start_warnings(),
+                    ""),
+               "from 7 cells on"));
 }
 
 TEST(Probes, OnAnInterfaceAreToldTheirSide)

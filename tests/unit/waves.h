@@ -46,6 +46,18 @@ inline double ricker(const double periods)
   return (1 - 2 * square) * std::exp(-square);
 }
 
+/// The pressure at a distance from a source of ricker(t - 1.5 period, 1 / period) in 2D.
+inline double line_source_pressure(const double distance, const double period, const double time)
+{
+  double sum = 0;
+  for (int i = 0; i < 2000; ++i)
+  {
+    const double s = M_PI * ((time - distance * std::cosh(0.005 * (i + 0.5))) / period - 1.5);
+    sum += 0.005 / period * s * (2 * s * s - 3) * std::exp(-s * s);
+  }
+  return sum;
+}
+
 inline Settings probed(const std::string &places, const double interval, const double end_time)
 {
   return {"Output/Probes=" + places, fmt::format("Output/Probe interval={}", interval),

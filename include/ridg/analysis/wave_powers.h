@@ -36,7 +36,8 @@ private:
   struct Surface
   {
     unsigned int face;
-    Boundary kind; ///< periodic stands for the surface of `near_points`
+    Boundary kind; ///< periodic stands for the surface of `near_points`, and wall for the one
+                   ///< behind a layer
     std::vector<CellGroup> groups;
     Matrix traces; ///< from the modes to the nodes of the face
   };

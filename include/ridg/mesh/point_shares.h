@@ -4,6 +4,14 @@
 
 namespace ridg::internal
 {
+/// How well the mesh holds a point source.
+struct SourceFit
+{
+  double near_field = 0;   ///< in cells: nearer than this, it is no point
+  double wave_number = 0;  ///< of its slowest waves, per cell
+  bool is_cramped = false; ///< whether it lies at a corner, or between reflectors
+};
+
 /// A point source's share in one cell.
 struct PointShare
 {
@@ -23,7 +31,7 @@ struct PointShare
   std::size_t source;
   int cell;
   bool is_central; ///< whether the cell holds the point
-  bool is_cramped; ///< whether the point lies at a corner, or between reflectors
+  SourceFit fit;
   Matrix modes;
   std::vector<Term> terms;
 };

@@ -16,13 +16,24 @@ namespace ridg::internal
 /// leaves no static field, and so can be narrow enough for short waves.
 struct WaveDelta
 {
-  /// In cells: how far it is spread, and how near a plane must be to shape it.
-  static int reach(const Modes &modes);
-  static double near(const Modes &modes);
-  /// With less, it cannot fade out, and is cut off.
-  static double least_room(const Modes &modes);
+  /// Its lengths, in cells.
+  struct Size
+  {
+    /// A wide one would filter short waves out. `wave_number` is theirs, per cell.
+    Size(const Modes &modes, double wave_number);
 
-  WaveDelta(const SourceBox &box, const Space &space, const WaveForm &form, LocalWaves::Side side);
+    int reach() const;
+    /// How near a plane must be to shape it.
+    double near() const { return 2.25 * scale; }
+    /// With less, it cannot fade out, and is cut off.
+    double least_room() const { return 1.5 * scale; }
+
+    double scale;
+    bool is_sharp; ///< for waves so short that they need all modes of a cell
+  };
+
+  WaveDelta(const SourceBox &box, const Size &lengths, const Space &space, const WaveForm &form,
+            LocalWaves::Side side);
 
   struct Part
   {
