@@ -204,7 +204,7 @@ WaveDelta::WaveDelta(const SourceBox &box, const Size &lengths, const Space &spa
                    narrow, lengths.is_sharp);
 
   // Moments beyond the degree of the scheme give way where they would make it rough.
-  const double slack = 1e-4;
+  const double slack = 1e-6;
   std::vector<Matrix> products(box.strata.slabs.size(), Matrix(size, terms.size() * size));
   for (const CellMoments &cell : cells)
     products[box.slab_of(cell.offset)].add(cell.plain.transposed() * cell.windowed);

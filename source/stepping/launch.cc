@@ -66,6 +66,11 @@ std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space
         " is true at no cell's centre, and so has no effect. Check it, or use more cells.");
   for (const std::string &text : check_waves(setup, space, stepper->integrator().point_shares()))
     warnings.push_back(text);
+  if (stepper->integrator().has_source_in_guide && !setup.probes.empty())
+    warnings.push_back(naming.message(
+        "Boundary conditions/Absorbing cells",
+        "a source lies in a plate or another closed guide, where the layers may return several "
+        "percent. Compare with a run that has twice as many of these cells, in a longer box."));
   if (!stepper->integrator().warning.empty())
     warnings.push_back(naming.message("Mesh/Cells", stepper->integrator().warning));
   return stepper;

@@ -146,7 +146,8 @@ void include_pair(const Box &box, const Problem &problem, const bool is_quick,
 } // namespace
 
 LayerEcho::LayerEcho(const Box &box, const Problem &problem, const Field &initial,
-                     const std::vector<Coordinates> &probes, const bool is_quick)
+                     const std::vector<Coordinates> &probes, const bool is_quick,
+                     const unsigned int degree)
 {
   if (!problem.has_layers() || box.dim == 1)
     return;
@@ -157,13 +158,14 @@ LayerEcho::LayerEcho(const Box &box, const Problem &problem, const Field &initia
   for (unsigned int side = 0; side < 2 * box.dim; ++side)
     if (problem.layer_cells[side] > 0)
       cell_size = std::min(cell_size, box.cell_size(side / 2));
-  const double cutoff = forgetting_rate(box.dim, problem.thinnest_layer()) / 2;
+  const double cutoff = forgetting_rate(box.dim, problem.thinnest_layer()) / 2 *
+                        (is_quick ? 1 : least_forgetting(problem, degree));
   const double speed = greatest_speed(box, problem);
 
   std::vector<std::vector<double>> sources;
   const auto add_signal = [&](const Field &field, const std::vector<double> &place)
   {
-    if (knows_data && is_quick && speed > 0)
+    if (knows_data && cutoff > 0 && speed > 0)
       of_long_waves = std::max(of_long_waves, long_share_of_signal(field, place, problem.period,
                                                                    cell_size / speed, cutoff));
   };
@@ -184,7 +186,7 @@ LayerEcho::LayerEcho(const Box &box, const Problem &problem, const Field &initia
       !peak.empty())
   {
     sources.push_back(peak);
-    if (is_quick)
+    if (cutoff > 0)
       of_long_waves = std::max(of_long_waves, long_share_of_pulse(box, initial, peak, cutoff));
   }
   if (sources.empty())

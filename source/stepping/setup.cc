@@ -87,11 +87,12 @@ void Setup::plan_layers()
   const double tolerated = 0.01;
   const bool is_thick = problem.thinnest_layer() >= thinnest_exact_layer;
   LayerEcho echo(box, problem, initial, probes,
-                 !is_thick || scheme.path == Path::mixed || scheme.path == Path::stencils);
+                 !is_thick || scheme.path == Path::mixed || scheme.path == Path::stencils,
+                 scheme.degree);
   if (is_thick && scheme.path == Path::mixed && echo.share() > quick_limit)
   {
     scheme.path = Path::box_sub_steps;
-    echo = LayerEcho(box, problem, initial, probes, false);
+    echo = LayerEcho(box, problem, initial, probes, false, scheme.degree);
   }
   if (echo.share() <= tolerated)
     return;

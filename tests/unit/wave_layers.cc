@@ -62,6 +62,26 @@ TEST(Layers, GainNoEnergyFromGuidesInTwentyThousandSteps)
   }
 }
 
+TEST(Layers, BetweenShortStepsGainNoEnergyInAnOpenSolid)
+{
+  // Waves of five cells along the layer are the first to grow, and then the corners.
+  for (const Settings &sides :
+       std::vector<Settings>{{face_key(2, "=periodic"), face_key(3, "=periodic")},
+                             {face_key(2, "=absorbing"), face_key(3, "=free surface")}})
+    for (const std::string degree : {"2", "3"})
+    {
+      Trial solid(unit_box("elasticity", "wall", {-10, -9}, {2, 1}) + sides +
+                  Settings{face_key(0, "=absorbing"), "Boundary conditions/Absorbing cells=8",
+                           "Equation/P speed=1", "Equation/S speed=0.6",
+                           "Discretization/Predictor=sub-steps", "Discretization/Degree=" + degree,
+                           "Time stepping/End time=3000",
+                           "Initial condition/Expression=" +
+                               filled("x*#; (y + 0.2)*#; 0; 0; 0", "exp(-2*x^2 - 2*(y + 0.2)^2)")});
+      const EnergyBalance energy = *solid.finished().summary().energy;
+      EXPECT_LT(energy.final, 1e-3 * energy.initial) << sides.back() << degree;
+    }
+}
+
 TEST(IncidentWave, ArrivesInAnEmptyBox)
 {
   const std::string pulse = "ricker(t - 36 - 0.6*x - 0.8*y, 1/20)";

@@ -21,7 +21,7 @@ struct RandomMedium
       : name(one_of(dice, {"acoustics", "maxwell", "elasticity", "elasticity"})),
         dim(dice.integer(0, is_resolved ? 29 : 11) == 0 ? 3 : std::min(dice.integer(1, 6), 2))
   {
-    const int thickness = std::max(dice.integer(4, dim == 3 ? 4 : 8), is_resolved ? 8 : 0);
+    const int thickness = std::clamp(dice.integer(4, dim == 3 ? 4 : 11), is_resolved ? 8 : 0, 8);
     common = {"Equation/Name=" + name, fmt::format("Dimension={}", dim),
               one_of(dice, methods + Settings{"Discretization/Predictor=implicit",
                                               "Discretization/Predictor=implicit"}),

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include <ridg/equations/problem.h>
+#include <ridg/equations/wave_system.h>
+
 namespace ridg::internal
 {
 /// The integral of a layer's sigma over the wave speed, where it acts between long steps. A wave at
@@ -26,5 +29,20 @@ inline double exact_strength(const int n_cells)
 inline double forgetting_rate(const unsigned int dim, const int n_cells)
 {
   return (dim - 1) * std::pow(std::clamp(n_cells, 1, 10), -1.5);
+}
+
+/// Whether a law has two kinds of waves that turn into each other at a reflector: P and S, or the
+/// two polarisations of light in 3D. Some of their short waves grow in any undamped layer.
+inline bool couples_waves(const Problem &problem)
+{
+  const WaveForm &form = *problem.wave_form;
+  return (problem.dim > 1 && form.material.values[Moduli::shear] > 0) ||
+         (problem.dim == 3 && !form.walls_hold_motion);
+}
+
+/// The share of the forgetting rate that a layer needs even between short steps. It is empirical.
+inline double least_forgetting(const Problem &problem, const unsigned int degree)
+{
+  return couples_waves(problem) ? (degree > 2 ? 0.15 : 0.5) : 0;
 }
 } // namespace ridg::internal

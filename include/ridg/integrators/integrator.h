@@ -84,7 +84,8 @@ public:
   virtual CellRecords layer_memory() const { return {}; }
   virtual void restore_layers(const CellRecords & /*records*/) {}
 
-  std::string warning; ///< about the set-up
+  std::string warning;              ///< about the set-up
+  bool has_source_in_guide = false; ///< whose waves meet a sponge in place of a matched layer
   Ledger ledger;
   std::string failure_place; ///< where the last failed solve was
   Traffic traffic;

@@ -12,7 +12,7 @@ struct LayerEcho
 {
   /// `initial` may be empty. A layer `is_quick` if it is damped as between long steps.
   LayerEcho(const Box &box, const Problem &problem, const Field &initial,
-            const std::vector<Coordinates> &probes, bool is_quick);
+            const std::vector<Coordinates> &probes, bool is_quick, unsigned int degree);
 
   double share() const { return std::max(of_grazing_waves, of_long_waves); }
 

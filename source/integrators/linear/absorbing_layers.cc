@@ -23,6 +23,14 @@ double share_of_rest(const LinearSetup &setup, const unsigned int degree)
   return std::min(1.0, std::max(1.0, setup.space.dim() - 1.0) * std::pow(thinnest, -3));
 }
 
+/// The same between short steps, by the sum of a mode's degrees. These too are empirical.
+double least_share_of_rest(const LinearSetup &setup, const Index &mode)
+{
+  const int degree = mode[0] + mode[1] + mode[2];
+  if (!couples_waves(setup.problem) || degree == 0)
+    return 0;
+  return degree > 1 ? 0.5 : (setup.scheme.degree > 2 ? 0 : 0.15);
+}
 } // namespace
 
 /// sigma = 3 strength (speed / thickness) (depth / thickness)^2, at a place along a direction, in
@@ -47,7 +55,8 @@ AbsorbingLayers::AbsorbingLayers(const BlockOperator &blocks, const bool has_lon
 {
   const Modes &modes = setup.space.modes;
   for (std::size_t i = 0; i < setup.dofs; ++i)
-    shares.push_back(is_quick ? share_of_rest(setup, modes.degree_of(i % modes.size())) : 0);
+    shares.push_back(is_quick ? share_of_rest(setup, modes.degree_of(i % modes.size()))
+                              : least_share_of_rest(setup, modes.list[i % modes.size()]));
   for (unsigned int k = 0; k < setup.space.dim(); ++k)
   {
     parts[k].resize(blocks.grid.n_blocks);
@@ -72,6 +81,15 @@ AbsorbingLayers::AbsorbingLayers(const BlockOperator &blocks, const bool has_lon
   }
 }
 
+bool AbsorbingLayers::guides_a_source() const
+{
+  bool is_found = false;
+  for (const PointShare &share : setup.points)
+    for (const LayerContents &each : contents)
+      is_found = is_found || (share.is_central && each.traps(setup.mesh().position(share.cell)));
+  return setup.space.communicator().any(is_found);
+}
+
 void AbsorbingLayers::set_step_size(const double step_size)
 {
   if (std::exchange(prepared_step, step_size) == step_size)
@@ -83,9 +101,9 @@ void AbsorbingLayers::set_step_size(const double step_size)
     const bool forgets =
         is_quick || std::any_of(contents.begin(), contents.end(),
                                 [](const LayerContents &each) { return each.has_structure; });
-    kept[k] = forgets ? std::exp(-setup.courant(step_size)[k] * setup.speed *
-                                 forgetting_rate(setup.space.dim(), cells))
-                      : 1;
+    kept[k] = std::exp(-setup.courant(step_size)[k] * setup.speed *
+                       forgetting_rate(setup.space.dim(), cells) *
+                       (forgets ? 1 : least_forgetting(setup.problem, setup.scheme.degree)));
   }
   const unsigned int n = setup.space.modes.n;
   const GaussRule rule(n + 2);
@@ -140,17 +158,17 @@ void AbsorbingLayers::damp_rest(const unsigned int k, const std::size_t block,
                                        setup.space.n_components, setup.space.modes.size());
   };
   const bool has_sponge = any(own.sponge > Vec(0.0));
-  if (!has_sponge && !is_quick)
+  if (!has_sponge && !is_quick && !couples_waves(setup.problem))
     return;
   for (std::size_t i = 0, size = setup.dofs; i < size; ++i)
     scratch[i] = max(Vec(shares[i]), own.sponge) * (values[i] + change[i] - own.values[i]);
   decay_into(change);
-  for (unsigned int other = 0; other < setup.space.dim() && has_sponge; ++other)
+  for (unsigned int other = 0; other < setup.space.dim() && (has_sponge || !is_quick); ++other)
     if (other != k && (directions >> other & 1U) != 0)
     {
       std::vector<Vec> &remembered = parts[other][block].values;
-      std::transform(remembered.begin(), remembered.end(), scratch,
-                     [&](const Vec &value) { return own.sponge * value; });
+      for (std::size_t i = 0; i < remembered.size(); ++i)
+        scratch[i] = max(Vec(is_quick ? 0 : shares[i]), own.sponge) * remembered[i];
       decay_into(remembered.data());
     }
 }

@@ -87,6 +87,18 @@ LayerContents::LayerContents(const LinearSetup &setup, const unsigned int face)
   {
     has_structure = has_structure || is_guide(1, k);
     traps_waves = traps_waves || is_guide(2, k);
+    if (is_guide(2, k) && k != face / 2)
+      guide[k] = box.is_periodic(k) ? std::array{-HUGE_VAL, HUGE_VAL}
+                                    : std::array{-planes[2 * (max_dimension + k)],
+                                                 planes[2 * (max_dimension + k) + 1]};
   }
+}
+
+bool LayerContents::traps(const Index &position) const
+{
+  for (unsigned int k = 0; k < max_dimension; ++k)
+    if (position[k] >= guide[k][0] && position[k] < guide[k][1])
+      return true;
+  return false;
 }
 } // namespace ridg::internal

@@ -26,6 +26,7 @@ LinearIntegrator::LinearIntegrator(const Space &space, const Problem &problem, c
   warning = setup.materials.warning;
   if (problem.has_layers())
     layers.emplace(blocks, scheme.method == Method::RIDG && plan.share > 0);
+  has_source_in_guide = layers && layers->guides_a_source();
   if (problem.incident_wave)
     incident_wave.emplace(setup);
   if (problem.source_depends_on_state())

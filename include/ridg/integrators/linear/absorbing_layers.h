@@ -12,7 +12,8 @@ namespace ridg::internal
 ///
 /// Between the long steps of a stencil it would be unstable in two ways. Short waves grow, and so
 /// the higher modes of the rest of the state decay too, as in a sponge. Fields at rest grow, and so
-/// q_k is slowly forgotten. Both reflect grazing and long waves.
+/// q_k is slowly forgotten. Both reflect grazing and long waves. Between short steps, only a
+/// law that couples_waves() needs a little of each.
 ///
 /// Where the LayerContents may guide waves backwards, it forgets between short steps too. Where
 /// they trap such waves, the whole rest decays, and more so with depth (Meza-Fajardo and
@@ -22,6 +23,9 @@ class AbsorbingLayers
 public:
   /// Collective.
   AbsorbingLayers(const BlockOperator &blocks, bool has_long_steps);
+
+  /// Whether a point source lies in a closed guide, at whose end a layer is a sponge. Collective.
+  bool guides_a_source() const;
 
   void set_step_size(double step_size);
   /// Where the corrector leaves a run's change from one direction across a layer, before it adds it

@@ -14,7 +14,14 @@ struct LayerContents
   /// Collective.
   LayerContents(const LinearSetup &setup, unsigned int face);
 
+  /// Whether a cell lies between those reflectors.
+  bool traps(const Index &position) const;
+
   bool has_structure = false; ///< of those kinds, or a solid that is nearly a fluid
   bool traps_waves = false;   ///< between reflectors that let next to nothing through
+
+private:
+  /// By direction: the outermost reflectors of a closed guide.
+  std::array<std::array<double, 2>, max_dimension> guide{};
 };
 } // namespace ridg::internal
