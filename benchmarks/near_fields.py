@@ -2,7 +2,7 @@
 
 Run it as `PYTHONPATH=scripts python3 benchmarks/near_fields.py [2 | 3]`, with NumPy. The reference
 is the same problem on a finer mesh, where the probes are 12 cells away, and in 3D 8. The rows of 2D
-take a minute, and those of 3D twenty.
+take a minute, and those of 3D ten.
 """
 
 import sys
@@ -14,7 +14,7 @@ from races import DIRECTORY, QUIET
 from runner import Settings, call, read_csv, table_header, table_row
 
 Array = npt.NDArray[np.float64]
-HALF_WIDTH = 7
+HALF_WIDTHS = {2: 7, 3: 5}
 PULSE = "exp(-((t - 20)/7)^2)"
 STEP = "(1 + tanh((t - 25)/7))"
 
@@ -55,8 +55,9 @@ def probes_around(point: Array, has_top: bool) -> Array:
 
 def traces(law: str, kind: str, place: str, point: Array, refinement: int) -> dict[str, Array]:
     dimension = len(point)
+    half = HALF_WIDTHS[dimension]
     has_top = place in ("wall", "free surface")
-    upper = [HALF_WIDTH] * (dimension - 1) + [0 if has_top else HALF_WIDTH]
+    upper = [half] * (dimension - 1) + [0 if has_top else half]
     count = {"volume": 1, "moment": dimension * (dimension + 1) // 2}.get(kind, dimension)
     variables = {"acoustics": dimension + 1, "maxwell": 3 * dimension - 3,
                  "elasticity": dimension * (dimension + 3) // 2}[law]
@@ -68,8 +69,8 @@ def traces(law: str, kind: str, place: str, point: Array, refinement: int) -> di
         **({f"Boundary conditions/{FACES[2 * dimension - 1]}": place} if has_top else {}),
         "Boundary conditions/Inflow expression": ";".join("0" * variables),
         "Initial condition/Expression": ";".join("0" * variables), "Exact solution/Type": "none",
-        "Mesh/Lower corner": -HALF_WIDTH, "Mesh/Upper corner": ",".join(map(str, upper)),
-        "Mesh/Cells": ",".join(str(refinement * (end + HALF_WIDTH)) for end in upper),
+        "Mesh/Lower corner": -half, "Mesh/Upper corner": ",".join(map(str, upper)),
+        "Mesh/Cells": ",".join(str(refinement * (end + half)) for end in upper),
         "Point sources/Kind": kind, "Point sources/Locations": ",".join(map(str, point)),
         "Point sources/Amplitude":
             ";".join(f"{factor}*{signal}" for factor in (1, -0.7, 0.5, 0.4, -0.6, 0.3)[:count]),

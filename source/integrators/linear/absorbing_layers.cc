@@ -23,11 +23,17 @@ double share_of_rest(const LinearSetup &setup, const unsigned int degree)
   return std::min(1.0, std::max(1.0, setup.space.dim() - 1.0) * std::pow(thinnest, -3));
 }
 
-/// The same between short steps, by the sum of a mode's degrees. These too are empirical.
+bool has_shear(const Problem &problem)
+{
+  return problem.dim > 1 && problem.wave_form->material.values[Moduli::shear] > 0;
+}
+
+/// The same between short steps, by the sum of a mode's degrees. These too are empirical. Light in
+/// 3D would grow from them.
 double least_share_of_rest(const LinearSetup &setup, const Index &mode)
 {
   const int degree = mode[0] + mode[1] + mode[2];
-  if (!couples_waves(setup.problem) || degree == 0)
+  if (!has_shear(setup.problem) || degree == 0)
     return 0;
   return degree > 1 ? 0.5 : (setup.scheme.degree > 2 ? 0 : 0.15);
 }
@@ -158,7 +164,7 @@ void AbsorbingLayers::damp_rest(const unsigned int k, const std::size_t block,
                                        setup.space.n_components, setup.space.modes.size());
   };
   const bool has_sponge = any(own.sponge > Vec(0.0));
-  if (!has_sponge && !is_quick && !couples_waves(setup.problem))
+  if (!has_sponge && !is_quick && !has_shear(setup.problem))
     return;
   for (std::size_t i = 0, size = setup.dofs; i < size; ++i)
     scratch[i] = max(Vec(shares[i]), own.sponge) * (values[i] + change[i] - own.values[i]);

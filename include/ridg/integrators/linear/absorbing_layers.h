@@ -13,7 +13,7 @@ namespace ridg::internal
 /// Between the long steps of a stencil it would be unstable in two ways. Short waves grow, and so
 /// the higher modes of the rest of the state decay too, as in a sponge. Fields at rest grow, and so
 /// q_k is slowly forgotten. Both reflect grazing and long waves. Between short steps, only a
-/// law that couples_waves() needs a little of each.
+/// law that couples_waves() needs a little of that.
 ///
 /// Where the LayerContents may guide waves backwards, it forgets between short steps too. Where
 /// they trap such waves, the whole rest decays, and more so with depth (Meza-Fajardo and
