@@ -27,6 +27,12 @@ bool takes_wave_delta(const Space &space, const Problem &problem)
          problem.point_sources.locations.size() <= (space.dim() < 3 ? 1024U : 64U);
 }
 
+/// The wave number per cell and mode beyond which a line_delta() would filter waves out.
+constexpr double most_for_lines = 0.22;
+
+/// A solid's surface waves are slower than its S waves, and steep across the surface.
+constexpr double surface_wave_margin = 1.35;
+
 double slowest_crossing(const Box &box, const Moduli &moduli)
 {
   double size = 0;
@@ -47,14 +53,15 @@ public:
       : space(space), problem(problem), source(source), is_wave(takes_wave_delta(space, problem)),
         vicinity(space, problem, materials, problem.point_sources.locations[source],
                  std::max(delta_reach, is_wave ? WaveDelta::Size(space.modes, 0).reach() : 0)),
+        home_box(vicinity.grow(0, 0)), home(vicinity.position(home_box.low)),
         wave_number(
             problem.wave_form
-                ? source_wave_number(
-                      problem, source,
-                      slowest_crossing(space.box(), vicinity.grow(0, 0).strata.slabs.front()))
+                ? source_wave_number(problem, source,
+                                     slowest_crossing(space.box(), home_box.strata.slabs.front()))
                 : 0),
-        lengths(space.modes, wave_number),
-        plain_box(vicinity.grow(wave_number > 0.22 * space.modes.n ? 0 : delta_reach, 0)),
+        lengths(space.modes, is_solid() ? surface_wave_margin * wave_number : wave_number),
+        plain_box(wave_number > most_for_lines * space.modes.n ? home_box
+                                                               : vicinity.grow(delta_reach, 0)),
         box(problem.wave_form
                 ? vicinity.grow(is_wave ? lengths.reach() : delta_reach, lengths.near())
                 : plain_box)
@@ -72,6 +79,8 @@ public:
 private:
   int owned(const Index &index) const { return space.mesh->find_owned(vicinity.position(index)); }
 
+  bool is_solid() const { return home_box.strata.slabs.front().values[Moduli::shear] > 0; }
+
   bool conducts() const
   {
     return std::any_of(box.strata.slabs.begin(), box.strata.slabs.end(),
@@ -83,26 +92,25 @@ private:
   SourceFit fit(const bool is_smooth) const
   {
     if (!problem.wave_form || space.dim() == 1)
-      return {delta_reach, wave_number};
+      return {home, delta_reach, wave_number};
     const SourceKind kind = problem.point_sources.kind;
-    const bool is_mild = kind == SourceKind::volume
-                             ? box.strata.slabs[box.strata.home].values[Moduli::shear] == 0
-                             : kind == SourceKind::force &&
-                                   box.strata.slabs[box.strata.home].values[Moduli::shear] > 0;
+
+    const bool is_mild = kind == (is_solid() ? SourceKind::force : SourceKind::volume);
     const bool knows_planes = box.strata.planes.empty() ||
                               (box.strata.is_uniform && (box.interfaces.empty() || !conducts()));
-    return {is_mild || (is_smooth && knows_planes) ? WaveDelta::Size(space.modes, 0).reach() : 7.0,
+    return {home,
+            is_mild || (is_smooth && knows_planes) ? WaveDelta::Size(space.modes, 0).reach() : 7.0,
             wave_number, box.room < lengths.least_room()};
   }
 
   void add_product_of_lines(std::vector<PointShare> &shares) const
   {
     const unsigned int m = space.n_components;
-    const Moduli &home = plain_box.strata.slabs.front();
+    const Moduli &moduli = home_box.strata.slabs.front();
     const Matrix to_rates =
         problem.point_sources.kind == SourceKind::rate
             ? Matrix::identity(m)
-            : problem.wave_form->stiffness_matrix(home) * loads_of_amplitudes(problem, home);
+            : problem.wave_form->stiffness_matrix(moduli) * loads_of_amplitudes(problem, moduli);
     std::vector<PointShare::Term> terms;
     for (unsigned int i = 0; i < m * m; ++i)
       if (to_rates(i / m, i % m) != 0)
@@ -178,6 +186,8 @@ private:
   std::size_t source;
   bool is_wave;
   SourceVicinity vicinity;
+  SourceBox home_box; ///< of one cell
+  Index home;
   double wave_number;
   WaveDelta::Size lengths;
   SourceBox plain_box; ///< which crosses no interface, and for short waves is one cell

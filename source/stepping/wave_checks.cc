@@ -77,7 +77,7 @@ std::string find_probe_on_interface(const Setup &setup, const Space &space)
                      space.communicator().first_nonempty(sides[first]));
 }
 
-/// Of all sources. Collective.
+/// Of all sources, without their homes. Collective.
 std::vector<SourceFit> gather_fits(const Setup &setup, const Space &space,
                                    const std::vector<PointShare> &shares)
 {
@@ -90,7 +90,7 @@ std::vector<SourceFit> gather_fits(const Setup &setup, const Space &space,
   space.communicator().max(all);
   std::vector<SourceFit> fits;
   for (std::size_t i = 0; i < all.size(); i += 3)
-    fits.push_back({all[i], all[i + 1], all[i + 2] > 0});
+    fits.push_back({{}, all[i], all[i + 1], all[i + 2] > 0});
   return fits;
 }
 

@@ -142,17 +142,27 @@ void expect_noise_to_decay(const Settings &problem, const std::string &predictor
   EXPECT_LT(simulation.clock().retries, 100) << "few steps were at the automatic CFL";
 }
 
-TEST(Nonlinear, NoiseDoesNotGrowInTenThousandSteps)
+void check_noise_on_burgers(const std::vector<std::array<int, 2>> &dims_and_degrees)
 {
   Dice dice(5);
   for (const std::string predictor : {"implicit", "sub-steps"})
-    for (const int dim : {1, 2})
-      for (const int degree : {3, 5, 7})
-        expect_noise_to_decay(
-            burgers(dim, "1", degree) +
-                Settings{dim == 1 ? "Mesh/Cells=64" : "Mesh/Cells=8",
-                         "Discretization/Region size=" + std::to_string(16 / (dim * dim))},
-            predictor, dice);
+    for (const auto &[dim, degree] : dims_and_degrees)
+      expect_noise_to_decay(
+          burgers(dim, "1", degree) +
+              Settings{dim == 1 ? "Mesh/Cells=64" : "Mesh/Cells=8",
+                       "Discretization/Region size=" + std::to_string(16 / (dim * dim))},
+          predictor, dice);
+}
+
+TEST(Nonlinear, NoiseDoesNotGrowInTenThousandSteps)
+{
+  check_noise_on_burgers({{1, 3}, {1, 5}, {1, 7}, {2, 3}, {2, 5}});
+}
+
+/// It takes minutes, and benchmarks/long_tests.sh runs it.
+TEST(Nonlinear, DISABLED_NoiseDoesNotGrowAtDegree7In2D)
+{
+  check_noise_on_burgers({{2, 7}});
 }
 
 TEST(Nonlinear, NoiseDoesNotGrowWhereTheSpeedVaries)

@@ -136,6 +136,21 @@ TEST(IncidentWave, HasALeadingTailThatIsNoBlowUp)
   }
 }
 
+TEST(Layers, AtTheEndOfAPlateWithASourceGetAWarning)
+{
+  const auto warnings = [](const std::string &bottom)
+  {
+    return join(Trial(unit_box("elasticity", "absorbing", {-20, -20}, {20, 4}) +
+                      ricker_source("force", "0, 0", "0; #", 20) + probed("6, 1", 1, 50) +
+                      Settings{face_key(2, "=" + bottom), face_key(3, "=free surface"),
+                               "Equation/P speed=1", "Equation/S speed=0.6"})
+                    .start_warnings(),
+                "");
+  };
+  EXPECT_TRUE(mentions(warnings("free surface"), "closed guide"));
+  EXPECT_EQ(warnings("absorbing"), "");
+}
+
 TEST(Layers, WithASourceInThemGetAWarning)
 {
   const auto warnings = [](const std::string &source)

@@ -7,6 +7,7 @@ namespace ridg::internal
 /// How well the mesh holds a point source.
 struct SourceFit
 {
+  Index home{};            ///< the position of the cell whose material it takes
   double near_field = 0;   ///< in cells: nearer than this, it is no point
   double wave_number = 0;  ///< of its slowest waves, per cell
   bool is_cramped = false; ///< whether it lies at a corner, or between reflectors

@@ -7,8 +7,11 @@ namespace ridg::internal
 namespace
 {
 /// `depth` is a share of the thickness. Plates need up to 0.1, whatever their P and S speeds.
-double sponge_share(const LayerContents &contents, const double depth)
+/// The static fields of light in 3D grow unless all of the state decays alike.
+double sponge_share(const Problem &problem, const LayerContents &contents, const double depth)
 {
+  if (contents.traps_waves && problem.dim == 3 && !problem.wave_form->walls_hold_motion)
+    return 1;
   return contents.traps_waves ? 0.15 + 0.6 * depth * depth : 0;
 }
 
@@ -81,8 +84,8 @@ AbsorbingLayers::AbsorbingLayers(const BlockOperator &blocks, const bool has_lon
               if (const int depth =
                       setup.depth_in_layer(static_cast<int>(run.batch->cells(block)[lane]), face);
                   depth > 0)
-                as_doubles(&parts[k][block].sponge)[lane] =
-                    sponge_share(contents[face], (depth - 0.5) / setup.problem.layer_cells[face]);
+                as_doubles(&parts[k][block].sponge)[lane] = sponge_share(
+                    setup.problem, contents[face], (depth - 0.5) / setup.problem.layer_cells[face]);
         }
   }
 }
@@ -92,7 +95,7 @@ bool AbsorbingLayers::guides_a_source() const
   bool is_found = false;
   for (const PointShare &share : setup.points)
     for (const LayerContents &each : contents)
-      is_found = is_found || (share.is_central && each.traps(setup.mesh().position(share.cell)));
+      is_found = is_found || each.traps(share.fit.home);
   return setup.space.communicator().any(is_found);
 }
 
