@@ -1,6 +1,6 @@
 """Checks that absorbing layers in 3D stay stable for 50,000 steps, and with guides for 20,000.
 
-It takes about ten minutes.
+It takes about twenty minutes.
 
 Run it as `PYTHONPATH=scripts python3 benchmarks/long_runs.py`.
 """
@@ -12,6 +12,11 @@ from races import DIRECTORY, QUIET
 from runner import Settings, call, read_csv, result
 
 SOLID: Settings = {"Equation/Name": "elasticity", "Equation/P speed": 1, "Equation/S speed": 0.55}
+SHORT_STEPS: Settings = {
+    "Discretization/Predictor": "sub-steps", "Boundary conditions/Absorbing cells": 8,
+    "Boundary conditions/Back": "periodic", "Boundary conditions/Front": "periodic",
+    "Mesh/Upper corner": "10, 10, 2", "Mesh/Cells": "10, 10, 3", "Time stepping/End time": 4000,
+    "Output/History interval": 500}
 GUIDES: dict[str, Settings] = {
     "plate": {**SOLID, "Boundary conditions/Back": "free surface"},
     "Vp/Vs of 8": {**SOLID, "Equation/S speed": 0.125},
@@ -20,14 +25,9 @@ GUIDES: dict[str, Settings] = {
     "soil on rock": {**SOLID, "Equation/S speed": "if(z > 0, 0.1, 0.55)",
                      "Equation/P speed": "if(z > 0, 0.3, 1)"},
     "light in a slab": {"Equation/Name": "maxwell", "Boundary conditions/Front": "wall",
-                        "Equation/Permittivity": "if(z > 0, 12, 1)"}}
-SHORT_STEPS: Settings = {
-    "Discretization/Predictor": "sub-steps", "Boundary conditions/Absorbing cells": 8,
-    "Boundary conditions/Back": "periodic", "Boundary conditions/Front": "periodic",
-    "Mesh/Upper corner": "10, 10, 2", "Mesh/Cells": "10, 10, 3", "Time stepping/End time": 4000,
-    "Output/History interval": 500}
-GUIDES |= {"open solid": {**SOLID, **SHORT_STEPS},
-           "open vacuum": {"Equation/Name": "maxwell", **SHORT_STEPS}}
+                        "Equation/Permittivity": "if(z > 0, 12, 1)"},
+    "open solid": {**SOLID, **SHORT_STEPS},
+    "open vacuum": {"Equation/Name": "maxwell", **SHORT_STEPS}}
 
 
 def largest_values(name: str, variables: int, top: str) -> list[float]:
