@@ -98,8 +98,11 @@ private:
     const bool is_mild = kind == (is_solid() ? SourceKind::force : SourceKind::volume);
     const bool knows_planes = box.strata.planes.empty() ||
                               (box.strata.is_uniform && (box.interfaces.empty() || !conducts()));
+    const bool has_room = box.room > lengths.reach() - 0.5;
     return {home,
-            is_mild || (is_smooth && knows_planes) ? WaveDelta::Size(space.modes, 0).reach() : 7.0,
+            is_mild || (is_smooth && knows_planes && has_room)
+                ? WaveDelta::Size(space.modes, 0).reach()
+                : 7.0,
             wave_number, box.room < lengths.least_room()};
   }
 

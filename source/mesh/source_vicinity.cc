@@ -251,7 +251,9 @@ void SourceVicinity::find_strata(SourceBox &cells, const double near) const
     if (!beyond || cells.reflects[opposite(face)] ||
         (has_shear && !strata.planes.empty() && strata.planes.front().direction != face / 2))
     {
-      cells.room = is_open(cells, face) ? cells.room : std::min(cells.room, distance);
+      // A lone plane that is too far to shape a source does not cramp it.
+      if (!is_open(cells, face) && (distance < near || !strata.planes.empty()))
+        cells.room = std::min(cells.room, distance);
       continue;
     }
     cells.reflects[face] = true;

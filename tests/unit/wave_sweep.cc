@@ -184,8 +184,9 @@ Signal transfer(const RandomMedium &medium, const Units &units,
   for (const ProbeSeries::Sample &sample : waves.finished().take_samples())
     for (int c = 0; c < static_cast<int>(amplitude.size()); ++c)
       signal.push_back(scale * sample.values[(components[1] + c) % amplitude.size()]);
-  return {signal, mentions(join(waves.start_warnings(), ""), "at a corner") ||
-                      mentions(join(waves.start_warnings(), ""), "may return")};
+  const std::string warnings = join(waves.start_warnings(), "");
+  return {signal, mentions(warnings, "at a corner") || mentions(warnings, "may return") ||
+                      mentions(warnings, "from 7 cells on")};
 }
 
 void check_sources(Dice &dice, const RandomMedium &medium)
