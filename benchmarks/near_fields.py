@@ -2,7 +2,7 @@
 
 Run it as `PYTHONPATH=scripts python3 benchmarks/near_fields.py [2 | 3]`, with NumPy. The reference
 is the same problem on a finer mesh, where the probes are 12 cells away, and in 3D 8. The rows of 2D
-take a minute, and those of 3D ten.
+take a minute, and those of 3D about twenty.
 """
 
 import sys
