@@ -92,8 +92,6 @@ struct RandomMedium
     return result;
   }
 
-  double period() const { return 12 / slowest(); }
-
   double slowest() const
   {
     return name == "elasticity" && dim > 1
@@ -144,16 +142,10 @@ void check_energy(Dice &dice, const RandomMedium &medium)
   EXPECT_LT(last, 1.5 * halfway + 1e-3 * first);
 }
 
-struct Signal
-{
-  std::vector<double> values;
-  bool is_doubted; ///< by a warning at the start
-};
-
-/// At one place from a source at another, both of one component.
-Signal transfer(const RandomMedium &medium, const Units &units,
-                const std::array<std::vector<double>, 2> &places,
-                const std::array<int, 2> &components)
+/// The signal at one place from a source at another, both of one component.
+std::vector<double> transfer(const RandomMedium &medium, const Units &units,
+                             const std::array<std::vector<double>, 2> &places,
+                             const std::array<int, 2> &components)
 {
   const auto point = [&](std::vector<double> place)
   {
@@ -161,7 +153,7 @@ Signal transfer(const RandomMedium &medium, const Units &units,
       coordinate *= units.length;
     return fmt::format("{}", fmt::join(place, ","));
   };
-  const double period = medium.period() * units.length / units.speed;
+  const double period = 12 / medium.slowest() * units.length / units.speed;
   const bool is_sound = medium.name == "acoustics";
   Settings amplitude(is_sound ? 1 : medium.dim, "0");
   amplitude[components[0]] = fmt::format("ricker(t - {}, {})", 1.3 * period, 1 / period);
@@ -184,9 +176,7 @@ Signal transfer(const RandomMedium &medium, const Units &units,
   for (const ProbeSeries::Sample &sample : waves.finished().take_samples())
     for (int c = 0; c < static_cast<int>(amplitude.size()); ++c)
       signal.push_back(scale * sample.values[(components[1] + c) % amplitude.size()]);
-  const std::string warnings = join(waves.start_warnings(), "");
-  return {signal, mentions(warnings, "at a corner") || mentions(warnings, "may return") ||
-                      mentions(warnings, "from 7 cells on")};
+  return signal;
 }
 
 void check_sources(Dice &dice, const RandomMedium &medium)
@@ -207,28 +197,21 @@ void check_sources(Dice &dice, const RandomMedium &medium)
     return Matrix(values.size(), 1, [&](std::size_t i, std::size_t) { return values[i]; })
         .max_norm();
   };
-  const auto [there, doubts_there] = transfer(medium, {}, places, components);
+  const std::vector<double> there = transfer(medium, {}, places, components);
   ASSERT_GT(size(there), 0);
 
   const Units units{std::pow(2, dice.integer(-20, 10)), std::pow(10, dice.real(0, 8)),
                     std::pow(10, dice.real(-6, 4))};
-  const auto [back, doubts_back] =
+  const std::vector<double> back =
       transfer(medium, units, {places[1], places[0]}, {components[1], components[0]});
   const std::size_t stride = medium.name == "acoustics" ? 1 : medium.dim;
   ASSERT_EQ(there.size(), back.size());
   double difference = 0;
   for (std::size_t i = 0; i < there.size(); i += stride)
     difference = std::max(difference, std::abs(there[i] - back[i]));
-  // A guide below its cut-off passes next to nothing, of which no share means much. The floor is a
-  // fifth of what would arrive in the open, 5.5 cells away.
-  const double in_the_open = 0.5 * std::pow(1 / (medium.period() * 5.5), (medium.dim - 1) / 2.0);
-  const double peak = std::max({size(there), size(back), 0.2 * in_the_open});
-  if (!doubts_there && !doubts_back)
-  {
-    EXPECT_LT(difference / peak, 0.02);
-  }
+  EXPECT_LT(difference / std::max(size(there), size(back)), 0.02);
 
-  EXPECT_LT(largest_difference(there, transfer(medium, units, places, components).values) / peak,
+  EXPECT_LT(largest_difference(there, transfer(medium, units, places, components)) / size(there),
             1e-5);
 }
 
