@@ -155,9 +155,7 @@ Matrix LocalWaves::fields(const Side side) const
   // conductor's face, E and H are continuous, but their rates are no longer A times them.
   unsigned int first = 0;
   unsigned int last = strata.is_uniform ? basis.modes.degree : 0;
-  if (strata.slabs.size() > 1 &&
-      std::any_of(strata.slabs.begin(), strata.slabs.end(),
-                  [](const Moduli &moduli) { return moduli.values[Moduli::conductivity] > 0; }))
+  if (strata.slabs.size() > 1 && strata.conducts())
   {
     first = side == forces ? 1 : 0;
     last = first + 1;

@@ -18,7 +18,7 @@ Matrix loads_of_amplitudes(const Problem &problem, const Moduli &moduli)
                                                 : Compliance(*problem.wave_form, moduli).matrix();
 }
 
-/// A WaveDelta takes up to half a second in 3D, and more beyond these degrees. It knows no source
+/// A WaveDelta is dear to set up in 3D, and more so beyond these degrees. It knows no source
 /// that depends on the state.
 bool takes_wave_delta(const Space &space, const Problem &problem)
 {
@@ -59,13 +59,13 @@ public:
                 ? source_wave_number(problem, source,
                                      slowest_crossing(space.box(), home_box.strata.slabs.front()))
                 : 0),
-        lengths(space.modes, is_solid() ? surface_wave_margin * wave_number : wave_number),
-        plain_box(wave_number > most_for_lines * space.modes.n ? home_box
-                                                               : vicinity.grow(delta_reach, 0)),
-        box(problem.wave_form
-                ? vicinity.grow(is_wave ? lengths.reach() : delta_reach, lengths.near())
-                : plain_box)
+        lengths(space.modes, is_solid() ? surface_wave_margin * wave_number : wave_number)
   {
+    vicinity.allow_for(wave_number);
+    plain_box =
+        wave_number > most_for_lines * space.modes.n ? home_box : vicinity.grow(delta_reach, 0);
+    box = problem.wave_form ? vicinity.grow(is_wave ? lengths.reach() : delta_reach, lengths.near())
+                            : plain_box;
     for (unsigned int k = 0; k < space.dim(); ++k)
       lines.push_back(line_delta(plain_box.place[k], plain_box.size[k], space.modes.degree));
   }
@@ -81,13 +81,6 @@ private:
 
   bool is_solid() const { return home_box.strata.slabs.front().values[Moduli::shear] > 0; }
 
-  bool conducts() const
-  {
-    return std::any_of(box.strata.slabs.begin(), box.strata.slabs.end(),
-                       [](const Moduli &moduli)
-                       { return moduli.values[Moduli::conductivity] > 0; });
-  }
-
   /// The static field of a rough source takes about seven cells to come right.
   SourceFit fit(const bool is_smooth) const
   {
@@ -96,8 +89,9 @@ private:
     const SourceKind kind = problem.point_sources.kind;
 
     const bool is_mild = kind == (is_solid() ? SourceKind::force : SourceKind::volume);
-    const bool knows_planes = box.strata.planes.empty() ||
-                              (box.strata.is_uniform && (box.interfaces.empty() || !conducts()));
+    const bool knows_planes =
+        box.strata.planes.empty() ||
+        (box.strata.is_uniform && (box.interfaces.empty() || !box.strata.conducts()));
     const bool has_room = box.room > lengths.reach() - 0.5;
     return {home,
             is_mild || (is_smooth && knows_planes && has_room)
@@ -114,6 +108,7 @@ private:
         problem.point_sources.kind == SourceKind::rate
             ? Matrix::identity(m)
             : problem.wave_form->stiffness_matrix(moduli) * loads_of_amplitudes(problem, moduli);
+    const SourceFit rough_fit = fit(false);
     std::vector<PointShare::Term> terms;
     for (unsigned int i = 0; i < m * m; ++i)
       if (to_rates(i / m, i % m) != 0)
@@ -131,8 +126,7 @@ private:
                      };
                      if (owned(index) != Mesh::no_cell)
                        shares.push_back({source, owned(index), vicinity.holds_point(index),
-                                         fit(false), Matrix(space.modes.size(), 1, product),
-                                         terms});
+                                         rough_fit, Matrix(space.modes.size(), 1, product), terms});
                    });
   }
 
@@ -145,7 +139,7 @@ private:
     for_each_index(box.size, [&](const Index &offset)
                    { has_cells = has_cells || owned(box.low + offset) != Mesh::no_cell; });
 
-    if (!has_cells || (conducts() && !box.strata.is_uniform) ||
+    if (!has_cells || (box.strata.conducts() && !box.strata.is_uniform) ||
         (space.dim() == 1 && box.interfaces.empty()))
       return false;
 

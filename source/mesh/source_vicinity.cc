@@ -114,12 +114,12 @@ Index SourceVicinity::home() const
   return best;
 }
 
-/// The first fifth of a layer damps next to nothing.
 bool SourceVicinity::is_damped(const Index &index, const unsigned int face) const
 {
   const int along = position(index)[face / 2];
   const int thickness = problem.layer_cells[face];
-  return thickness - (face % 2 == 0 ? along : box.cells[face / 2] - 1 - along) > thickness / 5;
+  return thickness - (face % 2 == 0 ? along : box.cells[face / 2] - 1 - along) >
+         (enters_layers ? thickness / 5 : 0);
 }
 
 bool SourceVicinity::has_jump(const Index &inner, const unsigned int face) const

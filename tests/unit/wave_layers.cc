@@ -21,6 +21,16 @@ TEST(Layers, TakeGrazingAndLongWavesByDefault)
   }
 }
 
+TEST(Layers, DoNotMagnifyASlowSourceBesideThem)
+{
+  Trial sound(unit_box("acoustics", "absorbing", {-12, -12}, {18, 12}) +
+              ricker_source("volume", "0, 0", "#", 500) + probed("6, 0", 25, 1300) +
+              Settings{"Boundary conditions/Absorbing cells=10"});
+  EXPECT_LT(share_of_peak(sound.finished().take_samples(), 0,
+                          [](const double time) { return line_source_pressure(6, 500, time); }),
+            0.01);
+}
+
 TEST(Layers, ThatWouldReturnMuchGetAWarning)
 {
   const Settings line = unit_box("acoustics", "absorbing", {-6, -5}, {150, 5}) +

@@ -31,13 +31,21 @@ inline double forgetting_rate(const unsigned int dim, const int n_cells)
   return (dim - 1) * std::pow(std::clamp(n_cells, 1, 10), -1.5);
 }
 
+inline bool has_shear_waves(const Problem &problem)
+{
+  return problem.dim > 1 && problem.wave_form->material.values[Moduli::shear] > 0;
+}
+
+inline bool has_two_polarisations(const Problem &problem)
+{
+  return problem.dim == 3 && !problem.wave_form->walls_hold_motion;
+}
+
 /// Whether a law has two kinds of waves that turn into each other at a reflector: P and S, or the
 /// two polarisations of light in 3D. Some of their short waves grow in any undamped layer.
 inline bool couples_waves(const Problem &problem)
 {
-  const WaveForm &form = *problem.wave_form;
-  return (problem.dim > 1 && form.material.values[Moduli::shear] > 0) ||
-         (problem.dim == 3 && !form.walls_hold_motion);
+  return has_shear_waves(problem) || has_two_polarisations(problem);
 }
 
 /// The share of the forgetting rate that a layer needs even between short steps. It is empirical.

@@ -3,6 +3,8 @@
 #include <ridg/equations/wave_system.h>
 #include <ridg/numerics/hermite_basis.h>
 
+#include <algorithm>
+
 namespace ridg::internal
 {
 /// Slabs of material around a point, and the planes that bound them.
@@ -17,6 +19,13 @@ struct Strata
     int slab;
     int beyond; ///< another slab, or one of the above
   };
+
+  bool conducts() const
+  {
+    return std::any_of(slabs.begin(), slabs.end(),
+                       [](const Moduli &moduli)
+                       { return moduli.values[Moduli::conductivity] > 0; });
+  }
 
   std::vector<Moduli> slabs;
   std::size_t home = 0; ///< the slab with the point

@@ -43,6 +43,10 @@ public:
   /// layers, and at interfaces unless they are plane and nearer than `near`.
   SourceBox grow(int reach, double near) const;
 
+  /// A layer magnifies what is spread into it by sigma / omega. So only a quick signal may use its
+  /// first fifth, which damps next to nothing.
+  void allow_for(const double wave_number) { enters_layers = wave_number > 0.1; }
+
 private:
   enum Kind
   {
@@ -68,6 +72,7 @@ private:
 
   const Box &box;
   const Problem &problem;
+  bool enters_layers = false;
   Coordinates point;
   Coordinates place{}; ///< of the point, in cells from the first
   Index first{};

@@ -10,7 +10,7 @@ namespace
 /// The static fields of light in 3D grow unless all of the state decays alike.
 double sponge_share(const Problem &problem, const LayerContents &contents, const double depth)
 {
-  if (contents.traps_waves && problem.dim == 3 && !problem.wave_form->walls_hold_motion)
+  if (contents.traps_waves && has_two_polarisations(problem))
     return 1;
   return contents.traps_waves ? 0.15 + 0.6 * depth * depth : 0;
 }
@@ -26,17 +26,12 @@ double share_of_rest(const LinearSetup &setup, const unsigned int degree)
   return std::min(1.0, std::max(1.0, setup.space.dim() - 1.0) * std::pow(thinnest, -3));
 }
 
-bool has_shear(const Problem &problem)
-{
-  return problem.dim > 1 && problem.wave_form->material.values[Moduli::shear] > 0;
-}
-
 /// The same between short steps, by the sum of a mode's degrees. These too are empirical. Light in
 /// 3D would grow from them.
 double least_share_of_rest(const LinearSetup &setup, const Index &mode)
 {
   const int degree = mode[0] + mode[1] + mode[2];
-  if (!has_shear(setup.problem) || degree == 0)
+  if (!has_shear_waves(setup.problem) || degree == 0)
     return 0;
   return degree > 1 ? 0.5 : (setup.scheme.degree > 2 ? 0 : 0.15);
 }
@@ -167,7 +162,7 @@ void AbsorbingLayers::damp_rest(const unsigned int k, const std::size_t block,
                                        setup.space.n_components, setup.space.modes.size());
   };
   const bool has_sponge = any(own.sponge > Vec(0.0));
-  if (!has_sponge && !is_quick && !has_shear(setup.problem))
+  if (!has_sponge && !is_quick && !has_shear_waves(setup.problem))
     return;
   for (std::size_t i = 0, size = setup.dofs; i < size; ++i)
     scratch[i] = max(Vec(shares[i]), own.sponge) * (values[i] + change[i] - own.values[i]);

@@ -1,3 +1,4 @@
+#include <ridg/equations/layer_rates.h>
 #include <ridg/integrators/linear/layer_contents.h>
 
 namespace ridg::internal
@@ -72,8 +73,7 @@ LayerContents::LayerContents(const LinearSetup &setup, const unsigned int face)
   setup.space.communicator().max(planes);
   setup.space.communicator().max(found);
 
-  const bool couples_modes =
-      found[0] > 0 || (box.dim == 3 && !form.walls_hold_motion && found[1] > 0);
+  const bool couples_modes = found[0] > 0 || (has_two_polarisations(setup.problem) && found[1] > 0);
   const auto is_guide = [&](const unsigned int level, const unsigned int k)
   {
     const double *const ends = &planes[2 * ((level - 1) * max_dimension + k)];
