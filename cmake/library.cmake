@@ -10,7 +10,7 @@ function(ridg_use_dependencies target)
   target_link_libraries(${target}
     PUBLIC ridg::dealii fmt::fmt
     PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> Boost::program_options ZLIB::ZLIB
-            ${NETCDF_LIBRARY})
+            ${NETCDF_LIBRARY} ${CMAKE_DL_LIBS})
   if(RIDG_ARCH)
     target_compile_options(${target} PUBLIC -march=${RIDG_ARCH})
   endif()
@@ -42,6 +42,9 @@ foreach(file ${sources})
   if(name MATCHES "^library/|^mesh/find_box")
     set(group solver)
     list(APPEND solver_sources ${file})
+  elseif(name MATCHES "^input/data/")
+    set(group data)
+    list(APPEND plain_sources ${file})
   elseif(name MATCHES "^(app|input)/|^mesh/make_mesh"
          OR name MATCHES "^output/(checkpoint_header|stability_files|summary|vtk_array)")
     set(group plain)

@@ -7,7 +7,8 @@ python=${RIDG_PYTHON:-/usr/bin/python3}
 
 # shellcheck disable=SC2034  # The scripts that source this file use it.
 build_packages=(g++ cmake ninja-build libdeal.ii-dev openmpi-bin libopenblas-dev libxsimd-dev
-  libfmt-dev zlib1g-dev libnetcdf-dev nlohmann-json3-dev libboost-program-options-dev)
+  libfmt-dev zlib1g-dev libnetcdf-dev nlohmann-json3-dev libboost-program-options-dev gdal-bin
+  libsegyio1)
 
 # Runs a command, and shows its output only if it fails.
 quietly() {

@@ -7,6 +7,8 @@
 #include <ridg/field_function.h>
 
 #include <deal.II/lac/full_matrix.h>
+#include <mpi.h>
+
 #include <optional>
 
 namespace ridg
@@ -32,8 +34,21 @@ struct Property
   FieldFunction function;
 };
 
-/// A data file, as in `Data`: "depths.txt" or "model.nc:vp". Each rank reads it. The function takes
-/// as many coordinates as the table has axes.
+/// For read_data().
+struct DataOptions
+{
+  std::optional<std::array<double, 2>> origin; ///< as `Mesh/Origin`
+  std::string start_date;                      ///< as `Time stepping/Start date`
+  /// With one, the call is collective, and the ranks of a machine share the values. Without, each
+  /// rank reads its own.
+  std::optional<MPI_Comm> communicator;
+};
+
+/// A data file, as in `Data`: "depths.txt" or "model.nc:vp". The function takes as many coordinates
+/// as the table has axes, and gives NaN where a value is missing. Warnings go to the standard
+/// error.
+std::function<double(const std::vector<double> &)> read_data(const std::string &source,
+                                                             const DataOptions &options);
 std::function<double(const std::vector<double> &)> read_data(const std::string &source);
 
 /// q_t + div(a q) = 0. `velocity` has one expression in x, y, z and t per direction.

@@ -33,12 +33,7 @@ Parameters read_parameters(Parameters parameters, const CommandLine &options,
                     communicator.on_root([&] { bytes = load_file(path); });
                     return communicator.broadcast(bytes);
                   });
-  parameters.load_data = [communicator, load = parameters.load_data](const std::string &path)
-  {
-    std::string bytes;
-    communicator.on_root([&] { bytes = load(path); });
-    return communicator.broadcast(std::move(bytes));
-  };
+  parameters.readers = communicator;
   for (const std::string &assignment : options.assignments)
     parameters.assign(assignment);
   Console(communicator).warn(parameters.warnings);

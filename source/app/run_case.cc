@@ -70,6 +70,16 @@ bool step_or_save(Simulation &simulation, Recorder &recorder)
   }
 }
 
+/// After an error of all ranks, which says more than a full disk would.
+void save_rows(Recorder &recorder)
+try
+{
+  recorder.flush_tables();
+}
+catch (const RunError &)
+{
+}
+
 void prepare(Simulation &simulation, const Console &console)
 {
   Progress progress(console.is_root);
@@ -140,8 +150,21 @@ void run_case(const Parameters &parameters, const CommandLine &options,
   }
   console.warn(warnings);
 
-  prepare(simulation, console);
-  step_to_the_end(simulation, recorder, interruptions, console);
+  try
+  {
+    prepare(simulation, console);
+    step_to_the_end(simulation, recorder, interruptions, console);
+  }
+  catch (const RunError &)
+  {
+    save_rows(recorder);
+    throw;
+  }
+  catch (const InputError &)
+  {
+    save_rows(recorder);
+    throw;
+  }
   const Summary summary = recorder.finish();
   report(summary, console);
   console.warn(simulation.result_warnings());

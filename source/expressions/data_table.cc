@@ -1,24 +1,12 @@
 #include <ridg/expressions/data_table.h>
 
-#include <ridg/numerics/multi_index.h>
-
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include <algorithm>
+#include <cstdint>
 
 namespace ridg::internal
 {
 namespace
 {
-Index extent_of(const DataTable &table)
-{
-  Index extent{1, 1, 1};
-  for (std::size_t k = 0; k < table.axes.size(); ++k)
-    extent[k] = static_cast<int>(table.axes[k].size());
-  return extent;
-}
-
 /// The interval of an axis that holds a coordinate, and how far into it that lies.
 std::pair<int, double> locate(const std::vector<double> &axis, const double coordinate)
 {
@@ -34,46 +22,104 @@ std::pair<int, double> locate(const std::vector<double> &axis, const double coor
   return {i, fraction < 1e-12 ? 0 : (fraction > 1 - 1e-12 ? 1 : fraction)};
 }
 
-template <typename Visitor>
-void for_each_used(const DataTable &table, const std::array<Interval, 3> &arguments,
-                   const Visitor &visit)
+/// The same as one number. NaN is taken as `otherwise`.
+double position_on(const std::vector<double> &axis, const double coordinate, const double otherwise)
 {
-  Index first{};
-  Index counts{1, 1, 1};
+  const auto [interval, fraction] = locate(axis, std::isnan(coordinate) ? otherwise : coordinate);
+  return interval + fraction;
+}
+
+/// The first point, in a box of them, that `is_found`.
+template <typename Test>
+std::optional<Index> find_point(const Index &first, const Index &last, const Test &is_found)
+{
+  for (Index place = first; place[2] <= last[2]; ++place[2])
+    for (place[1] = first[1]; place[1] <= last[1]; ++place[1])
+      for (place[0] = first[0]; place[0] <= last[0]; ++place[0])
+        if (is_found(place))
+          return place;
+  return std::nullopt;
+}
+
+/// The first and the last point. Those outside the `part` count only beyond an end that it shares
+/// with the `whole`.
+std::array<Index, 2> points_used(const DataTable &table, const Reach &part, const Reach &whole)
+{
+  std::array<Index, 2> ends{};
   for (std::size_t k = 0; k < table.axes.size(); ++k)
   {
-    const auto [low, below] =
-        locate(table.axes[k], std::isnan(arguments[k].low) ? -HUGE_VAL : arguments[k].low);
-    const auto [high, above] =
-        locate(table.axes[k], std::isnan(arguments[k].high) ? HUGE_VAL : arguments[k].high);
-    first[k] = low + (below == 1 ? 1 : 0);
-    counts[k] = high + (above > 0 ? 2 : 1) - first[k];
+    const double low = position_on(table.axes[k], part[k].low, -HUGE_VAL);
+    const double high = position_on(table.axes[k], part[k].high, HUGE_VAL);
+    ends[0][k] = static_cast<int>(part[k].low > whole[k].low ? std::ceil(low) : std::floor(low));
+    ends[1][k] =
+        static_cast<int>(part[k].high < whole[k].high ? std::floor(high) : std::ceil(high));
   }
-  for_each_index(counts, [&](const Index &place) { visit(first + place); });
+  return ends;
+}
+
+/// Ring by ring, from the points that have values.
+void fill_holes(const Index &extent, std::vector<double> &values)
+{
+  std::vector<std::uint32_t> ring;
+  std::vector<std::uint32_t> next;
+  const auto spread_from = [&](const std::size_t number)
+  {
+    const Index place = unflatten(number, extent);
+    for (unsigned int face = 0; face < max_faces; ++face)
+      if (const Index beside = place + face_offset(face);
+          is_within(beside, extent) && std::isnan(values[flatten(beside, extent)]))
+      {
+        values[flatten(beside, extent)] = values[number];
+        next.push_back(flatten(beside, extent));
+      }
+  };
+  std::vector<bool> is_given(values.size());
+  std::transform(values.begin(), values.end(), is_given.begin(),
+                 [](const double value) { return !std::isnan(value); });
+  for (std::size_t number = 0; number < values.size(); ++number)
+    if (is_given[number])
+      spread_from(number);
+  if (next.empty())
+    std::fill(values.begin(), values.end(), 0.0);
+  while (!next.empty())
+  {
+    ring.swap(next);
+    next.clear();
+    std::for_each(ring.begin(), ring.end(), spread_from);
+  }
+}
+
+template <typename Value>
+std::shared_ptr<const Value> owning_pointer(std::vector<Value> values)
+{
+  const auto owner = std::make_shared<std::vector<Value>>(std::move(values));
+  return {owner, owner->data()};
 }
 } // namespace
 
-void DataTable::sort_axes()
+DataTable::DataTable(std::vector<std::vector<double>> axes, std::vector<double> given)
+    : axes(std::move(axes))
 {
-  const Index extent = extent_of(*this);
-  for (unsigned int k = 0; k < axes.size(); ++k)
+  const auto is_missing = [](const double value) { return std::isnan(value); };
+  if (std::any_of(given.begin(), given.end(), is_missing))
   {
-    if (axes[k].front() < axes[k].back())
-      continue;
-    std::reverse(axes[k].begin(), axes[k].end());
-    for_each_index(with(extent, k, extent[k] / 2),
-                   [&](const Index &place)
-                   {
-                     const std::size_t image =
-                         flatten(with(place, k, extent[k] - 1 - place[k]), extent);
-                     std::swap(values[flatten(place, extent)], values[image]);
-                     if (!lines.empty())
-                       std::swap(lines[flatten(place, extent)], lines[image]);
-                   });
+    std::vector<char> flags(given.size());
+    std::transform(given.begin(), given.end(), flags.begin(), is_missing);
+    is_hole = owning_pointer(std::move(flags));
+    fill_holes(extent(), given);
   }
+  values = owning_pointer(std::move(given));
 }
 
-double DataTable::at(const std::array<double, 3> &point) const
+Index DataTable::extent() const
+{
+  Index result{1, 1, 1};
+  for (std::size_t k = 0; k < axes.size(); ++k)
+    result[k] = static_cast<int>(axes[k].size());
+  return result;
+}
+
+double DataTable::at(const Coordinates &point) const
 {
   Index first{};
   Coordinates fractions{};
@@ -83,62 +129,70 @@ double DataTable::at(const std::array<double, 3> &point) const
       return point[k];
     std::tie(first[k], fractions[k]) = locate(axes[k], point[k]);
   }
-  const Index extent = extent_of(*this);
   double sum = 0;
   for_each_index(cube(axes.size(), 2),
-                 [&](const Index &corner)
+                 [&, counts = extent()](const Index &corner)
                  {
                    double weight = 1;
                    for (unsigned int k = 0; k < max_dimension; ++k)
                      weight *= corner[k] == 0 ? 1 - fractions[k] : fractions[k];
-                   sum += weight > 0 ? weight * values[flatten(first + corner, extent)] : 0;
+                   sum += weight > 0 ? weight * values.get()[flatten(first + corner, counts)] : 0;
                  });
   return sum;
 }
 
-Interval DataTable::bounds(const std::array<Interval, 3> &arguments) const
+Interval DataTable::bounds(const Reach &reach) const
 {
+  const auto [first, last] = points_used(*this, reach, reach);
   Interval result{HUGE_VAL, -HUGE_VAL};
-  for_each_used(*this, arguments,
-                [&, extent = extent_of(*this)](const Index &place)
-                {
-                  result = {std::fmin(result.low, values[flatten(place, extent)]),
-                            std::fmax(result.high, values[flatten(place, extent)])};
-                });
+  for_each_index(last - first + Index{1, 1, 1},
+                 [&, &start = first, counts = extent()](const Index &offset)
+                 {
+                   const double value = values.get()[flatten(start + offset, counts)];
+                   result = {std::min(result.low, value), std::max(result.high, value)};
+                 });
   return result.low <= result.high ? result : Interval{-HUGE_VAL, HUGE_VAL};
 }
 
-std::string DataTable::find_missing(const std::array<Interval, 3> &arguments) const
+bool DataTable::is_nearest_to_hole(const Coordinates &point) const
 {
-  std::string text;
-  for_each_used(*this, arguments,
-                [&, extent = extent_of(*this)](const Index &place)
-                {
-                  if (!text.empty() || !std::isnan(values[flatten(place, extent)]))
-                    return;
-                  std::vector<double> point(axes.size());
-                  for (std::size_t k = 0; k < axes.size(); ++k)
-                    point[k] = axes[k][place[k]];
-                  text = fmt::format(
-                      "{}: the value at ({:.8g}) is missing",
-                      lines.empty() ? "" : fmt::format(":{}", lines[flatten(place, extent)]),
-                      fmt::join(point, ", "));
-                });
-  return text;
+  Index nearest{};
+  for (std::size_t k = 0; k < axes.size() && is_hole; ++k)
+    nearest[k] = static_cast<int>(std::lround(position_on(axes[k], point[k], 0)));
+  return is_hole && is_hole.get()[flatten(nearest, extent())] != 0;
 }
 
-DataFunction::DataFunction(std::string given_name, std::string given_path, DataTable given,
-                           const std::uint32_t checksum)
-    : name(std::move(given_name)), path(std::move(given_path)), table(std::move(given)),
-      checksum(checksum), operation{name.c_str(), static_cast<unsigned int>(table.axes.size()),
-                                    [this](const Vec *a, const Vec *b, const Vec *c, Vec *result,
-                                           const unsigned int count)
-                                    {
-                                      for (std::size_t i = 0; i < std::size_t{count} * n_lanes; ++i)
-                                        as_doubles(result)[i] = table.at(
-                                            {as_doubles(a)[i], as_doubles(b)[i], as_doubles(c)[i]});
-                                    },
-                                    nullptr, this}
+DataTable::Holes DataTable::holes_in(const Reach &reach) const
 {
+  if (!is_hole)
+    return Holes::none;
+  const auto [first, last] = points_used(*this, reach, reach);
+  const Index counts = extent();
+  const char at_first = is_hole.get()[flatten(first, counts)];
+  if (find_point(first, last,
+                 [&](const Index &place)
+                 { return is_hole.get()[flatten(place, counts)] != at_first; }))
+    return Holes::some;
+  return at_first != 0 ? Holes::all : Holes::none;
+}
+
+std::optional<Index> DataTable::find_hole(const Reach &part, const Reach &whole) const
+{
+  const Holes holes = holes_in(part);
+  if (holes == Holes::none)
+    return std::nullopt;
+  const auto [first, last] = points_used(*this, part, holes == Holes::all ? part : whole);
+  return find_point(first, last,
+                    [&, counts = extent()](const Index &place)
+                    { return is_hole.get()[flatten(place, counts)] != 0; });
+}
+
+double DataTable::span(const Reach &reach) const
+{
+  double most = 0;
+  for (std::size_t k = 0; k < axes.size(); ++k)
+    most = std::max(most, position_on(axes[k], reach[k].high, HUGE_VAL) -
+                              position_on(axes[k], reach[k].low, -HUGE_VAL));
+  return most;
 }
 } // namespace ridg::internal

@@ -1,11 +1,12 @@
 #include <ridg/expressions/expression_graph.h>
 
 #include <ridg/base/errors.h>
-#include <ridg/expressions/data_table.h>
+#include <ridg/expressions/data_function.h>
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <set>
 
 namespace ridg::internal
 {
@@ -86,18 +87,28 @@ ExpressionGraph::Id ExpressionGraph::simplified(const std::string &operation,
   return -1;
 }
 
+const Operation *ExpressionGraph::operation_named(const std::string &name) const
+{
+  for (const auto &[key, function] : data)
+    if (name == key || name == function->test_name)
+      return name == key ? &function->operation : &function->test;
+  return find_operation(name);
+}
+
 ExpressionGraph::Id ExpressionGraph::apply(const std::string &operation,
                                            const std::vector<Id> &operands)
 {
-  Node node{data.count(operation) > 0 ? &data.at(operation)->operation : find_operation(operation),
-            {},
-            -1,
-            0};
+  Node node{operation_named(operation), {}, -1, 0};
   node.operands.fill(operands.front());
   std::copy(operands.begin(), operands.end(), node.operands.begin());
 
   if (std::all_of(operands.begin(), operands.end(), [&](Id id) { return nodes[id].is_constant(); }))
   {
+    // No later check sees a value that is folded.
+    if (node.reads_data())
+      return constant(node.operation->data->strictly_at({nodes[node.operands[0]].value,
+                                                         nodes[node.operands[1]].value,
+                                                         nodes[node.operands[2]].value}));
     const Vec a(nodes[node.operands[0]].value);
     const Vec b(nodes[node.operands[1]].value);
     const Vec c(nodes[node.operands[2]].value);
@@ -119,6 +130,65 @@ std::vector<bool> ExpressionGraph::needed_by(const std::vector<Id> &roots) const
       for (const Id operand : nodes[id].operands)
         needed[operand] = true;
   return needed;
+}
+
+ExpressionGraph::Id ExpressionGraph::lacks_data(const Id root)
+{
+  if (nodes[root].is_constant())
+    return constant(std::isnan(nodes[root].value) ? 1 : 0);
+  const std::vector<bool> needed = needed_by({root});
+  Id result = -1;
+  for (Id id = 0; id <= root; ++id)
+    if (const Node node = nodes[id]; needed[id] && node.reads_data())
+    {
+      const Id own = apply(node.operation->data->test_name,
+                           {node.operands.begin(), node.operands.begin() + node.operation->arity});
+      result = result < 0 ? own : apply("||", {result, own});
+    }
+  return result;
+}
+
+std::vector<ExpressionGraph::Id> ExpressionGraph::conditions_of_use(const std::vector<Id> &roots)
+{
+  static const std::set<std::string> conditions{"<", "<=", ">", ">=", "==", "!=", "&&", "||"};
+  std::vector<Id> uses(nodes.size(), -1);
+  const Id always = constant(1);
+  const auto is_condition = [&](const Id id)
+  {
+    const Operation *operation = nodes[id].operation;
+    return operation != nullptr && (conditions.count(operation->name) > 0 ||
+                                    (operation->data != nullptr && !nodes[id].reads_data()));
+  };
+  for (const Id root : roots)
+    uses[root] = always;
+  for (Id id = static_cast<Id>(uses.size()) - 1; id >= 0; --id)
+  {
+    const Node node = nodes[id];
+    if (uses[id] < 0 || node.operation == nullptr)
+      continue;
+    const auto [a, b, c] = node.operands;
+    const std::string name = node.operation->name;
+    std::array<Id, 3> guards{always, always, always};
+    if (name == "if" || name == "&&" || (name == "*" && is_condition(a)))
+      guards[1] = a;
+    else if (name == "*" && is_condition(b))
+      guards[0] = b;
+    if (name == "if" || name == "||")
+      guards[name == "if" ? 2 : 1] = apply("==", {a, constant(0)});
+    for (unsigned int i = 0; i < node.operation->arity; ++i)
+    {
+      const Id own = guards[i] == always ? uses[id] : apply("&&", {uses[id], guards[i]});
+      Id &all = uses[node.operands[i]];
+      all = all < 0 || own == always ? own : (all == always ? always : apply("||", {all, own}));
+    }
+  }
+  return uses;
+}
+
+bool ExpressionGraph::Node::reads_data() const
+{
+  return operation != nullptr && operation->data != nullptr &&
+         operation == &operation->data->operation;
 }
 
 ExpressionGraph::Id ExpressionGraph::derivative(const Id root, const unsigned int variable_index)

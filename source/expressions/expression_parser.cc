@@ -2,7 +2,7 @@
 
 #include <ridg/base/errors.h>
 #include <ridg/base/text.h>
-#include <ridg/expressions/data_table.h>
+#include <ridg/expressions/data_function.h>
 
 #include <fmt/format.h>
 
@@ -118,6 +118,8 @@ private:
       return graph.apply("-", {graph.constant(0), nested(&Parser::signed_power)});
     if (accept("+"))
       return nested(&Parser::signed_power);
+    if (accept("!"))
+      return graph.apply("==", {nested(&Parser::signed_power), graph.constant(0)});
     const Id base = primary();
     if (accept("^") || accept("**"))
       return graph.apply("pow", {base, nested(&Parser::signed_power)});
@@ -167,8 +169,20 @@ private:
     fail(fmt::format("unknown name {}. Known here: {}", quote(name), join(known, ", ")));
   }
 
+  Id missing()
+  {
+    expect("(");
+    const Id result = graph.lacks_data(nested(&Parser::conditional));
+    if (result < 0)
+      fail("missing() asks about a function from Data, as in missing(ground(x, y))");
+    expect(")");
+    return result;
+  }
+
   Id call(const std::string &name)
   {
+    if (comparable(name) == "missing" && graph.data.count(name) == 0)
+      return missing();
     static const std::map<std::string, std::string> abbreviations{
         {"ln", "log(a)"},    {"cot", "1/tan(a)"},        {"sec", "1/cos(a)"},
         {"csc", "1/sin(a)"}, {"rint", "floor(a + 0.5)"}, {"int", "sign(a)*floor(abs(a) + 0.5)"}};
@@ -177,7 +191,7 @@ private:
                                                             : find_operation(comparable(name));
     if (operation == nullptr && abbreviation == abbreviations.end())
     {
-      std::vector<std::string> known;
+      std::vector<std::string> known{"missing"};
       for (const Operation &entry : operations())
         if (std::isalpha(entry.name[0]) != 0)
           known.emplace_back(entry.name);

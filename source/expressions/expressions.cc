@@ -1,6 +1,7 @@
 #include <ridg/expressions/expressions.h>
 
 #include <ridg/base/text.h>
+#include <ridg/expressions/data_function.h>
 #include <ridg/expressions/expression_graph.h>
 
 #include <algorithm>
@@ -132,7 +133,13 @@ bool Expressions::may_jump() const
                                              "||", "if", "mod", "sign", "floor", "ceil", "atan2"};
   return program && std::any_of(program->instructions.begin(), program->instructions.end(),
                                 [](const Program::Instruction &instruction)
-                                { return jumping.count(instruction.operation->name) > 0; });
+                                {
+                                  const Operation &operation = *instruction.operation;
+                                  if (operation.data != nullptr)
+                                    return &operation == &operation.data->test ||
+                                           operation.data->layers.size() > 1;
+                                  return jumping.count(operation.name) > 0;
+                                });
 }
 
 std::pair<Expressions, Expressions> Expressions::split(const unsigned int n_outer,
@@ -226,7 +233,8 @@ void Expressions::evaluate(const unsigned int count, const Rows &inputs, Vec *re
   }
 }
 
-void Expressions::enclose(const Interval *variables, Interval *results) const
+void Expressions::enclose(const Interval *variables, Interval *results,
+                          const AssumedHole &hole) const
 {
   thread_local std::vector<Interval> registers;
   registers.resize(program->n_registers);
@@ -235,27 +243,33 @@ void Expressions::enclose(const Interval *variables, Interval *results) const
   for (const auto &[target, v] : program->variables)
     registers[target] = variables[v];
   for (const auto &[operation, operands, target, result, rule] : program->instructions)
+  {
+    const Reach given{registers[operands[0]], registers[operands[1]], registers[operands[2]]};
+    const bool is_assumed = hole.data != nullptr && operation == &hole.data->test &&
+                            std::equal(given.begin(), given.end(), hole.arguments.begin(),
+                                       [](const Interval &a, const Interval &b)
+                                       { return a.low == b.low && a.high == b.high; });
     registers[target] =
-        rule(*operation, registers[operands[0]], registers[operands[1]], registers[operands[2]]);
+        is_assumed ? Interval{1, 1} : rule(*operation, given[0], given[1], given[2]);
+  }
   for (const unsigned int root : program->root_registers)
     *results++ = registers[root];
 }
 
-std::vector<std::pair<const DataFunction *, std::array<Interval, 3>>>
-Expressions::data_uses(const Interval *variables) const
+std::vector<DataUse> Expressions::data_uses() const
 {
-  std::vector<std::pair<const DataFunction *, std::array<Interval, 3>>> uses;
-  const std::vector<bool> needed = program->graph.needed_by(program->roots);
-  for (Id id = 0; id < static_cast<Id>(needed.size()); ++id)
-    if (const ExpressionGraph::Node &node = program->graph[id];
-        needed[id] && node.operation != nullptr && node.operation->data != nullptr)
+  if (program->graph.data.empty())
+    return {};
+  ExpressionGraph graph = program->graph;
+  const std::vector<Id> conditions = graph.conditions_of_use(program->roots);
+  std::vector<DataUse> uses;
+  for (Id id = 0; id < static_cast<Id>(conditions.size()); ++id)
+    if (const ExpressionGraph::Node &node = graph[id]; conditions[id] >= 0 && node.reads_data())
     {
-      Expressions arguments;
-      arguments.program = std::make_shared<Program>(
-          program->graph, std::vector<Id>(node.operands.begin(), node.operands.end()));
-      arguments.enclose(
-          variables,
-          uses.emplace_back(node.operation->data, std::array<Interval, 3>()).second.data());
+      DataUse &use = uses.emplace_back(DataUse{node.operation->data, {}, {}});
+      use.arguments.program = std::make_shared<Program>(
+          graph, std::vector<Id>(node.operands.begin(), node.operands.end()));
+      use.condition.program = std::make_shared<Program>(graph, std::vector<Id>{conditions[id]});
     }
   return uses;
 }

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <ridg/expressions/interval.h>
 
-#include <ridg/expressions/data_table.h>
+#include <ridg/expressions/data_function.h>
 
 namespace ridg::internal
 {
@@ -115,7 +115,8 @@ Interval wavelet(const Operation & /*operation*/, const Interval a, const Interv
 
 Interval tabulated(const Operation &operation, const Interval a, const Interval b, const Interval c)
 {
-  return operation.data->table.bounds({a, b, c});
+  const DataFunction &data = *operation.data;
+  return &operation == &data.test ? data.bounds_on_missing({a, b, c}) : data.bounds({a, b, c});
 }
 
 Interval tangent(const Operation &operation, const Interval a, const Interval b, const Interval c)

@@ -11,7 +11,9 @@
 #include <fmt/ranges.h>
 
 #include <cmath>
-#include <ridg/input/data_files.h>
+
+#include <ridg/expressions/data_function.h>
+#include <ridg/input/check_data.h>
 #include <ridg/input/read_request.h>
 #include <ridg/stepping/automatic_scheme.h>
 

@@ -16,7 +16,9 @@ const std::vector<Declaration> &declarations()
       {"Data", "",
        "Tables as functions for every expression, such as 'sea = depths.txt; wave = "
        "input.csv:surface; vp = model.nc:vp'. Then sea(x, y) interpolates. A path is relative to "
-       "this file, and a name after ':' chooses a column or a variable."},
+       "this file, and a name after ':' chooses a column, a variable or a band. After that may "
+       "stand extent(...), nodata(...), units(...), decimal(...) and dates(...). 'overlay(a.nc, "
+       "b.tif)' lays the finest file on top."},
       {"Equation/Name",
        "advection",
        "The conservation law. 'compiled' is the one in a program of your own.",
@@ -75,6 +77,9 @@ const std::vector<Declaration> &declarations()
        "Numbers may be constant expressions such as 2*pi."},
       {"Mesh/Upper corner", "1", "Like the lower corner."},
       {"Mesh/Cells", "32", "Cells per direction. A single count stands for all directions."},
+      {"Mesh/Origin", "",
+       "The longitude and latitude of x = y = 0, in degrees. Geographic data is then read in "
+       "metres east and north of it."},
       {"Mesh/Solid", "",
        "A condition in x, y and z, such as 'x > 0.6 && y < 0.2'. Cells at whose centre it is true "
        "are solid, and their faces are walls. Empty for none."},
@@ -182,6 +187,9 @@ const std::vector<Declaration> &declarations()
        "higher one."},
 
       {"Time stepping/End time", "1", "The run starts at 0 and ends here."},
+      {"Time stepping/Start date", "",
+       "Of t = 0, such as 2011-03-11T05:46:24. Dated tables count seconds from it, or else from "
+       "their first row."},
       {"Time stepping/CFL", "automatic",
        "The largest |speed| dt / dx over the directions. 'automatic' is a safe value for the "
        "discretization."},

@@ -147,27 +147,21 @@ private:
 };
 } // namespace
 
-std::string load_file_up_to(const std::string &path, const std::size_t mebibytes,
-                            const std::string &kind)
+std::string load_file(const std::string &path)
 {
   std::ifstream file(path, std::ios::binary);
   std::string bytes;
-  for (std::string piece(1U << 16U, '\0'); file && bytes.size() <= mebibytes << 20U;)
+  for (std::string piece(1U << 16U, '\0'); file && bytes.size() <= max_file_size;)
     bytes.append(piece, 0,
                  file.read(piece.data(), static_cast<std::streamsize>(piece.size())).gcount());
   if (!file.is_open() || file.bad())
     throw InputError(
         fmt::format("cannot read {}: {}. Check the path.", quote(path), std::strerror(errno)));
-  if (bytes.size() > mebibytes << 20U)
-    throw InputError(
-        fmt::format("{} is larger than {} MiB, the limit for {}", quote(path), mebibytes, kind));
+  if (bytes.size() > max_file_size)
+    throw InputError(fmt::format("{} is larger than {} MiB, the limit for a parameter file. Check "
+                                 "that it is the right file.",
+                                 quote(path), max_file_size >> 20U));
   return bytes;
-}
-
-std::string load_file(const std::string &path)
-{
-  return load_file_up_to(path, max_file_size >> 20U,
-                         "a parameter file. Check that it is the right file.");
 }
 
 std::vector<Statement> read_statements(const std::string &path, const FileLoader &load)

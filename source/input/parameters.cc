@@ -1,7 +1,7 @@
 #include <ridg/input/parameters.h>
 
 #include <ridg/base/text.h>
-#include <ridg/input/data_files.h>
+
 #include <ridg/input/declarations.h>
 
 #include <deal.II/base/parameter_handler.h>
@@ -87,8 +87,7 @@ std::string escaped(const std::string &value)
 }
 } // namespace
 
-Parameters::Parameters(EquationFactory compiled)
-    : compiled_equation(std::move(compiled)), load_data(load_data_file)
+Parameters::Parameters(EquationFactory compiled) : compiled_equation(std::move(compiled))
 {
   for (const Declaration &declaration : declarations())
     entries[declaration.path].value = declaration.default_value;

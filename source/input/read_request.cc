@@ -1,7 +1,7 @@
 #include <ridg/input/read_request.h>
 
 #include <ridg/base/text.h>
-#include <ridg/input/data_files.h>
+#include <ridg/input/check_data.h>
 
 #include <fmt/format.h>
 
@@ -124,32 +124,13 @@ Naming naming_of(const Parameters &parameters)
           { return places->has(path) ? places->where(path) : ""; }};
 }
 
-void check_data(const Values &values, const Box &box, const double end_time,
-                std::vector<std::string> &warnings)
-{
-  std::vector<Interval> variables(n_position_rows + max_components, {-HUGE_VAL, HUGE_VAL});
-  for (unsigned int k = 0; k < max_dimension; ++k)
-    variables[k] = {box.lower[k], box.upper[k]};
-  for (const auto &[path, formulas] : std::exchange(values.formulas_read, {}))
-  {
-    variables[time_row] = {0, path == "Initial condition/Expression" ? 0 : end_time};
-    const std::vector<std::string> findings =
-        values.parameters.parse(path, [&, &used = formulas](const std::string & /*text*/)
-                                { return check_data_reach(used, variables); });
-    for (const std::string &text : findings)
-      if (std::none_of(warnings.begin(), warnings.end(),
-                       [&](const std::string &earlier)
-                       { return earlier.find(text) != std::string::npos; }))
-        warnings.push_back(values.parameters.where(path) + ": " + text);
-  }
-}
-
 Request read_request(const Values &values, const bool is_only_analysed)
 {
   const Parameters &parameters = values.parameters;
   Request request;
   request.naming = naming_of(parameters);
   request.is_only_analysed = is_only_analysed;
+  request.warnings = values.warnings;
   request.box = read_box(values);
   const double end_time = request.period[1] = values.non_negative("Time stepping/End time");
   request.equation = read_equation(values, request.warnings);

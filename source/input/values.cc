@@ -1,7 +1,7 @@
 #include <ridg/input/values.h>
 
 #include <ridg/base/text.h>
-#include <ridg/input/data_files.h>
+#include <ridg/input/data/read_data.h>
 
 #include <fmt/format.h>
 
@@ -32,12 +32,39 @@ Values::Values(const Parameters &parameters) : parameters(parameters)
                          define_constant(definition);
                    });
   dim = integer("Dimension", 1, 3);
+  read_all_data();
+}
+
+void Values::read_all_data()
+{
+  DataReader reader{parameters.directory_of("Data"),
+                    {},
+                    parameters.readers,
+                    [&](const std::string &text) { return to_number(text); }};
+  if (const std::string path = "Mesh/Origin"; !parameters.is_default(path))
+    reader.frame.origin = parameters.parse(
+        path, [&, numbers = numbers_or_infinities(path)](const std::string & /*text*/)
+        { return checked_origin(numbers); });
+  if (const std::string path = "Time stepping/Start date"; !parameters.is_default(path))
+    reader.frame.start = parameters.parse(path, parse_start_date);
   parameters.parse("Data",
                    [&](const std::string &text)
                    {
                      for (const std::string &definition : components_of(text))
-                       define_data(definition);
+                       define_data(definition, reader);
                    });
+
+  const DataLayer *first_dated = nullptr;
+  for (const auto &entry : data)
+    for (const DataLayer &layer : entry.second->layers)
+      if (layer.first_date && first_dated == nullptr)
+        first_dated = &layer;
+      else if (layer.first_date && layer.first_date != first_dated->first_date)
+        reader.warnings.push_back(fmt::format("{} and {} start at different dates, and each counts "
+                                              "seconds from its own. Set Time stepping/Start date.",
+                                              first_dated->path, layer.path));
+  for (const std::string &warning : reader.warnings)
+    warnings.push_back(parameters.where("Data") + ": " + warning);
 }
 
 void Values::define_constant(const std::string &definition)
@@ -54,7 +81,7 @@ void Values::define_constant(const std::string &definition)
   constants[name] = value;
 }
 
-void Values::define_data(const std::string &definition)
+void Values::define_data(const std::string &definition, DataReader &reader)
 {
   const std::size_t equals = definition.find('=');
   const std::string name = trim(definition.substr(0, equals));
@@ -64,8 +91,7 @@ void Values::define_data(const std::string &definition)
   if (!is_free_name(name) || constants.count(name) + data.count(name) > 0 ||
       find_operation(name) != nullptr)
     throw InputError(quote(name) + " is taken or is no name. Use letters, digits and '_'.");
-  data[name] = read_data(name, definition.substr(equals + 1), parameters.directory_of("Data"),
-                         parameters.load_data);
+  data[name] = reader.read(name, definition.substr(equals + 1));
 }
 
 bool Values::is(const std::string &path, const std::string &word) const
@@ -79,7 +105,8 @@ double Values::to_number(const std::string &text) const
     throw InputError("a number is missing.");
   const double value = Expressions({text}, {}, constants, data).at({}).front();
   if (!std::isfinite(value))
-    throw InputError(quote(text) + " is not finite. Give a finite number.");
+    throw InputError(quote(text) + " is not finite" +
+                     (data.empty() ? "" : ", or uses a missing value") + ". Give a finite number.");
   return value;
 }
 

@@ -6,10 +6,12 @@
 #include <ridg/equations/custom.h>
 #include <ridg/equations/fluids.h>
 #include <ridg/equations/wave_system.h>
-#include <ridg/input/data_files.h>
+#include <ridg/input/data/read_data.h>
 #include <ridg/laws/plasma/mhd.h>
 #include <ridg/laws/water/shallow_water.h>
 #include <ridg/library/arguments.h>
+
+#include <iostream>
 
 namespace ridg
 {
@@ -107,17 +109,32 @@ EquationPointer elasticity(const unsigned int dim, const Property &density, cons
                          field_of(s_speed, dim), flux);
 }
 
-std::function<double(const std::vector<double> &)> read_data(const std::string &source)
+std::function<double(const std::vector<double> &)> read_data(const std::string &source,
+                                                             const DataOptions &options)
 {
-  return [data = internal::read_data("data", source, "", load_data_file)](
-             const std::vector<double> &coordinates)
+  DataReader reader{""};
+  if (options.origin)
+    reader.frame.origin = checked_origin({options.origin->begin(), options.origin->end()});
+  if (!options.start_date.empty())
+    reader.frame.start = parse_start_date(options.start_date);
+  if (options.communicator)
+    reader.ranks.emplace(*options.communicator);
+  const std::shared_ptr<const DataFunction> data = reader.read("data", source);
+  for (const std::string &warning : reader.warnings)
+    std::cerr << "ridg: warning: " + warning + '\n';
+  return [data](const std::vector<double> &coordinates)
   {
-    require(coordinates.size() == data->table.axes.size(),
-            "give one coordinate for each axis of " + data->path + '.');
+    require(coordinates.size() == data->arity(),
+            "give one coordinate for each axis of " + data->layers.front().path + '.');
     Coordinates point{};
     std::copy(coordinates.begin(), coordinates.end(), point.begin());
-    return data->table.at(point);
+    return data->strictly_at(point);
   };
+}
+
+std::function<double(const std::vector<double> &)> read_data(const std::string &source)
+{
+  return read_data(source, {});
 }
 
 EquationPointer linear_system(const std::vector<std::string> &variables,

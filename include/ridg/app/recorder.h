@@ -23,6 +23,9 @@ public:
   /// Returns the file that holds the present state, which it writes if need be.
   std::string write_last_frame();
 
+  /// Returns the sizes of their files.
+  std::map<std::string, std::uint64_t> flush_tables();
+
   Summary finish();
 
   std::string main_result() const;
@@ -33,7 +36,6 @@ private:
   void restore_tracked(const Checkpoint &checkpoint, std::vector<std::string> &warnings);
   void write_frame();
   void write_rows(bool has_history);
-  std::map<std::string, std::uint64_t> flush_tables();
 
   Simulation &simulation;
   const Case &description;

@@ -1,42 +1,55 @@
 #pragma once
 
 #include <ridg/expressions/interval.h>
+#include <ridg/numerics/multi_index.h>
 
-#include <string>
+#include <memory>
+#include <optional>
 #include <vector>
 
 namespace ridg::internal
 {
-/// Values on a grid of one to three axes. Between its points it is multilinear, and beyond its
-/// edges constant.
+/// Bounds on the arguments of a table.
+using Reach = std::array<Interval, max_dimension>;
+
+/// Values on a grid of one to three rising axes. Between its points it is multilinear, and beyond
+/// its edges constant.
 struct DataTable
 {
-  /// Sorts the axes into ascending order, and the values with them.
-  void sort_axes();
-  double at(const std::array<double, 3> &point) const;
-  /// Bounds on the values for arguments within these bounds.
-  Interval bounds(const std::array<Interval, 3> &arguments) const;
-  /// A missing value that such arguments would use, as text with its place. Otherwise it is empty.
-  std::string find_missing(const std::array<Interval, 3> &arguments) const;
+  /// How many of the points that some arguments use are holes.
+  enum class Holes
+  {
+    none,
+    some,
+    all
+  };
+
+  DataTable() = default;
+  /// A NaN is a hole. It takes the value of the nearest point that has one, so that a cell at the
+  /// outline of the data can be set up.
+  DataTable(std::vector<std::vector<double>> axes, std::vector<double> given);
+
+  Index extent() const;
+  std::size_t size() const { return volume(extent()); }
+
+  double at(const Coordinates &point) const;
+  Interval bounds(const Reach &reach) const;
+
+  bool is_nearest_to_hole(const Coordinates &point) const;
+  Holes holes_in(const Reach &reach) const;
+  /// One that lies within a `part` of the `whole`, or that the part uses beyond the ends of the
+  /// whole. A part that uses only holes finds one too.
+  std::optional<Index> find_hole(const Reach &part, const Reach &whole) const;
+  /// The most intervals of an axis that the reach spans.
+  double span(const Reach &reach) const;
 
   std::vector<std::vector<double>> axes;
-  std::vector<double> values;      ///< first axis fastest; NaN where one is missing
-  std::vector<unsigned int> lines; ///< of each value, if it comes from text
+  std::shared_ptr<const double> values; ///< first axis fastest
+  std::shared_ptr<const char> is_hole;  ///< null if there are none
 };
 
-/// A table as a function in expressions.
-struct DataFunction
+inline Reach reach_of(const Coordinates &point)
 {
-  DataFunction(std::string name, std::string path, DataTable table, std::uint32_t checksum);
-  DataFunction(const DataFunction &) = delete;
-  DataFunction &operator=(const DataFunction &) = delete;
-  ~DataFunction() = default;
-
-  std::string name;
-  std::string path;
-  std::string source; ///< as a parameter file in any directory would give it
-  DataTable table;
-  std::uint32_t checksum; ///< of its axes and values
-  Operation operation;
-};
+  return {{{point[0], point[0]}, {point[1], point[1]}, {point[2], point[2]}}};
+}
 } // namespace ridg::internal

@@ -48,6 +48,7 @@ public:
     double value = 0;
 
     bool is_constant() const { return operation == nullptr && variable < 0; }
+    bool reads_data() const;
   };
 
   Id constant(double value);
@@ -62,12 +63,20 @@ public:
   /// For each node, whether one of the roots needs it.
   std::vector<bool> needed_by(const std::vector<Id> &roots) const;
 
+  /// Whether any data that `root` reads is missing, or -1 if it reads none.
+  Id lacks_data(Id root);
+
+  /// For each node, the condition under which a root takes its value, or -1 for never. A branch of
+  /// an `if`, the second operand of && and ||, and a factor beside a condition are guarded.
+  std::vector<Id> conditions_of_use(const std::vector<Id> &roots);
+
   const Node &operator[](const Id id) const { return nodes[id]; }
 
   DataFunctions data; ///< the functions that a text may use beside the built-in ones
 
 private:
   Id insert(const Node &node);
+  const Operation *operation_named(const std::string &name) const;
   Id integer_power(Id base, int exponent);
   Id simplified(const std::string &operation, const std::vector<Id> &operands);
 

@@ -12,6 +12,15 @@ namespace ridg::internal
 {
 using Constants = std::map<std::string, double>;
 
+struct DataUse;
+
+/// A data function that is taken to be missing for arguments with just these bounds.
+struct AssumedHole
+{
+  const DataFunction *data = nullptr;
+  std::array<Interval, 3> arguments{};
+};
+
 /// Formulas from a parameter file, evaluated on arrays of SIMD vectors. They run inside the
 /// solver's inner loops and must be differentiated, neither of which muparser offers.
 class Expressions
@@ -49,16 +58,23 @@ public:
                 const Rows &more_inputs = {}) const;
 
   /// Bounds on each formula, from bounds on the variables.
-  void enclose(const Interval *variables, Interval *results) const;
-  /// Each use of a data function, with bounds on its arguments.
-  std::vector<std::pair<const DataFunction *, std::array<Interval, 3>>>
-  data_uses(const Interval *variables) const;
+  void enclose(const Interval *variables, Interval *results, const AssumedHole &hole = {}) const;
+
+  std::vector<DataUse> data_uses() const;
 
   std::vector<double> at(const std::vector<double> &variables) const;
 
 private:
   struct Program;
   std::shared_ptr<const Program> program;
+};
+
+/// One place in some formulas that reads a data function.
+struct DataUse
+{
+  const DataFunction *data;
+  Expressions arguments; ///< three, of which the spare ones repeat the first
+  Expressions condition; ///< under which its value matters
 };
 
 /// The value of a formula without variables, such as `2*pi`.

@@ -21,9 +21,6 @@ struct Statement
 /// Returns a file's bytes, or throws InputError.
 using FileLoader = std::function<std::string(const std::string &path)>;
 
-/// `kind` ends the message for a file that is larger.
-std::string load_file_up_to(const std::string &path, std::size_t mebibytes,
-                            const std::string &kind);
 /// Reads a file of at most 1 MiB.
 std::string load_file(const std::string &path);
 

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <ridg/base/communicator.h>
 #include <ridg/base/errors.h>
 #include <ridg/equations/equation.h>
 #include <ridg/input/parameter_syntax.h>
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -57,7 +59,7 @@ public:
 
   std::vector<std::string> warnings;
   EquationFactory compiled_equation;
-  FileLoader load_data;
+  std::optional<Communicator> readers; ///< of data files. Without it, each rank reads alone.
 
 private:
   struct Entry

@@ -16,10 +16,6 @@ FaceCondition read_face(const Values &values, const Equation &equation, const Bo
                         unsigned int face, std::vector<std::string> &warnings);
 SchemeRequest read_scheme(const Values &values, std::vector<std::string> &warnings);
 
-/// Checks that the data covers what the formulas that were read since the last call ask of it.
-void check_data(const Values &values, const Box &box, double end_time,
-                std::vector<std::string> &warnings);
-
 constexpr std::int64_t most_steps = 1000000000000;
 constexpr std::int64_t most_frames = 99999;
 } // namespace ridg::internal

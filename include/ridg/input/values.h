@@ -9,6 +9,8 @@
 
 namespace ridg::internal
 {
+struct DataReader;
+
 /// Typed access to the parameters. Each error names the file, the line and the key.
 class Values
 {
@@ -57,13 +59,15 @@ public:
   const Parameters &parameters;
   Constants constants;
   DataFunctions data;
+  std::vector<std::string> warnings; ///< of the data files
   unsigned int dim = 1;
   /// By path, for a check of the data that they use.
   mutable std::map<std::string, Expressions> formulas_read;
 
 private:
   void define_constant(const std::string &definition);
-  void define_data(const std::string &definition);
+  void read_all_data();
+  void define_data(const std::string &definition, DataReader &reader);
   double to_number(const std::string &text) const;
   std::int64_t to_integer(const std::string &text, std::int64_t lowest, std::int64_t highest) const;
   std::vector<std::string> per_direction(const std::string &text, char separator) const;

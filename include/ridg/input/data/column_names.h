@@ -1,0 +1,13 @@
+#pragma once
+
+#include <ridg/input/data/column_survey.h>
+
+namespace ridg::internal
+{
+/// One for each column, from the line above the rows that fits them best. All are empty if none
+/// does.
+std::vector<std::string> column_names(const TextRows &rows, const ColumnSurvey &survey);
+
+/// Whether a column is the one that is `wanted`, with its unit or without.
+bool is_called(const std::string &name, const std::string &wanted);
+} // namespace ridg::internal
