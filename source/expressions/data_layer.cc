@@ -23,9 +23,10 @@ Place place_on_earth(const Place &origin, const double east, const double north)
 /// Roughly, which serves to compare layers.
 double argument_per_unit(const DataLayer &layer, const std::size_t k)
 {
-  const double metres_per_degree = 111195;
-  if (!layer.origin || !layer.map.empty() || k > 1)
+  if (!layer.origin || k > 1)
     return 1;
+  if (!layer.map.empty())
+    return layer.metres_per_unit;
   return metres_per_degree * (k == 0 ? std::cos((*layer.origin)[1] * radians_per_degree) : 1);
 }
 } // namespace

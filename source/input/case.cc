@@ -210,6 +210,9 @@ std::map<std::string, std::string> Case::identity() const
       result["Constants: " + name] = fmt::format("{:.14g}", value);
   for (const auto &[name, function] : data)
     result["Data: the checksum of " + name] = fmt::format("{:08x}", function->checksum);
+  for (const char *path : {"Mesh/Origin", "Time stepping/Start date"})
+    if (!data.empty())
+      result[path] = parameters.get(path);
   return result;
 }
 

@@ -55,9 +55,8 @@ void check_edges(const DataFunction &data, const Reach &reach, Findings &finding
     const auto [low, high] = layer.place(reach)[k];
     // Coordinates in single precision, or printed with few digits, may just miss the box's edge.
     const double slack = layer.margins[k] + 1e-6 * (axis.back() - axis.front());
-    const bool is_global = layer.origin && layer.map.empty() && k == 0 &&
-                           axis.back() - axis.front() + 1.5 * (axis[1] - axis[0]) > 360;
-    return std::isfinite(high - low) && !is_global &&
+
+    return std::isfinite(high - low) &&
            (is_high ? high > axis.back() + slack : low < axis.front() - slack);
   };
   for (std::size_t k = 0; k < data.arity(); ++k)

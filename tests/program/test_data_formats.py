@@ -130,16 +130,33 @@ def test_projected_and_geographic_rasters_lie_over_one_another(ridg, tmp_path):
     assert values == pytest.approx([710, 500 * (44 - latitude) + 5 * (longitude - 138)], abs=1e-4)
 
 
+def test_a_netcdf_grid_mapping_in_kilometres_is_placed(ridg, tmp_path):
+    """On the central meridian, the northing is the length of its arc: 110,574 m in a degree."""
+    with netCDF4.Dataset(tmp_path / "a.nc", "w") as file:
+        for name, points in (("x", [400, 600]), ("y", [0, 200])):
+            add_axis(file, name, points, units="km", standard_name=f"projection_{name}_coordinate")
+        file.createVariable("crs", "i4").setncatts({
+            "grid_mapping_name": "transverse_mercator", "longitude_of_central_meridian": 9.0,
+            "latitude_of_projection_origin": 0.0, "scale_factor_at_central_meridian": 1.0,
+            "false_easting": 500.0, "false_northing": 0.0, "semi_major_axis": 6378137.0,
+            "inverse_flattening": 298.257223563})
+        variable = file.createVariable("v", "f8", ("y", "x"))
+        variable.grid_mapping = "crs"
+        variable[:] = [[400, 600], [600, 800]]
+    values, _ = look_up(ridg, "f = a.nc", "f(0, 0); f(0, 2000)", {"Mesh/Origin": "9, 1"})
+    assert values == pytest.approx([610.574, 612.574], abs=2e-3)
+
+
 @pytest.mark.parametrize("kind, endian", [(1, "big"), (5, "little"), (3, "big")])
 def test_segy_models(ridg, tmp_path, kind, endian):
     def write(headers):
         spec = segyio.spec()
         spec.format, spec.endian, spec.tracecount = kind, endian, len(headers)
-        spec.samples = 12.5 * np.arange(3)
+        spec.samples = 12.5 * np.arange(4)
         with segyio.create(str(tmp_path / "a.sgy"), spec) as file:
             for i, header in enumerate(headers):
                 file.header[i] = header
-                file.trace[i] = (1500 + 100 * i + 2 * np.arange(3)).astype(file.dtype)
+                file.trace[i] = (1500 + 100 * i + 2 * np.arange(4)).astype(file.dtype)
 
     field = segyio.TraceField
     write([{field.CDP_X: 250 * i, field.SourceGroupScalar: -10} for i in range(4)])
@@ -147,7 +164,7 @@ def test_segy_models(ridg, tmp_path, kind, endian):
     write([{field.INLINE_3D: 7 + i // 3, field.CROSSLINE_3D: 20 + i % 3} for i in range(6)])
     values, warnings = look_up(ridg, "f = a.sgy", "f(8, 21, 25)")
     assert values == [1904] and "extent(" in warnings
-    assert look_up(ridg, "f = a.sgy extent(0, 1, 0, 4, 0, -2)", "f(1, 2, -2)") == ([1904], "")
+    assert look_up(ridg, "f = a.sgy extent(0, 1, 0, 4, 0, -2)", "f(1, 2, -2)") == ([1906], "")
     ridg.environment["RIDG_SEGYIO"] = "libnone.so"
     assert "Install the package libsegyio1" in refusal(ridg, "f = a.sgy")
 

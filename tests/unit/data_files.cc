@@ -104,9 +104,9 @@ const std::vector<std::pair<std::string, std::string>> series{
      "6:00:00\tEST\t800\nUSGS\t0164\t1 Mar 2011 6:00:30\tEST\t1250\nUSGS\t0164\t1 Mar 2011 "
      "6:01:00\tEST\t900.5\n",
      ""},
-    {"#YY MM DD hh mm ss Q\n2011 12 31 23 59 30 800\n2012 01 01 00 00 00 1250\n2012 01 01 00 00 30 "
-     "900.5\n",
-     ""},
+    {"#YY MM DD hh mm ss T Q\n2011 01 31 23 59 30 1 800\n2011 02 01 00 00 00 1 1250\n2011 02 01 00 "
+     "00 30 2 900.5\n",
+     ":Q"},
     {",,Q\n,Date,m\n1,39713,800\n2,22/09/2008 0:00:30,1250\n3,22/09/2008 0:01,900.5\n", ":Q"},
     {"0:00:00 800\n0:00:30 1250\n0:01:00 900.5\n", ""}};
 
@@ -154,6 +154,13 @@ TEST(DataFiles, LongOnesAreReadInPieces)
 TEST(DataFiles, TimesCountFromTheStartDate)
 {
   const WorldFrame frame{{}, parse_start_date("2012-03-01T09:00+09:00")};
+  for (const char *zoned : {"time (JST),Q\n2012-03-01 09:00,1\n2012-03-01 10:00,2\n",
+                            "t,zone,Q\n2012-02-29 19:00,EST,1\n2012-02-29 21:00,EDT,2\n",
+                            "2012-03-01 01:00 CET,1\n2012-03-01 02:00 CET,2\n"})
+  {
+    EXPECT_EQ(Table(zoned, "", frame).at({1800}), 1.5) << zoned;
+    EXPECT_TRUE(mentions(Table(zoned, "", {{}, Date()}).warning(), "Start date has none"));
+  }
   // 2012 is a leap year.
   EXPECT_EQ(Table("28.02.2012;0\n03.03.2012;4\n", "", frame).at({43200}), 2.5);
   EXPECT_EQ(Table("Date,Q\n40969,0\n40970,4\n", "", frame).at({43200}), 2);
@@ -268,6 +275,10 @@ TEST(DataFiles, DegreesAreProjected)
   EXPECT_NEAR(Table(places, ":a", {origin, {}}).at(end), 143 + 55 / 60.0 + 35.38390 / 3600, 1e-7);
   EXPECT_NEAR(Table(places, ":b", {origin, {}}).at(end), -37 - 39 / 60.0 - 10.15610 / 3600, 1e-7);
 
+  EXPECT_NEAR(Table("lon lat z\n0 0 1\n120 0 2\n240 0 3\n0 9 1\n120 9 2\n240 9 3\n", "",
+                    {Place{-30, 0}, {}})
+                  .at({0, 0}),
+              1.5, 1e-9);
   const std::string unnamed = "200 20 -50\n201 20 -70\n200 21 -50\n201 21 -70\n";
   EXPECT_NEAR(Table(unnamed, "", {Place{-159.5, 20.5}, {}}).at({0, 0}), -60, 1e-9);
   EXPECT_TRUE(mentions(refusal(

@@ -8,6 +8,7 @@ namespace ridg::internal
 {
 /// A longitude and a latitude, in degrees.
 using Place = std::array<double, 2>;
+constexpr double metres_per_degree = 111195; ///< of latitude, roughly
 
 /// One file's table, and where it lies.
 struct DataLayer
@@ -40,5 +41,6 @@ struct DataLayer
   /// equidistant projection of the WGS 84 ellipsoid.
   std::optional<Place> origin;
   std::vector<DataTable> map; ///< of those to the axes, for a table in another projection
+  double metres_per_unit = 1; ///< of those axes
 };
 } // namespace ridg::internal

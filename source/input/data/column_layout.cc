@@ -18,6 +18,12 @@ bool is_one_of(const std::string &name, const std::set<std::string> &words)
   return words.count(plain_name(name)) > 0;
 }
 
+bool names_a_date(const std::string &name)
+{
+  return plain_name(name).find("date") != std::string::npos ||
+         plain_name(name).find("datum") != std::string::npos;
+}
+
 bool names_a_coordinate(const CoordinateColumns &columns)
 {
   return columns.axis.role != Axis::Role::unknown || columns.axis.unit != Axis::Unit::unknown ||
@@ -72,7 +78,9 @@ double CoordinateColumns::read(const DataFile &file, const unsigned int line,
   else if (kind == Kind::clock)
     value = parse_clock(fields[first]).value_or(NAN);
   else if (const std::optional<Date> date = date_in(*this, fields); date && date->is_valid())
-    value = date->seconds_since(*axis.epoch);
+    value =
+        date->seconds_since(*axis.epoch) -
+        (date->zone ? 0 : (zone_column > 0 ? parse_zone(fields[zone_column]).value_or(NAN) : zone));
   if (std::isnan(value))
     file.fail(line, fmt::format("the coordinate in column {} is missing or is no {}: {}. Correct "
                                 "the line, or put a '#' before it.",
@@ -115,15 +123,18 @@ void ColumnLayout::find_coordinates()
       // A station's number, or its place, may stand before a date.
       if (next.axis.role == Axis::Role::t &&
           std::all_of(coordinates.begin(), coordinates.end(),
-                      [&](const CoordinateColumns &each)
-                      { return survey.columns[each.first].is_constant; }))
+                      [&](const CoordinateColumns &each) {
+                        return each.kind == CoordinateColumns::Kind::number &&
+                               survey.columns[each.first].is_constant;
+                      }))
         coordinates.clear();
       coordinates.push_back(std::move(next));
     }
   if (coordinates.empty())
-    rows.file.fail(rows.first_line, fmt::format("no column of coordinates stands before column {}, "
-                                                "which has the values. Move one there.",
-                                                value_column + 1));
+    rows.file.fail(rows.first_line,
+                   fmt::format("no column of coordinates stands before column {}, "
+                               "which has the values. Move one there, or call it x, y or time.",
+                               value_column + 1));
 }
 
 std::size_t ColumnLayout::find_value_column() const
@@ -196,16 +207,14 @@ CoordinateColumns ColumnLayout::coordinate_at(const std::size_t column) const
     result.kind = Kind::date_in_parts;
     result.count = n_date_parts(column);
   }
-  else if (parse_compact_date(own.first.text) &&
-           (own.n_dates > 0 || plain_name(names[column]).find("date") != std::string::npos ||
-            plain_name(names[column]).rfind("yyyy", 0) == 0))
+  else if (parse_compact_date(own.first.text) && (own.n_dates > 0 || names_a_date(names[column]) ||
+                                                  plain_name(names[column]).rfind("yyyy", 0) == 0))
     result.kind = Kind::compact_date;
   else if (own.n_dates > 0 && 2 * own.n_dates >= own.n_numbers)
     result.kind = Kind::date;
   else if (own.n_clocks > own.n_numbers)
     result.kind = Kind::clock;
-  else if (plain_name(names[column]).find("date") != std::string::npos &&
-           date_from_serial(own.first.text))
+  else if (names_a_date(names[column]) && date_from_serial(own.first.text))
   {
     result.axis.set_unit("days");
     result.axis.epoch = Date{1899, 12, 30};
@@ -259,6 +268,25 @@ const CoordinateColumns &ColumnLayout::use(const std::size_t number,
   columns.axis.epoch = date_in(columns, first_row).value_or(Date());
   if (!columns.axis.epoch->is_valid())
     columns.axis.epoch = Date();
+  find_zone(columns);
   return columns;
+}
+
+/// In a column after the date, or at the end of a name, as in "time (JST)".
+void ColumnLayout::find_zone(CoordinateColumns &columns) const
+{
+  std::optional<double> &zone = columns.axis.epoch->zone;
+  const std::size_t after = columns.first + columns.count;
+  if (!zone && after < rows.width && !survey.columns[after].has_entries() &&
+      (zone = parse_zone(survey.columns[after].first.text)))
+    columns.zone_column = after;
+  for (std::size_t column = columns.first; column < after; ++column)
+  {
+    const std::string_view name =
+        std::string_view(names[column]).substr(0, names[column].find_last_not_of(")]") + 1);
+    for (std::size_t at = 0;
+         !zone && (at = name.find_first_of("([ _", at)) != std::string_view::npos;)
+      columns.zone = (zone = parse_zone(name.substr(++at))).value_or(0);
+  }
 }
 } // namespace ridg::internal

@@ -6,6 +6,7 @@
 #include <array>
 #include <cctype>
 #include <charconv>
+#include <map>
 
 namespace ridg::internal
 {
@@ -95,12 +96,18 @@ std::optional<double> scan_time_of_day(DateScanner &text, const bool follows_dat
 /// The seconds by which it is ahead of UTC. Nothing may follow it.
 std::optional<double> scan_zone(DateScanner &text)
 {
-  if (const std::string name = text.word();
-      !name.empty() && name != "z" && name != "utc" && name != "gmt")
+  static const std::map<std::string, double> hours{
+      {"", 0},      {"z", 0},     {"utc", 0},   {"gmt", 0},   {"cet", 1},   {"cest", 2},
+      {"mez", 1},   {"mesz", 2},  {"eet", 2},   {"eest", 3},  {"jst", 9},   {"kst", 9},
+      {"aest", 10}, {"aedt", 11}, {"nzst", 12}, {"nzdt", 13}, {"hst", -10}, {"akst", -9},
+      {"akdt", -8}, {"pst", -8},  {"pdt", -7},  {"mst", -7},  {"mdt", -6},  {"cst", -6},
+      {"cdt", -5},  {"est", -5},  {"edt", -4}};
+  const auto named = hours.find(text.word());
+  if (named == hours.end())
     return std::nullopt;
   text.take_while(std::isspace);
   if (text.rest.empty())
-    return 0;
+    return 3600 * named->second;
   const double sign = text.rest.front() == '-' ? -1 : 1;
   const std::optional<double> offset =
       text.skip("+-") ? scan_time_of_day(text, true) : std::nullopt;
@@ -115,6 +122,7 @@ std::optional<Date> with_time_of_day(Date date, DateScanner text)
   date.has_clock =
       !text.rest.empty() && std::isdigit(static_cast<unsigned char>(text.rest[0])) != 0;
   const std::optional<double> clock = date.has_clock ? scan_time_of_day(text, true) : 0.0;
+  const bool has_zone = !text.rest.empty();
   const std::optional<double> zone = scan_zone(text);
   const auto could_be = [](const Date &each)
   { return each.is_valid() || each.is_valid(Calendar::thirty_days); };
@@ -122,6 +130,7 @@ std::optional<Date> with_time_of_day(Date date, DateScanner text)
       !(could_be(date) || could_be(date.in_order(DateOrder::month_first))))
     return std::nullopt;
   date.clock = *clock - *zone;
+  date.zone = has_zone ? zone : std::nullopt;
   return date;
 }
 } // namespace
@@ -204,6 +213,12 @@ std::optional<Date> parse_compact_date(const std::string_view text)
   return with_time_of_day({whole_number(text.substr(0, 4)), whole_number(text.substr(4, 2)),
                            whole_number(text.substr(6, 2))},
                           {text.substr(8)});
+}
+
+std::optional<double> parse_zone(const std::string_view text)
+{
+  DateScanner scanner{text};
+  return text.empty() ? std::nullopt : scan_zone(scanner);
 }
 
 std::optional<double> parse_clock(const std::string_view text)

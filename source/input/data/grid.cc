@@ -100,7 +100,10 @@ void Axis::set_unit(const std::string &text)
   }
   else if (word == "m" || word == "km" || word == "ft" ||
            starts_with_one_of(word, {"meter", "metre", "kilomet"}))
+  {
     unit = Unit::length;
+    metres = word[0] == 'k' ? 1000 : (word == "ft" ? 0.3048 : 1);
+  }
   else if (starts_with_one_of(word, {"degreee", "degreese", "dege", "°e"}) ||
            (role == Role::x && starts_with_one_of(word, {"deg", "°"})))
     unit = Unit::degrees_east;
@@ -187,6 +190,10 @@ void Grid::set_reference_system(const std::string &text)
     axes[0].unit = Axis::Unit::degrees_east;
     axes[1].unit = Axis::Unit::degrees_north;
   }
+  // Datums on the ellipsoid GRS 80 are within metres of WGS 84, and older ones off by hundreds.
+  if (has("GEOGCS") && !has("PROJCS") && !has("WGS_1984") && !has("WGS 84") && !has("GRS") &&
+      std::abs(axes[0].points.back() - axes[0].points.front()) < 30)
+    projection = text;
 }
 
 std::string plain_name(const std::string &name)

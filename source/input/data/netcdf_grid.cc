@@ -111,12 +111,25 @@ public:
     grid.order_by_roles();
     for (const NetcdfVariable &mapping : netcdf.variables)
       if (names_in(chosen, "grid_mapping", mapping))
-        grid.set_reference_system(mapping.text("crs_wkt").empty() ? mapping.text("spatial_ref")
-                                                                  : mapping.text("crs_wkt"));
+        read_mapping(mapping);
     return std::move(grid);
   }
 
 private:
+  void read_mapping(const NetcdfVariable &mapping)
+  {
+    const std::string kind = mapping.text("grid_mapping_name");
+    const std::string text =
+        mapping.text(mapping.text("crs_wkt").empty() ? "spatial_ref" : "crs_wkt");
+    if (kind == "rotated_latitude_longitude" ||
+        (text.empty() && !kind.empty() && kind != "latitude_longitude"))
+      grid.projection =
+          fmt::format("NETCDF:\"{}\":{}", file.readable,
+                      chosen.folder.empty() ? chosen.name : '/' + chosen.folder + chosen.name);
+    else
+      grid.set_reference_system(text);
+  }
+
   /// One that is no coordinate variable, but may stand in for one. A z is usually a height.
   static bool is_auxiliary(const NetcdfVariable &variable)
   {

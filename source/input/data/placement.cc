@@ -33,6 +33,22 @@ bool fits_the_globe(const Grid &grid)
   return x.low >= -361 && x.high <= 721 && y.low >= -91 && y.high <= 91;
 }
 
+/// Repeats the first longitude of a grid that goes round the earth.
+void close_seam(Grid &grid)
+{
+  std::vector<double> &points = grid.axes[0].points;
+  const std::size_t length = points.size();
+  const double gap = 360 - std::abs(points.back() - points.front());
+  if (gap < 1e-6 || gap > 1.5 * std::abs(points[1] - points[0]))
+    return;
+  points.push_back(points.front() + std::copysign(360, points[1] - points[0]));
+  std::vector<double> closed(grid.values.size() / length * (length + 1));
+  for (std::size_t i = 0; i < closed.size(); ++i)
+    closed[i] = grid.values[i / (length + 1) * length + i % (length + 1) % length];
+  grid.values = std::move(closed);
+  grid.lines.clear();
+}
+
 /// For a grid that does not say.
 bool seems_geographic(const DataFile &file, const Grid &grid, const std::optional<Place> &origin)
 {
@@ -115,6 +131,14 @@ void place_in_time(const DataFile &file, Grid &grid, const std::optional<Date> &
                             name, quote(axis.time_unit)));
     if (start && axis.epoch && !start->is_valid(axis.calendar))
       file.fail("its calendar lacks the Start date. Choose another.");
+    if (start && axis.epoch && start->zone.has_value() != axis.epoch->zone.has_value() &&
+        start->zone.value_or(axis.epoch->zone.value_or(0)) != 0 && (axis.is_dated || !start->zone))
+      grid.warnings.push_back(
+          fmt::format("{}: {}, which is taken as UTC. {}", file.entry.path,
+                      start->zone ? "Start date has a time zone, but the table has none"
+                                  : "it has a time zone, but Start date has none",
+                      start->zone ? "If both are local times, leave the zone out."
+                                  : "End Start date in its zone, or in Z."));
     if (start && axis.epoch)
       shift = axis.epoch->seconds_since(*start, axis.calendar);
     else if (start && axis.is_time_of_day)
@@ -147,7 +171,7 @@ void place_on_earth(const DataFile &file, Grid &grid, const std::optional<Place>
     return;
   if (origin && !grid.projection.empty())
   {
-    layer.map = tabulate_projection(file, grid, *origin);
+    tabulate_projection(file, grid, *origin, layer);
     layer.origin = origin;
     return;
   }
@@ -164,6 +188,15 @@ void place_on_earth(const DataFile &file, Grid &grid, const std::optional<Place>
     layer.degrees = DataLayer::Degrees::yes;
   else if (seems_geographic(file, grid, origin))
     layer.degrees = DataLayer::Degrees::likely;
+  const std::string first = plain_name(grid.axes[0].name);
+  if (first == "northing" || (!origin && says_so && order[1] < order[0]))
+    grid.warnings.push_back(fmt::format("{}: the arguments follow its axes, so that {} comes "
+                                        "first. Write f(y, x) for it, or call the axes y and x.",
+                                        file.entry.path, quote(grid.axes[0].name)));
+  if (origin && grid.axes[0].metres != 0 && grid.axes[0].metres != 1)
+    grid.warnings.push_back(file.entry.path +
+                            ": its axes are not in metres, and are taken as they are. Scale the "
+                            "arguments, or add units(metres) after its name once you have.");
   if (!origin || layer.degrees == DataLayer::Degrees::no)
     return;
   if (grid.axes.size() == 3)
@@ -174,5 +207,6 @@ void place_on_earth(const DataFile &file, Grid &grid, const std::optional<Place>
     file.fail("its coordinates pass those of the globe. If they are no degrees, add units(metres) "
               "after its name.");
   layer.origin = origin;
+  close_seam(grid);
 }
 } // namespace ridg::internal

@@ -18,7 +18,9 @@ namespace segy
 {
 constexpr int interval = 3217;
 constexpr int format = 3225;
+constexpr int length_unit = 3255;
 constexpr int scalar = 71;
+constexpr int coordinate_unit = 89;
 constexpr int source_x = 73;
 constexpr int receiver_x = 81;
 constexpr int delay = 109;
@@ -115,6 +117,17 @@ public:
     Axis axis("depth", n_samples, fields(segy::delay, 1)[0], step / 1000.0);
     axis.has_coordinates = step > 0;
     return axis;
+  }
+
+  /// Of its coordinates, unless they are metres.
+  std::string other_unit() const
+  {
+    std::int32_t length = 0;
+    library.call<int>("segy_get_bfield", header.data(), segy::length_unit, &length);
+    const double coordinate = fields(segy::coordinate_unit, 1)[0];
+    if (coordinate > 1)
+      return coordinate == 2 ? "seconds of arc" : "degrees";
+    return length == 2 ? "feet" : "";
   }
 
   /// With the traces fastest.
@@ -267,6 +280,11 @@ Grid read_segy_model(const DataFile &file)
   for (Axis &axis : grid.axes)
     axis.unit = Axis::Unit::length;
   grid.values = model.samples();
+  if (const std::string unit = model.other_unit(); !unit.empty() && file.entry.extent.empty())
+    grid.warnings.push_back(
+        fmt::format("{}: its header gives coordinates in {}, and so are the arguments. Give "
+                    "lengths of your own with extent(...) after the name.",
+                    file.entry.path, unit));
   grid.order_by_roles();
   return grid;
 }

@@ -55,6 +55,7 @@ void share_layer(const Communicator &communicator, DataLayer &layer)
   send_from_root(communicator, layer.margins);
   send_from_root(communicator, layer.degrees);
   send_from_root(communicator, layer.origin);
+  send_from_root(communicator, layer.metres_per_unit);
   send_from_root(communicator, layer.first_date);
   share_table(communicator, layer.table);
   match_size_of_root(communicator, layer.map);

@@ -25,7 +25,9 @@ struct CoordinateColumns
   Kind kind = Kind::number;
   DecimalMark mark = DecimalMark::point;
   DateOrder order = DateOrder::unknown;
-  Axis axis{}; ///< without its points
+  double zone = 0;             ///< from its name
+  std::size_t zone_column = 0; ///< if there is one
+  Axis axis{};                 ///< without its points
 };
 
 /// What the columns of a table are for.
@@ -52,6 +54,7 @@ private:
   void find_coordinates();
   std::size_t n_date_parts(std::size_t column) const;
   CoordinateColumns coordinate_at(std::size_t column) const;
+  void find_zone(CoordinateColumns &columns) const;
   void drop_row_numbers();
 
   const TextRows &rows;

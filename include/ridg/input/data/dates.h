@@ -39,7 +39,8 @@ struct Date
   int day = 1;
   double clock = 0; ///< in seconds of UTC, and so perhaps beyond the day
   bool has_clock = false;
-  bool may_swap = false; ///< as in 03/11/2011, which is stored with its day first
+  std::optional<double> zone{}; ///< the seconds ahead of UTC, if it was written with one
+  bool may_swap = false;        ///< as in 03/11/2011, which is stored with its day first
 };
 
 /// Takes 2011-03-11, 11.03.2011, 03/11/2011, 11 Mar 2011 and the like, each perhaps with a time of
@@ -48,6 +49,9 @@ std::optional<Date> parse_date(std::string_view text, bool year_is_first = false
 
 /// 20110311, perhaps with the digits of a time of day.
 std::optional<Date> parse_compact_date(std::string_view text);
+
+/// The seconds ahead of UTC of +09:00, GMT-4 or JST.
+std::optional<double> parse_zone(std::string_view text);
 
 /// The seconds of 5:46, 05:46:24.5, 5:46 pm or 14:46+09:00. The hours have no limit.
 std::optional<double> parse_clock(std::string_view text);

@@ -44,6 +44,7 @@ struct Axis
   double margin = 0;           ///< by which the data covers more than its points
   Role role = Role::unknown;
   Unit unit = Unit::unknown;
+  double metres = 0; ///< in that unit, if it is a known length
 
   std::string time_unit;     ///< as the file names it
   double seconds = 0;        ///< in that unit; NaN for months and years
@@ -68,7 +69,10 @@ struct Grid
   std::vector<Axis> axes;
   std::vector<double> values;      ///< first axis fastest; NaN where one is missing
   std::vector<unsigned int> lines; ///< of each value, if they are at most `most_lines_kept`
-  std::string projection;          ///< in well-known text, if the first two axes are projected
+  /// Well-known text, or the name under which GDAL finds it, unless the first two axes are plain
+  /// lengths or
+  /// degrees of WGS 84.
+  std::string projection;
   std::vector<std::string> warnings;
 };
 
