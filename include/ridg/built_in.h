@@ -29,9 +29,17 @@ struct Property
   {
   }
 
+  /// `inside` where the level set is negative, and `outside` elsewhere. For waves, the interface
+  /// keeps its true shape.
+  Property(const Property &level_set, const Property &inside, const Property &outside)
+      : by_side{level_set, inside, outside}
+  {
+  }
+
   double value = 0;
   std::string expression;
   FieldFunction function;
+  std::vector<Property> by_side;
 };
 
 /// For read_data().

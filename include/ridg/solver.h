@@ -80,6 +80,12 @@ struct SolverOptions
   /// What absorbing faces let in: an expression in x, y, z and t per variable.
   std::vector<std::string> incident_wave = {};
   FieldFunction incident_wave_function = {}; ///< in place of that
+
+  /// The solid is also where this is negative. For waves it keeps its true shape. It takes a point
+  /// and the time 0.
+  FieldFunction solid_level_set = {};
+  Boundary solid_surface = Boundary::wall; ///< or `free_surface`
+  std::optional<bool> cut_cells = {};
 };
 
 struct ProbeSample

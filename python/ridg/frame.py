@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .simplices import locate
 from .tables import Array
 from .vtu import read_grid
 
@@ -39,13 +40,20 @@ class Frame:
         raise KeyError(name)
 
     @cached_property
+    def is_simplex(self) -> Array:
+        """Where a surface cuts, cells are triangles or tetrahedra. Segments count as such too."""
+        return np.asarray(self.cells[:, 2] == self.cells[:, 3] if self.dim > 1
+                          else np.ones(len(self.cells), bool))
+
+    @cached_property
     def lattices(self) -> list[tuple[Array, Array, Array]]:
         """Cells of one size lie on a lattice: its counts, their places on it in order, and they."""
         first = self.points[self.cells[:, 0]]
         sizes = self.points[self.cells[:, (CORNERS.sum(axis=1) == self.dim).argmax()]] - first
-        is_small = sizes[:, 0] < 0.985 * sizes[:, 0].max()
+        is_small = sizes[:, 0] < 0.985 * sizes[~self.is_simplex, 0].max(initial=0)
         found = []
-        for members in filter(len, (np.flatnonzero(is_small), np.flatnonzero(~is_small))):
+        for members in filter(len, (np.flatnonzero(is_small & ~self.is_simplex),
+                                    np.flatnonzero(~is_small & ~self.is_simplex))):
             counts = np.rint((self.upper - self.lower) / sizes[members].mean(axis=0)).astype(int)
             places = np.rint((first[members] - self.lower) / (self.upper - self.lower) * counts)
             numbers = np.ravel_multi_index(tuple(places.astype(int).T), counts)
@@ -66,4 +74,9 @@ class Frame:
             within = (shares * counts - places)[hits, None, :]
             weights = np.where(CORNERS[:2**self.dim, :self.dim], within, 1 - within).prod(axis=2)
             result[hits] = (weights * self[name][self.cells[members[entries[hits]]]]).sum(axis=1)
+        corners = self.cells[self.is_simplex][:, [0, 1, 2, 4][:self.dim + 1]]
+        left = np.flatnonzero(is_inside & np.isnan(result))
+        found, simplices, weights = locate(self.points[corners], given.reshape(-1, self.dim)[left],
+                                           1e-6 * (self.upper - self.lower))
+        result[left[found]] = (weights * self[name][corners[simplices]]).sum(axis=1)
         return result.reshape(given.shape[:-1])

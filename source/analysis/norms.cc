@@ -1,4 +1,5 @@
 #include <ridg/analysis/norms.h>
+#include <ridg/mesh/element_sampler.h>
 
 #include <algorithm>
 #include <cmath>
@@ -53,6 +54,31 @@ void integrate(const std::size_t count, const Vec *weights, const Vec *conserved
     figures[f] = f < first_maximum ? sum_of_lanes(lanes[f]) : largest_lane(lanes[f]);
 }
 
+std::vector<double> figures_of_element(const Space &space, const std::size_t number,
+                                       const State &state, const Field &exact, const double time)
+{
+  const CutElement &element = space.cuts->elements[number];
+  const ElementSampler sampler(space, element);
+  const Matrix values = sampler.evaluate(&state[space.cuts->start(number)]);
+  const Matrix right =
+      exact ? sampler.evaluate(exact, time) : Matrix(values.rows(), values.columns());
+  const std::size_t count = n_vectors(values.rows());
+  std::vector<Vec> rows(3 * count, Vec(0.0));
+  std::copy(element.rule.weights.begin(), element.rule.weights.end(), as_doubles(rows.data()));
+  std::vector<double> figures(values.columns() * n_figures);
+  for (std::size_t c = 0; c < values.columns(); ++c)
+  {
+    for (std::size_t i = 0; i < count * n_lanes; ++i)
+    {
+      as_doubles(&rows[count])[i] = values(std::min(i, values.rows() - 1), c);
+      as_doubles(&rows[2 * count])[i] = right(std::min(i, values.rows() - 1), c);
+    }
+    integrate(count, rows.data(), &rows[count], &rows[count], &rows[2 * count],
+              &figures[c * n_figures]);
+  }
+  return figures;
+}
+
 double relative(const double error, const double norm)
 {
   return norm > 0 ? error / norm : error;
@@ -71,6 +97,8 @@ std::vector<Measurement> measure(const Space &space, const Problem &problem,
       [&, position = std::vector<Vec>(n_position_rows * most), conserved = zero, values = zero,
        exact_values = zero](const unsigned int cell, std::vector<double> &figures) mutable
   {
+    if (is_cut(space, static_cast<int>(cell)))
+      return figures.clear();
     const double *const record = solution.subcells(cell);
     const std::size_t count = record != nullptr ? centres.count() : sampler.count();
     if (record != nullptr)
@@ -95,15 +123,17 @@ std::vector<Measurement> measure(const Space &space, const Problem &problem,
   std::vector<double> sums(m * n_figures, 0.0);
   std::vector<double> maxima(m * n_figures, -HUGE_VAL);
   const double cell_volume = space.box().cell_volume();
-  loop_over_cells(*space.mesh, measure_cell,
-                  [&](const std::vector<double> &figures)
-                  {
-                    for (std::size_t i = 0; i < figures.size(); ++i)
-                    {
-                      sums[i] += cell_volume * figures[i];
-                      maxima[i] = std::max(maxima[i], figures[i]);
-                    }
-                  });
+  const auto collect = [&](const std::vector<double> &figures)
+  {
+    for (std::size_t i = 0; i < figures.size(); ++i)
+    {
+      sums[i] += cell_volume * figures[i];
+      maxima[i] = std::max(maxima[i], figures[i]);
+    }
+  };
+  loop_over_cells(*space.mesh, measure_cell, collect);
+  for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
+    collect(figures_of_element(space, e, solution.state, exact, time));
   space.communicator().sum(sums);
   space.communicator().max(maxima);
 
@@ -131,6 +161,9 @@ std::vector<double> totals(const Space &space, const State &state)
     for (std::size_t i = c * space.modes.size(); i < space.n_owned_dofs();
          i += space.dofs_per_cell())
       sum += state[i];
+    for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
+      sum += state[space.cuts->start(e) + c * space.modes.size()] *
+             space.cuts->elements[e].root_volume;
     sums[c] = static_cast<double>(sum) * space.box().cell_volume();
   }
   space.communicator().sum(sums);

@@ -3,6 +3,7 @@
 #include <ridg/analysis/projection.h>
 #include <ridg/analysis/subcell_means.h>
 #include <ridg/base/errors.h>
+#include <ridg/mesh/element_sampler.h>
 
 namespace ridg::internal
 {
@@ -31,6 +32,8 @@ Samples project_cells(const Space &space, const Problem &problem, const Field &f
                              values = std::vector<Vec>(m * count)](
                                 const unsigned int cell, std::vector<double> &report) mutable
   {
+    if (is_cut(space, static_cast<int>(cell)))
+      return report.clear();
     sampler.locate(cell, time, position.data());
     field(count, {position.data(), count}, values.data());
     report.resize(3 * m);
@@ -65,6 +68,14 @@ Samples project_cells(const Space &space, const Problem &problem, const Field &f
                       place = space.box().describe(
                           space.mesh->position(static_cast<unsigned int>(report.back())));
                   });
+  for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
+  {
+    const ElementSampler on_element(space, space.cuts->elements[e]);
+    const Matrix unknowns = on_element.project(on_element.evaluate(field, time));
+    std::copy_n(unknowns.data(), space.dofs_per_cell(), &state[space.cuts->start(e)]);
+    if (!std::isfinite(unknowns.max_norm()))
+      place = space.box().describe(space.mesh->position(space.cuts->elements[e].home));
+  }
   if (place = space.communicator().first_nonempty(place); !place.empty())
     refuse_state(problem, place);
 
@@ -109,8 +120,10 @@ std::vector<unsigned int> unresolved_cells(const Space &space, const Samples &sa
   std::vector<unsigned int> cells;
   const auto judge = [&, own = means](const unsigned int cell, std::vector<double> &report) mutable
   {
-    const SubcellMeans::Piece piece = own.whole_cell(cell);
     report.clear();
+    if (is_cut(space, static_cast<int>(cell)))
+      return;
+    const SubcellMeans::Piece piece = own.whole_cell(cell);
     for (std::size_t c = 0; c < m && report.empty(); ++c)
     {
       const double faint = 1e-3 * samples.sizes[c];

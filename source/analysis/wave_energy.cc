@@ -1,5 +1,6 @@
 #include <ridg/analysis/wave_energy.h>
 #include <ridg/equations/wave_compliance.h>
+#include <ridg/mesh/element_sampler.h>
 
 namespace ridg::internal
 {
@@ -112,6 +113,9 @@ std::vector<double> WaveEnergy::by_cell(const State &state)
            values.data());
     store_first(&result[first], 0.5 * product(group, values.data(), values.data()), group.n_filled);
   }
+  for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
+    result[space.cuts->elements[e].home] +=
+        squared_energy_norm(space, form, space.cuts->elements[e], &state[space.cuts->start(e)]) / 2;
   return result;
 }
 } // namespace ridg::internal

@@ -1,6 +1,7 @@
 #include <ridg/analysis/wave_powers.h>
 #include <ridg/mesh/wave_features.h>
 
+#include <ridg/analysis/element_powers.h>
 #include <ridg/numerics/plane_points.h>
 
 namespace ridg::internal
@@ -16,13 +17,18 @@ WavePowers::WavePowers(const Space &space, const Problem &problem,
   {
     std::vector<unsigned int> cells;
     for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
-      if (condition(cell) && !is_in_layer(mesh.box, problem, mesh.position(cell)))
+      if (!is_cut(space, static_cast<int>(cell)) && condition(cell) &&
+          !is_in_layer(mesh.box, problem, mesh.position(cell)))
         cells.push_back(cell);
     return cells;
   };
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
   {
-    add_surface(face, Boundary::absorbing, cells_before_layer(mesh, problem, face));
+    std::vector<unsigned int> before_layer = cells_before_layer(mesh, problem, face);
+    before_layer.erase(std::remove_if(before_layer.begin(), before_layer.end(),
+                                      [&](const int cell) { return is_cut(space, cell); }),
+                       before_layer.end());
+    add_surface(face, Boundary::absorbing, before_layer);
     // The leading tail of an incident wave is not resolved, and some of it runs ahead.
     if (problem.incident_wave && problem.layer_cells[face] > 0)
     {
@@ -48,18 +54,26 @@ WavePowers::WavePowers(const Space &space, const Problem &problem,
     conducting = group_cells(
         mesh, cells_with([&](const int cell)
                          { return energy.moduli(cell).values[Moduli::conductivity] > 0; }));
-  near_points.resize(mesh.n_local());
-  if (problem.point_sources.locations.empty())
+  const bool has_points = !problem.point_sources.locations.empty();
+  near_points = has_points ? near_shares(mesh, points, 3, 0) : CellFlags(mesh.n_local());
+  if (space.cuts)
+    of_elements = std::make_shared<ElementPowers>(space, problem, near_points);
+  if (!has_points)
     return;
 
-  near_points = near_shares(mesh, points, 3, 0);
+  std::map<std::pair<unsigned int, unsigned int>, double> behind_links;
+  for (std::size_t i = 0; space.cuts && i < space.cuts->links.size(); ++i)
+    if (const CutCells::Link &link = space.cuts->links[i]; link.cell != Mesh::no_cell)
+      behind_links[{link.cell, link.face}] = of_elements->is_near_points[link.element];
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
     add_surface(face, Boundary::periodic,
                 cells_with(
                     [&](const unsigned int cell)
                     {
                       const int other = mesh.neighbor(cell, face);
-                      return other != Mesh::no_cell && near_points[cell] > near_points[other] &&
+                      return other != Mesh::no_cell &&
+                             near_points[cell] > (is_cut(space, other) ? behind_links[{cell, face}]
+                                                                       : near_points[other]) &&
                              !is_in_layer(mesh.box, problem, mesh.position(other));
                     }));
 }
@@ -237,6 +251,8 @@ WavePowers::Entries WavePowers::measure(const State &state, const double time)
   }
   if (!points.empty())
     measure_points(state, sums);
+  if (of_elements)
+    of_elements->measure(state, time, sums);
   return sums;
 }
 } // namespace ridg::internal

@@ -80,6 +80,30 @@ catch (const RunError &)
 {
 }
 
+/// A run that began on a staircase, as all did before there were cut cells, goes on there.
+Case case_to_resume(Parameters parameters, const Communicator &communicator)
+{
+  Case description(parameters);
+  if (!description.cuts_cells || !parameters.is_default("Mesh/Cut cells"))
+    return description;
+  bool began_uncut = false;
+  communicator.on_root(
+      [&] {
+        began_uncut = CheckpointFiles::lack_cut_cells(expand_home(description.output.directory));
+      });
+  if (!communicator.any(began_uncut))
+    return description;
+  if (const std::optional<CutGeometry> geometry = description.cut_geometry();
+      !geometry || geometry->elements.empty())
+    return description;
+  parameters.set("Mesh/Cut cells", "false");
+  Case uncut(parameters);
+  uncut.warnings.emplace_back(
+      "the checkpoint has no cut cells, and so the run goes on with Mesh/Cut cells = false. Only a "
+      "fresh run gives surfaces their true shape.");
+  return uncut;
+}
+
 void prepare(Simulation &simulation, const Console &console)
 {
   Progress progress(console.is_root);
@@ -119,7 +143,8 @@ void run_case(const Parameters &parameters, const CommandLine &options,
               const Communicator &communicator)
 {
   const Console console(communicator);
-  const Case description(parameters);
+  const Case description =
+      options.resumes ? case_to_resume(parameters, communicator) : Case(parameters);
   console.warn(description.warnings);
   parameters.parse("Output/Directory", [&](const std::string &name)
                    { communicator.on_root([&] { require_writable(expand_home(name)); }); });

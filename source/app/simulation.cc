@@ -2,6 +2,7 @@
 
 #include <ridg/app/resources.h>
 #include <ridg/base/threads.h>
+#include <ridg/mesh/cut_cells.h>
 #include <ridg/stepping/launch.h>
 
 #include <fmt/format.h>
@@ -16,12 +17,23 @@ Space make_space(const Case &description, MPI_Comm communicator)
   require_resources(description, Communicator(communicator));
   const Box &box = description.box;
   const Problem &problem = description.problem;
+  std::optional<CutGeometry> geometry = description.cut_geometry();
   std::function<bool(const Index &)> is_solid;
   if (description.solid)
-    is_solid = [&](const Index &cell)
-    { return std::abs(description.solid.at(box.centre(cell)).front()) > 0; };
-  return description.space_on(
-      make_mesh(box, tile_size(box, problem, description.scheme), communicator, is_solid));
+    is_solid = [&](const Index &cell) { return description.is_solid(geometry, cell); };
+  // Roughly, over a cell with a stencil or in sub-steps, and with the plain cells that lose their
+  // stencil.
+  const unsigned int cost_of_cut_cell = description.scheme.path == Path::mixed ? 60 : 12;
+  std::function<unsigned int(const Index &)> cost;
+  if (geometry && !geometry->elements.empty())
+    cost = [&](const Index &cell)
+    {
+      return geometry->is_cut(cell) ? cost_of_cut_cell
+                                    : (description.is_solid(geometry, cell) ? 0 : 1);
+    };
+  const std::shared_ptr<const Mesh> mesh =
+      make_mesh(box, tile_size(box, problem, description.scheme), communicator, is_solid, cost);
+  return description.space_on(mesh, std::move(geometry));
 }
 } // namespace
 
@@ -195,6 +207,7 @@ Summary Simulation::summary()
   summary.region_size = scheme.method == Method::RIDG ? scheme.region_size : 1;
   summary.stencil_share = stepper->integrator().stencil_share();
   summary.cells = space.mesh->n_global();
+  summary.cut_cells = space.cuts ? space.cuts->n_cut_cells : 0;
   summary.dofs = space.n_global_dofs();
   summary.ranks = space.communicator().size();
   summary.threads = n_threads();

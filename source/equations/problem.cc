@@ -91,6 +91,8 @@ std::string Problem::linear_feature() const
     return "conductivity";
   if (has_layers())
     return "absorbing faces";
+  if (has_solids && solid_surface == Boundary::free_surface)
+    return "a free surface on the solids";
   return point_sources.locations.empty() ? "" : "point sources";
 }
 

@@ -57,6 +57,10 @@ ExpressionGraph::Id ExpressionGraph::integer_power(const Id base, const int expo
 ExpressionGraph::Id ExpressionGraph::simplified(const std::string &operation,
                                                 const std::vector<Id> &operands)
 {
+  if (operation == "if" && nodes[operands[0]].is_constant())
+    return operands[nodes[operands[0]].value != 0 ? 1 : 2];
+  if (operation == "if" && operands[1] == operands[2])
+    return operands[1];
   if (operands.size() != 2)
     return -1;
   const Id a = operands[0];
@@ -64,6 +68,11 @@ ExpressionGraph::Id ExpressionGraph::simplified(const std::string &operation,
   const auto is = [&](const Id id, const double value)
   { return nodes[id].is_constant() && nodes[id].value == value; };
 
+  if (operation == "&&" && (is(a, 0) || is(b, 0)))
+    return constant(0);
+  const auto is_true = [&](const Id id) { return nodes[id].is_constant() && nodes[id].value != 0; };
+  if (operation == "||" && (is_true(a) || is_true(b)))
+    return constant(1);
   const bool is_sum = operation == "+" || operation == "-";
   const bool is_times = operation == "*" || operation == "0*";
   const bool is_product = is_times || operation == "/";
@@ -98,7 +107,46 @@ const Operation *ExpressionGraph::operation_named(const std::string &name) const
 ExpressionGraph::Id ExpressionGraph::apply(const std::string &operation,
                                            const std::vector<Id> &operands)
 {
-  Node node{operation_named(operation), {}, -1, 0};
+  return apply(operation_named(operation), operands);
+}
+
+std::vector<ExpressionGraph::Id> ExpressionGraph::import(const ExpressionGraph &from,
+                                                         std::vector<Id> roots,
+                                                         const std::map<Id, Id> &images)
+{
+  if (&from != this)
+  {
+    data.insert(from.data.begin(), from.data.end());
+    callables.insert(from.callables.begin(), from.callables.end());
+  }
+  const std::vector<bool> needed = from.needed_by(roots);
+  std::vector<Id> copies(needed.size());
+  for (Id id = 0; id < static_cast<Id>(needed.size()); ++id)
+  {
+    if (!needed[id])
+      continue;
+    const Node node = from[id];
+    if (const auto image = images.find(id); image != images.end())
+      copies[id] = image->second;
+    else if (node.operation == nullptr)
+      copies[id] = insert(node);
+    else
+    {
+      std::vector<Id> operands(node.operation->arity);
+      for (std::size_t i = 0; i < operands.size(); ++i)
+        operands[i] = copies[node.operands[i]];
+      copies[id] = apply(node.operation, operands);
+    }
+  }
+  for (Id &root : roots)
+    root = copies[root];
+  return roots;
+}
+
+ExpressionGraph::Id ExpressionGraph::apply(const Operation *operation,
+                                           const std::vector<Id> &operands)
+{
+  Node node{operation, {}, -1, 0};
   node.operands.fill(operands.front());
   std::copy(operands.begin(), operands.end(), node.operands.begin());
 
@@ -116,7 +164,7 @@ ExpressionGraph::Id ExpressionGraph::apply(const std::string &operation,
     node.operation->apply(&a, &b, &c, &result, 1);
     return constant(lanes_of(result)[0]);
   }
-  const Id cheaper = simplified(operation, operands);
+  const Id cheaper = simplified(operation->name, operands);
   return cheaper >= 0 ? cheaper : insert(node);
 }
 

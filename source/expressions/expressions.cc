@@ -87,6 +87,21 @@ Expressions::Expressions(const std::vector<std::string> &texts,
   program = std::make_shared<Program>(std::move(graph), std::move(roots));
 }
 
+Expressions::Expressions(ExpressionGraph graph, std::vector<Id> roots)
+    : program(std::make_shared<Program>(std::move(graph), std::move(roots)))
+{
+}
+
+const ExpressionGraph &Expressions::graph() const
+{
+  return program->graph;
+}
+
+const std::vector<Id> &Expressions::roots() const
+{
+  return program->roots;
+}
+
 unsigned int Expressions::size() const
 {
   return program ? program->roots.size() : 0;
@@ -129,8 +144,9 @@ Expressions Expressions::derivatives(const std::vector<unsigned int> &variables)
 
 bool Expressions::may_jump() const
 {
-  static const std::set<std::string> jumping{"<",  "<=", ">",   ">=",   "==",    "!=",   "&&",
-                                             "||", "if", "mod", "sign", "floor", "ceil", "atan2"};
+  static const std::set<std::string> jumping{
+      "<",  "<=",  ">",    ">=",    "==",   "!=",    "&&",        "||",
+      "if", "mod", "sign", "floor", "ceil", "atan2", "(callable)"};
   return program && std::any_of(program->instructions.begin(), program->instructions.end(),
                                 [](const Program::Instruction &instruction)
                                 {

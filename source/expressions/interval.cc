@@ -113,6 +113,11 @@ Interval wavelet(const Operation & /*operation*/, const Interval a, const Interv
   return {-size, size};
 }
 
+Interval unknown(const Operation & /*operation*/, Interval /*a*/, Interval /*b*/, Interval /*c*/)
+{
+  return anything;
+}
+
 Interval tabulated(const Operation &operation, const Interval a, const Interval b, const Interval c)
 {
   const DataFunction &data = *operation.data;
@@ -128,10 +133,11 @@ Interval tangent(const Operation &operation, const Interval a, const Interval b,
 IntervalRule interval_rule(const Operation &operation, const bool is_square)
 {
   static const std::map<std::string, IntervalRule> special{
-      {"/", quotient},    {"==", equality}, {"!=", equality},   {"&&", logical},
-      {"||", logical},    {"if", choice},   {"pow", from_zero}, {"sqrt", from_zero},
-      {"mod", remainder}, {"atan2", angle}, {"abs", even},      {"cosh", even},
-      {"sin", wave<1>},   {"cos", wave<0>}, {"tan", tangent},   {"ricker", wavelet}};
+      {"/", quotient},        {"==", equality}, {"!=", equality},   {"&&", logical},
+      {"||", logical},        {"if", choice},   {"pow", from_zero}, {"sqrt", from_zero},
+      {"mod", remainder},     {"atan2", angle}, {"abs", even},      {"cosh", even},
+      {"sin", wave<1>},       {"cos", wave<0>}, {"tan", tangent},   {"ricker", wavelet},
+      {"(callable)", unknown}};
   if (operation.data != nullptr)
     return tabulated;
   if (is_square && std::string(operation.name) == "*")

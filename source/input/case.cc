@@ -113,8 +113,7 @@ Case::Case(const Values &values, const Purpose purpose)
 {
   if (std::vector<std::string> repeated; purpose == Purpose::stability)
     shrink_for_analysis(read_scheme(values, repeated));
-  if (problem.has_solids)
-    solid = Field(values.formulas("Mesh/Solid", {"the condition"}, steady_position_names(box.dim)));
+
   output = read_output(values, scheme);
   checkpoints = read_checkpoints(values);
   stability = read_stability(values, problem, scheme);
@@ -213,6 +212,7 @@ std::map<std::string, std::string> Case::identity() const
   for (const char *path : {"Mesh/Origin", "Time stepping/Start date"})
     if (!data.empty())
       result[path] = parameters.get(path);
+  result["Boundary conditions/Solids"] = parameters.get("Boundary conditions/Solids");
   return result;
 }
 

@@ -81,8 +81,14 @@ const std::vector<Declaration> &declarations()
        "The longitude and latitude of x = y = 0, in degrees. Geographic data is then read in "
        "metres east and north of it."},
       {"Mesh/Solid", "",
-       "A condition in x, y and z, such as 'x > 0.6 && y < 0.2'. Cells at whose centre it is true "
-       "are solid, and their faces are walls. Empty for none."},
+       "A condition in x, y and z, such as 'x > 0.6 && y < 0.2'. The solid is where it is true. "
+       "Empty for none."},
+      {"Mesh/Cut cells",
+       "automatic",
+       "Whether solids and materials keep their true shape within the cells, as they do for waves "
+       "by default. Otherwise a cell is solid if its centre is, and takes the mean of its "
+       "materials.",
+       {"automatic", "true", "false"}},
 
       {"Boundary conditions/Left", "periodic",
        "The face at lower x. Like each face, it may be divided by an expression in x, y and z, "
@@ -120,6 +126,11 @@ const std::vector<Declaration> &declarations()
       {"Boundary conditions/Right slope", "automatic", "Likewise."},
       {"Boundary conditions/Bottom slope", "automatic", "Likewise."},
       {"Boundary conditions/Top slope", "automatic", "Likewise."},
+      {"Boundary conditions/Solids",
+       "wall",
+       "What the surface of Mesh/Solid is. With a free surface, the solid stands for the air above "
+       "the ground or the sea.",
+       {"wall", "free surface"}},
       {"Boundary conditions/Absorbing cells", "automatic",
        "The thickness of the layer at each absorbing face. It lies inside the box. 'automatic' is "
        "a quarter of the cells across it, but from 4 to 10."},

@@ -2,6 +2,8 @@
 
 #include <ridg/base/text.h>
 #include <ridg/input/check_data.h>
+#include <ridg/integrators/butcher.h>
+#include <ridg/numerics/legendre.h>
 
 #include <fmt/format.h>
 
@@ -147,6 +149,13 @@ Request read_request(const Values &values, const bool is_only_analysed)
     request.source = Field(values.formulas("Equation/Source", names, variables));
   request.bounds = read_bounds(values);
   request.has_solids = !parameters.is_default("Mesh/Solid");
+  if (request.has_solids)
+    request.solid =
+        Field(values.formulas("Mesh/Solid", {"the condition"}, steady_position_names(values.dim)));
+  request.solid_surface =
+      values.is("Boundary conditions/Solids", "wall") ? Boundary::wall : Boundary::free_surface;
+  if (!values.is("Mesh/Cut cells", "automatic"))
+    request.cuts_cells = values.is("Mesh/Cut cells", "true");
   request.point_sources = read_point_sources(values, equation, request.warnings);
   if (const std::string path = "Boundary conditions/Absorbing cells"; !values.is(path, "automatic"))
     request.absorbing_cells = values.integer(path, 2, 1000000);

@@ -35,6 +35,8 @@ Field field_of(const Property &property, const unsigned int dim, const bool may_
 {
   const std::vector<std::string> variables =
       (may_change ? position_names : steady_position_names)(checked_dimension(dim));
+  if (const std::vector<Property> &parts = property.by_side; !parts.empty())
+    return field_by_side(field_of(parts[0], dim), field_of(parts[1], dim), field_of(parts[2], dim));
   if (!property.function)
     return property.expression.empty() ? constant_field(property.value)
                                        : Field(Expressions({property.expression}, variables));

@@ -34,6 +34,8 @@ const std::vector<std::pair<std::string, std::string>> option_phrases{
     {"Output/Probe interval", "SolverOptions::probe_interval"},
     {"Initial condition/Expression", "the initial data"},
     {"Mesh/Solid", "the solids"},
+    {"Mesh/Cut cells", "SolverOptions::cut_cells"},
+    {"Boundary conditions/Solids", "SolverOptions::solid_surface"},
     {"Mesh/Cells", "the mesh"}};
 } // namespace
 

@@ -105,6 +105,40 @@ Problem::Faces read_faces(const dealii::Triangulation<dim> &triangulation, const
   }
   return faces;
 }
+
+/// Cut cells must know the cells that the mesh lacks, also those of other ranks. Collective.
+Field read_solid(const Mesh &mesh, const SolverOptions &options, const bool may_cut)
+{
+  Field lacks_cell;
+  if (mesh.has_solids() && may_cut)
+  {
+    std::vector<double> counts(volume(mesh.box.cells));
+    for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
+      counts[mesh.global_number(cell)] = 1;
+    mesh.communicator.sum(counts);
+    lacks_cell = Field(
+        1,
+        [box = mesh.box, is_there = std::vector<bool>(counts.begin(), counts.end())](
+            const unsigned int count, const Rows &position, const Rows & /*state*/, Vec *values)
+        {
+          for (std::size_t i = 0; i < std::size_t{count} * n_lanes; ++i)
+          {
+            Index cell{};
+            for (unsigned int k = 0; k < box.dim; ++k)
+              cell[k] = std::clamp(
+                  static_cast<int>((as_doubles(position[k])[i] - box.lower[k]) / box.cell_size(k)),
+                  0, box.cells[k] - 1);
+            as_doubles(values)[i] = is_there[flatten(cell, box.cells)] ? 0 : 1;
+          }
+        });
+  }
+  const FieldFunction &level = options.solid_level_set;
+  if (!level)
+    return lacks_cell;
+  require(level.dimension == mesh.box.dim && level.size == 1 && !level.uses_variables,
+          "SolverOptions::solid_level_set must take a point and the time, and give one value.");
+  return field_by_side(to_field(level, 1), constant_field(1), lacks_cell);
+}
 } // namespace
 
 template <int dim>
@@ -150,7 +184,13 @@ Request read_options(const dealii::DoFHandler<dim> &dofs, const Mesh &mesh,
   if (options.source_function || !options.source.empty())
     request.source = choose_field(options.source_function, options.source, *equation, "source");
   request.bounds = options.bounds;
-  request.has_solids = mesh.has_solids();
+  request.has_solids = mesh.has_solids() || options.solid_level_set;
+  request.solid = read_solid(mesh, options, equation->wave_form != nullptr);
+  request.solid_surface = options.solid_surface;
+  require(options.solid_surface == Boundary::wall ||
+              options.solid_surface == Boundary::free_surface,
+          "SolverOptions::solid_surface must be a wall or a free surface.");
+  request.cuts_cells = options.cut_cells;
   if (!options.point_sources.empty())
   {
     const std::size_t size =

@@ -3,6 +3,7 @@
 #include <ridg/analysis/norms.h>
 #include <ridg/base/versions.h>
 #include <ridg/library/arguments.h>
+#include <ridg/library/cut_view.h>
 #include <ridg/library/option_names.h>
 #include <ridg/library/read_options.h>
 #include <ridg/stepping/launch.h>
@@ -45,10 +46,12 @@ public:
                  const SolverOptions &options)
       : dofs(dofs), mesh(read_mesh(dofs, *equation, options)),
         request(read_options(dofs, *mesh, equation, options)), setup(request),
-        space(setup.space_on(mesh)), stepper(make_stepper(setup, space, setup.warnings)),
+        space(make_space(options)), stepper(make_stepper(setup, space, setup.warnings)),
         state(space.zero_state()), named_dofs(setup.problem.n_named() * space.modes.size()),
-        local_indices(mesh->n_owned() * named_dofs)
+        local_indices(space.mesh->n_owned() * named_dofs)
   {
+    if (space.cuts)
+      cut_view.emplace(space);
     setup.problem.parts->write_datum(space, setup.problem, state);
     print_warnings();
 
@@ -63,6 +66,19 @@ public:
         for (std::size_t i = 0; i < indices.size(); ++i)
           local_indices[first + i] = dofs.locally_owned_dofs().index_within_set(indices[i]);
       }
+  }
+
+  Space make_space(const SolverOptions &options) const
+  {
+    std::optional<CutGeometry> geometry = setup.cut_geometry();
+    const std::shared_ptr<const Mesh> cells =
+        !options.solid_level_set
+            ? mesh
+            : std::make_shared<Mesh>(mesh->box, mesh->triangulation, mesh->communicator.get(),
+                                     options.solid_material_ids,
+                                     [&](const Index &cell)
+                                     { return setup.is_solid(geometry, cell); });
+    return setup.space_on(cells, std::move(geometry));
   }
 
   void print_warnings()
@@ -81,9 +97,13 @@ public:
     print_warnings();
   }
 
-  std::size_t place(const std::size_t i) const
+  /// What the user's entry i stands for.
+  double &entry(const std::size_t i)
   {
-    return i / named_dofs * space.dofs_per_cell() + i % named_dofs;
+    const std::size_t cell = i / named_dofs;
+    return (cut_view && is_cut(space, static_cast<int>(cell))
+                ? cut_view->of_cell(cell)
+                : &state[cell * space.dofs_per_cell()])[i % named_dofs];
   }
 
   void read(const Vector &solution)
@@ -98,11 +118,13 @@ public:
     for (std::size_t i = 0; i < local_indices.size(); ++i)
     {
       const double value = solution.local_element(local_indices[i]);
-      has_changed = std::exchange(state[place(i)], value) != value || has_changed;
+      has_changed = std::exchange(entry(i), value) != value || has_changed;
     }
     // What the stepper remembers belongs to the solution as the solver left it.
     if (!space.communicator().any(has_changed))
       return;
+    if (cut_view)
+      cut_view->take_changes(state);
     const Measurement first =
         stepper->limiter ? measure(space, setup.problem, {state}, {}, 0).front() : Measurement();
     stepper->start(state, {}, {first.min, first.max});
@@ -135,12 +157,15 @@ public:
     }
   }
 
-  void write(Vector &solution) const
-  { // The user may change it next.
+  void write(Vector &solution)
+  {
+    if (cut_view)
+      cut_view->show(state);
+    // The user may change it next.
     if (stepper->energy && is_stepped)
       stepper->energy->note_state(state);
     for (std::size_t i = 0; i < local_indices.size(); ++i)
-      solution.local_element(local_indices[i]) = state[place(i)];
+      solution.local_element(local_indices[i]) = entry(i);
     if (solution.has_ghost_elements())
       solution.update_ghost_values();
   }
@@ -154,6 +179,7 @@ public:
   State state;
   std::size_t named_dofs; ///< per cell; the hidden variables are not in the user's vector
   std::vector<unsigned int> local_indices;
+  std::optional<CutView> cut_view;
   bool is_stepped = false; ///< whether the state is the result of a step
 };
 

@@ -15,6 +15,8 @@ namespace
 /// p4est joins periodic faces in a time that grows with the square of the number of coarse cells.
 constexpr std::size_t max_trees = 20000;
 
+using CellCost = std::function<unsigned int(const Index &)>;
+
 /// The coarsest mesh that global refinement takes to the box's cell counts.
 struct CoarseMesh
 {
@@ -105,19 +107,46 @@ unsigned int owner_of(Index tile, Index extent, unsigned int n_ranks)
   return owner;
 }
 
+/// The number of the first cell of each rank after the first, for slabs of equal cost.
+std::vector<std::size_t> slab_starts(const Box &box, const CellCost &cost, const int n_ranks)
+{
+  double total = 0;
+  for_each_index(box.cells, [&](const Index &cell) { total += cost(cell); });
+  std::vector<std::size_t> starts;
+  double so_far = 0;
+  for_each_index(box.cells,
+                 [&](const Index &cell)
+                 {
+                   if (so_far >= total * static_cast<double>(starts.size() + 1) / n_ranks &&
+                       static_cast<int>(starts.size()) + 1 < n_ranks)
+                     starts.push_back(flatten(cell, box.cells));
+                   so_far += cost(cell);
+                 });
+  return starts;
+}
+
 /// Every rank holds all cells, though only its own part of the solution.
 template <int dim>
 TriangulationPointer<dim> make_shared_mesh(const Box &box, const CoarseMesh &coarse,
-                                           const TileGrid &tiles, const Communicator &ranks)
+                                           const TileGrid &tiles, const Communicator &ranks,
+                                           const CellCost &cost)
 {
   using Shared = dealii::parallel::shared::Triangulation<dim>;
   auto triangulation =
       std::make_shared<Shared>(ranks.get(), Shared::none, false, Shared::partition_custom_signal);
-  const auto partition = [cells = triangulation.get(), box, tiles, n_ranks = ranks.size()]
+  const auto partition =
+      [cells = triangulation.get(), box, tiles, n_ranks = ranks.size(),
+       starts = cost ? slab_starts(box, cost, ranks.size()) : std::vector<std::size_t>()]
   {
     for (const auto &cell : cells->active_cell_iterators())
+    {
+      const Index position = cell_containing(cell->center(), box);
       cell->set_subdomain_id(
-          owner_of(tiles.tile_of(cell_containing(cell->center(), box)), tiles.counts(), n_ranks));
+          starts.empty()
+              ? owner_of(tiles.tile_of(position), tiles.counts(), n_ranks)
+              : std::upper_bound(starts.begin(), starts.end(), flatten(position, box.cells)) -
+                    starts.begin());
+    }
   };
   triangulation->signals.create.connect(partition);
   triangulation->signals.post_refinement.connect(partition);
@@ -127,29 +156,31 @@ TriangulationPointer<dim> make_shared_mesh(const Box &box, const CoarseMesh &coa
 
 template <int dim>
 TriangulationPointer<dim> make_forest(const Box &box, const CoarseMesh &coarse, const int tile_size,
-                                      const Communicator &ranks)
+                                      const Communicator &ranks, const CellCost &cost)
 {
   auto triangulation =
       std::make_shared<dealii::parallel::distributed::Triangulation<dim>>(ranks.get());
   fill(*triangulation, box, coarse);
-  if (tile_size == 1)
+  if (tile_size == 1 && !cost)
     return triangulation;
 
   // p4est cuts its curve just after a cell that has weight, so only a tile's last cell gets any.
-  const auto weight = [box, tile_size](const auto &cell, auto /*status*/)
+  const auto weight = [&](const auto &cell, auto /*status*/)
   {
     const Index position = cell_containing(cell->center(), box);
     const auto is_last = [&](const int index) { return (index + 1) % tile_size == 0; };
-    return std::all_of(position.begin(), position.begin() + dim, is_last) ? 1U : 0U;
+    return std::all_of(position.begin(), position.begin() + dim, is_last)
+               ? (cost ? cost(position) : 1U)
+               : 0U;
   };
-  triangulation->signals.weight.connect(weight);
+  const boost::signals2::scoped_connection weighing = triangulation->signals.weight.connect(weight);
   triangulation->repartition();
   return triangulation;
 }
 
 template <int dim>
 TriangulationPointer<dim> triangulate(const Box &box, const unsigned int tile_size,
-                                      const Communicator &ranks)
+                                      const Communicator &ranks, const CellCost &cost)
 {
   const CoarseMesh coarse(box);
   if (ranks.size() == 1)
@@ -160,8 +191,8 @@ TriangulationPointer<dim> triangulate(const Box &box, const unsigned int tile_si
   }
   if constexpr (dim > 1)
     if (is_distributed(box, tile_size, ranks.size()))
-      return make_forest<dim>(box, coarse, static_cast<int>(tile_size), ranks);
-  return make_shared_mesh<dim>(box, coarse, TileGrid(box, tile_size), ranks);
+      return make_forest<dim>(box, coarse, static_cast<int>(tile_size), ranks, cost);
+  return make_shared_mesh<dim>(box, coarse, TileGrid(box, tile_size), ranks, cost);
 }
 } // namespace
 
@@ -174,25 +205,18 @@ bool is_distributed(const Box &box, const unsigned int tile_size, const int n_ra
 
 std::shared_ptr<const Mesh> make_mesh(const Box &box, const unsigned int tile_size,
                                       MPI_Comm communicator,
-                                      const std::function<bool(const Index &)> &is_solid)
+                                      const std::function<bool(const Index &)> &is_solid,
+                                      const CellCost &cost)
 {
   const Communicator ranks(communicator);
   AnyTriangulation triangulation;
   if (box.dim == 1)
-    triangulation = triangulate<1>(box, tile_size, ranks);
+    triangulation = triangulate<1>(box, tile_size, ranks, cost);
   else if (box.dim == 2)
-    triangulation = triangulate<2>(box, tile_size, ranks);
+    triangulation = triangulate<2>(box, tile_size, ranks, cost);
   else
-    triangulation = triangulate<3>(box, tile_size, ranks);
-  const unsigned int solid_id = 1;
-  const auto mark_solids = [&](const auto &cells)
-  {
-    for (const auto &cell : cells->active_cell_iterators())
-      if (!cell->is_artificial() && is_solid(cell_containing(cell->center(), box)))
-        cell->set_material_id(solid_id);
-  };
-  if (is_solid)
-    std::visit(mark_solids, triangulation);
-  return std::make_shared<Mesh>(box, std::move(triangulation), communicator, std::vector{solid_id});
+    triangulation = triangulate<3>(box, tile_size, ranks, cost);
+  return std::make_shared<Mesh>(box, std::move(triangulation), communicator,
+                                std::vector<unsigned int>(), is_solid);
 }
 } // namespace ridg::internal

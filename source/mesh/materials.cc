@@ -1,6 +1,7 @@
 #include <ridg/mesh/materials.h>
 
 #include <ridg/base/census.h>
+#include <ridg/mesh/cut_cells.h>
 #include <ridg/mesh/locator.h>
 #include <ridg/numerics/legendre.h>
 
@@ -123,7 +124,7 @@ std::vector<WaveMedium::Material> sample(const Space &space, const Problem &prob
   Samples corners(space, problem, ends);
   Samples fine(space, problem, middles);
   std::vector<WaveMedium::Material> found(space.mesh->n_local());
-  for (const CellGroup &group : group_cells(*space.mesh, space.mesh->n_local()))
+  for (const CellGroup &group : group_cells(*space.mesh, plain_cells(space, space.mesh->n_local())))
   {
     nodes.take(group);
     corners.take(group);
@@ -148,8 +149,34 @@ std::vector<WaveMedium::Material> sample(const Space &space, const Problem &prob
 
 Materials::Materials(const Space &space, const Problem &problem)
 {
-  if (!problem.has_materials())
-    return;
+  if (problem.has_materials())
+    sample_cells(space, problem);
+  n_plain = static_cast<Occupant>(list.size());
+  if (space.cuts)
+    add_elements(space);
+}
+
+/// No common material has the number of a cut cell, which keeps stencils away from it. Its moduli
+/// are those of its fullest piece.
+void Materials::add_elements(const Space &space)
+{
+  const CutCells &cuts = *space.cuts;
+  numbers.resize(space.mesh->n_local(), occupant::typical);
+  const auto number_of = [&](const int element)
+  {
+    list.push_back({cuts.moduli[element]});
+    return static_cast<Occupant>(list.size());
+  };
+  for (int cell = 0; cell < static_cast<int>(numbers.size()); ++cell)
+    if (is_cut(space, cell))
+      numbers[cell] = number_of(cuts.geometry.fullest_element(space.mesh->position(cell)));
+  for (const CutCells::Link &link : cuts.links)
+    if (link.cell != Mesh::no_cell)
+      behind[{link.cell, link.face}] = number_of(link.element);
+}
+
+void Materials::sample_cells(const Space &space, const Problem &problem)
+{
   const Communicator &ranks = space.communicator();
   std::vector<WaveMedium::Material> found;
   std::vector<unsigned int> averaged;
@@ -163,7 +190,7 @@ Materials::Materials(const Space &space, const Problem &problem)
   };
   std::map<std::vector<double>, double> counts;
   for (std::size_t cell = 0; cell < space.mesh->n_owned(); ++cell)
-    if (!found[cell].is_smooth)
+    if (!found[cell].is_smooth && !is_cut(space, static_cast<int>(cell)))
       ++counts[key_of(found[cell])];
   std::map<std::vector<double>, Occupant> known;
   for (const auto &[values, count] : frequent(counts, Moduli::n_names, common_cells, ranks))
@@ -174,9 +201,12 @@ Materials::Materials(const Space &space, const Problem &problem)
   for (const WaveMedium::Material &material : found)
   {
     const auto next = static_cast<Occupant>(list.size() + 1);
-    if (numbers.emplace_back(material.is_smooth
-                                 ? next
-                                 : known.try_emplace(key_of(material), next).first->second) == next)
+    if (is_cut(space, static_cast<int>(numbers.size())))
+      numbers.push_back(occupant::typical);
+    else if (numbers.emplace_back(material.is_smooth
+                                      ? next
+                                      : known.try_emplace(key_of(material), next).first->second) ==
+             next)
       list.push_back(material);
   }
 

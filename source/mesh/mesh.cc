@@ -80,15 +80,18 @@ private:
 } // namespace
 
 Mesh::Mesh(const Box &box, AnyTriangulation triangulation, MPI_Comm communicator,
-           const std::vector<unsigned int> &solid_ids)
+           const std::vector<unsigned int> &solid_ids,
+           const std::function<bool(const Index &)> &is_solid)
     : box(box), triangulation(std::move(triangulation)), communicator(communicator)
 {
-  std::visit([&](const auto &cells) { read_cells(*cells, solid_ids); }, this->triangulation);
+  std::visit([&](const auto &cells) { read_cells(*cells, solid_ids, is_solid); },
+             this->triangulation);
 }
 
 template <int dim>
 void Mesh::read_cells(const dealii::Triangulation<dim, dim> &all_cells,
-                      const std::vector<unsigned int> &solid_ids)
+                      const std::vector<unsigned int> &solid_ids,
+                      const std::function<bool(const Index &)> &is_solid)
 {
   std::vector<Cell<dim>> cells;
   local_cells.assign(all_cells.n_active_cells(), no_cell);
@@ -97,7 +100,8 @@ void Mesh::read_cells(const dealii::Triangulation<dim, dim> &all_cells,
     std::vector<std::pair<std::size_t, Cell<dim>>> found;
     for (const auto &cell : all_cells.active_cell_iterators())
       if (is_wanted(cell) &&
-          std::count(solid_ids.begin(), solid_ids.end(), cell->material_id()) == 0)
+          std::count(solid_ids.begin(), solid_ids.end(), cell->material_id()) == 0 &&
+          !(is_solid && is_solid(lattice_position<dim>(cell, box))))
         found.emplace_back(flatten(lattice_position<dim>(cell, box), box.cells), cell);
     std::sort(found.begin(), found.end(),
               [](const auto &a, const auto &b) { return a.first < b.first; });

@@ -1,5 +1,6 @@
 #include <ridg/equations/source_spectrum.h>
 #include <ridg/equations/wave_compliance.h>
+#include <ridg/mesh/cut_cells.h>
 #include <ridg/mesh/point_shares.h>
 #include <ridg/mesh/wave_delta.h>
 #include <ridg/mesh/widen.h>
@@ -210,7 +211,23 @@ std::vector<PointShare> point_shares(const Space &space, const Problem &problem,
 {
   std::vector<PointShare> shares;
   for (std::size_t source = 0; source < problem.point_sources.locations.size(); ++source)
-    Spreader(space, problem, materials, source).add_shares(shares);
+    if (const int number =
+            space.cuts ? space.cuts->element_at(problem.point_sources.locations[source]) : -1;
+        number < 0)
+      Spreader(space, problem, materials, source).add_shares(shares);
+    else if (const int local = space.cuts->local[number]; local >= 0)
+    {
+      // Its element_shares() act. This one only marks the place.
+      const CutElement &element = space.cuts->elements[local];
+      shares.push_back(
+          {source,
+           element.home,
+           true,
+           {space.mesh->position(element.home), 7,
+            source_wave_number(problem, source, slowest_crossing(space.box(), element.moduli))},
+           {},
+           {}});
+    }
   return shares;
 }
 

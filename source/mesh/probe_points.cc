@@ -1,3 +1,4 @@
+#include <ridg/mesh/cut_cells.h>
 #include <ridg/mesh/probe_points.h>
 
 #include <algorithm>
@@ -19,6 +20,21 @@ ProbePoints::ProbePoints(const Space &space, std::vector<Coordinates> points)
                      : (point[k] - box.lower[k]) / box.cell_size(k) - space.mesh->position(cell)[k];
   }
   mode_values = space.modes.values_at(within_cells).transposed();
+  elements.assign(cells.size(), -1);
+  for (std::size_t probe = 0; probe < cells.size(); ++probe)
+  {
+    starts.push_back(cells[probe] * space.dofs_per_cell());
+    const int number = space.cuts ? space.cuts->element_at(locations[probe]) : -1;
+    if (number >= 0)
+      cells[probe] = Mesh::no_cell;
+    if (number < 0 || (elements[probe] = space.cuts->local[number]) < 0)
+      continue;
+    const CutElement &element = space.cuts->elements[elements[probe]];
+    cells[probe] = element.home;
+    starts.back() = space.cuts->start(elements[probe]);
+    std::copy_n(element.basis.values_at({space.cuts->place_of(locations[probe])}).data(),
+                mode_values.rows(), &mode_values(0, probe));
+  }
 }
 
 void ProbePoints::evaluate(const std::size_t probe, const double *unknowns,
@@ -38,8 +54,7 @@ std::vector<double> ProbePoints::own_values(const State &state) const
   std::vector<double> values(cells.size() * n_components);
   for (std::size_t probe = 0; probe < cells.size(); ++probe)
     if (cells[probe] != Mesh::no_cell)
-      evaluate(probe, &state[cells[probe] * n_components * mode_values.rows()], 1,
-               &values[probe * n_components]);
+      evaluate(probe, &state[starts[probe]], 1, &values[probe * n_components]);
   return values;
 }
 } // namespace ridg::internal

@@ -1,6 +1,7 @@
 #include <ridg/mesh/solids.h>
 
 #include <ridg/base/errors.h>
+#include <ridg/mesh/cut_cells.h>
 
 #include <fmt/format.h>
 
@@ -12,18 +13,22 @@ void require_fluid(const Mesh &mesh)
     throw InputError("all cells are solid. Leave some in which to solve the equation.");
 }
 
-void require_outside_solids(const Mesh &mesh, const std::vector<Coordinates> &points,
+void require_outside_solids(const Space &space, const std::vector<Coordinates> &points,
                             const std::string &name)
 {
+  const Mesh &mesh = *space.mesh;
   std::vector<double> is_found(points.size());
   for (std::size_t i = 0; i < points.size(); ++i)
     is_found[i] = mesh.find(points[i]) == Mesh::no_cell ? 0 : 1;
   mesh.communicator.max(is_found);
   for (std::size_t i = 0; i < points.size(); ++i)
-    if (is_found[i] == 0)
-      throw InputError(fmt::format("{} {} lies inside a solid, which takes the whole of each cell "
-                                   "whose centre it holds. Move it to the surface, or beyond.",
+    if (space.cuts && space.cuts->is_in_solid(points[i]))
+      throw InputError(fmt::format("{} {} lies inside a solid. Move it to the surface, or beyond.",
                                    name, i + 1));
+    else if (is_found[i] == 0 && !(space.cuts && space.cuts->element_at(points[i]) >= 0))
+      throw InputError(
+          fmt::format("{} {} lies in a cell that is all solid. Move it to the surface, or beyond.",
+                      name, i + 1));
 }
 
 void require_solid_walls(const Equation &equation)

@@ -1,3 +1,4 @@
+#include <ridg/mesh/cut_cells.h>
 #include <ridg/mesh/source_vicinity.h>
 
 #include <map>
@@ -42,7 +43,8 @@ SourceVicinity::SourceVicinity(const Space &space, const Problem &problem,
                    if (cell == Mesh::no_cell)
                      return;
                    double *const own = &facts[flatten(index, extent) * n_facts];
-                   own[0] = materials.is_smooth(cell) ? smooth : constant;
+                   own[0] =
+                       is_cut(space, cell) ? cut : (materials.is_smooth(cell) ? smooth : constant);
                    if (problem.wave_form)
                      std::copy_n(materials.moduli(*problem.wave_form, cell).values.begin(),
                                  Moduli::n_names, own + 1);
@@ -101,7 +103,7 @@ Index SourceVicinity::home() const
       extent,
       [&](const Index &index)
       {
-        if (!holds_point(index) || kind_of(index) == absent)
+        if (!holds_point(index) || kind_of(index) <= cut)
           return;
         const Moduli moduli = moduli_near(index, place);
         if (const std::array<double, 2> misfit{softness(moduli), moduli.distance(wanted)};
@@ -154,7 +156,7 @@ bool SourceVicinity::widen(SourceBox &cells, const unsigned int face, const int 
   for (const Index &inner : edge)
   {
     const Index outer = inner + face_offset(face);
-    if (!is_within(outer, extent) || kind_of(outer) == absent || is_damped(outer, face))
+    if (!is_within(outer, extent) || kind_of(outer) <= cut || is_damped(outer, face))
       return false;
     n_jumps += has_jump(inner, face) ? 1 : 0;
   }
@@ -187,7 +189,7 @@ std::optional<int> SourceVicinity::reflector(const SourceBox &cells, const unsig
       return {};
     const Boundary kind = box.is_boundary(position(inner), face)
                               ? problem.boundary(face, position(inner))
-                              : Boundary::wall;
+                              : problem.solid_surface;
     const int own = kind == Boundary::wall ? Strata::wall : Strata::free_surface;
     if ((kind != Boundary::wall && kind != Boundary::free_surface) || found.value_or(own) != own)
       return {};

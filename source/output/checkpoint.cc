@@ -2,6 +2,7 @@
 
 #include <ridg/base/errors.h>
 #include <ridg/base/text.h>
+#include <ridg/mesh/cut_cells.h>
 #include <ridg/output/checkpoint_header.h>
 
 #include <fmt/format.h>
@@ -27,6 +28,7 @@ constexpr unsigned int layers_version = 2;
 constexpr unsigned int greatest_depth_version = 3;
 constexpr unsigned int tracking_version = 4;
 constexpr unsigned int waves_version = 5;
+constexpr unsigned int cut_cells_version = 6;
 
 std::uint32_t crc(const void *data, const std::size_t size, const std::uint32_t start = 0)
 {
@@ -67,6 +69,20 @@ std::size_t box_dofs(const Space &space)
   return space.dofs_per_cell() * volume(space.box().cells);
 }
 
+std::size_t n_elements_in(const Space &space)
+{
+  return space.cuts ? space.cuts->owners.size() : 0;
+}
+
+/// Calls `visit(first value, bytes, place in the file)` for each element of this rank.
+template <typename Visitor>
+void for_each_element(const Space &space, const Visitor &visit)
+{
+  for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
+    visit(space.cuts->start(e), space.cuts->record_size * sizeof(double),
+          space.cuts->elements[e].number * space.cuts->record_size * sizeof(double));
+}
+
 std::uint64_t data_checksum(const Space &space, const State &state, const CellRecords &subcells,
                             const std::vector<double> &tracked)
 {
@@ -79,6 +95,8 @@ std::uint64_t data_checksum(const Space &space, const State &state, const CellRe
                            space.dofs_per_cell());
   for (const auto &[cell, record] : subcells)
     sum += record_checksum(space.mesh->global_number(cell), record.data(), record.size());
+  for_each_element(space, [&](std::size_t first, std::size_t bytes, std::size_t place)
+                   { sum += record_checksum(place, &state[first], bytes / sizeof(double)); });
   MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, space.communicator().get());
   return sum;
 }
@@ -103,10 +121,10 @@ std::string read_header(const fs::path &path)
       std::strtoul(line.c_str() + std::min<std::size_t>(line.size(), 15), nullptr, 10));
   if (line != first_line(version, header))
     throw RunError("the checksum of its header is wrong");
-  if (version < 1 || version > waves_version)
+  if (version < 1 || version > cut_cells_version)
     throw InputError(fmt::format(
         "{} has format version {}, and this ridg reads up to version {}. Use a newer ridg.",
-        path.string(), version, waves_version));
+        path.string(), version, cut_cells_version));
   return std::to_string(version) + header;
 }
 
@@ -162,7 +180,9 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
 {
   const std::size_t n_tracked = diagnostics.tracked_names.size();
   const unsigned int version =
-      n_tracked > 0 ? tracking_version : (record.energy.empty() ? 1 : waves_version);
+      n_tracked > 0
+          ? tracking_version
+          : (record.energy.empty() ? 1 : (space.cuts ? cut_cells_version : waves_version));
   const Communicator &ranks = space.communicator();
   std::vector<double> counts(ranks.size());
   counts[ranks.rank()] = static_cast<double>(subcells.size());
@@ -173,9 +193,12 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
   const auto record_size = static_cast<std::uint64_t>(
       ranks.max(subcells.empty() ? 0.0 : subcells.begin()->second.size()));
   const std::string json =
-      CheckpointHeader{record, limited_before(ranks.size()), record_size,
+      CheckpointHeader{record,
+                       limited_before(ranks.size()),
+                       record_size,
                        data_checksum(space, state, subcells, diagnostics.tracked),
-                       diagnostics.tracked_names}
+                       diagnostics.tracked_names,
+                       n_elements_in(space)}
           .encode();
   const std::string header = ranks.broadcast(first_line(version, json) + '\n' + json + '\n');
 
@@ -211,6 +234,8 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
   const std::size_t end_of_records =
       header.size() +
       sizeof(double) * (box_dofs(space) + limited_before(ranks.size()) * (record_size + 1));
+  for_each_element(space, [&](std::size_t first, std::size_t bytes, std::size_t place)
+                   { add_part(&state[first], bytes, end_of_records + place); });
   if (n_tracked > 0)
     for_each_run(space, n_tracked * subcell_count(space),
                  [&](std::size_t first, std::size_t bytes, std::size_t place)
@@ -251,6 +276,10 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
   json.erase(0, 1);
   const CheckpointHeader header = CheckpointHeader::decode(json);
   require_identity(path, header.record.identity, identity);
+  if (header.n_elements != n_elements_in(space))
+    throw InputError(fmt::format("{} has {} elements of cut cells, but this run has {}. Restore "
+                                 "Mesh/Cut cells and the boundaries, or run without --resume.",
+                                 path.string(), header.n_elements, n_elements_in(space)));
 
   Checkpoint checkpoint{header.record, space.zero_state(), {}, {}, {}, header.tracked_names};
   if (version == greatest_depth_version)
@@ -276,11 +305,13 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
           if (cell != Mesh::no_cell)
             checkpoint.subcells[cell].assign(entry.begin() + 1, entry.end());
         }
+        const std::size_t end_of_records =
+            start + sizeof(double) * (box_dofs(space) + header.n_limited_cells * entry.size());
+        for_each_element(space, [&](std::size_t first, std::size_t bytes, std::size_t place)
+                         { file.read(&checkpoint.state[first], bytes, end_of_records + place); });
         if (tracked_size == 0)
           return;
         checkpoint.tracked.resize(space.mesh->n_owned() * tracked_size);
-        const std::size_t end_of_records =
-            start + sizeof(double) * (box_dofs(space) + header.n_limited_cells * entry.size());
         for_each_run(space, tracked_size,
                      [&](std::size_t first, std::size_t bytes, std::size_t place)
                      { file.read(&checkpoint.tracked[first], bytes, end_of_records + place); });
@@ -289,9 +320,22 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
       header.data_checksum)
     throw RunError("the checksum of its data is wrong");
   // Waves have layers or a limiter, but never both.
-  if (version == layers_version || (version == waves_version && has_layers))
+  if (version == layers_version || (version >= waves_version && has_layers))
     checkpoint.layers.swap(checkpoint.subcells);
   return checkpoint;
+}
+
+bool CheckpointFiles::lack_cut_cells(const std::filesystem::path &folder)
+{
+  for (const std::string &name : names)
+    try
+    {
+      return read_header(folder / name).front() - '0' < static_cast<int>(cut_cells_version);
+    }
+    catch (const RunError &)
+    {
+    }
+  return false;
 }
 
 std::optional<Checkpoint> CheckpointFiles::read(const std::map<std::string, std::string> &identity,

@@ -35,6 +35,8 @@ std::string CheckpointHeader::encode() const
   text["record"]["clock"]["input_size"] = 0.0;
   if (!tracked_names.empty())
     text["tracked_names"] = tracked_names;
+  if (n_elements > 0)
+    text["n_elements"] = n_elements;
   if (!record.energy.empty())
     text["energy"] = record.energy;
   return text.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
@@ -47,6 +49,7 @@ CheckpointHeader CheckpointHeader::decode(const std::string &text)
     const nlohmann::json json = nlohmann::json::parse(text);
     auto header = json.get<CheckpointHeader>();
     header.tracked_names = json.value("tracked_names", header.tracked_names);
+    header.n_elements = json.value("n_elements", header.n_elements);
     header.record.energy = json.value("energy", header.record.energy);
     for (double &bound : header.record.bounds)
       bound = std::abs(bound) < largest ? bound : bound * HUGE_VAL;

@@ -40,6 +40,7 @@ std::string Summary::to_json() const
   json["predictor"] = predictor;
   json["region_size"] = region_size;
   json["stencil_share"] = stencil_share;
+  json["cut_cells"] = cut_cells;
   json["predictor_iterations"] =
       static_cast<double>(work.cell_iterations) / std::max(1.0, 1.0 * clock.steps * cells);
   json["communication"] = {

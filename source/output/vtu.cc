@@ -40,30 +40,6 @@ std::string document(const std::string &type, const double time, const std::stri
 }
 } // namespace
 
-VtuFormatter::Drawing::Drawing(const unsigned int dim, const int parts, const bool shares_points)
-{
-  const std::array<Index, 8> offsets{
-      {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
-  const auto add_point = [&](const Index &place) {
-    points.push_back({1.0 * place[0] / parts, 1.0 * place[1] / parts, 1.0 * place[2] / parts});
-  };
-  if (shares_points)
-    for_each_index(cube(dim, parts + 1), add_point);
-  for_each_index(cube(dim, parts),
-                 [&](const Index &part)
-                 {
-                   for (unsigned int corner = 0; corner < power(2, dim); ++corner)
-                   {
-                     corners.push_back(shares_points
-                                           ? flatten(part + offsets[corner], cube(dim, parts + 1))
-                                           : points.size());
-                     if (!shares_points)
-                       add_point(part + offsets[corner]);
-                   }
-                 });
-  count = n_vectors(points.size());
-}
-
 VtuFormatter::VtuFormatter(const Space &space, const Problem &problem, FrameContents given)
     : space(space), problem(problem), contents(std::move(given)), subcells(space),
       of_polynomial(space.dim(), static_cast<int>(contents.subdivisions), true),
@@ -102,8 +78,12 @@ VtuFormatter::VtuFormatter(const Space &space, const Problem &problem, FrameCont
         std::transform(name.begin(), name.end(), name.begin(),
                        [](const unsigned char letter)
                        { return letter == ' ' ? '_' : std::tolower(letter); });
-        properties.emplace_back(name, field);
+        properties.emplace_back(name, p);
       }
+  for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
+    for (const int piece : space.cuts->geometry.elements[space.cuts->elements[e].number])
+      of_pieces.try_emplace(piece, space.cuts->geometry, piece,
+                            static_cast<int>(contents.subdivisions));
   std::vector<Coordinates> points = of_polynomial.points;
   points.resize(of_polynomial.count * n_lanes);
   evaluation = BlockProduct(points.size(), {{space.modes.values_at(points)}});
@@ -152,12 +132,40 @@ VtkArray VtuFormatter::make_points() const
   return {"Points", real_type(has_double_points), 3};
 }
 
-void VtuFormatter::evaluate(const Solution &solution, const std::size_t cell,
+std::vector<VtuFormatter::Shown> VtuFormatter::all_shown(const Solution &solution,
+                                                         const std::size_t n_cells) const
+{
+  std::vector<Shown> all;
+  for (const unsigned int cell : plain_cells(space, n_cells))
+    all.push_back({space.mesh->position(cell),
+                   solution.subcells(cell) != nullptr ? &of_subcells : &of_polynomial, cell});
+  for (const auto &[number, drawing] : of_pieces)
+    if (const CutGeometry::Piece &piece = space.cuts->geometry.pieces[number];
+        n_cells > 0 && drawing.count > 0)
+      all.push_back({piece.cell, &drawing,
+                     static_cast<std::size_t>(space.cuts->local[piece.element]), number});
+  return all;
+}
+
+void VtuFormatter::evaluate(const Solution &solution, const Shown &shown,
                             std::vector<Vec> &values) const
 {
-  const auto &[points, corners, count] = drawing(solution, cell);
-  values.resize(space.n_components * count);
-  if (const double *const record = solution.subcells(cell))
+  const auto &[points, corners, count] = *shown.drawing;
+  const std::size_t cell = shown.cell;
+  values.assign(space.n_components * count, Vec(0.0));
+  if (shown.piece != CutGeometry::none)
+  {
+    std::vector<Coordinates> places = points;
+    for (Coordinates &place : places)
+      for (unsigned int k = 0; k < space.dim(); ++k)
+        place[k] += shown.position[k];
+    Matrix unknowns(space.modes.size(), space.n_components);
+    std::copy_n(&solution.state[space.cuts->start(cell)], space.dofs_per_cell(), unknowns.data());
+    const Matrix found = space.cuts->elements[cell].basis.values_at(places) * unknowns;
+    for (std::size_t c = 0; c < space.n_components; ++c)
+      std::copy_n(&found(0, c), points.size(), as_doubles(&values[c * count]));
+  }
+  else if (const double *const record = solution.subcells(cell))
     for (std::size_t c = 0; c < space.n_components; ++c)
       for (std::size_t i = 0; i < count * n_lanes; ++i)
         as_doubles(&values[c * count])[i] =
@@ -172,21 +180,21 @@ void VtuFormatter::evaluate(const Solution &solution, const std::size_t cell,
 }
 
 /// A point on a face shows the value of its own cell.
-void VtuFormatter::add_field(const std::size_t cell, const Drawing &shown, const Field &field,
+void VtuFormatter::add_field(const Shown &shown, const Field &field, const std::size_t first,
                              const std::size_t n_values, const double time, VtkArray *arrays) const
 {
-  const auto &[points, corners, count] = shown;
+  const auto &[points, corners, count] = *shown.drawing;
   std::vector<Vec> rows((n_position_rows + field.size) * count, Vec(0.0));
   for (unsigned int k = 0; k < space.dim(); ++k)
     for (std::size_t i = 0; i < count * n_lanes; ++i)
-      as_doubles(&rows[k * count])[i] =
-          space.box().coordinate(k, space.mesh->position(cell)[k] +
-                                        std::clamp(points[i % points.size()][k], 1e-5, 1 - 1e-5));
+      as_doubles(&rows[k * count])[i] = space.box().coordinate(
+          k, shown.position[k] + std::clamp(points[i % points.size()][k], 1e-5, 1 - 1e-5));
   std::fill_n(&rows[time_row * count], count, Vec(time));
   field(count, {rows.data(), count}, &rows[n_position_rows * count]);
   for (std::size_t v = 0; v < n_values; ++v)
     for (std::size_t i = 0; i < points.size(); ++i)
-      add_real(arrays[v], as_doubles(&rows[(n_position_rows + v) * count])[i], has_double_values);
+      add_real(arrays[v], as_doubles(&rows[(n_position_rows + first + v) * count])[i],
+               has_double_values);
 }
 
 void VtuFormatter::add_law_quantities(const std::size_t cell, const Drawing &shown,
@@ -211,14 +219,14 @@ void VtuFormatter::add_law_quantities(const std::size_t cell, const Drawing &sho
 }
 
 /// The start of a piece, with its points and cells.
-std::string VtuFormatter::geometry(const Solution &solution, const std::size_t n_cells) const
+std::string VtuFormatter::geometry(const std::vector<Shown> &all) const
 {
   // VTK's lines, quadrilaterals and hexahedra.
   const std::array<std::uint8_t, max_dimension> types{3, 9, 12};
   const unsigned int n_corners = power(2, space.dim());
   std::uint64_t n_entries = 0;
-  for (std::size_t cell = 0; cell < n_cells; ++cell)
-    n_entries += drawing(solution, cell).corners.size();
+  for (const Shown &shown : all)
+    n_entries += shown.drawing->corners.size();
   const bool is_long = n_entries > std::numeric_limits<std::int32_t>::max();
   const auto add_index = [&](VtkArray &array, const std::uint64_t index)
   { is_long ? array.add(index) : array.add(static_cast<std::uint32_t>(index)); };
@@ -228,18 +236,16 @@ std::string VtuFormatter::geometry(const Solution &solution, const std::size_t n
   VtkArray offsets("offsets", is_long ? "Int64" : "Int32");
   VtkArray kinds("types", "UInt8");
   std::uint64_t n_points = 0;
-  for (std::size_t cell = 0; cell < n_cells; ++cell)
+  for (const Shown &shown : all)
   {
-    for (const std::uint32_t corner : drawing(solution, cell).corners)
+    for (const std::uint32_t corner : shown.drawing->corners)
       add_index(connectivity, n_points + corner);
-    for (const Coordinates &point : drawing(solution, cell).points)
+    for (const Coordinates &point : shown.drawing->points)
       for (unsigned int k = 0; k < max_dimension; ++k)
         add_real(points,
-                 k < space.dim()
-                     ? space.box().coordinate(k, space.mesh->position(cell)[k] + point[k])
-                     : 0,
+                 k < space.dim() ? space.box().coordinate(k, shown.position[k] + point[k]) : 0,
                  has_double_points);
-    n_points += drawing(solution, cell).points.size();
+    n_points += shown.drawing->points.size();
   }
   for (std::uint64_t offset = n_corners; offset <= n_entries; offset += n_corners)
   {
@@ -257,18 +263,26 @@ std::string VtuFormatter::piece(const Solution &solution, const double time,
 {
   std::vector<VtkArray> arrays = make_arrays();
   std::vector<Vec> values;
-  for (std::size_t cell = 0; cell < n_cells; ++cell)
+  const std::vector<Shown> all = all_shown(solution, n_cells);
+  for (const Shown &shown : all)
   {
-    const auto &[points, corners, count] = drawing(solution, cell);
-    evaluate(solution, cell, values);
-    add_law_quantities(cell, drawing(solution, cell), values.data(),
+    const auto &[points, corners, count] = *shown.drawing;
+    evaluate(solution, shown, values);
+    add_law_quantities(shown.cell, *shown.drawing, values.data(),
                        arrays.data() + quantities.size() + properties.size());
     problem.to_physical(count, values.data());
     for (std::size_t p = 0; p < properties.size(); ++p)
-      add_field(cell, of_polynomial, properties[p].second, 1, 0, &arrays[quantities.size() + p]);
+      if (const std::size_t number = properties[p].second; shown.piece == CutGeometry::none)
+        add_field(shown, problem.wave_form->properties[number].second, 0, 1, 0,
+                  &arrays[quantities.size() + p]);
+      else
+        add_field(shown,
+                  Field(space.cuts->geometry.surfaces.branches.known_values(
+                      space.cuts->geometry.pieces[shown.piece].outcome)),
+                  1 + number, 1, 0, &arrays[quantities.size() + p]);
     if (const std::size_t end = arrays.size() - (contents.marks_limited_cells ? 1 : 0);
         contents.exact)
-      add_field(cell, drawing(solution, cell), contents.exact, problem.n_named(), time,
+      add_field(shown, contents.exact, 0, problem.n_named(), time,
                 &arrays[end - problem.n_named()]);
     for (std::size_t point = 0; point < points.size(); ++point)
     {
@@ -280,10 +294,10 @@ std::string VtuFormatter::piece(const Solution &solution, const double time,
                        : 0,
                    has_double_values);
       if (contents.marks_limited_cells)
-        add_real(arrays.back(), solution.subcells(cell) != nullptr ? 1 : 0, false);
+        add_real(arrays.back(), shown.drawing == &of_subcells ? 1 : 0, false);
     }
   }
-  std::string text = geometry(solution, n_cells) + "<PointData>\n";
+  std::string text = geometry(all) + "<PointData>\n";
   for (VtkArray &array : arrays)
     text += array.finish();
   return document("UnstructuredGrid", time, text += "</PointData>\n</Piece>\n");

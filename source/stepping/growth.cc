@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 #include <ridg/equations/linear_flux.h>
+#include <ridg/mesh/cut_cells.h>
 #include <ridg/mesh/locator.h>
 #include <ridg/numerics/transpose.h>
 #include <ridg/stepping/growth.h>
@@ -29,6 +30,13 @@ std::vector<double> GrowthCheck::magnitudes(const State &state) const
         const Vec values = load_first(&state[first + i], std::min<std::size_t>(n_lanes, size - i));
         largest = max(largest, abs(values));
         nan_if_not_finite += values * 0.0;
+      }
+    for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
+      for (std::size_t i = 0; i < size; ++i)
+      {
+        const Vec value(state[space.cuts->start(e) + c * size + i]);
+        largest = max(largest, abs(value));
+        nan_if_not_finite += value * 0.0;
       }
     result[c] = any(isnan(nan_if_not_finite)) ? HUGE_VAL : largest_lane(largest);
   }

@@ -3,6 +3,7 @@
 #include <ridg/analysis/projection.h>
 #include <ridg/equations/wave_system.h>
 #include <ridg/integrators/cfl_limits.h>
+#include <ridg/mesh/cut_cells.h>
 #include <ridg/stepping/wave_checks.h>
 
 #include <fmt/format.h>
@@ -60,7 +61,17 @@ std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space
     stepper->watch(setup.sections);
   if (setup.fixed_steps == 0)
     check_cfl(setup, setup.cfl, "Time stepping/CFL", warnings);
-  if (setup.problem.has_solids && !space.mesh->has_solids())
+  std::vector<Index> unresolved = space.unresolved;
+  if (space.cuts)
+    unresolved.insert(unresolved.end(), space.cuts->spoilt.begin(), space.cuts->spoilt.end());
+  const std::string place = space.communicator().first_nonempty(
+      unresolved.empty() ? "" : setup.box.describe(unresolved.front()));
+  if (!place.empty())
+    warnings.push_back(
+        naming.message("Mesh/Cells", "a film, a gap or a corner near " + place +
+                                         " is too fine for the cells, and acts only roughly as it "
+                                         "should. Use more cells, or leave it out."));
+  if (setup.problem.has_solids && !space.mesh->has_solids() && !space.cuts)
     warnings.push_back(
         naming.where("Mesh/Solid") +
         " is true at no cell's centre, and so has no effect. Check it, or use more cells.");

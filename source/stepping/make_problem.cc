@@ -122,6 +122,11 @@ Problem make_problem(const Request &request, std::vector<std::string> &warnings)
   problem.bounds = request.bounds;
   problem.period = request.period;
   problem.has_solids = request.has_solids;
+  problem.solid_surface = request.solid_surface;
+  if (request.solid_surface == Boundary::free_surface &&
+      !(problem.wave_form && problem.wave_form->walls_hold_motion))
+    naming.refuse("Boundary conditions/Solids",
+                  "only acoustics and elasticity have a free surface. Make it a wall.");
   problem.point_sources = request.point_sources;
   if (PointSources &sources = problem.point_sources;
       !sources.locations.empty() && sources.kind != SourceKind::rate)

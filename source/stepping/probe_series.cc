@@ -12,7 +12,8 @@ ProbeSeries::ProbeSeries(const Space &space, const Problem &problem, const Schem
                          Integrator &integrator, std::vector<Coordinates> locations,
                          const double interval)
     : points(space, std::move(locations)), ranks(space.communicator()), interval(interval),
-      sub_step_cfl(0.9 * internal::sub_step_cfl(space.box(), problem, scheme)),
+      sub_step_cfl(0.9 * internal::sub_step_cfl(space.box(), problem, scheme) /
+                   integrator.stiffness()),
       degree(scheme.degree), follower(integrator.make_follower(points))
 {
   if (!follower)

@@ -3,6 +3,7 @@
 #include <ridg/equations/layer_rates.h>
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/limiter/admissibility.h>
+#include <ridg/mesh/cut_cells.h>
 #include <ridg/mesh/solids.h>
 #include <ridg/mesh/wave_features.h>
 #include <ridg/stepping/automatic_scheme.h>
@@ -17,8 +18,8 @@ namespace ridg::internal
 Setup::Setup(const Request &request)
     : naming(request.naming), warnings(request.warnings), box(request.box),
       problem(make_problem(request, warnings)), initial(problem.completed(request.initial)),
-      fixed_steps(request.fixed_steps), period(request.period), probes(request.probes),
-      probe_interval(request.probe_interval), sections(request.sections)
+      solid(request.solid), fixed_steps(request.fixed_steps), period(request.period),
+      probes(request.probes), probe_interval(request.probe_interval), sections(request.sections)
 {
   if (request.scheme.region_size == 0U)
     naming.refuse("Discretization/Region size", "give 1 or more.");
@@ -41,6 +42,12 @@ Setup::Setup(const Request &request)
     return;
 
   check_features(request);
+  cuts_cells = request.cuts_cells.value_or(true) && problem.wave_form && scheme.is_linear() &&
+               (solid || problem.has_materials());
+  if (request.cuts_cells.value_or(false) && !(problem.wave_form && scheme.is_linear()))
+    naming.refuse("Mesh/Cut cells",
+                  "only acoustics, maxwell and elasticity have cut cells, with the Limiter and the "
+                  "Region size automatic. Leave it automatic.");
   plan_layers();
   choose_cfl(request);
   if (std::isfinite(duration()))
@@ -175,12 +182,56 @@ std::vector<double> Setup::background() const
   return all(is_admissible(problem, 1, state.data())) ? conserved : std::vector<double>();
 }
 
-Space Setup::space_on(const std::shared_ptr<const Mesh> &mesh) const
+std::optional<CutGeometry> Setup::cut_geometry() const
 {
+  if (!cuts_cells)
+    return std::nullopt;
+  std::vector<Field> fields{solid};
+  for (const auto &property : problem.wave_form->properties)
+    fields.push_back(property.second);
+  Surfaces surfaces(box, fields, scheme.degree);
+  if (surfaces.branches.level_sets.empty())
+    return std::nullopt;
+  // An element lies in the same layers throughout.
+  const auto layers_of = [&](const Index &cell)
+  {
+    int bits = 0;
+    for (unsigned int face = 0; face < 2 * box.dim; ++face)
+      bits |= (face % 2 == 0 ? cell[face / 2] : box.cells[face / 2] - 1 - cell[face / 2]) <
+                      problem.layer_cells[face]
+                  ? 1 << face
+                  : 0;
+    return bits;
+  };
+  // On a plane cut, that many are exact for basis P.
+  return CutGeometry(std::move(surfaces),
+                     scheme.degree + 2 + (scheme.basis == Basis::Q ? scheme.degree / 2 : 0),
+                     layers_of);
+}
+
+bool Setup::is_solid(const std::optional<CutGeometry> &geometry, const Index &cell) const
+{
+  if (const std::optional<bool> known = geometry ? geometry->is_solid(cell) : std::nullopt)
+    return *known;
+  return solid && std::abs(solid.at(box.centre(cell)).front()) > 0;
+}
+
+Space Setup::space_on(const std::shared_ptr<const Mesh> &mesh,
+                      std::optional<CutGeometry> geometry) const
+{
+  Space space{mesh, scheme.modes(box.dim), problem.n_components()};
+  if (geometry)
+    space.unresolved = geometry->unresolved;
+  if (geometry && !geometry->elements.empty())
+  {
+    space.cuts = naming.blame_equation(
+        [&] { return std::make_shared<CutCells>(space, problem, std::move(*geometry)); });
+    space.n_element_values = space.cuts->elements.size() * space.cuts->record_size;
+  }
   naming.blame("Mesh/Solid", [&] { require_fluid(*mesh); });
-  naming.blame("Output/Probes", [&] { require_outside_solids(*mesh, probes, "probe"); });
+  naming.blame("Output/Probes", [&] { require_outside_solids(space, probes, "probe"); });
   naming.blame("Point sources/Locations",
-               [&] { require_outside_solids(*mesh, problem.point_sources.locations, "source"); });
-  return {mesh, scheme.modes(box.dim), problem.n_components()};
+               [&] { require_outside_solids(space, problem.point_sources.locations, "source"); });
+  return space;
 }
 } // namespace ridg::internal

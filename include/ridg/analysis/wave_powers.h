@@ -5,6 +5,8 @@
 
 namespace ridg::internal
 {
+class ElementPowers;
+
 /// The rates at which this rank's cells outside the absorbing layers gain and lose the energy of
 /// waves.
 ///
@@ -60,6 +62,7 @@ private:
   NodalBasis basis;
   Locator locator;
   std::vector<double> instant;
+  std::shared_ptr<const ElementPowers> of_elements; ///< null without cut cells
   std::vector<Surface> surfaces;
   std::vector<CellGroup> forced;
   std::vector<CellGroup> conducting;

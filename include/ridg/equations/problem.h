@@ -98,6 +98,7 @@ public:
   bool has_source() const { return source || drain; }
   bool has_given_source() const { return static_cast<bool>(source); }
 
+  const Field &given_source() const { return source; }
   const Expressions &source_formulas() const { return source.formulas; }
   bool source_depends_on_time() const { return source.depends_on_time || drain.depends_on_time; }
   bool source_depends_on_state() const { return source.depends_on_state; }
@@ -129,6 +130,7 @@ public:
   std::shared_ptr<const FaceRules> face_rules;
   std::shared_ptr<const Defects> defects;
   bool has_solids = false;
+  Boundary solid_surface = Boundary::wall;
   std::array<int, max_faces> layer_cells{};  ///< the thickness of the layer at each absorbing face
   std::array<double, 2> period{0, HUGE_VAL}; ///< the times that the run lies between
 

@@ -7,6 +7,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -54,6 +55,12 @@ public:
   Id constant(double value);
   Id variable(unsigned int index);
   Id apply(const std::string &operation, const std::vector<Id> &operands);
+  Id apply(const Operation *operation, const std::vector<Id> &operands);
+
+  /// Copies what some roots of a graph need, which may be this one. A node that has one of the
+  /// `images` is replaced by that.
+  std::vector<Id> import(const ExpressionGraph &from, std::vector<Id> roots,
+                         const std::map<Id, Id> &images = {});
 
   /// Adds the expression in `text`. Throws InputError with the column and the remedy.
   Id parse(const std::string &text, const std::map<std::string, Id> &names);
@@ -73,6 +80,8 @@ public:
   const Node &operator[](const Id id) const { return nodes[id]; }
 
   DataFunctions data; ///< the functions that a text may use beside the built-in ones
+  std::set<std::shared_ptr<const Operation>>
+      callables; ///< those of the library's users that it applies
 
 private:
   Id insert(const Node &node);

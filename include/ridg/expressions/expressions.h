@@ -32,6 +32,11 @@ public:
   Expressions(const std::vector<std::string> &texts, const std::vector<std::string> &variables,
               const Constants &constants = {}, const DataFunctions &data = {});
 
+  Expressions(ExpressionGraph graph, std::vector<ExpressionGraph::Id> roots);
+
+  const ExpressionGraph &graph() const;
+  const std::vector<ExpressionGraph::Id> &roots() const;
+
   unsigned int size() const;
   bool empty() const { return size() == 0; }
   bool depends_on(unsigned int variable) const;

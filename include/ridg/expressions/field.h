@@ -51,11 +51,18 @@ public:
   bool depends_on_time = false;
   bool depends_on_state = false;
   bool may_jump = false;
-  Expressions formulas; ///< empty unless it was made from some
+  Expressions formulas;                          ///< empty unless it was made from some
+  std::shared_ptr<const Operation> as_operation; ///< null unless it is a callable with one value
 
 private:
   Evaluator evaluator;
 };
 
 Field constant_field(double value);
+
+/// Adds a field of one value to a graph. A callable becomes an operation on x, y and z, at time 0.
+ExpressionGraph::Id add_to_graph(const Field &field, ExpressionGraph &graph);
+
+/// The first value where the level set is negative, and the second elsewhere.
+Field field_by_side(const Field &level_set, const Field &inside, const Field &outside);
 } // namespace ridg::internal

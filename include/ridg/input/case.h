@@ -47,7 +47,6 @@ struct Case : Setup
 
   Parameters parameters; ///< with each `automatic` replaced by what it stands for
   double end_time = 0;
-  Field solid; ///< not zero in solid cells; may be empty
   Field exact; ///< may be empty
   OutputSettings output;
   CheckpointSettings checkpoints;

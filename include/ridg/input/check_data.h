@@ -1,7 +1,7 @@
 #pragma once
 
+#include <ridg/geometry/box.h>
 #include <ridg/input/values.h>
-#include <ridg/mesh/box.h>
 
 namespace ridg::internal
 {

@@ -2,7 +2,7 @@
 
 #include <ridg/expressions/data_function.h>
 #include <ridg/expressions/field.h>
-#include <ridg/mesh/box.h>
+#include <ridg/geometry/box.h>
 
 namespace ridg::internal
 {

@@ -67,6 +67,9 @@ public:
   /// Whether begin_step() brings the state's ghost cells up to date.
   virtual bool fills_ghosts() const { return false; }
 
+  /// By which cut cells shorten its sub-steps.
+  virtual double stiffness() const { return 1; }
+
   /// Null unless it has a follower of its own.
   virtual std::unique_ptr<ProbeFollower> make_follower(const ProbePoints & /*probes*/)
   {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <ridg/equations/problem.h>
+#include <ridg/geometry/box.h>
 #include <ridg/integrators/method.h>
-#include <ridg/mesh/box.h>
 #include <ridg/numerics/modes.h>
 
 #include <optional>

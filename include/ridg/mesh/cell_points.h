@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ridg/equations/points.h>
-#include <ridg/mesh/box.h>
+#include <ridg/geometry/box.h>
 
 #include <algorithm>
 

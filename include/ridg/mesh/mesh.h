@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ridg/base/communicator.h>
-#include <ridg/mesh/box.h>
+#include <ridg/geometry/box.h>
 
 #include <cassert>
 #include <functional>
@@ -32,9 +32,11 @@ class Mesh
 public:
   static constexpr int no_cell = -1;
 
-  /// Cells are solid if they are missing, or have one of these material ids. Collective.
+  /// Cells are solid if they are missing, or have one of these material ids, or `is_solid` says so.
+  /// Collective.
   Mesh(const Box &box, AnyTriangulation triangulation, MPI_Comm communicator,
-       const std::vector<unsigned int> &solid_ids = {});
+       const std::vector<unsigned int> &solid_ids = {},
+       const std::function<bool(const Index &)> &is_solid = {});
 
   /// On all ranks together.
   std::size_t n_global() const { return global_count; }
@@ -97,7 +99,8 @@ public:
 private:
   template <int dim>
   void read_cells(const dealii::Triangulation<dim, dim> &cells,
-                  const std::vector<unsigned int> &solid_ids);
+                  const std::vector<unsigned int> &solid_ids,
+                  const std::function<bool(const Index &)> &is_solid);
   int find_among(const Index &position, unsigned int begin, unsigned int end) const;
 
   unsigned int owned_count = 0;
@@ -109,9 +112,11 @@ private:
 };
 
 /// Triangulates and partitions a box. No tile of `tile_size` cells per side is split between ranks.
-/// `is_solid` is asked of the position of each cell.
+/// `is_solid` is asked of the position of each cell. With a `cost` of each, tiles must be single
+/// cells.
 std::shared_ptr<const Mesh> make_mesh(const Box &box, unsigned int tile_size, MPI_Comm communicator,
-                                      const std::function<bool(const Index &)> &is_solid = {});
+                                      const std::function<bool(const Index &)> &is_solid = {},
+                                      const std::function<unsigned int(const Index &)> &cost = {});
 
 /// Whether make_mesh() gives each rank only its own part of the triangulation, through p4est.
 bool is_distributed(const Box &box, unsigned int tile_size, int n_ranks);

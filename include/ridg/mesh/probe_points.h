@@ -20,7 +20,10 @@ struct ProbePoints
   std::vector<Coordinates> locations;
   std::vector<Coordinates> within_cells; ///< each in the unit cell
   std::vector<int> cells;                ///< Mesh::no_cell for those of other ranks
-  Matrix mode_values;                    ///< a column for each probe
+  std::vector<int>
+      elements; ///< of this rank, for those in cut cells. Their cell is its home. Otherwise -1.
+  std::vector<std::size_t> starts; ///< of their unknowns in a State
+  Matrix mode_values;              ///< a column for each probe
   std::size_t n_components;
 };
 } // namespace ridg::internal

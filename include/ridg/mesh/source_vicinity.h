@@ -51,6 +51,7 @@ private:
   enum Kind
   {
     absent,
+    cut,
     constant,
     smooth
   };

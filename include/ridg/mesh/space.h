@@ -15,12 +15,17 @@ using State = std::vector<double>;
 /// One flag per local cell, as doubles so that an Exchange can fill the ghosts'.
 using CellFlags = std::vector<double>;
 
+class CutCells;
+
 /// The piecewise polynomials on a mesh.
 struct Space
 {
   std::shared_ptr<const Mesh> mesh;
   Modes modes;
   unsigned int n_components;
+  std::shared_ptr<const CutCells> cuts{}; ///< null unless a surface cuts a cell
+  std::size_t n_element_values = 0;       ///< that those add to a State
+  std::vector<Index> unresolved{};        ///< the cells with a feature that is too fine to cut
 
   const Box &box() const { return mesh->box; }
   const Communicator &communicator() const { return mesh->communicator; }
@@ -28,6 +33,6 @@ struct Space
   std::size_t dofs_per_cell() const { return std::size_t{n_components} * modes.size(); }
   std::size_t n_owned_dofs() const { return dofs_per_cell() * mesh->n_owned(); }
   std::size_t n_global_dofs() const { return dofs_per_cell() * mesh->n_global(); }
-  State zero_state() const { return State(dofs_per_cell() * mesh->n_local()); }
+  State zero_state() const { return State(dofs_per_cell() * mesh->n_local() + n_element_values); }
 };
 } // namespace ridg::internal

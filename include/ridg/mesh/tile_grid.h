@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/mesh/box.h>
+#include <ridg/geometry/box.h>
 
 #include <algorithm>
 #include <cstdint>

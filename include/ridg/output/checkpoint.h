@@ -65,6 +65,8 @@ public:
                                  std::vector<std::string> &warnings);
 
   static const std::array<std::string, 2> names;
+  /// Whether a folder has a checkpoint, of a run without cut cells. Not collective.
+  static bool lack_cut_cells(const std::filesystem::path &folder);
 
 private:
   Checkpoint read_file(const std::string &name,

@@ -16,6 +16,8 @@ struct CheckpointHeader
   std::uint64_t n_limited_cells = 0;
   std::uint64_t subcell_record_size = 0;
   std::uint64_t data_checksum = 0;
-  std::vector<std::string> tracked_names = {}; ///< from version 4 on
+  std::vector<std::string> tracked_names = {};
+  std::uint64_t n_elements = 0; ///< of cut cells
+                                ///< from version 4 on
 };
 } // namespace ridg::internal

@@ -34,6 +34,7 @@ struct Summary
   std::string predictor;
   unsigned int region_size = 1;
   double stencil_share = 0;
+  std::size_t cut_cells = 0;
   std::size_t cells = 0;
   std::size_t dofs = 0;
   int ranks = 1;

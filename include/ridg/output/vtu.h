@@ -5,6 +5,7 @@
 #include <ridg/limiter/subcell_records.h>
 #include <ridg/mesh/space.h>
 #include <ridg/numerics/block_product.h>
+#include <ridg/output/drawing.h>
 #include <ridg/output/vtk_array.h>
 
 namespace ridg::internal
@@ -43,32 +44,28 @@ private:
     bool is_vector;
   };
 
-  /// How a cell is drawn.
-  struct Drawing
+  /// A cell, or a piece of an element.
+  struct Shown
   {
-    /// With `parts` linear cells per side, which share their points or not.
-    Drawing(unsigned int dim, int parts, bool shares_points);
-
-    std::vector<Coordinates> points;    ///< in the unit cell
-    std::vector<std::uint32_t> corners; ///< those of each linear cell, in VTK's order
-    std::size_t count;                  ///< the vectors that hold the points
+    Index position;
+    const Drawing *drawing;
+    std::size_t cell; ///< or the element
+    int piece = CutGeometry::none;
   };
 
-  const Drawing &drawing(const Solution &solution, const std::size_t cell) const
-  {
-    return solution.subcells(cell) != nullptr ? of_subcells : of_polynomial;
-  }
+  /// All that belongs to this rank, or nothing for no cells.
+  std::vector<Shown> all_shown(const Solution &solution, std::size_t n_cells) const;
   std::vector<VtkArray> make_arrays() const;
   VtkArray make_points() const;
   /// The conserved variables at the points of a cell.
-  void evaluate(const Solution &solution, std::size_t cell, std::vector<Vec> &values) const;
+  void evaluate(const Solution &solution, const Shown &shown, std::vector<Vec> &values) const;
   /// Adds the law's derived and tracked quantities to as many arrays.
   void add_law_quantities(std::size_t cell, const Drawing &shown, const Vec *conserved,
                           VtkArray *arrays) const;
-  /// Adds the first `n_values` of a field to as many arrays.
-  void add_field(std::size_t cell, const Drawing &shown, const Field &field, std::size_t n_values,
+  /// Adds `n_values` of a field, from the `first` on, to as many arrays.
+  void add_field(const Shown &shown, const Field &field, std::size_t first, std::size_t n_values,
                  double time, VtkArray *arrays) const;
-  std::string geometry(const Solution &solution, std::size_t n_cells) const;
+  std::string geometry(const std::vector<Shown> &all) const;
 
   const Space &space;
   const Problem &problem;
@@ -76,10 +73,12 @@ private:
   Subcells subcells;
   Drawing of_polynomial;
   Drawing of_subcells;
+  std::map<int, Drawing> of_pieces;
   bool has_double_points = false;
   bool has_double_values = false;
   std::vector<Quantity> quantities;
-  std::vector<std::pair<std::string, Field>> properties; ///< those of the material that vary
+  std::vector<std::pair<std::string, std::size_t>>
+      properties; ///< those of the material that vary, with their numbers
   BlockProduct evaluation;
   std::vector<std::uint32_t> components;
 };

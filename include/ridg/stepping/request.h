@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/mesh/box.h>
+#include <ridg/geometry/box.h>
 #include <ridg/stepping/naming.h>
 #include <ridg/stepping/path.h>
 #include <ridg/stepping/section.h>
@@ -21,6 +21,9 @@ struct Request
   Field initial; ///< of the named physical variables; empty if it is not known yet
   std::optional<std::array<double, 2>> bounds;
   bool has_solids = false;
+  Field solid; ///< where it is not 0; may be empty although the mesh has solids
+  Boundary solid_surface = Boundary::wall;
+  std::optional<bool> cuts_cells;
   PointSources point_sources; ///< with the amplitude as the user gives it
   Field incident_wave;
   std::optional<int> absorbing_cells;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/geometry/cut_geometry.h>
 #include <ridg/mesh/space.h>
 #include <ridg/stepping/request.h>
 
@@ -12,8 +13,13 @@ struct Setup
   /// Throws InputError.
   explicit Setup(const Request &request);
 
+  /// Nothing if no surface may cut a cell.
+  std::optional<CutGeometry> cut_geometry() const;
+  /// Whether all of a cell is left out of the mesh.
+  bool is_solid(const std::optional<CutGeometry> &geometry, const Index &cell) const;
   /// Checks what depends on the solids of a mesh. Collective.
-  Space space_on(const std::shared_ptr<const Mesh> &mesh) const;
+  Space space_on(const std::shared_ptr<const Mesh> &mesh,
+                 std::optional<CutGeometry> geometry = {}) const;
 
   /// What a nonlinear system is linearised about: the initial state at the centre of the box. Empty
   /// if that is not known or not admissible.
@@ -26,6 +32,8 @@ struct Setup
   Box box;
   Problem problem;
   Field initial; ///< may be empty
+  Field solid;   ///< the same
+  bool cuts_cells = false;
   Scheme scheme;
   double cfl = 0;
   std::uint64_t fixed_steps = 0; ///< if not zero, it takes the place of `cfl`

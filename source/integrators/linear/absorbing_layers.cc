@@ -54,8 +54,8 @@ double AbsorbingLayers::damping_rate(const unsigned int k, const double place) c
 }
 
 AbsorbingLayers::AbsorbingLayers(const BlockOperator &blocks, const bool has_long_steps)
-    : blocks(blocks), setup(blocks.setup),
-      is_quick(has_long_steps || setup.problem.thinnest_layer() < thinnest_exact_layer)
+    : is_quick(has_long_steps || blocks.setup.problem.thinnest_layer() < thinnest_exact_layer),
+      blocks(blocks), setup(blocks.setup)
 {
   const Modes &modes = setup.space.modes;
   for (std::size_t i = 0; i < setup.dofs; ++i)
@@ -76,11 +76,9 @@ AbsorbingLayers::AbsorbingLayers(const BlockOperator &blocks, const bool has_lon
           parts[k][block] = {std::vector<Vec>(setup.dofs, Vec(0.0)), &decays[{k, positions}]};
           for (unsigned int lane = 0; lane < n_lanes; ++lane)
             for (const unsigned int face : {2 * k, 2 * k + 1})
-              if (const int depth =
-                      setup.depth_in_layer(static_cast<int>(run.batch->cells(block)[lane]), face);
-                  depth > 0)
-                as_doubles(&parts[k][block].sponge)[lane] = sponge_share(
-                    setup.problem, contents[face], (depth - 0.5) / setup.problem.layer_cells[face]);
+              if (const auto cell = static_cast<int>(run.batch->cells(block)[lane]);
+                  setup.depth_in_layer(cell, face) > 0)
+                as_doubles(&parts[k][block].sponge)[lane] = sponge_at(cell, face);
         }
   }
 }
@@ -92,6 +90,12 @@ bool AbsorbingLayers::guides_a_source() const
     for (const LayerContents &each : contents)
       is_found = is_found || each.traps(share.fit.home);
   return setup.space.communicator().any(is_found);
+}
+
+double AbsorbingLayers::sponge_at(const int cell, const unsigned int face) const
+{
+  return sponge_share(setup.problem, contents[face],
+                      (setup.depth_in_layer(cell, face) - 0.5) / setup.problem.layer_cells[face]);
 }
 
 void AbsorbingLayers::set_step_size(const double step_size)
@@ -209,7 +213,8 @@ void AbsorbingLayers::for_each_part(Self &self, const Visitor &visit)
   for (int cell = 0; cell < static_cast<int>(setup.mesh().n_owned()); ++cell)
     for (unsigned int k = 0; k < setup.space.dim(); ++k)
       if (const int slot = self.blocks.grid.slots[cell];
-          setup.depth_in_layer(cell, 2 * k) > 0 || setup.depth_in_layer(cell, 2 * k + 1) > 0)
+          slot != BlockGrid::absent &&
+          (setup.depth_in_layer(cell, 2 * k) > 0 || setup.depth_in_layer(cell, 2 * k + 1) > 0))
         visit(cell, k * setup.dofs,
               as_doubles(self.parts[k][slot / n_lanes].values.data()) + slot % n_lanes);
 }

@@ -16,7 +16,8 @@ BlockGrid make_grid(const LinearSetup &setup, const CellFlags &members, std::vec
 {
   kinds.resize(setup.mesh().n_owned(), BlockGrid::absent);
   for (std::size_t cell = 0; cell < kinds.size(); ++cell)
-    if (kinds[cell] == BlockGrid::absent && (members.empty() || members[cell] > 0))
+    if (kinds[cell] == BlockGrid::absent && (members.empty() || members[cell] > 0) &&
+        !is_cut(setup.space, static_cast<int>(cell)))
       kinds[cell] = std::numeric_limits<int>::max() -
                     (setup.materials.is_smooth(static_cast<int>(cell)) ? 0 : 1);
   return {setup.mesh(), kinds, starts};
@@ -46,8 +47,9 @@ std::size_t BlockOperator::link_face(const std::size_t slot, const int cell,
 {
   const Mesh &mesh = setup.mesh();
   const int other = mesh.neighbor(cell, face);
-  const bool is_member =
-      other != Mesh::no_cell && (links.members.empty() || links.members[other] > 0);
+  const bool meets_element = other != Mesh::no_cell && is_cut(setup.space, other);
+  const bool is_member = other != Mesh::no_cell && !meets_element &&
+                         (links.members.empty() || links.members[other] > 0);
   if (is_member && !mesh.is_ghost(other))
     return grid.slots[other];
 
@@ -56,6 +58,8 @@ std::size_t BlockOperator::link_face(const std::size_t slot, const int cell,
   if (other == Mesh::no_cell)
     feeds.push_back({offset(shadow_slot, opposite(face)), links.inflow.at(cell, face), face,
                      setup.material(cell)});
+  else if (meets_element)
+    to_elements[{cell, face}] = {offset(slot, face), offset(shadow_slot, opposite(face))};
   else if (!is_member)
     run.shadow = links.shadow;
   else
@@ -103,13 +107,13 @@ BlockOperator::Run BlockOperator::link_block(const BlockGrid::Batch &batch, cons
     {
       const int cell = static_cast<int>(cells[lane]);
       const int other = setup.mesh().neighbor(cell, face);
-      const bool is_cut =
+      const bool is_end =
           other != Mesh::no_cell && !links.members.empty() && links.members[other] == 0;
       lanes[lane][0] = setup.material(cell);
       if (setup.depth_in_layer(cell, face) > 0)
         run.layers |= 1U << face / 2;
       const Occupant beyond = lanes[lane][1 + face] =
-          is_cut ? occupant::cut : setup.beyond(cell, face);
+          is_end ? occupant::cut : setup.beyond(cell, face);
       if (lane < batch.n_filled && beyond != lanes[lane][0])
         run.unshared_lanes[face] |= 1U << lane;
       if (lane >= batch.n_filled || !sends_waves(beyond))

@@ -8,7 +8,8 @@ IncidentWave::IncidentWave(const LinearSetup &setup) : setup(setup), basis(setup
 {
   std::vector<unsigned int> cells;
   for (unsigned int cell = 0; cell < setup.mesh().n_owned(); ++cell)
-    if (is_in_layer(setup.space.box(), setup.problem, setup.mesh().position(cell)))
+    if (is_in_layer(setup.space.box(), setup.problem, setup.mesh().position(cell)) &&
+        !is_cut(setup.space, static_cast<int>(cell)))
       cells.push_back(cell);
   groups = group_cells(setup.mesh(), cells);
   projections.resize(groups.size() * setup.dofs);

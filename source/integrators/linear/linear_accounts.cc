@@ -7,7 +7,7 @@ namespace ridg::internal
 LinearAccounts::LinearAccounts(const BlockOperator &blocks, Ledger &ledger)
     : blocks(blocks), setup(blocks.setup), ledger(ledger), m(setup.space.n_components),
       conducts(setup.problem.wave_form && setup.problem.wave_form->is_damped(0)),
-      has_inputs(setup.space.box().has_boundary() || setup.problem.has_solids ||
+      has_inputs(setup.space.box().has_boundary() || setup.problem.has_solids || setup.space.cuts ||
                  setup.problem.has_source() || !setup.problem.linear_feature().empty()),
       inputs_by_run(blocks.runs.size() * m), sizes_by_run(inputs_by_run)
 {

@@ -27,13 +27,37 @@ CellFlags regions_of(const LinearSetup &setup, const ProbePoints &probes)
     std::transform(flags.begin(), flags.end(), near.begin(), flags.begin(), std::plus<>());
   return flags;
 }
+
+/// Elements take part all together or not at all, and so do the cells beside them.
+bool touches_elements(const LinearSetup &setup, const CellFlags &regions)
+{
+  if (!setup.space.cuts)
+    return false;
+  CellFlags beside = setup.space.cuts->is_cut;
+  widen(setup.mesh(), beside);
+  return setup.space.communicator().any(
+      std::inner_product(beside.begin(), beside.end(), regions.begin(), 0.0) > 0);
+}
+
+CellFlags followed_cells(const LinearSetup &setup, const ProbePoints &probes,
+                         const bool has_elements)
+{
+  CellFlags flags = regions_of(setup, probes);
+  if (!has_elements)
+    return flags;
+  CellFlags beside = setup.space.cuts->is_cut;
+  widen(setup.mesh(), beside, 2);
+  std::transform(flags.begin(), flags.end(), beside.begin(), flags.begin(), std::plus<>());
+  return flags;
+}
 } // namespace
 
-LinearFollower::LinearFollower(const BlockOperator &all, InflowMoments &inflow,
-                               const ProbePoints &probes)
+LinearFollower::LinearFollower(const BlockOperator &all, CutOperator *all_elements,
+                               InflowMoments &inflow, const ProbePoints &probes)
     : inflow(inflow), probes(probes),
-      blocks(all.setup, all.terms, inflow, regions_of(all.setup, probes)),
-      stages(blocks, all.setup.scheme.sub_step_order()), records(blocks.make_records())
+      elements(touches_elements(all.setup, regions_of(all.setup, probes)) ? all_elements : nullptr),
+      blocks(all.setup, all.terms, inflow, followed_cells(all.setup, probes, elements != nullptr)),
+      stages(blocks, elements, all.setup.scheme.sub_step_order()), records(blocks.make_records())
 {
 }
 
@@ -41,6 +65,8 @@ Matrix LinearFollower::follow(State &state, const Step &step, const unsigned int
 {
   inflow.update(step.start, step.size);
   blocks.forcing.update(step.start, step.size, false);
+  if (elements != nullptr)
+    elements->forcing.update(step.start, step.size, false);
   Matrix result(probes.cells.size() * probes.n_components, n_sub_steps + 1);
   double *values = result.data();
   Traffic uncounted;
@@ -50,7 +76,9 @@ Matrix LinearFollower::follow(State &state, const Step &step, const unsigned int
       {
         for (std::size_t probe = 0; probe < probes.cells.size();
              ++probe, values += probes.n_components)
-          if (const int cell = probes.cells[probe]; cell != Mesh::no_cell)
+          if (const int element = probes.elements[probe]; element >= 0)
+            probes.evaluate(probe, &stages.of_elements[element * blocks.setup.dofs], 1, values);
+          else if (const int cell = probes.cells[probe]; cell != Mesh::no_cell)
             probes.evaluate(
                 probe,
                 as_doubles(&unknowns[blocks.grid.slots[cell] / n_lanes * blocks.setup.dofs]) +

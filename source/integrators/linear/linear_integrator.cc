@@ -7,13 +7,13 @@
 
 namespace ridg::internal
 {
-LinearIntegrator::Islands::Islands(const BlockOperator &all, const InflowMoments &inflow,
-                                   const StencilPlan &plan)
+LinearIntegrator::Islands::Islands(const BlockOperator &all, CutOperator *elements,
+                                   const InflowMoments &inflow, const StencilPlan &plan)
     : blocks(all.setup, all.terms, inflow, plan.with_rim),
-      stages(blocks, all.setup.scheme.sub_step_order()), means(blocks.make_records())
+      stages(blocks, elements, all.setup.scheme.sub_step_order()), means(blocks.make_records())
 {
   for (std::size_t cell = 0; cell < all.grid.slots.size(); ++cell)
-    if (plan.sub_stepped[cell] > 0)
+    if (plan.sub_stepped[cell] > 0 && all.grid.slots[cell] != BlockGrid::absent)
       slots.push_back({blocks.grid.slots[cell], all.grid.slots[cell]});
   std::sort(slots.begin(), slots.end());
 }
@@ -26,25 +26,35 @@ LinearIntegrator::LinearIntegrator(const Space &space, const Problem &problem, c
   warning = setup.materials.warning;
   if (problem.has_layers())
     layers.emplace(blocks, scheme.method == Method::RIDG && plan.share > 0);
+  if (space.cuts)
+  {
+    elements = std::make_unique<CutOperator>(setup);
+    element_corrector.emplace(*elements, layers ? &*layers : nullptr);
+  }
   has_source_in_guide = layers && layers->guides_a_source();
   if (problem.incident_wave)
     incident_wave.emplace(setup);
   if (problem.source_depends_on_state())
     split_source.emplace(setup);
   if (scheme.method == Method::RIDG)
-    longest_sub_step = sub_step_cfl(space.box(), problem, scheme) / setup.rate;
+    longest_sub_step = sub_step_cfl(space.box(), problem, scheme) / setup.rate / stiffness();
+  else if (stiffness() > 1)
+    longest_sub_step =
+        (scheme.method == Method::RKDG ? cfl_limits(space.box(), problem, scheme).stable
+                                       : sub_step_cfl(space.box(), problem, scheme)) /
+        setup.rate / stiffness();
   if (scheme.method == Method::LIDG || (plan.share > 0 && problem.has_source()))
     local_series.emplace(blocks);
   if (plan.share > 0)
     stencils.emplace(blocks, plan, inflow);
   // A rank without cells has no flags, and no part in any exchange.
   if (!plan.with_rim.empty())
-    islands.emplace(blocks, inflow, plan);
+    islands.emplace(blocks, elements.get(), inflow, plan);
 }
 
 std::unique_ptr<ProbeFollower> LinearIntegrator::make_follower(const ProbePoints &probes)
 {
-  return std::make_unique<LinearFollower>(blocks, inflow, probes);
+  return std::make_unique<LinearFollower>(blocks, elements.get(), inflow, probes);
 }
 
 void LinearIntegrator::restore_layers(const CellRecords &records)
@@ -134,10 +144,18 @@ void LinearIntegrator::find_flux_change(const BlockOperator::Run &run,
 
 /// The corrector: q += dt s + sum over k of dt/dx_k (D A_k w + l F_low - r F_high), where w is the
 /// prediction's mean over the step, and F the flux of its waves. Layers then damp the result.
-void LinearIntegrator::correct(State &state, const double step_size)
+void LinearIntegrator::correct(State &state, const double step_size,
+                               const LinearStages *of_elements)
 {
   static const std::vector<double> mean_in_time{1.0};
   const std::size_t doubles_per_cache_line = 8;
+  if (elements)
+  {
+    static const std::vector<double> none; // on a rank without cells
+    const std::vector<double> &predicted = of_elements != nullptr ? of_elements->of_elements : none;
+    elements->couple(predicted, blocks, means, traffic);
+    element_corrector->correct(predicted, step_size, state, ledger);
+  }
   blocks.sweep(means, mean_in_time, traffic,
                [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
                {
@@ -175,6 +193,22 @@ void LinearIntegrator::correct(State &state, const double step_size)
                });
 }
 
+void LinearIntegrator::split_off_source(State &state, const double start, const double duration)
+{
+  if (split_source)
+    split_source->advance(state, start, duration, ledger);
+  if (split_source && elements)
+    elements->forcing.advance_split_source(state, start, duration, ledger);
+}
+
+void LinearIntegrator::add_incident_wave(const double sign, const double time, State &state)
+{
+  if (incident_wave)
+    incident_wave->add(sign, time, state, ledger);
+  if (incident_wave && elements)
+    elements->forcing.add_incident_wave(sign, time, state, ledger);
+}
+
 bool LinearIntegrator::advance(State &state, const Step &step)
 {
   assert(step.frozen == nullptr && "the linear kernels have no limiter");
@@ -184,18 +218,19 @@ bool LinearIntegrator::advance(State &state, const Step &step)
   const unsigned int n_parts = takes_stages ? count_sub_steps(step.size) : 1;
   const double size = step.size / n_parts;
   if (takes_stages && !stages)
-    stages.emplace(blocks, setup.scheme.method == Method::RKDG ? setup.scheme.runge_kutta_order
-                                                               : setup.scheme.sub_step_order());
+    stages.emplace(blocks, elements.get(),
+                   setup.scheme.method == Method::RKDG ? setup.scheme.runge_kutta_order
+                                                       : setup.scheme.sub_step_order());
   if (layers)
     layers->set_step_size(size);
-  if (incident_wave)
-    incident_wave->add(-1, step.start, state, ledger);
+  add_incident_wave(-1, step.start, state);
   for (unsigned int part = 0; part < n_parts; ++part)
   {
-    if (split_source)
-      split_source->advance(state, step.start + part * size, size / 2, ledger);
+    split_off_source(state, step.start + part * size, size / 2);
     inflow.update(step.start + part * size, size);
     blocks.forcing.update(step.start + part * size, size);
+    if (elements)
+      elements->forcing.update(step.start + part * size, size, true);
     if (takes_stages)
       stages->predict(state, 1, size, means, traffic);
     else if (has_stencil)
@@ -206,13 +241,11 @@ bool LinearIntegrator::advance(State &state, const Step &step)
       local_series->add_sources(size, means);
     if (!takes_stages && islands)
       predict_islands(state, step.start, size);
-    correct(state, size);
-    if (split_source)
-      split_source->advance(state, step.start + (part + 0.5) * size, size / 2, ledger);
+    correct(state, size, takes_stages ? &*stages : (islands ? &islands->stages : nullptr));
+    split_off_source(state, step.start + (part + 0.5) * size, size / 2);
   }
 
-  if (incident_wave)
-    incident_wave->add(1, step.end, state, ledger);
+  add_incident_wave(1, step.end, state);
   accounts.post(n_parts);
   return true;
 }

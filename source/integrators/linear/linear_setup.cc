@@ -33,12 +33,14 @@ std::unique_ptr<LinearMedium> make_medium(const Box &box, const Problem &problem
       found = found || problem.has(face, kind);
     return found;
   };
-  if (has(Boundary::wall) || has(Boundary::absorbing) || problem.has_solids)
+  if (has(Boundary::wall) || has(Boundary::absorbing) ||
+      (problem.has_solids && problem.solid_surface == Boundary::wall))
     reflectors.push_back(occupant::wall);
-  if (has(Boundary::free_surface))
+  if (has(Boundary::free_surface) ||
+      (problem.has_solids && problem.solid_surface == Boundary::free_surface))
     reflectors.push_back(occupant::free_surface);
-  if (problem.wave_form &&
-      (problem.flux_kind == NumericalFlux::upwind || problem.wave_form->is_damped(0)))
+  if (problem.wave_form && (problem.flux_kind == NumericalFlux::upwind ||
+                            problem.wave_form->is_damped(0) || !materials.empty()))
     return std::make_unique<WaveMedium>(*problem.wave_form, reflectors, box.cell_size(0),
                                         materials);
   return std::make_unique<UniformMedium>(linear_fluxes(problem), reflectors);
@@ -103,8 +105,9 @@ LinearSetup::LinearSetup(Space cells, Problem data, const Scheme &scheme)
         }
 
   std::vector<double> largest(3);
-  const auto n_materials = static_cast<Occupant>(materials.list.size());
-  for (Occupant material = problem.has_materials() ? 1 : 0; material <= n_materials; ++material)
+
+  for (Occupant material = problem.has_materials() ? 1 : 0; material <= materials.n_plain;
+       ++material)
   {
     for (unsigned int k = 0; k < space.dim(); ++k)
     {
@@ -119,6 +122,18 @@ LinearSetup::LinearSetup(Space cells, Problem data, const Scheme &scheme)
           std::max(largest[2], moduli.values[Moduli::conductivity] * moduli.values[Moduli::normal]);
     }
   }
+  for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
+  {
+    const CutElement &element = space.cuts->elements[e];
+
+    largest[2] = std::max(largest[2], element.moduli.values[Moduli::conductivity] *
+                                          element.moduli.values[Moduli::normal]);
+  }
+  for (unsigned int k = 0; space.cuts && k < space.dim(); ++k)
+  {
+    largest[0] = std::max(largest[0], space.cuts->speed);
+    largest[1] = std::max(largest[1], space.cuts->speed / space.box().cell_size(k));
+  }
   space.communicator().max(largest);
   speed = largest[0];
   // An explicit step is stable for a decay by up to 2 in its own time.
@@ -129,7 +144,7 @@ Occupant LinearSetup::boundary(const int cell, const unsigned int face) const
 {
   const Index &position = mesh().position(cell);
   return space.box().is_boundary(position, face) ? occupant_of(problem.boundary(face, position))
-                                                 : occupant::wall;
+                                                 : occupant_of(problem.solid_surface);
 }
 
 Coordinates LinearSetup::courant(const double step_size) const

@@ -4,8 +4,8 @@
 
 namespace ridg::internal
 {
-LinearStages::LinearStages(BlockOperator &blocks, const unsigned int order)
-    : blocks(blocks), legendre(blocks.setup.space.modes.n),
+LinearStages::LinearStages(BlockOperator &blocks, CutOperator *elements, const unsigned int order)
+    : blocks(blocks), elements(elements), legendre(blocks.setup.space.modes.n),
       old_values(blocks.grid.n_blocks * blocks.setup.dofs), other_waves(blocks.make_records())
 {
   const ButcherTableau tableau(order);
@@ -22,7 +22,7 @@ LinearStages::LinearStages(BlockOperator &blocks, const unsigned int order)
 std::vector<double> LinearStages::time_weights(const std::size_t power, const double start,
                                                const double share) const
 {
-  if (!blocks.setup.problem.has_inflow() && blocks.forcing.is_empty())
+  if (!blocks.setup.problem.has_inflow() && blocks.forcing.is_empty() && elements == nullptr)
     return {};
   Matrix derivative = legendre_values(legendre.gradient.rows(), {start}).transposed();
   Matrix sum(derivative.rows(), 1);
@@ -36,6 +36,8 @@ void LinearStages::start(const State &state, BlockOperator::Records &records)
 {
   // So that the last stage but one leaves its waves in `records`.
   waves = coefficients.size() % 2 == 0 ? &records : &other_waves;
+  if (elements != nullptr)
+    of_elements = old_of_elements = elements->load(state);
   blocks.for_each_run(
       [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
       {
@@ -54,6 +56,13 @@ void LinearStages::take_stage(const std::size_t power, const double first, const
   BlockOperator::Records *const next_waves = waves == &records ? &other_waves : &records;
   const double duration = share * step_size * coefficients[power] / coefficients[power - 1];
   const std::vector<double> weights = time_weights(power, first, share);
+  if (elements != nullptr)
+  {
+    elements->couple(of_elements, blocks, *waves, traffic);
+    elements->take_stage(of_elements, old_of_elements, weights, duration);
+    if (power == 1)
+      old_of_elements = of_elements;
+  }
   blocks.sweep(*waves, weights, traffic,
                [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
                {
@@ -74,6 +83,7 @@ void LinearStages::predict(const State &state, const unsigned int n_sub_steps,
   const double share = 1.0 / n_sub_steps;
   sums.assign(n_sub_steps > 1 ? means.size() : 0, Vec(0.0));
   start(state, means);
+  std::vector<double> element_sums(of_elements.size());
   for (unsigned int i = 0; i < n_sub_steps; ++i)
   {
     for (std::size_t power = coefficients.size() - 1; power > 1; --power)
@@ -94,10 +104,13 @@ void LinearStages::predict(const State &state, const unsigned int n_sub_steps,
               sum[j] += share * parts[j < n_volumes ? 0 : 1][j];
           }
         });
+    for (std::size_t j = 0; j < element_sums.size(); ++j)
+      element_sums[j] += share * of_elements[j];
     if (i + 1 < n_sub_steps)
       take_stage(1, i * share, share, step_size, means, traffic);
   }
   means.swap(sums);
+  of_elements.swap(element_sums);
 }
 
 void LinearStages::follow(const State &state, const unsigned int n_sub_steps,

@@ -6,7 +6,7 @@ namespace ridg::internal
 {
 SplitSource::SplitSource(const LinearSetup &setup)
     : setup(setup), basis(setup.space.modes),
-      groups(group_cells(setup.mesh(), setup.mesh().n_owned())),
+      groups(group_cells(setup.mesh(), plain_cells(setup.space, setup.mesh().n_owned()))),
       figures(groups.size() * setup.space.n_components)
 {
   for (unsigned int i = 0; i < setup.n_workers; ++i)

@@ -218,6 +218,13 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
   };
   const auto n_cells = static_cast<double>(setup.mesh().n_global());
   sub_stepped = near_rough_sources(setup);
+  if (setup.space.cuts)
+  {
+    CellFlags beside = setup.space.cuts->is_cut;
+    widen(setup.mesh(), beside, std::getenv("RINGS") ? std::atoi(std::getenv("RINGS")) : 1);
+    std::transform(beside.begin(), beside.end(), sub_stepped.begin(), sub_stepped.begin(),
+                   [](const double a, const double b) { return std::max(a, b); });
+  }
   bool takes_all = false;
   if (setup.scheme.method == Method::RIDG)
   {

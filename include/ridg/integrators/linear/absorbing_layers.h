@@ -42,6 +42,14 @@ public:
   CellRecords save() const;
   void restore(const CellRecords &records);
 
+  double damping_rate(unsigned int k, double place) const;
+  /// The least share of sigma by which the rest decays, in a cell of a face's layer.
+  double sponge_at(int cell, unsigned int face) const;
+
+  const bool is_quick;        ///< whether it is damped as between long steps
+  std::vector<double> shares; ///< of sigma by which the rest decays, by unknown
+  Coordinates kept{};         ///< of q_k, in a step
+
 private:
   /// The decay along a line of modes less the identity, with a cell per lane.
   using Decay = std::vector<Vec>;
@@ -55,20 +63,17 @@ private:
   template <typename Self, typename Visitor>
   static void for_each_part(Self &self, const Visitor &visit);
 
-  double damping_rate(unsigned int k, double place) const;
   void damp_rest(unsigned int k, std::size_t block, unsigned int directions, const Vec *values,
                  Vec *change, Vec *scratch);
 
   const BlockOperator &blocks;
   const LinearSetup &setup;
-  bool is_quick; ///< whether it is damped as between long steps
 
   std::vector<LayerContents> contents; ///< by face
 
   std::array<std::vector<Part>, max_dimension> parts;            ///< by block
   std::map<std::pair<unsigned int, PerLane<int>>, Decay> decays; ///< by direction and positions
-  std::vector<double> shares;                                    ///< by unknown
-  Coordinates kept{};                                            ///< of q_k, in a step
+
   double prepared_step = 0;
 };
 } // namespace ridg::internal

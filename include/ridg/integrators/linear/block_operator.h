@@ -50,8 +50,8 @@ public:
     std::vector<Vec> incoming;
   };
 
-  /// `members` flags the local cells of the set, or is empty for all. The owned ones are grouped by
-  /// `kinds` and `starts`, as for a BlockGrid, if those are given.
+  /// `members` flags the local cells of the set, or is empty for all. Cut cells are never in it.
+  /// The owned ones are grouped by `kinds` and `starts`, as for a BlockGrid, if those are given.
   BlockOperator(const LinearSetup &setup, const BlockTerms &terms, const InflowMoments &inflow,
                 const CellFlags &members, std::vector<int> kinds = {},
                 const std::vector<bool> &starts = {});
@@ -102,6 +102,13 @@ public:
       return;
     for (std::size_t block = 0; block < run.n_blocks; ++block)
       forcing.add(run.first + block, weights, factor, result + block * setup.dofs);
+  }
+
+  /// For a face with an element behind it: where an array of records has the cell's own waves, and
+  /// those that it is sent, in doubles.
+  const std::array<std::size_t, 2> &link_offsets(const int cell, const unsigned int face) const
+  {
+    return to_elements.at({cell, face});
   }
 
   template <typename Work>
@@ -157,6 +164,7 @@ private:
   std::map<PerLane<BlockTerms::Surroundings>, std::vector<Vec>> factors;
   std::vector<Piece> pieces;
   std::vector<Feed> feeds;
+  std::map<std::pair<int, unsigned int>, std::array<std::size_t, 2>> to_elements;
   SmoothMaterial smooth;
   std::vector<std::vector<Vec>> nodal_moduli; ///< by block
   std::optional<Exchange> exchange;

@@ -9,13 +9,15 @@ namespace ridg::internal
 class LinearFollower : public ProbeFollower
 {
 public:
-  LinearFollower(const BlockOperator &all, InflowMoments &inflow, const ProbePoints &probes);
+  LinearFollower(const BlockOperator &all, CutOperator *all_elements, InflowMoments &inflow,
+                 const ProbePoints &probes);
 
   Matrix follow(State &state, const Step &step, unsigned int n_sub_steps) override;
 
 private:
   InflowMoments &inflow;
   const ProbePoints &probes;
+  CutOperator *elements; ///< null unless a region touches one
   BlockOperator blocks;
   LinearStages stages;
   BlockOperator::Records records;

@@ -2,6 +2,7 @@
 
 #include <ridg/integrators/integrator.h>
 #include <ridg/integrators/linear/absorbing_layers.h>
+#include <ridg/integrators/linear/cut_corrector.h>
 #include <ridg/integrators/linear/linear_accounts.h>
 #include <ridg/integrators/linear/linear_stages.h>
 #include <ridg/integrators/linear/local_series.h>
@@ -29,6 +30,11 @@ public:
   void prepare(const Step &step, const ProgressCallback &progress) override;
   bool advance(State &state, const Step &step) override;
   double stencil_share() const override { return plan.share; }
+  double stiffness() const override
+  {
+    return elements ? std::max(1.0, elements->cuts.stiffness * elements->cuts.speed / setup.speed)
+                    : 1;
+  }
   std::unique_ptr<ProbeFollower> make_follower(const ProbePoints &probes) override;
   const Materials *materials() const override { return &setup.materials; }
   const std::vector<PointShare> &point_shares() const override { return setup.points; }
@@ -39,7 +45,8 @@ private:
   /// The cells without a stencil and their rim, which take sub-steps as one region.
   struct Islands
   {
-    Islands(const BlockOperator &all, const InflowMoments &inflow, const StencilPlan &plan);
+    Islands(const BlockOperator &all, CutOperator *elements, const InflowMoments &inflow,
+            const StencilPlan &plan);
     BlockOperator blocks;
     LinearStages stages;
     BlockOperator::Records means;
@@ -51,7 +58,9 @@ private:
   void predict_islands(const State &state, double start, double step_size);
   void find_flux_change(const BlockOperator::Run &run, const BlockTerms::Incoming &incoming,
                         double step_size, BlockOperator::Worker &worker);
-  void correct(State &state, double step_size);
+  void correct(State &state, double step_size, const LinearStages *of_elements);
+  void split_off_source(State &state, double start, double duration);
+  void add_incident_wave(double sign, double time, State &state);
 
   LinearSetup setup;
   BlockTerms terms;
@@ -60,12 +69,14 @@ private:
   BlockOperator blocks;
   BlockOperator::Records means;
   LinearAccounts accounts;
+  std::unique_ptr<CutOperator> elements; ///< null without cut cells
   double longest_sub_step = HUGE_VAL;
   std::optional<StencilPredictor> stencils;
   std::optional<Islands> islands;
   std::optional<LocalSeries> local_series;
   std::optional<LinearStages> stages;
   std::optional<AbsorbingLayers> layers;
+  std::optional<CutCorrector> element_corrector;
   std::optional<SplitSource> split_source;
   std::optional<IncidentWave> incident_wave;
 };

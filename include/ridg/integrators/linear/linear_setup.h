@@ -4,6 +4,7 @@
 #include <ridg/equations/symmetry.h>
 #include <ridg/integrators/scheme.h>
 #include <ridg/integrators/stencil/record.h>
+#include <ridg/mesh/cut_cells.h>
 #include <ridg/mesh/materials.h>
 #include <ridg/mesh/point_shares.h>
 #include <ridg/mesh/source_cells.h>
@@ -22,6 +23,9 @@ struct LinearSetup
   Occupant beyond(const int cell, const unsigned int face) const
   {
     const int other = mesh().neighbor(cell, face);
+    if (other != Mesh::no_cell && is_cut(space, other))
+      if (const auto found = materials.behind.find({cell, face}); found != materials.behind.end())
+        return found->second;
     return other == Mesh::no_cell ? boundary(cell, face) : material(other);
   }
   Occupant boundary(int cell, unsigned int face) const;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/integrators/linear/block_operator.h>
+#include <ridg/integrators/linear/cut_operator.h>
 #include <ridg/integrators/step.h>
 
 namespace ridg::internal
@@ -17,7 +18,8 @@ namespace ridg::internal
 class LinearStages
 {
 public:
-  LinearStages(BlockOperator &blocks, unsigned int order);
+  /// With elements, the blocks must have all cells that are linked to them.
+  LinearStages(BlockOperator &blocks, CutOperator *elements, unsigned int order);
 
   void predict(const State &state, unsigned int n_sub_steps, double step_size,
                BlockOperator::Records &means, Traffic &traffic);
@@ -27,6 +29,10 @@ public:
               BlockOperator::Records &records, Traffic &traffic,
               const std::function<void(const std::vector<Vec> &)> &look);
 
+  /// The unknowns of the elements: their means after predict(), and their present values for
+  /// `look`.
+  std::vector<double> of_elements;
+
 private:
   std::vector<double> time_weights(std::size_t power, double start, double share) const;
 
@@ -35,6 +41,8 @@ private:
                   BlockOperator::Records &records, Traffic &traffic);
 
   BlockOperator &blocks;
+  CutOperator *elements; ///< may be null
+  std::vector<double> old_of_elements;
   std::vector<double> coefficients; ///< of the polynomial
   Legendre legendre;
   std::vector<Vec> old_values;

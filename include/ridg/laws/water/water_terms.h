@@ -1,8 +1,8 @@
 #pragma once
 
+#include <ridg/geometry/box.h>
 #include <ridg/integrators/nodal_forces.h>
 #include <ridg/laws/water/water_form.h>
-#include <ridg/mesh/box.h>
 #include <ridg/numerics/nodal_basis.h>
 
 namespace ridg::internal

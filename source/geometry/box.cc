@@ -1,4 +1,4 @@
-#include <ridg/mesh/box.h>
+#include <ridg/geometry/box.h>
 
 #include <fmt/format.h>
 

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <ridg/integrators/cut/cut_forcing.h>
+#include <ridg/integrators/linear/block_operator.h>
+
+namespace ridg::internal
+{
+/// The elements of cut cells beside a BlockOperator. To a plain cell an element is a neighbour that
+/// sends it waves, so that the kernels do not know of surfaces. Arrays of unknowns hold those of
+/// one element after the other.
+class CutOperator
+{
+public:
+  /// Collective.
+  explicit CutOperator(const LinearSetup &setup);
+
+  std::vector<double> load(const State &state) const;
+  /// Finds the traces of all elements, reads the plain cells' `waves`, and gives those theirs. It
+  /// must precede both the sweep of the blocks and add_change(). Collective.
+  void couple(const std::vector<double> &unknowns, const BlockOperator &blocks,
+              BlockOperator::Records &waves, Traffic &traffic);
+  /// result += what a direction, or all, changes of an element in `duration`, without sources.
+  void add_change(std::size_t element, const std::vector<double> &unknowns,
+                  const std::vector<double> &time_weights, int direction, double duration,
+                  double *result, unsigned int worker);
+  /// unknowns = base + all that changes them in `duration`.
+  void take_stage(std::vector<double> &unknowns, const std::vector<double> &base,
+                  const std::vector<double> &time_weights, double duration);
+
+  template <typename Work>
+  void for_each_element(const Work &work) const
+  {
+    const std::size_t chunk = 8;
+    parallel_for((terms.size() + chunk - 1) / chunk, workers.size(),
+                 [&](const std::size_t i, const unsigned int worker)
+                 {
+                   for (std::size_t e = i * chunk; e < std::min(terms.size(), (i + 1) * chunk); ++e)
+                     work(e, worker);
+                 });
+  }
+
+  const LinearSetup &setup;
+  const CutCells &cuts;
+
+private:
+  struct Worker
+  {
+    ElementTerms::Scratch scratch;
+    std::vector<const Vec *> outside;
+    std::vector<Vec> with_data;
+    std::vector<double> result;
+  };
+  /// A link of one of this rank's plain cells.
+  struct OwnLink
+  {
+    int cell;
+    unsigned int face;
+    std::size_t own;     ///< the first row of `traces` for the cell's waves
+    std::size_t element; ///< and for the element's traces
+  };
+
+  std::vector<ElementTerms> make_terms();
+  void connect();
+  void pass_waves(const OwnLink &link, const BlockOperator &blocks, double *waves, bool is_reading);
+
+  ElementTerms::Layout layout;
+  std::vector<ElementTerms> terms;
+
+public:
+  CutForcing forcing;
+
+private:
+  std::vector<Vec> traces;                        ///< a row has one vector of each variable
+  std::vector<std::size_t> first_rows;            ///< by element
+  std::vector<std::vector<std::size_t>> outsides; ///< by element and facet: the first row beyond
+  std::vector<OwnLink> links;
+  std::array<std::vector<unsigned int>, max_dimension>
+      wave_places; ///< of each face mode, in a Record's wave
+  std::optional<Exchange> exchange;
+  std::vector<Worker> workers;
+};
+} // namespace ridg::internal
