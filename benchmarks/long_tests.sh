@@ -4,5 +4,6 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../scripts/common.sh"
 
-RIDG_DRAWS=${RIDG_DRAWS:-1000} "$build/tests/unit_tests" --gtest_also_run_disabled_tests \
+RIDG_STEPS=${RIDG_STEPS:-5000} RIDG_DRAWS=${RIDG_DRAWS:-1000} \
+  "$build/tests/unit_tests" --gtest_also_run_disabled_tests \
   --gtest_filter='*.DISABLED_*:Sweeps.*'

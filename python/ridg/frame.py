@@ -46,27 +46,29 @@ class Frame:
                           else np.ones(len(self.cells), bool))
 
     @cached_property
-    def lattices(self) -> list[tuple[Array, Array, Array]]:
-        """Cells of one size lie on a lattice: its counts, their places on it in order, and they."""
+    def lattices(self) -> list[tuple[Array, Array, Array, Array, Array]]:
+        """Cells of one size lie on a lattice: its corners and counts, their places, and they."""
         first = self.points[self.cells[:, 0]]
         sizes = self.points[self.cells[:, (CORNERS.sum(axis=1) == self.dim).argmax()]] - first
         is_small = sizes[:, 0] < 0.985 * sizes[~self.is_simplex, 0].max(initial=0)
         found = []
         for members in filter(len, (np.flatnonzero(is_small & ~self.is_simplex),
                                     np.flatnonzero(~is_small & ~self.is_simplex))):
-            counts = np.rint((self.upper - self.lower) / sizes[members].mean(axis=0)).astype(int)
-            places = np.rint((first[members] - self.lower) / (self.upper - self.lower) * counts)
+            lower, upper = first[members].min(axis=0), (first + sizes)[members].max(axis=0)
+            counts = np.rint((upper - lower) / sizes[members].mean(axis=0)).astype(int)
+            places = np.rint((first[members] - lower) / (upper - lower) * counts)
             numbers = np.ravel_multi_index(tuple(places.astype(int).T), counts)
-            found.append((counts, np.sort(numbers), members[numbers.argsort()]))
+            found.append((lower, upper, counts, np.sort(numbers), members[numbers.argsort()]))
         return found
 
     def at(self, name: str, points: ArrayLike) -> Array:
         """The values at any points, whose coordinates are the last axis. NaN in a solid."""
         given = np.asarray(points, dtype=float)
-        shares = (given.reshape(-1, self.dim) - self.lower) / (self.upper - self.lower)
-        is_inside = (abs(shares - 0.5) <= 0.5 + 1e-6).all(axis=1)
-        result = np.full(len(shares), np.nan)
-        for counts, numbers, members in self.lattices:
+        rows = given.reshape(-1, self.dim)
+        result = np.full(len(rows), np.nan)
+        for lower, upper, counts, numbers, members in self.lattices:
+            shares = (rows - lower) / (upper - lower)
+            is_inside = (abs(shares - 0.5) <= 0.5 + 1e-6).all(axis=1)
             places = np.clip(np.floor(shares * counts), 0, counts - 1).astype(int)
             wanted = np.ravel_multi_index(tuple(places.T), tuple(counts))
             entries = np.minimum(np.searchsorted(numbers, wanted), len(numbers) - 1)
@@ -75,8 +77,8 @@ class Frame:
             weights = np.where(CORNERS[:2**self.dim, :self.dim], within, 1 - within).prod(axis=2)
             result[hits] = (weights * self[name][self.cells[members[entries[hits]]]]).sum(axis=1)
         corners = self.cells[self.is_simplex][:, [0, 1, 2, 4][:self.dim + 1]]
-        left = np.flatnonzero(is_inside & np.isnan(result))
-        found, simplices, weights = locate(self.points[corners], given.reshape(-1, self.dim)[left],
+        left = np.flatnonzero(np.isnan(result))
+        found, simplices, weights = locate(self.points[corners], rows[left],
                                            1e-6 * (self.upper - self.lower))
         result[left[found]] = (weights * self[name][corners[simplices]]).sum(axis=1)
         return result.reshape(given.shape[:-1])

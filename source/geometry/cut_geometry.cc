@@ -176,9 +176,7 @@ void CutGeometry::add_face(const std::array<const Cell *, 2> &sides, const unsig
   {
     for (std::size_t i = 0; i < rule.points.size(); ++i)
     {
-      Coordinates &point = rule.points[i];
-      std::rotate(point.begin() + k, point.end() - 1, point.end());
-      point[k] = 1;
+      rule.points[i] = off_plane(rule.points[i], k, 1);
       rule.weights[i] /= surfaces.box.cell_size(k);
       rule.normals.emplace_back()[k] = 1;
     }

@@ -59,7 +59,7 @@ CutCells::CutCells(const Space &space, const Problem &problem, CutGeometry given
     : modes(space.modes), geometry(std::move(given)), owners(geometry.elements.size()),
       local(owners.size(), -1), moduli(owners.size()), is_cut(space.mesh->n_local()),
       record_size(space.dofs_per_cell() * (problem.has_layers() ? 1 + space.dim() : 1)),
-      first_unknown(space.dofs_per_cell() * space.mesh->n_local())
+      first_unknown(space.dofs_per_cell() * space.mesh->n_local()), n_components(space.n_components)
 {
   for (const auto &entry : geometry.cells)
     if (const Index position = unflatten(entry.first, space.box().cells); geometry.is_cut(position))
@@ -201,11 +201,8 @@ void CutCells::add_facet(const Problem &problem, const std::size_t number, const
                       reduction_on(modes, contact.rule));
   const auto k = static_cast<unsigned int>(contact.direction);
   PointRule whole = partition_cube(box.dim - 1, {}, modes.n + 1).parts[0];
-  for (std::size_t i = 0; i < whole.points.size(); ++i)
-  {
-    std::rotate(whole.points[i].begin() + k, whole.points[i].end() - 1, whole.points[i].end());
-    whole.points[i][k] = 1;
-  }
+  for (Coordinates &point : whole.points)
+    point = off_plane(point, k, 1);
   const Matrix values = with_root_weights(modes.values_at(whole.points), whole.weights);
   const std::vector<Index> kept = face_modes(k);
   whole.normals.assign(whole.points.size(), contact.rule.normals.front());
@@ -246,6 +243,13 @@ void CutCells::add_traces(CutElement &element, CutFacet facet, const PointRule &
           (facet.is_below ? 1 : -1) * rule.normals[is_reduced ? 0 : i][k];
   }
   element.facets.push_back(std::move(facet));
+}
+
+Matrix CutCells::unknowns_of(const std::size_t element, const State &state) const
+{
+  Matrix unknowns(modes.size(), n_components);
+  std::copy_n(&state[start(element)], modes.size() * n_components, unknowns.data());
+  return unknowns;
 }
 
 Coordinates CutCells::place_of(const Coordinates &point) const

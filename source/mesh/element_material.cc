@@ -8,13 +8,30 @@ namespace ridg::internal
 {
 namespace
 {
-std::vector<Moduli> moduli_in(CutGeometry &geometry, const std::size_t outcome,
+
+/// A polynomial cannot be fluid in one place and solid in another. All of it is what most of it is.
+void settle_shear(const std::vector<double> &weights, std::vector<Moduli> &moduli)
+{
+  double solid_excess = 0;
+  double greatest = 0;
+  for (std::size_t i = 0; i < moduli.size(); ++i)
+  {
+    solid_excess += moduli[i].values[Moduli::shear] > 0 ? weights[i] : -weights[i];
+    greatest = std::max(greatest, moduli[i].values[Moduli::shear]);
+  }
+  for (Moduli &each : moduli)
+    if (double &shear = each.values[Moduli::shear]; solid_excess <= 0 || shear == 0)
+      shear = solid_excess <= 0 ? 0 : std::min(greatest, 0.1 * each.values[Moduli::normal]);
+}
+} // namespace
+
+std::vector<Moduli> moduli_in(const CutGeometry &geometry, const std::size_t outcome,
                               const WaveForm &form, const std::vector<Coordinates> &points)
 {
   if (form.properties.empty())
     return std::vector(points.size(), form.material);
   const Box &box = geometry.surfaces.box;
-  const Expressions &fields = geometry.surfaces.branches.values(outcome);
+  const Expressions &fields = geometry.surfaces.branches.known_values(outcome);
   const std::vector<Coordinates> sampled(
       points.begin(), fields.n_variables() > 0 ? points.end() : points.begin() + 1);
   const std::size_t count = n_vectors(sampled.size());
@@ -45,22 +62,6 @@ std::vector<Moduli> moduli_in(CutGeometry &geometry, const std::size_t outcome,
   return result;
 }
 
-/// A polynomial cannot be fluid in one place and solid in another. All of it is what most of it is.
-void settle_shear(const std::vector<double> &weights, std::vector<Moduli> &moduli)
-{
-  double solid_excess = 0;
-  double greatest = 0;
-  for (std::size_t i = 0; i < moduli.size(); ++i)
-  {
-    solid_excess += moduli[i].values[Moduli::shear] > 0 ? weights[i] : -weights[i];
-    greatest = std::max(greatest, moduli[i].values[Moduli::shear]);
-  }
-  for (Moduli &each : moduli)
-    if (double &shear = each.values[Moduli::shear]; solid_excess <= 0 || shear == 0)
-      shear = solid_excess <= 0 ? 0 : std::min(greatest, 0.1 * each.values[Moduli::normal]);
-}
-} // namespace
-
 double largest_eigenvalue(const Matrix &matrix, Matrix &vector)
 {
   const std::size_t n = matrix.rows();
@@ -82,7 +83,7 @@ double largest_eigenvalue(const Matrix &matrix, Matrix &vector)
   return value;
 }
 
-void set_material(CutElement &element, CutGeometry &geometry, const WaveForm &form)
+void set_material(CutElement &element, const CutGeometry &geometry, const WaveForm &form)
 {
   std::vector<Moduli> moduli;
   for (const int number : geometry.elements[element.number])

@@ -3,7 +3,8 @@
 #include <ridg/mesh/element_material.h>
 
 #include <cmath>
-#include <cstdlib>
+#include <map>
+#include <tuple>
 
 namespace ridg::internal
 {
@@ -11,8 +12,8 @@ namespace
 {
 /// Over a plain cell's bounds. A lone element is stable at that cell's step up to the first two,
 /// which are empirical. Beyond the third, more sub-steps would cost too much.
-const double free_traces = std::getenv("FS") ? std::atof(std::getenv("FS")) : 1.05;
-const double free_slopes = std::getenv("FG") ? std::atof(std::getenv("FG")) : 1.5;
+constexpr double free_traces = 1.05;
+constexpr double free_slopes = 1.5;
 constexpr double most_stiffness = 8;
 
 /// Of the integral of a polynomial's square over the boundary of the unit cube, and of its

@@ -159,9 +159,9 @@ void VtuFormatter::evaluate(const Solution &solution, const Shown &shown,
     for (Coordinates &place : places)
       for (unsigned int k = 0; k < space.dim(); ++k)
         place[k] += shown.position[k];
-    Matrix unknowns(space.modes.size(), space.n_components);
-    std::copy_n(&solution.state[space.cuts->start(cell)], space.dofs_per_cell(), unknowns.data());
-    const Matrix found = space.cuts->elements[cell].basis.values_at(places) * unknowns;
+
+    const Matrix found = space.cuts->elements[cell].basis.values_at(places) *
+                         space.cuts->unknowns_of(cell, solution.state);
     for (std::size_t c = 0; c < space.n_components; ++c)
       std::copy_n(&found(0, c), points.size(), as_doubles(&values[c * count]));
   }

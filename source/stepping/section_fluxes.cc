@@ -30,6 +30,8 @@ SectionFluxes::SectionFluxes(const Space &space, const Problem &problem,
   for (std::size_t number = 0; number < sections.size(); ++number)
     add_cuts(number, slots);
   exchange.emplace(Exchange::of_cells(*space.mesh, space.dofs_per_cell(), slots));
+  if (space.cuts)
+    of_elements.emplace(space, *problem.wave_form, sections);
 }
 
 std::vector<std::string> SectionFluxes::names() const
@@ -62,11 +64,11 @@ void SectionFluxes::add_cuts(const std::size_t number, std::vector<int> &slots)
   for (unsigned int cell = 0; cell < mesh.n_local(); ++cell)
   {
     const Index &position = mesh.position(cell);
-    bool is_cut = true;
+    bool is_crossed = !is_cut(space, static_cast<int>(cell));
     for (unsigned int j = 0; j < box.dim; ++j)
       if (const auto [from, to] = covered(box, section, position, j); j != k && to - from < 1e-9)
-        is_cut = false;
-    for (unsigned int face = 2 * k; is_cut && face < 2 * k + (is_on_face ? 2 : 1); ++face)
+        is_crossed = false;
+    for (unsigned int face = 2 * k; is_crossed && face < 2 * k + (is_on_face ? 2 : 1); ++face)
     {
       if (position[k] != layer_at(face == 2 * k ? 0 : -1))
         continue;
@@ -77,7 +79,10 @@ void SectionFluxes::add_cuts(const std::size_t number, std::vector<int> &slots)
                             : box.is_boundary(position, face)            ? Beyond::boundary
                                                                          : Beyond::solid;
       if (cell < mesh.n_owned() && (face == 2 * k || beyond != Beyond::neighbor))
-        members[{face, beyond}].push_back(cell);
+        members[{face, beyond == Beyond::neighbor && is_cut(space, mesh.neighbor(cell, face))
+                           ? Beyond::same_cell
+                           : beyond}]
+            .push_back(cell);
     }
   }
   for (const auto &[kind, cells] : members)
@@ -127,7 +132,7 @@ void SectionFluxes::find_sides(const Cut &cut, const CellGroup &group, const Poi
   evaluate(cut.traces[0], state, cells, own.data());
   other = own;
   if (cut.beyond == Beyond::solid)
-    problem.reflect(Boundary::wall, cut.face / 2, points.count, other.data());
+    problem.reflect(problem.solid_surface, cut.face / 2, points.count, other.data());
   if (cut.beyond == Beyond::boundary)
   {
     evaluate(cut.normal_means, state, cells, scratch.data());
@@ -267,6 +272,8 @@ std::vector<double> SectionFluxes::measure(State &state, const SubcellRecords *l
                   !has_stepped && problem.allows_vacuum && cut.beyond == Beyond::neighbor);
       add_up(cut, group, solution, has_stepped, &sums[cut.section * n_values]);
     }
+  if (of_elements)
+    of_elements->add_to(state, sums);
   space.communicator().sum(sums);
   return sums;
 }

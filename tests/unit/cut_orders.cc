@@ -109,6 +109,61 @@ TEST(CutCells, ADiscScattersAtFullOrder)
   check_ball(2, true, 16, 32);
 }
 
+/// A plane wave meets a disc one wavelength across, with ten cells in each.
+TEST(CutCells, ADiscHasMiesSeries)
+{
+  using Number = std::complex<double>;
+  const double k = 2 * M_PI;
+  const auto bessel = [](const int n, const double s) { return Number(jn(n, s), yn(n, s)); };
+  const auto slope = [&](const int n, const double s)
+  { return (bessel(n - 1, s) - bessel(n + 1, s)) / 2.0; };
+  // By order: the scattered wave, and the one inside.
+  std::vector<std::array<Number, 2>> amplitudes;
+  for (int n = 0; n < 20; ++n)
+  {
+    const double admittance = slope(n, k).real() / bessel(n, k).real() / 2;
+    const Number outer = (admittance * bessel(n, k / 2).real() - slope(n, k / 2).real()) /
+                         (slope(n, k / 2) - admittance * bessel(n, k / 2));
+    amplitudes.push_back(
+        {outer, (bessel(n, k / 2).real() + outer * bessel(n, k / 2)) / bessel(n, k).real()});
+  }
+  std::map<Coordinates, std::array<Number, 3>> known;
+  const ExactWave wave = [&](const Coordinates &point, const double time)
+  {
+    const auto [entry, is_new] = known.try_emplace({point[0], point[1], 0});
+    auto &[p, u, v] = entry->second;
+    const double r = std::hypot(point[0], point[1]);
+    const double angle = std::atan2(point[1], point[0]);
+    const bool is_inside = r < 0.5;
+    if (is_new && !is_inside)
+      p = u = std::polar(1.0, k * point[0]);
+    for (int n = 0; n < 20 && is_new; ++n)
+    {
+      const double s = (is_inside ? 2 : 1) * k * r;
+      const Number size =
+          (n == 0 ? 1.0 : 2.0) * std::pow(Number(0, 1), n) * amplitudes[n][is_inside ? 1 : 0];
+      const Number value = size * (is_inside ? jn(n, s) : bessel(n, s));
+      const Number radial =
+          size * (is_inside ? slope(n, s).real() : slope(n, s)) * std::cos(n * angle);
+      const Number around = -value * (n * std::sin(n * angle) / s);
+      p += value * std::cos(n * angle);
+      u += (radial * std::cos(angle) - around * std::sin(angle)) / Number(0, is_inside ? 2 : 1);
+      v += (radial * std::sin(angle) + around * std::cos(angle)) / Number(0, is_inside ? 2 : 1);
+    }
+    const Number phase = std::polar(1.0, -k * time);
+    return std::vector{(p * phase).real(), (u * phase).real(), (v * phase).real()};
+  };
+  const Settings disc{"Equation/Density=if(x^2 + y^2 < 0.25, 4, 1)",
+                      "Equation/Sound speed=if(x^2 + y^2 < 0.25, 0.5, 1)", "Mesh/Cells=20",
+                      "Discretization/Degree=3"};
+  // The waves inside are half as long, and no polynomial holds them that well. So the error is that
+  // around the disc.
+  EXPECT_LT(error_against(offset_box("acoustics", 2, 8) + disc, wave,
+                          [](const Coordinates &point)
+                          { return std::hypot(point[0], point[1]) > 0.5; }),
+            3e-4);
+}
+
 TEST(CutCells, DISABLED_ASphereScattersAtFullOrder)
 {
   check_ball(3, false, 8, 14);
@@ -228,6 +283,75 @@ TEST(CutCells, ARayleighWaveRunsAlongATiltedSurface)
     EXPECT_GT(order_against(offset_box("elasticity", 2, 1.5) + ground, wave, degree, 16, 32),
               degree + 0.5)
         << degree;
+}
+
+/// Lamb's (1904) line load on a half-space, as an integral over wave numbers. It grows like exp(-i
+/// w t) with a complex w, which leaves the start and the echoes of the box far behind. This is the
+/// velocity into the ground, over the load.
+std::complex<double> lamb_velocity(const std::complex<double> frequency, const double along,
+                                   const double depth)
+{
+  const std::complex<double> p_square = frequency * frequency;
+  const std::complex<double> s_square = p_square / (0.55 * 0.55);
+  const double step = 0.02;
+  std::complex<double> sum = 0;
+  for (int i = 0; i < 20000; ++i)
+  {
+    const double k = (i + 0.5) * step;
+    const std::complex<double> p = std::sqrt(k * k - p_square);
+    const std::complex<double> s = std::sqrt(k * k - s_square);
+    const std::complex<double> both = 2 * k * k - s_square;
+    sum += p * (both * std::exp(-p * depth) - 2 * k * k * std::exp(-s * depth)) /
+           (both * both - 4 * k * k * p * s) * std::cos(k * along);
+  }
+  return std::complex(0.0, -1.0) * frequency * sum * step / (M_PI * 0.55 * 0.55);
+}
+
+TEST(CutCells, LambsProblemOnATiltedSurfaceHasFullOrder)
+{
+  const double c = std::cos(0.3);
+  const double s = std::sin(0.3);
+  const std::complex<double> frequency(3, 3);
+  const auto error = [&](const int degree, const int cells)
+  {
+    // Loads at several places in their cells, of which one alone would give a ragged order.
+    const std::vector<double> loads{-0.45, -0.52, -0.58, -0.66, -0.71};
+    Settings places;
+    Settings probes;
+    for (const double along : loads)
+      places.push_back(fmt::format("{}, {}", c * along, s * along));
+    const auto probe_place = [](const int i) {
+      return std::array{0.55 + 0.013 * i, 0.1 + 0.021 * i};
+    };
+    for (int i = 0; i < 12; ++i)
+      probes.push_back(fmt::format("{}, {}", c * probe_place(i)[0] + s * probe_place(i)[1],
+                                   s * probe_place(i)[0] - c * probe_place(i)[1]));
+    Trial ground(all_faces("outflow") +
+                 Settings{"Equation/Name=elasticity", "Equation/P speed=1", "Equation/S speed=0.55",
+                          "Mesh/Lower corner=-3, -3", "Mesh/Upper corner=3, 1",
+                          fmt::format("Mesh/Cells={}, {}", 6 * cells, 4 * cells),
+                          "Mesh/Solid=" + above_line, "Boundary conditions/Solids=free surface",
+                          fmt::format("Discretization/Degree={}", degree),
+                          "Time stepping/End time=6", "Point sources/Kind=force",
+                          "Point sources/Locations=" + join(places, ";"),
+                          "Output/Probes=" + join(probes, ";"), "Output/Probe interval=6",
+                          fmt::format("Point sources/Amplitude={0}*{2}; {1}*{2}", s, -c,
+                                      "exp(3*(t - 6))*cos(3*(t - 6))")});
+    const std::vector<double> found = ground.finished().take_samples().back().values;
+    std::array<double, 2> squares{};
+    for (int i = 0; i < 12; ++i)
+    {
+      double right = 0;
+      for (const double along : loads)
+        right += lamb_velocity(frequency, probe_place(i)[0] - along, probe_place(i)[1]).real();
+      squares = {squares[0] + std::pow(s * found[5 * i] - c * found[5 * i + 1] - right, 2),
+                 squares[1] + right * right};
+    }
+    fmt::print("{} {} {:.2e}\n", degree, cells, std::sqrt(squares[0] / squares[1]));
+    return std::sqrt(squares[0] / squares[1]);
+  };
+  for (const int degree : {2, 3, 4})
+    EXPECT_GT(std::log2(error(degree, 6) / error(degree, 12)), degree + 0.5) << degree;
 }
 
 TEST(CutCells, ATiltedSeaBedReflectsAtFullOrder)

@@ -94,7 +94,7 @@ TEST(Sweeps, CutCellsGainNoEnergy)
                   settings.push_back("Initial condition/Expression=" + join(fields, ";"));
                   SCOPED_TRACE(join(settings, " | "));
                   Trial waves(settings);
-                  // Slowed polynomials hold more than the meter shows, and so may give some back.
+
                   const double first = waves.energy_book()->energy(waves.state);
                   std::array<double, 2> greatest{};
                   while (waves.clock().steps < n_steps && !waves.is_finished())

@@ -4,7 +4,6 @@
 
 #include <ridg/input/read_request.h>
 #include <ridg/stepping/launch.h>
-#include <ridg/stepping/section_fluxes.h>
 
 namespace ridg::internal
 {
@@ -28,8 +27,9 @@ inline Field field_of_wave(const unsigned int size, const ExactWave &wave)
 }
 
 /// The relative error in L2 of the first variable, in a run that starts from a wave and takes it in
-/// at the inflow faces.
-inline double error_against(const Settings &settings, const ExactWave &wave)
+/// at the inflow faces. It leaves out the points that do not count.
+inline double error_against(const Settings &settings, const ExactWave &wave,
+                            const std::function<bool(const Coordinates &)> &counts = {})
 {
   Parameters parameters;
   for (const std::string &setting : settings)
@@ -53,7 +53,10 @@ inline double error_against(const Settings &settings, const ExactWave &wave)
   stepper->interval = setup.period[1];
   while (stepper->clock.time < setup.period[1])
     stepper->step_towards(state, setup.period[1]);
-  return measure(space, setup.problem, {state}, setup.initial, setup.period[1]).front().error.l2;
+  const Field exact = field_of_wave(
+      size, [&](const Coordinates &point, const double time)
+      { return !counts || counts(point) ? wave(point, time) : std::vector<double>(size, NAN); });
+  return measure(space, setup.problem, {state}, exact, setup.period[1]).front().error.l2;
 }
 
 /// Between two meshes.
@@ -66,10 +69,6 @@ inline double order_against(const Settings &settings, const ExactWave &wave, con
                                              fmt::format("Mesh/Cells={}", cells)},
                          wave);
   };
-  const double errors[] = {error(coarse), error(fine)};
-  const double order = std::log(errors[0] / errors[1]) / std::log(1.0 * fine / coarse);
-  if (std::getenv("SHOW"))
-    fmt::print("p {} {:.2e} {:.2e} order {:.2f}\n", degree, errors[0], errors[1], order);
-  return order;
+  return std::log(error(coarse) / error(fine)) / std::log(1.0 * fine / coarse);
 }
 } // namespace ridg::internal

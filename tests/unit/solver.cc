@@ -56,6 +56,38 @@ TEST(Solver, TakesMaterialsPointSourcesLayersAndProbes)
   }
 }
 
+TEST(Solver, TakesLevelSetsAsFunctions)
+{
+  dealii::Triangulation<1> cells;
+  dealii::GridGenerator::subdivided_hyper_cube(cells, 40, -2, 2);
+  dealii::DoFHandler<1> dofs(cells);
+  dofs.distribute_dofs(dealii::FESystem<1>(dealii::FE_DGP<1>(4), 2));
+  SolverOptions options = with_boundary(Boundary::outflow);
+  options.solid_level_set = [](const dealii::Point<1> &x, double) { return 1.03 - x[0]; };
+  options.solid_surface = Boundary::free_surface;
+  options.probes = {{0.98, 0, 0}};
+  options.probe_interval = 0.01;
+  const Property density([](const dealii::Point<1> &x, double) { return x[0] - 0.04; }, 1, 3);
+  Solver<1> solver(dofs, acoustics(1, density, 1), options);
+  Solver<1>::Vector solution;
+  solver.project(
+      dealii::FunctionFromFunctionObjects<1>(
+          std::vector<std::function<double(const dealii::Point<1> &)>>(
+              2, [](const dealii::Point<1> &x) { return std::exp(-30 * std::pow(x[0] + 1, 2)); })),
+      solution);
+  solver.advance(solution, 1.8);
+  solution *= 2;
+  solver.advance(solution, 2.5);
+
+  // 2 * 3 / (1 + 3) passes the interface, and the surface sends it back negated.
+  for (const auto &[time, values] : solver.take_samples())
+    EXPECT_NEAR(values[0],
+                (time < 1.805 ? 1.5 : 3) * (std::exp(-30 * std::pow(time - 1.98, 2)) -
+                                            std::exp(-30 * std::pow(time - 2.08, 2))),
+                2e-3)
+        << time;
+}
+
 TEST(Solver, TakesAMomentAndAnIncidentWaveAndKeepsTheirEnergy)
 {
   dealii::Triangulation<1> cells;

@@ -2,6 +2,7 @@
 
 #include <ridg/geometry/cell_polynomial.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 
@@ -20,6 +21,14 @@ struct PointRule
   std::vector<double> weights;
   std::vector<Coordinates> normals; ///< on a surface, towards its positive side
 };
+
+/// Undoes CellPolynomial::on_plane() for a point.
+inline Coordinates off_plane(Coordinates point, const unsigned int k, const double place)
+{
+  std::rotate(point.begin() + k, point.end() - 1, point.end());
+  point[k] = place;
+  return point;
+}
 
 /// Quadrature on what some level sets cut the unit cube into.
 struct Partition

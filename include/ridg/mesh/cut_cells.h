@@ -33,6 +33,8 @@ public:
   {
     return first_unknown + element * record_size;
   }
+  /// With a column for each variable.
+  Matrix unknowns_of(std::size_t element, const State &state) const;
   /// Of a point in space, in cells from the lower corner.
   Coordinates place_of(const Coordinates &point) const;
   /// The global number of the element with a point in space, or -1.
@@ -64,6 +66,7 @@ private:
                   const Matrix &reduction) const;
 
   std::size_t first_unknown;
+  std::size_t n_components;
 };
 
 /// Those before `end` that belong to no element.

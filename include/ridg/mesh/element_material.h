@@ -5,8 +5,12 @@
 
 namespace ridg::internal
 {
+/// At some places, on the side of the surfaces that an outcome stands for. Throws MaterialError.
+std::vector<Moduli> moduli_in(const CutGeometry &geometry, std::size_t outcome,
+                              const WaveForm &form, const std::vector<Coordinates> &points);
+
 /// Samples each piece on its own side of the surfaces. Throws MaterialError.
-void set_material(CutElement &element, CutGeometry &geometry, const WaveForm &form);
+void set_material(CutElement &element, const CutGeometry &geometry, const WaveForm &form);
 
 /// Of a symmetric matrix without negative ones, by the power method. `vector` is the start, and
 /// then the eigenvector.

@@ -4,7 +4,7 @@
 #include <ridg/limiter/subcell_records.h>
 #include <ridg/mesh/exchange.h>
 #include <ridg/mesh/patch.h>
-#include <ridg/stepping/section.h>
+#include <ridg/stepping/element_sections.h>
 
 namespace ridg::internal
 {
@@ -67,6 +67,7 @@ private:
   std::size_t n_values; ///< per section
   std::vector<Cut> cuts;
   std::optional<Exchange> exchange;
+  std::optional<ElementSections> of_elements;
   std::vector<Vec> modes;
   std::array<std::vector<Vec>, 2> sides; ///< the cell's own, and the other
   std::vector<Vec> fluxes;

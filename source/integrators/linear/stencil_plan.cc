@@ -221,7 +221,7 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
   if (setup.space.cuts)
   {
     CellFlags beside = setup.space.cuts->is_cut;
-    widen(setup.mesh(), beside, std::getenv("RINGS") ? std::atoi(std::getenv("RINGS")) : 1);
+    widen(setup.mesh(), beside);
     std::transform(beside.begin(), beside.end(), sub_stepped.begin(), sub_stepped.begin(),
                    [](const double a, const double b) { return std::max(a, b); });
   }
