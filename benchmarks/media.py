@@ -3,7 +3,10 @@
 import math
 import random
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
+import mie
+import numpy as np
 from races import DIRECTORY, Run, at_limit, in_meep, run
 from runner import Settings, read_csv, table_header, table_row
 
@@ -68,6 +71,13 @@ def scatter(shape: str, degree: int, per_unit: int, layer: int = 8) -> Run:
     return Run(per_unit, {**each.summary, "values": values})
 
 
+def behind_disc() -> list[float]:
+    """The exact values of scatter()."""
+    traces = [mie.in_time(partial(mie.behind_disc, -2.4 + 0.3j, complex(2.6, 0.4 * i - 1.4)), 1,
+                          np.arange(241) / 20) for i in range(8)]
+    return list(np.transpose(traces).ravel())
+
+
 def first_accurate(attempt: Callable[[int], Run], sizes: Iterable[int],
                    exact: list[float]) -> Run:
     """Or else the last."""
@@ -83,20 +93,14 @@ def against_meep() -> Iterator[str]:
     yield from table_header("Behind a dielectric, to 1 %; cells per unit", "Degree", "RIDG",
                             "With set-up", "Meep", "With set-up", "Faster by")
     for shape in ("block", "disc"):
-        if shape == "block":
-            truth = scatter(shape, 5, 16, 20).summary["values"]
-        else:
-            # Richardson's extrapolation, since a staircase is no reference.
-            coarse, fine = (in_meep("meep_scatterer", size, shape).summary["values"]
-                            for size in (120, 240))
-            truth = [(4 * b - a) / 3 for a, b in zip(coarse, fine)]
+        truth = scatter(shape, 5, 16, 20).summary["values"] if shape == "block" else behind_disc()
         rough = first_accurate(lambda size: in_meep("meep_scatterer", size, shape), [80], truth)
         enough = 4 * math.ceil(20 * math.sqrt(rough.error / 0.01))
         theirs = first_accurate(lambda size: in_meep("meep_scatterer", size, shape),
                                 (enough, enough + 16), truth)
         tries = {degree: first_accurate(lambda size: scatter(shape, degree, size),
                                         (4, 5, 6, 8, 12, 16, 24, 32, 40), truth)
-                 for degree in ((4, 5) if shape == "block" else (2, 3))}
+                 for degree in (4, 5)}
         degree, ours = min(tries.items(), key=lambda item: (item[1].error > 0.01, item[1].total))
         yield table_row(shape.capitalize(), degree, ours, f"{ours.total:.3g} s", theirs,
                         f"{theirs.total:.3g} s",

@@ -13,12 +13,12 @@ import numpy as np
 
 
 def current(now: float) -> float:
-    square = (math.pi * (now - 3) / 2)**2
+    square = (0.4 * math.pi * (now - 3.75))**2
     return (1 - 2 * square) * math.exp(-square)
 
 
 def main() -> None:
-    source = meep.Source(meep.CustomSource(current, end_time=6.4), meep.Ez,
+    source = meep.Source(meep.CustomSource(current, end_time=8), meep.Ez,
                          center=meep.Vector3(0, 0, 1.9))
     meep.verbosity(0)
     start = time.perf_counter()
@@ -30,14 +30,14 @@ def main() -> None:
     setup, stepping = time.perf_counter() - start, 0.0
     probes = [meep.Vector3(0.2 * i, 0, -1.5) for i in range(1, 6)]
     times, rows = [], []
-    while simulation.meep_time() < 12.1:
+    while simulation.meep_time() < 13.1:
         start = time.perf_counter()
         simulation.fields.step()
         stepping += time.perf_counter() - start
         # The magnetic field lags by half a step.
         times.append(simulation.meep_time() - simulation.fields.dt / 2)
         rows.append([simulation.get_field_point(meep.Hy, probe).real for probe in probes])
-    values = [np.interp(np.arange(121) / 10, times, column) for column in zip(*rows)]
+    values = [np.interp(np.arange(131) / 10, times, column) for column in zip(*rows)]
     print(json.dumps({"steps": len(times), "seconds": {"stepping": stepping, "setup": setup},
                       "values": np.transpose(values).ravel().tolist()}))
 

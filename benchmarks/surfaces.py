@@ -12,15 +12,8 @@ from runner import Settings, read_csv, table_header, table_row
 LAYER = 4
 
 
-def behind_disc() -> list[float]:
-    """The probes of media.scatter()."""
-    traces = [mie.in_time(partial(mie.behind_disc, -2.4 + 0.3j, complex(2.6, 0.4 * i - 1.4)), 1,
-                          np.arange(241) / 20) for i in range(8)]
-    return list(np.transpose(traces).ravel())
-
-
 def behind_sphere() -> list[float]:
-    traces = [mie.in_time(partial(mie.behind_sphere, 1.9, 0.2 * i, -1.5), 0.5, np.arange(121) / 10)
+    traces = [mie.in_time(partial(mie.behind_sphere, 1.9, 0.2 * i, -1.5), 0.4, np.arange(131) / 10)
               for i in range(1, 6)]
     return list(np.transpose(traces).ravel())
 
@@ -38,7 +31,7 @@ def sphere(degree: int, across: int, layer: int = LAYER) -> Run:
         "Mesh/Cells": f"{across + 2 * layer}, {across + 2 * layer}, {height + 2 * layer}",
         "Initial condition/Expression": "0; 0; 0; 0; 0; 0", "Exact solution/Type": "none",
         "Point sources/Locations": "0, 0, 1.9", "Point sources/Kind": "current",
-        "Point sources/Amplitude": "0; 0; ricker(t - 3, 0.5)", "Time stepping/End time": 12,
+        "Point sources/Amplitude": "0; 0; ricker(t - 3.75, 0.4)", "Time stepping/End time": 13,
         "Output/Probes": ";".join(f"{0.2 * i}, 0, -1.5" for i in range(1, 6)),
         "Output/Probe interval": 0.1}, across)
     values = [float(row["magnetic_y"]) for row in read_csv(DIRECTORY / "probes.csv")]

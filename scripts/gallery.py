@@ -31,7 +31,8 @@ SHEETS: dict[str, tuple[int, list[Panel]]] = {
 # These are drawn as `ridg plot` draws them.
 SINGLE: list[Panel] = [("double_mach", "density", -1), ("forward_step", "density", -1),
                        ("bent_waveguide", "magnetic_z", -1), ("lamb_problem", "velocity_y", 8),
-                       ("focused_ultrasound", "pressure", -2), ("valley_flood", "depth", -1)]
+                       ("focused_ultrasound", "pressure", -2), ("valley_flood", "depth", -1),
+                       ("ring_resonator", "magnetic_z", 4), ("hill", "velocity_y", 11)]
 
 
 def finished(case: str, changes: Settings | None = None) -> Run:

@@ -1,9 +1,65 @@
 #include <ridg/expressions/branches.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace ridg::internal
 {
+namespace
+{
+using Id = ExpressionGraph::Id;
+
+std::string name_of(const ExpressionGraph &graph, const Id id)
+{
+  return graph[id].operation == nullptr ? "" : graph[id].operation->name;
+}
+
+bool is_sum_of_squares(const ExpressionGraph &graph, const Id id)
+{
+  const std::string name = name_of(graph, id);
+  const auto [a, b, unused] = graph[id].operands;
+  if (name == "*" && a == b)
+    return true;
+  if (name == "+" || name == "*" || name == "/")
+    return is_sum_of_squares(graph, a) && is_sum_of_squares(graph, b);
+  return graph[id].is_constant() && graph[id].value >= 0;
+}
+
+/// So that it is a multiple of a period only on surfaces, unlike a floor or a table.
+bool varies_smoothly(const ExpressionGraph &graph, const Id root)
+{
+  const std::set<std::string> smooth{"", "+", "-", "*", "/", "sqrt", "sin", "cos", "atan2"};
+  const std::vector<bool> needed = graph.needed_by({root});
+  for (Id id = 0; id <= root; ++id)
+    if (needed[id] && smooth.count(name_of(graph, id)) == 0)
+      return false;
+  return true;
+}
+
+/// Whether sums and constant factors lead to a kink or jump that a comparison can be rid of. For a
+/// root or a remainder, all else in the comparison has to be constant.
+bool leads_to_kink(const ExpressionGraph &graph, const Id id, const bool is_alone,
+                   const unsigned int steps_left = 8)
+{
+  const std::string name = name_of(graph, id);
+  const auto [a, b, unused] = graph[id].operands;
+  if (name == "abs" || name == "min" || name == "max")
+    return true;
+  if (name == "sqrt")
+    return is_alone && is_sum_of_squares(graph, a);
+  if (name == "mod")
+    return is_alone && graph[b].is_constant() && graph[b].value > 0 && varies_smoothly(graph, a);
+  const bool is_sum = name == "+" || name == "-";
+  const auto leads_on = [&](const Id next, const Id rest)
+  {
+    return steps_left > 0 && (is_sum || (graph[rest].is_constant() && graph[rest].value != 0)) &&
+           leads_to_kink(graph, next, is_alone && graph[rest].is_constant(), steps_left - 1);
+  };
+  return ((is_sum || name == "*") && (leads_on(a, b) || leads_on(b, a))) ||
+         (name == "/" && leads_on(a, b));
+}
+} // namespace
+
 Branches::Branches(const std::vector<Field> &fields)
 {
   std::vector<Id> given(fields.size());
@@ -48,25 +104,10 @@ Branches::Id Branches::is_below(const Id a, const Id b, const unsigned int depth
 {
   // Each level may double the surfaces.
   const unsigned int deepest = 6;
-  const auto name_of = [&](const Id id) -> std::string
-  { return graph[id].operation == nullptr || depth >= deepest ? "" : graph[id].operation->name; };
-  const auto is_kink = [&](const Id id)
-  { return name_of(id) == "abs" || name_of(id) == "min" || name_of(id) == "max"; };
-  for (const bool is_left : {true, false})
-  {
-    const Id own = is_left ? a : b;
-    const Id other = is_left ? b : a;
-    const auto with_sides = [&](const Id mine, const Id theirs)
-    { return is_left ? is_below(mine, theirs, depth + 1) : is_below(theirs, mine, depth + 1); };
-    const auto [first, second, unused] = graph[own].operands;
-    if (name_of(own) == "-" && is_kink(first))
-      return with_sides(first, graph.apply("+", {other, second}));
-    if (!is_kink(own))
-      continue;
-    const Id rival = name_of(own) == "abs" ? graph.apply("-", {graph.constant(0), first}) : second;
-    return graph.apply((name_of(own) == "min") == is_left ? "||" : "&&",
-                       {with_sides(first, other), with_sides(rival, other)});
-  }
+  if (depth < deepest && leads_to_kink(graph, a, graph[b].is_constant()))
+    return unwrapped(a, b, true, depth);
+  if (depth < deepest && leads_to_kink(graph, b, graph[a].is_constant()))
+    return unwrapped(b, a, false, depth);
   if (graph[a].is_constant() && graph[b].is_constant())
     return graph.apply("<", {a, b});
   const std::pair<Id, Id> key = std::minmax(a, b);
@@ -74,6 +115,47 @@ Branches::Id Branches::is_below(const Id a, const Id b, const unsigned int depth
   if (surface == compared.size())
     compared.push_back(key);
   return switch_of(surface, a > b);
+}
+
+Branches::Id Branches::unwrapped(const Id own, const Id other, const bool is_less,
+                                 const unsigned int depth)
+{
+  const std::string name = name_of(graph, own);
+  const auto [first, second, unused] = graph[own].operands;
+  const Id zero = graph.constant(0);
+  const double bound = graph[other].value;
+  const auto compare = [&](const Id mine, const Id theirs)
+  { return is_less ? is_below(mine, theirs, depth + 1) : is_below(theirs, mine, depth + 1); };
+  if (name == "abs" || name == "min" || name == "max")
+    return graph.apply((name == "min") == is_less ? "||" : "&&",
+                       {compare(first, other),
+                        compare(name == "abs" ? graph.apply("-", {zero, first}) : second, other)});
+  if (name == "sqrt")
+    return compare(first, graph.constant(bound * std::abs(bound)));
+  if (name == "mod")
+  {
+    // mod(u, m) < c just where sin(pi u / m) and sin(pi (u - c) / m) differ in sign.
+    const double period = graph[second].value;
+    if (bound <= 0 || bound >= period)
+      return graph.constant((bound > 0) == is_less ? 1 : 0);
+    const auto side = [&](const Id u)
+    {
+      return is_below(graph.apply("sin", {graph.apply("*", {u, graph.constant(M_PI / period)})}),
+                      zero);
+    };
+    return graph.apply(is_less ? "!=" : "==",
+                       {side(first), side(graph.apply("-", {first, other}))});
+  }
+
+  const bool is_first =
+      leads_to_kink(graph, first, graph[other].is_constant() && graph[second].is_constant());
+  const Id inner = is_first ? first : second;
+  const Id rest = is_first ? second : first;
+  if (name == "-" && !is_first)
+    return unwrapped(inner, graph.apply("-", {rest, other}), !is_less, depth);
+  const std::map<std::string, std::string> inverses{{"+", "-"}, {"-", "+"}, {"*", "/"}, {"/", "*"}};
+  const bool flips = (name == "*" || name == "/") && graph[rest].value < 0;
+  return unwrapped(inner, graph.apply(inverses.at(name), {other, rest}), is_less != flips, depth);
 }
 
 std::size_t Branches::outcome_of(const Choice &choice)

@@ -104,13 +104,15 @@ Interval wave(const Operation &operation, const Interval a, const Interval b, co
           passes(a, crest) ? 1 : std::min(ends.high, 1.0)};
 }
 
-/// |Ricker's (1 - 2 s) exp(-s)|, with s = (pi a b)^2, is at most 1, and falls from s = 1.5 on.
+/// Ricker's (1 - 2 s) exp(-s), with s = (pi a b)^2, falls until s = 1.5, and then rises to 0.
 Interval wavelet(const Operation & /*operation*/, const Interval a, const Interval b,
                  Interval /*c*/)
 {
-  const double square = std::pow(M_PI * magnitude(a).low * magnitude(b).low, 2);
-  const double size = square > 2 ? (2 * square - 1) * std::exp(-square) : 1;
-  return {-size, size};
+  const double vanished = 1000;
+  const double least = std::min(vanished, std::pow(M_PI * magnitude(a).low * magnitude(b).low, 2));
+  const double most = std::min(vanished, std::pow(M_PI * magnitude(a).high * magnitude(b).high, 2));
+  const auto at = [](const double s) { return (1 - 2 * s) * std::exp(-s); };
+  return {at(std::clamp(1.5, least, most)), std::max(at(least), at(most))};
 }
 
 Interval unknown(const Operation & /*operation*/, Interval /*a*/, Interval /*b*/, Interval /*c*/)

@@ -1,5 +1,6 @@
 #include <ridg/geometry/box.h>
 
+#include <cmath>
 #include <fmt/format.h>
 
 namespace ridg::internal
@@ -46,8 +47,11 @@ std::string Box::describe(const Index &cell) const
 {
   std::string text;
   for (unsigned int k = 0; k < dim; ++k)
-    text +=
-        fmt::format("{}{} = {:.6g}", k == 0 ? "" : ", ", "xyz"[k], coordinate(k, cell[k] + 0.5));
+  {
+    const double centre = coordinate(k, cell[k] + 0.5);
+    text += fmt::format("{}{} = {:.6g}", k == 0 ? "" : ", ", "xyz"[k],
+                        std::abs(centre) < 1e-9 * cell_size(k) ? 0 : centre);
+  }
   return text;
 }
 } // namespace ridg::internal

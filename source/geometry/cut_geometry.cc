@@ -58,7 +58,7 @@ private:
 
 CutGeometry::CutGeometry(Surfaces given, const unsigned int n_points,
                          const std::function<int(const Index &)> &zone_of)
-    : surfaces(std::move(given)), n_points(n_points)
+    : surfaces(std::move(given)), zone_of(zone_of), n_points(n_points)
 {
   std::vector<Index> cut;
   for (const Index &position : surfaces.candidates())
@@ -240,6 +240,44 @@ int CutGeometry::piece_with(const Cell &cell, const SideBits sides) const
                                            [&](const Piece &a, const Piece &b)
                                            { return misfit(a) < misfit(b); }) -
                           pieces.begin());
+}
+
+std::vector<int> CutGeometry::pieces_around(const Coordinates &place, const double radius)
+{
+  const Box &box = surfaces.box;
+  const auto is_near = [&](const Index &cell)
+  {
+    double square = 0;
+    for (unsigned int k = 0; k < box.dim; ++k)
+      square += std::pow(std::max(std::abs(cell[k] + 0.5 - place[k]) - 0.5, 0.0), 2);
+    return is_within(cell, box.cells) && square < radius * radius;
+  };
+  Index home{};
+  for (unsigned int k = 0; k < box.dim; ++k)
+    home[k] = std::clamp(static_cast<int>(place[k] + 1e-10), 0, box.cells[k] - 1);
+  std::vector<int> found{piece_at(place) != none ? piece_at(place) : add_cell(home).first_piece};
+  std::multimap<int, int> touching;
+  for (const Contact &contact : contacts)
+    if (const auto [a, b] = contact.pieces;
+        !contact.wraps && is_near(pieces[a].cell) && is_near(pieces[b].cell))
+      touching.insert({{a, b}, {b, a}});
+  const auto reach = [&](const int piece)
+  {
+    if (pieces[piece].outcome == pieces[found[0]].outcome && !pieces[piece].is_solid &&
+        zone_of(pieces[piece].cell) == zone_of(pieces[found[0]].cell) &&
+        std::count(found.begin(), found.end(), piece) == 0)
+      found.push_back(piece);
+  };
+  for (std::size_t next = 0; next < found.size(); ++next)
+  {
+    const auto [first, end] = touching.equal_range(found[next]);
+    std::for_each(first, end, [&](const auto &entry) { reach(entry.second); });
+    const Index cell = pieces[found[next]].cell;
+    for (unsigned int face = 0; face < 2 * box.dim && !is_cut(cell); ++face)
+      if (const Index beyond = cell + face_offset(face); is_near(beyond) && !is_cut(beyond))
+        reach(add_cell(beyond).first_piece);
+  }
+  return found;
 }
 
 int CutGeometry::fullest_element(const Index &position) const

@@ -16,7 +16,7 @@ namespace
 /// Boxes are split just off their middle, so that no plane of a user's lies between two of them.
 constexpr double split_share = 0.5137;
 /// By dimension. In 3D, each more doubles the points along an edge.
-constexpr std::array<unsigned int, max_dimension + 1> deepest_box{0, 12, 5, 2};
+constexpr std::array<unsigned int, max_dimension + 1> deepest_box{0, 12, 6, 2};
 
 /// Takes a rule from the unit cube to a box in it.
 PointRule onto_box(PointRule rule, const unsigned int dim, const Coordinates &low,

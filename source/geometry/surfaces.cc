@@ -176,7 +176,8 @@ void Surfaces::fit(const unsigned int surface, const Index &cell, CellPlan &plan
   }
   const CellPolynomial inner(box.dim, to_powers, values);
   std::vector<Coordinates> points = checks;
-  if (has_bounds && inner.sign() != 0)
+  const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
+  if (has_bounds && (*lowest > 0 || *highest < 0))
     for (const Coordinates &centre : hunt(surface, cell))
       points.push_back(centre);
   const std::vector<double> found = sample(surface, cell, points);
@@ -191,14 +192,18 @@ void Surfaces::fit(const unsigned int surface, const Index &cell, CellPlan &plan
       std::any_of(values.begin(), values.end(), [](const double value) { return value > 0; });
   const bool is_flat = std::count(values.begin(), values.end(), 0.0) * 4 >
                        static_cast<std::ptrdiff_t>(values.size());
-  const bool is_sure = misfit <= doubtful_misfit * inner.spread();
+  // Around a film or a small body, a level set is far shallower than its spread.
+  const bool is_sure = misfit <= (inner.is_monotone() ? 1 : 0.1) * doubtful_misfit * inner.spread();
   plan.is_doubtful = plan.is_doubtful || (has_negative && has_positive && !is_sure);
 
   if (is_flat || !std::isfinite(misfit))
     return;
   if (has_negative != has_positive && (inner.sign() != 0 || !is_sure))
     plan.choice[surface] = has_positive ? 1 : -1;
-  if (plan.choice[surface] != 0 || misfit > hopeless_misfit * inner.spread())
+  // The polynomial through noise spreads much further than its values.
+  const auto [bottom, top] = std::minmax_element(values.begin(), values.end());
+  if (plan.choice[surface] != 0 ||
+      misfit > hopeless_misfit * std::min(inner.spread(), *top - *bottom))
     return;
   const CellPolynomial level = inner.on_box(low, size);
   for (std::size_t i = 0; i < plan.levels.size(); ++i)

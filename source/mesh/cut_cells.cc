@@ -1,10 +1,14 @@
 #include <ridg/mesh/cut_cells.h>
 
+#include <ridg/equations/source_spectrum.h>
+#include <ridg/mesh/cut_delta.h>
 #include <ridg/mesh/element_material.h>
 #include <ridg/mesh/element_taming.h>
+#include <ridg/mesh/point_shares.h>
 #include <ridg/mesh/wave_features.h>
 
 #include <algorithm>
+#include <ridg/base/errors.h>
 #include <utility>
 
 namespace ridg::internal
@@ -73,14 +77,28 @@ CutCells::CutCells(const Space &space, const Problem &problem, CutGeometry given
   for (const CutElement &element : elements)
     speed = std::max(speed, element.speed);
   speed = space.communicator().max(speed);
-  for (CutElement &element : elements)
-  {
-    element.taming = tame(modes, space.box(), element, speed);
-    stiffness = std::max(stiffness, element.taming.stiffness);
-    if (element.taming.is_spoilt && element.root_volume > 1e-3)
-      spoilt.push_back(space.mesh->position(element.home));
-  }
+  space.communicator().together(
+      [&]
+      {
+        for (CutElement &element : elements)
+        {
+          element.taming = tame(modes, space.box(), element, speed);
+          if (!std::isfinite(element.taming.stiffness))
+            throw InputError(
+                "the surface near " + space.box().describe(space.mesh->position(element.home)) +
+                " is too ragged to cut the cell. Use more cells, or set Mesh/Cut cells = false.");
+          stiffness = std::max(stiffness, element.taming.stiffness);
+          if (element.taming.is_spoilt && element.root_volume > 1e-3)
+            spoilt.push_back(space.mesh->position(element.home));
+        }
+      });
   stiffness = space.communicator().max(stiffness);
+  space.communicator().together(
+      [&]
+      {
+        for (std::size_t number = 0; number < problem.point_sources.locations.size(); ++number)
+          spread_source(space, problem, number);
+      });
   geometry.contacts = std::vector<CutGeometry::Contact>();
   for (CutGeometry::Piece &piece : geometry.pieces)
     piece.n_points = std::exchange(piece.rule, {}).points.size();
@@ -116,6 +134,38 @@ void CutCells::make_elements(const Space &space, const Problem &problem)
   ranks.sum(values);
   for (std::size_t number = 0; number < moduli.size(); ++number)
     std::copy_n(&values[number * Moduli::n_names], Moduli::n_names, moduli[number].values.begin());
+}
+
+void CutCells::spread_source(const Space &space, const Problem &problem, const std::size_t number)
+{
+  const Coordinates place = place_of(problem.point_sources.locations[number]);
+  if (!CutDelta::is_needed(geometry, place))
+    return;
+  const int first = geometry.pieces_around(place, 0).front();
+  if (geometry.pieces[first].is_solid)
+    return;
+  const Moduli own =
+      moduli_in(geometry, geometry.pieces[first].outcome, *problem.wave_form, {place}).front();
+  Source &source =
+      sources[number] = {geometry.pieces[first].cell, own,
+                         source_wave_number(problem, number, slowest_crossing(space.box(), own))};
+  for (auto &[piece, rule] : CutDelta(geometry, modes, place, source.wave_number).parts)
+  {
+    const Index &position = geometry.pieces[piece].cell;
+    const int element = geometry.pieces[piece].element;
+    const int target = element >= 0 ? local[element] : space.mesh->find_owned(position);
+    if (target < 0)
+      continue;
+    const Matrix values = element >= 0
+                              ? elements[target].basis.values_at(rule.points)
+                              : modes.values_at(from_cell(rule, Index{} - position).points);
+    const Matrix weights(rule.weights.size(), 1,
+                         [&given = rule.weights](const std::size_t i, std::size_t /*column*/)
+                         { return given[i]; });
+    (element >= 0 ? source.in_elements : source.in_cells)
+        .try_emplace(target, modes.size(), 1)
+        .first->second.add(values.transposed() * weights);
+  }
 }
 
 std::vector<Index> CutCells::face_modes(const unsigned int k) const

@@ -82,7 +82,7 @@ ElementBasis::ElementBasis(const Modes &modes, const PointRule &rule) : modes(&m
     for (std::size_t i = 0; i < rule.points.size(); ++i)
       variance +=
           rule.weights[i] / measure * (rule.points[i][k] - mean) * (rule.points[i][k] - mean);
-    size[k] = std::max(std::sqrt(12 * variance), 1e-7);
+    size[k] = std::sqrt(std::max(12 * variance, 1e-14));
     low[k] = mean - size[k] / 2;
   }
   const Matrix weighted = with_root_weights(legendre_at(rule.points), rule.weights);

@@ -80,7 +80,7 @@ Taming tame(const Modes &modes, const Box &box, const CutElement &element, const
   {
     const double of_traces = largest_eigenvalue(bounds[0], vectors[0]);
     stiffness = std::max(of_traces, std::sqrt(largest_eigenvalue(bounds[1], vectors[1])));
-    if (stiffness <= 1 || round == 200 * n)
+    if (stiffness <= 1 || !std::isfinite(stiffness) || round == 200 * n)
       break;
     // The highest degrees that hold a fair share of the worst polynomial.
     const Matrix &worst = vectors[stiffness > of_traces ? 1 : 0];
@@ -105,7 +105,8 @@ Taming tame(const Modes &modes, const Box &box, const CutElement &element, const
       bound = step * bound * step;
     scaling = round == 0 ? step : scaling * step;
   }
-  if (scaling.rows() > 0)
+
+  if (scaling.rows() > 0 && std::isfinite(stiffness))
     inverse_scaling = solve(scaling, Matrix::identity(n));
   return result;
 }

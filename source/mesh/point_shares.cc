@@ -12,12 +12,6 @@ namespace ridg::internal
 {
 namespace
 {
-/// The b of a point's rates C b. A fluid takes only the isotropic part of a moment.
-Matrix loads_of_amplitudes(const Problem &problem, const Moduli &moduli)
-{
-  return problem.point_sources.needs_material() ? Matrix::identity(problem.n_components())
-                                                : Compliance(*problem.wave_form, moduli).matrix();
-}
 
 /// A WaveDelta is dear to set up in 3D, and more so beyond these degrees. It knows no source
 /// that depends on the state.
@@ -34,14 +28,36 @@ constexpr double most_for_lines = 0.22;
 /// A solid's surface waves are slower than its S waves, and steep across the surface.
 constexpr double surface_wave_margin = 1.35;
 
-double slowest_crossing(const Box &box, const Moduli &moduli)
+/// Those of a mode of each variable, for an amplitude of 1.
+std::vector<PointShare::Term> terms_of(const Box &box, const Matrix &to_rates)
 {
-  double size = 0;
-  for (unsigned int k = 0; k < box.dim; ++k)
-    size = std::max(size, box.cell_size(k));
-  const Moduli::Name modulus =
-      moduli.values[Moduli::shear] > 0 && box.dim > 1 ? Moduli::shear : Moduli::normal;
-  return size / std::sqrt(moduli.values[modulus] * moduli.values[Moduli::mobility]);
+  std::vector<PointShare::Term> terms;
+  for (unsigned int variable = 0; variable < to_rates.rows(); ++variable)
+    for (unsigned int amplitude = 0; amplitude < to_rates.columns(); ++amplitude)
+      if (to_rates(variable, amplitude) != 0)
+        terms.push_back(
+            {amplitude, variable, 0, to_rates(variable, amplitude) / box.cell_volume()});
+  return terms;
+}
+
+/// The part of a CutDelta in the plain cells. A share without terms marks its place.
+void add_cut_shares(const Space &space, const Problem &problem, const Materials &materials,
+                    const std::size_t source, std::vector<PointShare> &shares)
+{
+  const CutCells::Source &spread = space.cuts->sources.at(source);
+  const SourceFit fit{spread.home, 7, spread.wave_number};
+  if (const int home = space.mesh->find_owned(spread.home); home != Mesh::no_cell)
+    shares.push_back({source, home, true, fit, {}, {}});
+  for (const auto &[cell, modes] : spread.in_cells)
+  {
+    const WaveForm &form = *problem.wave_form;
+    const Moduli moduli = materials.is_smooth(cell)
+                              ? form.at(space.box().centre(space.mesh->position(cell)))
+                              : materials.moduli(form, cell);
+    shares.push_back({source, cell, false, fit, modes,
+                      terms_of(space.box(), form.stiffness_matrix(moduli) *
+                                                loads_of_amplitudes(problem, spread.moduli))});
+  }
 }
 
 /// Spreads one source over the cells that this rank owns.
@@ -110,10 +126,7 @@ private:
             ? Matrix::identity(m)
             : problem.wave_form->stiffness_matrix(moduli) * loads_of_amplitudes(problem, moduli);
     const SourceFit rough_fit = fit(false);
-    std::vector<PointShare::Term> terms;
-    for (unsigned int i = 0; i < m * m; ++i)
-      if (to_rates(i / m, i % m) != 0)
-        terms.push_back({i % m, i / m, 0, to_rates(i / m, i % m) / space.box().cell_volume()});
+    const std::vector<PointShare::Term> terms = terms_of(space.box(), to_rates);
     for_each_index(plain_box.size,
                    [&](const Index &offset)
                    {
@@ -206,28 +219,31 @@ void PointShare::add_rates(const Vec *amplitudes, const std::size_t stride, cons
   }
 }
 
+Matrix loads_of_amplitudes(const Problem &problem, const Moduli &moduli)
+{
+  return problem.point_sources.needs_material() ? Matrix::identity(problem.n_components())
+                                                : Compliance(*problem.wave_form, moduli).matrix();
+}
+
+double slowest_crossing(const Box &box, const Moduli &moduli)
+{
+  double size = 0;
+  for (unsigned int k = 0; k < box.dim; ++k)
+    size = std::max(size, box.cell_size(k));
+  const Moduli::Name modulus =
+      moduli.values[Moduli::shear] > 0 && box.dim > 1 ? Moduli::shear : Moduli::normal;
+  return size / std::sqrt(moduli.values[modulus] * moduli.values[Moduli::mobility]);
+}
+
 std::vector<PointShare> point_shares(const Space &space, const Problem &problem,
                                      const Materials &materials)
 {
   std::vector<PointShare> shares;
   for (std::size_t source = 0; source < problem.point_sources.locations.size(); ++source)
-    if (const int number =
-            space.cuts ? space.cuts->element_at(problem.point_sources.locations[source]) : -1;
-        number < 0)
+    if (space.cuts && space.cuts->sources.count(source) > 0)
+      add_cut_shares(space, problem, materials, source, shares);
+    else
       Spreader(space, problem, materials, source).add_shares(shares);
-    else if (const int local = space.cuts->local[number]; local >= 0)
-    {
-      // Its element_shares() act. This one only marks the place.
-      const CutElement &element = space.cuts->elements[local];
-      shares.push_back(
-          {source,
-           element.home,
-           true,
-           {space.mesh->position(element.home), 7,
-            source_wave_number(problem, source, slowest_crossing(space.box(), element.moduli))},
-           {},
-           {}});
-    }
   return shares;
 }
 

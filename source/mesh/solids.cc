@@ -26,9 +26,9 @@ void require_outside_solids(const Space &space, const std::vector<Coordinates> &
       throw InputError(fmt::format("{} {} lies inside a solid. Move it to the surface, or beyond.",
                                    name, i + 1));
     else if (is_found[i] == 0 && !(space.cuts && space.cuts->element_at(points[i]) >= 0))
-      throw InputError(
-          fmt::format("{} {} lies in a cell that is all solid. Move it to the surface, or beyond.",
-                      name, i + 1));
+      throw InputError(fmt::format("{} {} lies inside a solid, or a cell that counts as one. Move "
+                                   "it to the surface, or beyond.",
+                                   name, i + 1));
 }
 
 void require_solid_walls(const Equation &equation)

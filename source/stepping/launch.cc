@@ -67,10 +67,11 @@ std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space
   const std::string place = space.communicator().first_nonempty(
       unresolved.empty() ? "" : setup.box.describe(unresolved.front()));
   if (!place.empty())
-    warnings.push_back(
-        naming.message("Mesh/Cells", "a film, a gap or a corner near " + place +
-                                         " is too fine for the cells, and acts only roughly as it "
-                                         "should. Use more cells, or leave it out."));
+    warnings.push_back(naming.message(
+        "Mesh/Cells",
+        "a film, a gap or a corner near " + place +
+            " is too fine for the cells, or a comparison jumps there, so that the shape is only "
+            "rough. Use more cells, or compare functions that are smooth."));
   if (setup.problem.has_solids && !space.mesh->has_solids() && !space.cuts)
     warnings.push_back(
         naming.where("Mesh/Solid") +

@@ -193,12 +193,12 @@ std::optional<CutGeometry> Setup::cut_geometry() const
   if (surfaces.branches.level_sets.empty())
     return std::nullopt;
   // An element lies in the same layers throughout.
-  const auto layers_of = [&](const Index &cell)
+  const auto layers_of = [box = box, thickness = problem.layer_cells](const Index &cell)
   {
     int bits = 0;
     for (unsigned int face = 0; face < 2 * box.dim; ++face)
       bits |= (face % 2 == 0 ? cell[face / 2] : box.cells[face / 2] - 1 - cell[face / 2]) <
-                      problem.layer_cells[face]
+                      thickness[face]
                   ? 1 << face
                   : 0;
     return bits;

@@ -187,6 +187,17 @@ def test_a_version_5_checkpoint_keeps_the_balance_of_energy(ridg):
     assert "does not record" not in result.err
 
 
+def test_a_version_6_checkpoint_keeps_the_cut_cells(ridg):
+    """The pulse's peak is on the interface. Half of it comes back, and 3/2 go on."""
+    result = resume_fixture(ridg, 6, 20, {"Time stepping/End time": 35, "Output/Frames": 1},
+                            ranks=2)
+    frame = last_frame(result.directory)
+    x = frame.points[:, 0] - 0.3
+    exact = np.where(x < 0, 0.5, 1.5) * np.exp(-((abs(x) - 15) / 3)**2)
+    assert frame["pressure"] == pytest.approx(exact, abs=2e-3)
+    assert result.summary["cut_cells"] > 0
+
+
 def test_a_history_from_before_its_energy_column_keeps_its_rows(ridg):
     settings = {"Mesh/Cells": 8, "Time stepping/End time": 1, "Output/Frames": 2}
     history = ridg("dam_break", settings).directory / "history.csv"

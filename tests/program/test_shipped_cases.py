@@ -93,6 +93,20 @@ def lamb_problem(result):
             and far == pytest.approx(near, rel=0.05))
 
 
+def hill(result):
+    """The Rayleigh wave follows the ground, which is 1,108 m long between the seismometers."""
+    (first, _), (second, _) = peaks(result, "velocity_y")
+    return 1108 / (second - first) == pytest.approx(0.9194 * 3200 / np.sqrt(3), rel=0.03)
+
+
+def ring_resonator(result):
+    """The root of the Bessel functions' determinant is at the frequency 0.233139."""
+    probe, = Run(result.directory).probes
+    field = probe["magnetic_z"][probe["time"] >= 220][::4]
+    twice_cosine = field[1:-1] @ (field[:-2] + field[2:]) / (field[1:-1] @ field[1:-1])
+    return np.arccos(twice_cosine / 2) / (2 * np.pi) == pytest.approx(0.233139, rel=5e-4)
+
+
 def layer_over_half_space(result):
     """Above the source, the P wave has crossed 1 km of each rock."""
     time, size = peaks(result, "velocity_z")[0]
@@ -222,6 +236,8 @@ CASES = {
     "bent_waveguide": ({END: 80}, bent_waveguide),
     "focused_ultrasound": ({"Discretization/Degree": 3}, focused_ultrasound),
     "lamb_problem": ({"Discretization/Degree": 3}, lamb_problem),
+    "hill": ({"Discretization/Degree": 3}, hill),
+    "ring_resonator": ({END: 260}, ring_resonator),
     "layer_over_half_space": ({"Discretization/Degree": 2, END: 2.6}, layer_over_half_space),
     "burgers_shock": ({}, burgers_shock),
     "sod": ({}, within("velocity_x", (-0.01, 0), (0.92, 0.94))),

@@ -22,8 +22,16 @@ TEST(CutCells, HaveTheAreasOfTheirShapesAndKeepAPressureAtRest)
       {"(x - 0.4)^2 + (y - 0.3)^2 < 0.04", 0.04 * M_PI},
       {"abs(sqrt(x^2 + y^2) - 3) < 0.1", 1.2 * M_PI},
       {"x > 0.3 && x < 0.31 && abs(y - 0.1) <= 2", 0.04},
-      {"(mod(x + 0.3, 3) - 1.5)^2 + (mod(y, 3) - 1.5)^2 < 1", 16 * M_PI},
+      {"(mod(x, 3) - 1.2)^2 + (mod(y, 3) - 1.5)^2 < 1", 16 * M_PI},
       {"y < -3 + 0.5*sin(pi*x/3)", 36},
+      {"1 - abs(x - 0.3)/0.03 > 0", 0.72},
+      {"-2*abs(x - 0.3) >= -0.06", 0.72},
+      {"sqrt((x - 0.3)^2) < 0.03", 0.72},
+      {"sqrt((x - 0.5)^2 + (y - 0.5)^2) - 0.1 < 0", 0.01 * M_PI},
+      {"abs(x - 0.2) + abs(y - 0.1) < 3", 18},
+      {"mod(x + 0.3, 3) < 1.2", 57.6},
+      {"mod(x, 3) >= 1", 96},
+      {"abs(mod(x + 0.8, 3) - 1.5) < 0.7", 67.2},
       {"sign(x - 3 - 1e-12) + 1", 36}};
   for (const auto &[solid, area] : shapes)
   {
@@ -33,6 +41,18 @@ TEST(CutCells, HaveTheAreasOfTheirShapesAndKeepAPressureAtRest)
     EXPECT_LT(sound.largest(1) + sound.largest(2), 1e-10) << solid;
     EXPECT_EQ(join(sound.start_warnings(), " "), "") << solid;
   }
+}
+
+TEST(CutCells, WarnOfShapesThatTheyCannotFollow)
+{
+  for (const std::string shape : {"exp(-abs(x - 0.3)) > 0.97", "floor(x + 0.3) > 1.5"})
+    EXPECT_TRUE(
+        mentions(join(Trial(cut_square("acoustics", "wall", 0) +
+                            Settings{"Mesh/Solid=" + shape, "Initial condition/Expression=1; 0; 0"})
+                          .start_warnings(),
+                      " "),
+                 "only rough"))
+        << shape;
 }
 
 TEST(CutCells, AreLeftOutOnFacesOrOnRequest)
@@ -87,7 +107,10 @@ TEST(CutCells, AFilmReflects)
                          "Boundary conditions/Inflow expression=sin(t/2); sin(t/2)"});
     const std::vector<double> behind = sound.finished().at(5);
     const double later = sound.at(5 - M_PI)[0];
-    EXPECT_NEAR(std::hypot(behind[0], later), std::sqrt(0.5), 0.02) << thickness;
+    // The thinnest is no element of its own. That is of first order, and the run says so.
+    EXPECT_EQ(sound.start_warnings().size() == 1, thickness < 0.04);
+    EXPECT_NEAR(std::hypot(behind[0], later), std::sqrt(0.5), thickness < 0.04 ? 0.05 : 0.02)
+        << thickness;
   }
 }
 

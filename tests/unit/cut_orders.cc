@@ -326,10 +326,11 @@ TEST(CutCells, LambsProblemOnATiltedSurfaceHasFullOrder)
     for (int i = 0; i < 12; ++i)
       probes.push_back(fmt::format("{}, {}", c * probe_place(i)[0] + s * probe_place(i)[1],
                                    s * probe_place(i)[0] - c * probe_place(i)[1]));
+    // The box is so large that its echoes stay below the least error.
     Trial ground(all_faces("outflow") +
                  Settings{"Equation/Name=elasticity", "Equation/P speed=1", "Equation/S speed=0.55",
-                          "Mesh/Lower corner=-3, -3", "Mesh/Upper corner=3, 1",
-                          fmt::format("Mesh/Cells={}, {}", 6 * cells, 4 * cells),
+                          "Mesh/Lower corner=-4, -3.5", "Mesh/Upper corner=4, 1.5",
+                          fmt::format("Mesh/Cells={}, {}", 8 * cells, 5 * cells),
                           "Mesh/Solid=" + above_line, "Boundary conditions/Solids=free surface",
                           fmt::format("Discretization/Degree={}", degree),
                           "Time stepping/End time=6", "Point sources/Kind=force",
@@ -347,9 +348,10 @@ TEST(CutCells, LambsProblemOnATiltedSurfaceHasFullOrder)
       squares = {squares[0] + std::pow(s * found[5 * i] - c * found[5 * i + 1] - right, 2),
                  squares[1] + right * right};
     }
-    fmt::print("{} {} {:.2e}\n", degree, cells, std::sqrt(squares[0] / squares[1]));
+
     return std::sqrt(squares[0] / squares[1]);
   };
+
   for (const int degree : {2, 3, 4})
     EXPECT_GT(std::log2(error(degree, 6) / error(degree, 12)), degree + 0.5) << degree;
 }

@@ -5,7 +5,7 @@ namespace ridg::internal
 {
 namespace
 {
-/// In a box of cells of size 1 from -4 to 4, or in 3D from -2 to 2.
+/// For cells of size 1 from -4 to 4, or in 3D from -2 to 2.
 std::string random_shape(Dice &dice, const int dim)
 {
   const auto offset = [&]
@@ -41,7 +41,8 @@ Settings random_surfaces(Dice &dice)
 {
   const std::string law = one_of(dice, {"acoustics", "maxwell", "elasticity"});
   const int dim = dice.integer(0, 24) == 0 ? 3 : std::min(dice.integer(1, 8), 2);
-  const int half = dim == 3 ? 2 : 4;
+  // A wider box has room for stencils around the shapes.
+  const int half = dim == 3 ? 2 : (dice.integer(0, 3) == 0 ? 7 : 4);
   Settings settings =
       all_faces(one_of(dice, {"wall", "wall", "periodic", "outflow"})) +
       Settings{"Equation/Name=" + law,
@@ -49,7 +50,8 @@ Settings random_surfaces(Dice &dice)
                fmt::format("Mesh/Lower corner={}", -half),
                fmt::format("Mesh/Upper corner={}", half),
                fmt::format("Mesh/Cells={}", 2 * half),
-               fmt::format("Discretization/Degree={}", dice.integer(1, dim == 3 ? 2 : 4)),
+               fmt::format("Discretization/Degree={}",
+                           dice.integer(1, dim == 3 ? 2 : (half > 4 ? 5 : 4))),
                one_of(dice, all_schemes + Settings{"Discretization/Predictor=implicit",
                                                    "Discretization/Method=RIDG"})};
   const int kind = dice.integer(0, 4);
@@ -73,6 +75,47 @@ Settings random_surfaces(Dice &dice)
     settings.push_back(fmt::format("Equation/S speed={}*if({}, {}, 0.55)", speed, where,
                                    one_of(dice, {"0", "0.3", "0.6"})));
   return settings;
+}
+
+/// Stencils and sub-steps that feed one corrector grow at the corners of an island, by up to
+/// fivefold in a step.
+TEST(Islands, GainNoEnergyAtHighDegree)
+{
+  for (const auto &[dim, degree, cells, steps] :
+       {std::array{2, 5, 20, 200}, {2, 7, 20, 100}, {3, 4, 10, 30}})
+    for (const std::string inside : {"4", "1 + 1e-3*x"})
+    {
+      Trial light(
+          at_rest("maxwell", dim) + all_faces("periodic") +
+          Settings{fmt::format("Discretization/Degree={}", degree),
+                   fmt::format("Mesh/Cells={}", cells), "Discretization/Predictor=implicit",
+                   "Time stepping/End time=1000",
+                   fmt::format("Equation/Permittivity=if((x - 0.01)^2 + y^2 + {} < 0.07, {}, 1)",
+                               dim == 3 ? "z^2" : "0", inside)});
+      Dice(1).add_noise(light.state, 1);
+      std::array<double, 2> energies{};
+      for (double &energy : energies)
+      {
+        for (int step = 0; step < steps / 2; ++step)
+          light.step();
+        energy = light.energy_book()->energy(light.state);
+      }
+      EXPECT_LT(energies[1], energies[0]) << dim << ' ' << degree << ' ' << inside;
+      EXPECT_GT(light.summary().stencil_share, 0.5);
+    }
+}
+
+TEST(CutCells, ASolidOfNoiseIsAStaircaseBesideThem)
+{
+  Trial sound(at_rest("acoustics", 2) +
+              Settings{"Mesh/Cells=24", "Time stepping/End time=100",
+                       "Initial condition/Expression=sin(9*x*y + 5*x); 0; 0",
+                       "Mesh/Solid=(x - 0.3)^2 + y^2 < 0.16 || sin(1e3*x + 7e3*y^2) > 0.97"});
+  const double energy = sound.energy_book()->energy(sound.state);
+  const double mass = sound.total();
+  EXPECT_TRUE(mentions(join(sound.start_warnings(), " "), "only rough"));
+  EXPECT_NEAR(sound.finished().total(), mass, 1e-12);
+  EXPECT_LT(sound.energy_book()->energy(sound.state), energy);
 }
 
 /// RIDG_STEPS sets how many steps each draw takes.

@@ -158,12 +158,14 @@ TEST(Materials, EnergyDoesNotGrowInARandomMedium)
 
 TEST(Materials, AJumpInsideCellsGetsOneWarning)
 {
-  const auto warnings = [](const std::string &density)
+  const auto warnings = [](const std::string &density, const std::string &cut_cells = "false")
   {
-    return Simulation(make_case(at_rest("acoustics", 2) + Settings{"Equation/Density=" + density}),
+    return Simulation(make_case(at_rest("acoustics", 2) + Settings{"Equation/Density=" + density,
+                                                                   "Mesh/Cut cells=" + cut_cells}),
                       MPI_COMM_SELF)
         .start_warnings();
   };
+  EXPECT_TRUE(warnings("if(x < 0.501, 1, 1.1)", "automatic").empty());
   EXPECT_TRUE(warnings("if(x < 0.5, 1, 1000)").empty());
   EXPECT_TRUE(warnings("if(x < 0.5, 2 + sin(3*y), 1000)").empty());
   ASSERT_EQ(warnings("if(x < 0.501, 1, 1.1)").size(), 1);
@@ -175,7 +177,10 @@ TEST(Materials, WhatIsNotPhysicalIsRefusedByNameAndPlace)
   const auto message = [](const std::string &name, const Settings &settings)
   { return refusal([&] { Simulation(make_case(at_rest(name, 2) + settings), MPI_COMM_SELF); }); };
   EXPECT_TRUE(mentions(message("acoustics", {"Equation/Density=if(x > 0.9, -3, 1)"}),
-                       "Equation/Density: give a number above 0, not -3, at x = 0.9"));
+                       "Equation/Density: give a number above 0, not -3, near x = 0.9"));
+  EXPECT_TRUE(mentions(
+      message("acoustics", {"Equation/Density=if(x > 0.9, -3, 1)", "Mesh/Cut cells=false"}),
+      "Equation/Density: give a number above 0, not -3, at x = 0.9"));
   EXPECT_TRUE(
       mentions(message("acoustics", {"Equation/Sound speed=sqrt(x)"}), "Equation/Sound speed"));
   EXPECT_TRUE(mentions(message("acoustics", {"Equation/Density=1 + t"}), "unknown name 't'"));

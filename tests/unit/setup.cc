@@ -205,9 +205,9 @@ TEST(SetUp, BothWarnAlike)
         "Equation/Bounds",
         "SolverOptions::bounds",
         "has no effect without the limiter"},
-       {sound_waves + Settings{"Equation/Density=if(x < 0.06, 1, 9)"},
-        acoustics(1, "if(x < 0.06, 1, 9)", 1.0), [](Options &) {}, "Mesh/Cells", "the mesh",
-        "the material jumps inside 1 cell"},
+       {sound_waves + Settings{"Equation/Density=if(x < 0.06, 1, 9)", "Mesh/Cut cells=false"},
+        acoustics(1, "if(x < 0.06, 1, 9)", 1.0), [](Options &o) { o.cut_cells = false; },
+        "Mesh/Cells", "the mesh", "the material jumps inside 1 cell"},
        {{"Discretization/Region size=1", "Time stepping/CFL=0.91", "Time stepping/End time=1e6"},
         advection({"1"}),
         [](Options &o)

@@ -78,7 +78,7 @@ TEST(Solids, SoundAmongObstaclesGainsNoEnergy)
     Simulation simulation(
         make_case(at_rest("acoustics", 2) +
                   Settings{fmt::format("Discretization/Degree={}", degree), "Mesh/Cells=24",
-                           "Time stepping/End time=1000",
+                           "Mesh/Cut cells=false", "Time stepping/End time=1000",
                            "Mesh/Solid=(x - 0.3)^2 + y^2 < 0.16 || sin(1e3*x + 7e3*y^2) > 0.97"}),
         MPI_COMM_SELF);
     Dice(3).add_noise(simulation.state, 1);

@@ -7,8 +7,8 @@
 namespace ridg::internal
 {
 /// Some fields as branches between surfaces. Each outermost comparison a < b in them has the level
-/// set a - b, and can be forced either way. One of abs, min or max becomes several comparisons, so
-/// that a film or a corner has smooth level sets.
+/// set a - b, and can be forced either way. One of abs, min, max, mod or a distance is rewritten,
+/// so that a film, a corner or a grating has smooth level sets.
 class Branches
 {
 public:
@@ -47,6 +47,8 @@ private:
   using Id = ExpressionGraph::Id;
 
   Id is_below(Id a, Id b, unsigned int depth = 0);
+  /// own < other, or own > other, where own leads to a kink.
+  Id unwrapped(Id own, Id other, bool is_less, unsigned int depth);
   void find_comparisons(const std::vector<Id> &given);
   /// The variable that says whether a level set is negative, or positive.
   Id switch_of(const std::size_t surface, const bool is_positive)

@@ -61,6 +61,10 @@ public:
   /// The piece with a point, given in cells from the lower corner, or `none` if its cell is not
   /// cut. A point that is just inside a solid counts as on its surface.
   int piece_at(const Coordinates &place) const;
+  /// Those that can be reached from the piece at a place, through its own material and zone, in the
+  /// cells within a radius. That piece is the first.
+  /// It needs the contacts.
+  std::vector<int> pieces_around(const Coordinates &place, double radius);
   /// That of the largest piece of a cut cell which is not solid.
   int fullest_element(const Index &position) const;
   /// The piece of a cell that fits these sides best.
@@ -81,6 +85,7 @@ private:
   void add_face(const std::array<const Cell *, 2> &sides, unsigned int k, bool wraps);
   void promote_neighbours();
 
+  std::function<int(const Index &)> zone_of;
   unsigned int n_points;
   std::set<std::pair<std::size_t, unsigned int>> known_faces;
 };

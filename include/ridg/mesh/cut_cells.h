@@ -22,6 +22,18 @@ public:
     int rank = 0;             ///< that owns it
   };
 
+  /// A point source that has a CutDelta.
+  struct Source
+  {
+    Index home;
+    Moduli moduli; ///< there
+    double wave_number;
+    /// The integrals of its delta against the basis, over a cell's volume: by element of this rank,
+    /// and by owned plain cell.
+    std::map<int, Matrix> in_elements{};
+    std::map<int, Matrix> in_cells{};
+  };
+
   /// Collective. Throws MaterialError.
   CutCells(const Space &space, const Problem &problem, CutGeometry given);
   CutCells(const CutCells &) = delete;
@@ -46,12 +58,13 @@ public:
   const Modes modes;
   CutGeometry geometry; ///< without its rules and contacts
   std::vector<CutElement> elements;
-  std::vector<Link> links;     ///< of all ranks
-  std::vector<int> owners;     ///< by global number
-  std::vector<int> local;      ///< the same: its place in `elements`, or -1
-  std::vector<Moduli> moduli;  ///< the same
-  CellFlags is_cut;            ///< by local cell
-  std::size_t n_cut_cells = 0; ///< on all ranks
+  std::vector<Link> links;               ///< of all ranks
+  std::map<std::size_t, Source> sources; ///< by number
+  std::vector<int> owners;               ///< by global number
+  std::vector<int> local;                ///< the same: its place in `elements`, or -1
+  std::vector<Moduli> moduli;            ///< the same
+  CellFlags is_cut;                      ///< by local cell
+  std::size_t n_cut_cells = 0;           ///< on all ranks
   std::size_t record_size;
   double speed = 0;          ///< the largest of all ranks' elements
   double stiffness = 1;      ///< by which they shorten the sub-steps for that speed
@@ -59,6 +72,7 @@ public:
 
 private:
   void make_elements(const Space &space, const Problem &problem);
+  void spread_source(const Space &space, const Problem &problem, std::size_t number);
   void make_facets(const Space &space, const Problem &problem);
   void add_facet(const Problem &problem, std::size_t number, unsigned int side,
                  std::map<std::pair<int, unsigned int>, std::size_t> &link_numbers);

@@ -14,8 +14,6 @@ struct ElementShare
   Matrix loads;
 };
 
-/// Of the sources that lie in elements. Each is the polynomial that acts like a point on those of
-/// its element.
 std::vector<ElementShare> element_shares(const Space &space, const Problem &problem);
 
 /// A column for each time.

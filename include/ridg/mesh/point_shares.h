@@ -37,6 +37,11 @@ struct PointShare
   std::vector<Term> terms;
 };
 
+/// The b of a point's rates C b. A fluid takes only the isotropic part of a moment.
+Matrix loads_of_amplitudes(const Problem &problem, const Moduli &moduli);
+/// The time that the slowest wave takes across a cell.
+double slowest_crossing(const Box &box, const Moduli &moduli);
+
 /// For the owned cells. Collective.
 std::vector<PointShare> point_shares(const Space &space, const Problem &problem,
                                      const Materials &materials);

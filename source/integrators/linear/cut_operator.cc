@@ -20,6 +20,8 @@ CutOperator::CutOperator(const LinearSetup &setup)
       wave_places[k].push_back(setup.record.find({static_cast<int>(2 * k), 0, mode}) -
                                setup.record.wave_start(2 * k, 0));
   connect();
+  for (OwnLink &link : links)
+    find_wave_terms(link);
 }
 
 std::vector<ElementTerms> CutOperator::make_terms()
@@ -114,35 +116,40 @@ std::vector<double> CutOperator::load(const State &state) const
 }
 
 /// To the Riemann problem, a wave is as good as a state with that force and no motion.
-void CutOperator::pass_waves(const OwnLink &link, const BlockOperator &blocks, double *waves,
-                             const bool is_reading)
+void CutOperator::find_wave_terms(OwnLink &link) const
 {
-  const std::size_t m = layout.m;
-  const unsigned int k = link.face / 2;
-  const double root_weight = 1 / std::sqrt(setup.space.box().cell_size(k));
-  const unsigned int face = is_reading ? link.face : opposite(link.face);
-  const Occupant material = is_reading ? occupant::typical : setup.beyond(link.cell, link.face);
-  double *const rows = as_doubles(&traces[(is_reading ? link.own : link.element) * m]);
-  double *wave = waves + blocks.link_offsets(link.cell, link.face)[is_reading ? 0 : 1];
-  for (unsigned int number = 0; number < setup.medium->n_waves[face];
-       ++number, wave += setup.record.face_size * n_lanes)
-  {
-    for (std::size_t i = 0; i < wave_places[k].size() && !is_reading; ++i)
-      wave[i * n_lanes] = 0;
-    for (std::size_t c = 0; c < m; ++c)
+  const double root_weight = 1 / std::sqrt(setup.space.box().cell_size(link.face / 2));
+  for (unsigned int wave = 0; wave < setup.medium->n_waves[link.face]; ++wave)
+    for (unsigned int c = 0; c < layout.m; ++c)
     {
-      const double weight = setup.medium->wave(face, material, number, c);
-      if (weight == 0 || (is_reading && c - layout.first_motion < layout.n_motions))
-        continue;
-      for (std::size_t i = 0; i < wave_places[k].size(); ++i)
-        if (double &trace = rows[(i / n_lanes * m + c) * n_lanes + i % n_lanes],
-            &moment = wave[wave_places[k][i] * n_lanes];
-            is_reading)
-          trace = root_weight * moment;
-        else
-          moment += weight / root_weight * trace;
+      if (setup.medium->wave(link.face, occupant::typical, wave, c) != 0 &&
+          (c < layout.first_motion || c >= layout.first_motion + layout.n_motions))
+        link.forces.push_back({wave, c, root_weight});
+      if (const double weight =
+              setup.medium->wave(opposite(link.face), setup.beyond(link.cell, link.face), wave, c);
+          weight != 0)
+        link.sent.push_back({wave, c, weight / root_weight});
     }
-  }
+}
+
+void CutOperator::read_waves(const OwnLink &link, const double *waves)
+{
+  const std::vector<unsigned int> &places = wave_places[link.face / 2];
+  for (const auto &[wave, c, weight] : link.forces)
+    for (std::size_t i = 0; i < places.size(); ++i)
+      as_doubles(&traces[(link.own + i / n_lanes) * layout.m + c])[i % n_lanes] =
+          weight * waves[(wave * places.size() + places[i]) * n_lanes];
+}
+
+void CutOperator::send_waves(const OwnLink &link, double *waves) const
+{
+  const std::vector<unsigned int> &places = wave_places[link.face / 2];
+  for (std::size_t i = 0; i < setup.medium->n_waves[link.face] * places.size(); ++i)
+    waves[i * n_lanes] = 0;
+  for (const auto &[wave, c, weight] : link.sent)
+    for (std::size_t i = 0; i < places.size(); ++i)
+      waves[(wave * places.size() + places[i]) * n_lanes] +=
+          weight * as_doubles(&traces[(link.element + i / n_lanes) * layout.m + c])[i % n_lanes];
 }
 
 void CutOperator::couple(const std::vector<double> &unknowns, const BlockOperator &blocks,
@@ -153,11 +160,11 @@ void CutOperator::couple(const std::vector<double> &unknowns, const BlockOperato
         terms[e].write_traces(&unknowns[e * setup.dofs], traces.data() + first_rows[e] * layout.m);
       });
   for (const OwnLink &link : links)
-    pass_waves(link, blocks, as_doubles(waves.data()), true);
+    read_waves(link, as_doubles(waves.data()) + blocks.link_offsets(link.cell, link.face)[0]);
   exchange->start(as_doubles(traces.data()), traffic);
   exchange->finish(as_doubles(traces.data()));
   for (const OwnLink &link : links)
-    pass_waves(link, blocks, as_doubles(waves.data()), false);
+    send_waves(link, as_doubles(waves.data()) + blocks.link_offsets(link.cell, link.face)[1]);
 }
 
 void CutOperator::add_change(const std::size_t element, const std::vector<double> &unknowns,

@@ -7,16 +7,6 @@
 
 namespace ridg::internal
 {
-LinearIntegrator::Islands::Islands(const BlockOperator &all, CutOperator *elements,
-                                   const InflowMoments &inflow, const StencilPlan &plan)
-    : blocks(all.setup, all.terms, inflow, plan.with_rim),
-      stages(blocks, elements, all.setup.scheme.sub_step_order()), means(blocks.make_records())
-{
-  for (std::size_t cell = 0; cell < all.grid.slots.size(); ++cell)
-    if (plan.sub_stepped[cell] > 0 && all.grid.slots[cell] != BlockGrid::absent)
-      slots.push_back({blocks.grid.slots[cell], all.grid.slots[cell]});
-  std::sort(slots.begin(), slots.end());
-}
 
 LinearIntegrator::LinearIntegrator(const Space &space, const Problem &problem, const Scheme &scheme)
     : Integrator(space, problem), setup(space, problem, scheme), terms(setup), inflow(setup),
@@ -96,22 +86,6 @@ void LinearIntegrator::prepare(const Step &step, const ProgressCallback &progres
     stencils->prepare(step.size, progress);
 }
 
-void LinearIntegrator::predict_islands(const State &state, const double start,
-                                       const double step_size)
-{
-  islands->blocks.forcing.update(start, step_size);
-  islands->stages.predict(state, count_sub_steps(step_size), step_size, islands->means, traffic);
-  const std::size_t size = std::size_t{setup.record.size()} * n_lanes;
-  for (const auto [own, slot] : islands->slots)
-  {
-    const double *const from =
-        as_doubles(islands->blocks.at(islands->means, own / n_lanes).data) + own % n_lanes;
-    double *const to = as_doubles(blocks.at(means, slot / n_lanes).data) + slot % n_lanes;
-    for (std::size_t i = 0; i < size; i += n_lanes)
-      to[i] = from[i];
-  }
-}
-
 /// Leaves it in the worker's first array. A layer remembers its own directions apart.
 void LinearIntegrator::find_flux_change(const BlockOperator::Run &run,
                                         const BlockTerms::Incoming &incoming,
@@ -144,21 +118,17 @@ void LinearIntegrator::find_flux_change(const BlockOperator::Run &run,
 
 /// The corrector: q += dt s + sum over k of dt/dx_k (D A_k w + l F_low - r F_high), where w is the
 /// prediction's mean over the step, and F the flux of its waves. Layers then damp the result.
-void LinearIntegrator::correct(State &state, const double step_size,
-                               const LinearStages *of_elements)
+void LinearIntegrator::correct(State &state, const double step_size, const Runs wanted)
 {
   static const std::vector<double> mean_in_time{1.0};
   const std::size_t doubles_per_cache_line = 8;
-  if (elements)
-  {
-    static const std::vector<double> none; // on a rank without cells
-    const std::vector<double> &predicted = of_elements != nullptr ? of_elements->of_elements : none;
-    elements->couple(predicted, blocks, means, traffic);
-    element_corrector->correct(predicted, step_size, state, ledger);
-  }
+
   blocks.sweep(means, mean_in_time, traffic,
                [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
                {
+                 if (wanted != Runs::all && plan.is_corrected_from_stencils(run.batch->kind) !=
+                                                (wanted == Runs::with_stencils))
+                   return;
                  const Offsets cells = record_offsets(run.batch->cells(run.first), setup.dofs);
                  const std::size_t size = run.n_blocks * setup.dofs;
                  if (state.size() > values_in_cache)
@@ -191,6 +161,27 @@ void LinearIntegrator::correct(State &state, const double step_size,
                  }
                  scatter(change, size, state.data(), cells, true, (1U << run.batch->n_filled) - 1);
                });
+}
+
+/// It must precede the corrector of the cells beside them.
+void LinearIntegrator::correct_elements(State &state, const double step_size,
+                                        const std::vector<double> &predicted)
+{
+  if (!elements)
+    return;
+  elements->couple(predicted, blocks, means, traffic);
+  element_corrector->correct(predicted, step_size, state, ledger);
+}
+
+void LinearIntegrator::correct_with_islands(State &state, const double start,
+                                            const double step_size, const bool has_stencil)
+{
+  islands->predict(state, start, step_size, count_sub_steps(step_size), traffic);
+  if (has_stencil)
+    correct(state, step_size, Runs::with_stencils);
+  islands->overwrite(means);
+  correct_elements(state, step_size, islands->of_elements());
+  correct(state, step_size, Runs::on_islands);
 }
 
 void LinearIntegrator::split_off_source(State &state, const double start, const double duration)
@@ -240,8 +231,13 @@ bool LinearIntegrator::advance(State &state, const Step &step)
     if (!takes_stages && setup.problem.has_source())
       local_series->add_sources(size, means);
     if (!takes_stages && islands)
-      predict_islands(state, step.start, size);
-    correct(state, size, takes_stages ? &*stages : (islands ? &islands->stages : nullptr));
+      correct_with_islands(state, step.start, size, has_stencil);
+    else
+    {
+      static const std::vector<double> none; // on a rank without cells
+      correct_elements(state, size, takes_stages ? stages->of_elements : none);
+      correct(state, size, Runs::all);
+    }
     split_off_source(state, step.start + (part + 0.5) * size, size / 2);
   }
 

@@ -205,6 +205,21 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
   return stepping;
 }
 
+void StencilPlan::add_hem(const Mesh &mesh)
+{
+  widen(mesh, sub_stepped, 0);
+  const CellFlags without_stencil = sub_stepped;
+  for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
+    for (unsigned int face = 0; face < 2 * mesh.box.dim && sub_stepped[cell] == 0; ++face)
+      if (const int other = mesh.neighbor(cell, face);
+          other != Mesh::no_cell && without_stencil[other] > 0)
+      {
+        sub_stepped[cell] = 1;
+        kinds[cell] += static_cast<int>(stencils.size());
+      }
+  widen(mesh, sub_stepped, 0);
+}
+
 StencilPlan::StencilPlan(const LinearSetup &setup)
     : kinds(setup.mesh().n_owned(), BlockGrid::absent), starts(kinds.size())
 {
@@ -234,9 +249,12 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
   }
   if (count(sub_stepped) > 0)
   {
+    if (setup.scheme.method == Method::RIDG)
+      add_hem(setup.mesh());
     with_rim = sub_stepped;
-
-    widen(setup.mesh(), with_rim);
+    // From degree 6 on, what a cut magnifies leaks through a rim of one cell.
+    widen(setup.mesh(), with_rim,
+          setup.scheme.method == Method::RIDG && setup.scheme.degree > 5 ? 2 : 1);
   }
   if (setup.scheme.method == Method::LIDG)
     return;

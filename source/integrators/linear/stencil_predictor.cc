@@ -195,10 +195,11 @@ StencilPredictor::StencilPredictor(const BlockOperator &blocks, const StencilPla
     rows.push_back(rows_of(stencil, setup.space.dim()));
   Neighborhood region(setup);
   ImageNumbers numbers;
-  for (const BlockGrid::Batch &batch : blocks.grid.batches)
+  for (BlockGrid::Batch batch : blocks.grid.batches)
   {
-    if (batch.kind >= static_cast<int>(rows.size()))
+    if (batch.kind >= 2 * static_cast<int>(rows.size()))
       continue;
+    batch.kind %= static_cast<int>(rows.size());
     const SourceTable table = find_sources(batch, region, inflow, numbers);
     for (unsigned int first = 0; first < batch.length; first += longest_stretch)
       add_stretch(batch, first, std::min(longest_stretch, batch.length - first), table);

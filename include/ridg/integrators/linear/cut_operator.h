@@ -50,18 +50,29 @@ private:
     std::vector<Vec> with_data;
     std::vector<double> result;
   };
+  /// A variable's weight in a wave.
+  struct WaveTerm
+  {
+    unsigned int wave;
+    unsigned int variable;
+    double weight;
+  };
   /// A link of one of this rank's plain cells.
   struct OwnLink
   {
     int cell;
     unsigned int face;
-    std::size_t own;     ///< the first row of `traces` for the cell's waves
-    std::size_t element; ///< and for the element's traces
+    std::size_t own;                ///< the first row of `traces` for the cell's waves
+    std::size_t element;            ///< and for the element's traces
+    std::vector<WaveTerm> forces{}; ///< in the cell's waves
+    std::vector<WaveTerm> sent{};   ///< the waves of the element
   };
 
   std::vector<ElementTerms> make_terms();
   void connect();
-  void pass_waves(const OwnLink &link, const BlockOperator &blocks, double *waves, bool is_reading);
+  void find_wave_terms(OwnLink &link) const;
+  void read_waves(const OwnLink &link, const double *waves);
+  void send_waves(const OwnLink &link, double *waves) const;
 
   ElementTerms::Layout layout;
   std::vector<ElementTerms> terms;

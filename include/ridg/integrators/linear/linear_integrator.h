@@ -3,6 +3,7 @@
 #include <ridg/integrators/integrator.h>
 #include <ridg/integrators/linear/absorbing_layers.h>
 #include <ridg/integrators/linear/cut_corrector.h>
+#include <ridg/integrators/linear/islands.h>
 #include <ridg/integrators/linear/linear_accounts.h>
 #include <ridg/integrators/linear/linear_stages.h>
 #include <ridg/integrators/linear/local_series.h>
@@ -42,23 +43,21 @@ public:
   void restore_layers(const CellRecords &records) override;
 
 private:
-  /// The cells without a stencil and their rim, which take sub-steps as one region.
-  struct Islands
+  /// The runs that a pass of the corrector takes.
+  enum class Runs
   {
-    Islands(const BlockOperator &all, CutOperator *elements, const InflowMoments &inflow,
-            const StencilPlan &plan);
-    BlockOperator blocks;
-    LinearStages stages;
-    BlockOperator::Records means;
-    std::vector<std::array<int, 2>>
-        slots; ///< of each cell that they predict: here, and among all cells
+    all,
+    with_stencils,
+    on_islands
   };
 
   unsigned int count_sub_steps(double step_size) const;
-  void predict_islands(const State &state, double start, double step_size);
+
   void find_flux_change(const BlockOperator::Run &run, const BlockTerms::Incoming &incoming,
                         double step_size, BlockOperator::Worker &worker);
-  void correct(State &state, double step_size, const LinearStages *of_elements);
+  void correct(State &state, double step_size, Runs wanted);
+  void correct_elements(State &state, double step_size, const std::vector<double> &predicted);
+  void correct_with_islands(State &state, double start, double step_size, bool has_stencil);
   void split_off_source(State &state, double start, double duration);
   void add_incident_wave(double sign, double time, State &state);
 

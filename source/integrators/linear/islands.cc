@@ -1,0 +1,60 @@
+#include <ridg/integrators/linear/islands.h>
+
+#include <algorithm>
+
+namespace ridg::internal
+{
+Islands::Islands(const BlockOperator &all, CutOperator *elements, const InflowMoments &inflow,
+                 const StencilPlan &plan)
+    : all(all), blocks(all.setup, all.terms, inflow, plan.with_rim),
+      stages(blocks, elements, all.setup.scheme.sub_step_order()), means(blocks.make_records())
+{
+  const LinearSetup &setup = all.setup;
+  const Record &record = setup.record;
+  const unsigned int n_hem_faces = setup.scheme.method == Method::RIDG ? 2 * setup.space.dim() : 0;
+  for (std::size_t cell = 0; cell < all.grid.slots.size(); ++cell)
+  {
+    const int slot = all.grid.slots[cell];
+    if (plan.with_rim[cell] == 0 || slot == BlockGrid::absent)
+      continue;
+    const std::size_t n_kept = kept.size();
+
+    for (unsigned int face = 0; face < n_hem_faces; ++face)
+      if (const int other = setup.mesh().neighbor(cell, face);
+          other != Mesh::no_cell && plan.sub_stepped[other] != plan.sub_stepped[cell])
+        for (unsigned int wave = 0; wave < setup.medium->n_waves[face]; ++wave)
+          kept.push_back((std::size_t{slot / n_lanes} * record.size() +
+                          record.find({static_cast<int>(face), wave, {}})) *
+                             n_lanes +
+                         slot % n_lanes);
+    if (plan.sub_stepped[cell] > 0 || kept.size() > n_kept)
+      slots.push_back({blocks.grid.slots[cell], slot});
+  }
+  std::sort(slots.begin(), slots.end());
+  kept_values.resize(kept.size());
+}
+
+void Islands::predict(const State &state, const double start, const double step_size,
+                      const unsigned int n_sub_steps, Traffic &traffic)
+{
+  blocks.forcing.update(start, step_size);
+  stages.predict(state, n_sub_steps, step_size, means, traffic);
+}
+
+void Islands::overwrite(BlockOperator::Records &all_means)
+{
+  double *const values = as_doubles(all.at(all_means, 0).data);
+  for (std::size_t i = 0; i < kept.size(); ++i)
+    kept_values[i] = values[kept[i]];
+  const std::size_t size = std::size_t{all.setup.record.size()} * n_lanes;
+  for (const auto [own, slot] : slots)
+  {
+    const double *const from = as_doubles(blocks.at(means, own / n_lanes).data) + own % n_lanes;
+    double *const to = values + slot / n_lanes * size + slot % n_lanes;
+    for (std::size_t i = 0; i < size; i += n_lanes)
+      to[i] = from[i];
+  }
+  for (std::size_t i = 0; i < kept.size(); ++i)
+    values[kept[i]] = kept_values[i];
+}
+} // namespace ridg::internal
