@@ -13,7 +13,7 @@ import numpy as np
 
 
 def current(now: float) -> float:
-    square = (0.4 * math.pi * (now - 3.75))**2
+    square = (math.pi * (0.45 * now - 1.5))**2
     return (1 - 2 * square) * math.exp(-square)
 
 
@@ -30,14 +30,14 @@ def main() -> None:
     setup, stepping = time.perf_counter() - start, 0.0
     probes = [meep.Vector3(0.2 * i, 0, -1.5) for i in range(1, 6)]
     times, rows = [], []
-    while simulation.meep_time() < 13.1:
+    while simulation.meep_time() < 12.6:
         start = time.perf_counter()
         simulation.fields.step()
         stepping += time.perf_counter() - start
         # The magnetic field lags by half a step.
         times.append(simulation.meep_time() - simulation.fields.dt / 2)
         rows.append([simulation.get_field_point(meep.Hy, probe).real for probe in probes])
-    values = [np.interp(np.arange(131) / 10, times, column) for column in zip(*rows)]
+    values = [np.interp(np.arange(126) / 10, times, column) for column in zip(*rows)]
     print(json.dumps({"steps": len(times), "seconds": {"stepping": stepping, "setup": setup},
                       "values": np.transpose(values).ravel().tolist()}))
 

@@ -12,6 +12,7 @@ import media
 import published
 import shocks
 import step_67
+import surfaces
 import systems
 import waves
 from matplotlib.figure import Figure
@@ -66,6 +67,11 @@ def real_waves() -> Lines:
 
 def scatterers() -> Lines:
     yield from media.against_meep()
+    yield surfaces.sphere_against_meep()
+
+
+def cut_cells() -> Lines:
+    yield from surfaces.growth_with_cut_cells()
 
 
 def nonlinear_races() -> Lines:
@@ -181,8 +187,8 @@ def plots() -> Lines:
 
 
 SECTIONS: list[Callable[[], Lines]] = [
-    kernels, linear_races, last_release, set_up, meep, real_waves, scatterers, nonlinear_races,
-    explosion, outside_peer, two_cores, growth, overheads, options, messages, plots]
+    kernels, linear_races, last_release, set_up, meep, real_waves, scatterers, cut_cells,
+    nonlinear_races, explosion, outside_peer, two_cores, growth, overheads, options, messages, plots]
 
 
 def main() -> None:

@@ -1,19 +1,20 @@
 """Curved surfaces in cut cells: against Meep, and their cost."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
 import mie
 import numpy as np
-from media import ABSORBING, CASE
-from races import DIRECTORY, Run, peak_memory, run
+from media import ABSORBING, CASE, first_accurate
+from races import DIRECTORY, Run, in_meep, peak_memory, run
 from runner import Settings, read_csv, table_header, table_row
 
-LAYER = 4
+LAYER = 6
 
 
-def behind_sphere() -> list[float]:
-    traces = [mie.in_time(partial(mie.behind_sphere, 1.9, 0.2 * i, -1.5), 0.4, np.arange(131) / 10)
+def behind_sphere(times: mie.Array) -> list[float]:
+    traces = [mie.in_time(partial(mie.behind_sphere, 1.9, 0.2 * i, -1.5), 0.45, times)
               for i in range(1, 6)]
     return list(np.transpose(traces).ravel())
 
@@ -31,11 +32,26 @@ def sphere(degree: int, across: int, layer: int = LAYER) -> Run:
         "Mesh/Cells": f"{across + 2 * layer}, {across + 2 * layer}, {height + 2 * layer}",
         "Initial condition/Expression": "0; 0; 0; 0; 0; 0", "Exact solution/Type": "none",
         "Point sources/Locations": "0, 0, 1.9", "Point sources/Kind": "current",
-        "Point sources/Amplitude": "0; 0; ricker(t - 3.75, 0.4)", "Time stepping/End time": 13,
-        "Output/Probes": ";".join(f"{0.2 * i}, 0, -1.5" for i in range(1, 6)),
-        "Output/Probe interval": 0.1}, across)
-    values = [float(row["magnetic_y"]) for row in read_csv(DIRECTORY / "probes.csv")]
-    return Run(across, {**each.summary, "values": values})
+        "Point sources/Amplitude": "0; 0; ricker(t - 10/3, 0.45)",
+        "Time stepping/End time": 12.5,
+        "Output/Probes": ";".join(f"{0.2 * i}, 0, -1.5" for i in range(1, 6))}, across)
+    rows = read_csv(DIRECTORY / "probes.csv")
+    exact = behind_sphere(np.array([float(row["time"]) for row in rows[::5]]))
+    error = math.dist([float(row["magnetic_y"]) for row in rows], exact) / math.hypot(*exact)
+    return Run(across, {**each.summary, "errors": {"magnetic_y": {"l2": error}}})
+
+
+def sphere_against_meep() -> str:
+    """A row for the table of media.against_meep()."""
+    truth = behind_sphere(np.arange(126) / 10)
+    rough = first_accurate(lambda size: in_meep("meep_sphere", size), [20], truth)
+    enough = 5 * math.ceil(4 * math.sqrt(rough.error / 0.01) - 0.2)
+    theirs = first_accurate(lambda size: in_meep("meep_sphere", size), (enough, enough + 5), truth)
+    for across in (7, 8, 9):
+        if (ours := sphere(4, across)).error <= 0.01:
+            break
+    return table_row("Sphere", 4, ours, f"{ours.total:.3g} s", theirs, f"{theirs.total:.3g} s",
+                     f"{theirs.total / ours.total:.1f}" if ours.error <= 0.01 else "not reached")
 
 
 def growth_with_cut_cells() -> Iterator[str]:

@@ -16,6 +16,7 @@ HEADLINES = [
     ("Light in a 3D cavity, to 1 %", "Meep", "meep", "Mode (6, 3, 2)", 4),
     ("A pulse behind a dielectric block, to 1 %", "Meep", "scatterers", "Block", 6),
     ("The same behind a disc", "Meep", "scatterers", "Disc", 6),
+    ("The same behind a sphere, in 3D", "Meep", "scatterers", "Sphere", 6),
     ("A 2D explosion", "RKDG", "explosion", "8e-04 | RKDG P2", 4),
     ("Water over a bump", "RKDG", "nonlinear races", "2D shallow water over", 4),
     ("An Alfven wave", "RKDG", "nonlinear races", "2D MHD", 4),

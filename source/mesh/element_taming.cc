@@ -10,11 +10,13 @@ namespace ridg::internal
 {
 namespace
 {
-/// Over a plain cell's bounds. A lone element is stable at that cell's step up to the first two,
-/// which are empirical. Beyond the third, more sub-steps would cost too much.
+/// Over a plain cell's bounds. Up to the first two, which are empirical, an element is left as it
+/// is. Beyond the third, more sub-steps would cost too much.
 constexpr double free_traces = 1.05;
 constexpr double free_slopes = 1.5;
 constexpr double most_stiffness = 8;
+/// An element at those bounds needs sub-steps that are shorter by up to 1.05.
+constexpr double safety = 1.08;
 
 /// Of the integral of a polynomial's square over the boundary of the unit cube, and of its
 /// gradient's over the cube.
@@ -108,6 +110,7 @@ Taming tame(const Modes &modes, const Box &box, const CutElement &element, const
 
   if (scaling.rows() > 0 && std::isfinite(stiffness))
     inverse_scaling = solve(scaling, Matrix::identity(n));
+  stiffness *= safety;
   return result;
 }
 } // namespace ridg::internal

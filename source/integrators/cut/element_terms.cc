@@ -6,14 +6,9 @@ namespace ridg::internal
 {
 namespace
 {
-std::vector<Vec> packed_by_columns(const Matrix &matrix)
-{
-  const std::size_t width = n_vectors(matrix.rows());
-  std::vector<Vec> result(width * matrix.columns(), Vec(0.0));
-  for (std::size_t j = 0; j < matrix.columns(); ++j)
-    std::copy_n(&matrix(0, j), matrix.rows(), as_doubles(&result[j * width]));
-  return result;
-}
+
+/// As many sums of six variables as the registers hold.
+constexpr std::size_t functions_at_once = n_lanes >= 8 ? 4 : 2;
 
 /// Calls `work(first, count)` for groups of the variables, with a count that is known when it is
 /// compiled.
@@ -32,17 +27,47 @@ void in_groups_of_variables(const unsigned int m, const Work &work)
 }
 } // namespace
 
+ElementTerms::Packed::Packed(const Matrix &matrix,
+                             const std::function<bool(std::size_t, std::size_t)> &is_zero)
+{
+  for (std::size_t first = 0; first < matrix.rows(); first += n_lanes)
+  {
+    for (std::size_t j = 0; j < matrix.columns(); ++j)
+    {
+      Vec entry(0.0);
+      bool is_needed = false;
+      for (std::size_t i = first; i < std::min<std::size_t>(first + n_lanes, matrix.rows()); ++i)
+        if (!is_zero || !is_zero(i, j))
+        {
+          as_doubles(&entry)[i - first] = matrix(i, j);
+          is_needed = true;
+        }
+      if (!is_needed)
+        continue;
+      entries.push_back(entry);
+      columns.push_back(j);
+    }
+    entries.resize((entries.size() + 1) / 2 * 2, Vec(0.0));
+    columns.resize(entries.size());
+    ends.push_back(entries.size());
+  }
+  entries.shrink_to_fit();
+}
+
 ElementTerms::Layout::Layout(const WaveForm &form, const unsigned int dim)
     : form(form), dim(dim), m(form.names.size()), first_motion(m), n_motions(0)
 {
   unsigned int end = 0;
-  for (const std::vector<WaveForm::Pair> &pairs : form.pairs)
-    for (const WaveForm::Pair &pair : pairs)
+  for (const std::vector<WaveForm::Pair> &along_axis : form.pairs)
+    for (const WaveForm::Pair &pair : along_axis)
     {
       first_motion = std::min(first_motion, pair.motion);
       end = std::max(end, pair.motion + 1);
     }
   n_motions = end - first_motion;
+  for (unsigned int k = 0; k < dim; ++k)
+    for (const WaveForm::Pair &pair : form.pairs[k])
+      pairs[pair.motion - first_motion].emplace_back(k, pair);
   has_normal_motion = form.walls_hold_motion || dim == 3;
   for (unsigned int c = 0; c < m; ++c)
     if (form.is_damped(c))
@@ -82,11 +107,16 @@ ElementTerms::ElementTerms(const Layout &layout, const Space &space, const CutEl
         own.of_motion[part] = holds_motion ? 1 : other[part] / (impedances[part] + other[part]);
       }
   }
+  // A derivative lowers the total degree, by which the functions of basis P are made orthogonal.
+  const auto keeps_degree = [&modes = space.modes](const std::size_t i, const std::size_t j)
+  { return modes.basis == Basis::P && modes.degree_of(i) >= modes.degree_of(j); };
   for (unsigned int k = 0; k < layout.dim; ++k)
   {
     const Matrix gradient = (1 / space.box().cell_size(k)) * element.basis.gradients[k];
-    gradients[k] = packed_by_columns(gradient);
-    transposed_gradients[k] = packed_by_columns(gradient.transposed());
+    gradients[k] = Packed(gradient, keeps_degree);
+    transposed_gradients[k] =
+        Packed(gradient.transposed(),
+               [&](const std::size_t i, const std::size_t j) { return keeps_degree(j, i); });
   }
   const Matrix &scaling = element.taming.scaling;
   const auto tamed = [&](const Matrix &matrix)
@@ -96,13 +126,13 @@ ElementTerms::ElementTerms(const Layout &layout, const Space &space, const CutEl
     for (const WaveForm::Entry &entry : layout.form.entries)
       stiffness.push_back(layout.form.stiffness(element.moduli, entry.row, entry.column));
     if (scaling.rows() > 0)
-      weights[0] = packed_by_columns(scaling * scaling.transposed());
+      weights[0] = Packed(scaling * scaling.transposed());
     return;
   }
   for (unsigned int name = 0; name < Moduli::n_names; ++name)
     if (element.moduli.values[name] > 0)
-      weights[name] = packed_by_columns(
-          name == Moduli::conductivity ? element.material[name] : tamed(element.material[name]));
+      weights[name] = Packed(name == Moduli::conductivity ? element.material[name]
+                                                          : tamed(element.material[name]));
 }
 
 void ElementTerms::write_traces(const double *unknowns, Vec *traces) const
@@ -127,32 +157,31 @@ void ElementTerms::add_product(const Packed &matrix, const double *vector, const
                                Vec *result) const
 {
   // Two sums at a time, so that neither waits for the other.
-  for (std::size_t row = 0; row < width; ++row)
+  for (std::size_t row = 0, next = 0; row < width; ++row)
   {
     std::array<Vec, 2> sums{Vec(0.0), Vec(0.0)};
-    const Vec *entry = &matrix[row];
-    std::size_t j = 0;
-    for (; j + 1 < n; j += 2, entry += 2 * width)
-      sums = {fma(entry[0], Vec(vector[j]), sums[0]),
-              fma(entry[width], Vec(vector[j + 1]), sums[1])};
-    if (j < n)
-      sums[0] = fma(entry[0], Vec(vector[j]), sums[0]);
+    for (; next < matrix.ends[row]; next += 2)
+      sums = {fma(matrix.entries[next], Vec(vector[matrix.columns[next]]), sums[0]),
+              fma(matrix.entries[next + 1], Vec(vector[matrix.columns[next + 1]]), sums[1])};
     result[row] = fma(Vec(factor), sums[0] + sums[1], result[row]);
   }
 }
 
 /// One direction takes the share n_k^2 of the correction f* - f.
+template <unsigned int count>
 void ElementTerms::write_flux(const Riemann &weights_of, const Vec *normal, const Vec *own,
                               const Vec *beyond, const int direction, Vec *flux) const
 {
   const unsigned int first = layout->first_motion;
-  const unsigned int count = layout->n_motions;
-  std::array<Vec, max_dimension> force_jump{Vec(0.0), Vec(0.0), Vec(0.0)};
-  std::array<Vec, max_dimension> change;
-  for (unsigned int k = 0; k < layout->dim; ++k)
-    for (const WaveForm::Pair &pair : layout->form.pairs[k])
-      force_jump[pair.motion - first] +=
-          pair.sign * normal[k] * (own[pair.force] - beyond[pair.force]);
+  std::array<Vec, count> force_jump;
+  std::array<Vec, count> change;
+  for (unsigned int j = 0; j < count; ++j)
+  {
+    Vec sum(0.0);
+    for (const auto &[k, pair] : layout->pairs[j])
+      sum += pair.sign * normal[k] * (own[pair.force] - beyond[pair.force]);
+    force_jump[j] = sum;
+  }
   Vec along(0.0);
   Vec excess(0.0); // of the change along the normal over that across it
   for (unsigned int j = 0; j < count; ++j)
@@ -166,7 +195,8 @@ void ElementTerms::write_flux(const Riemann &weights_of, const Vec *normal, cons
     excess -= normal[j] * change[j];
   }
   excess += along;
-  std::fill_n(flux, layout->m, Vec(0.0));
+  for (unsigned int c = 0; c < layout->m; ++c)
+    flux[c] = 0.0 * excess; // unlike memset, in whole vectors
   const Vec share = direction == all_directions ? Vec(1.0) : normal[direction] * normal[direction];
   for (unsigned int j = 0; j < count; ++j)
   {
@@ -175,11 +205,66 @@ void ElementTerms::write_flux(const Riemann &weights_of, const Vec *normal, cons
     flux[first + j] =
         share * (impedances[1] * change[j] + (impedances[0] - impedances[1]) * along * unit);
   }
+  for (unsigned int j = 0; j < count; ++j)
+    for (const auto &[k, pair] : layout->pairs[j])
+      if (direction == all_directions || direction == static_cast<int>(k))
+        flux[pair.force] -= pair.sign * normal[k] * (own[first + j] + change[j]);
+}
+
+/// The elements do not fit the cache, and their short arrays are read in no order that it foresees.
+void ElementTerms::prefetch(const Vec *const *outside) const
+{
+  const auto fetch = [](const Vec *first, const std::size_t count)
+  {
+    for (std::size_t i = 0; first != nullptr && i < count; ++i)
+      __builtin_prefetch(first + i, 0, 2);
+  };
+  for (std::size_t f = 0; f < riemann.size(); ++f)
+    fetch(outside[f], element->facets[f].count * layout->m);
+  fetch(element->normals.data(), element->normals.size());
+  fetch(element->traces.data(), element->traces.size());
   for (unsigned int k = 0; k < layout->dim; ++k)
-    if (direction == all_directions || direction == static_cast<int>(k))
-      for (const WaveForm::Pair &pair : layout->form.pairs[k])
-        flux[pair.force] -=
-            pair.sign * normal[k] * (own[pair.motion] + change[pair.motion - first]);
+    for (const Packed *matrix : {&gradients[k], &transposed_gradients[k]})
+      fetch(matrix->entries.data(), matrix->entries.size());
+}
+
+/// residual = E^T fluxes.
+void ElementTerms::lift(const std::size_t n_rows, Scratch &scratch) const
+{
+  const std::size_t m = layout->m;
+  scratch.sums.resize(m * width * n_lanes, Vec(0.0));
+  scratch.residual.resize(m * width);
+  in_groups_of_variables(
+      m,
+      [&](const unsigned int first, const auto count)
+      {
+        constexpr unsigned int n_sums = functions_at_once * decltype(count)::value;
+        for (std::size_t next = 0; next < n; next += functions_at_once)
+        {
+          // The last group repeats a function.
+          std::array<std::size_t, functions_at_once> own;
+          for (std::size_t j = 0; j < functions_at_once; ++j)
+            own[j] = std::min(next + j, n - 1);
+          std::array<Vec, n_sums> sums;
+#pragma GCC unroll 24
+          for (unsigned int s = 0; s < n_sums; ++s)
+            sums[s] = 0.0;
+          const Vec *flux = scratch.fluxes.data() + first;
+          const Vec *trace = element->traces.data();
+          for (std::size_t row = 0; row < n_rows; ++row, flux += m, trace += n)
+#pragma GCC unroll 24
+            for (unsigned int s = 0; s < n_sums; ++s)
+              sums[s] =
+                  fma(trace[own[s % functions_at_once]], flux[s / functions_at_once], sums[s]);
+#pragma GCC unroll 24
+          for (unsigned int s = 0; s < n_sums; ++s)
+            sums[s].store_aligned(
+                as_doubles(&scratch.sums[(first + s / functions_at_once) * width * n_lanes +
+                                         own[s % functions_at_once]]));
+        }
+      });
+  for (std::size_t i = 0; i < m * width; ++i)
+    scratch.residual[i] = xsimd::haddp(&scratch.sums[i * n_lanes]);
 }
 
 void ElementTerms::add_rates(const double *unknowns, const Vec *traces, const Vec *const *outside,
@@ -187,33 +272,23 @@ void ElementTerms::add_rates(const double *unknowns, const Vec *traces, const Ve
                              Scratch &scratch) const
 {
   static const std::vector<Vec> zeros(max_components, Vec(0.0));
+  prefetch(outside);
   const std::size_t m = layout->m;
   const std::size_t n_rows = element->traces.size() / n;
+  const auto write =
+      layout->n_motions == 1
+          ? &ElementTerms::write_flux<1>
+          : (layout->n_motions == 2 ? &ElementTerms::write_flux<2> : &ElementTerms::write_flux<3>);
   scratch.fluxes.resize(std::max(scratch.fluxes.size(), n_rows * m));
-  scratch.residual.assign(m * width, Vec(0.0));
-  Vec *const residual = scratch.residual.data();
+
   for (std::size_t f = 0; f < riemann.size(); ++f)
     for (std::size_t i = 0, row = element->facets[f].first; i < element->facets[f].count;
          ++i, ++row)
-      write_flux(riemann[f], &element->normals[row * layout->dim], traces + row * m,
-                 outside[f] == nullptr ? zeros.data() : outside[f] + i * m, direction,
-                 &scratch.fluxes[row * m]);
-  in_groups_of_variables(m,
-                         [&](const unsigned int first, const auto count)
-                         {
-                           for (std::size_t i = 0; i < n; ++i)
-                           {
-                             std::array<Vec, count> sums;
-                             sums.fill(Vec(0.0));
-                             const Vec *flux = scratch.fluxes.data() + first;
-                             for (std::size_t row = 0; row < n_rows; ++row, flux += m)
-                               for (unsigned int c = 0; c < count; ++c)
-                                 sums[c] = fma(element->traces[row * n + i], flux[c], sums[c]);
-                             for (unsigned int c = 0; c < count; ++c)
-                               as_doubles(residual + (first + c) * width)[i] =
-                                   sum_of_lanes(sums[c]);
-                           }
-                         });
+      (this->*write)(riemann[f], &element->normals[row * layout->dim], traces + row * m,
+                     outside[f] == nullptr ? zeros.data() : outside[f] + i * m, direction,
+                     &scratch.fluxes[row * m]);
+  lift(n_rows, scratch);
+  Vec *const residual = scratch.residual.data();
   for (unsigned int k = 0; k < layout->dim; ++k)
     if (direction == all_directions || direction == static_cast<int>(k))
       for (const WaveForm::Pair &pair : layout->form.pairs[k])

@@ -103,6 +103,7 @@ void CutOperator::connect()
       links.push_back({link.cell, link.face, rows.at(side_of(true, i, false)),
                        row_beyond(side_of(true, i, false), face_rows, cuts.owners[link.element])});
   traces.assign(n_rows * layout.m, Vec(0.0));
+  next_traces = traces;
   exchange.emplace(setup.space.communicator(), layout.m * n_lanes, std::move(to_send),
                    std::move(to_receive));
 }
@@ -152,13 +153,17 @@ void CutOperator::send_waves(const OwnLink &link, double *waves) const
           weight * as_doubles(&traces[(link.element + i / n_lanes) * layout.m + c])[i % n_lanes];
 }
 
-void CutOperator::couple(const std::vector<double> &unknowns, const BlockOperator &blocks,
-                         BlockOperator::Records &waves, Traffic &traffic)
+void CutOperator::write_traces(const std::vector<double> &unknowns)
 {
   for_each_element(
       [&](const std::size_t e, unsigned int /*worker*/) {
         terms[e].write_traces(&unknowns[e * setup.dofs], traces.data() + first_rows[e] * layout.m);
       });
+}
+
+void CutOperator::couple(const BlockOperator &blocks, BlockOperator::Records &waves,
+                         Traffic &traffic)
+{
   for (const OwnLink &link : links)
     read_waves(link, as_doubles(waves.data()) + blocks.link_offsets(link.cell, link.face)[0]);
   exchange->start(as_doubles(traces.data()), traffic);
@@ -204,6 +209,8 @@ void CutOperator::take_stage(std::vector<double> &unknowns, const std::vector<do
                    worker);
         forcing.add_sources(e, time_weights, duration, result.data());
         std::copy(result.begin(), result.end(), &unknowns[e * setup.dofs]);
+        terms[e].write_traces(result.data(), next_traces.data() + first_rows[e] * layout.m);
       });
+  traces.swap(next_traces);
 }
 } // namespace ridg::internal

@@ -169,7 +169,8 @@ void LinearIntegrator::correct_elements(State &state, const double step_size,
 {
   if (!elements)
     return;
-  elements->couple(predicted, blocks, means, traffic);
+  elements->write_traces(predicted);
+  elements->couple(blocks, means, traffic);
   element_corrector->correct(predicted, step_size, state, ledger);
 }
 

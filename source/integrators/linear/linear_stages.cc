@@ -37,7 +37,10 @@ void LinearStages::start(const State &state, BlockOperator::Records &records)
   // So that the last stage but one leaves its waves in `records`.
   waves = coefficients.size() % 2 == 0 ? &records : &other_waves;
   if (elements != nullptr)
+  {
     of_elements = old_of_elements = elements->load(state);
+    elements->write_traces(of_elements);
+  }
   blocks.for_each_run(
       [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
       {
@@ -58,7 +61,7 @@ void LinearStages::take_stage(const std::size_t power, const double first, const
   const std::vector<double> weights = time_weights(power, first, share);
   if (elements != nullptr)
   {
-    elements->couple(of_elements, blocks, *waves, traffic);
+    elements->couple(blocks, *waves, traffic);
     elements->take_stage(of_elements, old_of_elements, weights, duration);
     if (power == 1)
       old_of_elements = of_elements;

@@ -27,11 +27,14 @@ public:
     unsigned int first_motion;
     unsigned int n_motions;
     bool has_normal_motion;
+    /// By motion, each with its direction.
+    std::array<std::vector<std::pair<unsigned int, WaveForm::Pair>>, max_dimension> pairs;
     std::vector<unsigned int> damped;
   };
   struct Scratch
   {
     std::vector<Vec> fluxes;
+    std::vector<Vec> sums;
     std::vector<Vec> residual;
     std::vector<Vec> product;
   };
@@ -59,12 +62,27 @@ private:
     std::array<double, 2> of_force{};
     std::array<double, 2> of_motion{};
   };
-  /// By columns, each padded to whole vectors.
-  using Packed = std::vector<Vec>;
+  /// The entries of a matrix that are not zero, as vectors of rows.
+  struct Packed
+  {
+    Packed() = default;
+    /// It leaves out the entries for which `is_zero(row, column)`.
+    explicit Packed(const Matrix &matrix,
+                    const std::function<bool(std::size_t, std::size_t)> &is_zero = {});
+    bool empty() const { return ends.empty(); }
+
+    std::vector<Vec> entries;
+    std::vector<std::uint16_t> columns; ///< of each entry
+    std::vector<std::uint32_t>
+        ends; ///< of each vector of rows, which has an even number of entries
+  };
 
   std::array<double, 2> impedances_of(const Moduli &moduli) const;
+  template <unsigned int count>
   void write_flux(const Riemann &riemann, const Vec *normal, const Vec *own, const Vec *beyond,
                   int direction, Vec *flux) const;
+  void lift(std::size_t n_rows, Scratch &scratch) const;
+  void prefetch(const Vec *const *outside) const;
   void add_product(const Packed &matrix, const double *vector, double factor, Vec *result) const;
 
   const Layout *layout;

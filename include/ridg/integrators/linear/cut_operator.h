@@ -15,15 +15,16 @@ public:
   explicit CutOperator(const LinearSetup &setup);
 
   std::vector<double> load(const State &state) const;
-  /// Finds the traces of all elements, reads the plain cells' `waves`, and gives those theirs. It
-  /// must precede both the sweep of the blocks and add_change(). Collective.
-  void couple(const std::vector<double> &unknowns, const BlockOperator &blocks,
-              BlockOperator::Records &waves, Traffic &traffic);
+  void write_traces(const std::vector<double> &unknowns);
+  /// Reads the plain cells' `waves`, and gives those theirs from the elements' traces. It must
+  /// precede both the sweep of the blocks and add_change(). Collective.
+  void couple(const BlockOperator &blocks, BlockOperator::Records &waves, Traffic &traffic);
   /// result += what a direction, or all, changes of an element in `duration`, without sources.
   void add_change(std::size_t element, const std::vector<double> &unknowns,
                   const std::vector<double> &time_weights, int direction, double duration,
                   double *result, unsigned int worker);
-  /// unknowns = base + all that changes them in `duration`.
+  /// unknowns = base + all that changes them in `duration`. It also writes their traces, while the
+  /// matrices are in the cache.
   void take_stage(std::vector<double> &unknowns, const std::vector<double> &base,
                   const std::vector<double> &time_weights, double duration);
 
@@ -81,7 +82,8 @@ public:
   CutForcing forcing;
 
 private:
-  std::vector<Vec> traces;                        ///< a row has one vector of each variable
+  std::vector<Vec> traces; ///< a row has one vector of each variable
+  std::vector<Vec> next_traces;
   std::vector<std::size_t> first_rows;            ///< by element
   std::vector<std::vector<std::size_t>> outsides; ///< by element and facet: the first row beyond
   std::vector<OwnLink> links;
