@@ -27,6 +27,7 @@ def main() -> int:
                         help="draw this frame, counted from 0, and no animation")
     parser.add_argument("--slice", metavar="z=0.5", action="append", default=[], type=read_slice,
                         help="in 3D, a plane in place of the middle ones; may be repeated")
+    parser.add_argument("--levels", action="store_true", help="outline the levels of the mesh")
     options = parser.parse_args()
     target = options.directory / "plots"
     try:
@@ -35,7 +36,7 @@ def main() -> int:
             print(path)
         if not studies or (options.directory / "history.csv").exists():
             for path in draw_run(Run(options.directory), options.variable, options.frame,
-                                 options.slice, target):
+                                 options.slice, target, options.levels):
                 print(path, flush=True)
     except (ResultError, OSError) as error:
         print(f"ridg: error: {error}", file=sys.stderr)

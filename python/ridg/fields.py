@@ -36,6 +36,7 @@ class Raster:
     values: Array
     land: Array | None
     outlines: Array
+    levels: Array | None
 
 
 def scale_of(arrays: list[Array]) -> Scale:
@@ -84,7 +85,7 @@ def jumps(values: Array) -> Array:
 
 
 def rasterise(frame: Frame, name: str, variables: list[str], cut: Slice | None,
-              pixels: int) -> Raster:
+              pixels: int, shows_levels: bool = False) -> Raster:
     axes = [k for k in range(frame.dim) if cut is None or k != cut[0]]
     sides = (frame.upper - frame.lower)[axes]
     counts = np.maximum(pixels * sides / sides.max(), pixels / 5).astype(int)
@@ -104,16 +105,18 @@ def rasterise(frame: Frame, name: str, variables: list[str], cut: Slice | None,
     for material in materials(frame, variables):
         outlines |= jumps(frame.at(material, points))
     return Raster(axes, [float(end[k]) for k in axes for end in (frame.lower, frame.upper)],
-                  f"{'xyz'[cut[0]]} = {cut[1]:.4g}" if cut else "", values, land, outlines)
+                  f"{'xyz'[cut[0]]} = {cut[1]:.4g}" if cut else "", values, land, outlines,
+                  np.rint(frame.at("level", points)) if shows_levels else None)
 
 
 def rasters(frame: Frame, name: str, variables: list[str], cuts: list[Slice],
-            pixels: int = 900) -> list[Raster]:
+            pixels: int = 900, shows_levels: bool = False) -> list[Raster]:
     """In 3D the planes are `cuts`, or else the three through the middle."""
     if frame.dim == 2:
-        return [rasterise(frame, name, variables, None, pixels)]
+        return [rasterise(frame, name, variables, None, pixels, shows_levels)]
     middle = [(k, float(frame.lower[k] + frame.upper[k]) / 2) for k in range(3)]
-    return [rasterise(frame, name, variables, cut, pixels // 2) for cut in cuts or middle]
+    return [rasterise(frame, name, variables, cut, pixels // 2, shows_levels)
+            for cut in cuts or middle]
 
 
 def draw_map(axes: Axes, raster: Raster, scale: Scale) -> Any:
@@ -126,6 +129,9 @@ def draw_map(axes: Axes, raster: Raster, scale: Scale) -> Any:
     if raster.outlines.any():
         axes.contour(raster.outlines, [0.5], colors="k" if scale.is_signed else "w",
                      linewidths=0.4, **style)
+    if raster.levels is not None and np.nanmax(raster.levels) > np.nanmin(raster.levels):
+        axes.contour(raster.levels, np.arange(np.nanmin(raster.levels), np.nanmax(raster.levels))
+                     + 0.5, colors="k" if scale.is_signed else "w", linewidths=0.6, **style)
     left, right, bottom, top = raster.extent
     axes.set(xlabel="xyz"[raster.axes[0]], ylabel="xyz"[raster.axes[1]], title=raster.title,
              aspect="equal" if 0.1 < (top - bottom) / (right - left) < 10 else "auto")
@@ -178,10 +184,16 @@ def draw_line(axes: Axes, frame: Frame, name: str, variables: list[str]) -> None
         axes.legend(loc="upper right")
 
 
-def line_figure(frame: Frame, name: str, variables: list[str], scale: Scale | None) -> Figure:
+def line_figure(frame: Frame, name: str, variables: list[str], scale: Scale | None,
+                shows_levels: bool = False) -> Figure:
     figure = Figure(figsize=(8, 4.2), layout="constrained")
     axes = figure.subplots()
     draw_line(axes, frame, name, variables)
+    if shows_levels:
+        order = frame.cells[frame.points[frame.cells[:, 0], 0].argsort()].ravel()
+        beside = axes.twinx()
+        beside.plot(frame.points[order, 0], frame.levels[order], color="0.6", linewidth=0.7)
+        beside.set(ylabel="level", yticks=range(frame.levels.max() + 1))
     if scale and scale.high > scale.low:
         margin = 0.05 * (scale.high - scale.low)
         axes.set_ylim(scale.low - margin, scale.high + margin)

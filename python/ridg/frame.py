@@ -40,6 +40,12 @@ class Frame:
         raise KeyError(name)
 
     @cached_property
+    def levels(self) -> Array:
+        """Of each point's cell. A variable of that name is stored under another."""
+        stored = self.arrays.get("level", np.zeros(len(self.points)))
+        return np.asarray(stored if np.isin(stored, range(21)).all() else 0 * stored, dtype=int)
+
+    @cached_property
     def is_simplex(self) -> Array:
         """Where a surface cuts, cells are triangles or tetrahedra. Segments count as such too."""
         return np.asarray(self.cells[:, 2] == self.cells[:, 3] if self.dim > 1
@@ -50,10 +56,12 @@ class Frame:
         """Cells of one size lie on a lattice: its corners and counts, their places, and they."""
         first = self.points[self.cells[:, 0]]
         sizes = self.points[self.cells[:, (CORNERS.sum(axis=1) == self.dim).argmax()]] - first
-        is_small = sizes[:, 0] < 0.985 * sizes[~self.is_simplex, 0].max(initial=0)
+        levels = self.levels[self.cells[:, 0]]
+        widths = sizes[:, 0] * 2.0**levels
+        is_small = widths < 0.985 * widths[~self.is_simplex].max(initial=0)
+        kinds = np.where(self.is_simplex, -1, 2 * levels + is_small)
         found = []
-        for members in filter(len, (np.flatnonzero(is_small & ~self.is_simplex),
-                                    np.flatnonzero(~is_small & ~self.is_simplex))):
+        for members in (np.flatnonzero(kinds == kind) for kind in np.unique(kinds[kinds >= 0])):
             lower, upper = first[members].min(axis=0), (first + sizes)[members].max(axis=0)
             counts = np.rint((upper - lower) / sizes[members].mean(axis=0)).astype(int)
             places = np.rint((first[members] - lower) / (upper - lower) * counts)

@@ -15,15 +15,17 @@ from .run import ResultError, Run
 MOST_ANIMATED = 60
 
 
-def field_figure(frame: Frame, name: str, variables: list[str], cuts: list[fields.Slice]) -> Figure:
+def field_figure(frame: Frame, name: str, variables: list[str], cuts: list[fields.Slice],
+                 shows_levels: bool = False) -> Figure:
     if frame.dim == 1:
-        return fields.line_figure(frame, name, variables, None)
-    planes = fields.rasters(frame, name, variables, cuts)
+        return fields.line_figure(frame, name, variables, None, shows_levels)
+    planes = fields.rasters(frame, name, variables, cuts, shows_levels=shows_levels)
     return fields.map_figure(planes, name, frame.time,
                              fields.scale_of([plane.values for plane in planes]))
 
 
-def animation_figures(run: Run, name: str, cuts: list[fields.Slice]) -> Iterator[Figure]:
+def animation_figures(run: Run, name: str, cuts: list[fields.Slice],
+                      shows_levels: bool = False) -> Iterator[Figure]:
     """All on one scale."""
     numbers = np.unique(np.linspace(0, len(run.times) - 1, MOST_ANIMATED).round().astype(int))
     # A run that was resumed from an older release has early frames without the newer fields.
@@ -35,18 +37,20 @@ def animation_figures(run: Run, name: str, cuts: list[fields.Slice]) -> Iterator
         values = np.concatenate([frame[name][frame["depth"] > 0] if skips_land else frame[name]
                                  for frame in frames])
         scale = fields.Scale(values.min(), values.max(), False, False) if len(values) else None
-        yield from (fields.line_figure(frame, name, run.variables, scale) for frame in frames)
+        yield from (fields.line_figure(frame, name, run.variables, scale, shows_levels)
+                    for frame in frames)
         return
-    stills = [(fields.rasters(frame, name, run.variables, cuts, 500), frame.time)
+    stills = [(fields.rasters(frame, name, run.variables, cuts, 500, shows_levels), frame.time)
               for frame in later]
     scale = fields.scale_of([plane.values for planes, _ in stills for plane in planes])
     for planes, time in stills:
         yield fields.map_figure(planes, name, time, scale)
 
 
-def animate(run: Run, name: str, cuts: list[fields.Slice], path: Path) -> None:
+def animate(run: Run, name: str, cuts: list[fields.Slice], path: Path,
+            shows_levels: bool = False) -> None:
     images = []
-    for figure in animation_figures(run, name, cuts):
+    for figure in animation_figures(run, name, cuts, shows_levels):
         figure.set_dpi(80)
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
@@ -65,13 +69,15 @@ def check_cuts(frame: Frame, cuts: list[fields.Slice]) -> None:
 
 
 def draw_run(run: Run, chosen: list[str], number: int | None, cuts: list[fields.Slice],
-             directory: Path) -> Iterator[Path]:
+             directory: Path, shows_levels: bool = False) -> Iterator[Path]:
     """Yields each file once it is written. Without `chosen` variables it draws all."""
     frame = run.frame(-1 if number is None else number) if run.files or number is not None else None
     known = run.variables
     if frame and fields.is_water(frame):
         known += [name for name in dict.fromkeys(fields.LEVELS + fields.FLOOD_MAPS)
                   if name in frame.arrays]
+    if shows_levels and frame and "level" not in frame.arrays:
+        raise ResultError("--levels: this run has none. They come from Mesh/Levels.")
     for name in chosen:
         if name not in known + (fields.materials(frame, known) if frame else []):
             raise ResultError(f"--variable: there is no {name}. Choose from {', '.join(known)}.")
@@ -86,11 +92,11 @@ def draw_run(run: Run, chosen: list[str], number: int | None, cuts: list[fields.
         check_cuts(frame, cuts)
         for name in names:
             stem = name + ("_variable" if name in ("history", "probes", "sections") else "")
-            yield save(field_figure(frame, name, run.variables, cuts),
+            yield save(field_figure(frame, name, run.variables, cuts, shows_levels),
                        stem if number is None else f"{stem}-{number % len(run.files):05}")
     if frame and number is None and len(run.files) > 1:
         name = next((name for name in names if np.ptp(frame[name]) > 0), names[0])
-        animate(run, name, cuts, directory / f"{name}.gif")
+        animate(run, name, cuts, directory / f"{name}.gif", shows_levels)
         yield directory / f"{name}.gif"
     if len(run.history.get("time", ())):
         yield save(series.history_figure(run.history), "history")

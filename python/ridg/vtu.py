@@ -38,6 +38,7 @@ def read_grid(path: Path) -> Grid:
     root = ElementTree.parse(path).getroot()
     if path.suffix == ".pvtu":
         pieces = [read_grid(path.parent / piece.attrib["Source"]) for piece in root.iter("Piece")]
+        pieces = [piece for piece in pieces if len(piece.points)] or pieces
         firsts = np.cumsum([0, *(len(piece.points) for piece in pieces)])
         return Grid(pieces[0].time, np.concatenate([piece.points for piece in pieces]),
                     np.concatenate([piece.cells + first for piece, first in zip(pieces, firsts)]),
@@ -48,6 +49,8 @@ def read_grid(path: Path) -> Grid:
         return {element.get("Name", ""): decode(element)
                 for element in root.iterfind(f".//{section}/DataArray")}
 
+    if root.find(".//Piece[@NumberOfPoints='0']") is not None:
+        return Grid(np.nan, np.empty((0, 3)), np.empty((0, 0)), {})
     cells = arrays("Cells")
     return Grid(float(root.findtext(".//DataArray[@Name='TIME']", "nan")),
                 next(iter(arrays("Points").values())).astype(float),

@@ -83,10 +83,10 @@ double relative(const double error, const double norm)
 {
   return norm > 0 ? error / norm : error;
 }
-} // namespace
 
-std::vector<Measurement> measure(const Space &space, const Problem &problem,
-                                 const Solution &solution, const Field &exact, const double time)
+void add_figures(const Space &space, const Problem &problem, const Solution &solution,
+                 const Field &exact, const double time, std::vector<double> &sums,
+                 std::vector<double> &maxima)
 {
   const CellSampler sampler(space);
   const SubcellSampler centres(space);
@@ -97,7 +97,7 @@ std::vector<Measurement> measure(const Space &space, const Problem &problem,
       [&, position = std::vector<Vec>(n_position_rows * most), conserved = zero, values = zero,
        exact_values = zero](const unsigned int cell, std::vector<double> &figures) mutable
   {
-    if (is_cut(space, static_cast<int>(cell)))
+    if (is_cut(space, static_cast<int>(cell)) || !space.is_active(cell))
       return figures.clear();
     const double *const record = solution.subcells(cell);
     const std::size_t count = record != nullptr ? centres.count() : sampler.count();
@@ -120,8 +120,6 @@ std::vector<Measurement> measure(const Space &space, const Problem &problem,
                 &figures[c * n_figures]);
   };
 
-  std::vector<double> sums(m * n_figures, 0.0);
-  std::vector<double> maxima(m * n_figures, -HUGE_VAL);
   const double cell_volume = space.box().cell_volume();
   const auto collect = [&](const std::vector<double> &figures)
   {
@@ -134,8 +132,24 @@ std::vector<Measurement> measure(const Space &space, const Problem &problem,
   loop_over_cells(*space.mesh, measure_cell, collect);
   for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
     collect(figures_of_element(space, e, solution.state, exact, time));
-  space.communicator().sum(sums);
-  space.communicator().max(maxima);
+}
+} // namespace
+
+std::vector<Measurement> measure(const Space &space, const Problem &problem,
+                                 const Solution &solution, const Field &exact, const double time)
+{
+  return measure({{space, solution}}, problem, exact, time);
+}
+
+std::vector<Measurement> measure(const SolutionParts &parts, const Problem &problem,
+                                 const Field &exact, const double time)
+{
+  std::vector<double> sums(std::size_t{problem.n_components()} * n_figures, 0.0);
+  std::vector<double> maxima(sums.size(), -HUGE_VAL);
+  for (const auto &[space, solution] : parts)
+    add_figures(space, problem, solution, exact, time, sums, maxima);
+  parts.front().space.communicator().sum(sums);
+  parts.front().space.communicator().max(maxima);
 
   std::vector<Measurement> measurements;
   for (std::size_t c = 0; c < problem.n_named(); ++c)
@@ -158,9 +172,9 @@ std::vector<double> totals(const Space &space, const State &state)
   {
     // Extended precision keeps the rounding of a long sum out of the conservation check.
     long double sum = 0;
-    for (std::size_t i = c * space.modes.size(); i < space.n_owned_dofs();
-         i += space.dofs_per_cell())
-      sum += state[i];
+    for (std::size_t cell = 0; cell < space.mesh->n_owned(); ++cell)
+      if (space.is_active(cell))
+        sum += state[cell * space.dofs_per_cell() + c * space.modes.size()];
     for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
       sum += state[space.cuts->start(e) + c * space.modes.size()] *
              space.cuts->elements[e].root_volume;

@@ -11,26 +11,10 @@ const std::string history_name = "history.csv";
 const std::string probes_name = "probes.csv";
 const std::string sections_name = "sections.csv";
 
-class WaveDiagnostics : public Diagnostics
+Diagnostics *diagnostics_of(Simulation &simulation)
 {
-public:
-  explicit WaveDiagnostics(EnergyBook &book) : book(book) { history_names = {"energy"}; }
-  std::vector<double> history(const Solution &solution) override
-  {
-    return {book.energy(solution.state)};
-  }
-
-private:
-  EnergyBook &book;
-};
-
-std::shared_ptr<Diagnostics> diagnostics_of(Simulation &simulation)
-{
-  if (EnergyBook *const book = simulation.energy_book())
-    return std::make_shared<WaveDiagnostics>(*book);
-  const Problem &problem = simulation.description.problem;
-  const std::shared_ptr<Diagnostics> own = problem.parts->diagnostics(simulation.space, problem);
-  return own ? own : std::make_shared<Diagnostics>();
+  simulation.hierarchy.keep_diagnostics();
+  return simulation.hierarchy.coarsest().diagnostics.get();
 }
 } // namespace
 
@@ -40,8 +24,8 @@ Recorder::Recorder(Simulation &simulation, OutputDirectory &directory)
       checkpoints(simulation.space, description.problem.has_layers(), directory),
       probes(simulation.space, description.problem, description.probes),
       diagnostics(diagnostics_of(simulation)),
-      frames(simulation.space, description.problem,
-             {description.output.subdivisions, description.scheme.has_limiter, *diagnostics,
+      frames(simulation.space,
+             {description.output.subdivisions, description.scheme.has_limiter,
               description.box.dim == 1 ? description.exact : Field()},
              directory)
 {
@@ -119,6 +103,10 @@ bool Recorder::resume(std::vector<std::string> &warnings)
         fmt::format("the checkpoint is already at t = {}. Give a later end time.",
                     record.clock.time));
 
+  if (description.refinement.n_levels > 0 && record.levels.levels.empty())
+    description.parameters.refuse("Mesh/Levels",
+                                  "the checkpoint has no levels. Give 0, or run without --resume.");
+
   require_free_names();
   directory.adopt({CheckpointFiles::names.begin(), CheckpointFiles::names.end()});
   restore_tracked(*checkpoint, warnings);
@@ -126,7 +114,7 @@ bool Recorder::resume(std::vector<std::string> &warnings)
     warnings.emplace_back("the checkpoint does not record the balance of energy, which therefore "
                           "counts from its time on.");
   simulation.restore(std::move(*checkpoint));
-  diagnostics->track(simulation.solution(), simulation.clock().time);
+  track_all_levels();
 
   if (const std::string path = "Initial condition/Expression"; record.identity.count(path) == 0)
     warnings.push_back("the checkpoint does not record its initial condition, so a change to " +
@@ -138,7 +126,7 @@ bool Recorder::resume(std::vector<std::string> &warnings)
   directory.remove_own([](const std::string &name)
                        { return name == "summary.json" || name == "solution.csv"; });
   open_files(record);
-  if (std::vector<std::string> lost = frames.rewind(record.frames); !lost.empty())
+  if (std::vector<std::string> lost = frames.rewind(record.frames, frame_parts()); !lost.empty())
   {
     const std::size_t count = lost.size();
     lost.resize(std::min<std::size_t>(count, 5));
@@ -164,7 +152,7 @@ std::string Recorder::start()
       { return name == CheckpointFiles::names[0] || name == CheckpointFiles::names[1]; });
   std::string report = directory.set_earlier_run_aside();
   open_files({});
-  diagnostics->track(simulation.solution(), simulation.clock().time);
+  track_all_levels();
   if (description.output.frames > 0)
     write_frame();
   write_rows(true);
@@ -174,14 +162,42 @@ std::string Recorder::start()
 
 void Recorder::write_frame()
 {
-  frames.write(simulation.solution(), simulation.clock().time);
+  frames.write(frame_parts(), simulation.clock().time);
+}
+
+std::vector<FramePart> Recorder::frame_parts() const
+{
+  std::vector<FramePart> parts;
+  for (const std::unique_ptr<Level> &level : simulation.hierarchy.levels)
+    parts.push_back({level->space, level->setup.problem, level->solution(), *level->diagnostics});
+  return parts;
+}
+
+void Recorder::track_all_levels() const
+{
+  for (const std::unique_ptr<Level> &level : simulation.hierarchy.levels)
+    level->diagnostics->track(level->solution(), level->time());
+}
+
+std::vector<double> Recorder::history_values() const
+{
+  std::vector<double> sums = diagnostics->history(simulation.solution());
+  const std::vector<std::unique_ptr<Level>> &levels = simulation.hierarchy.levels;
+  for (std::size_t i = 1; i < levels.size() && diagnostics->adds_up; ++i)
+  {
+    const std::vector<double> own = levels[i]->diagnostics->history(levels[i]->solution());
+    std::transform(own.begin(), own.end(), sums.begin(), sums.begin(), std::plus<>());
+  }
+  return sums;
 }
 
 void Recorder::write_rows(const bool has_history)
 {
   if (!description.probes.empty() &&
       (description.probe_interval == 0 || simulation.clock().steps == 0))
-    tables.at(probes_name).add(probes.rows(simulation.solution(), simulation.clock()));
+    tables.at(probes_name)
+        .add(probes.rows(simulation.clock().steps,
+                         {simulation.clock().time, simulation.probe_values()}));
   for (const ProbeSeries::Sample &sample : simulation.take_samples())
     tables.at(probes_name).add(probes.rows(simulation.clock().steps, sample));
   if (!description.sections.empty())
@@ -190,8 +206,8 @@ void Recorder::write_rows(const bool has_history)
                           simulation.section_fluxes()));
   if (has_history)
     tables.at(history_name)
-        .add(history_row(simulation.clock(), totals(simulation.space, simulation.state),
-                         simulation.measurements(), diagnostics->history(simulation.solution())));
+        .add(history_row(simulation.clock(), simulation.all_totals(), simulation.measurements(),
+                         history_values()));
 }
 
 void Recorder::after_step(const bool is_frame)
@@ -232,10 +248,13 @@ void Recorder::write_checkpoint()
     record.frames = frames.list();
     record.table_sizes = sizes;
 
+    std::vector<std::vector<double>> finer_cells;
+    for (std::size_t i = 1; i < simulation.hierarchy.levels.size(); ++i)
+      finer_cells.push_back(simulation.hierarchy.levels[i]->pack());
     const SubcellRecords *const limited = simulation.solution().limited;
     checkpoints.write(record, simulation.state,
                       limited != nullptr ? limited->by_cell() : simulation.layer_memory(),
-                      *diagnostics);
+                      *diagnostics, finer_cells);
   }
   simulation.seconds.output += watch.seconds();
 }
@@ -253,7 +272,7 @@ Summary Recorder::finish()
   write_checkpoint();
   if (description.box.dim == 1)
     directory.write("solution.csv",
-                    solution_csv(simulation.space, description.problem, simulation.solution()));
+                    solution_csv(simulation.hierarchy.parts(), description.problem));
   Summary summary = simulation.summary();
   // A summary marks the run as whole.
   directory.sync();

@@ -46,7 +46,7 @@ double estimate_memory(const Case &description, const int n_ranks)
   return bytes;
 }
 
-void require_resources(const Case &description, const Communicator &communicator)
+double affordable_cells(const Case &description, const Communicator &communicator)
 {
 
   const double needed = estimate_memory(description, communicator.size());
@@ -56,6 +56,9 @@ void require_resources(const Case &description, const Communicator &communicator
                                   fmt::format("the run needs about {} of memory, and {} are free. "
                                               "Use fewer cells, a lower degree or more machines.",
                                               describe_bytes(needed), describe_bytes(available)));
+  const double fixed = communicator.size() * libraries;
+  return (available - fixed) / (needed - fixed) *
+         static_cast<double>(volume(description.box.cells));
 }
 
 std::string describe_bytes(const double bytes)

@@ -9,6 +9,7 @@
 #include <ridg/base/threads.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace ridg::internal
 {
@@ -21,6 +22,8 @@ std::string headline(const Simulation &simulation)
   std::string cells = std::to_string(box.cells[0]);
   for (unsigned int k = 1; k < box.dim; ++k)
     cells += fmt::format(" x {}", box.cells[k]);
+  if (const unsigned int count = simulation.description.refinement.n_levels; count > 0)
+    cells = fmt::format("{} level(s) over {}", count, cells);
   return fmt::format(
       "{}, {} on {} cells: {} unknowns, {} rank(s) x {} thread(s)", parameters.get("Equation/Name"),
       simulation.description.name_of(simulation.scheme_in_use()), cells,
@@ -34,6 +37,9 @@ void report(const Summary &summary, const Console &console)
                             summary.clock.time, summary.clock.steps, summary.clock.largest_cfl,
                             summary.seconds.stepping, summary.seconds.setup,
                             summary.seconds.output));
+  if (summary.cells_per_level.size() > 1)
+    console.print(fmt::format("Cells on each level at the end: {}",
+                              fmt::join(summary.cells_per_level, ", ")));
   if (summary.clock.limited_cells > 0)
     console.print(fmt::format("The limiter recomputed up to {} cells in a step",
                               summary.clock.most_limited_cells));
@@ -126,7 +132,13 @@ void step_to_the_end(Simulation &simulation, Recorder &recorder, Interruptions &
                     [&] { return fmt::format("t = {:.4g}, step {}", clock.time, clock.steps); });
     if (simulation.is_finished())
       break;
-    const Interruptions::Request request = interruptions.poll(clock.steps);
+    Interruptions::Request request = interruptions.poll(clock.steps);
+    if (simulation.hierarchy.lacks_memory)
+    {
+      request.checkpoint = true;
+      request.reason_to_stop =
+          "a lack of memory for the levels (use more machines, or raise Mesh/Tolerance)";
+    }
     if (request.checkpoint)
       recorder.write_checkpoint();
     if (!request.reason_to_stop.empty())

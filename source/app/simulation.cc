@@ -11,40 +11,23 @@ namespace ridg::internal
 {
 namespace
 {
-
-Space make_space(const Case &description, MPI_Comm communicator)
+void add_to(std::vector<double> &sums, const std::vector<double> &values)
 {
-  require_resources(description, Communicator(communicator));
-  const Box &box = description.box;
-  const Problem &problem = description.problem;
-  std::optional<CutGeometry> geometry = description.cut_geometry();
-  std::function<bool(const Index &)> is_solid;
-  if (description.solid)
-    is_solid = [&](const Index &cell) { return description.is_solid(geometry, cell); };
-  // Roughly, over a cell with a stencil or in sub-steps, and with the plain cells that lose their
-  // stencil.
-  const unsigned int cost_of_cut_cell = description.scheme.path == Path::mixed ? 60 : 12;
-  std::function<unsigned int(const Index &)> cost;
-  if (geometry && !geometry->elements.empty())
-    cost = [&](const Index &cell)
-    {
-      return geometry->is_cut(cell) ? cost_of_cut_cell
-                                    : (description.is_solid(geometry, cell) ? 0 : 1);
-    };
-  const std::shared_ptr<const Mesh> mesh =
-      make_mesh(box, tile_size(box, problem, description.scheme), communicator, is_solid, cost);
-  return description.space_on(mesh, std::move(geometry));
+  sums.resize(values.size());
+  std::transform(values.begin(), values.end(), sums.begin(), sums.begin(), std::plus<>());
 }
 } // namespace
 
 Simulation::Simulation(const Case &description, MPI_Comm communicator)
-    : description(description), space(make_space(description, communicator)),
+    : description(description),
+      hierarchy(description, communicator,
+                affordable_cells(description, Communicator(communicator)), warnings),
+      space(hierarchy.coarsest().space), state(hierarchy.coarsest().state),
       schedule(description.end_time, description.output.frames, description.fixed_steps),
-      stepper(make_stepper(description, space, warnings))
+      stepper(hierarchy.coarsest().stepper.get())
 {
-  stepper->interval = schedule.interval();
-  state = launch(description, space, description.initial, *stepper, warnings);
-  baseline = {totals(space, state), {}};
+  hierarchy.start(schedule.interval(), warnings);
+  baseline = {all_totals(), {}};
   seconds.setup = since_start.seconds();
   for (const Measurement &figures : measurements())
     baseline.l1_norms.push_back(figures.conserved_l1);
@@ -104,7 +87,7 @@ bool Simulation::step()
   bool is_frame = false;
   try
   {
-    stepper->step_towards(state, stop.time);
+    hierarchy.step_towards(stop.time);
     is_frame = stop.is_frame && clock().time == stop.time;
     if (is_frame || is_finished())
       stepper->check_growth(state);
@@ -119,8 +102,36 @@ bool Simulation::step()
 
 std::vector<ProbeSeries::Sample> Simulation::take_samples()
 {
-  return stepper->probes ? std::exchange(stepper->probes->samples, {})
-                         : std::vector<ProbeSeries::Sample>();
+  std::vector<ProbeSeries::Sample> samples;
+  for (auto &[time, values] : std::exchange(hierarchy.samples, {}))
+    samples.push_back({time, std::move(values)});
+  return samples;
+}
+
+std::vector<double> Simulation::section_fluxes()
+{
+  std::vector<double> sums;
+  for (const std::unique_ptr<Level> &level : hierarchy.levels)
+    add_to(sums, level->stepper->sections->measure(level->state, level->solution().limited,
+                                                   clock().time, clock().steps > 0));
+  return sums;
+}
+
+std::vector<double> Simulation::probe_values() const
+{
+  std::vector<double> sums;
+  for (const std::unique_ptr<Level> &level : hierarchy.levels)
+    add_to(sums, internal::probe_values(level->probes, level->solution()));
+  space.communicator().sum(sums);
+  return sums;
+}
+
+std::vector<double> Simulation::all_totals() const
+{
+  std::vector<double> sums;
+  for (const std::unique_ptr<Level> &level : hierarchy.levels)
+    add_to(sums, totals(level->space, level->state));
+  return sums;
 }
 
 void Simulation::run()
@@ -133,7 +144,7 @@ const std::vector<Measurement> &Simulation::measurements()
 {
   const Stopwatch watch;
   if (latest_measurements.empty())
-    latest_measurements = measure(space, description.problem, solution(),
+    latest_measurements = measure(hierarchy.parts(), description.problem,
                                   is_finished() ? description.exact : Field(), clock().time);
   seconds.analysis += watch.seconds();
   return latest_measurements;
@@ -169,6 +180,7 @@ RunRecord Simulation::record() const
   }
   if (stepper->energy)
     record.energy = stepper->energy->save();
+  record.levels = hierarchy.save();
   record.seconds = seconds;
   record.work = total_work();
   return record;
@@ -192,6 +204,7 @@ void Simulation::restore(Checkpoint checkpoint)
   stepper->resume(state);
   if (stepper->energy)
     stepper->energy->restore(record.energy, state);
+  hierarchy.restore(record.levels, std::move(checkpoint.finer_cells));
   seconds = {seconds.setup + record.seconds.setup, record.seconds.stepping, record.seconds.output,
              record.seconds.analysis};
   earlier_work = record.work;
@@ -207,8 +220,15 @@ Summary Simulation::summary()
   summary.region_size = scheme.method == Method::RIDG ? scheme.region_size : 1;
   summary.stencil_share = stepper->integrator().stencil_share();
   summary.cells = space.mesh->n_global();
-  summary.cut_cells = space.cuts ? space.cuts->n_cut_cells : 0;
-  summary.dofs = space.n_global_dofs();
+  summary.cell_steps = hierarchy.cell_steps;
+  summary.cells_per_level.resize(description.refinement.n_levels + 1);
+  for (const std::unique_ptr<Level> &level : hierarchy.levels)
+  {
+    const std::size_t count = summary.cells_per_level[level->setup.problem.level] =
+        level->n_active_cells();
+    summary.dofs += count * space.dofs_per_cell();
+    summary.cut_cells += level->space.cuts ? level->space.cuts->n_cut_cells : 0;
+  }
   summary.ranks = space.communicator().size();
   summary.threads = n_threads();
   summary.work = total_work();
@@ -216,10 +236,17 @@ Summary Simulation::summary()
   summary.measurements = measurements();
   summary.has_errors = description.exact && is_finished();
   summary.seconds = seconds;
+  summary.seconds.regridding = hierarchy.regridding_seconds;
   if (stepper->energy)
     summary.energy = stepper->energy->balance(state);
 
-  const std::vector<double> final_totals = totals(space, state);
+  // The ledger does not tell the levels' shares of what these add.
+  if (const Problem &all = description.problem;
+      all.has_levels() && description.scheme.is_linear() &&
+      (all.has_materials() || all.source_depends_on_state() ||
+       (all.wave_form && all.wave_form->is_damped(0))))
+    return summary;
+  const std::vector<double> final_totals = all_totals();
   std::vector<double> inputs = stepper->ledger().inputs;
   space.communicator().sum(inputs);
   const unsigned int n_balanced = description.problem.n_balanced();

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <exception>
 #include <new>
+#include <utility>
 
 namespace ridg::internal
 {
@@ -94,6 +95,43 @@ void Communicator::collect(const std::string &text,
         if (failure)
           std::rethrow_exception(failure);
       });
+}
+
+std::vector<std::vector<double>> Communicator::trade(std::vector<std::vector<double>> lists) const
+{
+  if (n_ranks == 1)
+    return lists;
+  const int tag = 7415;
+  std::vector<int> sizes;
+  sizes.reserve(n_ranks);
+  for (const std::vector<double> &list : lists)
+    sizes.push_back(static_cast<int>(list.size()));
+  MPI_Alltoall(MPI_IN_PLACE, 1, MPI_INT, sizes.data(), 1, MPI_INT, handle);
+  std::vector<std::vector<double>> received(n_ranks);
+  received[own_rank] = std::exchange(lists[own_rank], {});
+  std::vector<MPI_Request> requests;
+  for (int other = 0; other < n_ranks; ++other)
+  {
+    if (other != own_rank && sizes[other] > 0)
+    {
+      received[other].resize(sizes[other]);
+      MPI_Irecv(received[other].data(), sizes[other], MPI_DOUBLE, other, tag, handle,
+                &requests.emplace_back());
+    }
+    if (!lists[other].empty())
+      MPI_Isend(lists[other].data(), static_cast<int>(lists[other].size()), MPI_DOUBLE, other, tag,
+                handle, &requests.emplace_back());
+  }
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  return received;
+}
+
+std::vector<double> Communicator::gather(const std::vector<double> &own) const
+{
+  std::vector<double> all;
+  for (const std::vector<double> &list : trade(std::vector(n_ranks, own)))
+    all.insert(all.end(), list.begin(), list.end());
+  return all;
 }
 
 void Communicator::sum_on_this_machine(std::vector<double> &values) const

@@ -7,7 +7,7 @@ namespace ridg::internal
 Boundary FaceParts::at(Index cell) const
 {
   for (unsigned int k = 0; k < max_dimension; ++k)
-    cell[k] = std::clamp(cell[k], 0, extent[k] - 1);
+    cell[k] = std::clamp(cell[k] >> halvings, 0, extent[k] - 1);
   return kinds[flatten(cell, extent)];
 }
 
@@ -18,7 +18,8 @@ Mask FaceParts::has(const Boundary kind, const Rows &position) const
   {
     Index cell{};
     for (unsigned int k = 0; k < dim; ++k)
-      cell[k] = static_cast<int>((as_doubles(position[k])[lane] - lower[k]) / cell_size[k]);
+      cell[k] = static_cast<int>((as_doubles(position[k])[lane] - lower[k]) / cell_size[k] *
+                                 (1U << halvings));
     lanes |= at(cell) == kind ? 1U << lane : 0;
   }
   return lane_mask(lanes);

@@ -64,6 +64,23 @@ bool Problem::reads_positions() const
   return has_source() || forces_read_positions;
 }
 
+Problem Problem::refined() const
+{
+  Problem finer = *this;
+  ++finer.level;
+  --finer.n_finer_levels;
+  finer.layer_cells = {};
+  finer.incident_wave = {};
+  for (FaceCondition &condition : finer.faces)
+    if (condition.parts)
+    {
+      const auto parts = std::make_shared<FaceParts>(*condition.parts);
+      ++parts->halvings;
+      condition.parts = parts;
+    }
+  return finer;
+}
+
 bool Problem::has_inflow() const
 {
   return std::any_of(faces.begin(), faces.end(),

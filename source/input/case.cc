@@ -212,6 +212,10 @@ std::map<std::string, std::string> Case::identity() const
   for (const char *path : {"Mesh/Origin", "Time stepping/Start date"})
     if (!data.empty())
       result[path] = parameters.get(path);
+  result["Mesh/Levels"] = std::to_string(refinement.n_levels);
+  if (refinement.n_levels > 0)
+    result["The size of the tiles, or Discretization/Region size"] =
+        std::to_string(scheme.level_tile);
   result["Boundary conditions/Solids"] = parameters.get("Boundary conditions/Solids");
   return result;
 }

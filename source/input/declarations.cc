@@ -77,6 +77,16 @@ const std::vector<Declaration> &declarations()
        "Numbers may be constant expressions such as 2*pi."},
       {"Mesh/Upper corner", "1", "Like the lower corner."},
       {"Mesh/Cells", "32", "Cells per direction. A single count stands for all directions."},
+      {"Mesh/Levels", "0",
+       "How many times a cell may be halved. The mesh then follows the solution, and each level "
+       "takes its own time steps."},
+      {"Mesh/Least level", "0", "An expression in x, y, z and t. Cells have at least this level."},
+      {"Mesh/Greatest level", "",
+       "Like the least level, and Levels if it is empty. The same expression in both fixes the "
+       "mesh."},
+      {"Mesh/Tolerance", "automatic",
+       "A cell is halved if its estimated error exceeds this share of a variable's range. "
+       "Automatic is 0.002."},
       {"Mesh/Origin", "",
        "The longitude and latitude of x = y = 0, in degrees. Geographic data is then read in "
        "metres east and north of it."},

@@ -45,6 +45,35 @@ std::optional<std::array<double, 2>> read_bounds(const Values &values)
         path, "give the least value and then a greater one, such as '0, 1' or '0, inf'.");
   return std::array{ends[0], ends[1]};
 }
+
+Refinement read_refinement(const Values &values, std::vector<std::string> &warnings)
+{
+  const Parameters &parameters = values.parameters;
+  Refinement refinement;
+  refinement.n_levels = values.integer("Mesh/Levels", 0, 20);
+  for (const char *path : {"Mesh/Least level", "Mesh/Greatest level", "Mesh/Tolerance"})
+    if (refinement.n_levels == 0 && !parameters.is_default(path))
+      warnings.push_back(parameters.where(path) + " has no effect without Mesh/Levels.");
+  const auto read = [&](const std::string &path)
+  {
+    return parameters.is_default(path)
+               ? Field()
+               : Field(values.formulas(path, {"the level"}, position_names(values.dim)));
+  };
+  const Field &least = refinement.least = read("Mesh/Least level");
+  refinement.greatest = read("Mesh/Greatest level");
+  const auto without_blanks = [&](const std::string &path)
+  {
+    std::string text = parameters.get(path);
+    text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
+    return text;
+  };
+  refinement.is_fixed = !least.depends_on_time &&
+                        without_blanks("Mesh/Least level") == without_blanks("Mesh/Greatest level");
+  if (!values.is("Mesh/Tolerance", "automatic"))
+    refinement.tolerance = values.positive("Mesh/Tolerance");
+  return refinement;
+}
 } // namespace
 
 Box read_box(const Values &values)
@@ -181,6 +210,7 @@ Request read_request(const Values &values, const bool is_only_analysed)
   if (is_only_analysed)
     return request;
 
+  request.refinement = read_refinement(values, request.warnings);
   if (!values.is("Time stepping/CFL", "automatic"))
     request.cfl = values.positive("Time stepping/CFL");
   request.fixed_steps = values.integer("Time stepping/Number of steps", 0, most_steps);

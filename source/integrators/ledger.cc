@@ -24,6 +24,22 @@ void Ledger::keep_entries(const bool in_all_cells)
 
 void Ledger::watch(const unsigned int cell, const unsigned int face)
 {
+  lasting_watches.emplace_back(cell, face);
+  add_watch(cell, face);
+}
+
+void Ledger::watch_edges(const std::vector<std::pair<unsigned int, unsigned int>> &faces)
+{
+  watched.clear();
+  polynomials.clear();
+  for (const auto &[cell, face] : lasting_watches)
+    add_watch(cell, face);
+  for (const auto &[cell, face] : faces)
+    add_watch(cell, face);
+}
+
+void Ledger::add_watch(const unsigned int cell, const unsigned int face)
+{
   assert(cell < space.mesh->n_owned() && face < n_faces);
   watched.resize(space.mesh->n_owned());
   slots.resize(watched.size() * n_faces);
@@ -47,13 +63,14 @@ void Ledger::sum_entries()
   {
     long double sum = 0;
     for (const auto &[cell, face] : boundary_faces)
-      sum += face % 2 == 0 ? at(cell, face)[c] : -at(cell, face)[c];
+      if (space.is_active(cell))
+        sum += face % 2 == 0 ? at(cell, face)[c] : -at(cell, face)[c];
     if (problem.has_source() ||
         (c < problem.n_named() && c + problem.n_coupled >= problem.n_named()))
       for (std::size_t cell = 0; cell < space.mesh->n_owned(); ++cell)
       {
         const double added = at(cell, source_entry())[c];
-        sum += added;
+        sum += space.is_active(cell) ? added : 0;
         source_sizes[c] = std::max(source_sizes[c], std::abs(added));
       }
     step_inputs[c] += static_cast<double>(sum);

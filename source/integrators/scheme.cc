@@ -52,6 +52,9 @@ unsigned int tile_size(const Box &box, const Problem &problem, const Scheme &sch
   if (scheme.method == Method::RIDG)
     return scheme.region_size;
 
+  if (scheme.level_tile > 0)
+    return scheme.level_tile;
+
   // Large tiles have less surface, but their arrays should stay in the cache.
   const std::size_t most_values = scheme.method == Method::RKDG ? 16384 : 1024;
   const std::size_t per_cell = problem.n_components() * power(scheme.degree + 1, box.dim);

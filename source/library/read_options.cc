@@ -110,7 +110,7 @@ Problem::Faces read_faces(const dealii::Triangulation<dim> &triangulation, const
 Field read_solid(const Mesh &mesh, const SolverOptions &options, const bool may_cut)
 {
   Field lacks_cell;
-  if (mesh.has_solids() && may_cut)
+  if (mesh.has_gaps() && may_cut)
   {
     std::vector<double> counts(volume(mesh.box.cells));
     for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
@@ -184,7 +184,7 @@ Request read_options(const dealii::DoFHandler<dim> &dofs, const Mesh &mesh,
   if (options.source_function || !options.source.empty())
     request.source = choose_field(options.source_function, options.source, *equation, "source");
   request.bounds = options.bounds;
-  request.has_solids = mesh.has_solids() || options.solid_level_set;
+  request.has_solids = mesh.has_gaps() || options.solid_level_set;
   request.solid = read_solid(mesh, options, equation->wave_form != nullptr);
   request.solid_surface = options.solid_surface;
   require(options.solid_surface == Boundary::wall ||

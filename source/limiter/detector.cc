@@ -191,6 +191,8 @@ void Detector::find_rough_cells(const State &state, const double time, CellFlags
   // A scalar law does not care for an added constant, but rounding does.
   if (m == 1)
     scales[0] = std::max(reduced[1] + reduced[2], 1e-9 * reduced[0]);
+  for (std::size_t c = 0; c < least_scales.size(); ++c)
+    scales[c] = std::max(scales[c], least_scales[c]);
 
   parallel_for(n_vectors(space.mesh->n_owned()), n_workers,
                [&](const std::size_t group, unsigned int /*worker*/)

@@ -129,6 +129,46 @@ void PolynomialFit::enforce(const Limits &limits, State &state)
                });
 }
 
+void PolynomialFit::fit_samples(const RecordEdits &edits, State &state)
+{
+  const std::size_t n_cells = edits.cells.size();
+  parallel_for(n_vectors(n_cells), workers.size(),
+               [&](const std::size_t group, const unsigned int w)
+               {
+                 auto &[check, record, polynomial, scratch] = workers[w];
+                 const Offsets entries = consecutive(group * n_lanes, n_cells, 1);
+                 gather(edits.values.data(), record_offsets(entries, record.size()), record.size(),
+                        record.data());
+                 subcells.fit(record.data(), space.n_components, polynomial.data(), scratch);
+                 problem.to_physical(subcells.count, record.data());
+                 std::array<PointState, 2> range;
+                 for (std::size_t c = 0; c < space.n_components; ++c)
+                 {
+                   range[0][c] = range[1][c] = record[c * subcells.count];
+                   for (std::size_t i = c * subcells.count; i < (c + 1) * subcells.count; ++i)
+                   {
+                     range[0][c] = min(range[0][c], record[i]);
+                     range[1][c] = max(range[1][c], record[i]);
+                   }
+                 }
+                 for (unsigned int lane = 0;
+                      lane < std::min<std::size_t>(n_lanes, n_cells - group * n_lanes); ++lane)
+                 {
+                   double *const own = &state[edits.cells[entries[lane]] * polynomial.size()];
+                   for (std::size_t i = 0; i < polynomial.size(); ++i)
+                     own[i] = as_doubles(&polynomial[i])[lane];
+                   Limits limits;
+                   for (std::size_t c = 0; c < space.n_components; ++c)
+                   {
+                     limits.lowest[c] = as_doubles(&range[0][c])[lane];
+                     limits.highest[c] = as_doubles(&range[1][c])[lane];
+                   }
+                   if (!rules.flatten(own))
+                     bound_polynomial(limits, check, own);
+                 }
+               });
+}
+
 void PolynomialFit::fit_sample(const double *record, double *polynomial)
 {
   std::vector<Vec> values(record, record + subcells.record_size);

@@ -47,6 +47,31 @@ void SubcellRecords::assign(const ByCell &records)
                 &values[slots[cell] * subcells.record_size]);
 }
 
+void SubcellRecords::edit(const RecordEdits &edits)
+{
+  if (edits.cells.empty() && cells.empty())
+    return;
+  std::vector<const double *> sources(mesh->n_owned());
+  for (const unsigned int cell : cells)
+    sources[cell] = find(cell);
+  for (const unsigned int cell : edits.dropped)
+    sources[cell] = nullptr;
+  for (std::size_t i = 0; i < edits.cells.size(); ++i)
+    sources[edits.cells[i]] = &edits.values[i * subcells.record_size];
+  std::vector<double> kept;
+  kept.reserve(values.size() + edits.values.size());
+  cells.clear();
+  slots.assign(mesh->n_local(), -1);
+  for (unsigned int cell = 0; cell < sources.size(); ++cell)
+    if (sources[cell] != nullptr)
+    {
+      slots[cell] = static_cast<int>(cells.size());
+      cells.push_back(cell);
+      kept.insert(kept.end(), sources[cell], sources[cell] + subcells.record_size);
+    }
+  values.swap(kept);
+}
+
 Mask SubcellRecords::find(const Offsets &numbers, Offsets &found) const
 {
   unsigned int lanes = 0;
@@ -93,7 +118,7 @@ std::vector<double> probe_values(const ProbePoints &points, const Solution &solu
 {
   std::vector<double> values = points.own_values(solution.state);
   for (std::size_t probe = 0; probe < points.cells.size(); ++probe)
-    if (points.cells[probe] != Mesh::no_cell)
+    if (points.is_read(probe))
       solution.read_subcell(points.cells[probe], points.within_cells[probe],
                             &values[probe * points.n_components]);
   return values;

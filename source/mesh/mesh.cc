@@ -1,5 +1,7 @@
 #include <ridg/mesh/mesh.h>
 
+#include <ridg/base/threads.h>
+
 #include <deal.II/grid/tria.h>
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
@@ -77,6 +79,24 @@ private:
   std::array<std::vector<bool>, max_dimension> layers;
   std::vector<std::size_t> numbers;
 };
+
+void loop_over_level(const Mesh &mesh, const CellWorker &worker,
+                     const std::function<void(const std::vector<double> &)> &collect)
+{
+  const std::size_t cells_at_once = 1024;
+  std::vector<CellWorker> workers(n_threads(), worker);
+  std::vector<std::vector<double>> results(cells_at_once);
+  for (std::size_t first = 0; first < mesh.n_owned(); first += cells_at_once)
+  {
+    results.resize(std::min<std::size_t>(cells_at_once, mesh.n_owned() - first));
+    parallel_for(results.size(), workers.size(),
+                 [&](const std::size_t i, const unsigned int w)
+                 { workers[w](first + i, results[i]); });
+    for (const std::vector<double> &result : results)
+      if (!result.empty())
+        collect(result);
+  }
+}
 } // namespace
 
 Mesh::Mesh(const Box &box, AnyTriangulation triangulation, MPI_Comm communicator,
@@ -187,12 +207,14 @@ int Mesh::walk(const int start, const Index &offset) const
   for (unsigned int k = 0; k < box.dim; ++k)
     for (int step = 0; step < std::abs(offset[k]) && cell != no_cell; ++step)
       cell = neighbor(cell, offset[k] < 0 ? 2 * k : 2 * k + 1);
-  return cell == no_cell && has_solids() ? find(box.wrapped(positions[start] + offset)) : cell;
+  return cell == no_cell && has_gaps() ? find(box.wrapped(positions[start] + offset)) : cell;
 }
 
 void loop_over_cells(const Mesh &mesh, const CellWorker &worker,
                      const std::function<void(const std::vector<double> &)> &collect)
 {
+  if (mesh.tiles)
+    return loop_over_level(mesh, worker, collect);
   const auto work = [&](const auto &cell, CellWorker &own_worker, std::vector<double> &result)
   {
     if (const int number = mesh.cell_of_active(cell->active_cell_index()); number != Mesh::no_cell)

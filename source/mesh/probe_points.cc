@@ -6,7 +6,7 @@
 namespace ridg::internal
 {
 ProbePoints::ProbePoints(const Space &space, std::vector<Coordinates> points)
-    : locations(std::move(points)), n_components(space.n_components)
+    : locations(std::move(points)), n_components(space.n_components), active(space.active)
 {
   const Box &box = space.box();
   within_cells = locations;
@@ -53,7 +53,7 @@ std::vector<double> ProbePoints::own_values(const State &state) const
 {
   std::vector<double> values(cells.size() * n_components);
   for (std::size_t probe = 0; probe < cells.size(); ++probe)
-    if (cells[probe] != Mesh::no_cell)
+    if (is_read(probe))
       evaluate(probe, &state[starts[probe]], 1, &values[probe * n_components]);
   return values;
 }

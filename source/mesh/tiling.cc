@@ -24,14 +24,14 @@ void Tiling::add_tile(const Mesh &mesh, const Index &first, const Index &extent,
                  {
                    // Owned cells run along x, which saves most of the walk.
                    const int x = std::clamp(entry[0] - 1, 0, extent[0] - 1);
-                   cells.push_back(mesh.has_solids()
+                   cells.push_back(mesh.has_gaps()
                                        ? mesh.find(mesh.box.wrapped(first + entry - rim))
                                        : mesh.walk(static_cast<int>(any_cell) + x,
                                                    entry - rim - Index{x, 0, 0}));
                  });
 
-  std::vector<bool> is_touched(mesh.has_solids() ? volume(region) : 0);
-  if (mesh.has_solids())
+  std::vector<bool> is_touched(mesh.has_gaps() ? volume(region) : 0);
+  if (mesh.has_gaps())
     for (std::size_t i = 0; i < volume(extent); ++i)
       if (const Index place = unflatten(i, extent); cell(tile, place) >= 0)
         for_each_index(rim + rim + Index{1, 1, 1}, [&](const Index &offset)
@@ -41,7 +41,9 @@ void Tiling::add_tile(const Mesh &mesh, const Index &first, const Index &extent,
         (entry < 0 || !is_touched[i]) &&
         is_within(mesh.box.wrapped(first + unflatten(i, region) - rim), mesh.box.cells))
     {
-      entry = is_touched[i] ? solid : unseen;
+      entry = is_touched[i] && !mesh.ends_at(mesh.box.wrapped(first + unflatten(i, region) - rim))
+                  ? solid
+                  : unseen;
       tile.has_gaps = true;
     }
   has_ghosts.push_back(std::any_of(cells.begin() + tile.table, cells.end(),

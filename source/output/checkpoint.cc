@@ -29,6 +29,7 @@ constexpr unsigned int greatest_depth_version = 3;
 constexpr unsigned int tracking_version = 4;
 constexpr unsigned int waves_version = 5;
 constexpr unsigned int cut_cells_version = 6;
+constexpr unsigned int levels_version = 7;
 
 std::uint32_t crc(const void *data, const std::size_t size, const std::uint32_t start = 0)
 {
@@ -74,6 +75,25 @@ std::size_t n_elements_in(const Space &space)
   return space.cuts ? space.cuts->owners.size() : 0;
 }
 
+/// In bytes, of what follows the subcells on the coarsest level.
+std::size_t size_of_extras(const Space &space, const std::size_t n_tracked)
+{
+  return sizeof(double) * (n_tracked * subcell_count(space) * volume(space.box().cells) +
+                           (space.cuts ? n_elements_in(space) * space.cuts->record_size : 0));
+}
+
+/// Calls `visit(finer level, writer, doubles, place in the file)` for each list of cells.
+template <typename Visitor>
+void for_each_list(const std::vector<std::vector<std::uint64_t>> &sizes, std::size_t place,
+                   const Visitor &visit)
+{
+  for (std::size_t level = 0; level < sizes.size(); ++level)
+    for (std::size_t writer = 0; writer < sizes[level].size();
+         place += sizeof(double) * sizes[level][writer++])
+      if (sizes[level][writer] > 0)
+        visit(level, static_cast<int>(writer), sizes[level][writer], place);
+}
+
 /// Calls `visit(first value, bytes, place in the file)` for each element of this rank.
 template <typename Visitor>
 void for_each_element(const Space &space, const Visitor &visit)
@@ -83,10 +103,10 @@ void for_each_element(const Space &space, const Visitor &visit)
           space.cuts->elements[e].number * space.cuts->record_size * sizeof(double));
 }
 
+/// `sum` is that of this rank's lists of finer cells.
 std::uint64_t data_checksum(const Space &space, const State &state, const CellRecords &subcells,
-                            const std::vector<double> &tracked)
+                            const std::vector<double> &tracked, std::uint64_t sum)
 {
-  std::uint64_t sum = 0;
   const std::size_t count = tracked.size() / std::max(space.mesh->n_owned(), 1U);
   for (std::size_t cell = 0; cell * count < tracked.size(); ++cell)
     sum += record_checksum(space.mesh->global_number(cell), &tracked[cell * count], count);
@@ -121,10 +141,10 @@ std::string read_header(const fs::path &path)
       std::strtoul(line.c_str() + std::min<std::size_t>(line.size(), 15), nullptr, 10));
   if (line != first_line(version, header))
     throw RunError("the checksum of its header is wrong");
-  if (version < 1 || version > cut_cells_version)
+  if (version < 1 || version > levels_version)
     throw InputError(fmt::format(
         "{} has format version {}, and this ridg reads up to version {}. Use a newer ridg.",
-        path.string(), version, cut_cells_version));
+        path.string(), version, levels_version));
   return std::to_string(version) + header;
 }
 
@@ -176,13 +196,15 @@ CheckpointFiles::CheckpointFiles(Space space, const bool has_layers, OutputDirec
 }
 
 void CheckpointFiles::write(const RunRecord &record, const State &state,
-                            const CellRecords &subcells, const Diagnostics &diagnostics)
+                            const CellRecords &subcells, const Diagnostics &diagnostics,
+                            const std::vector<std::vector<double>> &finer_cells)
 {
   const std::size_t n_tracked = diagnostics.tracked_names.size();
-  const unsigned int version =
-      n_tracked > 0
-          ? tracking_version
-          : (record.energy.empty() ? 1 : (space.cuts ? cut_cells_version : waves_version));
+  unsigned int version = n_tracked > 0 ? tracking_version : 1;
+  if (!record.energy.empty())
+    version = space.cuts ? cut_cells_version : waves_version;
+  if (!record.levels.levels.empty())
+    version = levels_version;
   const Communicator &ranks = space.communicator();
   std::vector<double> counts(ranks.size());
   counts[ranks.rank()] = static_cast<double>(subcells.size());
@@ -192,13 +214,22 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
   };
   const auto record_size = static_cast<std::uint64_t>(
       ranks.max(subcells.empty() ? 0.0 : subcells.begin()->second.size()));
+  std::vector<std::vector<std::uint64_t>> list_sizes;
+  std::uint64_t sum_of_lists = 0;
+  for (const std::vector<double> &list : finer_cells)
+  {
+    const std::vector<double> sizes = ranks.gather({static_cast<double>(list.size())});
+    sum_of_lists += list.empty() ? 0 : record_checksum(list_sizes.size(), list.data(), list.size());
+    list_sizes.emplace_back(sizes.begin(), sizes.end());
+  }
   const std::string json =
       CheckpointHeader{record,
                        limited_before(ranks.size()),
                        record_size,
-                       data_checksum(space, state, subcells, diagnostics.tracked),
+                       data_checksum(space, state, subcells, diagnostics.tracked, sum_of_lists),
                        diagnostics.tracked_names,
-                       n_elements_in(space)}
+                       n_elements_in(space),
+                       list_sizes}
           .encode();
   const std::string header = ranks.broadcast(first_line(version, json) + '\n' + json + '\n');
 
@@ -240,6 +271,14 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
     for_each_run(space, n_tracked * subcell_count(space),
                  [&](std::size_t first, std::size_t bytes, std::size_t place)
                  { add_part(&diagnostics.tracked[first], bytes, end_of_records + place); });
+
+  for_each_list(list_sizes, end_of_records + size_of_extras(space, n_tracked),
+                [&](const std::size_t level, const int writer, const std::size_t size,
+                    const std::size_t place)
+                {
+                  if (writer == ranks.rank())
+                    add_part(finer_cells[level].data(), size * sizeof(double), place);
+                });
 
   directory.sync();
   try
@@ -286,6 +325,8 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
     checkpoint.tracked_names = {"greatest_depth"};
   const std::size_t tracked_size = checkpoint.tracked_names.size() * subcell_count(space);
   const std::size_t start = first_line(version, json).size() + json.size() + 2;
+  checkpoint.finer_cells.resize(header.list_sizes.size());
+  std::uint64_t sum_of_lists = 0;
   ranks.together(
       [&]
       {
@@ -309,6 +350,19 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
             start + sizeof(double) * (box_dofs(space) + header.n_limited_cells * entry.size());
         for_each_element(space, [&](std::size_t first, std::size_t bytes, std::size_t place)
                          { file.read(&checkpoint.state[first], bytes, end_of_records + place); });
+        for_each_list(header.list_sizes,
+                      end_of_records + size_of_extras(space, checkpoint.tracked_names.size()),
+                      [&](const std::size_t level, const int writer, const std::size_t size,
+                          const std::size_t place)
+                      {
+                        if (writer % ranks.size() != ranks.rank())
+                          return;
+                        std::vector<double> &list = checkpoint.finer_cells[level];
+                        list.resize(list.size() + size);
+                        double *const values = &list[list.size() - size];
+                        file.read(values, size * sizeof(double), place);
+                        sum_of_lists += record_checksum(level, values, size);
+                      });
         if (tracked_size == 0)
           return;
         checkpoint.tracked.resize(space.mesh->n_owned() * tracked_size);
@@ -316,8 +370,8 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
                      [&](std::size_t first, std::size_t bytes, std::size_t place)
                      { file.read(&checkpoint.tracked[first], bytes, end_of_records + place); });
       });
-  if (data_checksum(space, checkpoint.state, checkpoint.subcells, checkpoint.tracked) !=
-      header.data_checksum)
+  if (data_checksum(space, checkpoint.state, checkpoint.subcells, checkpoint.tracked,
+                    sum_of_lists) != header.data_checksum)
     throw RunError("the checksum of its data is wrong");
   // Waves have layers or a limiter, but never both.
   if (version == layers_version || (version >= waves_version && has_layers))

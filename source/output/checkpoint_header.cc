@@ -18,6 +18,10 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunRecord, identity, clock, baseline, inputs,
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CheckpointHeader, record, n_limited_cells, subcell_record_size,
                                    data_checksum)
 
+// Version 7 adds these.
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SavedLevels::Entry, tiles, clock, travel)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SavedLevels, levels, widest_ranges, cell_steps)
+
 namespace
 {
 constexpr double largest = std::numeric_limits<double>::max();
@@ -30,6 +34,8 @@ std::string CheckpointHeader::encode() const
   finite.record.clock.step_cap = std::min(record.clock.step_cap, largest);
   for (double &bound : finite.record.bounds)
     bound = std::clamp(bound, -largest, largest);
+  for (SavedLevels::Entry &level : finite.record.levels.levels)
+    level.clock.step_cap = std::min(level.clock.step_cap, largest);
   nlohmann::json text = finite;
   // The format has this field, and older releases need it.
   text["record"]["clock"]["input_size"] = 0.0;
@@ -37,6 +43,11 @@ std::string CheckpointHeader::encode() const
     text["tracked_names"] = tracked_names;
   if (n_elements > 0)
     text["n_elements"] = n_elements;
+  if (!record.levels.levels.empty())
+  {
+    text["refinement"] = finite.record.levels;
+    text["list_sizes"] = list_sizes;
+  }
   if (!record.energy.empty())
     text["energy"] = record.energy;
   return text.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
@@ -50,6 +61,8 @@ CheckpointHeader CheckpointHeader::decode(const std::string &text)
     auto header = json.get<CheckpointHeader>();
     header.tracked_names = json.value("tracked_names", header.tracked_names);
     header.n_elements = json.value("n_elements", header.n_elements);
+    header.record.levels = json.value("refinement", header.record.levels);
+    header.list_sizes = json.value("list_sizes", header.list_sizes);
     header.record.energy = json.value("energy", header.record.energy);
     for (double &bound : header.record.bounds)
       bound = std::abs(bound) < largest ? bound : bound * HUGE_VAL;

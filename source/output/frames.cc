@@ -43,18 +43,15 @@ std::vector<std::string> intact_pieces(const OutputDirectory &directory, const s
 }
 } // namespace
 
-FrameSeries::FrameSeries(const Space &space, const Problem &problem, const FrameContents &contents,
-                         OutputDirectory &directory)
-    : space(space),
-      make_formatter([=, &space, &problem] { return VtuFormatter(space, problem, contents); }),
-      directory(directory)
+FrameSeries::FrameSeries(const Space &space, FrameContents contents, OutputDirectory &directory)
+    : space(space), contents(std::move(contents)), directory(directory)
 {
   const Communicator &ranks = space.communicator();
   std::vector<double> cells(ranks.size());
   cells[ranks.rank()] = space.mesh->n_owned();
   ranks.sum(cells);
   for (int rank = 0; rank < ranks.size(); ++rank)
-    if (cells[rank] > 0)
+    if (cells[rank] > 0 || space.active)
       ranks_with_cells.push_back(rank);
   n_blocks = ranks_with_cells.size();
 }
@@ -78,12 +75,10 @@ bool FrameSeries::needs(const std::string &name, const std::size_t last_frame) c
           (space.communicator().size() > 1 && name == frame_stem(number) + ".pvtu"));
 }
 
-void FrameSeries::write(const Solution &solution, const double time)
+void FrameSeries::write(const std::vector<FramePart> &parts, const double time)
 {
   const Communicator &ranks = space.communicator();
-  if (!formatter)
-    formatter.emplace(make_formatter());
-  formatter->choose_precision(solution.state);
+  const VtuFormatter formatter(parts, contents);
   const std::vector<std::string> pieces = piece_names(frames.size());
   directory.claim(pieces);
   ranks.together(
@@ -92,19 +87,19 @@ void FrameSeries::write(const Solution &solution, const double time)
         if (const auto own =
                 std::find(ranks_with_cells.begin(), ranks_with_cells.end(), ranks.rank());
             own != ranks_with_cells.end())
-          directory.write_own(pieces[own - ranks_with_cells.begin()],
-                              formatter->piece(solution, time, space.mesh->n_owned()));
+          directory.write_own(pieces[own - ranks_with_cells.begin()], formatter.piece(time));
       });
   const Frame frame{time, ranks.size() > 1 ? frame_stem(frames.size()) + ".pvtu" : pieces.front()};
   if (ranks.size() > 1)
-    directory.write(frame.file, formatter->index(pieces, time));
+    directory.write(frame.file, formatter.index(pieces, time));
   frames.push_back(frame);
   if (!has_indices)
     start_indices();
   add_to_indices({{frame, pieces}});
 }
 
-std::vector<std::string> FrameSeries::rewind(const std::vector<Frame> &kept)
+std::vector<std::string> FrameSeries::rewind(const std::vector<Frame> &kept,
+                                             const std::vector<FramePart> &parts)
 {
   frames = kept;
   std::vector<std::pair<Frame, std::vector<std::string>>> entries;
@@ -129,7 +124,7 @@ std::vector<std::string> FrameSeries::rewind(const std::vector<Frame> &kept)
     if (has_visit_index &&
         space.communicator().any(ranks_with_cells.size() < n_blocks ||
                                  std::any_of(entries.begin(), entries.end(), is_short)))
-      directory.write(empty_piece, make_formatter().piece({State()}, 0, 0));
+      directory.write(empty_piece, VtuFormatter(parts, contents).piece(0, false));
     add_to_indices(entries);
   }
   directory.remove_own(

@@ -41,8 +41,12 @@ std::string Summary::to_json() const
   json["region_size"] = region_size;
   json["stencil_share"] = stencil_share;
   json["cut_cells"] = cut_cells;
+  json["cells_per_level"] = cells_per_level;
+  json["cell_steps"] = cell_steps;
+  if (cells_per_level.size() > 1)
+    json["seconds"]["regridding"] = seconds.regridding;
   json["predictor_iterations"] =
-      static_cast<double>(work.cell_iterations) / std::max(1.0, 1.0 * clock.steps * cells);
+      static_cast<double>(work.cell_iterations) / std::max(1.0, static_cast<double>(cell_steps));
   json["communication"] = {
       {"exchanges", work.exchanges}, {"messages", work.messages}, {"bytes", work.bytes}};
   return json.dump(2) + '\n';

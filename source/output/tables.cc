@@ -88,10 +88,11 @@ std::uint64_t GrowingTable::flush()
   return size;
 }
 
-Probes::Probes(const Space &space, const Problem &problem, std::vector<Coordinates> locations)
-    : space(space), problem(problem), points(space, std::move(locations))
+Probes::Probes(const Space &space, const Problem &problem,
+               const std::vector<Coordinates> &locations)
+    : space(space), problem(problem)
 {
-  for (const Coordinates &point : points.locations)
+  for (const Coordinates &point : locations)
     labels.push_back(fmt::format("{},{}", labels.size() + 1,
                                  fmt::join(point.begin(), point.begin() + space.dim(), ",")));
 }
@@ -104,13 +105,6 @@ std::string Probes::header() const
              join(distinct_names(problem.component_names, {"step", "time", "probe"}, "_variable"),
                   ",")) +
          derived_columns(problem);
-}
-
-std::string Probes::rows(const Solution &solution, const Clock &clock) const
-{
-  std::vector<double> values = probe_values(points, solution);
-  space.communicator().sum(values);
-  return rows(clock.steps, {clock.time, values});
 }
 
 std::string Probes::rows(const std::uint64_t step, const ProbeSeries::Sample &sample) const
@@ -162,21 +156,36 @@ std::string section_rows(const double time, const std::size_t n_sections,
   return text;
 }
 
-std::string solution_csv(const Space &space, const Problem &problem, const Solution &solution)
+std::string solution_csv(const SolutionParts &parts, const Problem &problem)
 {
-  const GaussRule rule(space.modes.n);
-  std::vector<Coordinates> locations;
-  for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
-    for (const double point : rule.points)
-      locations.push_back({space.box().coordinate(0, space.mesh->position(cell)[0] + point), 0, 0});
-  const std::vector<double> values = probe_values(ProbePoints(space, locations), solution);
-  std::string text;
-  for (std::size_t i = 0; i < locations.size(); ++i)
-    text += fmt::format("{}{}", locations[i][0],
-                        physical_columns(problem, &values[i * space.n_components]));
-  // In 1D the ranks lie in order from left to right.
+  const std::size_t m = problem.n_components();
+  const Communicator &ranks = parts.front().space.communicator();
+  // For the root: x and the variables, point by point.
+  std::vector<std::vector<double>> lists(ranks.size());
+  for (const auto &[space, solution] : parts)
+  {
+    const GaussRule rule(space.modes.n);
+    std::vector<Coordinates> locations;
+    for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
+      for (std::size_t i = 0; i < rule.points.size() && space.is_active(cell); ++i)
+        locations.push_back(
+            {space.box().coordinate(0, space.mesh->position(cell)[0] + rule.points[i]), 0, 0});
+    const std::vector<double> values = probe_values(ProbePoints(space, locations), solution);
+    for (std::size_t i = 0; i < locations.size(); ++i)
+    {
+      lists[0].push_back(locations[i][0]);
+      lists[0].insert(lists[0].end(), &values[i * m], &values[i * m] + m);
+    }
+  }
+  lists = ranks.trade(std::move(lists));
+  std::vector<const double *> rows;
+  for (const std::vector<double> &list : lists)
+    for (std::size_t first = 0; first < list.size(); first += 1 + m)
+      rows.push_back(&list[first]);
+  std::sort(rows.begin(), rows.end(), [](const double *a, const double *b) { return *a < *b; });
   std::string whole = "x," + join(problem.component_names, ",") + derived_columns(problem) + '\n';
-  space.communicator().collect(text, [&](const std::string &part) { whole += part; });
+  for (const double *row : rows)
+    whole += fmt::format("{}{}", *row, physical_columns(problem, row + 1));
   return whole;
 }
 } // namespace ridg::internal

@@ -40,8 +40,9 @@ std::string document(const std::string &type, const double time, const std::stri
 }
 } // namespace
 
-VtuFormatter::VtuFormatter(const Space &space, const Problem &problem, FrameContents given)
-    : space(space), problem(problem), contents(std::move(given)), subcells(space),
+VtuFormatter::VtuFormatter(std::vector<FramePart> levels, FrameContents given)
+    : parts(std::move(levels)), space(parts.back().space), problem(parts.front().problem),
+      contents(std::move(given)), subcells(space),
       of_polynomial(space.dim(), static_cast<int>(contents.subdivisions), true),
       of_subcells(space.dim(), contents.marks_limited_cells ? Subcells::side_of(space.modes) : 1,
                   false)
@@ -56,6 +57,8 @@ VtuFormatter::VtuFormatter(const Space &space, const Problem &problem, FrameCont
   }
 
   std::vector<std::string> taken(contents.marks_limited_cells ? 1 : 0, "limited");
+  if (problem.has_levels())
+    taken.emplace_back("level");
   const std::vector<std::string> names =
       distinct_names(problem.component_names, taken, "_variable");
   taken.insert(taken.end(), names.begin(), names.end());
@@ -80,23 +83,27 @@ VtuFormatter::VtuFormatter(const Space &space, const Problem &problem, FrameCont
                        { return letter == ' ' ? '_' : std::tolower(letter); });
         properties.emplace_back(name, p);
       }
-  for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
-    for (const int piece : space.cuts->geometry.elements[space.cuts->elements[e].number])
-      of_pieces.try_emplace(piece, space.cuts->geometry, piece,
-                            static_cast<int>(contents.subdivisions));
+  for (const FramePart &part : parts)
+    for (std::size_t e = 0; part.space.cuts && e < part.space.cuts->elements.size(); ++e)
+      for (const int piece :
+           part.space.cuts->geometry.elements[part.space.cuts->elements[e].number])
+        of_pieces.try_emplace(piece, part.space.cuts->geometry, piece,
+                              static_cast<int>(contents.subdivisions));
   std::vector<Coordinates> points = of_polynomial.points;
   points.resize(of_polynomial.count * n_lanes);
   evaluation = BlockProduct(points.size(), {{space.modes.values_at(points)}});
   for (std::uint32_t c = 0; c < space.n_components; ++c)
     components.insert(components.end(), {c, c});
+  choose_precision();
 }
 
-void VtuFormatter::choose_precision(const State &state)
+void VtuFormatter::choose_precision()
 {
+  const FramePart &whole = parts.front();
   std::vector<double> sizes(space.n_components);
-  for (std::size_t first = 0, end = space.mesh->n_owned(); first < end; first += n_lanes)
+  for (std::size_t first = 0, end = whole.space.mesh->n_owned(); first < end; first += n_lanes)
   {
-    PointState means = cell_means(space, state, consecutive(first, end, 1));
+    PointState means = cell_means(whole.space, whole.solution.state, consecutive(first, end, 1));
     problem.to_physical(1, means.data());
     for (std::size_t c = 0; c < sizes.size(); ++c)
       sizes[c] = std::max(sizes[c], largest_lane(abs(means[c])));
@@ -113,7 +120,7 @@ std::vector<VtkArray> VtuFormatter::make_arrays() const
   for (const auto &property : properties)
     arrays.emplace_back(property.first, real_type(has_double_values));
   for (const std::vector<std::string> *names :
-       {&problem.derived_names, &contents.diagnostics.tracked_names})
+       {&problem.derived_names, &parts.front().diagnostics.tracked_names})
     for (const std::string &name : *names)
       arrays.emplace_back(name, real_type(has_double_values));
   if (contents.exact)
@@ -122,6 +129,8 @@ std::vector<VtkArray> VtuFormatter::make_arrays() const
                                          problem.component_names, "_solution")
                               .front(),
                           real_type(has_double_values));
+  if (problem.has_levels())
+    arrays.emplace_back("level", real_type(false));
   if (contents.marks_limited_cells)
     arrays.emplace_back("limited", real_type(false));
   return arrays;
@@ -132,24 +141,30 @@ VtkArray VtuFormatter::make_points() const
   return {"Points", real_type(has_double_points), 3};
 }
 
-std::vector<VtuFormatter::Shown> VtuFormatter::all_shown(const Solution &solution,
-                                                         const std::size_t n_cells) const
+std::vector<VtuFormatter::Shown> VtuFormatter::all_shown() const
 {
   std::vector<Shown> all;
-  for (const unsigned int cell : plain_cells(space, n_cells))
-    all.push_back({space.mesh->position(cell),
-                   solution.subcells(cell) != nullptr ? &of_subcells : &of_polynomial, cell});
-  for (const auto &[number, drawing] : of_pieces)
-    if (const CutGeometry::Piece &piece = space.cuts->geometry.pieces[number];
-        n_cells > 0 && drawing.count > 0)
-      all.push_back({piece.cell, &drawing,
-                     static_cast<std::size_t>(space.cuts->local[piece.element]), number});
+  for (const FramePart &part : parts)
+  {
+    const Space &own = part.space;
+    for (const unsigned int cell : plain_cells(own, own.mesh->n_owned()))
+      if (own.is_active(cell))
+        all.push_back({&part, own.mesh->position(cell),
+                       part.solution.subcells(cell) != nullptr ? &of_subcells : &of_polynomial,
+                       cell});
+    if (!own.cuts)
+      continue;
+    for (const auto &[number, drawing] : of_pieces)
+      if (const CutGeometry::Piece &piece = own.cuts->geometry.pieces[number]; drawing.count > 0)
+        all.push_back({&part, piece.cell, &drawing,
+                       static_cast<std::size_t>(own.cuts->local[piece.element]), number});
+  }
   return all;
 }
 
-void VtuFormatter::evaluate(const Solution &solution, const Shown &shown,
-                            std::vector<Vec> &values) const
+void VtuFormatter::evaluate(const Shown &shown, std::vector<Vec> &values) const
 {
+  const Solution &solution = shown.part->solution;
   const auto &[points, corners, count] = *shown.drawing;
   const std::size_t cell = shown.cell;
   values.assign(space.n_components * count, Vec(0.0));
@@ -160,8 +175,9 @@ void VtuFormatter::evaluate(const Solution &solution, const Shown &shown,
       for (unsigned int k = 0; k < space.dim(); ++k)
         place[k] += shown.position[k];
 
-    const Matrix found = space.cuts->elements[cell].basis.values_at(places) *
-                         space.cuts->unknowns_of(cell, solution.state);
+    const CutCells &cuts = *shown.part->space.cuts;
+    const Matrix found =
+        cuts.elements[cell].basis.values_at(places) * cuts.unknowns_of(cell, solution.state);
     for (std::size_t c = 0; c < space.n_components; ++c)
       std::copy_n(&found(0, c), points.size(), as_doubles(&values[c * count]));
   }
@@ -187,7 +203,7 @@ void VtuFormatter::add_field(const Shown &shown, const Field &field, const std::
   std::vector<Vec> rows((n_position_rows + field.size) * count, Vec(0.0));
   for (unsigned int k = 0; k < space.dim(); ++k)
     for (std::size_t i = 0; i < count * n_lanes; ++i)
-      as_doubles(&rows[k * count])[i] = space.box().coordinate(
+      as_doubles(&rows[k * count])[i] = shown.part->space.box().coordinate(
           k, shown.position[k] + std::clamp(points[i % points.size()][k], 1e-5, 1 - 1e-5));
   std::fill_n(&rows[time_row * count], count, Vec(time));
   field(count, {rows.data(), count}, &rows[n_position_rows * count]);
@@ -197,23 +213,25 @@ void VtuFormatter::add_field(const Shown &shown, const Field &field, const std::
                has_double_values);
 }
 
-void VtuFormatter::add_law_quantities(const std::size_t cell, const Drawing &shown,
-                                      const Vec *conserved, VtkArray *arrays) const
+void VtuFormatter::add_law_quantities(const Shown &cell, const Vec *conserved,
+                                      VtkArray *arrays) const
 {
+  const Drawing &shown = *cell.drawing;
+  const Diagnostics &diagnostics = cell.part->diagnostics;
   std::vector<Vec> derived(problem.derived_names.size() * shown.count);
   problem.law().derive(shown.count, conserved, derived.data());
   for (std::size_t first = 0; first < derived.size(); first += shown.count, ++arrays)
     for (std::size_t i = 0; i < shown.points.size(); ++i)
       add_real(*arrays, as_doubles(&derived[first])[i], has_double_values);
 
-  for (std::size_t quantity = 0; quantity < contents.diagnostics.tracked_names.size(); ++quantity)
+  for (std::size_t quantity = 0; quantity < diagnostics.tracked_names.size(); ++quantity)
     for (std::size_t i = 0; i < shown.points.size(); ++i)
     {
       const std::size_t subcell =
           &shown == &of_subcells ? i >> space.dim() : subcells.find(shown.points[i]);
       add_real(arrays[quantity],
-               contents.diagnostics.shown(quantity, cell, subcell, as_doubles(conserved) + i,
-                                          shown.count * n_lanes),
+               diagnostics.shown(quantity, cell.cell, subcell, as_doubles(conserved) + i,
+                                 shown.count * n_lanes),
                has_double_values);
     }
 }
@@ -243,7 +261,9 @@ std::string VtuFormatter::geometry(const std::vector<Shown> &all) const
     for (const Coordinates &point : shown.drawing->points)
       for (unsigned int k = 0; k < max_dimension; ++k)
         add_real(points,
-                 k < space.dim() ? space.box().coordinate(k, shown.position[k] + point[k]) : 0,
+                 k < space.dim()
+                     ? shown.part->space.box().coordinate(k, shown.position[k] + point[k])
+                     : 0,
                  has_double_points);
     n_points += shown.drawing->points.size();
   }
@@ -258,18 +278,18 @@ std::string VtuFormatter::geometry(const std::vector<Shown> &all) const
          kinds.finish() + "</Cells>\n";
 }
 
-std::string VtuFormatter::piece(const Solution &solution, const double time,
-                                const std::size_t n_cells) const
+std::string VtuFormatter::piece(const double time, const bool has_cells) const
 {
   std::vector<VtkArray> arrays = make_arrays();
   std::vector<Vec> values;
-  const std::vector<Shown> all = all_shown(solution, n_cells);
+  const std::vector<Shown> all = has_cells ? all_shown() : std::vector<Shown>();
+  const std::size_t end =
+      arrays.size() - (contents.marks_limited_cells ? 1 : 0) - (problem.has_levels() ? 1 : 0);
   for (const Shown &shown : all)
   {
     const auto &[points, corners, count] = *shown.drawing;
-    evaluate(solution, shown, values);
-    add_law_quantities(shown.cell, *shown.drawing, values.data(),
-                       arrays.data() + quantities.size() + properties.size());
+    evaluate(shown, values);
+    add_law_quantities(shown, values.data(), arrays.data() + quantities.size() + properties.size());
     problem.to_physical(count, values.data());
     for (std::size_t p = 0; p < properties.size(); ++p)
       if (const std::size_t number = properties[p].second; shown.piece == CutGeometry::none)
@@ -277,11 +297,10 @@ std::string VtuFormatter::piece(const Solution &solution, const double time,
                   &arrays[quantities.size() + p]);
       else
         add_field(shown,
-                  Field(space.cuts->geometry.surfaces.branches.known_values(
-                      space.cuts->geometry.pieces[shown.piece].outcome)),
+                  Field(shown.part->space.cuts->geometry.surfaces.branches.known_values(
+                      shown.part->space.cuts->geometry.pieces[shown.piece].outcome)),
                   1 + number, 1, 0, &arrays[quantities.size() + p]);
-    if (const std::size_t end = arrays.size() - (contents.marks_limited_cells ? 1 : 0);
-        contents.exact)
+    if (contents.exact)
       add_field(shown, contents.exact, 0, problem.n_named(), time,
                 &arrays[end - problem.n_named()]);
     for (std::size_t point = 0; point < points.size(); ++point)
@@ -293,6 +312,8 @@ std::string VtuFormatter::piece(const Solution &solution, const double time,
                        ? as_doubles(&values[(quantities[q].first + k) * count])[point]
                        : 0,
                    has_double_values);
+      if (problem.has_levels())
+        add_real(arrays[end], shown.part->problem.level, false);
       if (contents.marks_limited_cells)
         add_real(arrays.back(), shown.drawing == &of_subcells ? 1 : 0, false);
     }

@@ -42,11 +42,9 @@ bool has_fluid_with_stresses(const Setup &setup)
 }
 } // namespace
 
-std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space,
-                                          std::vector<std::string> &warnings)
+std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space)
 {
-  const Naming &naming = setup.naming;
-  std::unique_ptr<TimeStepper> stepper = naming.blame_equation(
+  std::unique_ptr<TimeStepper> stepper = setup.naming.blame_equation(
       [&]
       {
         return std::make_unique<TimeStepper>(space, setup.problem, setup.scheme,
@@ -59,6 +57,14 @@ std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space
 
   if (!setup.sections.empty())
     stepper->watch(setup.sections);
+  return stepper;
+}
+
+std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space,
+                                          std::vector<std::string> &warnings)
+{
+  const Naming &naming = setup.naming;
+  std::unique_ptr<TimeStepper> stepper = make_stepper(setup, space);
   if (setup.fixed_steps == 0)
     check_cfl(setup, setup.cfl, "Time stepping/CFL", warnings);
   std::vector<Index> unresolved = space.unresolved;
@@ -72,7 +78,7 @@ std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space
         "a film, a gap or a corner near " + place +
             " is too fine for the cells, or a comparison jumps there, so that the shape is only "
             "rough. Use more cells, or compare functions that are smooth."));
-  if (setup.problem.has_solids && !space.mesh->has_solids() && !space.cuts)
+  if (setup.problem.has_solids && !space.mesh->has_gaps() && !space.cuts)
     warnings.push_back(
         naming.where("Mesh/Solid") +
         " is true at no cell's centre, and so has no effect. Check it, or use more cells.");

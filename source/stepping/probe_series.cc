@@ -79,7 +79,11 @@ void ProbeSeries::after_step(const Solution &solution, const double end)
                            weight *= other == own ? 1 : (place - other) / (own - other);
                          return weight;
                        });
-  const Matrix own = course * weights;
+  Matrix own = course * weights;
+  for (std::size_t row = 0; row < own.rows(); ++row)
+    for (std::size_t sample = 0; sample < count && !points.is_read(row / points.n_components);
+         ++sample)
+      own(row, sample) = 0;
   std::vector<double> all(own.data(), own.data() + own.rows() * count);
   ranks.sum(all);
   for (std::size_t sample = 0; sample < count; ++sample)

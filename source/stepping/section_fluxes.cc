@@ -240,6 +240,8 @@ void SectionFluxes::add_up(const Cut &cut, const CellGroup &group, const Solutio
   for (unsigned int lane = 0; lane < group.n_filled; ++lane)
   {
     const unsigned int cell = group.cells[lane];
+    if (!space.is_active(cell))
+      continue;
     if (has_stepped && solution.subcells(cell) != nullptr)
     {
       const std::vector<double> low = ledger->mean_flux(cell, cut.face / 2 * 2);

@@ -15,11 +15,21 @@
 
 namespace ridg::internal
 {
+namespace
+{
+/// Larger tiles refine too much, and smaller ones pay for their rims.
+unsigned int usual_level_tile(const Box &box)
+{
+  return box.dim == 1 ? 16 : 8;
+}
+} // namespace
+
 Setup::Setup(const Request &request)
     : naming(request.naming), warnings(request.warnings), box(request.box),
       problem(make_problem(request, warnings)), initial(problem.completed(request.initial)),
-      solid(request.solid), fixed_steps(request.fixed_steps), period(request.period),
-      probes(request.probes), probe_interval(request.probe_interval), sections(request.sections)
+      solid(request.solid), refinement(request.refinement), fixed_steps(request.fixed_steps),
+      period(request.period), probes(request.probes), probe_interval(request.probe_interval),
+      sections(request.sections)
 {
   if (request.scheme.region_size == 0U)
     naming.refuse("Discretization/Region size", "give 1 or more.");
@@ -49,9 +59,69 @@ Setup::Setup(const Request &request)
                   "only acoustics, maxwell and elasticity have cut cells, with the Limiter and the "
                   "Region size automatic. Leave it automatic.");
   plan_layers();
+  if (refinement.n_levels > 0)
+    check_levels(request);
   choose_cfl(request);
   if (std::isfinite(duration()))
     naming.blame_equation([&] { plan_for_duration(request); });
+  if (refinement.n_levels > 0)
+    scheme.level_tile =
+        scheme.method == Method::RIDG && !scheme.is_linear() && scheme.region_size > 1
+            ? scheme.region_size
+            : usual_level_tile(box);
+}
+
+void Setup::check_levels(const Request &request)
+{
+  problem.n_finer_levels = refinement.n_levels;
+  const std::string path = "Mesh/Levels";
+  for (unsigned int k = 0; k < box.dim; ++k)
+    if (std::ldexp(box.cells[k], static_cast<int>(refinement.n_levels)) >
+            (box.dim == 3 ? 1e5 : 1e7) ||
+        std::ldexp(box.cell_size(k), -static_cast<int>(refinement.n_levels)) <
+            1e-10 * std::max(-box.lower[k], box.upper[k]))
+      naming.refuse(
+          path, "the finest cells would be too small to number or to place. Give fewer levels.");
+  if (request.cfl > 1)
+    naming.refuse(
+        "Time stepping/CFL",
+        "with Mesh/Levels, give 1 or less, so that no wave passes the padding of a level.");
+  if (const unsigned int size = request.scheme.region_size.value_or(1); size > 1 && size % 2 == 1)
+    naming.refuse("Discretization/Region size", "with Mesh/Levels, give 1 or an even size.");
+  if (problem.has_datum && !scheme.has_limiter)
+    naming.refuse(
+        path,
+        "levels over a bed need the limiter. Leave it automatic, with a Degree of 1 or more.");
+  for (unsigned int face = 0; face < 2 * box.dim; ++face)
+  {
+    if (problem.has(face, Boundary::discharge))
+      naming.refuse(
+          side_path(face),
+          "a discharge cannot be divided among Mesh/Levels. Use inflow or level, or no levels.");
+    if (problem.has(face, Boundary::normal_depth) && !problem.condition(face).slope)
+      naming.refuse(side_path(face),
+                    "with Mesh/Levels, give the river's slope as " + side_path(face) + " slope.");
+  }
+  if (scheme.method == Method::RIDG && !scheme.is_linear() && !request.scheme.region_size)
+    scheme.region_size = scheme.takes_sub_steps() ? usual_level_tile(box) : 4;
+}
+
+Setup Setup::refined() const
+{
+  Setup finer = *this;
+  for (unsigned int k = 0; k < box.dim; ++k)
+    finer.box.cells[k] *= 2;
+  finer.box.grain = 2;
+  finer.problem = problem.refined();
+  finer.fixed_steps = 0;
+  finer.scheme.expected_steps *= 2;
+  // A level that is made anew every few steps would not repay its stencils.
+  if (scheme.method == Method::RIDG && scheme.is_linear() && !refinement.is_fixed)
+    finer.scheme.path = Path::box_sub_steps;
+  if (const double limit = cfl_limits(finer.box, finer.problem, finer.scheme).automatic;
+      limit > 0 && cfl <= cfl_limits(box, problem, scheme).automatic)
+    finer.cfl = std::min(cfl, limit);
+  return finer;
 }
 
 void Setup::fit_tiles(const Request &request)
@@ -154,7 +224,7 @@ void Setup::plan_for_duration(const Request &request)
     return;
 
   SchemeRequest open_choices = request.scheme;
-  if (request.keeps_tiles_whole && !scheme.is_linear())
+  if ((request.keeps_tiles_whole || refinement.n_levels > 0) && !scheme.is_linear())
     open_choices.region_size = scheme.region_size;
   const RunPlan plan = plan_for_long_run(box, problem, open_choices, {scheme, used},
                                          fixed_steps == 0 && !request.cfl, crossings, state);
@@ -220,6 +290,8 @@ Space Setup::space_on(const std::shared_ptr<const Mesh> &mesh,
                       std::optional<CutGeometry> geometry) const
 {
   Space space{mesh, scheme.modes(box.dim), problem.n_components()};
+  if (problem.has_levels())
+    space.active = std::make_shared<CellFlags>(mesh->n_local(), 1);
   if (geometry)
     space.unresolved = geometry->unresolved;
   if (geometry && !geometry->elements.empty())
@@ -228,6 +300,8 @@ Space Setup::space_on(const std::shared_ptr<const Mesh> &mesh,
         [&] { return std::make_shared<CutCells>(space, problem, std::move(*geometry)); });
     space.n_element_values = space.cuts->elements.size() * space.cuts->record_size;
   }
+  if (problem.level > 0)
+    return space;
   naming.blame("Mesh/Solid", [&] { require_fluid(*mesh); });
   naming.blame("Output/Probes", [&] { require_outside_solids(space, probes, "probe"); });
   naming.blame("Point sources/Locations",

@@ -50,7 +50,7 @@ TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const 
     limiter = std::make_unique<Limiter>(space, problem, tile_size(space.box(), problem, scheme));
   else if (!problem.positive_components.empty())
     checks = std::vector(useful_threads(space.n_owned_dofs()), PointCheck(space, problem));
-  if (problem.wave_form)
+  if (problem.wave_form && !problem.has_levels())
     energy =
         std::make_unique<EnergyBook>(space, problem, method->materials(), method->point_shares());
 }
@@ -63,12 +63,15 @@ void TimeStepper::start(State &state, const Limiter::Sampler &sampler,
   resume(state);
   if (energy)
     energy->include_state(state);
-  if (std::isfinite(cfl))
+  if (std::isfinite(cfl) && problem.level == 0)
     scan.preview(state, clock.time, horizon);
 }
 
 void TimeStepper::resume(const State &state)
 {
+  // What enters a finer level would seem to come from nothing. The coarsest sees all that grows.
+  if (problem.level > 0)
+    return;
   growth.include_state(state, clock.time);
   if (steering)
     steering->include_state(solution(state), clock.time);
@@ -80,6 +83,11 @@ void TimeStepper::set_far_states(const State &state)
     survey_far_states(space, problem, state, limiter.get(), *far_states);
 }
 
+void TimeStepper::set_far_states(const FarStates &states)
+{
+  *far_states = states;
+}
+
 void TimeStepper::start(Projection &projection, const Field &initial)
 {
   State &state = projection.state;
@@ -88,7 +96,7 @@ void TimeStepper::start(Projection &projection, const Field &initial)
   if (steering)
     steering->before_step({state}, clock.time);
   std::optional<Equilibrium> equilibrium;
-  if (is_near_equilibrium(space, problem, initial, clock.time))
+  if (!problem.has_levels() && is_near_equilibrium(space, problem, initial, clock.time))
     equilibrium.emplace(space, problem, initial, clock.time);
   if (limiter)
     limiter->tolerate(state, clock.time, equilibrium ? equilibrium->is_smooth : CellFlags());
@@ -174,7 +182,8 @@ TimeStepper::Plan TimeStepper::plan(State &state, double target)
   double longest = std::min(uncapped, clock.step_cap);
 
   double data_rate = 0;
-  if (scan.is_needed() && std::isfinite(cfl) && longest > 0)
+  // The steps of a finer level are no longer than those that have resolved the data.
+  if (scan.is_needed() && problem.level == 0 && std::isfinite(cfl) && longest > 0)
     longest = resolve_data(state, longest, data_rate);
 
   // A shorter step foresees less, so that the first forecast may have been too strict.
@@ -317,6 +326,7 @@ void TimeStepper::step_towards(State &state, const double target)
   equal_steps = next.step_size == clock.step_size ? equal_steps + 1 : 1;
   clock.step_size = next.step_size;
   clock.step_cap *= cap_recovery;
+  last_cfl = next.cfl;
   clock.largest_cfl = std::max(clock.largest_cfl, next.cfl);
   if (steering)
     steering->after_step(next.step_size, state, limiter.get());
@@ -329,7 +339,7 @@ void TimeStepper::step_towards(State &state, const double target)
                            !(problem.has_inflow() ||
                              ledger().source_sizes != std::vector<double>(space.n_components)));
   growth.include_inputs(next.forecast.inflow_sizes, ledger().source_sizes);
-  if (++clock.steps % steps_between_checks == 0)
+  if (++clock.steps % steps_between_checks == 0 && problem.level == 0)
     check_growth(state);
 }
 } // namespace ridg::internal

@@ -28,6 +28,8 @@ public:
   }
 
   std::vector<std::string> history_names;
+  /// Whether those are sums over the active cells. Otherwise only the coarsest level gives them.
+  bool adds_up = false;
   std::vector<std::string> tracked_names; ///< of quantities that depend on the whole run so far
   std::vector<double> tracked;            ///< by owned cell, quantity and subcell
 };

@@ -27,8 +27,10 @@ struct Measurement
 /// Collective. `exact` may be empty.
 std::vector<Measurement> measure(const Space &space, const Problem &problem,
                                  const Solution &solution, const Field &exact, double time);
+std::vector<Measurement> measure(const SolutionParts &parts, const Problem &problem,
+                                 const Field &exact, double time);
 
-/// The integral of each conserved variable. Collective.
+/// The integral of each conserved variable over the active cells. Collective.
 std::vector<double> totals(const Space &space, const State &state);
 
 } // namespace ridg::internal

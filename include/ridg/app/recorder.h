@@ -35,6 +35,9 @@ private:
   void open_files(const RunRecord &record);
   void restore_tracked(const Checkpoint &checkpoint, std::vector<std::string> &warnings);
   void write_frame();
+  std::vector<FramePart> frame_parts() const;
+  std::vector<double> history_values() const;
+  void track_all_levels() const;
   void write_rows(bool has_history);
 
   Simulation &simulation;
@@ -43,7 +46,7 @@ private:
   std::map<std::string, std::string> identity; ///< as far as the first checkpoint knew it
   CheckpointFiles checkpoints;
   Probes probes;
-  std::shared_ptr<Diagnostics> diagnostics;
+  Diagnostics *diagnostics; ///< of the coarsest level
   FrameSeries frames;
   std::map<std::string, GrowingTable> tables;
 };

@@ -8,7 +8,8 @@ namespace ridg::internal
 double estimate_memory(const Case &description, int n_ranks);
 
 /// Throws InputError if the case exceeds the memory that is free. Collective.
-void require_resources(const Case &description, const Communicator &communicator);
+/// Otherwise it returns about how many cells would fit.
+double affordable_cells(const Case &description, const Communicator &communicator);
 
 std::string describe_bytes(double bytes);
 

@@ -3,6 +3,7 @@
 #include <ridg/app/schedule.h>
 #include <ridg/base/stopwatch.h>
 #include <ridg/input/case.h>
+#include <ridg/levels/hierarchy.h>
 #include <ridg/output/checkpoint.h>
 
 namespace ridg::internal
@@ -40,6 +41,7 @@ public:
 
   const Clock &clock() const { return stepper->clock; }
 
+  /// Of the coarsest level, like `space` and `state`.
   Solution solution() const { return stepper->solution(state); }
 
   Ledger &ledger() { return stepper->ledger(); }
@@ -48,10 +50,11 @@ public:
   CellRecords layer_memory() const { return stepper->integrator().layer_memory(); }
   /// Of the description's sections, which must not be empty.
   std::vector<std::string> section_names() const { return stepper->sections->names(); }
-  std::vector<double> section_fluxes()
-  {
-    return stepper->sections->measure(state, solution().limited, clock().time, clock().steps > 0);
-  }
+  std::vector<double> section_fluxes();
+  /// The conserved variables of one probe after the other.
+  std::vector<double> probe_values() const;
+  /// Of each conserved variable, over all levels.
+  std::vector<double> all_totals() const;
   /// Those at the multiples of the probe interval, since the last call.
   std::vector<ProbeSeries::Sample> take_samples();
   /// Without the identity, and the entries that concern files.
@@ -65,15 +68,16 @@ private:
   Work total_work() const;
 
   Stopwatch since_start;
+  std::vector<std::string> warnings;
 
 public:
-  const Space space;
-  State state;
+  Hierarchy hierarchy;
+  const Space &space;
+  State &state;
 
 private:
   Schedule schedule;
-  std::vector<std::string> warnings;
-  std::unique_ptr<TimeStepper> stepper;
+  TimeStepper *stepper;
   Baseline baseline;
   Work earlier_work;
   std::vector<Measurement> latest_measurements; ///< empty if out of date

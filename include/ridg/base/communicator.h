@@ -31,6 +31,11 @@ public:
   /// thrown on all ranks.
   void collect(const std::string &text, const std::function<void(const std::string &)> &take) const;
 
+  /// Sends a list to each rank, and returns the one that each has sent.
+  std::vector<std::vector<double>> trade(std::vector<std::vector<double>> lists) const;
+  /// The lists of all ranks, one after the other.
+  std::vector<double> gather(const std::vector<double> &own) const;
+
   void sum_on_this_machine(std::vector<double> &values) const;
 
   /// The text of the lowest rank whose text is not empty.

@@ -22,5 +22,6 @@ struct FaceParts
   Coordinates cell_size{};
   Index extent{1, 1, 1}; ///< 1 along the normal
   std::vector<Boundary> kinds;
+  unsigned int halvings = 0; ///< from the cells of this table to those that at() is asked of
 };
 } // namespace ridg::internal

@@ -55,6 +55,9 @@ public:
   /// Adds the hidden physical variables to a field of the named ones.
   Field completed(const Field &named) const;
   const Equation &law() const { return *equation; }
+  /// The same on the next finer level, which stays out of the layers.
+  Problem refined() const;
+  bool has_levels() const { return level + n_finer_levels > 0; }
   /// For a law with the same traits.
   void replace_law(EquationPointer other) { equation = std::move(other); }
 
@@ -129,6 +132,8 @@ public:
   std::shared_ptr<const FarStates> far_states;
   std::shared_ptr<const FaceRules> face_rules;
   std::shared_ptr<const Defects> defects;
+  unsigned int level = 0;
+  unsigned int n_finer_levels = 0;
   bool has_solids = false;
   Boundary solid_surface = Boundary::wall;
   std::array<int, max_faces> layer_cells{};  ///< the thickness of the layer at each absorbing face

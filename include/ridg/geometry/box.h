@@ -19,6 +19,7 @@ struct Box
   Coordinates upper{1, 1, 1};
   Index cells{1, 1, 1};
   Sides sides{};
+  int grain = 1; ///< tiles consist of groups of this many cells per side: 2 on a finer level
 
   bool is_periodic(const unsigned int k) const { return !sides[2 * k]; }
   bool has_boundary() const { return sides != Sides{}; }

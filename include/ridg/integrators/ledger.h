@@ -10,7 +10,7 @@ namespace ridg::internal
 /// The one book of all that changes the conserved variables. It has three levels of detail, and
 /// each costs nothing unless it is asked for:
 ///
-/// - the totals of what has entered this rank's cells, which are always kept;
+/// - the totals of what has entered this rank's active cells, which are always kept;
 /// - entries for each cell's mean: dt / dx times the mean flux through each face, counted in the
 ///   direction of the axis, and dt times the mean source;
 /// - on the faces that are watched, the flux as a whole polynomial.
@@ -27,6 +27,9 @@ public:
   void keep_entries(bool in_all_cells);
   /// From the next step on, mean_flux() knows this face of an owned cell.
   void watch(unsigned int cell, unsigned int face);
+
+  /// The same for the faces at the edges of levels, in place of those of the last call.
+  void watch_edges(const std::vector<std::pair<unsigned int, unsigned int>> &faces);
 
   /// Before each try at a step, and after the one that succeeds.
   void open(double step_size);
@@ -87,6 +90,7 @@ public:
 
 private:
   void sum_entries();
+  void add_watch(unsigned int cell, unsigned int face);
 
   Space space;
   Problem problem;
@@ -98,6 +102,7 @@ private:
   bool has_all_entries = false;
   std::vector<std::pair<unsigned int, unsigned int>> boundary_faces;
   std::vector<double> entries;
+  std::vector<std::pair<unsigned int, unsigned int>> lasting_watches;
   std::vector<std::uint8_t> watched;
   std::vector<std::uint32_t> slots; ///< by cell and face, in `polynomials`
   std::vector<double> polynomials;

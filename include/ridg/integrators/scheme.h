@@ -51,6 +51,7 @@ struct Scheme
   Basis basis = Basis::P;
   unsigned int region_size = 1;
   unsigned int runge_kutta_order = 4;
+  unsigned int level_tile = 0;    ///< with levels: the size of their tiles
   unsigned int largest_tile = 32; ///< for LIDG and RKDG
   bool has_limiter = false;
   double tolerance = 1e-4; ///< of the predictor, relative to the highest modes in a region

@@ -33,6 +33,13 @@ public:
                           : Vec(scales[c]);
   }
 
+  /// Takes the scales of another level, below which its own will not fall.
+  void follow(const Detector &leader)
+  {
+    least_scales = scales = leader.scales;
+    is_positive = leader.is_positive;
+  }
+
   /// The size of each conserved variable at the last find_rough_cells().
   std::vector<double> scales;
   std::array<double, 2> range{}; ///< of the first variable, roughly
@@ -67,6 +74,7 @@ private:
   std::vector<double> instant;
   Matrix end_values;
   std::vector<double> reduced;
+  std::vector<double> least_scales; ///< may be empty
   std::array<bool, max_components> is_positive{};
 };
 } // namespace ridg::internal

@@ -63,6 +63,24 @@ public:
   /// What a step would start a cell per lane from. Returns the lanes that are limited.
   Mask read_subcells(const State &state, const Offsets &cells, Vec *record) const;
 
+  // Levels change a state between the steps. The first of these is collective.
+
+  /// Finds the scales of a state, as a step would.
+  void survey(State &state, double time);
+  /// Takes those of a coarser level.
+  void follow(const Limiter &leader, const State &state);
+  /// Takes the bounds of another level: in place of its own, or else in addition.
+  void take_bounds(const Limiter &other, bool replaces);
+  /// Changes the subcells that are kept. With `fits`, those cells get their polynomials from them,
+  /// and all cells become admissible.
+  void edit(const RecordEdits &edits, State &state, bool fits);
+  /// Whether a scalar may have this mean.
+  Mask allows(const Vec &mean) const;
+  /// Adds to a cell's means and to its subcells. The new means must be admissible.
+  void add_to_means(unsigned int cell, const double *change, State &state);
+  /// A value of the first variable that counts as vacuum.
+  double negligible() const;
+
   const Snapshot &snapshot() const { return kept; }
 
   /// Why the last step failed.

@@ -20,6 +20,8 @@ public:
                    const State &old_state, State &state);
   /// To the subcells of initial data.
   void fit_sample(const double *record, double *polynomial);
+  /// The same for many cells.
+  void fit_samples(const RecordEdits &edits, State &state);
   /// Scales each cell towards its mean until it lies within the limits (Zhang and Shu, 2010).
   void enforce(const Limits &limits, State &state);
 

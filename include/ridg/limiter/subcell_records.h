@@ -10,6 +10,14 @@
 
 namespace ridg::internal
 {
+/// Cells that get another record, and those that are to have none.
+struct RecordEdits
+{
+  std::vector<unsigned int> cells;
+  std::vector<double> values;
+  std::vector<unsigned int> dropped;
+};
+
 /// The subcells of some cells, one record after the other.
 class SubcellRecords
 {
@@ -29,6 +37,7 @@ public:
 
   ByCell by_cell() const;
   void assign(const ByCell &records);
+  void edit(const RecordEdits &edits);
 
   /// Below zero for a cell that has no record.
   int slot(const std::size_t cell) const { return slots.empty() ? -1 : slots[cell]; }
@@ -87,6 +96,14 @@ struct Solution
   const State &state;
   const SubcellRecords *limited = nullptr;
 };
+
+/// That of one level, whose active cells count.
+struct SolutionPart
+{
+  const Space &space;
+  Solution solution;
+};
+using SolutionParts = std::vector<SolutionPart>;
 
 /// Like ProbePoints::own_values().
 std::vector<double> probe_values(const ProbePoints &points, const Solution &solution);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ridg/base/communicator.h>
-#include <ridg/geometry/box.h>
+#include <ridg/mesh/tile_set.h>
 
 #include <cassert>
 #include <functional>
@@ -38,9 +38,21 @@ public:
        const std::vector<unsigned int> &solid_ids = {},
        const std::function<bool(const Index &)> &is_solid = {});
 
+  /// A level, which has no triangulation. Collective.
+  Mesh(std::shared_ptr<const TileSet> tiles, MPI_Comm communicator,
+       const std::function<bool(const Index &)> &is_solid);
+
   /// On all ranks together.
   std::size_t n_global() const { return global_count; }
-  bool has_solids() const { return global_count < volume(box.cells); }
+  bool has_gaps() const { return global_count < volume(box.cells); }
+  /// Whether a place in the box lacks a cell because the level ends there, and not because it is
+  /// solid.
+  bool ends_at(const Index &position) const { return tiles && tiles->find(position) < 0; }
+  bool ends_at(const unsigned int cell, const unsigned int face) const
+  {
+    return tiles && neighbor(cell, face) == no_cell && !box.is_boundary(positions[cell], face) &&
+           ends_at(box.wrapped(positions[cell] + face_offset(face)));
+  }
 
   unsigned int n_owned() const { return owned_count; }
   unsigned int n_local() const { return positions.size(); }
@@ -94,6 +106,7 @@ public:
 
   const Box box;
   const AnyTriangulation triangulation;
+  const std::shared_ptr<const TileSet> tiles; ///< only of a level
   const Communicator communicator;
 
 private:
@@ -101,6 +114,8 @@ private:
   void read_cells(const dealii::Triangulation<dim, dim> &cells,
                   const std::vector<unsigned int> &solid_ids,
                   const std::function<bool(const Index &)> &is_solid);
+  void add_ghosts(const std::function<bool(const Index &)> &is_solid);
+  void link_by_position();
   int find_among(const Index &position, unsigned int begin, unsigned int end) const;
 
   unsigned int owned_count = 0;

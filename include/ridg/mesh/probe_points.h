@@ -10,6 +10,11 @@ struct ProbePoints
 {
   ProbePoints(const Space &space, std::vector<Coordinates> locations);
 
+  /// Whether this rank and level have its value.
+  bool is_read(const std::size_t probe) const
+  {
+    return cells[probe] != Mesh::no_cell && (!active || (*active)[cells[probe]] > 0);
+  }
   /// Of one probe, from unknowns that lie `spacing` apart.
   void evaluate(std::size_t probe, const double *unknowns, std::size_t spacing,
                 double *values) const;
@@ -25,5 +30,6 @@ struct ProbePoints
   std::vector<std::size_t> starts; ///< of their unknowns in a State
   Matrix mode_values;              ///< a column for each probe
   std::size_t n_components;
+  std::shared_ptr<const CellFlags> active; ///< see Space
 };
 } // namespace ridg::internal

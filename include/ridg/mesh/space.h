@@ -27,6 +27,11 @@ struct Space
   std::size_t n_element_values = 0;       ///< that those add to a State
   std::vector<Index> unresolved{};        ///< the cells with a feature that is too fine to cut
 
+  /// With levels: the local cells that hold the solution, since no finer one covers them and they
+  /// are no padding.
+  std::shared_ptr<CellFlags> active{};
+
+  bool is_active(const std::size_t cell) const { return !active || (*active)[cell] > 0; }
   const Box &box() const { return mesh->box; }
   const Communicator &communicator() const { return mesh->communicator; }
   unsigned int dim() const { return modes.dim; }

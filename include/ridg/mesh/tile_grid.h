@@ -11,10 +11,14 @@ namespace ridg::internal
 class TileGrid
 {
 public:
-  TileGrid(const Box &box, const unsigned int size) : dim(box.dim), cells(box.cells)
+  TileGrid(const Box &box, const unsigned int size)
+      : dim(box.dim), grains(cube(dim, size > 1 ? box.grain : 1))
   {
     for (unsigned int k = 0; k < max_dimension; ++k)
-      tiles[k] = (cells[k] - 1) / static_cast<int>(size) + 1;
+    {
+      groups[k] = box.cells[k] / grains[k];
+      tiles[k] = (groups[k] - 1) / (static_cast<int>(size) / grains[k]) + 1;
+    }
   }
 
   const Index &counts() const { return tiles; }
@@ -23,7 +27,7 @@ public:
   {
     Index cell{};
     for (unsigned int k = 0; k < max_dimension; ++k)
-      cell[k] = static_cast<int>(std::int64_t{tile[k]} * cells[k] / tiles[k]);
+      cell[k] = grains[k] * static_cast<int>(std::int64_t{tile[k]} * groups[k] / tiles[k]);
     return cell;
   }
 
@@ -36,7 +40,8 @@ public:
   {
     Index tile{};
     for (unsigned int k = 0; k < max_dimension; ++k)
-      tile[k] = static_cast<int>(((cell[k] + std::int64_t{1}) * tiles[k] - 1) / cells[k]);
+      tile[k] =
+          static_cast<int>(((cell[k] / grains[k] + std::int64_t{1}) * tiles[k] - 1) / groups[k]);
     return tile;
   }
 
@@ -48,7 +53,8 @@ public:
 
 private:
   unsigned int dim;
-  Index cells;
+  Index grains;
+  Index groups{};
   Index tiles{};
 };
 } // namespace ridg::internal

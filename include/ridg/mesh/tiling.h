@@ -32,7 +32,8 @@ class Tiling
 public:
   /// In place of a solid cell that touches one of the tile's.
   static constexpr int solid = -2;
-  /// In place of any cell in the box that touches none of the tile's, and so may not be known here.
+  /// In place of any cell in the box that touches none of the tile's, and so may not be known here,
+  /// and beyond the end of a level.
   static constexpr int unseen = -3;
 
   /// No tile may be split between ranks.

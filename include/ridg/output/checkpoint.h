@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/analysis/diagnostics.h>
+#include <ridg/levels/saved_levels.h>
 #include <ridg/output/frames.h>
 #include <ridg/output/summary.h>
 
@@ -31,6 +32,7 @@ struct RunRecord
   std::vector<Frame> frames;
   std::map<std::string, std::uint64_t> table_sizes; ///< the bytes in each CSV file
   std::vector<double> energy;                       ///< see EnergyBook::save(); from version 5 on
+  SavedLevels levels;                               ///< in version 7
 };
 
 /// One rank's part of a checkpoint.
@@ -42,6 +44,7 @@ struct Checkpoint
   CellRecords layers = {};
   std::vector<double> tracked = {}; ///< see Diagnostics
   std::vector<std::string> tracked_names = {};
+  std::vector<std::vector<double>> finer_cells = {}; ///< by finer level: some of its Level::pack()
 };
 
 /// The newest checkpoint of a directory and the one before it; doc/checkpoints.md has their format.
@@ -53,11 +56,11 @@ public:
   CheckpointFiles(Space space, bool has_layers, OutputDirectory &directory);
 
   /// The records are a limiter's subcells or, in version 2, what absorbing layers remember. Version
-  /// 4 adds what `diagnostics` tracks, if anything, and version 5 the balance of energy. First
-  /// syncs the directory, whose files the checkpoint relies on. It reads the new file back before
-  /// it drops an older one.
+  /// 4 adds what `diagnostics` tracks, if anything, version 5 the balance of energy, 6 cut cells
+  /// and 7 the finer levels. First syncs the directory, whose files the checkpoint relies on. It
+  /// reads the new file back before it drops an older one.
   void write(const RunRecord &record, const State &state, const CellRecords &subcells,
-             const Diagnostics &diagnostics);
+             const Diagnostics &diagnostics, const std::vector<std::vector<double>> &finer_cells);
 
   /// The newest one that is intact, or none if there is no file. Throws InputError if it differs
   /// from `identity`, or if all are damaged.

@@ -17,17 +17,18 @@ struct Frame
 class FrameSeries
 {
 public:
-  FrameSeries(const Space &space, const Problem &problem, const FrameContents &contents,
-              OutputDirectory &directory);
+  /// `space` is that of the coarsest level.
+  FrameSeries(const Space &space, FrameContents contents, OutputDirectory &directory);
 
   /// Whether one of the frames up to this number will have this name. Not collective.
   bool needs(const std::string &name, std::size_t last_frame) const;
 
-  void write(const Solution &solution, double time);
+  void write(const std::vector<FramePart> &parts, double time);
 
   /// Goes on from these frames, and removes any later ones. Returns those that are missing or cut
   /// short, which the indices leave out.
-  std::vector<std::string> rewind(const std::vector<Frame> &kept);
+  std::vector<std::string> rewind(const std::vector<Frame> &kept,
+                                  const std::vector<FramePart> &parts);
 
   const std::vector<Frame> &list() const { return frames; }
 
@@ -37,9 +38,7 @@ private:
   void add_to_indices(const std::vector<std::pair<Frame, std::vector<std::string>>> &entries);
 
   const Space &space;
-  std::function<VtuFormatter()> make_formatter;
-  std::optional<VtuFormatter>
-      formatter; ///< made for the first frame, since its matrix takes memory
+  FrameContents contents;
   std::vector<Frame> frames;
   OutputDirectory &directory;
   std::vector<int> ranks_with_cells;

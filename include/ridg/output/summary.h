@@ -13,7 +13,8 @@ struct Seconds
   double setup = 0;
   double stepping = 0;
   double output = 0;
-  double analysis = 0; ///< error norms and ranges
+  double analysis = 0;   ///< error norms and ranges
+  double regridding = 0; ///< a part of the stepping, since the start or the resume
 };
 
 /// Counts that do not depend on the machine. All but the first are summed over the ranks.
@@ -36,6 +37,8 @@ struct Summary
   double stencil_share = 0;
   std::size_t cut_cells = 0;
   std::size_t cells = 0;
+  std::vector<std::size_t> cells_per_level; ///< the active ones
+  std::uint64_t cell_steps = 0;
   std::size_t dofs = 0;
   int ranks = 1;
   unsigned int threads = 1;

@@ -34,17 +34,16 @@ private:
 class Probes
 {
 public:
-  Probes(const Space &space, const Problem &problem, std::vector<Coordinates> locations);
+  Probes(const Space &space, const Problem &problem, const std::vector<Coordinates> &locations);
 
   std::string header() const;
-  /// Collective.
-  std::string rows(const Solution &solution, const Clock &clock) const;
+
   std::string rows(std::uint64_t step, const ProbeSeries::Sample &sample) const;
 
 private:
   const Space &space;
   const Problem &problem;
-  ProbePoints points;
+
   std::vector<std::string> labels; ///< the number and the coordinates of each
 };
 
@@ -57,5 +56,5 @@ std::string section_rows(double time, std::size_t n_sections, const std::vector<
 
 /// A 1D solution at the Gauss points of each cell. Collective; complete on the
 /// root.
-std::string solution_csv(const Space &space, const Problem &problem, const Solution &solution);
+std::string solution_csv(const SolutionParts &parts, const Problem &problem);
 } // namespace ridg::internal

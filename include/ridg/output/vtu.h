@@ -15,8 +15,17 @@ struct FrameContents
 {
   unsigned int subdivisions;
   bool marks_limited_cells;
-  const Diagnostics &diagnostics;
+
   Field exact; ///< may be empty
+};
+
+/// What a frame shows of one level.
+struct FramePart
+{
+  const Space &space;
+  const Problem &problem;
+  Solution solution;
+  const Diagnostics &diagnostics;
 };
 
 /// Formats the physical variables on subdivided linear cells, which every reader takes. A limited
@@ -24,13 +33,11 @@ struct FrameContents
 class VtuFormatter
 {
 public:
-  VtuFormatter(const Space &space, const Problem &problem, FrameContents contents);
+  /// Collective, since it takes double precision for the values if their range needs it.
+  VtuFormatter(std::vector<FramePart> parts, FrameContents contents);
 
-  /// Takes double precision for the values if their range needs it. Collective.
-  void choose_precision(const State &state);
-
-  /// A .vtu of this rank's first `n_cells` cells.
-  std::string piece(const Solution &solution, double time, std::size_t n_cells) const;
+  /// A .vtu of this rank's active cells, or of none.
+  std::string piece(double time, bool has_cells = true) const;
 
   /// The .pvtu that joins pieces.
   std::string index(const std::vector<std::string> &pieces, double time) const;
@@ -47,27 +54,29 @@ private:
   /// A cell, or a piece of an element.
   struct Shown
   {
+    const FramePart *part;
     Index position;
     const Drawing *drawing;
     std::size_t cell; ///< or the element
     int piece = CutGeometry::none;
   };
 
-  /// All that belongs to this rank, or nothing for no cells.
-  std::vector<Shown> all_shown(const Solution &solution, std::size_t n_cells) const;
+  void choose_precision();
+  /// All that belongs to this rank.
+  std::vector<Shown> all_shown() const;
   std::vector<VtkArray> make_arrays() const;
   VtkArray make_points() const;
   /// The conserved variables at the points of a cell.
-  void evaluate(const Solution &solution, const Shown &shown, std::vector<Vec> &values) const;
+  void evaluate(const Shown &shown, std::vector<Vec> &values) const;
   /// Adds the law's derived and tracked quantities to as many arrays.
-  void add_law_quantities(std::size_t cell, const Drawing &shown, const Vec *conserved,
-                          VtkArray *arrays) const;
+  void add_law_quantities(const Shown &cell, const Vec *conserved, VtkArray *arrays) const;
   /// Adds `n_values` of a field, from the `first` on, to as many arrays.
   void add_field(const Shown &shown, const Field &field, std::size_t first, std::size_t n_values,
                  double time, VtkArray *arrays) const;
   std::string geometry(const std::vector<Shown> &all) const;
 
-  const Space &space;
+  std::vector<FramePart> parts;
+  const Space &space; ///< of the finest level
   const Problem &problem;
   FrameContents contents;
   Subcells subcells;

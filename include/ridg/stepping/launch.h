@@ -8,6 +8,8 @@ namespace ridg::internal
 // The part of the set-up that needs the cells. All of it is collective, and adds to `warnings`.
 
 /// Throws InputError for a material or a datum that cannot be.
+std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space);
+/// The same, with the checks of what the mesh resolves.
 std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space,
                                           std::vector<std::string> &warnings);
 

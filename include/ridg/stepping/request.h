@@ -7,6 +7,16 @@
 
 namespace ridg::internal
 {
+/// How the mesh is refined.
+struct Refinement
+{
+  unsigned int n_levels = 0; ///< beyond the coarsest
+  Field least;               ///< from formulas; may be empty, like the greatest
+  Field greatest;
+  bool is_fixed = false; ///< whether those two leave no choice, and do not change
+  double tolerance = 2e-3;
+};
+
 /// A run as a parameter file or a Solver's options describe it, before any check of one setting
 /// against another.
 struct Request
@@ -24,6 +34,7 @@ struct Request
   Field solid; ///< where it is not 0; may be empty although the mesh has solids
   Boundary solid_surface = Boundary::wall;
   std::optional<bool> cuts_cells;
+  Refinement refinement;
   PointSources point_sources; ///< with the amplitude as the user gives it
   Field incident_wave;
   std::optional<int> absorbing_cells;

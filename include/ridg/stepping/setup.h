@@ -13,6 +13,9 @@ struct Setup
   /// Throws InputError.
   explicit Setup(const Request &request);
 
+  /// The same for the next finer level.
+  Setup refined() const;
+
   /// Nothing if no surface may cut a cell.
   std::optional<CutGeometry> cut_geometry() const;
   /// Whether all of a cell is left out of the mesh.
@@ -34,6 +37,7 @@ struct Setup
   Field initial; ///< may be empty
   Field solid;   ///< the same
   bool cuts_cells = false;
+  Refinement refinement;
   Scheme scheme;
   double cfl = 0;
   std::uint64_t fixed_steps = 0; ///< if not zero, it takes the place of `cfl`
@@ -46,6 +50,7 @@ private:
   void fit_tiles(const Request &request);
   void check_features(const Request &request);
   void plan_layers();
+  void check_levels(const Request &request);
   void choose_cfl(const Request &request);
   void plan_for_duration(const Request &request);
 };

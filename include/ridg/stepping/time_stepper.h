@@ -47,6 +47,9 @@ public:
   /// Does both for the projection of the `initial` physical variables, and keeps those in balance
   /// if they are near an equilibrium.
   void start(Projection &projection, const Field &initial);
+  /// Takes the states beyond the open faces from a stepper that has the same cells there.
+  void set_far_states(const FarStates &states);
+  std::shared_ptr<const FarStates> beyond_open_faces() const { return far_states; }
   /// Like start(), for a state that its limiter has been restored to.
   void resume(const State &state);
 
@@ -79,13 +82,14 @@ public:
   void watch(const std::vector<Section> &planes);
 
   Clock clock;
+  double last_cfl = 0;
   double horizon = 0;  ///< the length of the run, which sets how closely data is sampled in time
   double interval = 0; ///< the time from one target to the next, if that is always the same
 
   std::unique_ptr<Limiter> limiter; ///< if the scheme has one
   std::unique_ptr<ProbeSeries> probes;
   std::unique_ptr<SectionFluxes> sections;
-  std::unique_ptr<EnergyBook> energy; ///< for the wave equations
+  std::unique_ptr<EnergyBook> energy; ///< for the wave equations, unless there are levels
 
 private:
   struct Plan

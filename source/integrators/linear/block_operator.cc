@@ -55,7 +55,7 @@ std::size_t BlockOperator::link_face(const std::size_t slot, const int cell,
 
   links.shadow = links.shadow > 0 ? links.shadow : n_records++;
   const std::size_t shadow_slot = links.shadow * n_lanes + slot % n_lanes;
-  if (other == Mesh::no_cell)
+  if (other == Mesh::no_cell && !mesh.ends_at(cell, face))
     feeds.push_back({offset(shadow_slot, opposite(face)), links.inflow.at(cell, face), face,
                      setup.material(cell)});
   else if (meets_element)

@@ -18,8 +18,11 @@ void LinearAccounts::add_means(const Run &run, const Vec *change, const double s
 {
   const std::size_t n_modes = setup.space.modes.size();
   for (unsigned int block = 0; block < run.n_blocks; ++block)
+  {
+    const Vec weight = sign * activity(run, block);
     for (std::size_t c = 0; c < m; ++c, change += n_modes)
-      sums[c] += sign * *change;
+      sums[c] += weight * *change;
+  }
 }
 
 void LinearAccounts::enter_watched_face(const Run &run, const unsigned int block,
@@ -90,8 +93,8 @@ PointState LinearAccounts::open(const Run &run, const BlockOperator::Records &me
           select(lane_mask(run.unshared_lanes[face]),
                  Vec(face % 2 == 0 ? courant[face / 2] : -courant[face / 2]), Vec(0.0));
       for (unsigned int block = 0; block < run.n_blocks; ++block)
-        blocks.terms.add_face_flux(run.factors, records[block], incoming[face][block], face, weight,
-                                   1, sums.data());
+        blocks.terms.add_face_flux(run.factors, records[block], incoming[face][block], face,
+                                   weight * activity(run, block), 1, sums.data());
     }
     if (!is_plain(run))
       add_means(run, change, -1, sums);

@@ -33,7 +33,7 @@ std::unique_ptr<LinearMedium> make_medium(const Box &box, const Problem &problem
       found = found || problem.has(face, kind);
     return found;
   };
-  if (has(Boundary::wall) || has(Boundary::absorbing) ||
+  if (has(Boundary::wall) || has(Boundary::absorbing) || (problem.level > 0 && problem.wave_form) ||
       (problem.has_solids && problem.solid_surface == Boundary::wall))
     reflectors.push_back(occupant::wall);
   if (has(Boundary::free_surface) ||

@@ -43,6 +43,10 @@ void Neighborhood::explore(const Index &place, const int cell)
       continue;
     if (const Occupant beyond = setup.beyond(cell, face); beyond >= 0)
       explore(next, setup.mesh().neighbor(cell, face));
+    else if (beyond == occupant::cut) // What this spoils is padding, and a mirror needs no stencil
+                                      // of its own.
+      pattern.occupants[flatten(next, pattern.extent)] =
+          setup.problem.wave_form ? occupant::wall : occupant::open;
     else if ((pattern.occupants[flatten(next, pattern.extent)] = beyond) == occupant::inflow)
       sources[flatten(next, pattern.extent)] = {cell, static_cast<int>(face)};
   }

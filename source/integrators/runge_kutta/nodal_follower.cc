@@ -38,7 +38,7 @@ NodalFollower::NodalFollower(const Space &space, const Problem &problem, const S
           group.cells[i][lane] = found == Mesh::no_cell ? cell : found;
         }
       }
-      if (mesh.has_solids())
+      if (mesh.has_gaps())
         group.obstacles.find(space.dim(), group.patch.extent,
                              [&](const unsigned int lane, const Index &place)
                              {

@@ -6,24 +6,29 @@ namespace
 {
 /// Writes the depth and the discharge of one subcell, from the physical variables at its points.
 void average(const std::vector<double> &weights, const Vec *values, const std::size_t stride,
-             const unsigned int dim, Vec *record, const std::size_t count)
+             const unsigned int dim, const bool has_finer_bed, Vec *record, const std::size_t count)
 {
   std::array<Vec, max_dimension + 1> means;
   means.fill(Vec(0.0));
   Vec wet(0.0);
   Vec surface(0.0);
+  Vec sampled_bed(0.0);
   for (std::size_t i = 0; i < weights.size(); ++i)
   {
     for (std::size_t c = 0; c <= dim; ++c)
       means[c] += weights[i] * values[i] * (c == 0 ? Vec(1.0) : values[c * stride + i]);
     const Vec weight = select(values[i] > Vec(0.0), Vec(weights[i]), Vec(0.0));
     wet += weight;
+    sampled_bed += weights[i] * (values[(dim + 1) * stride + i] - values[i]);
     surface += weight * values[(dim + 1) * stride + i];
   }
   const Vec below_surface = max(surface / wet - record[(dim + 1) * count], Vec(0.0));
-  const Vec share = select(
-      means[0] > Vec(0.0),
-      select(wet < Vec(1 - 1e-9), min(below_surface / means[0], Vec(1.0)), Vec(1.0)), Vec(0.0));
+  Vec share = select(wet < Vec(1 - 1e-9), min(below_surface / means[0], Vec(1.0)), Vec(1.0));
+  // The bed then comes from more points than these, and it is the surface that must be kept.
+  if (has_finer_bed)
+    share = min(below_surface, means[0] + max(sampled_bed - record[(dim + 1) * count], Vec(0.0))) /
+            means[0];
+  share = select(means[0] > Vec(0.0), share, Vec(0.0));
   for (std::size_t c = 0; c <= dim; ++c)
     record[c * count] = share * means[c];
 }
@@ -51,7 +56,8 @@ Projection project_over_bed(const Space &space, const Problem &problem, const Te
     field(points.count, points.position(), values.data());
     terrain.read(group.numbers(), &record[record.size() - count]);
     for (std::size_t i = 0; i < count; ++i)
-      average(weights, &values[i * weights.size()], points.count, space.dim(), &record[i], count);
+      average(weights, &values[i * weights.size()], points.count, space.dim(),
+              problem.n_finer_levels > 0, &record[i], count);
     subcells.fit(record.data(), space.n_components, fit.data(), scratch);
     scatter(fit.data(), fit.size(), result.state.data(),
             record_offsets(group.numbers(), fit.size()));

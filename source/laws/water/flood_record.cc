@@ -14,6 +14,7 @@ FloodRecord::FloodRecord(const Space &space, const WaterForm &form,
       marks(n_quantities * columns.count)
 {
   history_names = {"energy"};
+  adds_up = true;
   tracked_names = {"greatest_depth", "greatest_speed", "arrival_time"};
   for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
     for (const double start : {0.0, 0.0, never})
@@ -29,7 +30,7 @@ std::vector<double> FloodRecord::history(const Solution &solution)
       columns.read(solution, cells);
       const PerLane<double> energies = lanes_of(columns.energy(0, false));
       for (std::size_t lane = 0; lane < std::min<std::size_t>(n_lanes, end - first); ++lane)
-        sum += energies[lane];
+        sum += space.is_active(first + lane) ? energies[lane] : 0;
     }
   return {space.communicator().sum(static_cast<double>(sum))};
 }

@@ -126,15 +126,26 @@ private:
     if (!form.bed)
       return nullptr;
     const std::lock_guard lock(turn);
-    std::shared_ptr<const Terrain> terrain = last_terrain.lock();
-    if (!terrain || terrain->mesh != space.mesh)
-      last_terrain = terrain = std::make_shared<Terrain>(space, problem, form.bed);
+    terrains.erase(std::remove_if(terrains.begin(), terrains.end(),
+                                  [](const auto &entry) { return entry.expired(); }),
+                   terrains.end());
+    std::shared_ptr<const Terrain> earlier;
+    for (const std::weak_ptr<const Terrain> &entry : terrains)
+    {
+      std::shared_ptr<const Terrain> known = entry.lock();
+      if (known && known->mesh == space.mesh)
+        return known;
+      if (known && !earlier && space.mesh->tiles && known->mesh->box.cells == space.box().cells)
+        earlier = known;
+    }
+    auto terrain = std::make_shared<const Terrain>(space, problem, form.bed, earlier.get());
+    terrains.push_back(terrain);
     return terrain;
   }
 
   WaterForm form;
   mutable std::mutex turn;
-  mutable std::weak_ptr<const Terrain> last_terrain;
+  mutable std::vector<std::weak_ptr<const Terrain>> terrains;
 };
 } // namespace
 

@@ -40,6 +40,13 @@ private:
     return !run.is_forced && run.layers == 0 && !run.is_smooth && !conducts;
   }
   std::size_t first_figure(const Run &run) const { return (&run - blocks.runs.data()) * m; }
+  /// 1 for the active cells of a block, and otherwise 0.
+  Vec activity(const Run &run, const unsigned int block) const
+  {
+    return setup.space.active
+               ? pick(setup.space.active->data(), run.batch->cells(run.first + block))
+               : Vec(1.0);
+  }
   void add_means(const Run &run, const Vec *change, double sign, PointState &sums) const;
   void enter_watched_face(const Run &run, unsigned int block, unsigned int face, const Vec *own,
                           const double *incoming, double duration, BlockOperator::Worker &worker);

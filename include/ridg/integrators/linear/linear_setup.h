@@ -19,14 +19,17 @@ struct LinearSetup
 
   const Mesh &mesh() const { return *space.mesh; }
   Occupant material(const int cell) const { return materials.of(cell); }
-  /// The material of the cell across a face, or the boundary or the solid there.
+  /// The material of the cell across a face, or the boundary, the solid or the cut at the end of a
+  /// level.
   Occupant beyond(const int cell, const unsigned int face) const
   {
     const int other = mesh().neighbor(cell, face);
     if (other != Mesh::no_cell && is_cut(space, other))
       if (const auto found = materials.behind.find({cell, face}); found != materials.behind.end())
         return found->second;
-    return other == Mesh::no_cell ? boundary(cell, face) : material(other);
+    if (other != Mesh::no_cell)
+      return material(other);
+    return mesh().ends_at(cell, face) ? occupant::cut : boundary(cell, face);
   }
   Occupant boundary(int cell, unsigned int face) const;
   /// How many cells into the absorbing layer of a face a cell ends. It is 0 or less outside.

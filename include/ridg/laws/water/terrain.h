@@ -8,12 +8,15 @@
 namespace ridg::internal
 {
 /// The bed of shallow water, as its means on the subcells of all local cells. A cell's polynomial
-/// is the fit to those, so that a level surface is level in both.
+/// is the fit to those, so that a level surface is level in both. With levels, they are the means
+/// of those of the finest one.
 class Terrain
 {
 public:
-  /// Throws InputError if the bed is not finite somewhere. Collective.
-  Terrain(const Space &space, const Problem &problem, const Field &bed);
+  /// Throws InputError if the bed is not finite somewhere. An `earlier` one of the same level saves
+  /// sampling its cells again. Collective.
+  Terrain(const Space &space, const Problem &problem, const Field &bed,
+          const Terrain *earlier = nullptr);
 
   /// The rule along each direction of a subcell.
   static GaussRule rule(const Modes &modes) { return GaussRule(std::max(2U, (modes.n + 1) / 2)); }
@@ -32,6 +35,9 @@ public:
       misfits; ///< by cell: how far a subcell's bed lies above the polynomial, at most
 
 private:
+  void sample(const Space &space, const Problem &problem, const Field &bed,
+              const std::vector<unsigned int> &cells);
+
   std::size_t count;
   std::size_t n_modes;
   std::vector<double> heights;
