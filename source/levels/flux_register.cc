@@ -1,5 +1,7 @@
 #include <ridg/levels/flux_register.h>
 
+#include <ridg/mesh/locator.h>
+
 #include <algorithm>
 #include <tuple>
 
@@ -34,6 +36,27 @@ void add_to_means(Level &level, const unsigned int cell, const double share, Mea
     return level.limiter()->add_to_means(cell, change.data(), level.state);
   for (std::size_t c = 0; c < level.space.n_components; ++c)
     level.polynomial(cell)[c * level.space.modes.size()] += change[c];
+}
+
+/// Over a datum the two levels see other forces, and their difference would fling a thin sheet
+/// away. Those totals are not conserved, and so a change of the velocity may be held to a share of
+/// the wave speed.
+void hold_velocity(Level &level, const unsigned int cell, Means &change)
+{
+  const double share = 0.1;
+  const Problem &problem = level.setup.problem;
+  const PointState means = cell_means(level.space, level.state, consecutive(cell, cell + 1, 1));
+  const double first = *level.polynomial(cell);
+  SinglePoint nowhere({}, {0, 0, 0, 0});
+  std::array<Vec, 2> speeds;
+  for (unsigned int k = 0, c = problem.vectors.front(); k < problem.dim; ++k, ++c)
+  {
+    problem.wave_speeds(k, nowhere.points(), means.data(), &speeds[0], &speeds[1]);
+    const double carried = first > level.vacuum() ? change[0] * largest_lane(means[c]) / first : 0;
+    const double most =
+        share * std::max(first + change[0], 0.0) * largest_lane(speeds[1] - speeds[0]) / 2;
+    change[c] = std::clamp(change[c], carried - most, carried + most);
+  }
 }
 
 double inward(const unsigned int face)
@@ -117,6 +140,8 @@ void FluxRegister::correct(const Difference *first, const Difference *end,
   for (const Difference *own = first; own != end; ++own)
     for (std::size_t c = 0; c < m; ++c)
       change[c] += mean_of(*own, c);
+  if (coarse.setup.problem.has_datum)
+    hold_velocity(coarse, cell, change);
   const double share = bearable_share(coarse, cell, change);
   // The higher modes of a large change would only be limited again.
   const double size_of_first = *coarse.polynomial(cell);
@@ -158,6 +183,8 @@ void FluxRegister::return_to_children(const double *remainder)
       Means change{};
       for (std::size_t c = 0; c < m; ++c)
         change[c] = part * remainder[1 + c];
+      if (fine.setup.problem.has_datum)
+        hold_velocity(fine, cells[i], change);
       const double share = bearable_share(fine, cells[i], change);
       add_to_means(fine, cells[i], share, change);
       left -= share * part;

@@ -47,7 +47,7 @@ struct Trial : Simulation
   /// The conserved variables.
   std::vector<double> at(const double x, const double y = 0) const
   {
-    return probe_values(ProbePoints(space, {{x, y, 0}}), solution());
+    return internal::probe_values(ProbePoints(space, {{x, y, 0}}), solution());
   }
   double total(const std::size_t c = 0) const { return totals(space, state)[c]; }
   double largest(const std::size_t c)

@@ -1,0 +1,311 @@
+#include "sweep.h"
+
+namespace ridg::internal
+{
+namespace
+{
+Settings fixed_levels(const int count, const std::string &level)
+{
+  return {fmt::format("Mesh/Levels={}", count), "Mesh/Least level=" + level,
+          "Mesh/Greatest level=" + level};
+}
+
+Settings with_exact(const std::string &solution)
+{
+  return {"Initial condition/Expression=" + solution, "Exact solution/Type=expression",
+          "Exact solution/Expression=" + solution};
+}
+
+const Settings sound_wave =
+    with_exact("sin(pi*(x + y - sqrt(2)*t)); sin(pi*(x + y - sqrt(2)*t))/sqrt(2); sin(pi*(x + y - "
+               "sqrt(2)*t))/sqrt(2)") +
+    Settings{"Equation/Name=acoustics", "Dimension=2", "Time stepping/End time=1"};
+const Settings gas_wave =
+    with_exact("2 + sin(pi*(x + y - 1.5*t)); 1; 0.5; 1") +
+    Settings{"Equation/Name=euler", "Dimension=2", "Time stepping/End time=0.3"};
+/// An L that reaches across the periodic faces.
+const std::string corner_region = "abs(x) > 0.5 && abs(y) < 0.5 || x < -0.5 && y > 0 && y < 0.75";
+
+std::size_t finest_cells(const Summary &summary)
+{
+  return summary.cells_per_level.back();
+}
+
+/// The largest coefficient of a variable in the active cells.
+double largest_active(const Simulation &simulation, const std::size_t c)
+{
+  double largest = 0;
+  for (const auto &[space, solution] : simulation.hierarchy.parts())
+    for (std::size_t cell = 0; cell < space.mesh->n_owned(); ++cell)
+      for (std::size_t i = 0; i < space.modes.size() && space.is_active(cell); ++i)
+        largest = std::max(
+            largest,
+            std::abs(solution.state[cell * space.dofs_per_cell() + c * space.modes.size() + i]));
+  return largest;
+}
+
+TEST(Levels, KeepTheOrderAcrossTheirEdges)
+{
+  for (const std::string &method : methods)
+    for (const int degree : {2, 3})
+    {
+      const Settings scheme{method, fmt::format("Discretization/Degree={}", degree)};
+      EXPECT_GT(observed_order(sound_wave + scheme + fixed_levels(1, corner_region), 16),
+                degree + 0.7)
+          << method << degree;
+      if (method != methods[1] || degree == 2)
+      {
+        EXPECT_GT(observed_order(gas_wave + scheme + fixed_levels(1, corner_region) +
+                                     Settings{"Discretization/Limiter=none"},
+                                 8),
+                  degree + 0.7)
+            << method << degree;
+      }
+    }
+  const Settings blob =
+      with_exact("sin(pi*(x + y + z - 3*t))") +
+      Settings{"Dimension=3", "Discretization/Degree=2", "Time stepping/End time=0.5"};
+  EXPECT_GT(observed_order(blob + fixed_levels(1, "x > 0 && y > 0 && z > 0 && x < 0.5"), 8), 2.7);
+  const Settings line = with_exact("2 + sin(pi*(x - t)); 1; 1") +
+                        Settings{"Equation/Name=euler", "Dimension=1", "Time stepping/End time=1"};
+  EXPECT_GT(observed_order(line + fixed_levels(3, "3*(abs(x) < 0.25)"), 32), 3.7);
+}
+
+TEST(Levels, KeepTheOrderAndTheTotalsAcrossRegrids)
+{
+  for (const Settings &wave : {sound_wave, gas_wave})
+  {
+    const Settings moving = wave + fixed_levels(2, "2*((x - 2*t + 0.4)^2 + y^2 < 0.04)") +
+                            Settings{"Discretization/Degree=2", "Time stepping/End time=0.3"};
+    EXPECT_GT(observed_order(moving, 16), 2.7);
+    const Summary summary = solve(moving + Settings{"Mesh/Cells=16"});
+    EXPECT_LT(summary.conservation_drift, 1e-13);
+    EXPECT_GT(finest_cells(summary), 100);
+  }
+}
+
+TEST(Levels, FixedOnesHaveTheCellsThatWereAskedFor)
+{
+  const Summary summary =
+      solve(sound_wave + fixed_levels(1, "abs(x) < 0.5 && y > 0.25") + Settings{"Mesh/Cells=16"});
+  EXPECT_EQ(summary.cells_per_level, (std::vector<std::size_t>{256 - 48, 4 * 48}));
+}
+
+TEST(Levels, FollowAShockInAnyUnits)
+{
+  const auto tube = [](const double density, const double length, const Settings &more)
+  {
+    return solve(
+        all_faces("outflow") +
+        Settings{
+            "Equation/Name=euler", "Dimension=1", "Mesh/Cells=64", "Discretization/Degree=2",
+            fmt::format("Mesh/Lower corner={}", -length),
+            fmt::format("Mesh/Upper corner={}", length),
+            fmt::format("Time stepping/End time={}", 0.4 * length),
+            fmt::format(
+                "Initial condition/Expression={0}*if(x < 0, 1, 0.125); 0; {0}*if(x < 0, 1, 0.1)",
+                density)} +
+        more);
+  };
+  const Summary usual = tube(1, 1, {"Mesh/Levels=3"});
+  EXPECT_EQ(tube(1024, 1.0 / 4096, {"Mesh/Levels=3"}).cells_per_level, usual.cells_per_level);
+  EXPECT_GT(finest_cells(usual), 10);
+  EXPECT_LT(finest_cells(usual), 200);
+
+  const Settings jump = with_exact("if(x < t/2 - 0.5, 1, 0)") + all_faces("outflow") +
+                        Settings{"Equation/Name=burgers", "Dimension=1", "Discretization/Degree=2",
+                                 "Time stepping/End time=2.01"};
+  const Summary adapted = solve(jump + Settings{"Mesh/Cells=32", "Mesh/Levels=4"});
+  EXPECT_LT(adapted.measurements[0].error.l1,
+            1.2 * solve(jump + Settings{"Mesh/Cells=512"}).measurements[0].error.l1);
+  EXPECT_LT(adapted.measurements[0].max, 1 + 1e-6);
+  EXPECT_GT(adapted.measurements[0].min, -1e-6);
+  EXPECT_LT(adapted.conservation_drift, 1e-13);
+}
+
+TEST(Levels, ALakeWithShoresStaysAtRest)
+{
+  const std::string shore =
+      "0.6*x - 0.2 + 0.1*sin(23*x)*cos(17*y) + 0.8*exp(-30*((x + 0.4)^2 + y^2))";
+  const std::string wet = "-2 + 0.3*sin(43*x)*cos(37*y) + (x > 0.11)";
+  for (const auto &[bed, levels] : std::vector<std::pair<std::string, Settings>>{
+           {shore, fixed_levels(2, "2*(y > 0.1 && x > -0.45)")},
+           {shore, {"Mesh/Levels=2"}},
+           {shore, {"Mesh/Levels=1", "Mesh/Least level=abs(x + 0.9 - t) < 0.1"}},
+           {wet, fixed_levels(2, "2*(abs(x + 0.5 - t) < 0.1 && y > 0)")}})
+    for (const std::string &method : {methods[0], methods[2]})
+    {
+      Simulation lake(
+          make_case(all_faces("wall") + levels +
+                    Settings{method, "Equation/Name=shallow water", "Dimension=2", "Mesh/Cells=12",
+                             "Discretization/Degree=2", "Boundary conditions/Top=outflow",
+                             "Equation/Bed=" + bed, "Time stepping/End time=0.25",
+                             fmt::format("Initial condition/Expression=max(0, -({})); 0; 0", bed)}),
+          MPI_COMM_SELF);
+      lake.run();
+      EXPECT_LT(largest_active(lake, 1) + largest_active(lake, 2), 1e-11)
+          << bed << levels[1 % levels.size()] << method;
+      EXPECT_LT(lake.summary().conservation_drift, 1e-11);
+      EXPECT_GT(finest_cells(lake.summary()), 0);
+    }
+}
+
+TEST(Levels, NoiseDoesNotGrow)
+{
+  for (const auto &[law, scheme] : {std::pair{"acoustics", "Predictor=automatic"},
+                                    {"maxwell", "Predictor=implicit"},
+                                    {"maxwell", "Method=RKDG"}})
+  {
+    Simulation waves(
+        make_case(at_rest(law, 2) + all_faces("wall") +
+                  fixed_levels(1, "abs(x) < 0.3 && y > -0.3 && (y < 0.3 || x > 0)") +
+                  Settings{"Mesh/Cells=12", "Discretization/Degree=2",
+                           std::string("Discretization/") + scheme, "Time stepping/End time=1e4"}),
+        MPI_COMM_SELF);
+    waves.hierarchy.keep_diagnostics();
+    for (const std::unique_ptr<Level> &level : waves.hierarchy.levels)
+      Dice(1).add_noise(level->state, 1);
+    std::vector<double> energies;
+    for (int step = 1; step <= 20000; ++step)
+    {
+      waves.step();
+      if (step % 2500 != 0)
+        continue;
+      energies.push_back(0);
+      for (const std::unique_ptr<Level> &level : waves.hierarchy.levels)
+        energies.back() += level->diagnostics->history(level->solution())[0];
+    }
+    EXPECT_LT(energies.back(), energies.front()) << law << scheme;
+  }
+}
+
+/// In 1D, a rate of the pressure sends half of itself each way.
+TEST(Levels, CarrySourcesProbesLayersAndCutCells)
+{
+  for (const Settings &levels : {Settings{"Mesh/Levels=2"}, fixed_levels(2, "2*(abs(x) < 0.3)")})
+  {
+    Simulation sound(
+        make_case(all_faces("absorbing") + levels +
+                  Settings{"Equation/Name=acoustics", "Dimension=1", "Mesh/Cells=80",
+                           "Equation/Density=if(x < 0.1234, 1, 3)", "Point sources/Locations=-0.2",
+                           "Point sources/Amplitude=ricker(t - 0.4, 4); 0",
+                           "Output/Probes=0.2; 0.6", "Output/Probe interval=0.01",
+                           "Time stepping/End time=2"}),
+        MPI_COMM_SELF);
+    sound.run();
+    const std::vector<ProbeSeries::Sample> samples = sound.take_samples();
+    ASSERT_EQ(samples.size(), 200);
+    for (const auto &[time, values] : samples)
+      for (const int probe : {0, 1})
+      {
+        const double square = std::pow(4 * M_PI * (time - 0.8 - 0.4 * probe), 2);
+        EXPECT_NEAR(values[2 * probe], 0.75 * (1 - 2 * square) * std::exp(-square), 5e-3) << time;
+      }
+    EXPECT_GT(sound.summary().cut_cells, 0);
+    EXPECT_GT(finest_cells(sound.summary()), 0);
+  }
+}
+
+TEST(Levels, SectionsCountEachCellOnce)
+{
+  Simulation gas(make_case(fixed_levels(2, "2*(abs(x) < 0.25 && y > 0)") +
+                           Settings{"Equation/Name=euler", "Dimension=2", "Mesh/Cells=8",
+                                    "Time stepping/End time=0.1",
+                                    "Initial condition/Expression=2; 0.3; 0.7; 1",
+                                    "Output/Sections=0.25, -1, 0.25, 1; -1, 0.1, 1, 0.1"}),
+                 MPI_COMM_SELF);
+  gas.run();
+  const std::vector<double> fluxes = gas.section_fluxes();
+  EXPECT_NEAR(fluxes[0], 1.2, 1e-12);
+  EXPECT_NEAR(fluxes[fluxes.size() / 2], 2.8, 1e-12);
+}
+
+TEST(Levels, WhatTheyCannotDoIsRefused)
+{
+  const auto message = [](const Settings &settings)
+  { return refusal([&] { make_case(gas_wave + Settings{"Mesh/Levels=2"} + settings); }); };
+  EXPECT_TRUE(
+      mentions(message({"Time stepping/CFL=1.2"}), "CFL: with Mesh/Levels, give 1 or less"));
+  EXPECT_TRUE(mentions(message({"Discretization/Region size=3"}), "1 or an even size"));
+  EXPECT_TRUE(mentions(message({"Mesh/Levels=20"}), "Give fewer levels"));
+  EXPECT_TRUE(mentions(message({"Mesh/Least level=w"}), "Mesh/Least level"));
+}
+
+TEST(Levels, EndARunThatOutgrowsTheMemory)
+{
+  const Case blast =
+      shipped_case("sedov", {"Mesh/Cells=16", "Mesh/Levels=2", "Discretization/Degree=1"});
+  std::vector<std::string> warnings;
+  Hierarchy hierarchy(blast, MPI_COMM_SELF, 1500, warnings);
+  hierarchy.start(1, warnings);
+  while (!hierarchy.lacks_memory && hierarchy.coarsest().time() < 1)
+    hierarchy.step_towards(1);
+  EXPECT_GT(hierarchy.coarsest().stepper->clock.steps, 0);
+  EXPECT_TRUE(hierarchy.lacks_memory);
+}
+
+/// Strong jumps, vacua and solids meet edges that stand, move, or follow them.
+TEST(Sweeps, LevelsConserveAndStayAdmissible)
+{
+  for_each_draw(
+      24,
+      [&](Dice &dice)
+      {
+        const int dim = dice.integer(0, 2) == 0 ? 1 : 2;
+        const std::string law =
+            one_of(dice, {"euler", "euler", "shallow water", "shallow water", "burgers", "mhd"});
+        const auto ball = [&](const double radius, const char *shift)
+        {
+          return fmt::format("((x - {} - {})^2 + {} < {})", dice.real(-0.6, 0.6), shift,
+                             dim == 2 ? fmt::format("(y - {})^2", dice.real(-0.6, 0.6)) : "0",
+                             radius * radius);
+        };
+        const std::string inside = ball(0.3, "0");
+        const std::string velocity = fmt::format("{}{}", dice.real(-1, 1), dim == 2 ? "; 0.3" : "");
+        const double contrast = std::pow(10, dice.real(-5, -0.3));
+        const bool has_bed = law == "shallow water" && dice.integer(0, 1) == 0;
+        const std::map<std::string, std::string> states{
+            {"euler",
+             fmt::format("if({0}, 1, 0.2); {1}; if({0}, 1, {2})", inside, velocity, contrast)},
+            {"shallow water", fmt::format("if({}, 0.2, {}); {}", inside,
+                                          contrast < 1e-2 ? 0 : 0.2 * contrast, velocity)},
+            {"burgers", fmt::format("if({}, 1, -0.3)", inside)},
+            {"mhd", fmt::format("1; 0.2; 0.1; 0; 0.3; 0.2; 0.1; if({}, 1, 0.1)", inside)}};
+        const int count = dice.integer(1, dim == 1 ? 3 : 2);
+        const int kind = dice.integer(0, 2);
+        Settings settings =
+            all_faces(law == "burgers" ? "periodic"
+                                       : one_of(dice, {"wall", "periodic", "outflow"})) +
+            (kind == 0 ? Settings{fmt::format("Mesh/Levels={}", count)}
+                       : fixed_levels(count, fmt::format("{}*{}", count,
+                                                         ball(0.25, kind == 1 ? "0" : "t")))) +
+            Settings{
+                "Equation/Name=" + law,
+                fmt::format("Dimension={}", dim),
+                fmt::format("Mesh/Cells={}", dim == 1 ? dice.integer(10, 40) : dice.integer(5, 11)),
+                fmt::format("Discretization/Degree={}", dice.integer(1, dim == 1 ? 4 : 2)),
+                one_of(dice, {methods[0], methods[0], methods[2]}),
+                "Initial condition/Expression=" + states.at(law),
+                "Time stepping/End time=0.3"};
+        if (has_bed)
+          settings.emplace_back("Equation/Bed=0.1*sin(pi*x)*cos(3*pi*x)");
+        if (law != "burgers" && dice.integer(0, 3) == 0)
+          settings.push_back("Mesh/Solid=" + ball(0.2, "0"));
+        SCOPED_TRACE(join(settings, " | "));
+        Simulation flow(make_case(settings), MPI_COMM_SELF);
+        const double first = flow.all_totals()[0];
+        ASSERT_NO_THROW(flow.run());
+        const Summary summary = flow.summary();
+        EXPECT_NEAR(flow.all_totals()[0], first + flow.ledger().inputs[0], 1e-12 * std::abs(first));
+        // With levels or without, a film on dry land loses its momentum.
+        if (law != "shallow water" || contrast >= 1e-2)
+        {
+          EXPECT_LT(summary.conservation_drift, 1e-12);
+        }
+        EXPECT_GE(summary.measurements[0].min, law == "burgers" ? -0.3 - 1e-5 : 0);
+        EXPECT_TRUE(law != "euler" || summary.measurements.back().min > 0);
+        EXPECT_GT(summary.cell_steps, summary.clock.steps * summary.cells);
+      });
+}
+} // namespace
+} // namespace ridg::internal
