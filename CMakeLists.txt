@@ -53,7 +53,7 @@ if(RIDG_DEVELOPER)
   set(CMAKE_UNITY_BUILD OFF)
   add_subdirectory(benchmarks)
   # Only for clang-tidy: the tests build the tutorials against an installed copy.
-  foreach(step 1 2 3 4)
+  foreach(step 1 2 3 4 5)
     add_subdirectory(examples/step-${step} EXCLUDE_FROM_ALL)
   endforeach()
 endif()

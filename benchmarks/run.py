@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 import communication
+import levels
 import media
 import published
 import shocks
@@ -72,6 +73,10 @@ def scatterers() -> Lines:
 
 def cut_cells() -> Lines:
     yield from surfaces.growth_with_cut_cells()
+
+
+def refinement() -> Lines:
+    yield from levels.table()
 
 
 def nonlinear_races() -> Lines:
@@ -188,7 +193,8 @@ def plots() -> Lines:
 
 SECTIONS: list[Callable[[], Lines]] = [
     kernels, linear_races, last_release, set_up, meep, real_waves, scatterers, cut_cells,
-    nonlinear_races, explosion, outside_peer, two_cores, growth, overheads, options, messages, plots]
+    refinement, nonlinear_races, explosion, outside_peer, two_cores, growth, overheads, options,
+    messages, plots]
 
 
 def main() -> None:

@@ -221,12 +221,10 @@ Summary Simulation::summary()
   summary.stencil_share = stepper->integrator().stencil_share();
   summary.cells = space.mesh->n_global();
   summary.cell_steps = hierarchy.cell_steps;
-  summary.cells_per_level.resize(description.refinement.n_levels + 1);
+  summary.cells_per_level = hierarchy.cells_per_level();
   for (const std::unique_ptr<Level> &level : hierarchy.levels)
   {
-    const std::size_t count = summary.cells_per_level[level->setup.problem.level] =
-        level->n_active_cells();
-    summary.dofs += count * space.dofs_per_cell();
+    summary.dofs += summary.cells_per_level[level->setup.problem.level] * space.dofs_per_cell();
     summary.cut_cells += level->space.cuts ? level->space.cuts->n_cut_cells : 0;
   }
   summary.ranks = space.communicator().size();

@@ -135,6 +135,14 @@ SolutionParts Hierarchy::parts() const
   return result;
 }
 
+std::vector<std::size_t> Hierarchy::cells_per_level() const
+{
+  std::vector<std::size_t> counts(plan.setups.size());
+  for (std::size_t number = 0; number < levels.size(); ++number)
+    counts[number] = levels[number]->n_active_cells();
+  return counts;
+}
+
 void Hierarchy::keep_diagnostics()
 {
   has_diagnostics = true;

@@ -11,7 +11,10 @@ namespace
 {
 /// Once the waves have left, what remains is not worth refining.
 constexpr double share_of_widest = 0.03;
-/// Of a variable's natural size. A smaller range is that of an equilibrium.
+/// A variable that should be constant has a range of nothing but errors. As a share of its natural
+/// size, the range therefore counts as at least the first of these times that of any other
+/// variable, and as at least the second.
+constexpr double share_of_others = 0.1;
 constexpr double faintest_range = 1e-6;
 
 /// The components of a vector or a tensor are judged together, since one may be nothing but
@@ -100,19 +103,57 @@ void Indicator::take_ranges(const Level &coarsest)
   }
   space.communicator().max(extremes);
 
+  const auto share_within_fields = [&](const std::vector<double> &values)
+  {
+    std::vector<double> result(m);
+    for (std::size_t c = 0; c < m; ++c)
+      for (std::size_t other = 0; other < m; ++other)
+        if (field_of(problem.component_names[c]) == field_of(problem.component_names[other]))
+          result[c] = std::max(result[c], values[other]);
+    return result;
+  };
   widest_ranges.resize(m);
-  thresholds.assign(m, 0);
+  std::vector<double> ranges(m);
+  std::vector<double> sizes(m);
   for (std::size_t c = 0; c < m; ++c)
   {
     const double range = extremes[3 * c] + extremes[3 * c + 1];
     widest_ranges[c] = std::max(widest_ranges[c], range);
-    const double scale =
-        std::max({range, share_of_widest * widest_ranges[c], faintest_range * extremes[3 * c + 2]});
-    for (std::size_t other = 0; other < m; ++other)
-      if (field_of(problem.component_names[c]) == field_of(problem.component_names[other]))
-        thresholds[other] =
-            std::max(thresholds[other], coarsest.setup.refinement.tolerance * scale);
+    ranges[c] = std::max(range, share_of_widest * widest_ranges[c]);
+    sizes[c] = extremes[3 * c + 2];
   }
+  ranges = share_within_fields(ranges);
+  sizes = share_within_fields(sizes);
+  double least_share = faintest_range;
+  for (std::size_t c = 0; c < m && problem.linearity == Linearity::nonlinear; ++c)
+    if (sizes[c] > 0)
+      least_share = std::max(least_share, share_of_others * std::min(ranges[c] / sizes[c], 1.0));
+  thresholds.resize(m);
+  for (std::size_t c = 0; c < m; ++c)
+    thresholds[c] =
+        coarsest.setup.refinement.tolerance * std::max(ranges[c], least_share * sizes[c]);
+}
+
+CellFlags find_shores(Level &level)
+{
+  const Mesh &mesh = level.mesh();
+  const double vacuum = level.vacuum();
+  const Solution solution = level.solution();
+  CellFlags flags(mesh.n_local());
+  for (unsigned int cell = 0; cell < mesh.n_owned() && std::isfinite(vacuum); ++cell)
+  {
+    if (level.core[cell] == 0 || *level.polynomial(cell) <= vacuum)
+      continue;
+    const double *const record = solution.subcells(cell);
+    bool is_shore = record != nullptr &&
+                    *std::min_element(record, record + solution.limited->subcells.count) <= vacuum;
+    for (unsigned int face = 0; face < 2 * mesh.box.dim; ++face)
+      if (const int other = mesh.neighbor(cell, face);
+          other != Mesh::no_cell && level.core[other] > 0)
+        is_shore = is_shore || *level.polynomial(other) <= vacuum;
+    flags[cell] = is_shore ? 1 : 0;
+  }
+  return flags;
 }
 
 CellFlags Indicator::flag(Level &level) const
@@ -120,27 +161,20 @@ CellFlags Indicator::flag(Level &level) const
   // A jump of 1 is about as bad as a highest mode of this size.
   const double jump_as_mode = 0.25;
   const Mesh &mesh = level.mesh();
-  Traffic uncounted;
-  Exchange exchange = Exchange::of_cells(mesh, level.space.dofs_per_cell());
-  exchange.start(level.state.data(), uncounted);
-  exchange.finish(level.state.data());
+  level.fill_ghosts();
   const std::vector<double> features = describe_cells(level);
 
   const unsigned int n_faces = 2 * mesh.box.dim;
   const auto feature = [&](const std::size_t cell, const std::size_t c, const unsigned int i)
   { return features[(cell * thresholds.size() + c) * (n_faces + 1) + i]; };
   const double vacuum = level.vacuum();
-  const Solution solution = level.solution();
-  CellFlags flags(mesh.n_local());
+  CellFlags flags = find_shores(level);
   for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
   {
     if (level.core[cell] == 0 || *level.polynomial(cell) <= vacuum ||
         is_cut(level.space, static_cast<int>(cell)))
       continue;
-    const double *const record = solution.subcells(cell);
-    bool is_flagged =
-        record != nullptr && std::isfinite(vacuum) &&
-        *std::min_element(record, record + solution.limited->subcells.count) <= vacuum;
+    bool is_flagged = flags[cell] > 0;
     for (std::size_t c = 0; c < thresholds.size(); ++c)
       is_flagged = is_flagged || feature(cell, c, n_faces) > thresholds[c];
     for (unsigned int face = 0; face < n_faces && !is_flagged; ++face)
@@ -148,7 +182,7 @@ CellFlags Indicator::flag(Level &level) const
       const int other = mesh.neighbor(cell, face);
       if (other == Mesh::no_cell || level.core[other] == 0 || is_cut(level.space, other))
         continue;
-      is_flagged = *level.polynomial(other) <= vacuum;
+
       for (std::size_t c = 0; c < thresholds.size(); ++c)
         is_flagged = is_flagged || jump_as_mode * std::abs(feature(cell, c, face) -
                                                            feature(other, c, opposite(face))) >

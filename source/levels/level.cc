@@ -56,6 +56,14 @@ Mask Level::allows(PointState means) const
   return is_within & is_admissible(setup.problem, 1, means.data());
 }
 
+void Level::fill_ghosts()
+{
+  Traffic uncounted;
+  Exchange exchange = Exchange::of_cells(mesh(), space.dofs_per_cell());
+  exchange.start(state.data(), uncounted);
+  exchange.finish(state.data());
+}
+
 void Level::find_active_cells()
 {
   for (std::size_t cell = 0; cell < core.size(); ++cell)

@@ -1,5 +1,7 @@
 #include <ridg/levels/prolongation.h>
 
+#include <ridg/levels/datum_transfer.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -20,6 +22,8 @@ public:
       return;
     parent_record.resize(size);
     records.resize(maps.n_children * size);
+    if (has_datum)
+      over_datum.emplace(maps, fine.space.dim(), m);
   }
 
   /// `parcels` has one for each family of the group.
@@ -71,6 +75,8 @@ private:
   Mask make_polynomials(const Kinship::Group &group)
   {
     Mask is_unfit = no_lanes();
+    const Vec weight =
+        has_datum ? datum_weight(parent.data(), &parent[dofs - n_modes], n_modes) : Vec(0.0);
     for (unsigned int child = 0; child < maps.n_children; ++child)
     {
       Vec *const own = &polynomials[child * dofs];
@@ -81,15 +87,19 @@ private:
         continue;
       }
       Vec *const datum = own + dofs - n_modes;
-      std::transform(own, own + n_modes, datum, own, std::plus<>());
-      maps.subcells.sample(own, 1, parent_record.data(), scratch);
+      for (std::size_t i = 0; i < n_modes; ++i)
+        own[i] += weight * datum[i];
       gather(&fine.state[dofs - n_modes], record_offsets(group.cells(child), dofs), n_modes, datum);
-      std::transform(own, own + n_modes, datum, own, std::minus<>());
+      for (std::size_t i = 0; i < n_modes; ++i)
+        own[i] -= weight * datum[i];
+      maps.subcells.sample(own, m, parent_record.data(), scratch);
       fine.limiter()->read_subcells(fine.state, group.cells(child), &records[child * size]);
       is_unfit = is_unfit | (parent[0] <= Vec(fine.vacuum()));
       for (std::size_t i = 0; i < count; ++i)
-        is_unfit = is_unfit | (parent_record[i] - records[(child + 1) * size - count + i] <=
-                               Vec(fine.vacuum()));
+        is_unfit =
+            is_unfit | (parent_record[i] + weight * (parent_record[size - count + i] -
+                                                     records[(child + 1) * size - count + i]) <=
+                        Vec(fine.vacuum()));
     }
     return is_unfit;
   }
@@ -124,19 +134,14 @@ private:
     const std::size_t datum = size - count;
     const Mask is_core = pick(fine.core.data(), group.cells(0)) > Vec(0.0);
     Vec mean(0.0);
+    over_datum->load(parent_record.data(), fine.vacuum());
     for (unsigned int child = 0; child < maps.n_children; ++child)
-      for (std::size_t i = 0; i < count; ++i)
-      {
-        Vec *const own = &records[child * size + i];
-        const Vec *const above = &parent_record[maps.parent_subcells[child][i]];
-        const Mask is_filled = above[0] > Vec(fine.vacuum());
-        const Vec factor =
-            select(is_filled, max(above[0] + above[datum] - own[datum], Vec(0.0)) / above[0],
-                   select(above[0] > Vec(0.0), Vec(1.0), Vec(0.0)));
-        for (std::size_t start = 0; start < datum; start += count)
-          own[start] = select(is_filled | is_core, factor * above[start], own[start]);
-        mean += *own / static_cast<double>(count * maps.n_children);
-      }
+    {
+      Vec *const own = &records[child * size];
+      over_datum->write(child, is_core, own);
+      mean += std::accumulate(own, own + count, Vec(0.0)) /
+              static_cast<double>(count * maps.n_children);
+    }
     const Vec factor =
         select(is_core & (mean > Vec(0.0)), max(parent[0], Vec(0.0)) / mean, Vec(1.0));
     for (unsigned int child = 0; child < maps.n_children; ++child)
@@ -173,6 +178,7 @@ private:
   std::vector<Vec> parent_record;
   std::vector<Vec> records;
   std::vector<Vec> scratch;
+  std::optional<DatumSubcells> over_datum;
 };
 
 void inherit_tracked(const Kinship &kinship, const Kinship::Family &family, const double *tracked)

@@ -4,6 +4,7 @@
 #include <ridg/levels/prolongation.h>
 #include <ridg/levels/restriction.h>
 #include <ridg/levels/tile_choice.h>
+#include <ridg/mesh/widen.h>
 
 namespace ridg::internal
 {
@@ -44,8 +45,22 @@ double usual_step(Level &level)
 
 const LevelPlan::Bounds &Hierarchy::bounds_of(const unsigned int level)
 {
-  if (level + 1 < plan.setups.size() && !ranks.any(!bounds[level].is_allowed.empty()))
-    bounds[level] = plan.bounds_on(levels[level]->space, level, levels[level]->time());
+  if (level + 1 == plan.setups.size() || ranks.any(!bounds[level].is_allowed.empty()))
+    return bounds[level];
+  Level &own = *levels[level];
+  bounds[level] = plan.bounds_on(own.space, level, own.time());
+  // A shore that changed its level would keep either its water or its rest. So it ignores a bound
+  // that moves.
+  if (plan.refinement().greatest.depends_on_time && own.setup.problem.has_datum)
+  {
+    const unsigned int rings = 3; // which hold the finer levels
+    own.fill_ghosts();
+    CellFlags shores = find_shores(own);
+    widen(own.mesh(), shores, rings);
+    std::transform(shores.begin(), shores.end(), bounds[level].is_allowed.begin(),
+                   bounds[level].is_allowed.begin(),
+                   [](const double a, const double b) { return std::max(a, b); });
+  }
   return bounds[level];
 }
 

@@ -1,5 +1,6 @@
 #include <ridg/levels/restriction.h>
 
+#include <ridg/levels/datum_transfer.h>
 #include <ridg/mesh/cut_cells.h>
 
 #include <algorithm>
@@ -88,6 +89,7 @@ public:
     Level &coarse = kinship.coarse;
     const std::size_t n_modes = coarse.space.modes.size();
     const std::size_t end = coarse.setup.problem.has_datum ? dofs - n_modes : dofs;
+    std::vector<Vec> modes(2 * n_modes);
     RecordEdits edits;
     parcels.deliver();
     parcels.for_each(
@@ -107,8 +109,13 @@ public:
           double *const own = coarse.polynomial(cell);
           std::copy_n(parcel.polynomial, end, own);
           // The datum stays, and the first variable makes up for what that differs by.
-          for (std::size_t i = 1; end<dofs && * own> coarse.vacuum() && i < n_modes; ++i)
-            own[i] += parcel.polynomial[end + i] - own[end + i];
+          if (end == dofs || *own <= coarse.vacuum())
+            return;
+          std::copy_n(parcel.polynomial, n_modes, modes.begin());
+          std::copy_n(parcel.polynomial + end, n_modes, modes.begin() + n_modes);
+          const double weight = largest_lane(datum_weight(modes.data(), &modes[n_modes], n_modes));
+          for (std::size_t i = 1; i < n_modes; ++i)
+            own[i] += weight * (parcel.polynomial[end + i] - own[end + i]);
         });
     if (coarse.limiter() == nullptr)
       return;

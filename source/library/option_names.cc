@@ -1,5 +1,7 @@
 #include <ridg/library/option_names.h>
 
+#include <iostream>
+#include <utility>
 #include <vector>
 
 namespace ridg::internal
@@ -33,6 +35,7 @@ const std::vector<std::pair<std::string, std::string>> option_phrases{
     {"Output/Probes", "SolverOptions::probes"},
     {"Output/Probe interval", "SolverOptions::probe_interval"},
     {"Initial condition/Expression", "the initial data"},
+    {"Mesh/Levels", "LevelOptions::levels"},
     {"Mesh/Solid", "the solids"},
     {"Mesh/Cut cells", "SolverOptions::cut_cells"},
     {"Boundary conditions/Solids", "SolverOptions::solid_surface"},
@@ -50,6 +53,13 @@ Naming solver_naming()
             const std::string name = in_solver_terms(path);
             return name == path ? "" : name;
           }};
+}
+
+void print_warnings(std::vector<std::string> &warnings, const Communicator &ranks)
+{
+  for (const std::string &warning : std::exchange(warnings, {}))
+    if (ranks.is_root())
+      std::cerr << "ridg: warning: " + in_solver_terms(warning) + '\n';
 }
 
 std::string in_solver_terms(std::string message)

@@ -106,11 +106,12 @@ Problem::Faces read_faces(const dealii::Triangulation<dim> &triangulation, const
   return faces;
 }
 
-/// Cut cells must know the cells that the mesh lacks, also those of other ranks. Collective.
-Field read_solid(const Mesh &mesh, const SolverOptions &options, const bool may_cut)
+} // namespace
+
+Field read_solid(const Mesh &mesh, const SolverOptions &options, const bool has_gaps_too)
 {
   Field lacks_cell;
-  if (mesh.has_gaps() && may_cut)
+  if (mesh.has_gaps() && has_gaps_too)
   {
     std::vector<double> counts(volume(mesh.box.cells));
     for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
@@ -139,7 +140,6 @@ Field read_solid(const Mesh &mesh, const SolverOptions &options, const bool may_
           "SolverOptions::solid_level_set must take a point and the time, and give one value.");
   return field_by_side(to_field(level, 1), constant_field(1), lacks_cell);
 }
-} // namespace
 
 template <int dim>
 std::shared_ptr<const Mesh> read_mesh(const dealii::DoFHandler<dim> &dofs,

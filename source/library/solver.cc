@@ -11,32 +11,9 @@
 
 #include <deal.II/dofs/dof_accessor.h>
 
-#include <iostream>
-
 namespace ridg
 {
 using namespace internal;
-
-namespace
-{
-/// Returns `action()`, and words its errors for the user of a Solver.
-template <typename Action>
-auto with_option_names(const Action &action)
-{
-  try
-  {
-    return action();
-  }
-  catch (const InputError &error)
-  {
-    throw InputError(in_solver_terms(error.what()));
-  }
-  catch (const RunError &error)
-  {
-    throw RunError(in_solver_terms(error.what()));
-  }
-}
-} // namespace
 
 template <int dim>
 class Solver<dim>::Implementation
@@ -53,7 +30,7 @@ public:
     if (space.cuts)
       cut_view.emplace(space);
     setup.problem.parts->write_datum(space, setup.problem, state);
-    print_warnings();
+    print_warnings(setup.warnings, space.communicator());
 
     std::vector<dealii::types::global_dof_index> indices(named_dofs);
     for (const auto &cell : dofs.active_cell_iterators())
@@ -81,20 +58,13 @@ public:
     return setup.space_on(cells, std::move(geometry));
   }
 
-  void print_warnings()
-  {
-    for (const std::string &warning : std::exchange(setup.warnings, {}))
-      if (space.communicator().is_root())
-        std::cerr << "ridg: warning: " + in_solver_terms(warning) + '\n';
-  }
-
   void start(const Field &field)
   {
     state = with_option_names(
         [&]
         { return launch(setup, space, setup.problem.completed(field), *stepper, setup.warnings); });
     is_stepped = false;
-    print_warnings();
+    print_warnings(setup.warnings, space.communicator());
   }
 
   /// What the user's entry i stands for.
@@ -200,19 +170,7 @@ void Solver<dim>::project(const dealii::Function<dim> &initial, Vector &solution
   const Space &space = implementation->space;
   require(initial.n_components == implementation->setup.problem.n_named(),
           "the function needs one component per variable.");
-  implementation->start({initial.n_components, [&](const unsigned int count, const Rows &position,
-                                                   const Rows & /*state*/, Vec *values)
-                         {
-                           const std::size_t n_points = std::size_t{count} * n_lanes;
-                           for (std::size_t i = 0; i < n_points; ++i)
-                           {
-                             dealii::Point<dim> point;
-                             for (unsigned int k = 0; k < dim; ++k)
-                               point[k] = as_doubles(position[k])[i];
-                             for (unsigned int c = 0; c < initial.n_components; ++c)
-                               as_doubles(values)[c * n_points + i] = initial.value(point, c);
-                           }
-                         }});
+  implementation->start(to_field(initial));
   solution.reinit(implementation->dofs.locally_owned_dofs(), space.communicator().get());
   implementation->write(solution);
 }
@@ -243,12 +201,7 @@ std::vector<ProbeSample> Solver<dim>::take_samples()
   std::vector<ProbeSample> samples;
   if (const auto &probes = implementation->stepper->probes)
     for (ProbeSeries::Sample &sample : std::exchange(probes->samples, {}))
-    {
-      std::vector<double> &values = samples.emplace_back(ProbeSample{sample.time, {}}).values;
-      for (std::size_t i = 0; i < sample.values.size(); ++i)
-        if (i % implementation->space.n_components < implementation->setup.problem.n_named())
-          values.push_back(sample.values[i]);
-    }
+      samples.push_back({sample.time, named_values(implementation->setup.problem, sample.values)});
   return samples;
 }
 

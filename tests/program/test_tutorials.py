@@ -83,6 +83,16 @@ def test_step_4(ridg, prefix):
     assert (fields[0] - fields[1]) / (fields[1] - fields[2]) > 3.5
 
 
+def test_step_5(ridg, prefix):
+    program, _ = build(ridg, prefix, "step-5")
+    rows = re.findall(r"t = (\S+): (\d+) cells, radius (\S+)",
+                      run(ridg, "mpirun", "-n", "2", program))
+    assert len(rows) == 3
+    for time, cells, radius in rows:
+        assert float(radius) == pytest.approx(float(time)**0.5, abs=0.015)
+        assert 400 < int(cells) < 128**2 / 5
+
+
 RELEASED = {
     "step-1/CMakeLists.txt": "dae5230c6f254a1b",
     "step-1/step-1.cc": "595456e1aaf40e2a",

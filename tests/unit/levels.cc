@@ -132,6 +132,7 @@ TEST(Levels, ALakeWithShoresStaysAtRest)
            {shore, fixed_levels(2, "2*(y > 0.1 && x > -0.45)")},
            {shore, {"Mesh/Levels=2"}},
            {shore, {"Mesh/Levels=1", "Mesh/Least level=abs(x + 0.9 - t) < 0.1"}},
+           {shore, fixed_levels(1, "abs(x + 0.5 - 4*t) < 0.2")},
            {wet, fixed_levels(2, "2*(abs(x + 0.5 - t) < 0.1 && y > 0)")}})
     for (const std::string &method : {methods[0], methods[2]})
     {
@@ -148,6 +149,41 @@ TEST(Levels, ALakeWithShoresStaysAtRest)
       EXPECT_LT(lake.summary().conservation_drift, 1e-11);
       EXPECT_GT(finest_cells(lake.summary()), 0);
     }
+}
+
+/// In the steady state, all rain from above a section passes it.
+TEST(Levels, RainOnASlopeBecomesSteady)
+{
+  for (const Settings &levels :
+       {Settings{"Mesh/Levels=2"}, fixed_levels(2, "2*(abs(x - 40) < 15)")})
+  {
+    Simulation slope(
+        make_case(levels +
+                  Settings{"Equation/Name=shallow water", "Dimension=1", "Equation/Gravity=9.81",
+                           "Mesh/Lower corner=0", "Mesh/Upper corner=100", "Mesh/Cells=21",
+                           "Equation/Bed=-0.02*x + 0.03*sin(x/3)", "Equation/Manning=0.03",
+                           "Equation/Source=1e-5; 0", "Boundary conditions/Left=wall",
+                           "Boundary conditions/Right=outlet", "Initial condition/Expression=0; 0",
+                           "Output/Sections=50", "Time stepping/End time=2500"}),
+        MPI_COMM_SELF);
+    while (!slope.is_finished())
+    {
+      slope.step();
+      if (slope.clock().time > 2000)
+      {
+        ASSERT_NEAR(slope.section_fluxes()[0], 5e-4, 5e-6) << slope.clock().time;
+      }
+    }
+  }
+}
+
+TEST(Levels, AVariableThatShouldBeConstantAsksForNone)
+{
+  const Summary summary =
+      solve({"Equation/Name=euler", "Dimension=2", "Mesh/Cells=24", "Mesh/Levels=1",
+             "Time stepping/End time=0.1",
+             "Initial condition/Expression=1 + 0.5*sin(pi*x); 1e-14*sin(1e3*x*y); 0; 1"});
+  EXPECT_EQ(finest_cells(summary), 0);
 }
 
 TEST(Levels, NoiseDoesNotGrow)

@@ -26,6 +26,8 @@ public:
 
   Level &coarsest() const { return *levels.front(); }
   SolutionParts parts() const;
+  /// The active ones, on all ranks together.
+  std::vector<std::size_t> cells_per_level() const;
   /// From now on, each level has them. Those of the finer levels track each step.
   void keep_diagnostics();
 

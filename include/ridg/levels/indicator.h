@@ -20,4 +20,7 @@ public:
 private:
   std::vector<double> thresholds;
 };
+
+/// The owned cells of the core that hold or touch a vacuum, but are none. It needs the ghost cells.
+CellFlags find_shores(Level &level);
 } // namespace ridg::internal

@@ -28,6 +28,8 @@ struct Level
   }
   /// Whether cells may have these means.
   Mask allows(PointState means) const;
+  /// Of the state. Collective.
+  void fill_ghosts();
   /// After a change to `core` or `covered`.
   void find_active_cells();
 

@@ -11,6 +11,10 @@ template <int dim>
 std::shared_ptr<const Mesh> read_mesh(const dealii::DoFHandler<dim> &dofs,
                                       const LawTraits &equation, const SolverOptions &options);
 
+/// Cut cells and levels must know the cells that the mesh lacks, also those of other ranks.
+/// Collective.
+Field read_solid(const Mesh &mesh, const SolverOptions &options, bool has_gaps_too);
+
 /// What the arguments of a Solver ask for. The result refers to `mesh`.
 template <int dim>
 Request read_options(const dealii::DoFHandler<dim> &dofs, const Mesh &mesh,

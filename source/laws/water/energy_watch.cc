@@ -14,6 +14,8 @@ namespace
 constexpr double tolerated_factor = 2;
 /// Waves of this share of the greatest depth are too small to judge.
 constexpr double faintest_wave = 1e-5;
+/// An island that only a finer level sees displaces water when that level comes.
+constexpr double faintest_with_levels = 1e-2;
 /// A difference of levels drives a current through the box, with more energy than the difference
 /// itself has. This is room for a strait that is a hundredth as wide as the faces.
 constexpr double current_factor = 100;
@@ -92,7 +94,8 @@ void EnergyWatch::choose_level(const Solution &solution)
   const double head = std::max(beyond[1] - *level, 0.0);
   from_outside =
       0.5 * form.gravity * area *
-      (current_factor * (head * head + beyond[2]) + std::pow(faintest_wave * deepest, 2));
+      (current_factor * (head * head + beyond[2]) +
+       std::pow((problem.has_levels() ? faintest_with_levels : faintest_wave) * deepest, 2));
 }
 
 std::vector<double> EnergyWatch::energies(const Solution &solution)

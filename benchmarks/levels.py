@@ -1,0 +1,78 @@
+"""Levels against the uniform mesh of the finest one.
+
+A mesh of half as many cells gives the uniform mesh's error, by Richardson's rule. The levels'
+error exceeds that by no more than their distance from the uniform mesh.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from races import DIRECTORY, Run, run
+from ridg import Run as Results
+from ridg.tables import Array
+from runner import Settings, table_header, table_row
+
+END = "Time stepping/End time"
+
+
+@dataclass(frozen=True)
+class Contest:
+    name: str
+    case: str
+    cells: tuple[int, ...]
+    levels: int
+    variable: str
+    order: int = 1
+    settings: Settings = field(default_factory=dict)
+    bounds: Settings = field(default_factory=dict)
+
+
+FEATURE = "2*(abs(x - 3) < 0.2 && abs(y - 2) < 0.2)"
+CONTESTS = [
+    Contest("A tsunami into a bay", "tsunami_bay", (32, 32), 3, "surface", 2),
+    Contest("Sound around a small post", "acoustic_room", (144, 96), 2, "pressure", 1, {
+        "Discretization/Degree": 3, "Output/Probes": "3.1, 2.05; 3.5, 2.3; 2.5, 1.8",
+        "Output/Probe interval": 2e-5,
+        "Equation/Density": "if(abs(x - 3) < 1/24 && abs(y - 2) < 1/24, 1200, 1.2)"},
+        {"Mesh/Least level": FEATURE, "Mesh/Greatest level": FEATURE}),
+    Contest("Double Mach reflection", "double_mach", (120, 30), 2, "density"),
+    Contest("Sedov's blast", "sedov", (64, 64), 3, "density"),
+    Contest("A blast in 3D", "sedov", (24, 24, 24), 2, "density", 1, {
+        "Dimension": 3, "Discretization/Degree": 1, END: 0.5,
+        "Boundary conditions/Back": "wall", "Boundary conditions/Front": "outflow",
+        "Initial condition/Expression": "1; 0; 0; 0; if(x^2 + y^2 + z^2 < 0.05^2, 650, 1e-6)"})]
+
+
+def solve(contest: Contest, halvings: int, more: Settings) -> tuple[Run, Array]:
+    """With the values at its probes, or else at random points of its last frame."""
+    cells = ",".join(str(count << halvings) for count in contest.cells)
+    each = run(contest.case, {"Discretization/Degree": 2, "Output/Frames": 1,
+                              "Output/Subdivisions": 1, **contest.settings, **more,
+                              "Mesh/Cells": cells}, 0)
+    results = Results(DIRECTORY)
+    if results.probes:
+        return each, np.concatenate([probe[contest.variable] for probe in results.probes])
+    frame = results.frame()
+    points = np.random.default_rng(1).uniform(frame.lower, frame.upper, (200000, frame.dim))
+    return each, frame.at(contest.variable, points)
+
+
+def row(contest: Contest) -> str:
+    ours, adapted = solve(contest, 0, {"Mesh/Levels": contest.levels, **contest.bounds})
+    uniform: Settings = {"Mesh/Levels": 0, "Mesh/Greatest level": ""}
+    _, coarse = solve(contest, contest.levels - 1, uniform)
+    theirs, fine = solve(contest, contest.levels, uniform)
+    error = abs(fine - coarse).mean() / (2**contest.order - 1)
+    return table_row(
+        contest.name, contest.levels,
+        " x ".join(str(count << contest.levels) for count in contest.cells),
+        f"{ours.total:.3g} s", f"{ours.summary['seconds']['regridding'] / ours.total:.0%}",
+        f"{theirs.total:.3g} s", f"{abs(adapted - fine).mean() / error:.2f}",
+        f"{theirs.total / ours.total:.1f}")
+
+
+def table() -> Iterator[str]:
+    yield from table_header("Problem", "Levels", "Finest mesh", "With levels", "Regridding",
+                            "Uniform", "Distance over its error", "Faster by")
+    yield from map(row, CONTESTS)
