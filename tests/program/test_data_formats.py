@@ -59,6 +59,27 @@ def test_netcdf_marks_missing_values_in_many_ways(ridg, tmp_path):
     assert values == [5] * len(ways)
 
 
+def test_a_mark_of_packed_data_may_be_given_as_stored(ridg, tmp_path):
+    with netCDF4.Dataset(tmp_path / "a.nc", "w") as file:
+        add_axis(file, "x", [0, 1, 2])
+        variable = file.createVariable("v", "i2", ("x",))
+        variable[:] = [400, -32768, 410]
+        variable.setncatts({"scale_factor": 0.01, "add_offset": 1.0})
+    assert "nodata(-32768)" in look_up(ridg, "v = a.nc", "v(0)")[1]
+    assert look_up(ridg, "v = a.nc nodata(-32768)", "v(0) + missing(v(1))")[0] == [6]
+
+
+def test_a_packed_grid_keeps_the_projection_beside_it(ridg, tmp_path):
+    """UTM has x = 500 km on its zone's meridian."""
+    (tmp_path / "a.asc.gz").write_bytes(gzip.compress(
+        b"ncols 2\nnrows 2\nxllcenter 499000\nyllcenter -1000\ncellsize 2000\n1 3\n1 3\n"))
+    system = osr.SpatialReference()
+    system.ImportFromEPSG(32631)
+    (tmp_path / "a.prj").write_text(system.ExportToWkt())
+    values, _ = look_up(ridg, "f = a.asc.gz", "f(0, 0)", {"Mesh/Origin": "3, 0"})
+    assert values == pytest.approx([2])
+
+
 def test_netcdf_groups_axes_and_times(ridg, tmp_path):
     with netCDF4.Dataset(tmp_path / "a.nc", "w") as file:
         add_axis(file, "easting", [0, 1], axis="X")

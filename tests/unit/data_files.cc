@@ -79,6 +79,9 @@ const std::vector<std::pair<std::string, std::string>> grids{
      "2019\n,y,x,z\n0,0,0,1.5\n1,0,1,2.5\n2,0,2,3.5\n3,.5,0,6.5\n4,.5,1,7.5\n5,.5,2,8.5\n",
      ""},
     {"6.5,7.5,8.5\n1.5,2.5,3.5\n", " extent(0, 2, 1/2, 0)"},
+    {",0,1,2\n0,1.5,2.5,3.5\n1,6.5,7.5,8.5\n", " extent(0, 2, 0, 0.5)"},
+    {"0,1,2\n1.5,2.5,3.5\n6.5,7.5,8.5\n", " extent(0, 2, 0, 0.5)"},
+    {"\"V1\" \"V2\" \"V3\"\n\"1\" 1.5 2.5 3.5\n\"2\" 6.5 7.5 8.5\n", " extent(0, 2, 0, 0.5)"},
     {npy_file("{'descr': '<f4', 'fortran_order': True, 'shape': (2, 3), }\n",
               {1.5, 6.5, 2.5, 7.5, 3.5, 8.5}),
      " extent(0, 2, 0, 0.5)"}};
@@ -108,6 +111,8 @@ const std::vector<std::pair<std::string, std::string>> series{
      "00 30 2 900.5\n",
      ":Q"},
     {",,Q\n,Date,m\n1,39713,800\n2,22/09/2008 0:00:30,1250\n3,22/09/2008 0:01,900.5\n", ":Q"},
+    {"time,Q\n0 days 00:00:00,800\n0 days 00:00:30,1250\n0 days 00:01:00,900.5\n", ""},
+    {"time,Q\n20110301000000,800\n20110301000030,1250\n20110301000100,900.5\n", ""},
     {"0:00:00 800\n0:00:30 1250\n0:01:00 900.5\n", ""}};
 
 TEST(DataFiles, GridsInAnyFormInterpolateLinearly)
@@ -156,6 +161,7 @@ TEST(DataFiles, TimesCountFromTheStartDate)
   const WorldFrame frame{{}, parse_start_date("2012-03-01T09:00+09:00")};
   for (const char *zoned : {"time (JST),Q\n2012-03-01 09:00,1\n2012-03-01 10:00,2\n",
                             "t,zone,Q\n2012-02-29 19:00,EST,1\n2012-02-29 21:00,EDT,2\n",
+                            "time,Q\nJST,m\n2012-03-01 09:00,1\n2012-03-01 10:00,2\n",
                             "2012-03-01 01:00 CET,1\n2012-03-01 02:00 CET,2\n"})
   {
     EXPECT_EQ(Table(zoned, "", frame).at({1800}), 1.5) << zoned;
@@ -165,6 +171,11 @@ TEST(DataFiles, TimesCountFromTheStartDate)
   EXPECT_EQ(Table("28.02.2012;0\n03.03.2012;4\n", "", frame).at({43200}), 2.5);
   EXPECT_EQ(Table("Date,Q\n40969,0\n40970,4\n", "", frame).at({43200}), 2);
   EXPECT_EQ(Table("time (h),Q\n0,0\n2,8\n", "", frame).at({1800}), 2);
+  EXPECT_EQ(Table("time,Q\nh,m\n0,0\n2,8\n", "", frame).at({1800}), 2);
+  EXPECT_EQ(Table("time (hours since 2012-02-29),Q\n24,0\n26,8\n", "", frame).at({1800}), 2);
+  EXPECT_TRUE(mentions(Table("time,Q\n1330560000,0\n1330567200,8\n", "", frame).warning(), "Unix"));
+  EXPECT_TRUE(mentions(table_refusal("t,tz,Q\n2012-02-29 19:00,WIB,1\n2012-02-29 21:00,WIB,2\n"),
+                       "time zone 'WIB'"));
   EXPECT_TRUE(mentions(Table("time (h),Q\n0,0\n2,8\n").warning(), "counts 'h'"));
   const std::string unclear = "01/03/2012,0\n01/04/2012,31\n";
   EXPECT_TRUE(mentions(table_refusal(unclear), "f.txt:1: '01/03/2012' may have its day or"));
@@ -208,6 +219,8 @@ TEST(DataFiles, FaultsAreRefusedWithTheirLine)
   EXPECT_TRUE(std::isnan(Table("t,a\n-,m\n0,\n1,2\n2,3\n").at({0.5})));
   EXPECT_TRUE(mentions(message(",a,b\n0,5,1\n1,3,2\n2,4,3\n", ":b"), "row numbers or coordinates"));
   EXPECT_TRUE(mentions(message("23:00 1\n23:30 2\n0:00 3\n"), "f.txt:3: the time of day falls"));
+  EXPECT_TRUE(mentions(message("3 2\n0 1\n2 1\n5 1\n"), "f.txt:1: this line seems to count"));
+  EXPECT_TRUE(mentions(message("t,q\nNaN,1\n1,2\n2,3\n"), "f.txt:2: the coordinate"));
   EXPECT_TRUE(mentions(message("1\n2\n3\n"), "extent("));
   EXPECT_TRUE(mentions(message("PK\3\4"), "this is a ZIP archive"));
   EXPECT_TRUE(mentions(message("0 1\n1 2 3\n"), "f.txt:2:"));

@@ -20,7 +20,7 @@ namespace
 std::string reference_system_of(const DataFile &file)
 {
   std::string text(1U << 14U, '\0');
-  std::ifstream beside(std::filesystem::path(file.entry.path).replace_extension(".prj"));
+  std::ifstream beside(std::filesystem::path(file.readable).replace_extension(".prj"));
   text.resize(beside.read(text.data(), static_cast<std::streamsize>(text.size())).gcount());
   return text;
 }

@@ -1,7 +1,6 @@
 #include <ridg/input/data/column_layout.h>
 
 #include <ridg/base/text.h>
-#include <ridg/input/data/column_names.h>
 
 #include <fmt/format.h>
 
@@ -90,7 +89,7 @@ double CoordinateColumns::read(const DataFile &file, const unsigned int line,
 }
 
 ColumnLayout::ColumnLayout(const TextRows &rows, const ColumnSurvey &survey)
-    : names(column_names(rows, survey)), value_column(0), rows(rows), survey(survey)
+    : ColumnNames(column_names(rows, survey)), value_column(0), rows(rows), survey(survey)
 {
   value_column = find_value_column();
   find_coordinates();
@@ -202,13 +201,20 @@ CoordinateColumns ColumnLayout::coordinate_at(const std::size_t column) const
   const ColumnSurvey::Column &own = survey.columns[column];
   CoordinateColumns result{column};
   result.axis = Axis(names[column]);
+  if (result.axis.role == Axis::Role::t && result.axis.seconds == 0)
+    result.axis.set_unit(units[column]);
+  // As a number, 201103110546 would be no time that anyone means.
+  const bool has_all_digits = result.axis.role == Axis::Role::t && result.axis.seconds == 0 &&
+                              own.is_counting &&
+                              (own.first.text.size() == 12 || own.first.text.size() == 14);
   if (n_date_parts(column) >= 3)
   {
     result.kind = Kind::date_in_parts;
     result.count = n_date_parts(column);
   }
-  else if (parse_compact_date(own.first.text) && (own.n_dates > 0 || names_a_date(names[column]) ||
-                                                  plain_name(names[column]).rfind("yyyy", 0) == 0))
+  else if (parse_compact_date(own.first.text) &&
+           (own.n_dates > 0 || has_all_digits || names_a_date(names[column]) ||
+            plain_name(names[column]).rfind("yyyy", 0) == 0))
     result.kind = Kind::compact_date;
   else if (own.n_dates > 0 && 2 * own.n_dates >= own.n_numbers)
     result.kind = Kind::date;
@@ -280,6 +286,14 @@ void ColumnLayout::find_zone(CoordinateColumns &columns) const
   if (!zone && after < rows.width && !survey.columns[after].has_entries() &&
       (zone = parse_zone(survey.columns[after].first.text)))
     columns.zone_column = after;
+  if (!zone && after < rows.width &&
+      is_one_of(names[after], {"tz", "tzcd", "tz_cd", "zone", "timezone", "time_zone"}))
+    rows.file.fail(
+        rows.first_line,
+        fmt::format("ridg does not know the time zone {}. Write it as an offset, such as +09:00.",
+                    quote(survey.columns[after].first.text)));
+  if (!zone)
+    columns.zone = (zone = parse_zone(units[columns.first])).value_or(0);
   for (std::size_t column = columns.first; column < after; ++column)
   {
     const std::string_view name =

@@ -136,11 +136,12 @@ bool is_called(const std::string &name, const std::string &wanted)
          (comparable(name) == comparable(wanted) || plain_name(name) == comparable(wanted));
 }
 
-Names column_names(const TextRows &rows, const ColumnSurvey &survey)
+ColumnNames column_names(const TextRows &rows, const ColumnSurvey &survey)
 {
   const HeaderFit fit(rows, survey);
   const std::string &wanted = rows.file.entry.column;
-  Names best(rows.width);
+  ColumnNames best{Names(rows.width), Names(rows.width)};
+  bool follows_best = false;
   int best_score = -1;
   for (const std::string &header : rows.headers)
   {
@@ -150,11 +151,16 @@ Names column_names(const TextRows &rows, const ColumnSurvey &survey)
     for (const std::string &name : names)
       score += is_called(name, wanted) ? 20 : (Axis(name).role != Axis::Role::unknown ? 2 : 0);
     // A row of names that tells nothing stands above its units.
-    if (!names.empty() && (score > best_score || (score == best_score && score > 1)))
+    const bool is_best =
+        !names.empty() && (score > best_score || (score == best_score && score > 1));
+    if (is_best)
     {
-      best = names;
+      best = {names, Names(rows.width)};
       best_score = score;
     }
+    else if (follows_best && !names.empty())
+      best.units = names;
+    follows_best = is_best;
   }
   return best;
 }

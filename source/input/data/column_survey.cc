@@ -33,6 +33,8 @@ void survey_field(ColumnSurvey::Column &column, const unsigned int line,
     column.n_numbers += std::isnan(numeral->value) ? 0 : 1;
     note(column.proofs[static_cast<int>(numeral->proves)]);
     note(column.doubts[static_cast<int>(numeral->doubtful)]);
+    column.has_decimals =
+        column.has_decimals || field.find_first_of(".,") != std::string_view::npos;
     column.has_bare_hundreds =
         column.has_bare_hundreds || (field.size() == 3 && numeral->value >= 100);
     return;

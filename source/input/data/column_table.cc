@@ -163,6 +163,10 @@ private:
         });
     const bool is_in_order = std::is_sorted(points.begin(), points.end()) ||
                              std::is_sorted(points.rbegin(), points.rend());
+    if (!is_in_order && points[0] + 1 == static_cast<double>(points.size()) &&
+        grid.values[0] == static_cast<double>(rows.width))
+      file.fail(rows.first_line, "this line seems to count the rows and the columns. Put a '#' "
+                                 "before it, or else sort the rows.");
     if (!is_in_order && layout.guesses_row_numbers)
       file.fail(
           rows.first_line,

@@ -47,6 +47,19 @@ std::uintmax_t unpacked_size(const std::string &path)
       .read(reinterpret_cast<char *>(bytes.data()), 4);
   return bytes[0] + 256 * (bytes[1] + 256 * (bytes[2] + std::uintmax_t{256} * bytes[3]));
 }
+
+/// Those that place a raster.
+void link_side_files(const std::filesystem::path &packed, const std::filesystem::path &copy)
+{
+  using namespace std::string_literals;
+  std::error_code ignored;
+  for (const std::string &extension :
+       {".prj"s, ".hdr"s, ".tfw"s, ".wld"s, copy.extension().string() + ".aux.xml"})
+    if (const std::filesystem::path name = copy.filename().replace_extension(extension);
+        name != copy.filename() && std::filesystem::exists(packed.parent_path() / name, ignored))
+      std::filesystem::create_symlink(packed.parent_path() / name, copy.parent_path() / name,
+                                      ignored);
+}
 } // namespace
 
 DataFile::DataFile(DataEntry given)
@@ -96,6 +109,8 @@ void DataFile::unpack()
   readable = scratch ? *scratch + '/' +
                            (comparable(name.extension()) == ".gz" ? name.stem() : name).string()
                      : "";
+  if (scratch)
+    link_side_files(std::filesystem::absolute(entry.path), readable);
   std::ofstream copy(readable, std::ios::binary);
   std::string piece(1U << 18U, '\0');
   int count = 0;

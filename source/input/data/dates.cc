@@ -224,6 +224,16 @@ std::optional<double> parse_zone(const std::string_view text)
 std::optional<double> parse_clock(const std::string_view text)
 {
   DateScanner scanner{text};
+  const int days = whole_number(scanner.digits());
+  if (const std::string word = scanner.word(); days >= 0 && (word == "days" || word == "day"))
+  {
+    scanner.skip(",");
+    scanner.skip(" ");
+    const std::optional<double> rest = scan_time_of_day(scanner, false);
+    return rest && scanner.rest.empty() ? std::optional(days * seconds_per_day + *rest)
+                                        : std::nullopt;
+  }
+  scanner = {text};
   const std::optional<double> clock = scan_time_of_day(scanner, false);
   const std::optional<double> zone = clock ? scan_zone(scanner) : std::nullopt;
   return zone ? std::optional(*clock - *zone) : std::nullopt;

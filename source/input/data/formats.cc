@@ -65,7 +65,9 @@ bool is_for_gdal(const DataFile &file)
                                          ".kea", ".ers", ".gxf", ".zmap", ".vrt"};
   const bool is_usgs_dem =
       file.extension == ".dem" && file.head.size() > 1024 && file.head.find_first_of("\r\n") > 800;
-  return file.is_folder || raw.count(file.extension) > 0 || is_usgs_dem ||
+  const bool is_zmap =
+      file.head.find("\n@") != std::string::npos && file.head.find(", GRID,") != std::string::npos;
+  return file.is_folder || is_zmap || raw.count(file.extension) > 0 || is_usgs_dem ||
          file.starts_with("<VRTDataset") || file.starts_with("DSAA") || file.starts_with("north:");
 }
 } // namespace

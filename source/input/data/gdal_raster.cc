@@ -47,6 +47,13 @@ std::vector<Value> read_band(const DataFile &file, void *band, const Index &exte
   return values;
 }
 
+std::array<double, 2> band_packing(void *band)
+{
+  int *const none = nullptr;
+  return {gdal().call<double>("GDALGetRasterScale", band, none),
+          gdal().call<double>("GDALGetRasterOffset", band, none)};
+}
+
 std::vector<double> band_values(const DataFile &file, void *band, const Index &extent)
 {
   if (gdal().call<int>("GDALDataTypeIsComplex", gdal().call<int>("GDALGetRasterDataType", band)) !=
@@ -56,9 +63,7 @@ std::vector<double> band_values(const DataFile &file, void *band, const Index &e
   gdal().call<void>("GDALSetCacheMax64",
                     std::max<std::int64_t>(1 << 20, 4 * static_cast<std::int64_t>(volume(extent))));
   std::vector<double> values = read_band<double>(file, band, extent, gdal_double);
-  const double scale = gdal().call<double>("GDALGetRasterScale", band, static_cast<int *>(nullptr));
-  const double offset =
-      gdal().call<double>("GDALGetRasterOffset", band, static_cast<int *>(nullptr));
+  const auto [scale, offset] = band_packing(band);
   const char *const pixel =
       gdal().call<const char *>("GDALGetMetadataItem", band, "PIXELTYPE", "IMAGE_STRUCTURE");
   const bool is_signed_byte = pixel != nullptr && std::string(pixel) == "SIGNEDBYTE";
@@ -116,6 +121,7 @@ std::optional<Grid> read_gdal_raster(const DataFile &file)
     axis.has_coordinates = is_placed && axis.is_monotone();
   }
   grid.values = band_values(file, band, extent);
+  grid.packing = band_packing(band);
   if (const char *const system = gdal().call<const char *>("GDALGetProjectionRef", raster.get()))
     grid.set_reference_system(system);
   return grid;

@@ -90,6 +90,20 @@ void Axis::set_unit(const std::string &text)
                                                    {"week", 7 * seconds_per_day},
                                                    {"month", NAN},
                                                    {"year", NAN}};
+  if (const std::vector<std::string> words = split(trim(text), ' ');
+      words.size() > 2 && comparable(words[1]) == "since")
+  {
+    role = Role::t;
+    seconds = NAN;
+    time_unit = text;
+    epoch = parse_date(trim(join({words.begin() + 2, words.end()}, " ")), true);
+    if (epoch)
+    {
+      time_unit = words[0];
+      set_unit(words[0]);
+    }
+    return;
+  }
   const std::string word = comparable(text);
   const std::string singular =
       word.size() > 2 && word.back() == 's' ? word.substr(0, word.size() - 1) : word;

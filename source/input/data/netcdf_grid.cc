@@ -28,7 +28,7 @@ bool names_in(const NetcdfVariable &variable, const char *key, const NetcdfVaria
                      { return name.substr(name.rfind('/') + 1) == other.name; });
 }
 
-void read_time_units(const NetcdfVariable &variable, const std::string &units, Axis &axis)
+void read_calendar(const NetcdfVariable &variable, Axis &axis)
 {
   static const std::map<std::string, Calendar> calendars{
       {"prolepticgregorian", Calendar::proleptic},
@@ -38,19 +38,6 @@ void read_time_units(const NetcdfVariable &variable, const std::string &units, A
       {"allleap", Calendar::all_leap},
       {"366day", Calendar::all_leap},
       {"360day", Calendar::thirty_days}};
-  const std::vector<std::string> words = split(units, ' ');
-  if (words.size() < 3 || comparable(words[1]) != "since")
-    return;
-  axis.role = Axis::Role::t;
-  axis.seconds = NAN;
-  axis.time_unit = words[0];
-  axis.set_unit(words[0]);
-  axis.epoch = parse_date(trim(join({words.begin() + 2, words.end()}, " ")), true);
-  if (!axis.epoch)
-  {
-    axis.seconds = NAN;
-    axis.time_unit = units;
-  }
   if (const auto found = calendars.find(comparable(variable.text("calendar")));
       found != calendars.end())
     axis.calendar = found->second;
@@ -88,7 +75,7 @@ Axis described_by(const NetcdfVariable &variable)
     axis.role = axis.unit == Axis::Unit::degrees_east ? Role::x : Role::y;
   if (axis.role == Role::unknown && !variable.text("positive").empty())
     axis.role = Role::z;
-  read_time_units(variable, units, axis);
+  read_calendar(variable, axis);
   for (const std::string &word : {standard_name, comparable(variable.text("axis"))})
     axis.role = roles.count(word) > 0 ? roles.at(word) : axis.role;
   return axis;
@@ -108,6 +95,7 @@ public:
     for (const Dimension &dimension : chosen.dimensions)
       grid.axes.push_back(read_axis(dimension));
     grid.values = netcdf_values(netcdf, chosen, false, grid.warnings);
+    grid.packing = packing_of(chosen);
     grid.order_by_roles();
     for (const NetcdfVariable &mapping : netcdf.variables)
       if (names_in(chosen, "grid_mapping", mapping))

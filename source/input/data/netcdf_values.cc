@@ -36,8 +36,7 @@ class Packing
 {
 public:
   Packing(const NetcdfVariable &variable, const bool has_range)
-      : variable(variable), scale(first_or(variable.numbers("scale_factor"), 1)),
-        offset(first_or(variable.numbers("add_offset"), 0))
+      : variable(variable), scale(packing_of(variable)[0]), offset(packing_of(variable)[1])
   {
     static const std::map<nc_type, double> wraps{
         {NC_BYTE, 0x1p8}, {NC_SHORT, 0x1p16}, {NC_INT, 0x1p32}, {NC_INT64, 0x1p64}};
@@ -116,6 +115,12 @@ private:
   Limit most{HUGE_VAL, false, false};
 };
 } // namespace
+
+std::array<double, 2> packing_of(const NetcdfVariable &variable)
+{
+  return {first_or(variable.numbers("scale_factor"), 1),
+          first_or(variable.numbers("add_offset"), 0)};
+}
 
 std::vector<double> netcdf_values(const NetcdfFile &file, const NetcdfVariable &variable,
                                   const bool is_axis, std::vector<std::string> &warnings)

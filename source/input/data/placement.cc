@@ -115,6 +115,12 @@ void place_in_time(const DataFile &file, Grid &grid, const std::optional<Date> &
   {
     const std::string name = quote(axis.name);
     double shift = 0;
+    // From 1985 to 2065.
+    if (start && axis.role == Axis::Role::t && !axis.epoch && axis.points.front() > 5e8 &&
+        axis.points.front() < 3e9)
+      grid.warnings.push_back(fmt::format("{}: {} counts from the Start date. If it is Unix time, "
+                                          "call it 'time (s since 1970-01-01)'.",
+                                          file.entry.path, name));
     if (axis.seconds == 0)
       continue;
     if (!start && axis.seconds != 1)
@@ -193,7 +199,7 @@ void place_on_earth(const DataFile &file, Grid &grid, const std::optional<Place>
     grid.warnings.push_back(fmt::format("{}: the arguments follow its axes, so that {} comes "
                                         "first. Write f(y, x) for it, or call the axes y and x.",
                                         file.entry.path, quote(grid.axes[0].name)));
-  if (origin && grid.axes[0].metres != 0 && grid.axes[0].metres != 1)
+  if ((origin || file.entry.is_overlaid) && grid.axes[0].metres != 0 && grid.axes[0].metres != 1)
     grid.warnings.push_back(file.entry.path +
                             ": its axes are not in metres, and are taken as they are. Scale the "
                             "arguments, or add units(metres) after its name once you have.");

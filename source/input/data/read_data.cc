@@ -76,6 +76,8 @@ std::shared_ptr<const DataFunction> DataReader::read(const std::string &name,
                                        return to_number ? to_number(text) : constant_value(text);
                                      });
       });
+  for (DataEntry &entry : entries)
+    entry.is_overlaid = entries.size() > 1;
   std::vector<std::string> texts(entries.size());
   std::transform(entries.begin(), entries.end(), texts.begin(),
                  [](const DataEntry &entry) { return entry.text(); });

@@ -105,6 +105,10 @@ bool is_a_row(const std::string &line, const Dialect &dialect, const SureRows &s
   { return parse_numeral(field) || is_a_time(field); };
   if (is_a_time(fields[sure.first_column]))
     return n_fields == sure.width;
+  // With a coordinate that is marked as missing, it is refused later.
+  if (const std::string_view first = fields[sure.first_column];
+      !first.empty() && parse_numeral(first) && !is_a_number(first))
+    return n_fields == sure.width && n_fields > 1 && is_a_number(fields.back());
   return is_a_number(fields[sure.first_column]) && n_fields > 1 &&
          (dialect.separator != ' ' || is_entry(fields[1]));
 }

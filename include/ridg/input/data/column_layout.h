@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/input/data/column_survey.h>
+#include <ridg/input/data/column_names.h>
 #include <ridg/input/data/grid.h>
 
 namespace ridg::internal
@@ -31,7 +31,7 @@ struct CoordinateColumns
 };
 
 /// What the columns of a table are for.
-class ColumnLayout
+class ColumnLayout : public ColumnNames
 {
 public:
   ColumnLayout(const TextRows &rows, const ColumnSurvey &survey);
@@ -39,7 +39,6 @@ public:
   /// Finds out how one of the `coordinates` is written, once it is known to be needed.
   const CoordinateColumns &use(std::size_t number, std::vector<std::string> &warnings);
 
-  std::vector<std::string> names;
   std::size_t value_column;
   /// All that stands before the values, but for row numbers and labels. The first ones are the
   /// axes.

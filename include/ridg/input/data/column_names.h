@@ -4,9 +4,15 @@
 
 namespace ridg::internal
 {
+struct ColumnNames
+{
+  std::vector<std::string> names;
+  std::vector<std::string> units; ///< from the line below the names
+};
+
 /// One for each column, from the line above the rows that fits them best. All are empty if none
 /// does.
-std::vector<std::string> column_names(const TextRows &rows, const ColumnSurvey &survey);
+ColumnNames column_names(const TextRows &rows, const ColumnSurvey &survey);
 
 /// Whether a column is the one that is `wanted`, with its unit or without.
 bool is_called(const std::string &name, const std::string &wanted);

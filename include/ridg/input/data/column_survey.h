@@ -34,6 +34,7 @@ public:
     bool is_constant = true;
     bool is_counting = true; ///< whole numbers that rise
     double last = -1;
+    bool has_decimals = false;
     bool has_bare_hundreds = false;
     std::array<Finding, 3> proofs;       ///< by DecimalMark
     std::array<Finding, 3> doubts;       ///< the same

@@ -33,6 +33,7 @@ struct DataEntry
   std::vector<double> extent; ///< the first and the last coordinate of each argument
   std::vector<double> no_data;
   bool has_holes = false; ///< whether it says nodata(), with values or without
+  bool is_overlaid = false;
   Units units = Units::unknown;
   DecimalMark decimal_mark = DecimalMark::unknown;
   DateOrder date_order = DateOrder::unknown;

@@ -53,6 +53,6 @@ std::optional<Date> parse_compact_date(std::string_view text);
 /// The seconds ahead of UTC of +09:00, GMT-4 or JST.
 std::optional<double> parse_zone(std::string_view text);
 
-/// The seconds of 5:46, 05:46:24.5, 5:46 pm or 14:46+09:00. The hours have no limit.
+/// The seconds of 5:46, 05:46:24.5, 5:46 pm, 14:46+09:00 or 2 days 05:46. The hours have no limit.
 std::optional<double> parse_clock(std::string_view text);
 } // namespace ridg::internal

@@ -34,7 +34,8 @@ struct Axis
   /// `count` points that are `step` apart.
   Axis(std::string name, std::size_t count, double first, double step);
 
-  /// Takes `km`, `degrees_east` or `hours`, and ignores what it does not know.
+  /// Takes `km`, `degrees_east`, `hours` or `days since 2011-03-11`, and ignores what it does not
+  /// know.
   void set_unit(const std::string &text);
   bool is_monotone() const;
 
@@ -73,6 +74,8 @@ struct Grid
   /// lengths or
   /// degrees of WGS 84.
   std::string projection;
+  /// A value is the stored number times the first, plus the second.
+  std::array<double, 2> packing{1, 0};
   std::vector<std::string> warnings;
 };
 

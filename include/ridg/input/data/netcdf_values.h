@@ -2,6 +2,8 @@
 
 #include <ridg/input/data/netcdf_file.h>
 
+#include <array>
+
 namespace ridg::internal
 {
 /// Unpacked, and with NaN for what is missing, as sections 2.5.1 and 8.1 of the CF conventions and
@@ -9,4 +11,6 @@ namespace ridg::internal
 /// of an axis, so that an axis has none.
 std::vector<double> netcdf_values(const NetcdfFile &file, const NetcdfVariable &variable,
                                   bool is_axis, std::vector<std::string> &warnings);
+/// Its scale and its offset.
+std::array<double, 2> packing_of(const NetcdfVariable &variable);
 } // namespace ridg::internal
