@@ -102,6 +102,26 @@ CellPolynomial CellPolynomial::on_plane(const unsigned int k, const double place
   return result;
 }
 
+/// |P H P| / |g|, with the gradient g, the Hessian H, and the projection P across g.
+double CellPolynomial::curvature(const Coordinates &point) const
+{
+  Matrix gradient(dim, 1);
+  Matrix hessian(dim, dim);
+  for (unsigned int k = 0; k < dim; ++k)
+  {
+    const CellPolynomial slope = derivative(k);
+    gradient(k, 0) = slope.at(point);
+    for (unsigned int l = 0; l <= k; ++l)
+      hessian(k, l) = hessian(l, k) = slope.derivative(l).at(point);
+  }
+  const double square = (gradient.transposed() * gradient)(0, 0);
+  Matrix across = Matrix::identity(dim);
+  across.add(gradient * gradient.transposed(), -1 / square);
+  const Matrix bends = across * hessian * across;
+  return std::sqrt(std::inner_product(bends.data(), bends.data() + dim * dim, bends.data(), 0.0) /
+                   square);
+}
+
 double CellPolynomial::spread() const
 {
   return std::accumulate(coefficients.begin() + 1, coefficients.end(), 0.0,

@@ -14,6 +14,8 @@ namespace
 constexpr double least_piece = 1e-16;
 /// In cells. Users give the place of a point on a surface to a few digits.
 constexpr double surface_tolerance = 0.01;
+/// Per cell. A rod with a radius of 0.3 cells scatters twice as much as it should.
+constexpr double sharpest_bend = 2.5;
 
 SideBits sides_at(const CellPlan &plan, const Coordinates &point)
 {
@@ -109,6 +111,9 @@ const CutGeometry::Cell &CutGeometry::add_cell(const Index &position)
                      partition.parts[0]};
   }
   cell.n_pieces = static_cast<int>(pieces.size()) - cell.first_piece;
+  for (const auto &[key, rule] : partition.sheets)
+    if (cell.plan.levels[key.second].curvature(rule.points[rule.points.size() / 2]) > sharpest_bend)
+      unresolved.push_back(position);
   add_sheets(cell, partition);
   return cell;
 }

@@ -65,37 +65,39 @@ public:
     }
   }
 
+  /// The halves of a film that lies along a face.
+  void join_thin_ones()
+  {
+    const std::vector<Shape> sizes = shapes();
+    std::vector<bool> is_joined(pieces.size());
+    for (const auto &[own, neighbours] : areas_between(true))
+      for (const auto &[other, shared] : neighbours)
+        if (is_thin(sizes[own]) && !is_joined[own] && !is_joined[other] &&
+            !is_thin({sizes[own].volume + sizes[other].volume,
+                      sizes[own].area + sizes[other].area - 2 * shared}) &&
+            sizes[own].volume > 0.25 * sizes[other].volume)
+        {
+          homes[own] = other;
+          is_joined[own] = is_joined[other] = true;
+        }
+  }
+
   void absorb_thin_ones()
   {
-    const Box &box = geometry.surfaces.box;
-    double shortest = HUGE_VAL;
-    for (unsigned int k = 0; k < box.dim; ++k)
-      shortest = std::min(shortest, box.cell_size(k));
-    std::vector<double> volume(pieces.size());
-    std::vector<double> area(pieces.size());
-    for (int piece = 0; piece < static_cast<int>(pieces.size()); ++piece)
-      volume[home_of(piece)] += pieces[piece].volume;
-    for (const CutGeometry::Contact &contact : geometry.contacts)
-      for (const int side : {0, 1})
-        if (const int own = contact.pieces[side], other = contact.pieces[1 - side];
-            own != CutGeometry::none &&
-            (other == CutGeometry::none || home_of(own) != home_of(other)))
-          area[home_of(own)] += contact.area();
-    const auto is_thin = [&](const int home)
-    { return 2 * volume[home] < thinnest_element * shortest * area[home]; };
+    const std::vector<Shape> sizes = shapes();
 
     for (const auto &[own, neighbours] : areas_between(false))
     {
-      if (!is_thin(own))
+      if (!is_thin(sizes[own]))
         continue;
       std::pair<double, int> best{0, own};
       for (const auto &[other, shared] : neighbours)
         if (const double score =
-                shared * volume[home_of(other)] * (is_thin(home_of(other)) ? 1e-6 : 1);
+                shared * sizes[home_of(other)].volume * (is_thin(sizes[home_of(other)]) ? 1e-6 : 1);
             score > best.first * (1 + 1e-6) && home_of(other) != own)
           best = {score, home_of(other)};
       homes[own] = best.second;
-      if (volume[own] > 1e-7 && pieces[own].outcome != pieces[best.second].outcome)
+      if (sizes[own].volume > 1e-7 && pieces[own].outcome != pieces[best.second].outcome)
         geometry.unresolved.push_back(pieces[own].cell);
     }
   }
@@ -124,6 +126,36 @@ public:
   }
 
 private:
+  struct Shape
+  {
+    double volume = 0;
+    double area = 0;
+  };
+
+  /// Of the present groups, by their homes.
+  std::vector<Shape> shapes() const
+  {
+    std::vector<Shape> result(pieces.size());
+    for (int piece = 0; piece < static_cast<int>(pieces.size()); ++piece)
+      result[home_of(piece)].volume += pieces[piece].volume;
+    for (const CutGeometry::Contact &contact : geometry.contacts)
+      for (const int side : {0, 1})
+        if (const int own = contact.pieces[side], other = contact.pieces[1 - side];
+            own != CutGeometry::none &&
+            (other == CutGeometry::none || home_of(own) != home_of(other)))
+          result[home_of(own)].area += contact.area();
+    return result;
+  }
+
+  bool is_thin(const Shape &shape) const
+  {
+    const Box &box = geometry.surfaces.box;
+    double shortest = HUGE_VAL;
+    for (unsigned int k = 0; k < box.dim; ++k)
+      shortest = std::min(shortest, box.cell_size(k));
+    return 2 * shape.volume < thinnest_element * shortest * shape.area;
+  }
+
   /// So that ties fall alike in all units.
   static double rounded(const double volume) { return std::round(1e6 * std::log(volume)); }
 
@@ -167,6 +199,7 @@ void merge_pieces(CutGeometry &geometry, const std::function<int(const Index &)>
   Merger merger(geometry, zone_of);
   merger.join_within_cells();
   merger.join_small_ones();
+  merger.join_thin_ones();
   merger.absorb_thin_ones();
   merger.make_elements();
 }

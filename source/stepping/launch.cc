@@ -75,7 +75,7 @@ std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space
   if (!place.empty())
     warnings.push_back(naming.message(
         "Mesh/Cells",
-        "a film, a gap or a corner near " + place +
+        "a film, a gap, a corner or a small body near " + place +
             " is too fine for the cells, or a comparison jumps there, so that the shape is only "
             "rough. Use more cells, or compare functions that are smooth."));
   if (setup.problem.has_solids && !space.mesh->has_gaps() && !space.cuts)

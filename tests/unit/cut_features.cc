@@ -39,7 +39,9 @@ TEST(CutCells, HaveTheAreasOfTheirShapesAndKeepAPressureAtRest)
                 Settings{"Mesh/Solid=" + solid, "Initial condition/Expression=1; 0; 0"});
     EXPECT_NEAR(144 - sound.finished().total(), area, 1e-3 * area) << solid;
     EXPECT_LT(sound.largest(1) + sound.largest(2), 1e-10) << solid;
-    EXPECT_EQ(join(sound.start_warnings(), " "), "") << solid;
+    // The two smallest discs have their areas, but would scatter too much.
+    const bool is_tiny_disc = area == 0.04 * M_PI || area == 0.01 * M_PI;
+    EXPECT_EQ(sound.start_warnings().size(), is_tiny_disc ? 1 : 0) << solid;
   }
 }
 
@@ -93,13 +95,24 @@ TEST(CutCells, AFeatureThatIsTooFineGetsAWarning)
         << where;
 }
 
+TEST(CutCells, ABodyThatIsSmallerThanACellGetsAWarning)
+{
+  for (const double radius : {0.25, 0.8})
+    EXPECT_EQ(Trial(cut_square("acoustics", "wall", 0) +
+                    Settings{fmt::format("Mesh/Solid=(x - 2.1)^2 + (y - 1.9)^2 < {}^2", radius)})
+                  .start_warnings()
+                  .size(),
+              radius < 0.4 ? 1 : 0);
+}
+
 /// A heavy film that is far thinner than the waves is a mass m on a string: it reflects -i w m / (2
 /// - i w m).
 TEST(CutCells, AFilmReflects)
 {
-  for (const double thickness : {0.2, 0.05, 0.002})
+  for (const auto &[start, thickness] :
+       {std::pair{0.4, 0.2}, {0.4, 0.05}, {0.97, 0.06}, {0.4, 0.002}})
   {
-    const std::string film = fmt::format("x > 0.4 && x < 0.4 + {}", thickness);
+    const std::string film = fmt::format("x > {0} && x < {0} + {1}", start, thickness);
     Trial sound(cut_square("acoustics", "inflow", 120) +
                 Settings{"Dimension=1",
                          fmt::format("Equation/Density=if({}, 1 + 4/{}, 1)", film, thickness),

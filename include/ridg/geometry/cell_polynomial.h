@@ -19,6 +19,9 @@ public:
   /// With one dimension less.
   CellPolynomial on_plane(unsigned int k, double place) const;
 
+  /// The largest curvature, to within a factor of sqrt(2), of its level surface through a point.
+  double curvature(const Coordinates &point) const;
+
   /// A bound on how far it is from its value at the centre.
   double spread() const;
   /// 1 or -1 if that bound shows it to have one sign, but for rounding. Otherwise 0.
