@@ -74,6 +74,9 @@ def main() -> None:
         run = finished(case)
         plots.field_figure(run.frame(number), name, run.variables, []).savefig(
             IMAGES / f"{case}.png", dpi=100)
+    bay = finished("tsunami_bay")
+    plots.field_figure(bay.frame(4), "surface", bay.variables, [], shows_levels=True).savefig(
+        IMAGES / "tsunami_bay.png", dpi=80)
     wall = finished("sedov", {"Mesh/Solid": "x > 0.6 && x < 0.69 && y < 0.24"})
     plots.field_figure(wall.frame(), "pressure", wall.variables, []).savefig(
         IMAGES / "blast_wall.png", dpi=80)

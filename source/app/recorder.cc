@@ -10,12 +10,6 @@ namespace
 const std::string history_name = "history.csv";
 const std::string probes_name = "probes.csv";
 const std::string sections_name = "sections.csv";
-
-Diagnostics *diagnostics_of(Simulation &simulation)
-{
-  simulation.hierarchy.keep_diagnostics();
-  return simulation.hierarchy.coarsest().diagnostics.get();
-}
 } // namespace
 
 Recorder::Recorder(Simulation &simulation, OutputDirectory &directory)
@@ -23,12 +17,12 @@ Recorder::Recorder(Simulation &simulation, OutputDirectory &directory)
       identity(description.identity()),
       checkpoints(simulation.space, description.problem.has_layers(), directory),
       probes(simulation.space, description.problem, description.probes),
-      diagnostics(diagnostics_of(simulation)),
       frames(simulation.space,
              {description.output.subdivisions, description.scheme.has_limiter,
               description.box.dim == 1 ? description.exact : Field()},
              directory)
 {
+  simulation.hierarchy.keep_diagnostics();
 }
 
 void Recorder::require_free_names() const
@@ -62,7 +56,7 @@ void Recorder::open_files(const RunRecord &record)
     tables.try_emplace(name, directory, simulation.space.communicator(), name, header,
                        size == record.table_sizes.end() ? 0 : size->second);
   };
-  open(history_name, history_header(description.problem, diagnostics->history_names));
+  open(history_name, history_header(description.problem, diagnostics().history_names));
   if (!description.probes.empty())
     open(probes_name, probes.header());
   if (!description.sections.empty())
@@ -71,7 +65,7 @@ void Recorder::open_files(const RunRecord &record)
 
 void Recorder::restore_tracked(const Checkpoint &checkpoint, std::vector<std::string> &warnings)
 {
-  const std::vector<std::string> &names = diagnostics->tracked_names;
+  const std::vector<std::string> &names = diagnostics().tracked_names;
   const std::vector<std::string> &stored = checkpoint.tracked_names;
   const std::size_t count = Subcells(simulation.space).count;
   std::vector<std::string> missing;
@@ -83,7 +77,7 @@ void Recorder::restore_tracked(const Checkpoint &checkpoint, std::vector<std::st
     else
       for (std::size_t cell = 0; cell < simulation.space.mesh->n_owned(); ++cell)
         std::copy_n(&checkpoint.tracked[(cell * stored.size() + found) * count], count,
-                    &diagnostics->tracked[(cell * names.size() + i) * count]);
+                    &diagnostics().tracked[(cell * names.size() + i) * count]);
   }
   if (!missing.empty())
     warnings.push_back(
@@ -181,9 +175,9 @@ void Recorder::track_all_levels() const
 
 std::vector<double> Recorder::history_values() const
 {
-  std::vector<double> sums = diagnostics->history(simulation.solution());
+  std::vector<double> sums = diagnostics().history(simulation.solution());
   const std::vector<std::unique_ptr<Level>> &levels = simulation.hierarchy.levels;
-  for (std::size_t i = 1; i < levels.size() && diagnostics->adds_up; ++i)
+  for (std::size_t i = 1; i < levels.size() && diagnostics().adds_up; ++i)
   {
     const std::vector<double> own = levels[i]->diagnostics->history(levels[i]->solution());
     std::transform(own.begin(), own.end(), sums.begin(), sums.begin(), std::plus<>());
@@ -219,7 +213,7 @@ void Recorder::after_step(const bool is_frame)
   if (has_history)
     simulation.measurements();
   const Stopwatch watch;
-  diagnostics->track(simulation.solution(), simulation.clock().time);
+  diagnostics().track(simulation.solution(), simulation.clock().time);
   write_rows(has_history);
   if (is_frame)
   {
@@ -254,7 +248,7 @@ void Recorder::write_checkpoint()
     const SubcellRecords *const limited = simulation.solution().limited;
     checkpoints.write(record, simulation.state,
                       limited != nullptr ? limited->by_cell() : simulation.layer_memory(),
-                      *diagnostics, finer_cells);
+                      diagnostics(), finer_cells);
   }
   simulation.seconds.output += watch.seconds();
 }

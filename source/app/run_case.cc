@@ -121,12 +121,12 @@ void step_to_the_end(Simulation &simulation, Recorder &recorder, Interruptions &
                      const Console &console)
 {
   const Case &description = simulation.description;
-  const Clock &clock = simulation.clock();
   LongRunNotice notice(description, console);
-  for (Progress progress(console.is_root, clock.time / description.end_time);
+  for (Progress progress(console.is_root, simulation.clock().time / description.end_time);
        !simulation.is_finished();)
   {
     recorder.after_step(step_or_save(simulation, recorder));
+    const Clock &clock = simulation.clock();
     notice.after_step(clock);
     progress.update(clock.time / description.end_time,
                     [&] { return fmt::format("t = {:.4g}, step {}", clock.time, clock.steps); });

@@ -23,8 +23,7 @@ Simulation::Simulation(const Case &description, MPI_Comm communicator)
       hierarchy(description, communicator,
                 affordable_cells(description, Communicator(communicator)), warnings),
       space(hierarchy.coarsest().space), state(hierarchy.coarsest().state),
-      schedule(description.end_time, description.output.frames, description.fixed_steps),
-      stepper(hierarchy.coarsest().stepper.get())
+      schedule(description.end_time, description.output.frames, description.fixed_steps)
 {
   hierarchy.start(schedule.interval(), warnings);
   baseline = {all_totals(), {}};
@@ -42,7 +41,7 @@ double Simulation::estimated_steps()
   if (description.fixed_steps > 0)
     return std::round(share * static_cast<double>(description.fixed_steps));
   const double stops = std::ceil(share * std::max(description.output.frames, 1U) - 1e-9);
-  return stops * std::max(1.0, std::ceil(remaining / stops * stepper->wave_rate(state, remaining) /
+  return stops * std::max(1.0, std::ceil(remaining / stops * stepper().wave_rate(state, remaining) /
                                              description.cfl -
                                          1e-9));
 }
@@ -63,7 +62,7 @@ Scheme Simulation::scheme_in_use() const
 {
   Scheme scheme = description.scheme;
   if (scheme.method == Method::RIDG && scheme.is_linear() &&
-      stepper->integrator().stencil_share() == 0)
+      stepper().integrator().stencil_share() == 0)
   {
     scheme.path = Path::sub_steps;
     scheme.region_size = *std::max_element(space.box().cells.begin(), space.box().cells.end());
@@ -75,7 +74,7 @@ void Simulation::prepare(const ProgressCallback &progress)
 {
   const Stopwatch watch;
   if (!is_finished())
-    stepper->prepare(state, schedule.next(clock().time).time, progress);
+    stepper().prepare(state, schedule.next(clock().time).time, progress);
   seconds.setup += watch.seconds();
 }
 
@@ -90,7 +89,7 @@ bool Simulation::step()
     hierarchy.step_towards(stop.time);
     is_frame = stop.is_frame && clock().time == stop.time;
     if (is_frame || is_finished())
-      stepper->check_growth(state);
+      stepper().check_growth(state);
   }
   catch (const BlowUp &error)
   {
@@ -152,7 +151,7 @@ const std::vector<Measurement> &Simulation::measurements()
 
 Work Simulation::total_work() const
 {
-  const Integrator &integrator = stepper->integrator();
+  const Integrator &integrator = stepper().integrator();
   const auto total = [&](const std::uint64_t own)
   { return static_cast<std::uint64_t>(space.communicator().sum(static_cast<double>(own))); };
   return {earlier_work.exchanges + integrator.traffic.exchanges,
@@ -168,18 +167,18 @@ RunRecord Simulation::record() const
 
   record.clock = clock();
   record.baseline = baseline;
-  record.baseline.magnitude = stepper->growth.largest_reference();
-  record.inputs.resize(ranks.size() * stepper->ledger().inputs.size());
-  std::copy(stepper->ledger().inputs.begin(), stepper->ledger().inputs.end(),
-            &record.inputs[ranks.rank() * stepper->ledger().inputs.size()]);
+  record.baseline.magnitude = stepper().growth.largest_reference();
+  record.inputs.resize(ranks.size() * stepper().ledger().inputs.size());
+  std::copy(stepper().ledger().inputs.begin(), stepper().ledger().inputs.end(),
+            &record.inputs[ranks.rank() * stepper().ledger().inputs.size()]);
   ranks.sum(record.inputs);
-  if (stepper->limiter)
+  if (stepper().limiter)
   {
-    record.bounds = stepper->limiter->snapshot().bounds;
-    record.enforces_bounds = stepper->limiter->snapshot().enforces_bounds;
+    record.bounds = stepper().limiter->snapshot().bounds;
+    record.enforces_bounds = stepper().limiter->snapshot().enforces_bounds;
   }
-  if (stepper->energy)
-    record.energy = stepper->energy->save();
+  if (stepper().energy)
+    record.energy = stepper().energy->save();
   record.levels = hierarchy.save();
   record.seconds = seconds;
   record.work = total_work();
@@ -190,20 +189,20 @@ void Simulation::restore(Checkpoint checkpoint)
 {
   const RunRecord &record = checkpoint.record;
   state = std::move(checkpoint.state);
-  stepper->clock = record.clock;
-  stepper->integrator().restore_layers(checkpoint.layers);
+  stepper().clock = record.clock;
+  stepper().integrator().restore_layers(checkpoint.layers);
   baseline = record.baseline;
 
   const std::size_t m = space.n_components;
   for (std::size_t i = space.communicator().rank(); i < record.inputs.size() / m;
        i += space.communicator().size())
     for (std::size_t c = 0; c < m; ++c)
-      stepper->ledger().inputs[c] += record.inputs[i * m + c];
-  if (stepper->limiter)
-    stepper->limiter->restore(checkpoint.subcells, record.bounds, record.enforces_bounds);
-  stepper->resume(state);
-  if (stepper->energy)
-    stepper->energy->restore(record.energy, state);
+      stepper().ledger().inputs[c] += record.inputs[i * m + c];
+  if (stepper().limiter)
+    stepper().limiter->restore(checkpoint.subcells, record.bounds, record.enforces_bounds);
+  stepper().resume(state);
+  if (stepper().energy)
+    stepper().energy->restore(record.energy, state);
   hierarchy.restore(record.levels, std::move(checkpoint.finer_cells));
   seconds = {seconds.setup + record.seconds.setup, record.seconds.stepping, record.seconds.output,
              record.seconds.analysis};
@@ -218,7 +217,7 @@ Summary Simulation::summary()
   const Scheme scheme = scheme_in_use();
   summary.predictor = scheme.predictor_name();
   summary.region_size = scheme.method == Method::RIDG ? scheme.region_size : 1;
-  summary.stencil_share = stepper->integrator().stencil_share();
+  summary.stencil_share = stepper().integrator().stencil_share();
   summary.cells = space.mesh->n_global();
   summary.cell_steps = hierarchy.cell_steps;
   summary.cells_per_level = hierarchy.cells_per_level();
@@ -235,8 +234,8 @@ Summary Simulation::summary()
   summary.has_errors = description.exact && is_finished();
   summary.seconds = seconds;
   summary.seconds.regridding = hierarchy.regridding_seconds;
-  if (stepper->energy)
-    summary.energy = stepper->energy->balance(state);
+  if (stepper().energy)
+    summary.energy = stepper().energy->balance(state);
 
   // The ledger does not tell the levels' shares of what these add.
   if (const Problem &all = description.problem;
@@ -245,7 +244,7 @@ Summary Simulation::summary()
        (all.wave_form && all.wave_form->is_damped(0))))
     return summary;
   const std::vector<double> final_totals = all_totals();
-  std::vector<double> inputs = stepper->ledger().inputs;
+  std::vector<double> inputs = stepper().ledger().inputs;
   space.communicator().sum(inputs);
   const unsigned int n_balanced = description.problem.n_balanced();
   std::vector<double> norms(n_balanced);
@@ -258,7 +257,7 @@ Summary Simulation::summary()
     for (const unsigned int c : problem.vectors)
       if (c < n_balanced)
         norms[c] =
-            std::max(norms[c], 1e-3 * space.communicator().max(stepper->growth.reference(c)) *
+            std::max(norms[c], 1e-3 * space.communicator().max(stepper().growth.reference(c)) *
                                    space.box().cell_volume() * static_cast<double>(summary.cells));
   // A component of a vector or a tensor may be nothing but rounding, and is measured against the
   // whole.

@@ -68,6 +68,32 @@ FaceParts read_parts(const Values &values, const Box &box, const unsigned int fa
   return parts;
 }
 
+/// Finer levels take the parts of the coarsest. Returns a place where they would have others.
+std::string find_finer_part(const Values &values, const Box &box, const unsigned int face,
+                            const FaceParts &parts)
+{
+  const double most_samples = 1e5;
+  Box finer = box;
+  FaceParts inherited = parts;
+  for (const std::uint64_t n_levels = values.integer("Mesh/Levels", 0, 20);
+       inherited.halvings < n_levels &&
+       static_cast<double>(volume(with(finer.cells, face / 2, 1))) < most_samples && box.dim > 1;
+       ++inherited.halvings)
+    for (unsigned int k = 0; k < box.dim; ++k)
+      finer.cells[k] *= k == face / 2 ? 1 : 2;
+  std::string place;
+  if (inherited.halvings == 0)
+    return place;
+  const FaceParts own = read_parts(values, finer, face, values.parameters.get(side_path(face)));
+  for_each_index(own.extent,
+                 [&](const Index &cell)
+                 {
+                   if (place.empty() && own.at(cell) != inherited.at(cell))
+                     place = finer.describe(
+                         with(cell, face / 2, face % 2 == 0 ? 0 : box.cells[face / 2] - 1));
+                 });
+  return place;
+}
 } // namespace
 
 Sides read_sides(const Values &values)
@@ -92,8 +118,18 @@ FaceCondition read_face(const Values &values, const Equation &equation, const Bo
   if (const auto found = kinds.find(values.parameters.get(path)); found != kinds.end())
     condition.kinds = {found->second};
   else
-    condition.divide(values.parameters.parse(path, [&](const std::string &text)
-                                             { return read_parts(values, box, face, text); }));
+    condition.divide(values.parameters.parse(
+        path,
+        [&](const std::string &text)
+        {
+          FaceParts parts = read_parts(values, box, face, text);
+          if (const std::string place = find_finer_part(values, box, face, parts); !place.empty())
+            warnings.push_back(
+                fmt::format("{}: its parts follow the coarsest cells, and so not the expression "
+                            "near {}. Let them end between two of those, or use more Mesh/Cells.",
+                            values.parameters.where(path), place));
+          return parts;
+        }));
 
   // Whether a key of this face is needed. One that is given in vain gets a warning.
   const auto needs = [&](const std::string &key, const std::string &name)

@@ -15,7 +15,7 @@ using Means = std::array<double, max_components>;
 double bearable_share(Level &level, const unsigned int cell, const Means &change)
 {
   const double margin = level.space.n_components > 1 ? 1.25 : 1;
-  const unsigned int most_halvings = 6;
+  const unsigned int most_halvings = 24; // for a sheet that is far thinner than the change
   double share = 1;
   for (unsigned int i = 0; i <= most_halvings; ++i, share /= 2)
   {
@@ -52,7 +52,10 @@ void hold_velocity(Level &level, const unsigned int cell, Means &change)
   for (unsigned int k = 0, c = problem.vectors.front(); k < problem.dim; ++k, ++c)
   {
     problem.wave_speeds(k, nowhere.points(), means.data(), &speeds[0], &speeds[1]);
-    const double carried = first > level.vacuum() ? change[0] * largest_lane(means[c]) / first : 0;
+    // A film gives its velocity to nothing that it gains, but loses its momentum with its water.
+    const double carried = first > (change[0] < 0 ? 0 : level.vacuum())
+                               ? change[0] * largest_lane(means[c]) / first
+                               : 0;
     const double most =
         share * std::max(first + change[0], 0.0) * largest_lane(speeds[1] - speeds[0]) / 2;
     change[c] = std::clamp(change[c], carried - most, carried + most);
@@ -159,36 +162,61 @@ void FluxRegister::correct(const Difference *first, const Difference *end,
   }
 }
 
-/// In effect the face then has a blend of both fluxes. Each child takes as much as it can of what
-/// the others have left.
+/// In effect the face then has a blend of both fluxes.
 void FluxRegister::return_to_children(const double *remainder)
 {
   Level &fine = kinship.fine;
   const Index parent =
       unflatten(static_cast<std::size_t>(*remainder), kinship.coarse.space.box().cells);
   std::vector<unsigned int> cells;
+  const auto add = [&](const Index &position)
+  {
+    if (const int cell = fine.mesh().find_owned(position);
+        cell != Mesh::no_cell && fine.space.is_active(cell))
+      cells.push_back(cell);
+  };
   for_each_index(cube(fine.space.dim(), 2),
-                 [&](const Index &child)
-                 {
-                   if (const int cell = fine.mesh().find_owned(parent + parent + child);
-                       cell != Mesh::no_cell && fine.space.is_active(cell))
-                     cells.push_back(cell);
-                 });
+                 [&](const Index &child) { add(parent + parent + child); });
+  const double left = share_among(cells, kinship.maps.n_children, remainder + 1);
+  // A sheet may have run on since. No tile is split between ranks.
+  const TileSet &tiles = *fine.mesh().tiles;
+  if (left <= 0 || tiles.owner_of(parent + parent) != fine.space.communicator().rank())
+    return;
+  const std::size_t tile = tiles.find(parent + parent);
+  cells.clear();
+  for_each_index(tiles.extent(tile),
+                 [&](const Index &place) { add(tiles.first_cell(tile) + place); });
+  const auto distance = [&](const unsigned int cell)
+  {
+    const Index offset = fine.mesh().position(cell) - parent - parent;
+    return std::abs(2 * offset[0] - 1) + std::abs(2 * offset[1] - 1) + std::abs(2 * offset[2] - 1);
+  };
+  std::stable_sort(cells.begin(), cells.end(),
+                   [&](const unsigned int a, const unsigned int b)
+                   { return distance(a) < distance(b); });
+  share_among(cells, left, remainder + 1);
+}
+
+/// Each cell takes as much as it can of what the others have left.
+double FluxRegister::share_among(const std::vector<unsigned int> &cells, double left,
+                                 const double *means)
+{
   const unsigned int most_rounds = 12;
-  double left = kinship.maps.n_children;
+  Level &fine = kinship.fine;
   for (unsigned int round = 0; round < most_rounds && left > 0; ++round)
     for (std::size_t i = 0; i < cells.size() && left > 0; ++i)
     {
       const double part = round == 0 ? left / static_cast<double>(cells.size() - i) : left;
       Means change{};
       for (std::size_t c = 0; c < m; ++c)
-        change[c] = part * remainder[1 + c];
+        change[c] = part * means[c];
       if (fine.setup.problem.has_datum)
         hold_velocity(fine, cells[i], change);
       const double share = bearable_share(fine, cells[i], change);
       add_to_means(fine, cells[i], share, change);
       left -= share * part;
     }
+  return left;
 }
 
 void FluxRegister::settle()

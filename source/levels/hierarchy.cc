@@ -4,13 +4,12 @@
 #include <ridg/levels/restriction.h>
 #include <ridg/stepping/uniform_space.h>
 
-#include <numeric>
-
 namespace ridg::internal
 {
 Hierarchy::Hierarchy(const Setup &setup, MPI_Comm communicator, const double most_cells,
                      std::vector<std::string> &warnings)
-    : plan(setup, warnings), ranks(communicator), most_cells(most_cells), bounds(plan.setups.size())
+    : plan(setup, warnings), ranks(communicator), most_cells(most_cells),
+      bounds(plan.setups.size()), balances(plan.setups.size())
 {
   if (plan.setups.size() == 1)
   {
@@ -18,10 +17,7 @@ Hierarchy::Hierarchy(const Setup &setup, MPI_Comm communicator, const double mos
                                              make_uniform_space(setup, communicator), &warnings));
     return;
   }
-  TileSet::Numbers all(volume(plan.grid(0).counts()));
-  std::iota(all.begin(), all.end(), 0);
-  const auto tiles =
-      std::make_shared<TileSet>(setup.box, plan.tile_size, std::move(all), ranks.size());
+  const std::shared_ptr<const TileSet> tiles = divide(0, TileSet::all_of(plan.grid(0)));
   levels.push_back(std::make_unique<Level>(plan.setups[0], plan.make_space(0, tiles, communicator),
                                            plan.feature_level == 0 ? &warnings : nullptr));
   maps.emplace(coarsest().space);
@@ -48,7 +44,51 @@ void Hierarchy::start(const double interval, std::vector<std::string> &warnings)
   for (const std::string &text : levels.size() > 1 ? of_finer : of_coarsest)
     if (std::count(warnings.begin(), warnings.end(), text) == 0)
       warnings.push_back(text);
+  balance_ranks(HUGE_VAL);
   regridding_seconds = 0;
+}
+
+/// From the cores of the levels.
+void Hierarchy::relink()
+{
+  links.clear();
+  for (std::size_t number = 1; number < levels.size(); ++number)
+  {
+    Link &link =
+        *links.emplace_back(std::make_unique<Link>(*levels[number - 1], *levels[number], *maps));
+    link.kinship.tell_parents();
+    link.fluxes.emplace(link.kinship);
+  }
+  if (!links.empty())
+    watch_edges(0);
+}
+
+/// The work of a linear law does not move, and its set-up is dear.
+void Hierarchy::balance_ranks(const double n_steps)
+{
+  if (ranks.size() == 1 || coarsest().setup.scheme.is_linear())
+    return;
+  const Stopwatch watch;
+  bool has_moved = false;
+  for (unsigned int number = 0; number < levels.size(); ++number)
+  {
+    std::shared_ptr<const TileSet> tiles =
+        balances[number].review(*levels[number], std::ldexp(n_steps, static_cast<int>(number)));
+    if (!tiles)
+      continue;
+    has_moved = true;
+    links.clear();
+    bounds[number] = {};
+    const double travel = levels[number]->travel;
+    if (number > 0)
+      replace_level(number, std::move(tiles), nullptr);
+    else
+      coarsest().move_to(plan.make_space(0, std::move(tiles), ranks.get()));
+    levels[number]->travel = travel;
+  }
+  if (has_moved)
+    relink();
+  regridding_seconds += watch.seconds();
 }
 
 /// All levels judge the solution against the sizes that it has in the whole box.
@@ -66,6 +106,10 @@ void Hierarchy::share_scales()
 
 void Hierarchy::step_towards(const double target)
 {
+  const unsigned int steps_between_reviews = 4;
+  if (const std::uint64_t steps = coarsest().stepper->clock.steps;
+      steps > 0 && steps % steps_between_reviews == 0)
+    balance_ranks(steps_between_reviews);
   if (plan.setups.size() > 1)
     share_scales();
   step(0, target);
@@ -91,6 +135,7 @@ void Hierarchy::step(const unsigned int number, const double target)
 
   if (has_finer)
   {
+    levels[number + 1]->stepper->follow(*level.stepper);
     while (levels[number + 1]->time() < level.time())
       step(number + 1, level.time());
     links[number]->fluxes->settle();
@@ -170,15 +215,12 @@ void Hierarchy::restore(const SavedLevels &saved, std::vector<std::vector<double
   coarsest().travel = saved.levels[0].travel;
   for (unsigned int number = 1; number < saved.levels.size(); ++number)
   {
-    replace_level(number, saved.levels[number].tiles, nullptr);
+    replace_level(number, divide(number, saved.levels[number].tiles), nullptr);
     Level &level = *levels[number];
     level.stepper->clock = saved.levels[number].clock;
     level.travel = saved.levels[number].travel;
     level.unpack(std::move(cells[number - 1]));
-    links.push_back(std::make_unique<Link>(*levels[number - 1], level, *maps));
-    links.back()->kinship.tell_parents();
-    links.back()->fluxes.emplace(links.back()->kinship);
   }
-  watch_edges(0);
+  relink();
 }
 } // namespace ridg::internal

@@ -50,6 +50,16 @@ Level::Level(const Setup &setup, Space cells, std::vector<std::string> *warnings
 {
 }
 
+unsigned int Level::tile_size() const
+{
+  if (setup.scheme.level_tile > 0)
+    return setup.scheme.level_tile;
+  // Smaller ones would make the list of tiles, which each rank has, about as long as the mesh.
+  const unsigned int least = 4;
+  const unsigned int size = internal::tile_size(space.box(), setup.problem, setup.scheme);
+  return (least + size - 1) / size * size;
+}
+
 Mask Level::allows(PointState means) const
 {
   const Mask is_within = limiter() != nullptr ? limiter()->allows(means[0]) : !no_lanes();
@@ -160,5 +170,25 @@ void Level::unpack(std::vector<double> list)
       });
   if (limiter() != nullptr)
     limiter()->edit(edits, state, false);
+}
+
+void Level::move_to(Space cells)
+{
+  std::vector<double> packed = pack();
+  const std::unique_ptr<TimeStepper> earlier = std::move(stepper);
+  space = std::move(cells);
+  stepper = make_stepper(setup, space);
+  stepper->interval = earlier->interval;
+  probes = ProbePoints(space, setup.probes);
+  core.assign(mesh().n_local(), 1);
+  covered.assign(core.size(), 0);
+  std::vector<std::string> ignored;
+  state = launch(setup, space, setup.initial, *stepper, ignored);
+  if (diagnostics)
+    keep_diagnostics();
+
+  stepper->take_over(*earlier);
+  unpack(std::move(packed));
+  stepper->resume(state);
 }
 } // namespace ridg::internal

@@ -1,5 +1,6 @@
 #include <ridg/levels/level_plan.h>
 
+#include <ridg/mesh/source_cells.h>
 #include <ridg/mesh/wave_features.h>
 #include <ridg/mesh/widen.h>
 
@@ -122,6 +123,9 @@ LevelPlan::Bounds LevelPlan::bounds_on(const Space &space, const unsigned int le
   const CellFlags none(mesh.n_local());
   Bounds bounds{none, none, none};
   CellFlags holds_finer_ones = none;
+  // The solution cannot ask for cells around what it never gets.
+  const CellFlags has_narrow_source =
+      refinement().is_fixed ? none : find_narrow_sources(space, setups[level].problem);
   for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
   {
     const Index &position = mesh.position(cell);
@@ -130,7 +134,8 @@ LevelPlan::Bounds LevelPlan::bounds_on(const Space &space, const unsigned int le
     const double greatest = refinement().is_fixed ? least
                                                   : highest_in(refinement().greatest, HUGE_VAL,
                                                                mesh.box, position, time);
-    bounds.is_forced[cell] = least > level ? 1 : 0;
+    bounds.is_forced[cell] =
+        least > level || (has_narrow_source[cell] > 0 && greatest > level) ? 1 : 0;
     bounds.is_allowed[cell] = greatest > level ? 1 : 0;
     bounds.is_barred[cell] = is_in_layer(mesh.box, setups[level].problem, position) ? 1 : 0;
     holds_finer_ones[cell] = least > level + 1 ? 1 : 0;

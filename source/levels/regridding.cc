@@ -120,20 +120,27 @@ void Hierarchy::set_far_states(Level &level, const Level *earlier) const
   level.stepper->set_far_states(*strip.stepper->beyond_open_faces());
 }
 
+std::shared_ptr<const TileSet> Hierarchy::divide(const unsigned int number,
+                                                 TileSet::Numbers tiles) const
+{
+  const std::vector<double> weights = number < levels.size() && ranks.size() > 1
+                                          ? weigh_tiles(plan.grid(number), tiles, *levels[number])
+                                          : std::vector<double>();
+  return std::make_shared<TileSet>(plan.setups[number].box, plan.tile_size, std::move(tiles),
+                                   ranks.size(), weights);
+}
+
 /// The new level has the cells that the old one had, and no link.
-void Hierarchy::replace_level(const unsigned int number, TileSet::Numbers numbers,
+void Hierarchy::replace_level(const unsigned int number, std::shared_ptr<const TileSet> tiles,
                               std::vector<std::string> *start_warnings)
 {
   const Setup &setup = plan.setups[number];
   Level &coarser = *levels[number - 1];
   levels.resize(std::max<std::size_t>(levels.size(), number + 1));
   std::unique_ptr<Level> earlier = std::move(levels[number]);
-  const std::vector<double> weights =
-      earlier && ranks.size() > 1 ? weigh_tiles(numbers, *earlier) : std::vector<double>();
-  const auto tiles = std::make_shared<TileSet>(setup.box, plan.tile_size, std::move(numbers),
-                                               ranks.size(), weights);
-  levels[number] = std::make_unique<Level>(setup, plan.make_space(number, tiles, ranks.get()),
-                                           number == plan.feature_level ? start_warnings : nullptr);
+  levels[number] =
+      std::make_unique<Level>(setup, plan.make_space(number, std::move(tiles), ranks.get()),
+                              number == plan.feature_level ? start_warnings : nullptr);
   Level &level = *levels[number];
   bounds[number] = {};
   if (setup.scheme.is_linear())
@@ -214,7 +221,7 @@ bool Hierarchy::regrid(const unsigned int base, std::vector<std::string> *start_
   for (; !tiles[number].empty(); ++number)
   {
     if (is_new(number))
-      replace_level(number, std::move(tiles[number]), start_warnings);
+      replace_level(number, divide(number, std::move(tiles[number])), start_warnings);
     Level &coarse = *levels[number - 1];
     Level &fine = *levels[number];
     const CellFlags old_core = fine.core;

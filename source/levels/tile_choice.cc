@@ -196,31 +196,4 @@ CellFlags find_covered_cells(const LevelPlan &plan, const Level &level,
   }
   return covered;
 }
-
-std::vector<double> weigh_tiles(const Numbers &tiles, const Level &earlier)
-{
-  // Over a smooth cell.
-  const double of_limited = 3;
-  const double of_empty = 0.1;
-  const Mesh &mesh = earlier.mesh();
-  const TileSet &old = *mesh.tiles;
-  const Solution solution = earlier.solution();
-  std::vector<double> known(old.numbers.size());
-  for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
-    known[old.find(mesh.position(cell))] +=
-        solution.subcells(cell) != nullptr
-            ? of_limited
-            : (earlier.state[cell * earlier.space.dofs_per_cell()] <= earlier.vacuum() ? of_empty
-                                                                                       : 1);
-  mesh.communicator.sum(known);
-  std::vector<double> weights;
-  for (const std::size_t number : tiles)
-  {
-    const Index tile = unflatten(number, old.grid.counts());
-    const int place = old.find(old.grid.first_cell(tile));
-    weights.push_back(
-        1 + (place < 0 ? static_cast<double>(volume(old.grid.extent(tile))) : known[place]));
-  }
-  return weights;
-}
 } // namespace ridg::internal

@@ -54,8 +54,17 @@ void Limiter::add_to_means(const unsigned int cell, const double *change, State 
   const std::size_t m = space.n_components;
   double *const polynomial = &state[cell * space.dofs_per_cell()];
   const double old_first = *polynomial;
+  // What a subcell loses takes its own velocity along, or else the rest would race away.
+  const double lost =
+      problem.allows_vacuum && old_first > 0 ? std::max(-change[0] / old_first, 0.0) : 0;
+  const auto is_carried = [&](const std::size_t c) { return c + (problem.has_datum ? 1 : 0) < m; };
+  std::array<double, max_components> rest{};
   for (std::size_t c = 0; c < m; ++c)
-    polynomial[c * space.modes.size()] += change[c];
+  {
+    double &mean = polynomial[c * space.modes.size()];
+    rest[c] = change[c] + (is_carried(c) ? lost * mean : 0);
+    mean += change[c];
+  }
   rules->flatten(polynomial);
   if (kept.limited.slot(cell) < 0)
     return;
@@ -67,7 +76,8 @@ void Limiter::add_to_means(const unsigned int cell, const double *change, State 
   {
     const double weight = is_weighted ? record[i] / old_first : 1;
     for (std::size_t c = 0; c < m; ++c)
-      record[c * subcells.count + i] += weight * change[c];
+      record[c * subcells.count + i] +=
+          weight * rest[c] - (is_carried(c) ? lost * record[c * subcells.count + i] : 0);
     if (problem.allows_vacuum)
       record[i] = std::max(record[i], 0.0);
   }

@@ -43,6 +43,13 @@ TileSet::TileSet(const Box &box, const unsigned int size, Numbers given, const i
   }
 }
 
+TileSet::Numbers TileSet::all_of(const TileGrid &grid)
+{
+  Numbers all(volume(grid.counts()));
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
 int TileSet::find(const Index &cell) const
 {
   const std::size_t number = flatten(grid.tile_of(cell), grid.counts());

@@ -190,8 +190,9 @@ void require_identity(const fs::path &path, const std::map<std::string, std::str
 const std::array<std::string, 2> CheckpointFiles::names{"checkpoint.ridg",
                                                         "checkpoint-previous.ridg"};
 
-CheckpointFiles::CheckpointFiles(Space space, const bool has_layers, OutputDirectory &directory)
-    : space(std::move(space)), has_layers(has_layers), directory(directory)
+CheckpointFiles::CheckpointFiles(const Space &space, const bool has_layers,
+                                 OutputDirectory &directory)
+    : space(space), has_layers(has_layers), directory(directory)
 {
 }
 

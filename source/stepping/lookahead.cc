@@ -1,3 +1,4 @@
+#include <ridg/mesh/source_cells.h>
 #include <ridg/numerics/legendre.h>
 #include <ridg/stepping/lookahead.h>
 
@@ -18,6 +19,8 @@ Lookahead::Lookahead(const Space &space, const Problem &problem)
       inflow_locator(space.box(), problem, GaussRule(space.modes.n).points), instant(1),
       scratch((2 * m + 2) * space.modes.tensor_size)
 {
+  if (looks_at_cells && problem.has_source())
+    has_narrow_source = find_narrow_sources(space, problem);
   if (looks_at_cells || has_fans)
     cell_groups = group_cells(*space.mesh, space.mesh->n_owned());
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
@@ -118,6 +121,22 @@ void Lookahead::follow_drift(const Patch &cells, const double elapsed, PointStat
   }
 }
 
+/// The centre of a cell may miss those.
+void Lookahead::raise_narrow_sources(const CellGroup &group, PointState &rates) const
+{
+  for (unsigned int lane = 0; lane < group.n_filled; ++lane)
+  {
+    if (has_narrow_source[group.cells[lane]] == 0)
+      continue;
+    const std::vector<Interval> bounds =
+        source_bounds(space, problem, group.cells[lane], instant[0]);
+    for (std::size_t c = 0; c < m; ++c)
+      if (double &rate = as_doubles(&rates[c])[lane];
+          bounds[c].high > 0 && std::isfinite(bounds[c].high))
+        rate = std::max(rate, bounds[c].high);
+  }
+}
+
 void Lookahead::look_at_cells_of(const CellGroup &group, const State &state, const double elapsed,
                                  Forecast &forecast)
 {
@@ -130,6 +149,7 @@ void Lookahead::look_at_cells_of(const CellGroup &group, const State &state, con
     PointState rates;
     std::fill_n(rates.begin(), m, Vec(0.0));
     problem.add_source(centres, means.data(), 1, rates.data(), scratch.data());
+    raise_narrow_sources(group, rates);
     Vec radius = problem.source_depends_on_state()
                      ? stiffness(centres, means, rates, elapsed, forecast)
                      : Vec(0.0);

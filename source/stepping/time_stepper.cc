@@ -77,6 +77,18 @@ void TimeStepper::resume(const State &state)
     steering->include_state(solution(state), clock.time);
 }
 
+void TimeStepper::take_over(const TimeStepper &earlier)
+{
+  clock = earlier.clock;
+  horizon = earlier.horizon;
+  ledger().inputs = earlier.ledger().inputs;
+  method->traffic = earlier.method->traffic;
+  method->cell_iterations = earlier.method->cell_iterations;
+  if (limiter)
+    limiter->restore({}, earlier.limiter->snapshot().bounds,
+                     earlier.limiter->snapshot().enforces_bounds);
+}
+
 void TimeStepper::set_far_states(const State &state)
 {
   if (far_states)

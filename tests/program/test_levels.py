@@ -7,7 +7,7 @@ import pytest
 from frames import last_frame
 from runner import ROOT, read_csv
 
-from ridg import Run
+from ridg import Frame, Run
 
 END = "Time stepping/End time"
 BLAST = {"Mesh/Cells": "13, 10", "Mesh/Levels": 2, "Discretization/Degree": 2, END: 0.04,
@@ -45,6 +45,26 @@ def test_ranks_and_restarts_change_nothing(ridg, case, settings):
     for name in ("history.csv", "probes.csv", "solution-00002.vtu"):
         assert (half.directory / name).read_bytes() == (whole.directory / name).read_bytes(), name
     assert_alike(whole, ridg(case, settings, directory=copy, ranks=2, after=["--resume"]))
+
+
+def wet_area(path):
+    piece = Frame(path)
+    sides = piece.points[piece.cells[:, 2]] - piece.points[piece.cells[:, 0]]
+    return sides.prod(axis=1) @ (piece["depth"][piece.cells].mean(axis=1) > 1e-6)
+
+
+@pytest.mark.parametrize("levels", [0, 1])
+def test_ranks_follow_the_work_of_a_flood(ridg, levels):
+    """The lake starts in a corner, which one rank would own, and runs over dry ground."""
+    flood = {"Mesh/Cells": 48 >> levels, "Discretization/Degree": 1, END: 5, "Output/Frames": 1,
+             "Discretization/Region size": 4, "Output/Probes": "-9, 0",
+             "Output/History interval": 5, "Initial condition/Expression": "x < -6 && y < -6; 0; 0"}
+    if levels:
+        flood.update({"Mesh/Levels": 1, "Mesh/Least level": 1, "Mesh/Greatest level": 1})
+    shared = ridg("dam_break", flood, ranks=2)
+    assert_alike(ridg("dam_break", flood), shared)
+    wet = [wet_area(path) for path in shared.directory.glob("solution-00001.*.vtu")]
+    assert len(wet) == 2 and min(wet) > 0.4 * max(wet)
 
 
 def test_frames_tile_the_box_and_can_be_read_anywhere(ridg):

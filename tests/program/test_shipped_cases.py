@@ -221,6 +221,17 @@ def valley_flood(result):
     return frame["greatest_depth"][frame["bed"] > 36].max() < 1e-3
 
 
+def tsunami_bay(result):
+    """Before its echo from the slope, the wave is the linear one of a Gaussian hump (Hankel)."""
+    probe = Run(result.directory).probes[0]
+    k, angles = (np.arange(200) + 0.5) * 2e-6, (np.arange(64) + 0.5) * np.pi / 64
+    bessel = np.cos(np.outer(k * 60e3, np.sin(angles))).mean(axis=1)
+    waves = np.cos(np.outer(probe["time"], k) * np.sqrt(9.81 * 3000))
+    exact = waves @ (25e3**2 * np.exp(-(k * 25e3)**2 / 4) * bessel * k * 2e-6)
+    assert exact.max() > 0.35
+    return probe["surface"] == pytest.approx(exact, abs=0.004)
+
+
 # No case ends on a full period, where a solver that did nothing would pass.
 END = "Time stepping/End time"
 CASES = {
@@ -255,6 +266,7 @@ CASES = {
     "valley_flood": ({"Mesh/Cells": "40, 20", END: 120,
                       "Output/Probes": "1003.6, 382.1; 1503.6, 582.1; 253.6, 503.6"},
                      valley_flood),
+    "tsunami_bay": ({END: 320, "Mesh/Levels": 2}, tsunami_bay),
     "brio_wu": ({}, within("density", (0.11, 0.12), (0.999, 1.01))),
     "orszag_tang": ({"Mesh/Cells": 16}, orszag_tang),
     "dam_break": ({"Mesh/Cells": 40}, dam_break)}

@@ -177,6 +177,61 @@ TEST(Levels, RainOnASlopeBecomesSteady)
   }
 }
 
+/// It lies between the nodes of the coarsest cells, and no wave tells of it at the start.
+TEST(Levels, FindANarrowSpringOnDryGround)
+{
+  for (const std::string &method : {methods[0], methods[2]})
+  {
+    Simulation spring(
+        make_case(all_faces("wall") +
+                  Settings{method, "Equation/Name=shallow water", "Dimension=1",
+                           "Equation/Gravity=9.81", "Mesh/Lower corner=0", "Mesh/Upper corner=800",
+                           "Mesh/Cells=25", "Mesh/Levels=3", "Equation/Bed=-0.01*x",
+                           "Equation/Manning=0.02", "Equation/Source=0.2*(x > 108 && x < 112); 0",
+                           "Initial condition/Expression=0; 0", "Output/Sections=300",
+                           "Time stepping/End time=400"}),
+        MPI_COMM_SELF);
+    spring.run();
+    EXPECT_NEAR(spring.all_totals()[0], 0.8 * 400, 1e-6) << method;
+    EXPECT_NEAR(spring.section_fluxes()[0], 0.8, 0.03) << method;
+  }
+}
+
+TEST(Levels, AFaceThatOnlyFinerOnesCouldDivideGetsAWarning)
+{
+  for (const double end : {0.25, 0.3})
+    EXPECT_EQ(
+        make_case(gas_wave + all_faces("wall") +
+                  Settings{"Mesh/Levels=2", "Mesh/Cells=8",
+                           fmt::format("Boundary conditions/Left=if(y < {}, outflow, wall)", end)})
+            .warnings.size(),
+        end == 0.25 ? 0 : 1);
+}
+
+/// The water of Thacker's bowl runs ahead of what the edge of a level hands back.
+TEST(Levels, ABowlKeepsItsWater)
+{
+  EXPECT_LT(solve(all_faces("wall") +
+                  Settings{"Equation/Name=shallow water", "Dimension=2",
+                           "Equation/Bed=0.1*(x^2 + y^2 - 1)", "Mesh/Lower corner=-2",
+                           "Mesh/Upper corner=2", "Mesh/Cells=11", "Mesh/Levels=2",
+                           "Discretization/Degree=2", "Time stepping/End time=2*pi/sqrt(1.962)",
+                           "Initial condition/Expression=max(0, 0.1*(1 - (x - 0.5)^2 - y^2)); 0; "
+                           "0.5*sqrt(1.962)"})
+                .conservation_drift,
+            1e-12);
+}
+
+TEST(Levels, APlasmaAtRestStaysSo)
+{
+  EXPECT_LT(solve(with_exact("1; 0; 0; 0; 1; 1; 1; 0") +
+                  Settings{"Equation/Name=mhd", "Dimension=1", "Mesh/Cells=200", "Mesh/Levels=2",
+                           "Mesh/Least level=2*(abs(x) < 0.1)", "Time stepping/End time=0.2"})
+                .measurements[0]
+                .error.linf,
+            1e-12);
+}
+
 TEST(Levels, AVariableThatShouldBeConstantAsksForNone)
 {
   const Summary summary =

@@ -31,6 +31,7 @@ public:
   std::string main_result() const;
 
 private:
+  Diagnostics &diagnostics() const { return *simulation.hierarchy.coarsest().diagnostics; }
   void require_free_names() const;
   void open_files(const RunRecord &record);
   void restore_tracked(const Checkpoint &checkpoint, std::vector<std::string> &warnings);
@@ -46,7 +47,6 @@ private:
   std::map<std::string, std::string> identity; ///< as far as the first checkpoint knew it
   CheckpointFiles checkpoints;
   Probes probes;
-  Diagnostics *diagnostics; ///< of the coarsest level
   FrameSeries frames;
   std::map<std::string, GrowingTable> tables;
 };

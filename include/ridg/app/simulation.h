@@ -39,17 +39,17 @@ public:
 
   Summary summary();
 
-  const Clock &clock() const { return stepper->clock; }
+  const Clock &clock() const { return stepper().clock; }
 
   /// Of the coarsest level, like `space` and `state`.
-  Solution solution() const { return stepper->solution(state); }
+  Solution solution() const { return stepper().solution(state); }
 
-  Ledger &ledger() { return stepper->ledger(); }
+  Ledger &ledger() { return stepper().ledger(); }
   /// Null unless the law is a wave equation.
-  EnergyBook *energy_book() { return stepper->energy.get(); }
-  CellRecords layer_memory() const { return stepper->integrator().layer_memory(); }
+  EnergyBook *energy_book() { return stepper().energy.get(); }
+  CellRecords layer_memory() const { return stepper().integrator().layer_memory(); }
   /// Of the description's sections, which must not be empty.
-  std::vector<std::string> section_names() const { return stepper->sections->names(); }
+  std::vector<std::string> section_names() const { return stepper().sections->names(); }
   std::vector<double> section_fluxes();
   /// The conserved variables of one probe after the other.
   std::vector<double> probe_values() const;
@@ -65,6 +65,7 @@ public:
   Seconds seconds;
 
 private:
+  TimeStepper &stepper() const { return *hierarchy.coarsest().stepper; }
   Work total_work() const;
 
   Stopwatch since_start;
@@ -77,7 +78,6 @@ public:
 
 private:
   Schedule schedule;
-  TimeStepper *stepper;
   Baseline baseline;
   Work earlier_work;
   std::vector<Measurement> latest_measurements; ///< empty if out of date

@@ -44,6 +44,8 @@ private:
   void correct(const Difference *first, const Difference *end, std::vector<double> &remainders);
   void lift(const Difference &difference);
   void return_to_children(const double *remainder);
+  /// Adds `left` times the means to the cells, and returns the multiple that they cannot take.
+  double share_among(const std::vector<unsigned int> &cells, double left, const double *means);
 
   const Kinship &kinship;
   std::size_t m;

@@ -4,6 +4,7 @@
 #include <ridg/levels/flux_register.h>
 #include <ridg/levels/indicator.h>
 #include <ridg/levels/level_plan.h>
+#include <ridg/levels/load_balance.h>
 #include <ridg/levels/saved_levels.h>
 
 namespace ridg::internal
@@ -55,12 +56,15 @@ private:
   void step(unsigned int level, double target);
   void account_for_step(Level &level, const Clock &before);
   void share_scales();
+  void relink();
+  void balance_ranks(double n_steps);
 
   // These are in regridding.cc. With `start_warnings`, new cells take the initial data.
   bool regrid(unsigned int base, std::vector<std::string> *start_warnings = nullptr);
   std::vector<TileSet::Numbers> choose_tiles(unsigned int base);
   bool fits_memory(unsigned int base, const std::vector<TileSet::Numbers> &tiles) const;
-  void replace_level(unsigned int number, TileSet::Numbers tiles,
+  std::shared_ptr<const TileSet> divide(unsigned int number, TileSet::Numbers tiles) const;
+  void replace_level(unsigned int number, std::shared_ptr<const TileSet> tiles,
                      std::vector<std::string> *start_warnings);
   void set_far_states(Level &level, const Level *earlier) const;
   const LevelPlan::Bounds &bounds_of(unsigned int level);
@@ -73,6 +77,7 @@ private:
   Indicator indicator;
   std::vector<std::unique_ptr<Link>> links;
   std::vector<LevelPlan::Bounds> bounds; ///< by level; empty until they are asked for
+  std::vector<LoadBalance> balances;     ///< by level
   bool has_diagnostics = false;
 };
 } // namespace ridg::internal

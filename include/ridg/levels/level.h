@@ -26,6 +26,8 @@ struct Level
     return setup.problem.allows_vacuum && limiter() != nullptr ? limiter()->negligible()
                                                                : -HUGE_VAL;
   }
+  /// No tile of this size is split between ranks.
+  unsigned int tile_size() const;
   /// Whether cells may have these means.
   Mask allows(PointState means) const;
   /// Of the state. Collective.
@@ -49,8 +51,12 @@ struct Level
   /// Takes those of a list that it has, whichever rank that is on. Collective.
   void unpack(std::vector<double> list);
 
+  /// Takes the coarsest level to the same cells on other ranks. Like a restart, it starts from the
+  /// initial data, and then replaces the state. Collective.
+  void move_to(Space cells);
+
   const Setup &setup;
-  const Space space;
+  Space space;
   std::unique_ptr<TimeStepper> stepper;
   State state;
   ProbePoints probes;

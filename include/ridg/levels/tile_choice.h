@@ -42,8 +42,4 @@ private:
 /// parents. Collective.
 CellFlags find_covered_cells(const LevelPlan &plan, const Level &level,
                              const LevelPlan::Bounds &bounds, const TileSet &finer);
-
-/// Estimates of the work in tiles, from the limited and the empty cells of an `earlier` level.
-/// Collective.
-std::vector<double> weigh_tiles(const TileSet::Numbers &tiles, const Level &earlier);
 } // namespace ridg::internal

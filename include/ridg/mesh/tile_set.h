@@ -17,6 +17,8 @@ struct TileSet
   TileSet(const Box &box, unsigned int size, Numbers numbers, int n_ranks,
           const std::vector<double> &weights = {});
 
+  static Numbers all_of(const TileGrid &grid);
+
   /// The place of a cell's tile in `numbers`, or -1.
   int find(const Index &cell) const;
   /// -1 for a cell that is in none.

@@ -53,7 +53,7 @@ struct Checkpoint
 class CheckpointFiles
 {
 public:
-  CheckpointFiles(Space space, bool has_layers, OutputDirectory &directory);
+  CheckpointFiles(const Space &space, bool has_layers, OutputDirectory &directory);
 
   /// The records are a limiter's subcells or, in version 2, what absorbing layers remember. Version
   /// 4 adds what `diagnostics` tracks, if anything, version 5 the balance of energy, 6 cut cells
@@ -75,7 +75,7 @@ private:
   Checkpoint read_file(const std::string &name,
                        const std::map<std::string, std::string> &identity) const;
 
-  Space space;
+  const Space &space;
   bool has_layers;
   OutputDirectory &directory;
   bool newest_is_damaged = false;

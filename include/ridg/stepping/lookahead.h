@@ -31,6 +31,7 @@ private:
   void look_at_inflow(Forecast &forecast);
   void look_at_cells_of(const CellGroup &group, const State &state, double elapsed,
                         Forecast &forecast);
+  void raise_narrow_sources(const CellGroup &group, PointState &rates) const;
   void follow_drift(const Patch &cells, double elapsed, PointState &means);
   Vec stiffness(const Points &centres, const PointState &means, const PointState &rates,
                 double elapsed, const Forecast &forecast);
@@ -47,6 +48,7 @@ private:
   Locator locator;
   Locator face_locator;
   Locator inflow_locator;
+  CellFlags has_narrow_source;
   std::vector<CellGroup> cell_groups;
   std::array<std::vector<CellGroup>, max_faces> inflow_groups;
   std::vector<double> instant;

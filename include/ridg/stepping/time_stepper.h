@@ -53,6 +53,17 @@ public:
   /// Like start(), for a state that its limiter has been restored to.
   void resume(const State &state);
 
+  /// Goes on from the clock, the books and the bounds of a stepper on another partition. Its
+  /// limiter is left without subcells.
+  void take_over(const TimeStepper &earlier);
+
+  /// Before the steps that divide the last one of a coarser level.
+  void follow(const TimeStepper &coarser)
+  {
+    if (steering)
+      steering->follow(*coarser.steering);
+  }
+
   /// The largest |speed| / dx now and, as far as the data tells, for `duration` from now.
   double wave_rate(State &state, double duration);
 

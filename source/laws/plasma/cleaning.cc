@@ -13,7 +13,8 @@ Cleaning::Cleaning(const Space &space, Problem &problem) : space(space), problem
 
 void Cleaning::before_step(const Solution &solution, double /*time*/)
 {
-
+  if (follows)
+    return;
   *speed = 0;
   SinglePoint nowhere({}, {0, 0, 0, 0});
   std::array<Vec, 2> scratch;
@@ -33,6 +34,12 @@ void Cleaning::before_step(const Solution &solution, double /*time*/)
   // and others, 2018).
   *speed = shortest_side * std::min(share_of_fastest * rates[0],
                                     std::sqrt(rates[0] * std::max(rates[0] - rates[1], 0.0)));
+}
+
+void Cleaning::follow(const Steering &leader)
+{
+  follows = true;
+  *speed = *dynamic_cast<const Cleaning &>(leader).speed;
 }
 
 void Cleaning::after_step(const double step_size, State &state, Limiter *limiter)

@@ -17,12 +17,15 @@ public:
   /// Before a step: sets the speed a little below that of the fastest wave, so that it costs no
   /// step. Collective.
   void before_step(const Solution &solution, double time) override;
+  /// The flux of psi is the speed times B, and so would jump between levels with other speeds.
+  void follow(const Steering &leader) override;
   /// After it: psi decays while it crosses a few cells. Its energy stays, as heat.
   void after_step(double step_size, State &state, Limiter *limiter) override;
 
 private:
   const Space &space;
   const Problem &problem;
+  bool follows = false;
   double shortest_side = HUGE_VAL;
   std::shared_ptr<double> speed = std::make_shared<double>(0);
 };
