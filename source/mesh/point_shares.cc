@@ -110,8 +110,11 @@ private:
         box.strata.planes.empty() ||
         (box.strata.is_uniform && (box.interfaces.empty() || !box.strata.conducts()));
     const bool has_room = box.room > lengths.reach() - 0.5;
+    // The cells hold other fields at rest too poorly for 2 %, whatever the source's shape.
+    const bool is_held =
+        space.dim() == 2 && (!is_solid() || (is_mild && box.strata.planes.empty()));
     return {home,
-            is_mild || (is_smooth && knows_planes && has_room)
+            is_held && (is_mild || (is_smooth && knows_planes && has_room))
                 ? WaveDelta::Size(space.modes, 0).reach()
                 : 7.0,
             wave_number, box.room < lengths.least_room()};

@@ -110,9 +110,10 @@ std::string find_probe_at_source(const Setup &setup, const std::vector<SourceFit
             cells, (setup.probes[probe][k] - setup.problem.point_sources.locations[source][k]) /
                        (box.cell_size(k) < 0.49 * longest ? longest : box.cell_size(k)));
       if (cells < fits[source].near_field - 0.1)
-        return fmt::format("probe {} is {:.1f} cells from source {}, whose field is right only "
-                           "from {:.0f} cells on. Move it, or refine the mesh.",
-                           probe + 1, cells, source + 1, fits[source].near_field);
+        return fmt::format(
+            "probe {} is {:.1f} cells from source {}, whose field is right to 2 % only "
+            "from {:.0f} cells on. Move it, or refine the mesh, as Mesh/Levels does there.",
+            probe + 1, cells, source + 1, fits[source].near_field);
     }
   return "";
 }
