@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace ridg::internal
 {
@@ -23,11 +24,32 @@ int fed_face(const Pattern &pattern, const Index &place)
   return -1;
 }
 
-/// Half the spectral radius of L. That is about n (n + 1) per unit of CFL number on an unbounded
-/// mesh, and the cuts keep it a quarter lower.
-double shift_for(const double sum_of_cfl_numbers, const unsigned int n)
+/// Half the spectral radius of L, which the cuts keep a little below n (n + 1) times the rate.
+double shift_for(const double rate, const unsigned int n)
 {
-  return 1 + sum_of_cfl_numbers * n * (n + 1) * 3 / 8;
+  return 1 + 0.47 * rate * n * (n + 1);
+}
+
+/// The fastest modes are jumps at a vertex, which the dissipation of all directions damps at once.
+/// In 3D that is three times the CFL number for sound, but only twice for light.
+double shift_for(const LinearMedium &medium, const Pattern &pattern, const Coordinates &courant,
+                 const unsigned int n)
+{
+  double rate = 0;
+  double damping = 0;
+  for (const Occupant material : std::set(pattern.occupants.begin(), pattern.occupants.end()))
+  {
+    if (material < 0)
+      continue;
+    Matrix dissipation(medium.n_components, medium.n_components);
+    for (unsigned int face = 0; face < 2 * medium.dim; ++face)
+      dissipation.add(medium.from_inside(face, material, material),
+                      face % 2 == 0 ? -courant[face / 2] : courant[face / 2]);
+    for (const Complex &value : eigenvalues(to_complex(dissipation)))
+      rate = std::max(rate, std::abs(value));
+    damping = std::max(damping, courant[0] * medium.damping(material, 0));
+  }
+  return shift_for(rate, n) + damping / 2;
 }
 } // namespace
 
@@ -80,10 +102,10 @@ double RegionSolver::work(const LinearMedium &medium, const Modes &modes, const 
         static_cast<double>(std::count_if(flux.data(), flux.data() + flux.rows() * flux.rows(),
                                           [](const double entry) { return entry != 0; }));
   }
-  // At a typical CFL number of 0.8. The 16 terms per unit of shift, and the 6 operations per
-  // unknown besides its products, are rough: only choices by cost depend on them.
-  const double n_terms = 16 * shift_for(0.8 * modes.dim, modes.n);
-  return n_terms * unknowns * (couplings * modes.n + 6.0 * medium.n_components);
+  // At a typical CFL number of 0.8. The 10 terms per unit of shift, and the operations for each
+  // coupling and each variable, are rough: only choices by cost depend on them.
+  const double n_terms = 10 * shift_for(0.8 * modes.dim, modes.n);
+  return n_terms * unknowns * (2 * couplings + 4.0 * medium.n_components);
 }
 
 /// Along a folded direction, the middle cell's modes of one parity come first, and then the rim's.
@@ -95,30 +117,54 @@ int RegionSolver::index(const unsigned int direction, const int place, const int
   return place == 1 ? degree / 2 : (n + 1) / 2 + degree;
 }
 
-Matrix RegionSolver::folded(const Matrix &matrix, const unsigned int direction) const
+/// The transpose of line_operator(), integrated by parts, so that a face takes F - A q and a cut
+/// nothing. Along a folded direction, the middle cell's high face counts for its low one too.
+LineSum::Line RegionSolver::transposed_line(const unsigned int direction,
+                                            const std::vector<Occupant> &line,
+                                            const double courant) const
 {
-  if (parities[direction].empty())
-    return matrix;
-  const int n = static_cast<int>(record.modes.n);
-  const std::size_t size = std::size_t{medium.n_components} * extent[direction];
-  // An image needs no row of its own, and its column joins that of the original.
-  Matrix rows(size, matrix.rows());
-  Matrix columns(matrix.rows(), size);
-  for (int c = 0; c < static_cast<int>(medium.n_components); ++c)
-    for (int degree = 0; degree < n; ++degree)
+  const std::size_t m = medium.n_components;
+  const bool is_folded = !parities[direction].empty();
+  const std::size_t first = is_folded ? 2 : 1;
+  const std::size_t size = m * (line.size() - 1 - first);
+  LineSum::Line result{{}, Matrix(size, size), Matrix(2 * size, 2 * size)};
+  const auto add_face = [&](const Matrix &flux, const std::size_t cell, const unsigned int side,
+                            const std::size_t to, const unsigned int to_side)
+  {
+    const double factor = (side == 0 ? -courant : courant) * (is_folded && to == first ? 2 : 1);
+    for (std::size_t i = 0; i < m; ++i)
+      for (std::size_t j = 0; j < m; ++j)
+        result.faces(2 * ((to - first) * m + j) + to_side, 2 * ((cell - first) * m + i) + side) =
+            factor * flux(i, j);
+  };
+  for (std::size_t cell = first; cell + 1 < line.size(); ++cell)
+  {
+    const Occupant material = line[cell];
+    const bool is_halved = is_folded && cell == first;
+    for (unsigned int c = 0; c < m; ++c)
+      result.segments.push_back(
+          {c, index(direction, first_layer[direction] + static_cast<int>(cell) - 1, 0),
+           is_halved ? parities[direction][c] : 0,
+           direction == 0 && material >= 0 ? courant * medium.damping(material, c) : 0});
+    if (material < 0)
+      continue;
+    const Matrix jacobian = medium.jacobian_matrix(direction, material);
+    result.jacobian.add(jacobian.transposed(), courant, (cell - first) * m, (cell - first) * m);
+    for (unsigned int side = is_halved ? 1 : 0; side < 2; ++side)
     {
-      const int sign = parities[direction][c] * parity_of(degree);
-      // The middle cell is its own image, and so has no odd part.
-      const int first_place = sign > 0 ? 1 : 2;
-      for (int place = first_place; place <= 2; ++place)
-      {
-        const int own = c * extent[direction] + index(direction, place, degree);
-        rows(own, (3 * c + place) * n + degree) = columns((3 * c + place) * n + degree, own) = 1;
-        columns((3 * c + 2 - place) * n + degree, own) = sign;
-      }
+      const std::size_t other = side == 0 ? cell - 1 : cell + 1;
+      const unsigned int face = 2 * direction + side;
+      if (line[other] == occupant::cut)
+        continue;
+      // Exact zeros keep a rim cell triangular, as in line_operator().
+      add_face(without_rounding(medium.from_inside(face, material, line[other]) - jacobian,
+                                magnitudes(jacobian), 1e-14),
+               cell, side, cell, side);
+      if (line[other] >= 0)
+        add_face(medium.from_beyond(face, material, line[other]), cell, side, other, 1 - side);
     }
-  return without_rounding(rows * matrix * columns, rows * magnitudes(matrix) * magnitudes(columns),
-                          1e-14);
+  }
+  return result;
 }
 
 /// The old state forces with the basis at the step's start, and inflow data with each mode in time.
@@ -131,7 +177,7 @@ void RegionSolver::add_picks(const Input &input, const std::size_t number,
     Index position{};
     for (unsigned int k = 0; k < modes.dim; ++k)
       position[k] = index(k, place[k], mode[k]);
-    return variable * volume(extent) + flatten(position, extent);
+    return variable + medium.n_components * flatten(position, extent);
   };
   const unsigned int variable = input.unknown / modes.size();
   const Index &mode = modes.list[input.unknown % modes.size()];
@@ -155,23 +201,14 @@ RegionSolver::RegionSolver(const LinearMedium &medium, const Record &record, con
     : medium(medium), record(record), pattern(pattern), parities(parities), legendre(record.modes.n)
 {
   const int n = static_cast<int>(record.modes.n);
-  double cfl_numbers = 0;
   for (unsigned int k = 0; k < medium.dim; ++k)
   {
     const auto [first, count] = pattern.layers(medium, k);
     first_layer[k] = first;
     extent[k] = parities[k].empty() ? count * n : (n + 1) / 2 + n;
-    double speed = 0;
-    for (const Occupant material : pattern.occupants)
-      speed = std::max(speed, material < 0 ? 0 : medium.speed(k, material));
-    cfl_numbers += courant[k] * speed;
   }
-  double damping = 0;
-  for (const Occupant material : pattern.occupants)
-    damping = std::max(damping, material < 0 ? 0 : courant[0] * medium.damping(material, 0));
-  const Matrix in_time = legendre.upwind_derivative().transposed();
-  series.emplace(extent, in_time, shift_for(cfl_numbers, n) + damping / 2);
-  std::vector<Matrix> operators;
+  LineSum in_space(n, medium.n_components, extent);
+  std::vector<Matrix> factors;
   for (unsigned int k = 0; k < medium.dim; ++k)
   {
     std::map<Index, std::vector<Index>> starts_by_place;
@@ -191,16 +228,20 @@ RegionSolver::RegionSolver(const LinearMedium &medium, const Record &record, con
       all.insert(all.end(), starts.begin(), starts.end());
     }
     for (const auto &[line, starts] : starts_by_line)
-      series->add_lines(k,
-                        operators.emplace_back(folded(
-                            courant[k] * line_operator(medium, k, legendre, line).transposed(), k)),
-                        starts);
+      in_space.add_lines(k, transposed_line(k, line, courant[k]), starts);
+    if (medium.n_components == 1 && parities[k].empty() && starts_by_line.size() == 1)
+      factors.push_back(
+          courant[k] *
+          line_operator(medium, k, legendre, starts_by_line.begin()->first).transposed());
   }
-  if (medium.n_components == 1 && operators.size() == medium.dim)
+  const Matrix in_time = legendre.upwind_derivative().transposed();
+  if (factors.size() == medium.dim)
   {
-    operators.push_back(in_time);
-    direct.emplace(operators);
+    factors.push_back(in_time);
+    direct.emplace(factors);
   }
+  else
+    series.emplace(std::move(in_space), in_time, shift_for(medium, pattern, courant, n));
 
   const bool is_fed =
       std::count(pattern.occupants.begin(), pattern.occupants.end(), occupant::inflow) > 0;
@@ -210,6 +251,9 @@ RegionSolver::RegionSolver(const LinearMedium &medium, const Record &record, con
     time_weights.add(Matrix::identity(n), 1.0, 0, 1);
   for (const Input &input : inputs_of(medium, record.modes, pattern, parities))
     add_picks(input, n_inputs++, courant);
+  // The series then reads its unknowns in the order of memory.
+  std::stable_sort(picks.begin(), picks.end(),
+                   [](const auto &a, const auto &b) { return a.unknown < b.unknown; });
 }
 
 /// What the moments take of one variable, as a product of one factor per direction.
@@ -254,14 +298,16 @@ void RegionSolver::solve(const Index &place, const std::vector<unsigned int> &mo
   }
   else
   {
-    std::vector<Vec> right_side;
+    std::vector<Vec> right_side(medium.n_components * volume(extent));
     for (unsigned int variable = 0; variable < medium.n_components; ++variable)
     {
       std::vector<std::vector<Vec>> factors = right_factors(place, moments, variable);
       factors.resize(max_dimension, {Vec(1.0)});
       for_each_index(extent,
-                     [&](const Index &i) {
-                       right_side.push_back(factors[0][i[0]] * factors[1][i[1]] * factors[2][i[2]]);
+                     [&](const Index &i)
+                     {
+                       right_side[variable + medium.n_components * flatten(i, extent)] =
+                           factors[0][i[0]] * factors[1][i[1]] * factors[2][i[2]];
                      });
     }
     weights = series->solve(right_side, time_weights, picks, n_inputs);

@@ -51,7 +51,8 @@ public:
 
 private:
   int index(unsigned int direction, int place, int degree) const;
-  Matrix folded(const Matrix &matrix, unsigned int direction) const;
+  LineSum::Line transposed_line(unsigned int direction, const std::vector<Occupant> &line,
+                                double courant) const;
   void add_picks(const Input &input, std::size_t number, const Coordinates &courant);
   std::vector<std::vector<Vec>> right_factors(const Index &place,
                                               const std::vector<unsigned int> &moments,
