@@ -1,6 +1,7 @@
 #include <ridg/integrators/stencil/stencil.h>
 
 #include <ridg/base/threads.h>
+#include <ridg/integrators/stencil/row_images.h>
 
 #include <algorithm>
 #include <map>
@@ -19,6 +20,20 @@ Parities image_of_parities(const Symmetry &symmetry, const Parities &parities)
       image[symmetry.variables.images[c]] = parities[k][c];
   }
   return result;
+}
+
+/// The swaps that take a part to itself, if there are more than the one that has halved its rows.
+std::vector<Symmetry> several_swaps(const std::vector<Symmetry> &symmetries, const Pattern &pattern,
+                                    const Parities &parities)
+{
+  std::vector<Symmetry> swaps;
+  std::copy_if(symmetries.begin(), symmetries.end(), std::back_inserter(swaps),
+               [&](const Symmetry &swap)
+               {
+                 return !swap.is_mirror() && image_of_parities(swap, parities) == parities &&
+                        pattern.image(swap).occupants == pattern.occupants;
+               });
+  return swaps.size() > 1 ? swaps : std::vector<Symmetry>();
 }
 } // namespace
 
@@ -211,8 +226,12 @@ double Stencil::setup_work() const
   // The widest vectors stand for all, so that choices do not depend on the machine.
   double batches = 0;
   for (std::size_t p = 0; p < parts.size(); ++p)
-    batches +=
-        parts[p].original == p ? std::ceil(static_cast<double>(parts[p].rows.size()) / 8) : 0;
+    if (parts[p].original == p)
+    {
+      // The six permutations of the axes leave about a third of the rows that one swap does.
+      const double share = several_swaps(symmetries, pattern, parts[p].parities).empty() ? 1 : 0.4;
+      batches += std::ceil(share * static_cast<double>(parts[p].rows.size()) / 8);
+    }
   return batches * RegionSolver::work(medium, record.modes, pattern, parts.front().parities);
 }
 
@@ -244,6 +263,36 @@ std::size_t Stencil::n_inputs() const
 std::vector<Matrix> Stencil::solve(const Coordinates &courant,
                                    const std::function<void(double)> &report) const
 {
+  const auto images_of_rows = [&](const Part &part)
+  {
+    std::vector<unsigned int> moments;
+    for (const Orbit &moment : part.moments)
+      moments.push_back(moment.first);
+    std::vector<SignedPermutation> on_moments;
+    std::vector<SignedPermutation> on_inputs;
+    std::map<std::pair<Index, unsigned int>, unsigned int> numbers;
+    for (const Symmetry &swap : several_swaps(symmetries, pattern, part.parities))
+    {
+      for (unsigned int i = numbers.size(); i < part.inputs.size(); ++i)
+        numbers[{part.inputs[i].place, part.inputs[i].unknown}] = i;
+      on_moments.emplace_back();
+      for (unsigned int moment = 0; moment < record.size(); ++moment)
+      {
+        const Orbit image = image_of_moment(swap, moment);
+        on_moments.back().images.push_back(image.second);
+        on_moments.back().signs.push_back(image.sign);
+      }
+      on_inputs.emplace_back();
+      for (const Input &input : part.inputs)
+      {
+        const auto [image, sign] = image_of_input(swap, input);
+        on_inputs.back().images.push_back(numbers.at({image.place, image.unknown}));
+        on_inputs.back().signs.push_back(sign);
+      }
+    }
+    return RowImages(std::move(moments), std::move(on_moments), std::move(on_inputs));
+  };
+  std::vector<std::optional<RowImages>> rows(parts.size());
   std::vector<std::optional<RegionSolver>> solvers(parts.size());
   std::vector<Matrix> weights(parts.size());
   std::vector<std::pair<std::size_t, std::size_t>> batches;
@@ -251,10 +300,11 @@ std::vector<Matrix> Stencil::solve(const Coordinates &courant,
   {
     if (parts[p].original != p)
       continue;
-    for (std::size_t first = 0; first < parts[p].rows.size(); first += n_lanes)
+    const std::size_t n_solved = rows[p].emplace(images_of_rows(parts[p])).originals().size();
+    for (std::size_t first = 0; first < n_solved; first += n_lanes)
       batches.emplace_back(p, first);
     solvers[p].emplace(medium, record, pattern, courant, parts[p].parities);
-    weights[p] = Matrix(parts[p].inputs.size(), parts[p].rows.size());
+    weights[p] = Matrix(parts[p].inputs.size(), n_solved);
   }
   const double work = setup_work();
   const Index centre = cube(medium.dim, 2) - Index{1, 1, 1};
@@ -264,14 +314,15 @@ std::vector<Matrix> Stencil::solve(const Coordinates &courant,
                [&](const std::size_t batch, unsigned int /*worker*/)
                {
                  const auto [p, first] = batches[batch];
-                 std::vector<unsigned int> moments;
-                 for (std::size_t r = first;
-                      r < std::min<std::size_t>(first + n_lanes, parts[p].moments.size()); ++r)
-                   moments.push_back(parts[p].moments[r].first);
-                 solvers[p]->solve(centre, moments, weights[p], first);
+                 const std::vector<unsigned int> &moments = rows[p]->originals();
+                 const std::size_t end = std::min<std::size_t>(first + n_lanes, moments.size());
+                 solvers[p]->solve(centre, {moments.begin() + first, moments.begin() + end},
+                                   weights[p], first);
                  report(work / static_cast<double>(batches.size()));
                });
-
+  for (std::size_t p = 0; p < parts.size(); ++p)
+    if (rows[p])
+      weights[p] = rows[p]->complete(std::move(weights[p]));
   return weights;
 }
 
