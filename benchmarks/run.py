@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 import communication
+import differences as finite_differences
 import levels
 import media
 import published
@@ -69,6 +70,10 @@ def real_waves() -> Lines:
 def scatterers() -> Lines:
     yield from media.against_meep()
     yield surfaces.sphere_against_meep()
+
+
+def differences() -> Lines:
+    yield from finite_differences.table()
 
 
 def cut_cells() -> Lines:
@@ -192,9 +197,9 @@ def plots() -> Lines:
 
 
 SECTIONS: list[Callable[[], Lines]] = [
-    kernels, linear_races, last_release, set_up, meep, real_waves, scatterers, cut_cells,
-    refinement, nonlinear_races, explosion, outside_peer, two_cores, growth, overheads, options,
-    messages, plots]
+    kernels, linear_races, last_release, set_up, meep, real_waves, scatterers, differences,
+    cut_cells, refinement, nonlinear_races, explosion, outside_peer, two_cores, growth, overheads,
+    options, messages, plots]
 
 
 def main() -> None:
