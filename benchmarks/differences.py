@@ -16,10 +16,8 @@ from media import CASE, FACES
 from pulses import PULSES, Pulse
 from races import DIRECTORY, Run, run
 from ridg import Run as Results
-from runner import Settings, table_header, table_row
+from runner import table_header, table_row
 from spectral import reference
-
-PRECISION: Settings = {}
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,8 @@ CONTESTS = [
 def solve(pulse: Pulse, degree: int, cells: int) -> Run:
     """Probes read the polynomials themselves, where a frame is only linear between its points."""
     each = run(CASE, {
-        **PRECISION, **{f"Boundary conditions/{face}": "periodic" for face in FACES},
+        "Discretization/Precision": "single",
+        **{f"Boundary conditions/{face}": "periodic" for face in FACES},
         "Dimension": pulse.dimension, "Equation/Name": "acoustics",
         "Equation/Sound speed": pulse.speed, "Discretization/Degree": degree,
         "Initial condition/Expression": pulse.pressure + "; 0" * pulse.dimension,

@@ -86,6 +86,7 @@ struct SolverOptions
   FieldFunction solid_level_set = {};
   Boundary solid_surface = Boundary::wall; ///< or `free_surface`
   std::optional<bool> cut_cells = {};
+  Precision precision = Precision::double_precision;
 };
 
 struct ProbeSample

@@ -1,18 +1,19 @@
 #include <ridg/analysis/wave_energy.h>
 #include <ridg/equations/wave_compliance.h>
 #include <ridg/mesh/element_sampler.h>
+#include <ridg/numerics/lane_cholesky.h>
 
 namespace ridg::internal
 {
 WaveEnergy::WaveEnergy(const Space &space, const Problem &problem, const Materials *materials)
     : space(space), form(*problem.wave_form), materials(materials), m(space.n_components),
-      basis(space.modes), locator(space.box(), problem, basis.rule.points),
-      weights(n_weights() * basis.cell_size)
+      n(space.modes.size()), weights(n_weights())
 {
   const Compliance typical(form, form.material);
   for (std::size_t c = 0; c < m; ++c)
   {
     conducts.push_back(form.is_damped(c));
+    is_weighted.push_back(form.is_weighted(c));
     if (typical.is_in_trace[c])
       trace.push_back(c);
   }
@@ -29,65 +30,111 @@ void WaveEnergy::append_weights(const Moduli &moduli, std::vector<double> &resul
   result.insert(result.end(), {compliance.of_trace, moduli.values[Moduli::conductivity]});
 }
 
-bool WaveEnergy::prepare(const CellGroup &group, const Vec *&a, const Vec *&b)
+std::vector<std::vector<Vec>> WaveEnergy::matrices_of(const CellGroup &group) const
 {
-  Offsets rows{};
-  PerLane<bool> is_smooth{};
-  for (unsigned int lane = 0; lane < n_lanes && materials != nullptr; ++lane)
-  {
-    rows[lane] = materials->of(static_cast<int>(group.cells[lane])) * n_weights();
-    is_smooth[lane] = materials->is_smooth(static_cast<int>(group.cells[lane]));
-  }
-  if (is_smooth == PerLane<bool>{})
-  {
-    gather(table.data(), rows, n_weights(), weights.data());
-    return false;
-  }
+  const MaterialWeights &given = *materials->weights;
+  std::vector<std::vector<Vec>> matrices(given.names.size(),
+                                         std::vector<Vec>(LaneCholesky::place(n, 0), Vec(0.0)));
+  for (unsigned int lane = 0; lane < group.n_filled; ++lane)
+    if (const Variation variation = materials->variation(group.cells[lane]);
+        variation != Variation::none)
+    {
+      const double *weight = given.of(group.cells[lane]);
+      for (std::vector<Vec> &matrix : matrices)
+        for (const auto &[i, j] : given.pairs(variation).pairs)
+          as_doubles(&matrix[LaneCholesky::place(i, j)])[lane] = *weight++;
+    }
+  return matrices;
+}
 
-  std::vector<Moduli> found(basis.cell_size * n_lanes);
-  form.evaluate(locator.in_cells(group, {0}), found.data());
-  std::vector<double> own;
-  for (std::size_t i = 0; i < found.size(); ++i)
+/// As in Compliance, with matrices for numbers.
+Vec WaveEnergy::varying_product(const CellGroup &group, const Vec *a, const Vec *b) const
+{
+  const std::vector<std::vector<Vec>> matrices = matrices_of(group);
+  const std::vector<Moduli::Name> &names = materials->weights->names;
+  std::map<std::vector<double>, LaneCholesky> known;
+  // Of a row's diagonal entry, plus a multiple of the one that joins the normal stresses.
+  const auto inverse = [&](const std::size_t row, const double besides) -> const LaneCholesky &
   {
-    own.clear();
-    append_weights(is_smooth[i % n_lanes] ? found[i]
-                                          : moduli(static_cast<int>(group.cells[i % n_lanes])),
-                   own);
-    double share = 1;
-    for (std::size_t k = 0, node = i / n_lanes; k < basis.dim; ++k, node /= basis.n)
-      share *= basis.rule.weights[node % basis.n];
-    for (std::size_t w = 0; w < own.size(); ++w)
-      as_doubles(&weights[i / n_lanes * own.size() + w])[i % n_lanes] = share * own[w];
-  }
-  const auto to_nodes = [&](const Vec *modes, std::vector<Vec> &values)
-  {
-    values.assign(m * basis.cell_size, Vec(0.0));
-    for (std::size_t c = 0; c < m; ++c)
-      for (const unsigned int slot : basis.modes.slots)
-        values[c * basis.cell_size + slot] = *modes++;
-    basis.to_nodes(values.data(), values.size(), basis.dim);
-    return values.data();
+    std::vector<double> multiples;
+    for (const Moduli::Name name : names)
+    {
+      Moduli unit;
+      unit.values[name] = 1;
+      multiples.push_back(form.stiffness(unit, row, row) +
+                          (besides == 0 ? 0 : besides * form.stiffness(unit, trace[0], trace[1])));
+    }
+    if (const auto found = known.find(multiples); found != known.end())
+      return found->second;
+    std::vector<Vec> sum(matrices[0].size(), Vec(0.0));
+    for (std::size_t name = 0; name < names.size(); ++name)
+      for (std::size_t i = 0; i < sum.size() && multiples[name] != 0; ++i)
+        sum[i] += multiples[name] * matrices[name][i];
+    return known.try_emplace(multiples, n, std::move(sum)).first->second;
   };
-  a = to_nodes(a, nodal[0]);
-  b = to_nodes(b, nodal[1]);
-  return true;
+  Vec sum(0.0);
+  for (std::size_t c = 0; c < m; ++c)
+    if (is_weighted[c])
+      sum += inverse(c, std::count(trace.begin(), trace.end(), c) > 0 ? -1 : 0)
+                 .product(a + c * n, b + c * n);
+  if (trace.empty())
+    return sum;
+  std::vector<Vec> traces(2 * n, Vec(0.0));
+  for (const std::size_t c : trace)
+    for (std::size_t i = 0; i < n; ++i)
+    {
+      traces[i] += a[c * n + i];
+      traces[n + i] += b[c * n + i];
+    }
+  const auto count = static_cast<double>(trace.size());
+  return sum + (inverse(trace[0], count - 1).product(traces.data(), &traces[n]) -
+                inverse(trace[0], -1).product(traces.data(), &traces[n])) /
+                   count;
+}
+
+Vec WaveEnergy::varying_heat(const CellGroup &group, const Vec *values) const
+{
+  const std::vector<Vec> conductivity = matrices_of(group).back();
+  Vec sum(0.0);
+  for (std::size_t c = 0; c < m; ++c)
+    for (std::size_t i = 0; i < n && conducts[c]; ++i)
+      for (std::size_t j = 0; j <= i; ++j)
+        sum += (j < i ? 2.0 : 1.0) * conductivity[LaneCholesky::place(i, j)] * values[c * n + i] *
+               values[c * n + j];
+  return sum;
 }
 
 Vec WaveEnergy::integrate(const CellGroup &group, const Vec *a, const Vec *b, const bool is_heat)
 {
-  const bool is_nodal = prepare(group, a, b);
-  const std::size_t size = is_nodal ? basis.cell_size : basis.modes.size();
-  const std::size_t stride = is_nodal ? n_weights() : 0;
+  Offsets rows{};
+  unsigned int varying = 0;
+  for (unsigned int lane = 0; lane < n_lanes && materials != nullptr; ++lane)
+  {
+    rows[lane] = materials->of(static_cast<int>(group.cells[lane])) * n_weights();
+    varying |= materials->varies(group.cells[lane]) ? 1U << lane : 0;
+  }
+  gather(table.data(), rows, n_weights(), weights.data());
   Vec sum(0.0);
+  if (varying != 0)
+  {
+    sum = is_heat ? varying_heat(group, a) : varying_product(group, a, b);
+    for (std::size_t w = 0; w < n_weights(); ++w)
+      if (w >= m || is_weighted[w])
+        weights[w] = select(lane_mask(varying), Vec(0.0), weights[w]);
+  }
   for (std::size_t c = 0; c < m; ++c)
-    for (std::size_t i = 0; i < size && (!is_heat || conducts[c]); ++i)
-      sum += weights[i * stride + (is_heat ? m + 1 : c)] * a[c * size + i] * b[c * size + i];
-  for (std::size_t i = 0; i < size && !is_heat && !trace.empty(); ++i)
+  {
+    Vec own(0.0);
+    for (std::size_t i = c * n; i < (c + 1) * n && (!is_heat || conducts[c]); ++i)
+      own = fma(weights[is_heat ? m + 1 : c] * a[i], b[i], own);
+    sum += own;
+  }
+  for (std::size_t i = 0; i < n && !is_heat && !trace.empty(); ++i)
   {
     std::array<Vec, 2> traces{Vec(0.0), Vec(0.0)};
     for (const std::size_t c : trace)
-      traces = {traces[0] + a[c * size + i], traces[1] + b[c * size + i]};
-    sum += weights[i * stride + m] * traces[0] * traces[1];
+      traces = {traces[0] + a[c * n + i], traces[1] + b[c * n + i]};
+    sum += weights[m] * traces[0] * traces[1];
   }
   return select(lane_mask((1U << group.n_filled) - 1), space.box().cell_volume() * sum, Vec(0.0));
 }

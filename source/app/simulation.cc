@@ -55,6 +55,14 @@ std::vector<std::string> Simulation::result_warnings()
           "Look for a division by zero, or a root or logarithm of a negative number.",
           description.parameters.where("Exact solution/Expression"),
           description.problem.component_names[c])};
+  // That leaves 15 powers of ten for the other variables, the factors and the digits.
+  const double least_single = 1e-22;
+  if (description.scheme.precision == Precision::single_precision)
+    if (const double size = space.communicator().max(stepper().growth.largest_reference());
+        size < least_single)
+      return {fmt::format("{}: a solution of the size {:.1g} is too small for single precision. "
+                          "Use double, or other units.",
+                          description.parameters.where("Discretization/Precision"), size)};
   return {};
 }
 

@@ -10,6 +10,8 @@ WaveMedium::WaveMedium(const WaveForm &given, std::vector<Occupant> met, const d
       cell_length(cell_length), materials{{form.material}}
 {
   materials.insert(materials.end(), others.begin(), others.end());
+  for (unsigned int row = 0; row < n_components; ++row)
+    is_weighted.push_back(form.is_weighted(row));
   for (unsigned int k = 0; k < dim; ++k)
   {
     std::vector<WaveForm::Pair> &pairs = form.pairs[k];
@@ -35,7 +37,7 @@ double WaveMedium::speed(unsigned int /*direction*/, const Occupant material) co
 double WaveMedium::jacobian(const unsigned int direction, const Occupant material,
                             const unsigned int row, const unsigned int column) const
 {
-  if (!materials[material].is_smooth)
+  if (materials[material].variation == Variation::none || !is_weighted[row])
     return form.jacobian(materials[material].moduli, direction, row, column);
   for (const WaveForm::Pair &pair : form.pairs[direction])
     if (std::minmax(row, column) == std::minmax(pair.force, pair.motion) &&
@@ -46,8 +48,8 @@ double WaveMedium::jacobian(const unsigned int direction, const Occupant materia
 
 double WaveMedium::damping(const Occupant material, const unsigned int row) const
 {
-  const auto &[moduli, is_smooth] = materials[material];
-  return form.is_damped(row) && !is_smooth
+  const auto &[moduli, variation] = materials[material];
+  return form.is_damped(row) && variation == Variation::none
              ? cell_length * moduli.values[Moduli::conductivity] * moduli.values[Moduli::normal]
              : 0;
 }

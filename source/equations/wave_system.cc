@@ -122,6 +122,29 @@ bool WaveForm::varies() const
                      [](const auto &property) { return property.second.depends_on_space; });
 }
 
+std::vector<Moduli::Name> WaveForm::varying_names() const
+{
+  std::vector<Moduli::Name> result{Moduli::normal};
+  if (std::any_of(entries.begin(), entries.end(),
+                  [](const Entry &entry) { return entry.multiples.values[Moduli::shear] != 0; }))
+    result.push_back(Moduli::shear);
+  for (const auto &[name, field] : properties)
+    if ((name == "Density" || name == "Permeability") && field.depends_on_space)
+      result.push_back(Moduli::mobility);
+  if (material.values[Moduli::conductivity] > 0)
+    result.push_back(Moduli::conductivity);
+  return result;
+}
+
+bool WaveForm::is_weighted(const unsigned int row) const
+{
+  for (const Moduli::Name name : varying_names())
+    for (const Entry &entry : entries)
+      if (entry.row == row && entry.multiples.values[name] != 0)
+        return true;
+  return false;
+}
+
 bool WaveForm::is_damped(const unsigned int row) const
 {
   return material.values[Moduli::conductivity] > 0 &&

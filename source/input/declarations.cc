@@ -179,6 +179,10 @@ const std::vector<Declaration> &declarations()
        "P",
        "P limits the total degree (FE_DGP), Q the degree in each direction (FE_DGQLegendre).",
        {"P", "Q"}},
+      {"Discretization/Precision",
+       "double",
+       "'single' steps linear waves up to twice as fast, with errors from about 1e-6 on.",
+       {"double", "single"}},
       {"Discretization/Numerical flux",
        "upwind",
        "The flux through a face. Rusanov's costs RIDG some speed, and for systems some of its "

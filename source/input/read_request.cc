@@ -123,6 +123,8 @@ SchemeRequest read_scheme(const Values &values, std::vector<std::string> &warnin
       methods.at(values.parameters.get("Discretization/Method")),
       static_cast<unsigned int>(values.integer("Discretization/Degree", 0, max_degree)),
       values.is("Discretization/Basis", "P") ? Basis::P : Basis::Q};
+  if (values.is("Discretization/Precision", "single"))
+    request.precision = Precision::single_precision;
   if (is_given("Limiter"))
     request.limiter = values.is("Discretization/Limiter", "subcell");
   if (is_given("Predictor"))

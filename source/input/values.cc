@@ -203,7 +203,9 @@ std::vector<Coordinates> Values::points(const std::string &path) const
   for (const std::string &text : components_of(parameters.get(path)))
   {
     const std::vector<std::string> pieces = split(text, ',');
-    if (pieces.size() != dim || result.size() == 1000)
+    if (result.size() == 1000)
+      parameters.refuse(path, "give up to 1000 points.");
+    if (pieces.size() != dim)
       parameters.refuse(path, fmt::format("give up to 1000 points separated by ';', each of {} "
                                           "coordinate(s) separated by ',', not {}.",
                                           dim, quote(text)));

@@ -19,6 +19,7 @@ const std::vector<std::pair<std::string, std::string>> option_phrases{
     {"Time stepping/End time", "SolverOptions::end_time"},
     {"Discretization/Limiter", "SolverOptions::limiter"},
     {"Discretization/Region size", "SolverOptions::region_size"},
+    {"Discretization/Precision", "SolverOptions::precision"},
     {"Equation/Bounds", "SolverOptions::bounds"},
     {"Equation/Source", "SolverOptions::source"},
     {"Boundary conditions/Absorbing cells", "SolverOptions::absorbing_cells"},

@@ -208,6 +208,7 @@ Request read_options(const dealii::DoFHandler<dim> &dofs, const Mesh &mesh,
   request.scheme = {
       options.method,  dofs.get_fe().degree, is_a(dofs.get_fe(), "FE_DGP<") ? Basis::P : Basis::Q,
       options.limiter, options.predictor,    options.region_size};
+  request.scheme.precision = options.precision;
   request.cfl = options.cfl;
   request.period = {options.start_time, options.end_time.value_or(HUGE_VAL)};
   request.probes = options.probes;

@@ -38,36 +38,36 @@ void shorten(Pencil &pencil, const unsigned int length, Pool &pool)
 
 /// In 2D, it deals out the pencils that lie side by side so that each lane takes a strip. Most
 /// neighbours of a block are then a whole block.
-std::vector<std::vector<Pencil>> deal_strips(Pool &pool)
+std::vector<std::vector<Pencil>> deal_strips(Pool &pool, const unsigned int width)
 {
   std::vector<Pencil> alike;
   for (const Pencil first = pool.top();
        !pool.empty() && pool.top().length == first.length && pool.top().x == first.x; pool.pop())
     alike.push_back(pool.top());
-  std::vector<std::vector<Pencil>> batches(alike.size() / n_lanes);
+  std::vector<std::vector<Pencil>> batches(alike.size() / width);
   for (std::size_t i = 0; i < alike.size(); ++i)
-    if (i < batches.size() * n_lanes)
+    if (i < batches.size() * width)
       batches[i % batches.size()].push_back(alike[i]);
     else
       pool.push(alike[i]);
   return batches;
 }
 
-std::vector<Pencil> next_batch(Pool &pool)
+std::vector<Pencil> next_batch(Pool &pool, const unsigned int width)
 {
   std::vector<Pencil> chosen;
-  while (chosen.size() < n_lanes && !pool.empty())
+  while (chosen.size() < width && !pool.empty())
   {
     chosen.push_back(pool.top());
     pool.pop();
   }
   // The last few pencils are halved until they fill the lanes.
-  if (chosen.size() < n_lanes && chosen.front().length > 1)
+  if (chosen.size() < width && chosen.front().length > 1)
   {
     shorten(chosen.front(), (chosen.front().length + 1) / 2, pool);
     for (const Pencil &pencil : chosen)
       pool.push(pencil);
-    return next_batch(pool);
+    return next_batch(pool, width);
   }
   for (Pencil &pencil : chosen)
     shorten(pencil, chosen.back().length, pool);
@@ -75,9 +75,9 @@ std::vector<Pencil> next_batch(Pool &pool)
 }
 } // namespace
 
-BlockGrid::BlockGrid(const Mesh &mesh, const std::vector<int> &kinds,
+BlockGrid::BlockGrid(const Mesh &mesh, const unsigned int width, const std::vector<int> &kinds,
                      const std::vector<bool> &starts)
-    : slots(mesh.n_owned(), absent)
+    : width(width), slots(mesh.n_owned(), absent)
 {
   const auto continues = [&](const std::size_t cell)
   {
@@ -98,18 +98,18 @@ BlockGrid::BlockGrid(const Mesh &mesh, const std::vector<int> &kinds,
     {
       std::vector<std::vector<Pencil>> dealt;
       if (mesh.box.dim == 2)
-        dealt = deal_strips(pool);
+        dealt = deal_strips(pool, width);
       if (dealt.empty())
-        dealt.push_back(next_batch(pool));
+        dealt.push_back(next_batch(pool, width));
       for (const std::vector<Pencil> &pencils : dealt)
       {
         Batch &batch = batches.emplace_back(Batch{
             kind, n_blocks, pencils.front().length, static_cast<unsigned int>(pencils.size()), {}});
-        for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        for (unsigned int lane = 0; lane < width; ++lane)
           batch.first_cells[lane] = pencils[std::min(lane, batch.n_filled - 1)].first;
         for (unsigned int lane = 0; lane < batch.n_filled; ++lane)
           for (unsigned int i = 0; i < batch.length; ++i)
-            slots[batch.first_cells[lane] + i] = static_cast<int>((n_blocks + i) * n_lanes + lane);
+            slots[batch.first_cells[lane] + i] = static_cast<int>((n_blocks + i) * width + lane);
         n_blocks += batch.length;
       }
     }

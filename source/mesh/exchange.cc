@@ -66,7 +66,8 @@ Exchange Exchange::of_cells(const Mesh &mesh, const std::size_t record_size,
   return {mesh.communicator, record_size, std::move(to_send), std::move(to_receive)};
 }
 
-void Exchange::start(const double *records, Traffic &traffic)
+template <typename Number>
+void Exchange::start(const Number *records, Traffic &traffic)
 {
   assert(records != nullptr || recipients.empty());
   ++traffic.exchanges;
@@ -87,7 +88,8 @@ void Exchange::start(const double *records, Traffic &traffic)
   }
 }
 
-void Exchange::finish(double *records)
+template <typename Number>
+void Exchange::finish(Number *records)
 {
   if (requests.empty())
     return;
@@ -95,6 +97,12 @@ void Exchange::finish(double *records)
   for (const Partner &sender : senders)
     for (std::size_t i = 0; i < sender.records.size(); ++i)
       for (std::size_t j = 0; j < record_size; ++j)
-        records[sender.records[i] + j * spacing] = sender.buffer[i * record_size + j];
+        records[sender.records[i] + j * spacing] =
+            static_cast<Number>(sender.buffer[i * record_size + j]);
 }
+
+template void Exchange::start(const double *, Traffic &);
+template void Exchange::start(const float *, Traffic &);
+template void Exchange::finish(double *);
+template void Exchange::finish(float *);
 } // namespace ridg::internal

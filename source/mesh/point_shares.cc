@@ -40,6 +40,32 @@ std::vector<PointShare::Term> terms_of(const Box &box, const Matrix &to_rates)
   return terms;
 }
 
+/// Gives a share of one column the rates C b, with the matrices of a rough cell. That is the
+/// adjoint of a probe.
+void weigh(const Space &space, const WaveForm &form, const MaterialWeights &weights,
+           const Moduli &moduli, const Matrix &loads, PointShare &share)
+{
+  const Matrix delta = share.modes;
+  share.modes = Matrix(delta.rows(), Moduli::conductivity);
+  share.terms.clear();
+  for (unsigned int name = 0; name < Moduli::conductivity; ++name)
+  {
+    const std::size_t number =
+        std::find(weights.names.begin(), weights.names.end(), name) - weights.names.begin();
+    share.modes.add(number < weights.names.size()
+                        ? weights.matrix(share.cell, Variation::rough, number) * delta
+                        : moduli.values[name] * delta,
+                    1.0, 0, name);
+    Moduli unit;
+    unit.values[name] = 1;
+    for (PointShare::Term term : terms_of(space.box(), form.stiffness_matrix(unit) * loads))
+    {
+      term.column = name;
+      share.terms.push_back(term);
+    }
+  }
+}
+
 /// The part of a CutDelta in the plain cells. A share without terms marks its place.
 void add_cut_shares(const Space &space, const Problem &problem, const Materials &materials,
                     const std::size_t source, std::vector<PointShare> &shares)
@@ -51,12 +77,15 @@ void add_cut_shares(const Space &space, const Problem &problem, const Materials 
   for (const auto &[cell, modes] : spread.in_cells)
   {
     const WaveForm &form = *problem.wave_form;
-    const Moduli moduli = materials.is_smooth(cell)
+    const Moduli moduli = materials.varies(cell)
                               ? form.at(space.box().centre(space.mesh->position(cell)))
                               : materials.moduli(form, cell);
     shares.push_back({source, cell, false, fit, modes,
                       terms_of(space.box(), form.stiffness_matrix(moduli) *
                                                 loads_of_amplitudes(problem, spread.moduli))});
+    if (materials.variation(cell) == Variation::rough)
+      weigh(space, form, *materials.weights, moduli, loads_of_amplitudes(problem, spread.moduli),
+            shares.back());
   }
 }
 
@@ -67,7 +96,8 @@ public:
   /// Collective.
   Spreader(const Space &space, const Problem &problem, const Materials &materials,
            const std::size_t source)
-      : space(space), problem(problem), source(source), is_wave(takes_wave_delta(space, problem)),
+      : space(space), problem(problem), materials(materials), source(source),
+        is_wave(takes_wave_delta(space, problem)),
         vicinity(space, problem, materials, problem.point_sources.locations[source],
                  std::max(delta_reach, is_wave ? WaveDelta::Size(space.modes, 0).reach() : 0)),
         home_box(vicinity.grow(0, 0)), home(vicinity.position(home_box.low)),
@@ -89,8 +119,13 @@ public:
 
   void add_shares(std::vector<PointShare> &shares) const
   {
-    if (!is_wave || !add_wave_delta(shares))
+    const int cell = owned(home_box.low);
+    const bool is_rough = cell != Mesh::no_cell && materials.variation(cell) == Variation::rough;
+    if (!is_wave || is_rough || !add_wave_delta(shares))
       add_product_of_lines(shares);
+    if (const Moduli &moduli = home_box.strata.slabs.front(); is_rough)
+      weigh(space, *problem.wave_form, *materials.weights, moduli,
+            loads_of_amplitudes(problem, moduli), shares.back());
   }
 
 private:
@@ -197,6 +232,7 @@ private:
 
   const Space &space;
   const Problem &problem;
+  const Materials &materials;
   std::size_t source;
   bool is_wave;
   SourceVicinity vicinity;

@@ -43,8 +43,9 @@ SourceVicinity::SourceVicinity(const Space &space, const Problem &problem,
                    if (cell == Mesh::no_cell)
                      return;
                    double *const own = &facts[flatten(index, extent) * n_facts];
-                   own[0] =
-                       is_cut(space, cell) ? cut : (materials.is_smooth(cell) ? smooth : constant);
+                   own[0] = materials.varies(cell) ? smooth : constant;
+                   if (is_cut(space, cell) || materials.variation(cell) == Variation::rough)
+                     own[0] = is_cut(space, cell) ? cut : rough;
                    if (problem.wave_form)
                      std::copy_n(materials.moduli(*problem.wave_form, cell).values.begin(),
                                  Moduli::n_names, own + 1);
@@ -74,7 +75,7 @@ Moduli SourceVicinity::moduli_near(const Index &index, const Coordinates &target
 {
   Moduli moduli;
   std::copy_n(&facts[flatten(index, extent) * n_facts + 1], Moduli::n_names, moduli.values.begin());
-  if (kind_of(index) != smooth)
+  if (kind_of(index) < smooth)
     return moduli;
   std::vector<double> sample(n_position_rows);
   for (unsigned int k = 0; k < box.dim; ++k)
@@ -144,7 +145,8 @@ double SourceVicinity::distance_to(const SourceBox &cells, const unsigned int fa
   return std::ldexp(std::round(std::ldexp(distance, 34)), -34);
 }
 
-/// By one layer of cells, if that is of one material.
+/// By one layer of cells, if that is of one material. In a rough one, waves are no polynomials
+/// across cells.
 bool SourceVicinity::widen(SourceBox &cells, const unsigned int face, const int reach,
                            const double near) const
 {
@@ -156,7 +158,8 @@ bool SourceVicinity::widen(SourceBox &cells, const unsigned int face, const int 
   for (const Index &inner : edge)
   {
     const Index outer = inner + face_offset(face);
-    if (!is_within(outer, extent) || kind_of(outer) <= cut || is_damped(outer, face))
+    if (!is_within(outer, extent) || kind_of(outer) <= cut || is_damped(outer, face) ||
+        kind_of(inner) == rough || kind_of(outer) == rough)
       return false;
     n_jumps += has_jump(inner, face) ? 1 : 0;
   }

@@ -6,8 +6,8 @@ namespace ridg::internal
 {
 namespace
 {
-using Along = FoldedProduct::Along;
-constexpr unsigned int width = FoldedProduct::blocks_at_once;
+using Along = Folding::Along;
+constexpr unsigned int width = FoldedProduct<Vec>::blocks_at_once;
 /// With `width` blocks, its sums take 27 of AVX-512's 32 registers, and otherwise 12 of 16.
 constexpr unsigned int tallest_panel = n_lanes == 8 ? 9 : 4;
 /// A chunk fills up to 2 * 72 * `width` slots, which is 27 KiB with AVX-512. More would store the
@@ -17,8 +17,8 @@ constexpr std::size_t orbits_per_chunk = 72;
 /// A fold's kind is 4 * (the first operand's Along) + (the second one's, or this).
 constexpr unsigned int no_partner = 3;
 
-template <Along along>
-[[gnu::always_inline]] inline Vec read(const Vec *value, const std::size_t stride)
+template <Along along, typename Pack>
+[[gnu::always_inline]] inline Pack read(const Pack *value, const std::size_t stride)
 {
   if constexpr (along == Along::plain)
     return *value;
@@ -28,47 +28,49 @@ template <Along along>
 } // namespace
 
 /// Its weight is that of operand `first` plus `sign` times that of `second`, halved.
-struct FoldedProduct::Column
+template <typename Pack>
+struct FoldedProduct<Pack>::Column
 {
   std::int32_t offset;
   Orbit terms;
 };
 
+template <typename Pack>
 template <unsigned int n_rows>
-struct FoldedProduct::PanelKernels
+struct FoldedProduct<Pack>::PanelKernels
 {
   /// result[block][rows[r]] = sum over c of weights[c * n_rows + r] * data[block][columns[c]],
-  /// or += that after the first chunk. `columns` count doubles, and `rows` count vectors.
+  /// or += that after the first chunk. `columns` count scalars, and `rows` count vectors.
   template <unsigned int n_blocks>
-  [[gnu::always_inline]] static void multiply(const Panel &panel, const Strided<const Vec> data,
-                                              const Strided<Vec> result)
+  [[gnu::always_inline]] static void multiply(const Panel &panel, const Strided<const Pack> data,
+                                              const Strided<Pack> result)
   {
     std::array<std::uint32_t, n_rows> rows;
     std::copy_n(panel.rows.data(), n_rows, rows.begin());
     // Unless every loop over the sums is unrolled early, the compiler keeps them in memory.
-    std::array<Vec, n_rows * n_blocks> sums;
+    std::array<Pack, n_rows * n_blocks> sums;
 #pragma GCC unroll 27
     for (unsigned int i = 0; i < n_rows * n_blocks; ++i)
-      sums[i] = panel.accumulates ? result[i % n_blocks][rows[i / n_blocks]] : Vec(0.0);
-    const double *weights = panel.weights.data();
+      sums[i] = panel.accumulates ? result[i % n_blocks][rows[i / n_blocks]] : spread<Pack>(0);
+    const Real<Pack> *weights = panel.weights.data();
     for (const std::int32_t column : panel.columns)
     {
-      std::array<Vec, n_blocks> values;
+      std::array<Pack, n_blocks> values;
 #pragma GCC unroll 3
       for (unsigned int block = 0; block < n_blocks; ++block)
-        values[block] = Vec::load_aligned(as_doubles(data[block]) + column);
+        values[block] = Pack::load_aligned(scalars(data[block]) + column);
 #pragma GCC unroll 27
       for (unsigned int i = 0; i < n_rows * n_blocks; ++i)
-        sums[i] = fma(Vec(weights[i / n_blocks]), values[i % n_blocks], sums[i]);
+        sums[i] = fma(Pack(weights[i / n_blocks]), values[i % n_blocks], sums[i]);
       weights += n_rows;
     }
 #pragma GCC unroll 27
     for (unsigned int i = 0; i < n_rows * n_blocks; ++i)
-      sums[i].store_aligned(as_doubles(result[i % n_blocks] + rows[i / n_blocks]));
+      sums[i].store_aligned(scalars(result[i % n_blocks] + rows[i / n_blocks]));
   }
 
-  static void multiply_all(const Panel &panel, Strided<const Vec> data, std::size_t n_blocks,
-                           Strided<Vec> result, Prefetcher &ahead)
+  static void multiply_all(const Panel &panel, Strided<const Pack> data, std::size_t n_blocks,
+                           Strided<Pack> result, Prefetcher &ahead)
   {
     for (; n_blocks >= width;
          n_blocks -= width, data.data = data[width], result.data = result[width])
@@ -91,40 +93,41 @@ struct FoldedProduct::PanelKernels
   }
 };
 
+template <typename Pack>
 template <unsigned int kind>
-struct FoldedProduct::FoldKernels
+struct FoldedProduct<Pack>::FoldKernels
 {
   /// Each operand a fills a slot, and each pair (a, b) fills two: a + b, then a - b. A slot holds
   /// `width` vectors, one per block.
   template <unsigned int n_blocks>
-  [[gnu::always_inline]] static void form(const Fold &fold, const Strided<const Vec> data,
-                                          Vec *slots)
+  [[gnu::always_inline]] static void form(const Fold &fold, const Strided<const Pack> data,
+                                          Pack *slots)
   {
     constexpr unsigned int n_operands = kind % 4 == no_partner ? 1 : 2;
     const std::int32_t *const end = fold.offsets.data() + fold.offsets.size();
     for (const std::int32_t *offsets = fold.offsets.data(); offsets != end;
          offsets += n_operands, slots += n_operands * width)
     {
-      std::array<Vec, n_operands * n_blocks> values;
+      std::array<Pack, n_operands * n_blocks> values;
 #pragma GCC unroll 3
       for (unsigned int block = 0; block < n_blocks; ++block)
       {
         values[block] = read<Along(kind / 4)>(data[block] + offsets[0], data.stride);
         if constexpr (n_operands == 2)
         {
-          const Vec partner = read<Along(kind % 4)>(data[block] + offsets[1], data.stride);
+          const Pack partner = read<Along(kind % 4)>(data[block] + offsets[1], data.stride);
           values[n_blocks + block] = values[block] - partner;
           values[block] += partner;
         }
       }
 #pragma GCC unroll 6
       for (unsigned int i = 0; i < n_operands * n_blocks; ++i)
-        values[i].store_aligned(as_doubles(slots + i / n_blocks * width + i % n_blocks));
+        values[i].store_aligned(scalars(slots + i / n_blocks * width + i % n_blocks));
     }
   }
 
-  static void form_all(const Fold &fold, const Strided<const Vec> data, const std::size_t n_blocks,
-                       Vec *slots)
+  static void form_all(const Fold &fold, const Strided<const Pack> data, const std::size_t n_blocks,
+                       Pack *slots)
   {
     if (n_blocks == width)
       form<width>(fold, data, slots);
@@ -144,9 +147,10 @@ struct FoldedProduct::FoldKernels
 };
 
 /// Makes the chunk's folds. Returns the columns that the swap keeps, and those that it negates.
-std::array<std::vector<FoldedProduct::Column>, 2>
-FoldedProduct::lay_out(std::vector<Orbit> columns, const std::vector<Operand> &operands,
-                       Chunk &chunk)
+template <typename Pack>
+std::array<std::vector<typename FoldedProduct<Pack>::Column>, 2>
+FoldedProduct<Pack>::lay_out(std::vector<Orbit> columns, const std::vector<Operand> &operands,
+                             Chunk &chunk)
 {
   const auto kind = [&](const Orbit &column)
   {
@@ -178,7 +182,7 @@ FoldedProduct::lay_out(std::vector<Orbit> columns, const std::vector<Operand> &o
         if (!is_plain)
           chunk.folds.back().offsets.push_back(offset);
         halves[sign == column.sign ? 0 : 1].push_back(
-            {static_cast<std::int32_t>(n_lanes) * (is_plain ? offset : slot),
+            {static_cast<std::int32_t>(Pack::size) * (is_plain ? offset : slot),
              {column.first, column.second, sign}});
         slot += width;
       }
@@ -186,8 +190,10 @@ FoldedProduct::lay_out(std::vector<Orbit> columns, const std::vector<Operand> &o
   return halves;
 }
 
-void FoldedProduct::add_part(const std::vector<Orbit> &rows, const std::vector<Orbit> &columns,
-                             const std::vector<Operand> &operands, const Matrix &matrix)
+template <typename Pack>
+void FoldedProduct<Pack>::add_part(const std::vector<Orbit> &rows,
+                                   const std::vector<Orbit> &columns,
+                                   const std::vector<Operand> &operands, const Matrix &matrix)
 {
   std::array<std::vector<unsigned int>, 2> rows_by_half;
   for (unsigned int r = 0; r < rows.size(); ++r)
@@ -232,19 +238,20 @@ void FoldedProduct::add_part(const std::vector<Orbit> &rows, const std::vector<O
         {
           panel.columns.push_back(offset);
           for (const unsigned int r : chosen)
-            panel.weights.push_back(
-                (matrix(terms.first, r) + terms.sign * matrix(terms.second, r)) / 2);
+            panel.weights.push_back(static_cast<Real<Pack>>(
+                (matrix(terms.first, r) + terms.sign * matrix(terms.second, r)) / 2));
         }
       }
     }
   }
 }
 
-void FoldedProduct::apply(const Vec *data, const std::size_t n_blocks, const Strided<Vec> result,
-                          Prefetcher &ahead) const
+template <typename Pack>
+void FoldedProduct<Pack>::apply(const Pack *data, const std::size_t n_blocks,
+                                const Strided<Pack> result, Prefetcher &ahead) const
 {
   ahead.divide(n_all_panels * std::max<std::size_t>(1, n_blocks / width));
-  std::array<Vec, 2 * orbits_per_chunk * width> slots;
+  std::array<Pack, 2 * orbits_per_chunk * width> slots;
   for (const Chunk &chunk : chunks)
   {
     if (chunk.folds.empty())
@@ -267,10 +274,13 @@ void FoldedProduct::apply(const Vec *data, const std::size_t n_blocks, const Str
   for (std::size_t block = 0; block < n_blocks; ++block)
     for (const auto [first, second, sign] : unfolded)
     {
-      Vec *const entries = result[block];
-      const Vec difference = entries[first] - entries[second];
+      Pack *const entries = result[block];
+      const Pack difference = entries[first] - entries[second];
       entries[first] += entries[second];
-      entries[second] = static_cast<double>(sign) * difference;
+      entries[second] = spread<Pack>(sign) * difference;
     }
 }
+
+template class FoldedProduct<Vec>;
+template class FoldedProduct<Singles>;
 } // namespace ridg::internal

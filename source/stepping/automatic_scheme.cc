@@ -148,6 +148,7 @@ Scheme automatic_scheme(const Box &box, const Problem &problem, const SchemeRequ
   // away.
   scheme.tolerance =
       request.tolerance.value_or(scheme.method == Method::RIDG && is_system ? 0.1 : 1e-4);
+  scheme.precision = request.precision;
   scheme.path = choose_path(problem, request, scheme.has_limiter);
   if (scheme.method != Method::RIDG || request.region_size || scheme.is_linear())
     return scheme;

@@ -146,6 +146,9 @@ std::string blow_up_advice(const Setup &setup, const Clock &clock, const BlowUp 
         "It came out of the absorbing layer of {}. Let the material run straight through that, "
         "make it thicker with Boundary conditions/Absorbing cells, or use outflow.",
         side_path(*error.face));
+  if (setup.scheme.precision == Precision::single_precision)
+    return "Single precision ends at 1e38, and has 7 digits. Leave Discretization/Precision at "
+           "double.";
   if (problem.linearity == Linearity::nonlinear && !setup.scheme.has_limiter)
     return "If a shock has formed, set Discretization/Limiter = subcell.";
   if (has_fluid_with_stresses(setup))

@@ -20,7 +20,9 @@ template <typename Action>
 auto with_integrator(const Scheme &scheme, const Action &action)
 {
   if (scheme.is_linear())
-    return action(Tag<LinearIntegrator>());
+    return scheme.precision == Precision::single_precision
+               ? action(Tag<LinearIntegrator<Singles>>())
+               : action(Tag<LinearIntegrator<Vec>>());
   if (scheme.path == Path::stages)
     return action(Tag<RungeKutta>());
   if (scheme.path == Path::sub_steps)

@@ -54,6 +54,7 @@ Setup::Setup(const Request &request)
   check_features(request);
   cuts_cells = request.cuts_cells.value_or(true) && problem.wave_form && scheme.is_linear() &&
                (solid || problem.has_materials());
+  problem.averages_jumps = !cuts_cells;
   if (request.cuts_cells.value_or(false) && !(problem.wave_form && scheme.is_linear()))
     naming.refuse("Mesh/Cut cells",
                   "only acoustics, maxwell and elasticity have cut cells, with the Limiter and the "
@@ -146,6 +147,11 @@ void Setup::check_features(const Request &request)
       warnings.push_back(naming.message(path, text));
   if (probe_interval > 0 && probes.empty())
     warnings.push_back(naming.where("Output/Probe interval") + " has no effect without Probes.");
+
+  if (scheme.precision == Precision::single_precision && !scheme.is_linear())
+    naming.refuse("Discretization/Precision",
+                  "single is only for linear waves and other linear laws with constant "
+                  "coefficients, with the Limiter and the Region size automatic. Use double.");
 
   const std::string feature = problem.linear_feature();
   if (feature.empty() || scheme.is_linear())

@@ -101,6 +101,53 @@ TEST(Materials, SmoothOnesAndConductorsKeepTheOrder)
     }
 }
 
+TEST(Materials, RoughOnesConverge)
+{
+  // With one impedance, a wave only changes its speed, here ninefold within most cells.
+  const std::string wave = "sin(pi*(t - x + 0.8*cos(13*pi*x)/(13*pi)))";
+  const Settings settings =
+      exact(wave + ';' + wave) +
+      Settings{"Dimension=1", "Equation/Name=acoustics", "Equation/Density=1 + 0.8*sin(13*pi*x)",
+               "Equation/Sound speed=1/(1 + 0.8*sin(13*pi*x))", "Time stepping/End time=2"};
+  // Cell means would miss its ripple, which is 0.8 / 13 in phase, and 4 % in this norm.
+  EXPECT_LT(l2_error(settings + Settings{"Mesh/Cells=16"}), 0.01);
+  EXPECT_GT(observed_order(settings, 16), 2);
+  EXPECT_GT(observed_order(settings, 32), 2);
+}
+
+TEST(Materials, RoughOnesAreReciprocal)
+{
+  const std::string rough = "2.3^(sin(61*x + 23*y)*cos(47*y - 19*x))";
+  for (const std::string name : {"acoustics", "elasticity"})
+  {
+    const Settings medium = name == "acoustics"
+                                ? Settings{"Equation/Sound speed=sqrt(" + rough + ")"}
+                                : Settings{"Equation/P speed=sqrt(" + rough + ")",
+                                           "Equation/S speed=0.5*sqrt(" + rough + ")"};
+    const auto record = [&](const std::string &source, const std::string &probe)
+    {
+      Simulation simulation(
+          make_case(at_rest(name, 2) + all_faces("wall") + medium +
+                    Settings{"Mesh/Cells=16", "Equation/Density=" + rough,
+                             "Point sources/Kind=force",
+                             "Point sources/Amplitude=ricker(t - 1.5, 1); 0",
+                             "Point sources/Locations=" + source, "Output/Probes=" + probe,
+                             "Time stepping/End time=4"}),
+          MPI_COMM_SELF);
+      State velocities;
+      while (!simulation.is_finished())
+      {
+        simulation.step();
+        velocities.push_back(simulation.probe_values()[name == "acoustics" ? 1 : 0]);
+      }
+      return velocities;
+    };
+    const State there = record("-0.43, 0.21", "0.52, -0.33");
+    EXPECT_GT(norm(there), 0);
+    EXPECT_LT(distance(record("0.52, -0.33", "-0.43, 0.21"), there), 0.01 * norm(there)) << name;
+  }
+}
+
 TEST(Materials, TakeASourceThatDependsOnTheState)
 {
   // Only the pressure is damped, and the rest of the source makes up for that.

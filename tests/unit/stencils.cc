@@ -32,12 +32,12 @@ State predicted(const Simulation &simulation, const bool uses_symmetry, double &
                     simulation.description.scheme);
   if (!uses_symmetry)
     setup.symmetries.clear();
-  const BlockTerms terms(setup);
+  const BlockTerms<Vec> terms(setup);
   InflowMoments inflow(setup);
   const StencilPlan plan(setup);
-  const BlockOperator blocks(setup, terms, inflow, {}, plan.kinds, plan.starts);
-  StencilPredictor predictor(blocks, plan, inflow);
-  BlockOperator::Records records = blocks.make_records();
+  const BlockOperator<Vec> blocks(setup, terms, inflow, {}, plan.kinds, plan.starts);
+  StencilPredictor<Vec> predictor(blocks, plan, inflow);
+  Records<Vec> records = blocks.make_records();
   State state = simulation.state;
   Traffic traffic;
   inflow.update(0, stencil_cfl / setup.rate);

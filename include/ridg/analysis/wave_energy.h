@@ -1,8 +1,6 @@
 #pragma once
 
-#include <ridg/mesh/locator.h>
 #include <ridg/mesh/materials.h>
-#include <ridg/numerics/nodal_basis.h>
 
 namespace ridg::internal
 {
@@ -29,21 +27,22 @@ private:
   /// The diagonal of C^-1, the weight of the trace, and the conductivity.
   std::size_t n_weights() const { return m + 2; }
   void append_weights(const Moduli &moduli, std::vector<double> &result) const;
-  /// Turns the arrays into values at the nodes if a material is smooth, and leaves `weights` for
-  /// those or for all modes. Returns whether it did.
-  bool prepare(const CellGroup &group, const Vec *&a, const Vec *&b);
   Vec integrate(const CellGroup &group, const Vec *a, const Vec *b, bool is_heat);
+  /// For each of the weights' names: a triangle, which is zero where the material is constant.
+  std::vector<std::vector<Vec>> matrices_of(const CellGroup &group) const;
+  /// The part of the weighted variables, in the lanes whose material varies.
+  Vec varying_product(const CellGroup &group, const Vec *a, const Vec *b) const;
+  Vec varying_heat(const CellGroup &group, const Vec *values) const;
 
   const Space &space;
   const WaveForm &form;
   const Materials *materials;
   std::size_t m;
-  NodalBasis basis;
-  Locator locator;
+  std::size_t n;                  ///< modes
   std::vector<std::size_t> trace; ///< its components
   std::vector<bool> conducts;     ///< by component
+  std::vector<bool> is_weighted;  ///< by component
   std::vector<double> table;      ///< the weights of each material
   std::vector<Vec> weights;
-  std::array<std::vector<Vec>, 2> nodal;
 };
 } // namespace ridg::internal

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <ridg/analysis/wave_energy.h>
+#include <ridg/mesh/locator.h>
 #include <ridg/mesh/point_shares.h>
+#include <ridg/numerics/nodal_basis.h>
 
 namespace ridg::internal
 {

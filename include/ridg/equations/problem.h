@@ -134,6 +134,7 @@ public:
   std::shared_ptr<const Defects> defects;
   unsigned int level = 0;
   unsigned int n_finer_levels = 0;
+  bool averages_jumps = false; ///< whether a cell in which the material jumps takes its mean
   bool has_solids = false;
   Boundary solid_surface = Boundary::wall;
   std::array<int, max_faces> layer_cells{};  ///< the thickness of the layer at each absorbing face

@@ -5,6 +5,15 @@
 
 namespace ridg::internal
 {
+/// How a material varies within a cell.
+enum class Variation
+{
+  none,
+  gentle, ///< nearly linearly
+  curved,
+  rough ///< more finely than the Gauss points follow
+};
+
 /// A WaveForm with the exact Riemann flux. The waves that leave through the high and the low face
 /// are w = force +- sign Z motion, with the impedance Z = sqrt(modulus / mobility). Between two
 /// cells they leave
@@ -17,9 +26,9 @@ public:
   struct Material
   {
     Moduli moduli;
-    /// If so, it varies within its cell. Its entries are those of N, which C then multiplies, and
-    /// its moduli are the largest in the cell.
-    bool is_smooth = false;
+    /// If it varies, its moduli are the largest in the cell. The entries of the weighted variables
+    /// are then those of N, which C multiplies later.
+    Variation variation = Variation::none;
   };
 
   /// The `others` follow the form's own material.
@@ -47,5 +56,6 @@ private:
   WaveForm form;
   double cell_length;
   std::vector<Material> materials;
+  std::vector<bool> is_weighted; ///< by variable
 };
 } // namespace ridg::internal

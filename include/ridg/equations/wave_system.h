@@ -55,6 +55,9 @@ struct WaveForm
 
   Matrix stiffness_matrix(const Moduli &moduli) const;
   bool varies() const;
+  /// The moduli that may vary within a cell, and whether a row of C has any of them.
+  std::vector<Moduli::Name> varying_names() const;
+  bool is_weighted(unsigned int row) const;
   bool is_damped(unsigned int row) const;
   /// At each point of some vectors, one after the other. Throws MaterialError.
   void evaluate(const Points &points, Moduli *result) const;

@@ -9,6 +9,13 @@ enum class Method
   RKDG  ///< explicit Runge-Kutta
 };
 
+/// Of the kernels for linear waves. The solution is held in double precision either way.
+enum class Precision
+{
+  double_precision,
+  single_precision
+};
+
 /// How RIDG predicts a region.
 enum class PredictorType
 {

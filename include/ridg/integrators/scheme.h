@@ -59,6 +59,7 @@ struct Scheme
   /// The length of the run, which Path::mixed weighs set-ups against. This is the guess if it is
   /// not known.
   double expected_steps = 1000;
+  Precision precision = Precision::double_precision;
 };
 
 /// Cells per side of the tiles that the kernels work on. Only for RIDG does it affect the result.

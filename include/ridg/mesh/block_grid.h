@@ -18,19 +18,26 @@ public:
   /// Pencils of one kind and length. Spare lanes repeat the last one.
   struct Batch
   {
-    Offsets cells(const std::size_t block) const
+    std::size_t cell(const std::size_t block, const unsigned int lane) const
     {
-      Offsets result = first_cells;
-      for (std::size_t &cell : result)
-        cell += block - first_block;
+      return first_cells[lane] + (block - first_block);
+    }
+
+    /// Those of one Pack, from a lane on.
+    template <typename Pack>
+    Lanes<Pack, std::size_t> cells(const std::size_t block, const unsigned int first_lane = 0) const
+    {
+      Lanes<Pack, std::size_t> result;
+      for (unsigned int lane = 0; lane < Pack::size; ++lane)
+        result[lane] = cell(block, first_lane + lane);
       return result;
     }
 
-    Patch patch(const Mesh &mesh, const std::size_t block) const
+    Patch patch(const Mesh &mesh, const std::size_t block, const unsigned int first_lane) const
     {
       Patch result;
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
-        result.first[lane] = mesh.position(first_cells[lane] + block - first_block);
+        result.first[lane] = mesh.position(cell(block, first_lane + lane));
       return result;
     }
 
@@ -38,15 +45,17 @@ public:
     std::size_t first_block;
     unsigned int length;
     unsigned int n_filled;
-    Offsets first_cells;
+    std::array<std::size_t, most_lanes> first_cells;
   };
 
   /// `kinds` has an entry per owned cell, which may be `absent`. A cell that is flagged in
   /// `starts`, if that is given, starts a new pencil.
-  BlockGrid(const Mesh &mesh, const std::vector<int> &kinds, const std::vector<bool> &starts = {});
+  BlockGrid(const Mesh &mesh, unsigned int width, const std::vector<int> &kinds,
+            const std::vector<bool> &starts = {});
 
+  unsigned int width; ///< the lanes of a block
   std::vector<Batch> batches;
   std::size_t n_blocks = 0;
-  std::vector<int> slots; ///< for each owned cell, n_lanes * block + lane, or `absent`
+  std::vector<int> slots; ///< for each owned cell, width * block + lane, or `absent`
 };
 } // namespace ridg::internal

@@ -38,8 +38,10 @@ public:
                            const std::vector<int> &slots = {});
 
   /// Work that needs no received record can run between start() and finish().
-  void start(const double *records, Traffic &traffic);
-  void finish(double *records);
+  template <typename Number>
+  void start(const Number *records, Traffic &traffic);
+  template <typename Number>
+  void finish(Number *records);
 
 private:
   struct Partner

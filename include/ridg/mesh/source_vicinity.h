@@ -53,7 +53,8 @@ private:
     absent,
     cut,
     constant,
-    smooth
+    smooth,
+    rough
   };
   static constexpr std::size_t n_facts = 1 + Moduli::n_names;
 

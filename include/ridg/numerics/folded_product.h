@@ -9,15 +9,9 @@
 
 namespace ridg::internal
 {
-/// The stencil's kernel: a matrix times the data around each of several blocks of cells, which
-/// follow each other along x. Each lane holds a cell.
-///
-/// A symmetry splits the matrix into independent parts, which act on sums and differences of the
-/// data. A swap of two axes halves each part once more: with a and b each other's images, and r and
-/// r' too, r +- r' needs only a +- b.
-class FoldedProduct
+/// The terms in which a FoldedProduct is given.
+struct Folding
 {
-public:
   /// A value of the block itself, or of the next block plus or minus that of the previous one.
   enum class Along : unsigned char
   {
@@ -37,7 +31,18 @@ public:
     unsigned int second;
     int sign;
   };
+};
 
+/// The stencil's kernel: a matrix times the data around each of several blocks of cells, which
+/// follow each other along x. Each lane holds a cell.
+///
+/// A symmetry splits the matrix into independent parts, which act on sums and differences of the
+/// data. A swap of two axes halves each part once more: with a and b each other's images, and r and
+/// r' too, r +- r' needs only a +- b.
+template <typename Pack>
+class FoldedProduct : public Folding
+{
+public:
   /// `stride` is that of the data, from block to block.
   explicit FoldedProduct(std::size_t stride) : stride(stride) {}
 
@@ -49,7 +54,7 @@ public:
   void unfold(const Orbit &pair) { unfolded.push_back(pair); }
 
   /// Meanwhile, it works through `ahead`.
-  void apply(const Vec *data, std::size_t n_blocks, Strided<Vec> result, Prefetcher &ahead) const;
+  void apply(const Pack *data, std::size_t n_blocks, Strided<Pack> result, Prefetcher &ahead) const;
 
   /// With as many rows as a panel has, this many blocks fill the register file.
   static constexpr unsigned int blocks_at_once = 3;
@@ -58,9 +63,9 @@ private:
   struct Panel;
   struct Fold;
   struct Column;
-  using PanelKernel = void (*)(const Panel &, Strided<const Vec>, std::size_t, Strided<Vec>,
+  using PanelKernel = void (*)(const Panel &, Strided<const Pack>, std::size_t, Strided<Pack>,
                                Prefetcher &);
-  using FoldKernel = void (*)(const Fold &, Strided<const Vec>, std::size_t, Vec *);
+  using FoldKernel = void (*)(const Fold &, Strided<const Pack>, std::size_t, Pack *);
 
   /// A few rows on the columns of a chunk.
   struct Panel
@@ -69,7 +74,7 @@ private:
     bool accumulates;
     std::vector<std::uint32_t> rows;
     std::vector<std::int32_t> columns;
-    std::vector<double> weights; ///< by column, then row
+    std::vector<Real<Pack>> weights; ///< by column, then row
   };
   /// Forms operands of one kind, or the sums and differences of pairs of them.
   struct Fold

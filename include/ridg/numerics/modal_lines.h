@@ -1,9 +1,10 @@
 #pragma once
 
 #include <ridg/numerics/modes.h>
-#include <ridg/numerics/simd.h>
+#include <ridg/numerics/packs.h>
 
 #include <cstdint>
+#include <tuple>
 #include <vector>
 
 namespace ridg::internal
@@ -28,21 +29,24 @@ public:
   /// result = base + scale * (D f + l F_low - r F_high) for one variable, where f = factors[4] *
   /// values. F_low combines the first two `waves` with the first two factors, and F_high the
   /// others.
+  template <typename Pack>
   struct Divergence
   {
-    Strided<const Vec> values;
-    std::array<Strided<const double>, 4> waves; ///< a vector per line, which need not be aligned
-    const Vec *factors;
+    Strided<const Pack> values;
+    std::array<Strided<const Real<Pack>>, 4>
+        waves; ///< a vector per line, which need not be aligned
+    Strided<const Pack> factors;
     double scale;
-    Strided<const Vec> base;
-    Strided<Vec> result;
+    Strided<const Pack> base;
+    Strided<Pack> result;
   };
-  /// results[side] = sum over v of factors[2 * side + v] * (the trace of values[v] on that side).
+  /// results[side] = sum over v of factors[side][v] * (the trace of values[v] on that side).
+  template <typename Pack>
   struct Traces
   {
-    std::array<Strided<const Vec>, 2> values; ///< the second may be null
-    std::array<Vec, 4> factors;
-    std::array<Strided<Vec>, 2> results;
+    std::array<Strided<const Pack>, 2> values; ///< the second may be null
+    std::array<Strided<const Pack>, 2> factors;
+    std::array<Strided<Pack>, 2> results;
     bool accumulates;
   };
 
@@ -51,48 +55,54 @@ public:
   ModalLines(const Modes &modes, const Modes &stored, unsigned int direction,
              const std::vector<unsigned int> &value_places);
 
-  void divergence(const Divergence &terms, std::size_t n_blocks) const
+  template <typename Pack>
+  void divergence(const Divergence<Pack> &terms, std::size_t n_blocks) const
   {
-    kernels.divergence(*this, terms, n_blocks);
+    std::get<Kernels<Pack>>(kernels).divergence(*this, terms, n_blocks);
   }
-  void traces(const Traces &terms, std::size_t n_blocks) const
+  template <typename Pack>
+  void traces(const Traces<Pack> &terms, std::size_t n_blocks) const
   {
-    kernels.traces(*this, terms, n_blocks);
+    std::get<Kernels<Pack>>(kernels).traces(*this, terms, n_blocks);
   }
   /// result += factor * d values / dx, within each cell.
-  void add_derivative(const Vec &factor, Strided<const Vec> values, Strided<Vec> result,
+  template <typename Pack>
+  void add_derivative(const Pack &factor, Strided<const Pack> values, Strided<Pack> result,
                       std::size_t n_blocks) const
   {
-    kernels.add_derivative(*this, factor, values, result, n_blocks);
+    std::get<Kernels<Pack>>(kernels).add_derivative(*this, factor, values, result, n_blocks);
   }
 
   /// Adds `matrix` (by rows) times each line of `values` to `result`, and to `also` unless that is
   /// null. That may be `values` itself. There are `count` arrays of `size` modes.
-  void add_products(const Vec *matrix, const Vec *values, Vec *result, Vec *also,
+  template <typename Pack>
+  void add_products(const Pack *matrix, const Pack *values, Pack *result, Pack *also,
                     const std::size_t count, const std::size_t size) const
   {
-    kernels.add_products(*this, matrix, values, result, also, count, size);
+    std::get<Kernels<Pack>>(kernels).add_products(*this, matrix, values, result, also, count, size);
   }
   /// For a single cell: adds factor * weights^T (each line) to one lane of a vector per line.
+  template <typename Pack>
   void add_contraction(double factor, const std::vector<double> &weights, const double *values,
-                       double *lane) const;
+                       Real<Pack> *lane) const;
 
   std::vector<Index> first_modes; ///< of the lines, longest first; these are the modes of a face
 
 private:
+  template <typename Pack>
   struct Kernels
   {
-    void (*divergence)(const ModalLines &, const Divergence &, std::size_t);
-    void (*traces)(const ModalLines &, const Traces &, std::size_t);
-    void (*add_derivative)(const ModalLines &, const Vec &, Strided<const Vec>, Strided<Vec>,
+    void (*divergence)(const ModalLines &, const Divergence<Pack> &, std::size_t);
+    void (*traces)(const ModalLines &, const Traces<Pack> &, std::size_t);
+    void (*add_derivative)(const ModalLines &, const Pack &, Strided<const Pack>, Strided<Pack>,
                            std::size_t);
-    void (*add_products)(const ModalLines &, const Vec *, const Vec *, Vec *, Vec *, std::size_t,
-                         std::size_t);
+    void (*add_products)(const ModalLines &, const Pack *, const Pack *, Pack *, Pack *,
+                         std::size_t, std::size_t);
   };
-  template <unsigned int n, unsigned int n_short_directions>
+  template <typename Pack, unsigned int n, unsigned int n_short_directions>
   struct Unrolled;
 
-  Kernels kernels{};
+  std::tuple<Kernels<Vec>, Kernels<Singles>> kernels;
   std::vector<unsigned int> lengths;
   std::vector<std::uint32_t> offsets;       ///< in bytes, of each line's modes
   std::vector<std::uint32_t> value_offsets; ///< the same, in Divergence::values

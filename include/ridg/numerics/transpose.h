@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/numerics/simd.h>
+#include <ridg/numerics/packs.h>
 
 #include <algorithm>
 #include <cassert>
@@ -8,24 +8,25 @@
 namespace ridg::internal
 {
 /// Swaps the off-diagonal blocks of side `width` in two rows of a square of lanes.
-template <std::size_t width, std::size_t... lane>
-inline void swap_blocks(Vec &a, Vec &b, std::index_sequence<lane...> /*lanes*/)
+template <std::size_t width, typename Pack, std::size_t... lane>
+inline void swap_blocks(Pack &a, Pack &b, std::index_sequence<lane...> /*lanes*/)
 {
-  using Register = Vec::register_type;
+  using Register = typename Pack::register_type;
   const Register x = a;
   const Register y = b;
   a = Register(
-      __builtin_shufflevector(x, y, ((lane & width) != 0 ? n_lanes + lane - width : lane)...));
+      __builtin_shufflevector(x, y, ((lane & width) != 0 ? Pack::size + lane - width : lane)...));
   b = Register(
-      __builtin_shufflevector(x, y, ((lane & width) != 0 ? n_lanes + lane : lane + width)...));
+      __builtin_shufflevector(x, y, ((lane & width) != 0 ? Pack::size + lane : lane + width)...));
 }
 
-template <std::size_t width = n_lanes / 2>
-[[gnu::always_inline]] inline void transpose(PerLane<Vec> &rows)
+/// Each half of the packs is a square of its own.
+template <std::size_t width = n_lanes / 2, typename Pack>
+[[gnu::always_inline]] inline void transpose(PerLane<Pack> &rows)
 {
   for (std::size_t i = 0; i < n_lanes; ++i)
     if ((i & width) == 0)
-      swap_blocks<width>(rows[i], rows[i + width], std::make_index_sequence<n_lanes>());
+      swap_blocks<width>(rows[i], rows[i + width], std::make_index_sequence<Pack::size>());
   if constexpr (width > 1)
     transpose<width / 2>(rows);
 }
@@ -33,7 +34,9 @@ template <std::size_t width = n_lanes / 2>
 /// Where each lane's array starts, counted from a common base.
 using Offsets = PerLane<std::size_t>;
 
-inline Offsets record_offsets(PerLane<std::size_t> records, const std::size_t record_size)
+template <std::size_t size>
+std::array<std::size_t, size> record_offsets(std::array<std::size_t, size> records,
+                                             const std::size_t record_size)
 {
   for (std::size_t &record : records)
     record *= record_size;
@@ -64,14 +67,18 @@ inline Vec pick(const double *base, const Offsets &offsets)
 }
 
 /// Reads one array per lane: lane l of result[i] is base[offsets[l] + i].
-inline void gather(const double *base, const Offsets &offsets, const std::size_t size, Vec *result)
+template <typename Pack>
+inline void gather(const double *base, const Lanes<Pack, std::size_t> &offsets,
+                   const std::size_t size, Pack *result)
 {
   for (std::size_t first = 0; first < size; first += n_lanes)
   {
     const unsigned int count = std::min<std::size_t>(n_lanes, size - first);
-    PerLane<Vec> rows;
+    PerLane<Pack> rows;
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      rows[lane] = load_first(base + offsets[lane] + first, count);
+      rows[lane] = from_halves<Pack>(
+          [&](const unsigned int half)
+          { return load_first(base + offsets[half * n_lanes + lane] + first, count); });
     transpose(rows);
     for (unsigned int i = 0; i < n_lanes; ++i)
       if (i < count)
@@ -83,20 +90,26 @@ constexpr unsigned int every_lane = ~0U;
 
 /// The inverse of gather(), for the lanes whose bit is set. Lanes may repeat an offset if they hold
 /// the same values.
-inline void scatter(const Vec *values, const std::size_t size, double *base, const Offsets &offsets,
-                    const bool accumulate = false, const unsigned int lanes = every_lane)
+template <typename Pack>
+inline void scatter(const Pack *values, const std::size_t size, double *base,
+                    const Lanes<Pack, std::size_t> &offsets, const bool accumulate = false,
+                    const unsigned int lanes = every_lane)
 {
   for (std::size_t first = 0; first < size; first += n_lanes)
   {
     const unsigned int count = std::min<std::size_t>(n_lanes, size - first);
-    PerLane<Vec> rows;
+    PerLane<Pack> square;
     for (unsigned int i = 0; i < n_lanes; ++i)
-      rows[i] = values[first + std::min(i, count - 1)];
-    transpose(rows);
+      square[i] = values[first + std::min(i, count - 1)];
+    transpose(square);
+    Lanes<Pack, Vec> rows;
+#pragma GCC unroll 16
+    for (unsigned int lane = 0; lane < Pack::size; ++lane)
+      rows[lane] = half_of(square[lane % n_lanes], lane / n_lanes);
     if (accumulate)
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      for (unsigned int lane = 0; lane < Pack::size; ++lane)
         rows[lane] += load_first(base + offsets[lane] + first, count);
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    for (unsigned int lane = 0; lane < Pack::size; ++lane)
       if ((lanes >> lane & 1U) != 0)
         store_first(base + offsets[lane] + first, rows[lane], count);
   }

@@ -18,6 +18,7 @@ struct SchemeRequest
   std::optional<unsigned int> region_size = {};
   std::optional<unsigned int> runge_kutta_order = {};
   std::optional<double> tolerance = {};
+  Precision precision = Precision::double_precision;
 };
 
 /// An implicit region holds its cells in space and time for every lane, and so fills the memory

@@ -10,22 +10,23 @@ namespace
 /// leave the first-level cache.
 constexpr std::size_t vectors_per_run = 320;
 
-/// Smooth materials get blocks of their own.
-BlockGrid make_grid(const LinearSetup &setup, const CellFlags &members, std::vector<int> kinds,
-                    const std::vector<bool> &starts)
+/// Each Variation gets blocks of its own.
+BlockGrid make_grid(const LinearSetup &setup, const unsigned int width, const CellFlags &members,
+                    std::vector<int> kinds, const std::vector<bool> &starts)
 {
   kinds.resize(setup.mesh().n_owned(), BlockGrid::absent);
   for (std::size_t cell = 0; cell < kinds.size(); ++cell)
     if (kinds[cell] == BlockGrid::absent && (members.empty() || members[cell] > 0) &&
         !is_cut(setup.space, static_cast<int>(cell)))
-      kinds[cell] = std::numeric_limits<int>::max() -
-                    (setup.materials.is_smooth(static_cast<int>(cell)) ? 0 : 1);
-  return {setup.mesh(), kinds, starts};
+      kinds[cell] = std::numeric_limits<int>::max() - static_cast<int>(Variation::rough) +
+                    static_cast<int>(setup.materials.variation(cell));
+  return {setup.mesh(), width, kinds, starts};
 }
 } // namespace
 
 /// What is needed only while the blocks are linked.
-struct BlockOperator::Links
+template <typename Pack>
+struct BlockOperator<Pack>::Links
 {
   const InflowMoments &inflow;
   const CellFlags &members;
@@ -34,16 +35,20 @@ struct BlockOperator::Links
   std::vector<Exchange::Item> to_receive = {};
 };
 
-std::size_t BlockOperator::offset(const std::size_t slot, const unsigned int face,
-                                  const unsigned int number) const
+template <typename Pack>
+std::size_t BlockOperator<Pack>::offset(const std::size_t slot, const unsigned int face,
+                                        const unsigned int number) const
 {
-  return (1 + slot / n_lanes * record_size + setup.record.wave_start(face, number)) * n_lanes +
-         slot % n_lanes;
+  return (1 + slot / Pack::size * record_size + setup.record.wave_start(face, number)) *
+             Pack::size +
+         slot % Pack::size;
 }
 
 /// Returns the slot that holds the waves which reach a cell's face.
-std::size_t BlockOperator::link_face(const std::size_t slot, const int cell,
-                                     const unsigned int face, Run &run, Links &links)
+template <typename Pack>
+std::size_t BlockOperator<Pack>::link_face(const std::size_t slot, const int cell,
+                                           const unsigned int face, BlockRun<Pack> &run,
+                                           Links &links)
 {
   const Mesh &mesh = setup.mesh();
   const int other = mesh.neighbor(cell, face);
@@ -54,7 +59,7 @@ std::size_t BlockOperator::link_face(const std::size_t slot, const int cell,
     return grid.slots[other];
 
   links.shadow = links.shadow > 0 ? links.shadow : n_records++;
-  const std::size_t shadow_slot = links.shadow * n_lanes + slot % n_lanes;
+  const std::size_t shadow_slot = links.shadow * Pack::size + slot % Pack::size;
   if (other == Mesh::no_cell && !mesh.ends_at(cell, face))
     feeds.push_back({offset(shadow_slot, opposite(face)), links.inflow.at(cell, face), face,
                      setup.material(cell)});
@@ -79,31 +84,20 @@ std::size_t BlockOperator::link_face(const std::size_t slot, const int cell,
   return shadow_slot;
 }
 
-BlockOperator::Run BlockOperator::link_block(const BlockGrid::Batch &batch, const std::size_t block,
-                                             Links &links)
+template <typename Pack>
+BlockRun<Pack> BlockOperator<Pack>::link_block(const BlockGrid::Batch &batch,
+                                               const std::size_t block, Links &links)
 {
-  Run run{&batch,
-          block,
-          1,
-          nullptr,
-          0,
-          {},
-          {},
-          false,
-          forcing.acts_on(block),
-          setup.materials.is_smooth(static_cast<int>(batch.first_cells[0])),
-          0};
+  BlockRun<Pack> run{&batch, block, 1, {}, 0, {}, {}, false, forcing.acts_on(block), 0};
   links.shadow = 0;
-  const Offsets cells = batch.cells(block);
-  if (run.is_smooth)
-    nodal_moduli[block] = smooth.sample(batch.patch(setup.mesh(), block));
-  PerLane<BlockTerms::Surroundings> lanes{};
+  const Lanes<Pack, std::size_t> cells = run.cells();
+  Lanes<Pack, Surroundings> lanes{};
   for (unsigned int face = 0; face < max_faces; ++face)
   {
     run.pieces[face] = pieces.size();
     if (face >= 2 * setup.space.dim())
       continue;
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    for (unsigned int lane = 0; lane < Pack::size; ++lane)
     {
       const int cell = static_cast<int>(cells[lane]);
       const int other = setup.mesh().neighbor(cell, face);
@@ -119,27 +113,41 @@ BlockOperator::Run BlockOperator::link_block(const BlockGrid::Batch &batch, cons
       if (lane >= batch.n_filled || !sends_waves(beyond))
         continue;
       const std::size_t start =
-          offset(link_face(block * n_lanes + lane, cell, face, run, links), opposite(face)) - lane;
+          offset(link_face(block * Pack::size + lane, cell, face, run, links), opposite(face)) -
+          lane;
       auto piece = std::find_if(pieces.begin() + run.pieces[face], pieces.end(),
                                 [&](const Piece &each) { return each.offset == start; });
       if (piece == pieces.end())
-        piece = pieces.insert(piece, {start, no_lanes()});
-      piece->lanes = piece->lanes | lane_mask(1U << lane);
+        piece = pieces.insert(piece, {start, 0, {}});
+      piece->lanes |= 1U << lane;
     }
   }
   run.pieces.back() = pieces.size();
+  for (auto piece = pieces.begin() + run.pieces[0]; piece != pieces.end(); ++piece)
+    piece->mask = pack_mask<Pack>(piece->lanes);
+  if (setup.materials.varies(cells[0]))
+  {
+    const std::vector<Pack> own = terms.factors(lanes);
+    if (varying_factors.empty())
+      varying_factors.resize((grid.n_blocks - block) * own.size());
+    const auto first = varying_factors.end() - (grid.n_blocks - block) * own.size();
+    std::copy(own.begin(), own.end(), first);
+    run.factors = {&*first, own.size()};
+    return run;
+  }
   const auto [entry, is_new] = factors.try_emplace(lanes);
   if (is_new)
     entry->second = terms.factors(lanes);
-  run.factors = entry->second.data();
+  run.factors = {entry->second.data(), 0};
   return run;
 }
 
-bool BlockOperator::continues(const Run &run, const Run &next) const
+template <typename Pack>
+bool BlockOperator<Pack>::continues(const BlockRun<Pack> &run, const BlockRun<Pack> &next) const
 {
-  bool follows = run.batch == next.batch && run.factors == next.factors &&
+  bool follows = run.batch == next.batch && run.factors[run.n_blocks] == next.factors.data &&
                  run.reads_ghosts == next.reads_ghosts && run.is_forced == next.is_forced &&
-                 run.layers == next.layers && !run.is_smooth &&
+                 run.layers == next.layers &&
                  next.shadow == (run.shadow == 0 ? 0 : run.shadow + run.n_blocks) &&
                  (run.n_blocks + 1) * setup.dofs <= vectors_per_run;
   for (unsigned int face = 0; face <= max_faces; ++face)
@@ -147,24 +155,24 @@ bool BlockOperator::continues(const Run &run, const Run &next) const
   return follows &&
          std::equal(pieces.begin() + run.pieces[0], pieces.begin() + run.pieces.back(),
                     pieces.begin() + next.pieces[0],
-                    [&](const Piece &a, const Piece &b)
-                    {
-                      return b.offset == a.offset + run.n_blocks * record_size * n_lanes &&
-                             all(a.lanes | !b.lanes) && all(b.lanes | !a.lanes);
+                    [&](const Piece &a, const Piece &b) {
+                      return b.offset == a.offset + run.n_blocks * record_size * Pack::size &&
+                             a.lanes == b.lanes;
                     });
 }
 
-BlockOperator::BlockOperator(const LinearSetup &setup, const BlockTerms &terms,
-                             const InflowMoments &inflow, const CellFlags &members,
-                             std::vector<int> kinds, const std::vector<bool> &starts)
-    : setup(setup), terms(terms), grid(make_grid(setup, members, std::move(kinds), starts)),
-      forcing(setup, grid), record_size(setup.record.size()), n_records(grid.n_blocks),
-      smooth(setup), nodal_moduli(setup.problem.has_materials() ? grid.n_blocks : 0)
+template <typename Pack>
+BlockOperator<Pack>::BlockOperator(const LinearSetup &setup, const BlockTerms<Pack> &terms,
+                                   const InflowMoments &inflow, const CellFlags &members,
+                                   std::vector<int> kinds, const std::vector<bool> &starts)
+    : setup(setup), terms(terms),
+      grid(make_grid(setup, Pack::size, members, std::move(kinds), starts)), forcing(setup, grid),
+      record_size(setup.record.size()), n_records(grid.n_blocks), material(setup, grid)
 {
   Links links{inflow, members};
   for (const BlockGrid::Batch &batch : grid.batches)
     for (std::size_t block = batch.first_block; block < batch.first_block + batch.length; ++block)
-      if (const Run next = link_block(batch, block, links);
+      if (const BlockRun<Pack> next = link_block(batch, block, links);
           !runs.empty() && continues(runs.back(), next))
       {
         ++runs.back().n_blocks;
@@ -172,23 +180,26 @@ BlockOperator::BlockOperator(const LinearSetup &setup, const BlockTerms &terms,
       }
       else
         runs.push_back(next);
-  n_early_runs = std::stable_partition(runs.begin(), runs.end(),
-                                       [](const Run &run) { return !run.reads_ghosts; }) -
-                 runs.begin();
+  n_early_runs =
+      std::stable_partition(runs.begin(), runs.end(),
+                            [](const BlockRun<Pack> &run) { return !run.reads_ghosts; }) -
+      runs.begin();
   exchange.emplace(setup.space.communicator(), setup.record.face_size, std::move(links.to_send),
-                   std::move(links.to_receive), n_lanes);
+                   std::move(links.to_receive), Pack::size);
 
   const std::size_t longest = std::max<std::size_t>(1, vectors_per_run / setup.dofs);
-  Worker worker;
-  worker.values.fill(std::vector<Vec>(longest * setup.dofs, Vec(0.0)));
+  BlockWorker<Pack> worker;
+  worker.values.fill(std::vector<Pack>(longest * setup.dofs, spread<Pack>(0)));
   worker.incoming.resize(longest * record_size + setup.record.face_size);
-  workers.assign(useful_threads(grid.n_blocks * n_lanes * setup.dofs), worker);
+  workers.assign(useful_threads(grid.n_blocks * Pack::size * setup.dofs), worker);
 }
 
-void BlockOperator::write_record(const Run &run, const Vec *values, Records &volumes,
-                                 Records &waves, Worker &worker) const
+template <typename Pack>
+void BlockOperator<Pack>::write_record(const BlockRun<Pack> &run, const Pack *values,
+                                       Records<Pack> &volumes, Records<Pack> &waves,
+                                       BlockWorker<Pack> &worker) const
 {
-  Vec *const spare = &worker.incoming[worker.incoming.size() - setup.record.face_size];
+  Pack *const spare = &worker.incoming[worker.incoming.size() - setup.record.face_size];
   terms.write_waves(run.factors, {values, setup.dofs}, run.n_blocks, false, at(waves, run.first),
                     spare);
   if (run.shadow > 0)
@@ -196,20 +207,21 @@ void BlockOperator::write_record(const Run &run, const Vec *values, Records &vol
                       spare);
   for (unsigned int block = 0; block < run.n_blocks; ++block, values += setup.dofs)
   {
-    double *target = as_doubles(at(volumes, run.first)[block]);
+    Real<Pack> *target = scalars(at(volumes, run.first)[block]);
     for (const unsigned int source : setup.record.volume_sources)
-      Vec::load_aligned(as_doubles(values + source))
-          .store_aligned(std::exchange(target, target + n_lanes));
+      Pack::load_aligned(scalars(values + source))
+          .store_aligned(std::exchange(target, target + Pack::size));
   }
 }
 
-BlockTerms::Incoming BlockOperator::incoming(const Run &run, const Records &waves,
-                                             Worker &worker) const
+template <typename Pack>
+Incoming<Pack> BlockOperator<Pack>::incoming(const BlockRun<Pack> &run, const Records<Pack> &waves,
+                                             BlockWorker<Pack> &worker) const
 {
-  BlockTerms::Incoming result;
-  const double *const all = as_doubles(waves.data());
-  const std::size_t stride = record_size * n_lanes;
-  double *free = as_doubles(worker.incoming.data());
+  Incoming<Pack> result;
+  const Real<Pack> *const all = scalars(waves.data());
+  const std::size_t stride = record_size * Pack::size;
+  Real<Pack> *free = scalars(worker.incoming.data());
   for (unsigned int face = 0; face < 2 * setup.space.dim(); ++face)
   {
     const Piece *const first = pieces.data() + run.pieces[face];
@@ -217,22 +229,23 @@ BlockTerms::Incoming BlockOperator::incoming(const Run &run, const Records &wave
     // What the other lanes read has a factor of zero.
     if (end - first <= 1)
     {
-      result[face] = first == end ? Strided<const double>{as_doubles(terms.zeros.data()), 0}
-                                  : Strided<const double>{all + first->offset, stride};
+      result[face] = first == end ? Strided<const Real<Pack>>{scalars(terms.zeros.data()), 0}
+                                  : Strided<const Real<Pack>>{all + first->offset, stride};
       continue;
     }
     const std::size_t size =
-        std::size_t{setup.medium->n_waves[opposite(face)]} * setup.record.face_size * n_lanes;
+        std::size_t{setup.medium->n_waves[opposite(face)]} * setup.record.face_size * Pack::size;
     result[face] = {all + first->offset, stride};
     for (const Piece *piece = first + 1; piece != end; ++piece)
     {
-      const auto [start, lanes] = *piece;
+      const std::size_t start = piece->offset;
+      const PackMask<Pack> lanes = piece->mask;
       for (std::size_t block = 0; block < run.n_blocks; ++block)
       {
-        const double *const so_far = result[face][block];
-        for (std::size_t i = 0; i < size; i += n_lanes)
-          select(lanes, Vec::load_unaligned(all + start + block * stride + i),
-                 Vec::load_unaligned(so_far + i))
+        const Real<Pack> *const so_far = result[face][block];
+        for (std::size_t i = 0; i < size; i += Pack::size)
+          select(lanes, Pack::load_unaligned(all + start + block * stride + i),
+                 Pack::load_unaligned(so_far + i))
               .store_aligned(free + block * size + i);
       }
       result[face] = {free, size};
@@ -242,55 +255,87 @@ BlockTerms::Incoming BlockOperator::incoming(const Run &run, const Records &wave
   return result;
 }
 
-void BlockOperator::add_change(const Run &run, const Records &volumes, const Records &waves,
-                               const BlockTerms::Incoming &incoming, const double duration,
-                               const std::pair<unsigned int, unsigned int> directions,
-                               const Vec *base, Vec *result, Worker &worker) const
+template <typename Pack>
+void BlockOperator<Pack>::add_change(const BlockRun<Pack> &run, const Records<Pack> &volumes,
+                                     const Records<Pack> &waves, const Incoming<Pack> &incoming,
+                                     const double duration,
+                                     const std::pair<unsigned int, unsigned int> directions,
+                                     const Pack *base, Pack *result,
+                                     BlockWorker<Pack> &worker) const
 {
-  Vec *const change = run.is_smooth ? worker.values[3].data() : result;
+  const std::size_t dofs = setup.dofs;
+  const Strided<Pack> residuals{run.varies() ? worker.values[3].data() : nullptr, dofs};
+  for (unsigned int block = 0; block < run.n_blocks && run.varies(); ++block)
+    material.prefetch(run.first + block);
   terms.add_change(run.factors, of(volumes, run), of(waves, run), incoming, run.n_blocks,
-                   setup.courant(duration), directions,
-                   {run.is_smooth ? nullptr : base, setup.dofs}, {change, setup.dofs});
-  if (!run.is_smooth)
+                   setup.courant(duration), directions, {base, dofs}, {result, dofs}, residuals);
+  if (!run.varies())
     return;
   const bool is_damped = directions.first == 0 && setup.problem.wave_form->is_damped(0);
-  if (is_damped)
-    for (std::size_t i = 0; i < setup.record.volume_sources.size(); ++i)
-      worker.values[4][setup.record.volume_sources[i]] = of(volumes, run).data[i];
-  smooth.apply(nodal_moduli[run.first].data(), change,
-               is_damped ? worker.values[4].data() : nullptr, duration, worker.nodes);
-  for (std::size_t i = 0; i < setup.dofs; ++i)
-    result[i] = base == nullptr ? change[i] : base[i] + change[i];
+  for (unsigned int block = 0; block < run.n_blocks; ++block)
+  {
+    if (is_damped)
+    {
+      for (std::size_t i = 0; i < setup.record.volume_sources.size(); ++i)
+        worker.values[4][setup.record.volume_sources[i]] = of(volumes, run)[block][i];
+      material.subtract_loss(run.first + block, duration, worker.values[4].data(), residuals[block],
+                             worker.values[5].data());
+    }
+    material.apply(run.first + block, residuals[block],
+                   base == nullptr ? base : base + block * dofs, result + block * dofs,
+                   worker.values[5].data());
+  }
 }
 
-void BlockOperator::add_local_change(const Run &run, const std::vector<ModalLines> &lines,
-                                     const Vec *values, const double duration, Vec *result,
-                                     Worker &worker) const
+template <typename Pack>
+void BlockOperator<Pack>::apply_material(const std::size_t block, Pack *values,
+                                         BlockWorker<Pack> &worker) const
 {
-  terms.add_local_change(run.factors, lines, {values, setup.dofs}, run.n_blocks,
-                         setup.courant(duration), {result, setup.dofs});
-  if (run.is_smooth)
-    smooth.apply(nodal_moduli[run.first].data(), result,
-                 setup.problem.wave_form->is_damped(0) ? values : nullptr, duration, worker.nodes);
+  copy_packs(values, setup.dofs, worker.values[3].data());
+  material.apply(block, worker.values[3].data(), nullptr, values, worker.values[5].data());
+}
+
+template <typename Pack>
+void BlockOperator<Pack>::add_local_change(const BlockRun<Pack> &run,
+                                           const std::vector<ModalLines> &lines, const Pack *values,
+                                           const double duration, Pack *result,
+                                           BlockWorker<Pack> &worker) const
+{
+  const std::size_t dofs = setup.dofs;
+  if (!run.varies())
+    return terms.add_local_change(run.factors.data, lines, {values, dofs}, run.n_blocks,
+                                  setup.courant(duration), {result, dofs});
+  for (unsigned int block = 0; block < run.n_blocks; ++block, values += dofs, result += dofs)
+  {
+    terms.add_local_change(run.factors[block], lines, {values, dofs}, 1, setup.courant(duration),
+                           {result, dofs});
+    if (setup.problem.wave_form->is_damped(0))
+      material.subtract_loss(run.first + block, duration, values, result, worker.values[5].data());
+    apply_material(run.first + block, result, worker);
+  }
 }
 
 /// Each entering wave is the sum over variables c and modes i in time of wave(c) time_weights[i]
 /// moments[c][i], for each mode of the face. In the moments, time takes the place of the normal.
-void BlockOperator::feed(Records &waves, const std::vector<double> &time_weights) const
+template <typename Pack>
+void BlockOperator<Pack>::feed(Records<Pack> &waves, const std::vector<double> &time_weights) const
 {
   const Modes &modes = setup.space.modes;
-  for (const auto &[start, moments, face, material] : feeds)
+  for (const auto &[start, moments, face, inside] : feeds)
     for (unsigned int number = 0; number < setup.medium->n_waves[opposite(face)]; ++number)
     {
-      double *const wave =
-          as_doubles(waves.data()) + start + number * setup.record.face_size * n_lanes;
+      Real<Pack> *const wave =
+          scalars(waves.data()) + start + number * setup.record.face_size * Pack::size;
       for (unsigned int i = 0; i < setup.record.face_size; ++i)
-        wave[i * n_lanes] = 0;
+        wave[i * Pack::size] = 0;
       for (unsigned int c = 0; c < setup.space.n_components; ++c)
-        if (const double weight = setup.medium->wave(opposite(face), material, number, c);
+        if (const double weight = setup.medium->wave(opposite(face), inside, number, c);
             weight != 0)
-          setup.record.lines[face / 2].add_contraction(weight, time_weights,
-                                                       moments + c * modes.size(), wave);
+          setup.record.lines[face / 2].template add_contraction<Pack>(
+              weight, time_weights, moments + c * modes.size(), wave);
     }
 }
+
+template class BlockOperator<Vec>;
+template class BlockOperator<Singles>;
 } // namespace ridg::internal

@@ -22,7 +22,7 @@ Matrix exponential_less_identity(const Matrix &a)
 }
 } // namespace
 
-CutCorrector::CutCorrector(CutOperator &cut, const AbsorbingLayers *layers)
+CutCorrector::CutCorrector(CutOperator &cut, const LayerProfile *layers)
     : cut(cut), setup(cut.setup), layers(layers), dampings(cut.cuts.elements.size()),
       changes(dampings.size() * setup.dofs), sources(changes)
 {

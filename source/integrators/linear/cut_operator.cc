@@ -133,23 +133,25 @@ void CutOperator::find_wave_terms(OwnLink &link) const
     }
 }
 
-void CutOperator::read_waves(const OwnLink &link, const double *waves)
+template <typename Pack>
+void CutOperator::read_waves(const OwnLink &link, const Real<Pack> *waves)
 {
   const std::vector<unsigned int> &places = wave_places[link.face / 2];
   for (const auto &[wave, c, weight] : link.forces)
     for (std::size_t i = 0; i < places.size(); ++i)
       as_doubles(&traces[(link.own + i / n_lanes) * layout.m + c])[i % n_lanes] =
-          weight * waves[(wave * places.size() + places[i]) * n_lanes];
+          weight * waves[(wave * places.size() + places[i]) * Pack::size];
 }
 
-void CutOperator::send_waves(const OwnLink &link, double *waves) const
+template <typename Pack>
+void CutOperator::send_waves(const OwnLink &link, Real<Pack> *waves) const
 {
   const std::vector<unsigned int> &places = wave_places[link.face / 2];
   for (std::size_t i = 0; i < setup.medium->n_waves[link.face] * places.size(); ++i)
-    waves[i * n_lanes] = 0;
+    waves[i * Pack::size] = 0;
   for (const auto &[wave, c, weight] : link.sent)
     for (std::size_t i = 0; i < places.size(); ++i)
-      waves[(wave * places.size() + places[i]) * n_lanes] +=
+      waves[(wave * places.size() + places[i]) * Pack::size] +=
           weight * as_doubles(&traces[(link.element + i / n_lanes) * layout.m + c])[i % n_lanes];
 }
 
@@ -161,16 +163,19 @@ void CutOperator::write_traces(const std::vector<double> &unknowns)
       });
 }
 
-void CutOperator::couple(const BlockOperator &blocks, BlockOperator::Records &waves,
-                         Traffic &traffic)
+template <typename Pack>
+void CutOperator::couple(const BlockOperator<Pack> &blocks, Records<Pack> &waves, Traffic &traffic)
 {
   for (const OwnLink &link : links)
-    read_waves(link, as_doubles(waves.data()) + blocks.link_offsets(link.cell, link.face)[0]);
+    read_waves<Pack>(link, scalars(waves.data()) + blocks.link_offsets(link.cell, link.face)[0]);
   exchange->start(as_doubles(traces.data()), traffic);
   exchange->finish(as_doubles(traces.data()));
   for (const OwnLink &link : links)
-    send_waves(link, as_doubles(waves.data()) + blocks.link_offsets(link.cell, link.face)[1]);
+    send_waves<Pack>(link, scalars(waves.data()) + blocks.link_offsets(link.cell, link.face)[1]);
 }
+
+template void CutOperator::couple(const BlockOperator<Vec> &, Records<Vec> &, Traffic &);
+template void CutOperator::couple(const BlockOperator<Singles> &, Records<Singles> &, Traffic &);
 
 void CutOperator::add_change(const std::size_t element, const std::vector<double> &unknowns,
                              const std::vector<double> &time_weights, const int direction,

@@ -13,22 +13,26 @@ Forcing::Forcing(const LinearSetup &setup, const BlockGrid &grid)
                      : (setup.scheme.method == Method::RKDG
                             ? std::min(basis.n, setup.scheme.runge_kutta_order)
                             : basis.n)),
-      projection(legendre_projection(n_modes(), rule)), numbers(grid.n_blocks, -1)
+      projection(legendre_projection(n_modes(), rule)), halves(grid.width / n_lanes),
+      numbers(grid.n_blocks * halves, -1)
 {
   for (const BlockGrid::Batch &batch : grid.batches)
     for (std::size_t block = batch.first_block; block < batch.first_block + batch.length; ++block)
     {
-      const Offsets cells = batch.cells(block);
-      if (std::none_of(cells.begin(), cells.end(),
-                       [&](const std::size_t cell) { return setup.is_forced[cell]; }))
-        continue;
-      numbers[block] = static_cast<int>(blocks.size());
-      blocks.push_back({batch.patch(setup.mesh(), block),
-                        pick(setup.support.data(), cells) > Vec(0.0),
-                        std::vector<Vec>(n_modes() * setup.dofs),
-                        {}});
-      if (setup.problem.incident_wave)
-        blocks.back().incident.emplace(setup, blocks.back().cells, cells);
+      bool is_forced = false;
+      for (unsigned int lane = 0; lane < grid.width; ++lane)
+        is_forced = is_forced || setup.is_forced[batch.cell(block, lane)];
+      for (unsigned int half = 0; half < halves && is_forced; ++half)
+      {
+        const Offsets cells = batch.cells<Vec>(block, half * n_lanes);
+        numbers[block * halves + half] = static_cast<int>(blocks.size());
+        blocks.push_back({batch.patch(setup.mesh(), block, half * n_lanes),
+                          pick(setup.support.data(), cells) > Vec(0.0),
+                          std::vector<Vec>(n_modes() * setup.dofs),
+                          {}});
+        if (setup.problem.incident_wave)
+          blocks.back().incident.emplace(setup, blocks.back().cells, cells);
+      }
     }
   for (const PointShare &share : setup.points)
     if (const int slot = grid.slots[share.cell]; slot != BlockGrid::absent)
@@ -109,16 +113,23 @@ void Forcing::update(const double time, const double step_size, const bool lets_
                });
 }
 
+template <typename Pack>
 void Forcing::add(const std::size_t block, const std::vector<double> &weights, const double factor,
-                  Vec *result) const
+                  Pack *result) const
 {
-  const Vec *rates = blocks[numbers[block]].rates.data();
+  std::array<const Vec *, n_halves<Pack>> rates;
+  for (unsigned int half = 0; half < rates.size(); ++half)
+    rates[half] = blocks[numbers[block * halves + half]].rates.data();
   for (std::size_t mode = 0, size = setup.dofs;
-       mode < std::min<std::size_t>(n_modes(), weights.size()); ++mode, rates += size)
+       mode < std::min<std::size_t>(n_modes(), weights.size()); ++mode)
   {
     const Vec weight(factor * weights[mode]);
     for (std::size_t i = 0; i < size; ++i)
-      result[i] = fma(weight, rates[i], result[i]);
+      result[i] += from_halves<Pack>([&](const unsigned int half)
+                                     { return weight * rates[half][mode * size + i]; });
   }
 }
+
+template void Forcing::add(std::size_t, const std::vector<double> &, double, Vec *) const;
+template void Forcing::add(std::size_t, const std::vector<double> &, double, Singles *) const;
 } // namespace ridg::internal

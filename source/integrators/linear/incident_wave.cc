@@ -65,8 +65,15 @@ IncidentFlux::IncidentFlux(const LinearSetup &setup, const Patch &cells, const O
         continue;
       Matrix flux = setup.medium->from_beyond(face, setup.material(cell), setup.beyond(cell, face));
       // A plane wave needs a material that is as good as constant here.
-      if (setup.materials.is_smooth(cell))
-        flux = form.stiffness_matrix(setup.materials.moduli(form, cell)) * flux;
+      if (setup.materials.varies(cell))
+        flux = Matrix(m, m,
+                      [&](const unsigned int i, const unsigned int j)
+                      {
+                        return form.is_weighted(i)
+                                   ? form.stiffness(setup.materials.moduli(form, cell), i, j)
+                                   : static_cast<double>(i == j);
+                      }) *
+               flux;
       const double sign =
           is_in_layer(setup.space.box(), setup.problem, setup.mesh().position(cell)) ? -1 : 1;
       std::vector<Vec> &entries = fluxes.try_emplace(face, m * m, Vec(0.0)).first->second;

@@ -4,8 +4,9 @@
 
 namespace ridg::internal
 {
-Islands::Islands(const BlockOperator &all, CutOperator *elements, const InflowMoments &inflow,
-                 const StencilPlan &plan)
+template <typename Pack>
+Islands<Pack>::Islands(const BlockOperator<Pack> &all, CutOperator *elements,
+                       const InflowMoments &inflow, const StencilPlan &plan)
     : all(all), blocks(all.setup, all.terms, inflow, plan.with_rim),
       stages(blocks, elements, all.setup.scheme.sub_step_order()), means(blocks.make_records())
 {
@@ -23,10 +24,10 @@ Islands::Islands(const BlockOperator &all, CutOperator *elements, const InflowMo
       if (const int other = setup.mesh().neighbor(cell, face);
           other != Mesh::no_cell && plan.sub_stepped[other] != plan.sub_stepped[cell])
         for (unsigned int wave = 0; wave < setup.medium->n_waves[face]; ++wave)
-          kept.push_back((std::size_t{slot / n_lanes} * record.size() +
+          kept.push_back((slot / Pack::size * record.size() +
                           record.find({static_cast<int>(face), wave, {}})) *
-                             n_lanes +
-                         slot % n_lanes);
+                             Pack::size +
+                         slot % Pack::size);
     if (plan.sub_stepped[cell] > 0 || kept.size() > n_kept)
       slots.push_back({blocks.grid.slots[cell], slot});
   }
@@ -34,27 +35,33 @@ Islands::Islands(const BlockOperator &all, CutOperator *elements, const InflowMo
   kept_values.resize(kept.size());
 }
 
-void Islands::predict(const State &state, const double start, const double step_size,
-                      const unsigned int n_sub_steps, Traffic &traffic)
+template <typename Pack>
+void Islands<Pack>::predict(const State &state, const double start, const double step_size,
+                            const unsigned int n_sub_steps, Traffic &traffic)
 {
   blocks.forcing.update(start, step_size);
   stages.predict(state, n_sub_steps, step_size, means, traffic);
 }
 
-void Islands::overwrite(BlockOperator::Records &all_means)
+template <typename Pack>
+void Islands<Pack>::overwrite(Records<Pack> &all_means)
 {
-  double *const values = as_doubles(all.at(all_means, 0).data);
+  Real<Pack> *const values = scalars(all.at(all_means, 0).data);
   for (std::size_t i = 0; i < kept.size(); ++i)
     kept_values[i] = values[kept[i]];
-  const std::size_t size = std::size_t{all.setup.record.size()} * n_lanes;
+  const std::size_t size = std::size_t{all.setup.record.size()} * Pack::size;
   for (const auto [own, slot] : slots)
   {
-    const double *const from = as_doubles(blocks.at(means, own / n_lanes).data) + own % n_lanes;
-    double *const to = values + slot / n_lanes * size + slot % n_lanes;
-    for (std::size_t i = 0; i < size; i += n_lanes)
+    const Real<Pack> *const from =
+        scalars(blocks.at(means, own / Pack::size).data) + own % Pack::size;
+    Real<Pack> *const to = values + slot / Pack::size * size + slot % Pack::size;
+    for (std::size_t i = 0; i < size; i += Pack::size)
       to[i] = from[i];
   }
   for (std::size_t i = 0; i < kept.size(); ++i)
     values[kept[i]] = kept_values[i];
 }
+
+template class Islands<Vec>;
+template class Islands<Singles>;
 } // namespace ridg::internal

@@ -52,8 +52,9 @@ CellFlags followed_cells(const LinearSetup &setup, const ProbePoints &probes,
 }
 } // namespace
 
-LinearFollower::LinearFollower(const BlockOperator &all, CutOperator *all_elements,
-                               InflowMoments &inflow, const ProbePoints &probes)
+template <typename Pack>
+LinearFollower<Pack>::LinearFollower(const BlockOperator<Pack> &all, CutOperator *all_elements,
+                                     InflowMoments &inflow, const ProbePoints &probes)
     : inflow(inflow), probes(probes),
       elements(touches_elements(all.setup, regions_of(all.setup, probes)) ? all_elements : nullptr),
       blocks(all.setup, all.terms, inflow, followed_cells(all.setup, probes, elements != nullptr)),
@@ -61,7 +62,8 @@ LinearFollower::LinearFollower(const BlockOperator &all, CutOperator *all_elemen
 {
 }
 
-Matrix LinearFollower::follow(State &state, const Step &step, const unsigned int n_sub_steps)
+template <typename Pack>
+Matrix LinearFollower<Pack>::follow(State &state, const Step &step, const unsigned int n_sub_steps)
 {
   inflow.update(step.start, step.size);
   blocks.forcing.update(step.start, step.size, false);
@@ -69,22 +71,28 @@ Matrix LinearFollower::follow(State &state, const Step &step, const unsigned int
     elements->forcing.update(step.start, step.size, false);
   Matrix result(probes.cells.size() * probes.n_components, n_sub_steps + 1);
   double *values = result.data();
+  std::vector<double> own(blocks.setup.dofs);
   Traffic uncounted;
-  stages.follow(
-      state, n_sub_steps, step.size, records, uncounted,
-      [&](const std::vector<Vec> &unknowns)
-      {
-        for (std::size_t probe = 0; probe < probes.cells.size();
-             ++probe, values += probes.n_components)
-          if (const int element = probes.elements[probe]; element >= 0)
-            probes.evaluate(probe, &stages.of_elements[element * blocks.setup.dofs], 1, values);
-          else if (const int cell = probes.cells[probe]; cell != Mesh::no_cell)
-            probes.evaluate(
-                probe,
-                as_doubles(&unknowns[blocks.grid.slots[cell] / n_lanes * blocks.setup.dofs]) +
-                    blocks.grid.slots[cell] % n_lanes,
-                n_lanes, values);
-      });
+  stages.follow(state, n_sub_steps, step.size, records, uncounted,
+                [&](const std::vector<Pack> &unknowns)
+                {
+                  for (std::size_t probe = 0; probe < probes.cells.size();
+                       ++probe, values += probes.n_components)
+                    if (const int element = probes.elements[probe]; element >= 0)
+                      probes.evaluate(probe, &stages.of_elements[element * blocks.setup.dofs], 1,
+                                      values);
+                    else if (const int cell = probes.cells[probe]; cell != Mesh::no_cell)
+                    {
+                      const int slot = blocks.grid.slots[cell];
+                      const Pack *const block = &unknowns[slot / Pack::size * own.size()];
+                      for (std::size_t i = 0; i < own.size(); ++i)
+                        own[i] = scalars(block + i)[slot % Pack::size];
+                      probes.evaluate(probe, own.data(), 1, values);
+                    }
+                });
   return result;
 }
+
+template class LinearFollower<Vec>;
+template class LinearFollower<Singles>;
 } // namespace ridg::internal

@@ -8,7 +8,9 @@
 namespace ridg::internal
 {
 
-LinearIntegrator::LinearIntegrator(const Space &space, const Problem &problem, const Scheme &scheme)
+template <typename Pack>
+LinearIntegrator<Pack>::LinearIntegrator(const Space &space, const Problem &problem,
+                                         const Scheme &scheme)
     : Integrator(space, problem), setup(space, problem, scheme), terms(setup), inflow(setup),
       plan(setup), blocks(setup, terms, inflow, {}, plan.kinds, plan.starts),
       means(blocks.make_records()), accounts(blocks, ledger)
@@ -19,9 +21,9 @@ LinearIntegrator::LinearIntegrator(const Space &space, const Problem &problem, c
   if (space.cuts)
   {
     elements = std::make_unique<CutOperator>(setup);
-    element_corrector.emplace(*elements, layers ? &*layers : nullptr);
+    element_corrector.emplace(*elements, layers ? &layers->profile : nullptr);
   }
-  has_source_in_guide = layers && layers->guides_a_source();
+  has_source_in_guide = layers && layers->profile.guides_a_source();
   if (problem.incident_wave)
     incident_wave.emplace(setup);
   if (problem.source_depends_on_state())
@@ -42,25 +44,32 @@ LinearIntegrator::LinearIntegrator(const Space &space, const Problem &problem, c
     islands.emplace(blocks, elements.get(), inflow, plan);
 }
 
-std::unique_ptr<ProbeFollower> LinearIntegrator::make_follower(const ProbePoints &probes)
+template <typename Pack>
+std::unique_ptr<ProbeFollower> LinearIntegrator<Pack>::make_follower(const ProbePoints &probes)
 {
-  return std::make_unique<LinearFollower>(blocks, elements.get(), inflow, probes);
+  return std::make_unique<LinearFollower<Pack>>(blocks, elements.get(), inflow, probes);
 }
 
-void LinearIntegrator::restore_layers(const CellRecords &records)
+template <typename Pack>
+void LinearIntegrator<Pack>::restore_layers(const CellRecords &records)
 {
   if (layers)
     layers->restore(records);
 }
 
-Memory LinearIntegrator::memory(const Box &box, const Problem &problem, const Scheme &scheme)
+template <typename Pack>
+Memory LinearIntegrator<Pack>::memory(const Box &box, const Problem &problem, const Scheme &scheme)
 {
   const std::unique_ptr<LinearMedium> medium = make_medium(box, problem);
   const double dofs = 1.0 * problem.n_components() * scheme.modes(box.dim).size();
   const double record = Record(*medium, scheme.modes(box.dim)).size();
-  // At the worst, materials are smooth, and sources and layers fill the box.
+  // At the worst, materials vary gently, and sources and layers fill the box. Their weights are
+  // held twice.
   const double extras =
-      (problem.has_materials() ? 2 * dofs + 4.0 * scheme.modes(box.dim).tensor_size : 0) +
+      (problem.has_materials()
+           ? 2 * dofs + 2.0 * static_cast<double>(problem.wave_form->varying_names().size() *
+                                                  ModePairs(scheme.modes(box.dim), false).size())
+           : 0) +
       (problem.has_source() ? scheme.degree + 2 : 0) * dofs +
       (problem.has_layers() ? 4 * dofs : 0) + (problem.incident_wave ? dofs : 0);
   if (scheme.method != Method::RIDG)
@@ -74,12 +83,14 @@ Memory LinearIntegrator::memory(const Box &box, const Problem &problem, const Sc
           (box.has_boundary() ? 8 : 2) * n_cells * dofs * record};
 }
 
-unsigned int LinearIntegrator::count_sub_steps(const double step_size) const
+template <typename Pack>
+unsigned int LinearIntegrator<Pack>::count_sub_steps(const double step_size) const
 {
   return SubStepRule::count(step_size / longest_sub_step);
 }
 
-void LinearIntegrator::prepare(const Step &step, const ProgressCallback &progress)
+template <typename Pack>
+void LinearIntegrator<Pack>::prepare(const Step &step, const ProgressCallback &progress)
 {
   if (stencils && step.size != stencils->prepared_step &&
       (setup.scheme.path == Path::stencils || std::isinf(step.repeats) || plan.pays(step.repeats)))
@@ -87,14 +98,15 @@ void LinearIntegrator::prepare(const Step &step, const ProgressCallback &progres
 }
 
 /// Leaves it in the worker's first array. A layer remembers its own directions apart.
-void LinearIntegrator::find_flux_change(const BlockOperator::Run &run,
-                                        const BlockTerms::Incoming &incoming,
-                                        const double step_size, BlockOperator::Worker &worker)
+template <typename Pack>
+void LinearIntegrator<Pack>::find_flux_change(const BlockRun<Pack> &run,
+                                              const Incoming<Pack> &incoming,
+                                              const double step_size, BlockWorker<Pack> &worker)
 {
-  Vec *const change = worker.values[0].data();
-  Vec *const part = worker.values[1].data();
-  const auto add = [&](const unsigned int first, const unsigned int end, const Vec *base,
-                       Vec *result) {
+  Pack *const change = worker.values[0].data();
+  Pack *const part = worker.values[1].data();
+  const auto add = [&](const unsigned int first, const unsigned int end, const Pack *base,
+                       Pack *result) {
     blocks.add_change(run, means, means, incoming, step_size, {first, end}, base, result, worker);
   };
   if (run.layers == 0)
@@ -107,7 +119,7 @@ void LinearIntegrator::find_flux_change(const BlockOperator::Run &run,
       add(k, k + 1, k == 0 ? nullptr : change, change);
       continue;
     }
-    Vec *const own = k == 0 ? change : part;
+    Pack *const own = k == 0 ? change : part;
     add(k, k + 1, nullptr, own);
     layers->remember(run, k, own);
     if (k > 0)
@@ -118,34 +130,35 @@ void LinearIntegrator::find_flux_change(const BlockOperator::Run &run,
 
 /// The corrector: q += dt s + sum over k of dt/dx_k (D A_k w + l F_low - r F_high), where w is the
 /// prediction's mean over the step, and F the flux of its waves. Layers then damp the result.
-void LinearIntegrator::correct(State &state, const double step_size, const Runs wanted)
+template <typename Pack>
+void LinearIntegrator<Pack>::correct(State &state, const double step_size, const Runs wanted)
 {
   static const std::vector<double> mean_in_time{1.0};
   const std::size_t doubles_per_cache_line = 8;
 
   blocks.sweep(means, mean_in_time, traffic,
-               [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
+               [&](const BlockRun<Pack> &run, BlockWorker<Pack> &worker)
                {
                  if (wanted != Runs::all && plan.is_corrected_from_stencils(run.batch->kind) !=
                                                 (wanted == Runs::with_stencils))
                    return;
-                 const Offsets cells = record_offsets(run.batch->cells(run.first), setup.dofs);
+                 const auto cells = record_offsets(run.cells(), setup.dofs);
                  const std::size_t size = run.n_blocks * setup.dofs;
                  if (state.size() > values_in_cache)
                    for (const std::size_t first : cells)
                      for (std::size_t i = 0; i < size; i += doubles_per_cache_line)
                        __builtin_prefetch(&state[first + i], 1, 2);
 
-                 const BlockTerms::Incoming incoming = blocks.incoming(run, means, worker);
+                 const Incoming<Pack> incoming = blocks.incoming(run, means, worker);
                  find_flux_change(run, incoming, step_size, worker);
-                 Vec *const change = worker.values[0].data();
+                 Pack *const change = worker.values[0].data();
                  if (accounts.is_needed(run))
                  {
-                   Vec *const part = worker.values[1].data();
-                   PointState sums = accounts.open(run, means, incoming, step_size, change, worker);
+                   Pack *const part = worker.values[1].data();
+                   auto sums = accounts.open(run, means, incoming, step_size, change, worker);
                    if (run.is_forced)
                    {
-                     std::fill_n(part, size, Vec(0.0));
+                     std::fill_n(part, size, spread<Pack>(0));
                      blocks.add_sources(run, mean_in_time, step_size, part);
                      accounts.note_sources(run, part);
                      if (incident_wave)
@@ -164,8 +177,9 @@ void LinearIntegrator::correct(State &state, const double step_size, const Runs 
 }
 
 /// It must precede the corrector of the cells beside them.
-void LinearIntegrator::correct_elements(State &state, const double step_size,
-                                        const std::vector<double> &predicted)
+template <typename Pack>
+void LinearIntegrator<Pack>::correct_elements(State &state, const double step_size,
+                                              const std::vector<double> &predicted)
 {
   if (!elements)
     return;
@@ -174,8 +188,9 @@ void LinearIntegrator::correct_elements(State &state, const double step_size,
   element_corrector->correct(predicted, step_size, state, ledger);
 }
 
-void LinearIntegrator::correct_with_islands(State &state, const double start,
-                                            const double step_size, const bool has_stencil)
+template <typename Pack>
+void LinearIntegrator<Pack>::correct_with_islands(State &state, const double start,
+                                                  const double step_size, const bool has_stencil)
 {
   islands->predict(state, start, step_size, count_sub_steps(step_size), traffic);
   if (has_stencil)
@@ -185,7 +200,9 @@ void LinearIntegrator::correct_with_islands(State &state, const double start,
   correct(state, step_size, Runs::on_islands);
 }
 
-void LinearIntegrator::split_off_source(State &state, const double start, const double duration)
+template <typename Pack>
+void LinearIntegrator<Pack>::split_off_source(State &state, const double start,
+                                              const double duration)
 {
   if (split_source)
     split_source->advance(state, start, duration, ledger);
@@ -193,7 +210,8 @@ void LinearIntegrator::split_off_source(State &state, const double start, const 
     elements->forcing.advance_split_source(state, start, duration, ledger);
 }
 
-void LinearIntegrator::add_incident_wave(const double sign, const double time, State &state)
+template <typename Pack>
+void LinearIntegrator<Pack>::add_incident_wave(const double sign, const double time, State &state)
 {
   if (incident_wave)
     incident_wave->add(sign, time, state, ledger);
@@ -201,7 +219,8 @@ void LinearIntegrator::add_incident_wave(const double sign, const double time, S
     elements->forcing.add_incident_wave(sign, time, state, ledger);
 }
 
-bool LinearIntegrator::advance(State &state, const Step &step)
+template <typename Pack>
+bool LinearIntegrator<Pack>::advance(State &state, const Step &step)
 {
   assert(step.frozen == nullptr && "the linear kernels have no limiter");
   prepare(step, {});
@@ -246,4 +265,7 @@ bool LinearIntegrator::advance(State &state, const Step &step)
   accounts.post(n_parts);
   return true;
 }
+
+template class LinearIntegrator<Vec>;
+template class LinearIntegrator<Singles>;
 } // namespace ridg::internal

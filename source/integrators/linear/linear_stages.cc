@@ -4,7 +4,9 @@
 
 namespace ridg::internal
 {
-LinearStages::LinearStages(BlockOperator &blocks, CutOperator *elements, const unsigned int order)
+template <typename Pack>
+LinearStages<Pack>::LinearStages(BlockOperator<Pack> &blocks, CutOperator *elements,
+                                 const unsigned int order)
     : blocks(blocks), elements(elements), legendre(blocks.setup.space.modes.n),
       old_values(blocks.grid.n_blocks * blocks.setup.dofs), other_waves(blocks.make_records())
 {
@@ -19,8 +21,9 @@ LinearStages::LinearStages(BlockOperator &blocks, CutOperator *elements, const u
 ///     sum over i >= power of (c_i / c_power) (h d/dt)^(i - power) g(start),
 ///
 /// as weights on g's modes in time. `start` and h = `share` are fractions of the step.
-std::vector<double> LinearStages::time_weights(const std::size_t power, const double start,
-                                               const double share) const
+template <typename Pack>
+std::vector<double> LinearStages<Pack>::time_weights(const std::size_t power, const double start,
+                                                     const double share) const
 {
   if (!blocks.setup.problem.has_inflow() && blocks.forcing.is_empty() && elements == nullptr)
     return {};
@@ -32,7 +35,8 @@ std::vector<double> LinearStages::time_weights(const std::size_t power, const do
   return {sum.data(), sum.data() + sum.rows()};
 }
 
-void LinearStages::start(const State &state, BlockOperator::Records &records)
+template <typename Pack>
+void LinearStages<Pack>::start(const State &state, Records<Pack> &records)
 {
   // So that the last stage but one leaves its waves in `records`.
   waves = coefficients.size() % 2 == 0 ? &records : &other_waves;
@@ -42,21 +46,22 @@ void LinearStages::start(const State &state, BlockOperator::Records &records)
     elements->write_traces(of_elements);
   }
   blocks.for_each_run(
-      [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
+      [&](const BlockRun<Pack> &run, BlockWorker<Pack> &worker)
       {
-        Vec *const old = &old_values[run.first * blocks.setup.dofs];
+        Pack *const old = &old_values[run.first * blocks.setup.dofs];
         blocks.load(run, state, old);
         blocks.write_record(run, old, records, *waves, worker);
       });
 }
 
 /// Of the sub-step that starts at the fraction `first` of the step. The last stage has the power 1.
-void LinearStages::take_stage(const std::size_t power, const double first, const double share,
-                              const double step_size, BlockOperator::Records &records,
-                              Traffic &traffic)
+template <typename Pack>
+void LinearStages<Pack>::take_stage(const std::size_t power, const double first, const double share,
+                                    const double step_size, Records<Pack> &records,
+                                    Traffic &traffic)
 {
   // Neighbours still read a stage's waves while the next one's are written.
-  BlockOperator::Records *const next_waves = waves == &records ? &other_waves : &records;
+  Records<Pack> *const next_waves = waves == &records ? &other_waves : &records;
   const double duration = share * step_size * coefficients[power] / coefficients[power - 1];
   const std::vector<double> weights = time_weights(power, first, share);
   if (elements != nullptr)
@@ -67,10 +72,10 @@ void LinearStages::take_stage(const std::size_t power, const double first, const
       old_of_elements = of_elements;
   }
   blocks.sweep(*waves, weights, traffic,
-               [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
+               [&](const BlockRun<Pack> &run, BlockWorker<Pack> &worker)
                {
-                 Vec *const old = &old_values[run.first * blocks.setup.dofs];
-                 Vec *const stage = power == 1 ? old : worker.values[0].data();
+                 Pack *const old = &old_values[run.first * blocks.setup.dofs];
+                 Pack *const stage = power == 1 ? old : worker.values[0].data();
                  blocks.add_change(run, records, *waves, blocks.incoming(run, *waves, worker),
                                    duration, {0, blocks.setup.space.dim()}, old, stage, worker);
                  blocks.add_sources(run, weights, duration, stage);
@@ -79,12 +84,13 @@ void LinearStages::take_stage(const std::size_t power, const double first, const
   waves = next_waves;
 }
 
-void LinearStages::predict(const State &state, const unsigned int n_sub_steps,
-                           const double step_size, BlockOperator::Records &means, Traffic &traffic)
+template <typename Pack>
+void LinearStages<Pack>::predict(const State &state, const unsigned int n_sub_steps,
+                                 const double step_size, Records<Pack> &means, Traffic &traffic)
 {
   const Record &record = blocks.setup.record;
   const double share = 1.0 / n_sub_steps;
-  sums.assign(n_sub_steps > 1 ? means.size() : 0, Vec(0.0));
+  sums.assign(n_sub_steps > 1 ? means.size() : 0, spread<Pack>(0));
   start(state, means);
   std::vector<double> element_sums(of_elements.size());
   for (unsigned int i = 0; i < n_sub_steps; ++i)
@@ -94,17 +100,17 @@ void LinearStages::predict(const State &state, const unsigned int n_sub_steps,
     if (n_sub_steps == 1)
       return;
     blocks.for_each_run(
-        [&](const BlockOperator::Run &run, BlockOperator::Worker & /*worker*/)
+        [&](const BlockRun<Pack> &run, BlockWorker<Pack> & /*worker*/)
         {
           for (unsigned int block = 0, n_volumes = record.volume_starts.back(),
                             size = record.size();
                block < run.n_blocks; ++block)
           {
-            Vec *const sum = blocks.at(sums, run.first)[block];
-            const std::array<const Vec *, 2> parts{blocks.of(means, run)[block],
-                                                   blocks.of(*waves, run)[block]};
+            Pack *const sum = blocks.at(sums, run.first)[block];
+            const std::array<const Pack *, 2> parts{blocks.of(means, run)[block],
+                                                    blocks.of(*waves, run)[block]};
             for (unsigned int j = 0; j < size; ++j)
-              sum[j] += share * parts[j < n_volumes ? 0 : 1][j];
+              sum[j] += spread<Pack>(share) * parts[j < n_volumes ? 0 : 1][j];
           }
         });
     for (std::size_t j = 0; j < element_sums.size(); ++j)
@@ -116,9 +122,10 @@ void LinearStages::predict(const State &state, const unsigned int n_sub_steps,
   of_elements.swap(element_sums);
 }
 
-void LinearStages::follow(const State &state, const unsigned int n_sub_steps,
-                          const double step_size, BlockOperator::Records &records, Traffic &traffic,
-                          const std::function<void(const std::vector<Vec> &)> &look)
+template <typename Pack>
+void LinearStages<Pack>::follow(const State &state, const unsigned int n_sub_steps,
+                                const double step_size, Records<Pack> &records, Traffic &traffic,
+                                const std::function<void(const std::vector<Pack> &)> &look)
 {
   start(state, records);
   look(old_values);
@@ -129,4 +136,7 @@ void LinearStages::follow(const State &state, const unsigned int n_sub_steps,
     look(old_values);
   }
 }
+
+template class LinearStages<Vec>;
+template class LinearStages<Singles>;
 } // namespace ridg::internal

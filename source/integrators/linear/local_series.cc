@@ -4,17 +4,19 @@
 
 namespace ridg::internal
 {
-LocalSeries::LocalSeries(BlockOperator &blocks) : blocks(blocks)
+template <typename Pack>
+LocalSeries<Pack>::LocalSeries(BlockOperator<Pack> &blocks) : blocks(blocks)
 {
   const Modes &modes = blocks.setup.space.modes;
-  // A material that is smooth or conducts keeps the degree, and the sum is cut off at the scheme's
+  // A material that varies or conducts keeps the degree, and the sum is cut off at the scheme's
   // order.
   const Problem &problem = blocks.setup.problem;
   const auto &materials = blocks.setup.materials.list;
-  const bool is_cut_off = blocks.setup.space.communicator().any(std::any_of(
-                              materials.begin(), materials.end(),
-                              [](const auto &material) { return material.is_smooth; })) ||
-                          (problem.wave_form && problem.wave_form->is_damped(0));
+  const bool is_cut_off =
+      blocks.setup.space.communicator().any(std::any_of(
+          materials.begin(), materials.end(),
+          [](const auto &material) { return material.variation != Variation::none; })) ||
+      (problem.wave_form && problem.wave_form->is_damped(0));
   const bool shrinks = (modes.basis == Basis::P || modes.dim == 1) && !is_cut_off;
   // With the time matrix T, c_j is the first entry of T^-(j + 1) times the basis at the start.
   const Legendre legendre(modes.n);
@@ -45,19 +47,20 @@ LocalSeries::LocalSeries(BlockOperator &blocks) : blocks(blocks)
   }
 }
 
-void LocalSeries::predict(const State &state, const double step_size, BlockOperator::Records &means)
+template <typename Pack>
+void LocalSeries<Pack>::predict(const State &state, const double step_size, Records<Pack> &means)
 {
   const std::size_t dofs = blocks.setup.dofs;
 
   blocks.for_each_run(
-      [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
+      [&](const BlockRun<Pack> &run, BlockWorker<Pack> &worker)
       {
-        Vec *const sum = worker.values[0].data();
+        Pack *const sum = worker.values[0].data();
         blocks.load(run, state, sum);
-        const Vec *last = sum;
+        const Pack *last = sum;
         for (std::size_t j = 1; j < terms.size(); ++j)
         {
-          Vec *const next = worker.values[1 + j % 2].data();
+          Pack *const next = worker.values[1 + j % 2].data();
           const auto for_each_unknown = [&](const auto &work)
           {
             for (std::size_t first = 0; first < run.n_blocks * dofs; first += dofs)
@@ -65,9 +68,9 @@ void LocalSeries::predict(const State &state, const double step_size, BlockOpera
                 work(first + unknown);
           };
           for_each_unknown([&](const std::size_t i)
-                           { Vec(0.0).store_aligned(as_doubles(next + i)); });
+                           { spread<Pack>(0).store_aligned(scalars(next + i)); });
           blocks.add_local_change(run, terms[j - 1].lines, last, step_size, next, worker);
-          for_each_unknown([&, factor = Vec(terms[j].coefficient)](const std::size_t i)
+          for_each_unknown([&, factor = spread<Pack>(terms[j].coefficient)](const std::size_t i)
                            { sum[i] = fma(factor, next[i], sum[i]); });
           last = next;
         }
@@ -77,18 +80,19 @@ void LocalSeries::predict(const State &state, const double step_size, BlockOpera
 
 /// Adds the sum over j of (dt L)^j dt s_j by Horner's rule, where s_j is the combination
 /// `time_weights[j]` of the sources' modes in time.
-void LocalSeries::add_sources(const double step_size, BlockOperator::Records &means)
+template <typename Pack>
+void LocalSeries<Pack>::add_sources(const double step_size, Records<Pack> &means)
 {
   responses.resize(blocks.forcing.is_empty() ? 0 : means.size());
   blocks.for_each_run(
-      [&](const BlockOperator::Run &run, BlockOperator::Worker &worker)
+      [&](const BlockRun<Pack> &run, BlockWorker<Pack> &worker)
       {
         if (!run.is_forced)
           return;
         for (std::size_t j = time_weights.size(); j-- > 0;)
         {
-          Vec *const sum = worker.values[j % 2].data();
-          std::fill_n(sum, run.n_blocks * blocks.setup.dofs, Vec(0.0));
+          Pack *const sum = worker.values[j % 2].data();
+          std::fill_n(sum, run.n_blocks * blocks.setup.dofs, spread<Pack>(0));
           if (j + 1 < time_weights.size())
             blocks.add_local_change(run, terms[0].lines, worker.values[1 - j % 2].data(), step_size,
                                     sum, worker);
@@ -99,4 +103,7 @@ void LocalSeries::add_sources(const double step_size, BlockOperator::Records &me
           blocks.at(means, run.first).data[i] += blocks.of(responses, run).data[i];
       });
 }
+
+template class LocalSeries<Vec>;
+template class LocalSeries<Singles>;
 } // namespace ridg::internal

@@ -14,21 +14,31 @@ unsigned int blocks_per_stretch(const LinearSetup &setup)
 {
   const std::size_t column =
       power(setup.space.n_components == 1 ? 2 : 3, setup.space.dim() - 1) * setup.dofs;
-  return FoldedProduct::blocks_at_once * std::clamp<std::size_t>(320 / column, 3, 16);
+  return FoldedProduct<Vec>::blocks_at_once * std::clamp<std::size_t>(320 / column, 3, 16);
 }
 
-[[gnu::always_inline]] inline void fold(Vec &low, Vec &high)
+template <typename Pack>
+[[gnu::always_inline]] inline void fold(Pack &low, Pack &high)
 {
-  const Vec difference = high - low;
+  const Pack difference = high - low;
   high += low;
   low = difference;
 }
 
+template <typename Pack>
+[[gnu::always_inline]] inline Pack load_row(const Lanes<Pack, const double *> &starts,
+                                            const unsigned int row, const std::size_t first,
+                                            const unsigned int count)
+{
+  return from_halves<Pack>([&](const unsigned int half)
+                           { return load_first(starts[half * n_lanes + row] + first, count); });
+}
+
 /// Like gather(), for 3^n_folds rows at once. Along each of their directions, the outer two become
 /// their difference and their sum. It writes whole squares of lanes, and so beyond `size`.
-template <unsigned int n_folds>
-void gather_folded(const PerLane<const double *> *sources, const std::size_t size,
-                   Vec *const *targets)
+template <unsigned int n_folds, typename Pack>
+void gather_folded(const Lanes<Pack, const double *> *sources, const std::size_t size,
+                   Pack *const *targets)
 {
   constexpr unsigned int n_rows = power(3, n_folds);
   // The rows of all lanes can fall into one set of the cache, so a lane reads a few vectors in a
@@ -37,15 +47,15 @@ void gather_folded(const PerLane<const double *> *sources, const std::size_t siz
   for (std::size_t start = 0; start < size; start += depth * n_lanes)
   {
     const std::size_t n_squares = std::min<std::size_t>(depth, n_vectors(size - start));
-    std::array<std::array<PerLane<Vec>, n_rows>, depth> squares;
+    std::array<std::array<PerLane<Pack>, n_rows>, depth> squares;
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
       for (std::size_t s = 0, first = start; s < n_squares; ++s, first += n_lanes)
       {
         const unsigned int count = std::min<std::size_t>(n_lanes, size - first);
-        std::array<Vec, n_rows> values;
+        std::array<Pack, n_rows> values;
 #pragma GCC unroll 9
         for (unsigned int row = 0; row < n_rows; ++row)
-          values[row] = load_first(sources[row][lane] + first, count);
+          values[row] = load_row<Pack>(sources[row], lane, first, count);
 #pragma GCC unroll 3
         for (unsigned int row = 0; row + 2 < n_rows; row += 3)
           fold(values[row], values[row + 2]);
@@ -54,32 +64,34 @@ void gather_folded(const PerLane<const double *> *sources, const std::size_t siz
           fold(values[row], values[row + 6]);
 #pragma GCC unroll 9
         for (unsigned int row = 0; row < n_rows; ++row)
-          values[row].store_aligned(as_doubles(&squares[s][row][lane]));
+          values[row].store_aligned(scalars(&squares[s][row][lane]));
       }
     for (unsigned int row = 0; row < n_rows; ++row)
       for (std::size_t s = 0; s < n_squares; ++s)
       {
-        PerLane<Vec> square;
-        copy_vectors(squares[s][row].data(), n_lanes, square.data());
+        PerLane<Pack> square;
+        copy_packs(squares[s][row].data(), n_lanes, square.data());
         transpose(square);
-        copy_vectors(square.data(), n_lanes, targets[row] + start + s * n_lanes);
+        copy_packs(square.data(), n_lanes, targets[row] + start + s * n_lanes);
       }
   }
 }
 
-void gather_plain(const PerLane<const double *> *sources, const std::size_t size,
-                  Vec *const *targets)
+template <typename Pack>
+void gather_plain(const Lanes<Pack, const double *> *sources, const std::size_t size,
+                  Pack *const *targets)
 {
-  const PerLane<const double *> starts = *sources;
-  Vec *const target = *targets;
+  const Lanes<Pack, const double *> starts = *sources;
+  Pack *const target = *targets;
   for (std::size_t first = 0; first < size; first += n_lanes)
   {
-    PerLane<Vec> square;
+    PerLane<Pack> square;
 #pragma GCC unroll 8
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      square[lane] = load_first(starts[lane] + first, std::min<std::size_t>(n_lanes, size - first));
+      square[lane] =
+          load_row<Pack>(starts, lane, first, std::min<std::size_t>(n_lanes, size - first));
     transpose(square);
-    copy_vectors(square.data(), n_lanes, target + first);
+    copy_packs(square.data(), n_lanes, target + first);
   }
 }
 
@@ -100,16 +112,16 @@ std::vector<unsigned int> rows_of(const Stencil &stencil, const unsigned int dim
 }
 } // namespace
 
-StencilPredictor::SourceTable StencilPredictor::find_sources(const BlockGrid::Batch &batch,
-                                                             Neighborhood &region,
-                                                             const InflowMoments &inflow,
-                                                             ImageNumbers &numbers)
+template <typename Pack>
+typename StencilPredictor<Pack>::SourceTable
+StencilPredictor<Pack>::find_sources(const BlockGrid::Batch &batch, Neighborhood &region,
+                                     const InflowMoments &inflow, ImageNumbers &numbers)
 {
   const std::vector<unsigned int> &read_rows = rows[batch.kind];
-  SourceTable table(batch.length + 2, std::vector<PerLane<std::uint32_t>>(read_rows.size()));
+  SourceTable table(batch.length + 2, std::vector<Lanes<Pack, std::uint32_t>>(read_rows.size()));
   std::vector<std::vector<Neighborhood::Source>> found(
       read_rows.size(), std::vector<Neighborhood::Source>(table.size()));
-  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+  for (unsigned int lane = 0; lane < Pack::size; ++lane)
   {
     for (unsigned int i = 0; i < batch.length + 2; i += 3)
     {
@@ -144,8 +156,9 @@ StencilPredictor::SourceTable StencilPredictor::find_sources(const BlockGrid::Ba
   return table;
 }
 
-void StencilPredictor::add_stretch(const BlockGrid::Batch &batch, const unsigned int first,
-                                   const unsigned int n_blocks, const SourceTable &table)
+template <typename Pack>
+void StencilPredictor<Pack>::add_stretch(const BlockGrid::Batch &batch, const unsigned int first,
+                                         const unsigned int n_blocks, const SourceTable &table)
 {
   const std::uint32_t n_local = setup.mesh().n_local();
   const auto is_read = [&](const int x)
@@ -161,10 +174,10 @@ void StencilPredictor::add_stretch(const BlockGrid::Batch &batch, const unsigned
   const unsigned int end = n_blocks + (is_read(2) ? 2 : 1);
   for (unsigned int column = begin; column < end; ++column)
   {
-    const std::vector<PerLane<std::uint32_t>> &own = table[first + column];
+    const std::vector<Lanes<Pack, std::uint32_t>> &own = table[first + column];
     bool follows = !stretch.segments.empty();
     for (std::size_t r = 0; r < own.size(); ++r)
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      for (unsigned int lane = 0; lane < Pack::size; ++lane)
       {
         const std::uint32_t source = own[r][lane];
         follows = follows && source == table[first + column - 1][r][lane] + 1 && source != n_local;
@@ -182,14 +195,15 @@ void StencilPredictor::add_stretch(const BlockGrid::Batch &batch, const unsigned
   }
 }
 
-StencilPredictor::StencilPredictor(const BlockOperator &blocks, const StencilPlan &plan,
-                                   const InflowMoments &inflow)
+template <typename Pack>
+StencilPredictor<Pack>::StencilPredictor(const BlockOperator<Pack> &blocks, const StencilPlan &plan,
+                                         const InflowMoments &inflow)
     : blocks(blocks), setup(blocks.setup), plan(plan), longest_stretch(blocks_per_stretch(setup)),
       // An odd stride spreads the rows over the cache's sets.
-      row_stride(((longest_stretch + 2) * setup.dofs + n_lanes) | 1U),
+      row_stride(((longest_stretch + 2) * setup.dofs + Pack::size) | 1U),
       exchange(Exchange::of_cells(setup.mesh(), setup.dofs)),
       buffers(setup.n_workers,
-              std::vector<Vec>(power(3, setup.space.dim() - 1) * row_stride, Vec(0.0)))
+              std::vector<Pack>(power(3, setup.space.dim() - 1) * row_stride, spread<Pack>(0)))
 {
   for (const Stencil &stencil : plan.stencils)
     rows.push_back(rows_of(stencil, setup.space.dim()));
@@ -211,7 +225,8 @@ StencilPredictor::StencilPredictor(const BlockOperator &blocks, const StencilPla
   image_values.resize(images.size() * setup.dofs);
 }
 
-void StencilPredictor::prepare(const double step_size, const ProgressCallback &progress)
+template <typename Pack>
+void StencilPredictor<Pack>::prepare(const double step_size, const ProgressCallback &progress)
 {
   double total = 0;
   for (const StencilPlan::Family &family : plan.families)
@@ -233,13 +248,15 @@ void StencilPredictor::prepare(const double step_size, const ProgressCallback &p
         {
           const std::vector<Matrix> weights = family.solved.solve(setup.courant(step_size), report);
           while (products.size() < family.end)
-            products.push_back(plan.stencils[products.size()].product(weights, row_stride));
+            products.push_back(
+                plan.stencils[products.size()].template product<Pack>(weights, row_stride));
         }
       });
   prepared_step = step_size;
 }
 
-void StencilPredictor::fill_images(const State &state, const bool of_ghosts)
+template <typename Pack>
+void StencilPredictor<Pack>::fill_images(const State &state, const bool of_ghosts)
 {
   const std::size_t dofs = setup.dofs;
   parallel_for(images.size(), useful_threads(image_values.size()),
@@ -254,15 +271,17 @@ void StencilPredictor::fill_images(const State &state, const bool of_ghosts)
                });
 }
 
-const double *StencilPredictor::address(const std::size_t source, const State &state) const
+template <typename Pack>
+const double *StencilPredictor<Pack>::address(const std::size_t source, const State &state) const
 {
   const std::size_t n_local = setup.mesh().n_local();
   return source < n_local ? &state[source * setup.dofs]
                           : &image_values[(source - n_local) * setup.dofs];
 }
 
-void StencilPredictor::list_reads(const Stretch &stretch, const State &state,
-                                  Prefetcher &ahead) const
+template <typename Pack>
+void StencilPredictor<Pack>::list_reads(const Stretch &stretch, const State &state,
+                                        Prefetcher &ahead) const
 {
   const Segment &longest = *std::max_element(stretch.segments.begin(), stretch.segments.end(),
                                              [](const Segment &a, const Segment &b)
@@ -271,28 +290,30 @@ void StencilPredictor::list_reads(const Stretch &stretch, const State &state,
   // But for its last row along y, a lane mostly reads what the lane before does.
   for (std::size_t r = 0; r < read_rows.size(); ++r)
   {
-    const unsigned int n_new_lanes = read_rows[r] % 3 == read_rows.back() % 3 ? n_lanes : 1;
+    const unsigned int n_new_lanes = read_rows[r] % 3 == read_rows.back() % 3 ? Pack::size : 1;
     for (unsigned int lane = 0; lane < n_new_lanes; ++lane)
       ahead.add(address(sources[longest.first_source + r][lane], state),
                 longest.n_columns * setup.dofs * sizeof(double));
   }
 }
 
-void StencilPredictor::read(const Stretch &stretch, const State &state, Vec *buffer) const
+template <typename Pack>
+void StencilPredictor<Pack>::read(const Stretch &stretch, const State &state, Pack *buffer) const
 {
   const std::size_t dofs = setup.dofs;
   const std::vector<unsigned int> &read_rows = rows[stretch.kind];
   const Stencil &stencil = plan.stencils[stretch.kind];
   const unsigned int n_folds = (stencil.is_folded(1) ? 1 : 0) + (stencil.is_folded(2) ? 1 : 0);
-  const auto gather_rows = std::array{gather_plain, gather_folded<1>, gather_folded<2>}[n_folds];
+  const auto gather_rows =
+      std::array{gather_plain<Pack>, gather_folded<1, Pack>, gather_folded<2, Pack>}[n_folds];
   for (const auto &[first_column, n_columns, first_source] : stretch.segments)
   {
-    std::array<PerLane<const double *>, 9> starts;
-    std::array<Vec *, 9> targets;
+    std::array<Lanes<Pack, const double *>, 9> starts;
+    std::array<Pack *, 9> targets;
     for (std::size_t r = 0; r < read_rows.size(); ++r)
     {
       targets[r] = buffer + read_rows[r] * row_stride + first_column * dofs;
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      for (unsigned int lane = 0; lane < Pack::size; ++lane)
         starts[r][lane] = address(sources[first_source + r][lane], state);
     }
     for (std::size_t r = 0; r < read_rows.size(); r += power(3, n_folds))
@@ -300,13 +321,15 @@ void StencilPredictor::read(const Stretch &stretch, const State &state, Vec *buf
   }
 }
 
-void StencilPredictor::predict(State &state, BlockOperator::Records &means, Traffic &traffic)
+template <typename Pack>
+void StencilPredictor<Pack>::predict(State &state, Records<Pack> &means, Traffic &traffic)
 {
   const auto apply = [&](const std::size_t begin, const std::size_t end)
   {
     parallel_for(end - begin, buffers.size(),
                  [&](const std::size_t i, const unsigned int worker)
                  {
+                   const WithoutSubnormals<Pack> guard;
                    const Stretch &stretch = stretches[begin + i];
                    read(stretch, state, buffers[worker].data());
                    Prefetcher ahead;
@@ -315,7 +338,7 @@ void StencilPredictor::predict(State &state, BlockOperator::Records &means, Traf
                      list_reads(stretches[begin + i + 1], state, ahead);
                      ahead.add(blocks.at(means, stretches[begin + i + 1].first_block).data,
                                stretches[begin + i + 1].n_blocks * setup.record.size() *
-                                   sizeof(Vec));
+                                   sizeof(Pack));
                    }
                    products[stretch.kind].apply(buffers[worker].data(), stretch.n_blocks,
                                                 blocks.at(means, stretch.first_block), ahead);
@@ -330,4 +353,7 @@ void StencilPredictor::predict(State &state, BlockOperator::Records &means, Traf
   fill_images(state, true);
   apply(n_early_stretches, stretches.size());
 }
+
+template class StencilPredictor<Vec>;
+template class StencilPredictor<Singles>;
 } // namespace ridg::internal

@@ -326,19 +326,20 @@ std::vector<Matrix> Stencil::solve(const Coordinates &courant,
   return weights;
 }
 
-FoldedProduct Stencil::product(const std::vector<Matrix> &solved,
-                               const std::size_t row_stride) const
+template <typename Pack>
+FoldedProduct<Pack> Stencil::product(const std::vector<Matrix> &solved,
+                                     const std::size_t row_stride) const
 {
-  using Along = FoldedProduct::Along;
+  using Along = Folding::Along;
   const std::size_t dofs = std::size_t{medium.n_components} * record.modes.size();
-  FoldedProduct result(dofs);
+  FoldedProduct<Pack> result(dofs);
   for (const Part &part : parts)
   {
     const Matrix weights(
         part.inputs.size(), part.rows.size(),
         [&](std::size_t i, std::size_t r)
         { return part.input_signs[i] * part.row_signs[r] * solved[part.original](i, r); });
-    std::vector<FoldedProduct::Operand> operands;
+    std::vector<Folding::Operand> operands;
     for (const auto &[place, unknown] : part.inputs)
       operands.push_back({static_cast<std::int32_t>((place[1] + 3 * place[2]) * row_stride +
                                                     (is_folded(0) ? 1 : place[0]) * dofs + unknown),
@@ -353,4 +354,7 @@ FoldedProduct Stencil::product(const std::vector<Matrix> &solved,
         result.unfold(image);
   return result;
 }
+
+template FoldedProduct<Vec> Stencil::product(const std::vector<Matrix> &, std::size_t) const;
+template FoldedProduct<Singles> Stencil::product(const std::vector<Matrix> &, std::size_t) const;
 } // namespace ridg::internal

@@ -2,7 +2,7 @@
 
 #include <ridg/integrators/integrator.h>
 #include <ridg/integrators/linear/block_operator.h>
-#include <ridg/integrators/linear/layer_contents.h>
+#include <ridg/integrators/linear/layer_profile.h>
 
 namespace ridg::internal
 {
@@ -18,61 +18,51 @@ namespace ridg::internal
 /// Where the LayerContents may guide waves backwards, it forgets between short steps too. Where
 /// they trap such waves, the whole rest decays, and more so with depth (Meza-Fajardo and
 /// Papageorgiou, 2008).
+template <typename Pack>
 class AbsorbingLayers
 {
 public:
   /// Collective.
-  AbsorbingLayers(const BlockOperator &blocks, bool has_long_steps);
-
-  /// Whether a point source lies in a closed guide, at whose end a layer is a sponge. Collective.
-  bool guides_a_source() const;
+  AbsorbingLayers(const BlockOperator<Pack> &blocks, bool has_long_steps);
 
   void set_step_size(double step_size);
   /// Where the corrector leaves a run's change from one direction across a layer, before it adds it
   /// to the whole.
-  void remember(const BlockOperator::Run &run, unsigned int direction, const Vec *change);
+  void remember(const BlockRun<Pack> &run, unsigned int direction, const Pack *change);
   /// Adds to that the part of a flux which lets an incident wave in.
-  void remember_entry(const BlockOperator::Run &run, const Vec *change);
+  void remember_entry(const BlockRun<Pack> &run, const Pack *change);
 
   /// Adds the decay to a run's `change`. `values` are its unknowns before the step, which it
   /// overwrites.
-  void damp(const BlockOperator::Run &run, Vec *values, Vec *change, Vec *scratch);
+  void damp(const BlockRun<Pack> &run, Pack *values, Pack *change, Pack *scratch);
 
   /// For each owned cell in a layer: its q_k for all directions.
   CellRecords save() const;
   void restore(const CellRecords &records);
 
-  double damping_rate(unsigned int k, double place) const;
-  /// The least share of sigma by which the rest decays, in a cell of a face's layer.
-  double sponge_at(int cell, unsigned int face) const;
-
-  const bool is_quick;        ///< whether it is damped as between long steps
-  std::vector<double> shares; ///< of sigma by which the rest decays, by unknown
-  Coordinates kept{};         ///< of q_k, in a step
+  LayerProfile profile;
 
 private:
   /// The decay along a line of modes less the identity, with a cell per lane.
-  using Decay = std::vector<Vec>;
+  using Decay = std::vector<Pack>;
   struct Part
   {
-    std::vector<Vec> values;
+    std::vector<Pack> values;
     const Decay *decay = nullptr;
-    Vec sponge = 0.0; ///< the least share of sigma by which the rest decays
+    Pack sponge = spread<Pack>(0); ///< the least share of sigma by which the rest decays
   };
 
   template <typename Self, typename Visitor>
   static void for_each_part(Self &self, const Visitor &visit);
 
-  void damp_rest(unsigned int k, std::size_t block, unsigned int directions, const Vec *values,
-                 Vec *change, Vec *scratch);
+  void damp_rest(unsigned int k, std::size_t block, unsigned int directions, const Pack *values,
+                 Pack *change, Pack *scratch);
 
-  const BlockOperator &blocks;
+  const BlockOperator<Pack> &blocks;
   const LinearSetup &setup;
 
-  std::vector<LayerContents> contents; ///< by face
-
-  std::array<std::vector<Part>, max_dimension> parts;            ///< by block
-  std::map<std::pair<unsigned int, PerLane<int>>, Decay> decays; ///< by direction and positions
+  std::array<std::vector<Part>, max_dimension> parts;                ///< by block
+  std::map<std::pair<unsigned int, Lanes<Pack, int>>, Decay> decays; ///< by direction and positions
 
   double prepared_step = 0;
 };

@@ -4,7 +4,7 @@
 #include <ridg/integrators/linear/block_terms.h>
 #include <ridg/integrators/linear/forcing.h>
 #include <ridg/integrators/linear/inflow_moments.h>
-#include <ridg/integrators/linear/smooth_material.h>
+#include <ridg/integrators/linear/material_operator.h>
 #include <ridg/mesh/block_grid.h>
 #include <ridg/mesh/exchange.h>
 
@@ -14,89 +14,58 @@ namespace ridg::internal
 ///
 /// An array of records has one per block. A block with waves from elsewhere (another rank, inflow
 /// data, or its own echo where the set ends) has a second one for those, its shadow.
+template <typename Pack>
 class BlockOperator
 {
 public:
-  using Records = std::vector<Vec>;
-
-  /// Some lanes of the waves that reach a face, which one unaligned load brings.
-  struct Piece
-  {
-    std::size_t offset; ///< in doubles
-    Mask lanes;
-  };
-  /// Blocks of a batch that share their factors and, but for a stride, their pieces. They fit in
-  /// the first-level cache.
-  struct Run
-  {
-    const BlockGrid::Batch *batch;
-    std::size_t first;
-    unsigned int n_blocks;
-    const Vec *factors;
-    std::size_t shadow; ///< of its first block, if it echoes, and otherwise 0
-    std::array<std::size_t, max_faces + 1> pieces; ///< where those of each face start
-    /// Bits for the faces whose flux no neighbour takes over.
-    std::array<unsigned char, max_faces> unshared_lanes;
-    bool reads_ghosts;
-    bool is_forced;
-    bool is_smooth;      ///< if so, it has one block
-    unsigned int layers; ///< a bit for each direction in which it has absorbing cells
-  };
-  struct Worker
-  {
-    /// Each holds the unknowns of a run. The last two are the operator's own.
-    std::array<std::vector<Vec>, 5> values;
-    std::vector<Vec> nodes;
-    std::vector<Vec> incoming;
-  };
-
   /// `members` flags the local cells of the set, or is empty for all. Cut cells are never in it.
   /// The owned ones are grouped by `kinds` and `starts`, as for a BlockGrid, if those are given.
-  BlockOperator(const LinearSetup &setup, const BlockTerms &terms, const InflowMoments &inflow,
-                const CellFlags &members, std::vector<int> kinds = {},
+  BlockOperator(const LinearSetup &setup, const BlockTerms<Pack> &terms,
+                const InflowMoments &inflow, const CellFlags &members, std::vector<int> kinds = {},
                 const std::vector<bool> &starts = {});
 
   /// The vectors at the ends are for unaligned loads.
-  Records make_records() const { return Records(n_records * record_size + 2, Vec(0.0)); }
-  Strided<Vec> at(Records &records, const std::size_t block) const
+  Records<Pack> make_records() const
+  {
+    return Records<Pack>(n_records * record_size + 2, spread<Pack>(0));
+  }
+  Strided<Pack> at(Records<Pack> &records, const std::size_t block) const
   {
     return {&records[1 + block * record_size], record_size};
   }
-  Strided<const Vec> of(const Records &records, const Run &run) const
+  Strided<const Pack> of(const Records<Pack> &records, const BlockRun<Pack> &run) const
   {
     return {&records[1 + run.first * record_size], record_size};
   }
 
-  void load(const Run &run, const State &state, Vec *values) const
+  void load(const BlockRun<Pack> &run, const State &state, Pack *values) const
   {
-    gather(state.data(), record_offsets(run.batch->cells(run.first), setup.dofs),
-           run.n_blocks * setup.dofs, values);
+    gather(state.data(), record_offsets(run.cells(), setup.dofs), run.n_blocks * setup.dofs,
+           values);
   }
   /// The two arrays may differ, so that the first can be updated in place.
-  void write_record(const Run &run, const Vec *values, Records &volumes, Records &waves,
-                    Worker &worker) const;
-  BlockTerms::Incoming incoming(const Run &run, const Records &waves, Worker &worker) const;
+  void write_record(const BlockRun<Pack> &run, const Pack *values, Records<Pack> &volumes,
+                    Records<Pack> &waves, BlockWorker<Pack> &worker) const;
+  Incoming<Pack> incoming(const BlockRun<Pack> &run, const Records<Pack> &waves,
+                          BlockWorker<Pack> &worker) const;
 
   /// result = base + what the directions from `first` to `end` - 1 change in `duration`, without
   /// sources. A null `base` is zero.
-  void add_change(const Run &run, const Records &volumes, const Records &waves,
-                  const BlockTerms::Incoming &incoming, double duration,
-                  std::pair<unsigned int, unsigned int> directions, const Vec *base, Vec *result,
-                  Worker &worker) const;
-  /// result += what `values` change by in `duration`, without any flux. It must be zero in a smooth
-  /// material.
-  void add_local_change(const Run &run, const std::vector<ModalLines> &lines, const Vec *values,
-                        double duration, Vec *result, Worker &worker) const;
-  /// Multiplies a block by its material if that is smooth. Any other is in the factors.
-  void apply_material(const Run &run, Vec *values, Worker &worker) const
-  {
-    if (run.is_smooth)
-      smooth.apply(nodal_moduli[run.first].data(), values, nullptr, 0, worker.nodes);
-  }
+  void add_change(const BlockRun<Pack> &run, const Records<Pack> &volumes,
+                  const Records<Pack> &waves, const Incoming<Pack> &incoming, double duration,
+                  std::pair<unsigned int, unsigned int> directions, const Pack *base, Pack *result,
+                  BlockWorker<Pack> &worker) const;
+  /// result += what `values` change by in `duration`, without any flux. It must be zero in a
+  /// material that varies.
+  void add_local_change(const BlockRun<Pack> &run, const std::vector<ModalLines> &lines,
+                        const Pack *values, double duration, Pack *result,
+                        BlockWorker<Pack> &worker) const;
+  /// Multiplies a block by a material that varies. Any other is in the factors.
+  void apply_material(std::size_t block, Pack *values, BlockWorker<Pack> &worker) const;
 
   /// result += factor * (the combination `weights` of the sources' modes in time).
-  void add_sources(const Run &run, const std::vector<double> &weights, const double factor,
-                   Vec *result) const
+  void add_sources(const BlockRun<Pack> &run, const std::vector<double> &weights,
+                   const double factor, Pack *result) const
   {
     if (!run.is_forced)
       return;
@@ -105,7 +74,7 @@ public:
   }
 
   /// For a face with an element behind it: where an array of records has the cell's own waves, and
-  /// those that it is sent, in doubles.
+  /// those that it is sent, in scalars.
   const std::array<std::size_t, 2> &link_offsets(const int cell, const unsigned int face) const
   {
     return to_elements.at({cell, face});
@@ -119,23 +88,30 @@ public:
   /// Like for_each_run(), for work that reads the neighbours' `waves`. The inflow data that it sees
   /// is this combination of its modes in time.
   template <typename Work>
-  void sweep(Records &waves, const std::vector<double> &time_weights, Traffic &traffic,
+  void sweep(Records<Pack> &waves, const std::vector<double> &time_weights, Traffic &traffic,
              const Work &work)
   {
     feed(waves, time_weights);
-    exchange->start(as_doubles(waves.data()), traffic);
+    exchange->start(scalars(waves.data()), traffic);
     for_runs(0, n_early_runs, work);
-    exchange->finish(as_doubles(waves.data()));
+    exchange->finish(scalars(waves.data()));
     for_runs(n_early_runs, runs.size(), work);
   }
 
   const LinearSetup &setup;
-  const BlockTerms &terms;
+  const BlockTerms<Pack> &terms;
   const BlockGrid grid;
   Forcing forcing;
-  std::vector<Run> runs; ///< those that read no ghost cell come first
+  std::vector<BlockRun<Pack>> runs; ///< those that read no ghost cell come first
 
 private:
+  /// Some lanes of the waves that reach a face, which one unaligned load brings.
+  struct Piece
+  {
+    std::size_t offset; ///< in scalars
+    unsigned int lanes;
+    PackMask<Pack> mask;
+  };
   struct Feed
   {
     std::size_t offset;
@@ -150,24 +126,28 @@ private:
   {
     parallel_for(end - begin, workers.size(),
                  [&](const std::size_t i, const unsigned int worker)
-                 { work(runs[begin + i], workers[worker]); });
+                 {
+                   const WithoutSubnormals<Pack> guard;
+                   work(runs[begin + i], workers[worker]);
+                 });
   }
   std::size_t offset(std::size_t slot, unsigned int face, unsigned int number = 0) const;
-  Run link_block(const BlockGrid::Batch &batch, std::size_t block, Links &links);
-  std::size_t link_face(std::size_t slot, int cell, unsigned int face, Run &run, Links &links);
-  bool continues(const Run &run, const Run &next) const;
-  void feed(Records &waves, const std::vector<double> &time_weights) const;
+  BlockRun<Pack> link_block(const BlockGrid::Batch &batch, std::size_t block, Links &links);
+  std::size_t link_face(std::size_t slot, int cell, unsigned int face, BlockRun<Pack> &run,
+                        Links &links);
+  bool continues(const BlockRun<Pack> &run, const BlockRun<Pack> &next) const;
+  void feed(Records<Pack> &waves, const std::vector<double> &time_weights) const;
 
   std::size_t record_size;
   std::size_t n_records;
   std::size_t n_early_runs = 0;
-  std::map<PerLane<BlockTerms::Surroundings>, std::vector<Vec>> factors;
+  std::map<Lanes<Pack, Surroundings>, std::vector<Pack>> factors;
   std::vector<Piece> pieces;
   std::vector<Feed> feeds;
   std::map<std::pair<int, unsigned int>, std::array<std::size_t, 2>> to_elements;
-  SmoothMaterial smooth;
-  std::vector<std::vector<Vec>> nodal_moduli; ///< by block
+  MaterialOperator<Pack> material;
+  std::vector<Pack> varying_factors; ///< of the last blocks, whose material varies
   std::optional<Exchange> exchange;
-  std::vector<Worker> workers;
+  std::vector<BlockWorker<Pack>> workers;
 };
 } // namespace ridg::internal

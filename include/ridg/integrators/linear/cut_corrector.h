@@ -1,17 +1,18 @@
 #pragma once
 
-#include <ridg/integrators/linear/absorbing_layers.h>
+#include <ridg/integrators/ledger.h>
 #include <ridg/integrators/linear/cut_operator.h>
+#include <ridg/integrators/linear/layer_profile.h>
 
 namespace ridg::internal
 {
 /// The corrector on the elements of cut cells, with the damping of the AbsorbingLayers. As in a
-/// smooth material, all of their change counts as an input to the totals.
+/// material that varies, all of their change counts as an input to the totals.
 class CutCorrector
 {
 public:
   /// `layers` may be null.
-  CutCorrector(CutOperator &cut, const AbsorbingLayers *layers);
+  CutCorrector(CutOperator &cut, const LayerProfile *layers);
 
   /// After CutOperator::couple() of the `means`.
   void correct(const std::vector<double> &means, double step_size, State &state, Ledger &ledger);
@@ -30,7 +31,7 @@ private:
 
   CutOperator &cut;
   const LinearSetup &setup;
-  const AbsorbingLayers *layers;
+  const LayerProfile *layers;
   std::vector<std::vector<Damping>> dampings; ///< by element
   std::vector<double> changes;
   std::vector<double> sources;

@@ -18,7 +18,8 @@ public:
   void write_traces(const std::vector<double> &unknowns);
   /// Reads the plain cells' `waves`, and gives those theirs from the elements' traces. It must
   /// precede both the sweep of the blocks and add_change(). Collective.
-  void couple(const BlockOperator &blocks, BlockOperator::Records &waves, Traffic &traffic);
+  template <typename Pack>
+  void couple(const BlockOperator<Pack> &blocks, Records<Pack> &waves, Traffic &traffic);
   /// result += what a direction, or all, changes of an element in `duration`, without sources.
   void add_change(std::size_t element, const std::vector<double> &unknowns,
                   const std::vector<double> &time_weights, int direction, double duration,
@@ -72,8 +73,10 @@ private:
   std::vector<ElementTerms> make_terms();
   void connect();
   void find_wave_terms(OwnLink &link) const;
-  void read_waves(const OwnLink &link, const double *waves);
-  void send_waves(const OwnLink &link, double *waves) const;
+  template <typename Pack>
+  void read_waves(const OwnLink &link, const Real<Pack> *waves);
+  template <typename Pack>
+  void send_waves(const OwnLink &link, Real<Pack> *waves) const;
 
   ElementTerms::Layout layout;
   std::vector<ElementTerms> terms;

@@ -6,10 +6,11 @@
 namespace ridg::internal
 {
 /// The regions of all probes take their sub-steps as one set of cells.
+template <typename Pack>
 class LinearFollower : public ProbeFollower
 {
 public:
-  LinearFollower(const BlockOperator &all, CutOperator *all_elements, InflowMoments &inflow,
+  LinearFollower(const BlockOperator<Pack> &all, CutOperator *all_elements, InflowMoments &inflow,
                  const ProbePoints &probes);
 
   Matrix follow(State &state, const Step &step, unsigned int n_sub_steps) override;
@@ -18,8 +19,8 @@ private:
   InflowMoments &inflow;
   const ProbePoints &probes;
   CutOperator *elements; ///< null unless a region touches one
-  BlockOperator blocks;
-  LinearStages stages;
-  BlockOperator::Records records;
+  BlockOperator<Pack> blocks;
+  LinearStages<Pack> stages;
+  Records<Pack> records;
 };
 } // namespace ridg::internal

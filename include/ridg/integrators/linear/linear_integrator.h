@@ -17,6 +17,7 @@ namespace ridg::internal
 ///
 /// RIDG predicts with stencils. The cells that have none take sub-steps, and so does the whole box
 /// in a step whose size will not come often enough to repay a set-up.
+template <typename Pack>
 class LinearIntegrator : public Integrator
 {
 public:
@@ -53,8 +54,8 @@ private:
 
   unsigned int count_sub_steps(double step_size) const;
 
-  void find_flux_change(const BlockOperator::Run &run, const BlockTerms::Incoming &incoming,
-                        double step_size, BlockOperator::Worker &worker);
+  void find_flux_change(const BlockRun<Pack> &run, const Incoming<Pack> &incoming, double step_size,
+                        BlockWorker<Pack> &worker);
   void correct(State &state, double step_size, Runs wanted);
   void correct_elements(State &state, double step_size, const std::vector<double> &predicted);
   void correct_with_islands(State &state, double start, double step_size, bool has_stencil);
@@ -62,19 +63,19 @@ private:
   void add_incident_wave(double sign, double time, State &state);
 
   LinearSetup setup;
-  BlockTerms terms;
+  BlockTerms<Pack> terms;
   InflowMoments inflow;
   StencilPlan plan;
-  BlockOperator blocks;
-  BlockOperator::Records means;
-  LinearAccounts accounts;
+  BlockOperator<Pack> blocks;
+  Records<Pack> means;
+  LinearAccounts<Pack> accounts;
   std::unique_ptr<CutOperator> elements; ///< null without cut cells
   double longest_sub_step = HUGE_VAL;
-  std::optional<StencilPredictor> stencils;
-  std::optional<Islands> islands;
-  std::optional<LocalSeries> local_series;
-  std::optional<LinearStages> stages;
-  std::optional<AbsorbingLayers> layers;
+  std::optional<StencilPredictor<Pack>> stencils;
+  std::optional<Islands<Pack>> islands;
+  std::optional<LocalSeries<Pack>> local_series;
+  std::optional<LinearStages<Pack>> stages;
+  std::optional<AbsorbingLayers<Pack>> layers;
   std::optional<CutCorrector> element_corrector;
   std::optional<SplitSource> split_source;
   std::optional<IncidentWave> incident_wave;

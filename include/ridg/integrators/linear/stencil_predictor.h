@@ -9,15 +9,16 @@ namespace ridg::internal
 {
 /// Applies the stencils of a plan. It works through each batch in stretches of a few blocks. It
 /// reads the rows of their regions from the State, which it folds and turns into lanes as it goes.
+template <typename Pack>
 class StencilPredictor
 {
 public:
   /// The kinds of the operator's batches are those of the plan.
-  StencilPredictor(const BlockOperator &blocks, const StencilPlan &plan,
+  StencilPredictor(const BlockOperator<Pack> &blocks, const StencilPlan &plan,
                    const InflowMoments &inflow);
 
   void prepare(double step_size, const ProgressCallback &progress);
-  void predict(State &state, BlockOperator::Records &means, Traffic &traffic);
+  void predict(State &state, Records<Pack> &means, Traffic &traffic);
 
   double prepared_step = 0;
 
@@ -45,7 +46,7 @@ private:
     bool reads_ghosts;
   };
   /// Local cells, and after them the images. Indexed by column, row and lane.
-  using SourceTable = std::vector<std::vector<PerLane<std::uint32_t>>>;
+  using SourceTable = std::vector<std::vector<Lanes<Pack, std::uint32_t>>>;
   using ImageNumbers = std::map<std::tuple<int, int, unsigned int>, std::uint32_t>;
 
   SourceTable find_sources(const BlockGrid::Batch &batch, Neighborhood &region,
@@ -55,23 +56,23 @@ private:
   void fill_images(const State &state, bool of_ghosts);
   const double *address(std::size_t source, const State &state) const;
   void list_reads(const Stretch &stretch, const State &state, Prefetcher &ahead) const;
-  void read(const Stretch &stretch, const State &state, Vec *buffer) const;
+  void read(const Stretch &stretch, const State &state, Pack *buffer) const;
 
-  const BlockOperator &blocks;
+  const BlockOperator<Pack> &blocks;
   const LinearSetup &setup;
   const StencilPlan &plan;
   unsigned int longest_stretch;
   std::size_t row_stride;
   /// Those that each stencil reads. The rows that it folds together follow each other.
   std::vector<std::vector<unsigned int>> rows;
-  std::vector<FoldedProduct> products;
+  std::vector<FoldedProduct<Pack>> products;
   std::map<unsigned int, std::vector<double>> signs;
   std::vector<Image> images;
   std::vector<double> image_values;
-  std::vector<PerLane<std::uint32_t>> sources;
+  std::vector<Lanes<Pack, std::uint32_t>> sources;
   std::vector<Stretch> stretches; ///< those that read no ghost cell come first
   std::size_t n_early_stretches = 0;
   Exchange exchange;
-  std::vector<std::vector<Vec>> buffers;
+  std::vector<std::vector<Pack>> buffers;
 };
 } // namespace ridg::internal

@@ -36,7 +36,8 @@ public:
   std::vector<Matrix> solve(const Coordinates &courant,
                             const std::function<void(double)> &report) const;
   /// From the solve of this stencil, or of the one that it is an image of.
-  FoldedProduct product(const std::vector<Matrix> &solved, std::size_t row_stride) const;
+  template <typename Pack>
+  FoldedProduct<Pack> product(const std::vector<Matrix> &solved, std::size_t row_stride) const;
 
   /// In operations on vectors.
   double setup_work() const;
@@ -44,7 +45,7 @@ public:
   std::size_t n_inputs() const;
 
 private:
-  using Orbit = FoldedProduct::Orbit;
+  using Orbit = Folding::Orbit;
 
   /// One combination of parities. The odd part of a wave stands in the place of its image.
   struct Part

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <ridg/integrators/linear/linear_setup.h>
+#include <ridg/mesh/block_grid.h>
+
+namespace ridg::internal
+{
+/// Applies the MaterialWeights of the blocks whose material varies. The change of a variable that
+/// is weighted is C r, where r is that of the equation with C = 1. The others are left alone.
+template <typename Pack>
+class MaterialOperator
+{
+public:
+  MaterialOperator(const LinearSetup &setup, const BlockGrid &grid);
+
+  /// The products read the weights in an order that the processor cannot foresee.
+  void prefetch(std::size_t block) const;
+  /// r -= duration * conductivity * values. `scratch` holds the unknowns of a block.
+  void subtract_loss(std::size_t block, double duration, const Pack *values, Pack *residual,
+                     Pack *scratch) const;
+  /// result = base + C r. `base` may be `result`.
+  void apply(std::size_t block, const Pack *residual, const Pack *base, Pack *result,
+             Pack *scratch) const;
+
+private:
+  /// A modulus times a combination of the variables.
+  struct Term
+  {
+    std::vector<std::pair<unsigned int, double>> columns;
+    std::vector<unsigned int> rows; ///< all of which get it
+    bool starts_rows = true;
+  };
+  struct Block
+  {
+    const ModePairs *pairs = nullptr;
+    std::size_t first_weight = 0;
+  };
+
+  void find_terms();
+
+  const LinearSetup &setup;
+  std::size_t n_modes;
+  std::vector<std::vector<Term>> terms; ///< for each of the weights' names
+  std::vector<Block> blocks;
+  std::vector<Pack> weights;
+  std::vector<Pack> zeros;
+};
+} // namespace ridg::internal
