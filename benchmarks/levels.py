@@ -37,11 +37,12 @@ CONTESTS = [
         "Equation/Density": "if(abs(x - 3) < 1/24 && abs(y - 2) < 1/24, 1200, 1.2)"},
         {"Mesh/Least level": FEATURE, "Mesh/Greatest level": FEATURE}),
     Contest("Double Mach reflection", "double_mach", (120, 30), 2, "density"),
-    Contest("Sedov's blast", "sedov", (64, 64), 3, "density"),
-    Contest("A blast in 3D", "sedov", (24, 24, 24), 2, "density", 1, {
+    Contest("Sedov's blast, at degree 1", "sedov", (64, 64), 3, "density", 1, {
+        "Discretization/Degree": 1, "Constants": "energy = 0.979264, radius = 0.1"}),
+    Contest("A blast in 3D, at degree 1", "sedov", (24, 24, 24), 2, "density", 1, {
         "Dimension": 3, "Discretization/Degree": 1, END: 0.5,
         "Boundary conditions/Back": "wall", "Boundary conditions/Front": "outflow",
-        "Initial condition/Expression": "1; 0; 0; 0; if(x^2 + y^2 + z^2 < 0.05^2, 650, 1e-6)"})]
+        "Initial condition/Expression": "1; 0; 0; 0; if(x^2 + y^2 + z^2 < 0.1^2, 81, 1e-6)"})]
 
 
 def solve(contest: Contest, halvings: int, more: Settings) -> tuple[Run, Array]:
