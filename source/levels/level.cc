@@ -54,10 +54,10 @@ unsigned int Level::tile_size() const
 {
   if (setup.scheme.level_tile > 0)
     return setup.scheme.level_tile;
-  // Smaller ones would make the list of tiles, which each rank has, about as long as the mesh.
-  const unsigned int least = 4;
+  // Single cells would make the list of tiles, which each rank has, as long as the mesh. Other
+  // sizes must stay, since the tiles of a multiple do not hold theirs whole.
   const unsigned int size = internal::tile_size(space.box(), setup.problem, setup.scheme);
-  return (least + size - 1) / size * size;
+  return size > 1 ? size : 4;
 }
 
 Mask Level::allows(PointState means) const
