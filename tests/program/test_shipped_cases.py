@@ -108,9 +108,9 @@ def ring_resonator(result):
 
 
 def layer_over_half_space(result):
-    """Above the source, the P wave has crossed 1 km of each rock."""
+    """Above the source, the P wave has crossed 2.5 km of one rock and 1 km of the other."""
     time, size = peaks(result, "velocity_z")[0]
-    return size > 0 and time == pytest.approx(1.5 + 1 / 6 + 1 / 4, abs=0.25)
+    return size > 0 and time == pytest.approx(1.5 + 2.5 / 6 + 1 / 4, abs=0.25)
 
 
 def double_mach(result):

@@ -35,7 +35,7 @@ def test_ranks_agree(ridg, method, predictor, layouts):
 
 
 def test_elastic_faces_and_edges_on_ranks(ridg):
-    settings = {"Mesh/Cells": "15, 10, 8", "Discretization/Degree": 1, "Output/Frames": 0,
+    settings = {"Mesh/Cells": "15, 10, 9", "Discretization/Degree": 1, "Output/Frames": 0,
                 "Boundary conditions/Absorbing cells": 2, "Discretization/Predictor": "implicit"}
     serial, parallel = (probes(ridg("layer_over_half_space", settings, ranks=ranks))
                         for ranks in (1, 3))
