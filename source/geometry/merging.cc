@@ -43,6 +43,7 @@ public:
   {
     const std::map<int, std::map<int, double>> areas = areas_between(true);
     std::vector<int> order;
+    order.reserve(areas.size());
     for (const auto &entry : areas)
       order.push_back(entry.first);
     std::stable_sort(order.begin(), order.end(),

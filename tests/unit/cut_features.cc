@@ -190,8 +190,8 @@ TEST(CutCells, LayersWithSurfacesInThemGainNoEnergy)
                          "Mesh/Upper corner=10, 4", "Mesh/Cells=20, 7", face_key(2, "=wall"),
                          face_key(3, "=wall"), "Boundary conditions/Absorbing cells=8",
                          "Discretization/Degree=2",
-                         "Initial condition/Expression=x*exp(-x^2 - (y + 1)^2); (y + 1)*exp(-x^2 - "
-                         "(y + 1)^2); 0; 0; 0"} +
+                         fmt::format("Initial condition/Expression=x*{0}; (y + 1)*{0}; 0; 0; 0",
+                                     "exp(-x^2 - (y + 1)^2)")} +
                 medium);
     const EnergyBalance energy = *solid.finished().summary().energy;
     EXPECT_LT(energy.final, 0.02 * energy.initial) << medium.front();

@@ -216,8 +216,8 @@ TEST(Levels, ABowlKeepsItsWater)
                            "Equation/Bed=0.1*(x^2 + y^2 - 1)", "Mesh/Lower corner=-2",
                            "Mesh/Upper corner=2", "Mesh/Cells=11", "Mesh/Levels=2",
                            "Discretization/Degree=2", "Time stepping/End time=2*pi/sqrt(1.962)",
-                           "Initial condition/Expression=max(0, 0.1*(1 - (x - 0.5)^2 - y^2)); 0; "
-                           "0.5*sqrt(1.962)"})
+                           fmt::format("Initial condition/Expression={}; 0; 0.5*sqrt(1.962)",
+                                       "max(0, 0.1*(1 - (x - 0.5)^2 - y^2))")})
                 .conservation_drift,
             1e-12);
 }

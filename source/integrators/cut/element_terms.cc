@@ -252,10 +252,12 @@ void ElementTerms::lift(const std::size_t n_rows, Scratch &scratch) const
           const Vec *flux = scratch.fluxes.data() + first;
           const Vec *trace = element->traces.data();
           for (std::size_t row = 0; row < n_rows; ++row, flux += m, trace += n)
+          {
 #pragma GCC unroll 24
             for (unsigned int s = 0; s < n_sums; ++s)
               sums[s] =
                   fma(trace[own[s % functions_at_once]], flux[s / functions_at_once], sums[s]);
+          }
 #pragma GCC unroll 24
           for (unsigned int s = 0; s < n_sums; ++s)
             sums[s].store_aligned(
