@@ -34,6 +34,19 @@ def test_ranks_agree(ridg, method, predictor, layouts):
         assert parallel.summary["conservation_drift"] < 1e-12
 
 
+def test_single_precision_on_ranks_and_from_a_checkpoint(ridg):
+    settings = {**ROOM, "Equation/Permeability": "2.3^(sin(9*x)*exp(-(y - 5)^2))"}
+    single = {**settings, "Discretization/Precision": "single", "Checkpoints/Step interval": 40}
+    expected = probes(ridg("bent_waveguide", settings))
+    for ranks, threads in ((3, 1), (1, 2)):
+        result = ridg("bent_waveguide", single, ranks=ranks, threads=threads)
+        whole = probes(result)
+        assert 1e-9 < abs(whole - expected).max() < 2e-5
+    (result.directory / "checkpoint.ridg").unlink()
+    resumed = ridg("bent_waveguide", single, directory=result.directory, after=["--resume"])
+    assert "step" in resumed.out and np.array_equal(probes(resumed), whole)
+
+
 def test_elastic_faces_and_edges_on_ranks(ridg):
     settings = {"Mesh/Cells": "15, 10, 9", "Discretization/Degree": 1, "Output/Frames": 0,
                 "Boundary conditions/Absorbing cells": 2, "Discretization/Predictor": "implicit"}

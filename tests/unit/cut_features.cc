@@ -197,5 +197,18 @@ TEST(CutCells, LayersWithSurfacesInThemGainNoEnergy)
     EXPECT_LT(energy.final, 0.02 * energy.initial) << medium.front();
   }
 }
+
+TEST(CutCells, LayersWithThinPostsInThemGainNoEnergy)
+{
+  Trial solid(cut_square("elasticity", "absorbing", 400) +
+              Settings{"Equation/P speed=1", "Equation/S speed=0.6", "Mesh/Lower corner=-13, -10",
+                       "Mesh/Upper corner=5, 9", "Mesh/Cells=18, 19", face_key(1, "=wall"),
+                       "Boundary conditions/Absorbing cells=8", "Discretization/Degree=3",
+                       "Discretization/Predictor=implicit",
+                       "Mesh/Solid=x < -6 && sin(2*x) > 0.3 && abs(y) < 1",
+                       "Initial condition/Expression=exp(-x^2 - y^2); x*exp(-x^2 - y^2); 0; 0; 0"});
+  const EnergyBalance energy = *solid.finished().summary().energy;
+  EXPECT_LT(energy.final, 1e-3 * energy.initial);
+}
 } // namespace
 } // namespace ridg::internal

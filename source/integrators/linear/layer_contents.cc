@@ -40,6 +40,17 @@ int hardness(const LinearSetup &setup, const int cell, const unsigned int side)
     return 2;
   return own.distance(beyond) > faintest_interface - 1 ? 1 : 0;
 }
+
+/// Whether an element has the surface of a solid that faces a side.
+bool faces_solid(const CutElement &element, const unsigned int dim, const unsigned int side)
+{
+  for (const CutFacet &facet : element.facets)
+    if (facet.beyond == CutFacet::Beyond::boundary && facet.face < 0)
+      for (std::size_t i = facet.first; i < facet.first + facet.count; ++i)
+        if (any((side % 2 == 0 ? -1.0 : 1.0) * element.normals[i * dim + side / 2] > Vec(0.9)))
+          return true;
+  return false;
+}
 } // namespace
 
 LayerContents::LayerContents(const LinearSetup &setup, const unsigned int face)
@@ -51,6 +62,17 @@ LayerContents::LayerContents(const LinearSetup &setup, const unsigned int face)
   // By hardness and direction: the negated least and the greatest plane that reflects so.
   std::vector<double> planes(2 * 2 * max_dimension, -HUGE_VAL);
   std::vector<double> found(2); // the largest ratio of speeds, and whether there is an interface
+  const auto add_plane = [&](const int cell, const unsigned int side, int level)
+  {
+    for (; level > 0; --level)
+    {
+      const double plane = setup.mesh().position(cell)[side / 2] + side % 2;
+      double *const ends = &planes[2 * ((level - 1) * max_dimension + side / 2)];
+      ends[0] = std::max(ends[0], -plane);
+      ends[1] = std::max(ends[1], plane);
+      found[1] = setup.mesh().neighbor(cell, side) != Mesh::no_cell ? 1 : found[1];
+    }
+  };
   for (int cell = 0; cell < static_cast<int>(setup.mesh().n_owned()); ++cell)
   {
     const int depth = setup.depth_in_layer(cell, face);
@@ -60,15 +82,18 @@ LayerContents::LayerContents(const LinearSetup &setup, const unsigned int face)
       found[0] =
           std::max(found[0], std::sqrt(own.values[Moduli::normal] / own.values[Moduli::shear]));
     for (unsigned int side = 0; side < 2 * box.dim; ++side)
-      for (int level = side == opposite(face) && depth == 1 ? 0 : hardness(setup, cell, side);
-           level > 0; --level)
-      {
-        const double plane = setup.mesh().position(cell)[side / 2] + side % 2;
-        double *const ends = &planes[2 * ((level - 1) * max_dimension + side / 2)];
-        ends[0] = std::max(ends[0], -plane);
-        ends[1] = std::max(ends[1], plane);
-        found[1] = setup.mesh().neighbor(cell, side) != Mesh::no_cell ? 1 : found[1];
-      }
+      add_plane(cell, side, side == opposite(face) && depth == 1 ? 0 : hardness(setup, cell, side));
+  }
+  // A solid that is thinner than a cell takes none out of the mesh.
+  for (std::size_t e = 0; setup.space.cuts && e < setup.space.cuts->elements.size(); ++e)
+  {
+    const CutElement &element = setup.space.cuts->elements[e];
+    for (unsigned int side = 0; side < 2 * box.dim && setup.depth_in_layer(element.home, face) > 0;
+         ++side)
+      if (const int other = setup.mesh().neighbor(element.home, side);
+          (side / 2 == face / 2 || (other != Mesh::no_cell && !is_cut(setup.space, other))) &&
+          faces_solid(element, box.dim, side))
+        add_plane(element.home, side, 2);
   }
   setup.space.communicator().max(planes);
   setup.space.communicator().max(found);
