@@ -35,9 +35,20 @@ std::vector<std::vector<Vec>> WaveEnergy::matrices_of(const CellGroup &group) co
   const MaterialWeights &given = *materials->weights;
   std::vector<std::vector<Vec>> matrices(given.names.size(),
                                          std::vector<Vec>(LaneCholesky::place(n, 0), Vec(0.0)));
+  const std::size_t n_points = given.size(Variation::curved);
+  std::vector<Vec> at_points;
+  for (unsigned int lane = 0; lane < group.n_filled; ++lane)
+    if (materials->variation(group.cells[lane]) == Variation::curved)
+    {
+      at_points.resize(matrices.size() * n_points, Vec(0.0));
+      for (std::size_t i = 0; i < at_points.size(); ++i)
+        as_doubles(&at_points[i])[lane] = given.of(group.cells[lane])[i];
+    }
+  for (std::size_t name = 0; name * n_points < at_points.size(); ++name)
+    given.integrate(&at_points[name * n_points], matrices[name].data());
   for (unsigned int lane = 0; lane < group.n_filled; ++lane)
     if (const Variation variation = materials->variation(group.cells[lane]);
-        variation != Variation::none)
+        variation == Variation::gentle || variation == Variation::rough)
     {
       const double *weight = given.of(group.cells[lane]);
       for (std::vector<Vec> &matrix : matrices)

@@ -14,6 +14,15 @@ constexpr double largest_contrast = 4;
 /// cell, that is a speed of 29 times the water's.
 constexpr double largest_overestimate = 2.5;
 
+/// A sparse matrix pays only if it is not much longer than the values at the Gauss points. With one
+/// mode, it drops nothing.
+double gentle_bend(const Modes &modes)
+{
+  if (modes.degree == 0)
+    return HUGE_VAL;
+  return ModePairs(modes, false).size() <= std::size_t{4} * modes.tensor_size ? 0.05 : -1;
+}
+
 /// What the Gauss points and the corners show of a cell.
 struct Finding
 {
@@ -27,9 +36,7 @@ class Classifier
 public:
   Classifier(const Space &space, const Problem &problem)
       : rule(MaterialWeights::rule(space.modes, false)), nodes(space, problem, rule.points),
-        corners(space, problem, ends),
-        // With many modes, a dense matrix would fill the memory.
-        largest_bend(space.modes.size() > 120 ? 0.2 : 0.05)
+        corners(space, problem, ends), largest_bend(gentle_bend(space.modes))
   {
     const std::size_t n = rule.points.size();
     const Modes linear(space.dim(), 1, Basis::P);
@@ -111,7 +118,7 @@ private:
           jumps || (name != Moduli::conductivity &&
                     (high > largest_contrast * low || misfits[lane] > 0.03 * high));
       const Variation smooth =
-          bends[lane] <= largest_bend * low ? Variation::gentle : Variation::curved;
+          !(bends[lane] > largest_bend * low) ? Variation::gentle : Variation::curved;
       findings[lane].variation =
           std::max(findings[lane].variation, is_rough ? Variation::rough : smooth);
       findings[lane].jumps = findings[lane].jumps || jumps;

@@ -6,7 +6,8 @@ namespace ridg::internal
 {
 MaterialWeights::MaterialWeights(const Space &space, const WaveForm &form)
     : names(form.varying_names()), modes(space.modes), sparse(modes, false), dense(modes, true),
-      cells(space.mesh->n_owned())
+      of_gentle(sparse, modes, rule(modes, false)), of_curved(dense, modes, rule(modes, false)),
+      of_rough(dense, modes, rule(modes, true)), cells(space.mesh->n_owned())
 {
 }
 
@@ -17,12 +18,11 @@ GaussRule MaterialWeights::rule(const Modes &modes, const bool is_rough)
   return GaussRule((is_rough ? points_per_mode[modes.dim - 1] : 1) * std::max(modes.n, 2U));
 }
 
-Matrix MaterialWeights::matrix(const std::size_t cell, const Variation variation,
-                               const std::size_t number) const
+Matrix MaterialWeights::rough_matrix(const std::size_t cell, const std::size_t number) const
 {
   Matrix result(modes.size(), modes.size());
-  const double *weight = of(cell) + number * pairs(variation).size();
-  for (const auto &[i, j] : pairs(variation).pairs)
+  const double *weight = of(cell) + number * dense.size();
+  for (const auto &[i, j] : dense.pairs)
     result(i, j) = result(j, i) = *weight++;
   return result;
 }
@@ -31,10 +31,7 @@ void MaterialWeights::add(const CellGroup &group, const unsigned int lanes,
                           const Variation variation, const MaterialSamples &samples)
 {
   const bool is_rough = variation == Variation::rough;
-  std::optional<PairIntegrals> &integrator = integrals[static_cast<int>(variation)];
-  if (!integrator)
-    integrator.emplace(pairs(variation), modes, rule(modes, is_rough));
-  const std::size_t size = pairs(variation).size();
+  const std::size_t size = this->size(variation);
   std::vector<Vec> weights(names.size() * size);
   for (std::size_t number = 0; number < names.size(); ++number)
   {
@@ -44,7 +41,10 @@ void MaterialWeights::add(const CellGroup &group, const unsigned int lanes,
       for (Vec &value : values)
         value = select(value > Vec(0.0), 1.0 / value, Vec(0.0));
     Vec *const own = &weights[number * size];
-    integrator->integrate(values.data(), own);
+    if (variation == Variation::curved)
+      std::copy(values.begin(), values.end(), own);
+    else
+      (is_rough ? of_rough : of_gentle).integrate(values.data(), own);
     if (is_harmonic)
       LaneCholesky(modes.size(), {own, own + size}).write_inverse(own);
   }

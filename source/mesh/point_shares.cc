@@ -52,9 +52,8 @@ void weigh(const Space &space, const WaveForm &form, const MaterialWeights &weig
   {
     const std::size_t number =
         std::find(weights.names.begin(), weights.names.end(), name) - weights.names.begin();
-    share.modes.add(number < weights.names.size()
-                        ? weights.matrix(share.cell, Variation::rough, number) * delta
-                        : moduli.values[name] * delta,
+    share.modes.add(number < weights.names.size() ? weights.rough_matrix(share.cell, number) * delta
+                                                  : moduli.values[name] * delta,
                     1.0, 0, name);
     Moduli unit;
     unit.values[name] = 1;

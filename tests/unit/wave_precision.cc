@@ -25,6 +25,7 @@ TEST(SinglePrecision, AgreesWithDoubleOnEveryFeature)
       {"Dimension=1", "Mesh/Cells=37"},
       sound + all_faces("wall") + Settings{"Equation/Density=if(x < 1/3, 1, 3)"},
       sound + Settings{"Equation/Sound speed=1 + 0.3*sin(pi*x)*cos(2*pi*y)"},
+      sound + Settings{"Equation/Density=1 + 0.3*sin(5*pi*x)"},
       sound + Settings{"Mesh/Solid=(x - 0.5)^2 + y^2 < 0.1"},
       sound + Settings{"Boundary conditions/Left=inflow", "Boundary conditions/Right=outflow",
                        "Boundary conditions/Inflow expression=t^2; t^2; 0",

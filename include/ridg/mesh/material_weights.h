@@ -25,10 +25,18 @@ public:
   {
     return variation == Variation::gentle ? sparse : dense;
   }
-  /// Of an owned cell: a matrix for each of the form's varying_names().
+  /// Of one modulus. A curved cell keeps its values at the Gauss points, through which a product
+  /// takes less time and memory than through a dense matrix.
+  std::size_t size(const Variation variation) const
+  {
+    return variation == Variation::curved ? modes.tensor_size : pairs(variation).size();
+  }
+  /// The dense matrix of such values.
+  void integrate(const Vec *values, Vec *matrix) const { of_curved.integrate(values, matrix); }
+  /// Of an owned cell: the weights for each of the form's varying_names().
   const double *of(const std::size_t cell) const { return cells[cell].data(); }
-  /// One of those, by its place among the names.
-  Matrix matrix(std::size_t cell, Variation variation, std::size_t number) const;
+  /// Those of a rough cell, for one of the names.
+  Matrix rough_matrix(std::size_t cell, std::size_t number) const;
 
   /// For the lanes whose bit is set, from samples at the points of rule().
   void add(const CellGroup &group, unsigned int lanes, Variation variation,
@@ -40,7 +48,9 @@ private:
   Modes modes;
   ModePairs sparse;
   ModePairs dense;
-  std::array<std::optional<PairIntegrals>, 4> integrals; ///< by variation
+  PairIntegrals of_gentle;
+  PairIntegrals of_curved;
+  PairIntegrals of_rough;
   std::vector<std::vector<double>> cells;
 };
 } // namespace ridg::internal

@@ -7,7 +7,8 @@ namespace ridg::internal
 {
 template <typename Pack>
 MaterialOperator<Pack>::MaterialOperator(const LinearSetup &setup, const BlockGrid &grid)
-    : setup(setup), n_modes(setup.space.modes.size()), zeros(n_modes, spread<Pack>(0))
+    : setup(setup), basis(setup.space.modes), n_modes(setup.space.modes.size()),
+      zeros(n_modes, spread<Pack>(0))
 {
   if (!setup.materials.weights)
     return;
@@ -20,18 +21,18 @@ MaterialOperator<Pack>::MaterialOperator(const LinearSetup &setup, const BlockGr
         variation != Variation::none)
       for (unsigned int i = 0; i < batch.length; ++i)
       {
-        blocks[batch.first_block + i] = {&given.pairs(variation), size};
-        size += terms.size() * given.pairs(variation).size();
+        blocks[batch.first_block + i] = {variation, given.size(variation), size};
+        size += terms.size() * given.size(variation);
       }
   weights.resize(size);
   for (const BlockGrid::Batch &batch : grid.batches)
     for (std::size_t number = batch.first_block; number < batch.first_block + batch.length;
          ++number)
-      if (const Block &block = blocks[number]; block.pairs != nullptr)
+      if (const Block &block = blocks[number]; block.size > 0)
         for (unsigned int lane = 0; lane < Pack::size; ++lane)
         {
           const double *const own = given.of(batch.cell(number, lane));
-          for (std::size_t i = 0; i < terms.size() * block.pairs->size(); ++i)
+          for (std::size_t i = 0; i < terms.size() * block.size; ++i)
             scalars(&weights[block.first_weight + i])[lane] = static_cast<Real<Pack>>(own[i]);
         }
 }
@@ -71,16 +72,45 @@ template <typename Pack>
 void MaterialOperator<Pack>::prefetch(const std::size_t block) const
 {
   const std::size_t packs_per_cache_line = 64 / sizeof(Pack);
-  const auto &[pairs, first_weight] = blocks[block];
-  for (std::size_t i = 0, size = terms.size() * pairs->size(); i < size; i += packs_per_cache_line)
-    __builtin_prefetch(&weights[first_weight + i], 0, 2);
+  const Block &own = blocks[block];
+  for (std::size_t i = 0, size = terms.size() * own.size; i < size; i += packs_per_cache_line)
+    __builtin_prefetch(&weights[own.first_weight + i], 0, 2);
+}
+
+template <typename Pack>
+void MaterialOperator<Pack>::multiply(const Block &block, const std::size_t number,
+                                      const ModePairs::Product<Pack> *products,
+                                      const std::size_t count) const
+{
+  const Pack *const own = &weights[block.first_weight + number * block.size];
+  if (block.variation != Variation::curved)
+    return setup.materials.weights->pairs(block.variation).multiply(own, products, count);
+  const std::size_t size = block.size;
+  const std::vector<unsigned int> &slots = basis.modes.slots;
+  thread_local std::vector<Vec> nodes;
+  nodes.resize(n_halves<Pack> * size);
+  for (std::size_t p = 0; p < count; ++p)
+  {
+    std::fill(nodes.begin(), nodes.end(), Vec(0.0));
+    for (unsigned int half = 0; half < n_halves<Pack>; ++half)
+      for (std::size_t i = 0; i < n_modes; ++i)
+        nodes[half * size + slots[i]] = half_of(products[p].values[i], half);
+    basis.to_nodes(nodes.data(), nodes.size(), basis.dim);
+    for (unsigned int half = 0; half < n_halves<Pack>; ++half)
+      for (std::size_t i = 0; i < size; ++i)
+        nodes[half * size + i] *= half_of(own[i], half);
+    basis.to_modes(nodes.data(), nodes.size(), basis.dim);
+    for (std::size_t i = 0; i < n_modes; ++i)
+      products[p].result[i] =
+          products[p].base[i] +
+          from_halves<Pack>([&](const unsigned int half) { return nodes[half * size + slots[i]]; });
+  }
 }
 
 template <typename Pack>
 void MaterialOperator<Pack>::subtract_loss(const std::size_t block, const double duration,
                                            const Pack *values, Pack *residual, Pack *scratch) const
 {
-  const auto &[pairs, first_weight] = blocks[block];
   std::array<ModePairs::Product<Pack>, max_components> products;
   std::size_t count = 0;
   for (std::size_t row = 0, first = 0; row < setup.space.n_components; ++row, first += n_modes)
@@ -91,16 +121,13 @@ void MaterialOperator<Pack>::subtract_loss(const std::size_t block, const double
       products[count++] = {scratch + first, residual + first, residual + first};
     }
   // The conductivity is the last of the names.
-  pairs->multiply(&weights[first_weight + (terms.size() - 1) * pairs->size()], products.data(),
-                  count);
+  multiply(blocks[block], terms.size() - 1, products.data(), count);
 }
 
 template <typename Pack>
 void MaterialOperator<Pack>::apply(const std::size_t block, const Pack *residual, const Pack *base,
                                    Pack *result, Pack *scratch) const
 {
-  const ModePairs &pairs = *blocks[block].pairs;
-  const Pack *matrix = &weights[blocks[block].first_weight];
   const std::size_t n = n_modes;
   for (const std::vector<Term> &of_name : terms)
   {
@@ -131,7 +158,7 @@ void MaterialOperator<Pack>::apply(const std::size_t block, const Pack *residual
       if (term.rows.size() > 1)
         products[t] = {products[t].values, zeros.data(), std::exchange(free, free + n)};
     }
-    pairs.multiply(std::exchange(matrix, matrix + pairs.size()), products.data(), of_name.size());
+    multiply(blocks[block], &of_name - terms.data(), products.data(), of_name.size());
     for (std::size_t t = 0; t < of_name.size(); ++t)
       if (of_name[t].rows.size() > 1)
         for (const unsigned int row : of_name[t].rows)

@@ -2,6 +2,7 @@
 
 #include <ridg/integrators/linear/linear_setup.h>
 #include <ridg/mesh/block_grid.h>
+#include <ridg/numerics/nodal_basis.h>
 
 namespace ridg::internal
 {
@@ -32,13 +33,18 @@ private:
   };
   struct Block
   {
-    const ModePairs *pairs = nullptr;
+    Variation variation = Variation::none;
+    std::size_t size = 0; ///< of the weights of one modulus
     std::size_t first_weight = 0;
   };
 
   void find_terms();
+  /// By the modulus of this number among the names.
+  void multiply(const Block &block, std::size_t number, const ModePairs::Product<Pack> *products,
+                std::size_t count) const;
 
   const LinearSetup &setup;
+  NodalBasis basis;
   std::size_t n_modes;
   std::vector<std::vector<Term>> terms; ///< for each of the weights' names
   std::vector<Block> blocks;
