@@ -1,5 +1,6 @@
 #include <ridg/levels/hierarchy.h>
 
+#include <ridg/levels/pace.h>
 #include <ridg/levels/prolongation.h>
 #include <ridg/levels/restriction.h>
 #include <ridg/stepping/uniform_space.h>
@@ -115,6 +116,22 @@ void Hierarchy::step_towards(const double target)
   step(0, target);
 }
 
+/// The steps of a linear law keep their size, for the sake of its stencils.
+void Hierarchy::set_pace()
+{
+  coarsest().stepper->economize = nullptr;
+  if (levels.size() == 1 || coarsest().setup.scheme.is_linear())
+    return;
+  std::vector<Pace> paces;
+  for (const std::unique_ptr<Level> &level : levels)
+    paces.push_back({level->stepper->longest_step, static_cast<double>(level->mesh().n_global())});
+  coarsest().stepper->economize = [paces](const double longest) mutable
+  {
+    paces.front().longest_step = longest;
+    return most_economical_step(paces);
+  };
+}
+
 void Hierarchy::step(const unsigned int number, const double target)
 {
   // With the next step, a wave has then crossed about one cell.
@@ -126,6 +143,8 @@ void Hierarchy::step(const unsigned int number, const double target)
   const bool has_finer = number + 1 < levels.size();
   if (has_finer)
     fill_padding(links[number]->kinship);
+  if (number == 0)
+    set_pace();
 
   const Clock before = level.stepper->clock;
   level.stepper->step_towards(level.state, target);
@@ -165,6 +184,7 @@ void Hierarchy::account_for_step(Level &level, const Clock &before)
       std::max(all.clock.most_limited_cells, own.clock.most_limited_cells);
   for (std::size_t c = 0; c < own.ledger().inputs.size(); ++c)
     all.ledger().inputs[c] += std::exchange(own.ledger().inputs[c], 0);
+  all.growth.include_inputs({}, own.ledger().source_sizes);
   const Traffic traffic = std::exchange(own.integrator().traffic, {});
   Traffic &sum = all.integrator().traffic;
   sum = {sum.exchanges + traffic.exchanges, sum.messages + traffic.messages,
@@ -200,7 +220,8 @@ SavedLevels Hierarchy::save() const
   SavedLevels saved{{}, indicator.widest_ranges, cell_steps};
   for (std::size_t i = 0; i < levels.size() && plan.setups.size() > 1; ++i)
     saved.levels.push_back({i > 0 ? levels[i]->mesh().tiles->numbers : TileSet::Numbers(),
-                            levels[i]->stepper->clock, levels[i]->travel});
+                            levels[i]->stepper->clock, levels[i]->travel,
+                            levels[i]->stepper->longest_step});
   return saved;
 }
 
@@ -219,6 +240,7 @@ void Hierarchy::restore(const SavedLevels &saved, std::vector<std::vector<double
     Level &level = *levels[number];
     level.stepper->clock = saved.levels[number].clock;
     level.travel = saved.levels[number].travel;
+    level.stepper->longest_step = saved.levels[number].longest_step;
     level.unpack(std::move(cells[number - 1]));
   }
   relink();

@@ -48,6 +48,8 @@ Level::Level(const Setup &setup, Space cells, std::vector<std::string> *warnings
       probes(space, setup.probes), core(mesh().n_local(), setup.problem.level == 0 ? 1 : 0),
       covered(core.size())
 {
+  if (setup.problem.n_finer_levels > 0)
+    stepper->set_covered(covered);
 }
 
 unsigned int Level::tile_size() const
@@ -182,6 +184,8 @@ void Level::move_to(Space cells)
   probes = ProbePoints(space, setup.probes);
   core.assign(mesh().n_local(), 1);
   covered.assign(core.size(), 0);
+  if (setup.problem.n_finer_levels > 0)
+    stepper->set_covered(covered);
   std::vector<std::string> ignored;
   state = launch(setup, space, setup.initial, *stepper, ignored);
   if (diagnostics)

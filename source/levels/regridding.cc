@@ -156,6 +156,7 @@ void Hierarchy::replace_level(const unsigned int number, std::shared_ptr<const T
     level.state = level.space.zero_state();
     setup.problem.parts->write_datum(level.space, setup.problem, level.state);
     level.stepper->clock = earlier ? earlier->stepper->clock : Clock{coarser.time()};
+    level.stepper->longest_step = earlier ? earlier->stepper->longest_step : HUGE_VAL;
     if (level.limiter() != nullptr)
       level.limiter()->take_bounds(*coarser.limiter(), true);
   }

@@ -106,7 +106,7 @@ Limits Limiter::global_limits(const bool has_slack) const
 }
 
 /// Marks the cells whose mean is inadmissible as troubled. Returns whether it found new ones here.
-bool Limiter::flag_bad_means(const State &state)
+bool Limiter::flag_bad_means(const State &state, const Step &step)
 {
   const std::size_t n_owned = space.mesh->n_owned();
   const Limits limits = global_limits(true);
@@ -130,7 +130,7 @@ bool Limiter::flag_bad_means(const State &state)
       continue;
     const PerLane<double> verdicts = lanes_of(select(is_good, Vec(0.0), Vec(1.0)));
     for (unsigned int lane = 0; lane < count; ++lane)
-      if (verdicts[lane] > troubled[first + lane])
+      if (verdicts[lane] > troubled[first + lane] && !step.is_covered(first + lane))
       {
         troubled[first + lane] = 1;
         has_found = true;
@@ -202,9 +202,9 @@ bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
     std::fill(marks.begin(), marks.end(), 0.0);
     fluxes->settle(*solver, integrator.ledger, marks, integrator.traffic);
     for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
-      if (marks[cell] > 0)
+      if (marks[cell] > 0 && !step.is_covered(cell))
         integrator.ledger.set_means(cell, old_state, state);
-  } while (space.communicator().any(flag_bad_means(state)));
+  } while (space.communicator().any(flag_bad_means(state, step)));
 
   if (!fit_polynomials(integrator.ledger, state))
     return false;
@@ -259,6 +259,14 @@ void Limiter::scale(const std::size_t component, const double factor)
       kept.limited.values[slot * subcells.record_size + component * subcells.count + i] *= factor;
 }
 
+void Limiter::restore_covered_cells(const Step &step, State &state) const
+{
+  const std::size_t dofs = space.dofs_per_cell();
+  for (std::size_t cell = 0; cell < space.mesh->n_owned() && step.covered != nullptr; ++cell)
+    if (step.is_covered(cell))
+      std::copy_n(&old_state[cell * dofs], dofs, &state[cell * dofs]);
+}
+
 bool Limiter::advance(Integrator &integrator, State &state, Step step,
                       const std::array<double, 2> &entering)
 {
@@ -288,6 +296,7 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
     for_each_cell(space.mesh->n_owned(), useful_threads(space.n_owned_dofs()),
                   [&](const std::size_t cell, unsigned int /*worker*/)
                   { integrator.ledger.set_means(cell, old_state, state); });
+  restore_covered_cells(step, state);
   detector->add_newly_rough_cells(state, rough);
   rules->review(old_state, step.size, state, integrator.ledger, rough);
   std::fill(troubled.begin(), troubled.end(), 0.0);
@@ -296,8 +305,10 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
   if (has_rough)
     for (int cell = 0; cell < static_cast<int>(rough.size()); ++cell)
       if (rough[cell] > 0)
-        space.mesh->for_each_touching(cell, [&](const int other) { troubled[other] = 1; });
-  if (const bool has_bad = flag_bad_means(state); !has_rough && !space.communicator().any(has_bad))
+        space.mesh->for_each_touching(cell, [&](const int other)
+                                      { troubled[other] = step.is_covered(other) ? 0 : 1; });
+  if (const bool has_bad = flag_bad_means(state, step);
+      !has_rough && !space.communicator().any(has_bad))
   {
     kept.limited.clear();
     enforce_limits(state);

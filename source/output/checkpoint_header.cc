@@ -47,6 +47,8 @@ std::string CheckpointHeader::encode() const
   {
     text["refinement"] = finite.record.levels;
     text["list_sizes"] = list_sizes;
+    for (const SavedLevels::Entry &level : record.levels.levels)
+      text["longest_steps"].push_back(std::min(level.longest_step, largest));
   }
   if (!record.energy.empty())
     text["energy"] = record.energy;
@@ -62,6 +64,10 @@ CheckpointHeader CheckpointHeader::decode(const std::string &text)
     header.tracked_names = json.value("tracked_names", header.tracked_names);
     header.n_elements = json.value("n_elements", header.n_elements);
     header.record.levels = json.value("refinement", header.record.levels);
+    const auto longest_steps = json.value("longest_steps", std::vector<double>());
+    for (std::size_t i = 0; i < std::min(longest_steps.size(), header.record.levels.levels.size());
+         ++i)
+      header.record.levels.levels[i].longest_step = longest_steps[i];
     header.list_sizes = json.value("list_sizes", header.list_sizes);
     header.record.energy = json.value("energy", header.record.energy);
     for (double &bound : header.record.bounds)

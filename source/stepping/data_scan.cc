@@ -36,8 +36,9 @@ DataScan::DataScan(const Space &space, const Problem &problem, const Scheme &sch
     unsigned int n = space.modes.n;
     while (n > 1 && volume(cells) * power(n, dim) > 2048)
       --n;
-    signals.push_back(
-        {kind, face, size, std::move(groups), Locator(space.box(), problem, GaussRule(n).points)});
+    signals.push_back({kind, face, size, std::move(groups),
+                       Locator(space.box(), problem, GaussRule(n).points),
+                       static_cast<double>(volume(cells) * power(n, dim))});
     ranges.resize(ranges.size() + size);
   };
   for (unsigned int face = 0; face < 2 * space.dim(); ++face)
@@ -139,10 +140,14 @@ void DataScan::scan_group(Signal &signal, const std::size_t group, const State &
           own[2] = max(own[2], value);
         }
   }
+  const Vec share = covered == nullptr || signal.groups.empty()
+                        ? Vec(1.0)
+                        : select(pick(covered->data(), signal.groups[group].numbers()) > Vec(0.0),
+                                 Vec(1.0 / (1U << n)), Vec(1.0));
   for (std::size_t i = 0; i < signal.size * n_points; ++i)
   {
     const Vec *const own = &extremes[3 * i];
-    const std::array<Vec, n_figures> terms{own[0], own[1] + own[2], max(own[1], own[2])};
+    const std::array<Vec, n_figures> terms{share * own[0], own[1] + own[2], max(own[1], own[2])};
     for (unsigned int f = 0; f < n_figures; ++f)
       for (unsigned int lane = 0;
            lane < std::min<std::size_t>(n_lanes, count(signal) - group * n_lanes); ++lane)
@@ -182,6 +187,14 @@ void DataScan::preview(const State &state, const double time, const double horiz
   scan(state, time, horizon, 256);
   for (std::size_t i = 0; i < ranges.size(); ++i)
     ranges[i] = figures[i * n_figures + range];
+}
+
+void DataScan::follow(const DataScan &coarser)
+{
+  assert(ranges.size() == coarser.ranges.size());
+  for (std::size_t s = 0, i = 0; s < signals.size(); ++s)
+    for (const std::size_t end = i + signals[s].size; i < end; ++i)
+      ranges[i] = coarser.ranges[i] * signals[s].points_in_box / coarser.signals[s].points_in_box;
 }
 
 double DataScan::load(const State &state, const double time, const double step_size,

@@ -44,7 +44,7 @@ TimeStepper::TimeStepper(Space cells, Problem data, const Scheme &scheme, const 
       problem(on_cells(std::move(data), space, far_states, defects)),
       steering(problem.parts->steering(space, problem)), lookahead(space, problem),
       scan(space, problem, scheme), method(make_integrator(space, problem, scheme)), cfl(cfl),
-      growth(space, problem)
+      scans_each_level(!scheme.is_linear()), growth(space, problem)
 {
   if (scheme.has_limiter)
     limiter = std::make_unique<Limiter>(space, problem, tile_size(space.box(), problem, scheme));
@@ -87,6 +87,22 @@ void TimeStepper::take_over(const TimeStepper &earlier)
   if (limiter)
     limiter->restore({}, earlier.limiter->snapshot().bounds,
                      earlier.limiter->snapshot().enforces_bounds);
+}
+
+void TimeStepper::follow(const TimeStepper &coarser)
+{
+  if (steering)
+    steering->follow(*coarser.steering);
+  if (!scans_each_level)
+    return;
+  horizon = coarser.horizon;
+  scan.follow(coarser.scan);
+}
+
+void TimeStepper::set_covered(const CellFlags &flags)
+{
+  covered = limiter ? &flags : nullptr;
+  scan.covered = scans_each_level ? &flags : nullptr;
 }
 
 void TimeStepper::set_far_states(const State &state)
@@ -174,7 +190,8 @@ Step TimeStepper::step_of(const Plan &next) const
           next.data_rate,
           nullptr,
           next.repeats,
-          next.target - (next.n_steps - 1) * next.step_size};
+          next.target - (next.n_steps - 1) * next.step_size,
+          covered};
 }
 
 TimeStepper::Plan TimeStepper::plan(State &state, double target)
@@ -194,8 +211,8 @@ TimeStepper::Plan TimeStepper::plan(State &state, double target)
   double longest = std::min(uncapped, clock.step_cap);
 
   double data_rate = 0;
-  // The steps of a finer level are no longer than those that have resolved the data.
-  if (scan.is_needed() && problem.level == 0 && std::isfinite(cfl) && longest > 0)
+  if (scan.is_needed() && (problem.level == 0 || scans_each_level) && std::isfinite(cfl) &&
+      longest > 0)
     longest = resolve_data(state, longest, data_rate);
 
   // A shorter step foresees less, so that the first forecast may have been too strict.
@@ -214,6 +231,9 @@ TimeStepper::Plan TimeStepper::plan(State &state, double target)
     throw RunError(fmt::format(
         "at t = {:.6g}, after {} steps, the wave speed is so large that time no longer advances.",
         clock.time, clock.steps));
+  const double allowed = longest < remaining ? longest : std::max(longest, cfl / rate);
+  if (economize && longest < remaining)
+    longest = economize(longest);
   const double n_steps =
       std::max(1.0, std::ceil((remaining - 2 * rounding) / (longest * (1 + 1e-12))));
 
@@ -227,7 +247,7 @@ TimeStepper::Plan TimeStepper::plan(State &state, double target)
       is_regular ? HUGE_VAL : n_steps + (keeps_size && regular == 0 ? equal_steps : 0);
   return {n_steps,  step_size, rate * step_size,
           uncapped, forecast,  std::max(forecast.stiffness / stiffest_step, data_rate),
-          target,   repeats};
+          target,   repeats,   allowed};
 }
 
 double TimeStepper::wave_rate(State &state, const double duration)
@@ -339,6 +359,7 @@ void TimeStepper::step_towards(State &state, const double target)
   clock.step_size = next.step_size;
   clock.step_cap *= cap_recovery;
   last_cfl = next.cfl;
+  longest_step = next.longest;
   clock.largest_cfl = std::max(clock.largest_cfl, next.cfl);
   if (steering)
     steering->after_step(next.step_size, state, limiter.get());

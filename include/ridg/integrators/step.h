@@ -36,5 +36,12 @@ struct Step
   double repeats = 1;
   /// Where the next step will start, which may differ from the sum by rounding.
   double end = start + size;
+  /// The cells whose result a finer level will replace, and which so need none. May be null.
+  const CellFlags *covered = nullptr;
+
+  bool is_covered(const std::size_t cell) const
+  {
+    return covered != nullptr && (*covered)[cell] > 0;
+  }
 };
 } // namespace ridg::internal

@@ -56,6 +56,7 @@ private:
   void step(unsigned int level, double target);
   void account_for_step(Level &level, const Clock &before);
   void share_scales();
+  void set_pace();
   void relink();
   void balance_ranks(double n_steps);
 

@@ -12,6 +12,7 @@ struct SavedLevels
     TileSet::Numbers tiles;
     Clock clock;
     double travel = 0;
+    double longest_step = HUGE_VAL;
   };
 
   std::vector<Entry> levels; ///< empty without Mesh/Levels; the coarsest has no tiles here

@@ -53,7 +53,7 @@ public:
   void start(State &state, const Sampler &sampler, double time, std::array<double, 2> range);
 
   /// Takes the integrator's step, and limits it. `entering` has the least and the greatest value of
-  /// a scalar that flows in meanwhile. Collective.
+  /// a scalar that flows in meanwhile. Covered cells keep their old polynomials. Collective.
   bool advance(Integrator &integrator, State &state, Step step,
                const std::array<double, 2> &entering);
 
@@ -94,7 +94,8 @@ private:
   const CellFlags *find_frozen_cells(const State &state, const Step &step, Traffic &traffic);
   bool share_rough_cells(Traffic &traffic);
   Limits global_limits(bool has_slack = false) const;
-  bool flag_bad_means(const State &state);
+  bool flag_bad_means(const State &state, const Step &step);
+  void restore_covered_cells(const Step &step, State &state) const;
   bool advance_subcells(const Step &step);
   bool fit_polynomials(Ledger &ledger, State &state);
   void keep_steep_cells();

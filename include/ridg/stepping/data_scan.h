@@ -21,9 +21,16 @@ public:
   /// Collective.
   void preview(const State &state, double time, double horizon);
 
+  /// Takes the ranges of the next coarser level.
+  void follow(const DataScan &coarser);
+
   /// The misfit as a share of what is allowed, to the power that makes it proportional to a short
   /// step. Collective.
   double load(const State &state, double time, double step_size, double horizon);
+
+  /// The cells in which a finer level scans the data anew. They count half, which still shows this
+  /// level each pulse. May be null.
+  const CellFlags *covered = nullptr;
 
 private:
   enum class Kind
@@ -42,6 +49,7 @@ private:
     std::size_t size;
     std::vector<CellGroup> groups;
     Locator locator;
+    double points_in_box = 1;
   };
 
   /// Of one value of a signal, summed over the points.

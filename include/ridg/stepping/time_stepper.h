@@ -58,11 +58,9 @@ public:
   void take_over(const TimeStepper &earlier);
 
   /// Before the steps that divide the last one of a coarser level.
-  void follow(const TimeStepper &coarser)
-  {
-    if (steering)
-      steering->follow(*coarser.steering);
-  }
+  void follow(const TimeStepper &coarser);
+  /// The flags of the local cells that a finer level covers. They must outlive the stepper.
+  void set_covered(const CellFlags &flags);
 
   /// The largest |speed| / dx now and, as far as the data tells, for `duration` from now.
   double wave_rate(State &state, double duration);
@@ -94,6 +92,10 @@ public:
 
   Clock clock;
   double last_cfl = 0;
+  /// The longest step that the waves and the data allowed, when the last one was taken.
+  double longest_step = HUGE_VAL;
+  /// If set, it may shorten that step.
+  std::function<double(double)> economize;
   double horizon = 0;  ///< the length of the run, which sets how closely data is sampled in time
   double interval = 0; ///< the time from one target to the next, if that is always the same
 
@@ -113,6 +115,7 @@ private:
     double data_rate;
     double target; ///< which the last of the steps ends on
     double repeats;
+    double longest;
   };
 
   double resolve_data(const State &state, double longest, double &data_rate);
@@ -134,6 +137,9 @@ private:
   double cfl;
   std::vector<PointCheck> checks; ///< one per thread, if positivity has no limiter to keep it
   State last_good;
+  const CellFlags *covered = nullptr;
+  /// Otherwise the steps of a finer level rely on those of the coarsest to resolve the data.
+  bool scans_each_level;
   double equal_steps = 0; ///< how many of the last steps had the size of the last one
 
 public:

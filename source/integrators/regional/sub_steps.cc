@@ -70,16 +70,17 @@ unsigned int SubSteps::count_sub_steps(const std::size_t tile, const Step &step)
   return SubStepRule::count(heaviest);
 }
 
-/// Whether all of its region is, so that nobody needs its result.
-bool SubSteps::is_frozen(const Tile &tile, const Step &step) const
+/// Whether all of its region is frozen or covered, so that nobody needs its result.
+bool SubSteps::sits_out(const Tile &tile, const Step &step) const
 {
-  if (step.frozen == nullptr)
+  if (step.frozen == nullptr && step.covered == nullptr)
     return false;
   const Tiling &tiling = shared.tiling;
   const Index region = tile.extent + tiling.rim + tiling.rim;
   for (std::size_t i = 0; i < volume(region); ++i)
     if (const int cell = tiling.cell(tile, unflatten(i, region) - tiling.rim);
-        cell >= 0 && (*step.frozen)[cell] == 0)
+        cell >= 0 && !step.is_covered(cell) &&
+        (step.frozen == nullptr || (*step.frozen)[cell] == 0))
       return false;
   return true;
 }
@@ -92,7 +93,7 @@ bool SubSteps::advance(State &state, const Step &step)
       surfaces, traffic,
       [&](const std::size_t tile, const unsigned int w)
       {
-        is_idle[tile] = is_frozen(tiling.tiles[tile], step) ? 1 : 0;
+        is_idle[tile] = sits_out(tiling.tiles[tile], step) ? 1 : 0;
         counts[tile] = is_idle[tile] != 0 ? 1 : count_sub_steps(tile, step);
         if (is_idle[tile] == 0 &&
             !workers[w].advance(tile, state, step, counts[tile], {changes, ledger, surfaces}))

@@ -22,7 +22,7 @@ public:
 
 private:
   unsigned int count_sub_steps(std::size_t tile, const Step &step) const;
-  bool is_frozen(const Tile &tile, const Step &step) const;
+  bool sits_out(const Tile &tile, const Step &step) const;
 
   Discretization shared;
   SubStepRule rule;
