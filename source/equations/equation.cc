@@ -36,6 +36,63 @@ std::string LawTraits::positive_names() const
   return text;
 }
 
+void Equation::damped_flux(const unsigned int direction, const Points &points, const Vec *low,
+                           const Vec *high, const Vec *weights, Vec *result, Vec *scratch) const
+{
+  numerical_flux(direction, points, low, high, result);
+  const std::size_t count = points.count;
+  if (none(largest_magnitude(weights, count) > Vec(0.0)))
+    return;
+  const std::size_t size = n_components() * count;
+  Vec *const speeds = scratch;
+  Vec *const fluxes = speeds + 4 * count;
+  for (const std::size_t end : {0, 1})
+  {
+    wave_speeds(direction, points, end == 0 ? low : high, speeds + 2 * end * count,
+                speeds + (2 * end + 1) * count);
+    flux(direction, points, end == 0 ? low : high, fluxes + end * size);
+  }
+  for (std::size_t i = 0; i < count; ++i)
+  {
+    const Vec speed =
+        max(-min(speeds[i], speeds[2 * count + i]), max(speeds[count + i], speeds[3 * count + i]));
+    for (std::size_t j = i; j < size; j += count)
+      result[j] = towards_rusanov(result[j], weights[i], fluxes[j] + fluxes[size + j], speed,
+                                  high[j] - low[j]);
+  }
+}
+
+void Equation::add_flux_difference(const unsigned int direction,
+                                   const std::array<Points, 2> &points,
+                                   const std::array<Vec *, 2> &ends, const double factor, Vec *sum,
+                                   Vec *scratch) const
+{
+  const std::size_t size = std::size_t{n_components()} * points[0].count;
+  for (const std::size_t end : {0, 1})
+  {
+    to_conserved(points[end].count, ends[end]);
+    flux(direction, points[end], ends[end], scratch + end * size);
+  }
+  for (std::size_t i = 0; i < size; ++i)
+    sum[i] = fma(Vec(factor), scratch[i] - scratch[size + i], direction == 0 ? Vec(0.0) : sum[i]);
+}
+
+Vec Equation::crossing_rate(const Points &points, const Vec *state, const Coordinates &per_size,
+                            Vec *scratch) const
+{
+  const std::size_t count = points.count;
+  Vec *const slowest = scratch;
+  Vec *const fastest = slowest + count;
+  Vec *const sums = fastest + count;
+  for (unsigned int k = 0; k < dim; ++k)
+  {
+    wave_speeds(k, points, state, slowest, fastest);
+    for (std::size_t i = 0; i < count; ++i)
+      sums[i] = fma(max(-slowest[i], fastest[i]), Vec(per_size[k]), k == 0 ? Vec(0.0) : sums[i]);
+  }
+  return largest_magnitude(sums, count);
+}
+
 void Equation::reflect(const unsigned int direction, const unsigned int count, Vec *state) const
 {
   for (const unsigned int first : vectors)

@@ -1,6 +1,6 @@
 #include <ridg/equations/fluids.h>
 
-#include <ridg/equations/system_law.h>
+#include <ridg/equations/fused_equation.h>
 
 namespace ridg::internal
 {
@@ -136,11 +136,11 @@ struct Euler : SystemLaw<dim, dim + 2>
 };
 
 template <int dim>
-class EulerEquation : public SystemEquation<Euler<dim>>
+class EulerEquation : public FusedEquation<Euler<dim>>
 {
 public:
   EulerEquation(const Euler<dim> &law, const NumericalFlux flux)
-      : SystemEquation<Euler<dim>>(law, flux)
+      : FusedEquation<Euler<dim>>(law, flux)
   {
     this->passes_shocks = true;
   }

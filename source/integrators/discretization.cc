@@ -14,8 +14,9 @@ constexpr std::size_t passes_per_step = 20;
 
 Discretization::Discretization(const Space &space, const Problem &problem, const Scheme &scheme)
     : space(space), problem(problem), scheme(scheme), basis(space.modes),
-      tiling(*space.mesh, tile_size(space.box(), problem, scheme)), dim(space.dim()),
-      m(space.n_components), n_moving(problem.has_datum ? m - 1 : m),
+      tiling(*space.mesh, tile_size(space.box(), problem, scheme),
+             scheme.takes_sub_steps() ? Joining::boxes : Joining::none),
+      dim(space.dim()), m(space.n_components), n_moving(problem.has_datum ? m - 1 : m),
       n_workers(useful_threads(space.n_owned_dofs() *
                                (scheme.method == Method::RKDG ? 1 : passes_per_step))),
       forces(problem.parts->forces(basis, space.box()))

@@ -60,6 +60,21 @@ LevelPlan::LevelPlan(const Setup &setup, std::vector<std::string> &warnings)
   }
 }
 
+std::shared_ptr<const TileSet> LevelPlan::divide(const unsigned int level, TileSet::Numbers tiles,
+                                                 const int n_ranks,
+                                                 const std::vector<double> &weights) const
+{
+  // Threads and ranks share whole blocks.
+  const std::size_t fewest_blocks = 16;
+  const Setup &setup = setups[level];
+  unsigned int joined = 1;
+  while (2 * joined * tile_size <= setup.scheme.level_block &&
+         volume(grid(level).counts()) >= fewest_blocks * power(2 * joined, setup.box.dim))
+    joined *= 2;
+  return std::make_shared<TileSet>(setup.box, tile_size, std::move(tiles), n_ranks, weights,
+                                   joined);
+}
+
 /// It leaves that level's geometry.
 std::vector<Index> LevelPlan::features_on(const unsigned int level)
 {

@@ -30,7 +30,8 @@ std::shared_ptr<const TileSet> best_partition(const Level &level)
       level.setup.problem.level > 0 ? mesh.tiles->numbers : TileSet::all_of(grid);
   const std::vector<double> weights = weigh_tiles(grid, numbers, level);
   return std::make_shared<TileSet>(mesh.box, level.tile_size(), std::move(numbers),
-                                   mesh.communicator.size(), weights);
+                                   mesh.communicator.size(), weights,
+                                   mesh.tiles ? mesh.tiles->joined : 1);
 }
 } // namespace
 

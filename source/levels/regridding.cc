@@ -126,8 +126,7 @@ std::shared_ptr<const TileSet> Hierarchy::divide(const unsigned int number,
   const std::vector<double> weights = number < levels.size() && ranks.size() > 1
                                           ? weigh_tiles(plan.grid(number), tiles, *levels[number])
                                           : std::vector<double>();
-  return std::make_shared<TileSet>(plan.setups[number].box, plan.tile_size, std::move(tiles),
-                                   ranks.size(), weights);
+  return plan.divide(number, std::move(tiles), ranks.size(), weights);
 }
 
 /// The new level has the cells that the old one had, and no link.

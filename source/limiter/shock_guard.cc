@@ -132,35 +132,17 @@ void ShockGuard::inspect(const Patch &patch, const unsigned int k,
   spare_fast_shocks(step);
 }
 
-void ShockGuard::damp_fluxes(const unsigned int k, const Points &faces, const Vec *weights,
+void ShockGuard::find_fluxes(const unsigned int k, const Points &faces, const Vec *weights,
                              const std::size_t n_layers, const Vec *low, const Vec *high, Vec *flux)
 {
   if (none(largest_magnitude(weights, n_layers) > Vec(0.0)))
-    return;
-  const std::size_t m = problem.n_components();
-  const std::size_t count = faces.count;
-  Vec *const speeds = scratch.data();
-  Vec *const fluxes = speeds + 4 * count;
-  for (const unsigned int end : {0, 1})
-  {
-    problem.wave_speeds(k, faces, end == 0 ? low : high, speeds + 2 * end * count,
-                        speeds + (2 * end + 1) * count);
-    problem.flux(k, faces, end == 0 ? low : high, fluxes + end * m * count);
-  }
+    return problem.numerical_flux(k, faces, low, high, flux);
   const std::size_t step = power(side, k);
-  for (std::size_t i = 0; i < count;)
+  Vec *const by_point = pressures.data();
+  for (std::size_t i = 0; i < faces.count;)
     for (std::size_t layer = 0; layer < n_layers; ++layer)
       for (const std::size_t end = i + step; i < end; ++i)
-      {
-        const Vec weight = weights[layer];
-        const Vec speed = max(-min(speeds[i], speeds[2 * count + i]),
-                              max(speeds[count + i], speeds[3 * count + i]));
-        for (std::size_t j = i; j < m * count; j += count)
-        {
-          const Vec rusanov =
-              0.5 * (fluxes[j] + fluxes[m * count + j] - speed * (high[j] - low[j]));
-          flux[j] = select(weight > Vec(0.0), flux[j] + weight * (rusanov - flux[j]), flux[j]);
-        }
-      }
+        by_point[i] = weights[layer];
+  problem.law().damped_flux(k, faces, low, high, by_point, flux, scratch.data());
 }
 } // namespace ridg::internal

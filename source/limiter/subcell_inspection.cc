@@ -19,19 +19,15 @@ void SubcellInspection::inspect(SubcellGroups &groups, SubcellGroups::Level &lev
                        const std::size_t i, const std::size_t j) { border[i] = values[j]; });
 
   Vec rate(0.0);
+  Coordinates per_size{};
+  for (unsigned int k = 0; k < problem.dim; ++k)
+    per_size[k] = 1 / subcells.fine_box.cell_size(k);
   const auto include = [&](const Points &points, const Vec *given, const Mask &lanes)
   {
-    Vec *const slowest = work.scratch[0].data();
-    Vec *const fastest = slowest + points.count;
-    Vec *const sums = work.scratch[1].data();
-    for (unsigned int k = 0; k < problem.dim; ++k)
-    {
-      problem.wave_speeds(k, points, given, slowest, fastest);
-      const Vec per_size(1 / subcells.fine_box.cell_size(k));
-      for (std::size_t i = 0, size = points.count; i < size; ++i)
-        sums[i] = fma(max(-slowest[i], fastest[i]), per_size, k == 0 ? Vec(0.0) : sums[i]);
-    }
-    rate = select(lanes, max(rate, largest_magnitude(sums, points.count)), rate);
+    rate = select(
+        lanes,
+        max(rate, problem.law().crossing_rate(points, given, per_size, work.scratch[0].data())),
+        rate);
   };
   for (const double moment : {time, later})
   {

@@ -75,8 +75,7 @@ void SubcellOperator::cross_interior(SubcellGroups &groups, const std::size_t g,
       groups.list[g].subcells.part(with({0, 0, 0}, k, 1),
                                    with(subcells.extent, k, subcells.side - 1)),
       k, work.instant);
-  problem.numerical_flux(k, points, low, high, flux);
-  guard.damp_fluxes(k, points, &dampings[k][1], side - 1, low, high, flux);
+  guard.find_fluxes(k, points, &dampings[k][1], side - 1, low, high, flux);
 
   const Vec courant(step.size / subcells.fine_box.cell_size(k));
   Vec *to = groups.record(groups.next, g);
@@ -142,13 +141,12 @@ void SubcellOperator::advance_faces(SubcellGroups &groups, const std::size_t g, 
     const Vec *const low = face % 2 == 0 ? outside : inside;
     const Vec *const high = face % 2 == 0 ? inside : outside;
     const Points points = work.locator.on_face(group.subcells, face, work.instant);
-    problem.numerical_flux(k, points, low, high, flux);
     // A discharge is met by the law's own flux.
     const Vec damping =
         problem.has(face, Boundary::discharge)
             ? select(group.faces[face].is_boundary, Vec(0.0), group.faces[face].damping)
             : group.faces[face].damping;
-    guard.damp_fluxes(k, points, &damping, 1, low, high, flux);
+    guard.find_fluxes(k, points, &damping, 1, low, high, flux);
     // A scalar has no image that would stop it.
     if (m == 1)
       for (std::size_t i = 0; i < subcells.n_lines; ++i)

@@ -17,7 +17,8 @@ constexpr double pressure_penalty = 1.5;
 
 SubcellReconstruction::SubcellReconstruction(SubcellWorkspace &work, SubcellRules &rules)
     : change(work.physical), loss(work.count), work(work), subcells(work.subcells),
-      problem(work.problem), m(work.m), side(work.side), count(work.count), rules(rules)
+      problem(work.problem), m(work.m), side(work.side), count(work.count), rules(rules),
+      high_locator(work.locator)
 {
   ranges.fill(std::vector<Vec>(m == 1 ? count : 0));
 }
@@ -153,21 +154,18 @@ void SubcellReconstruction::drop_inadmissible_faces(const Vec *record)
 
 void SubcellReconstruction::find_change(const SubcellGroup &group, const double duration)
 {
-  Vec *const low = work.scratch[0].data();
-  Vec *const high = work.scratch[1].data();
-  Vec *const sum = change.data();
   for (unsigned int k = 0; k < problem.dim; ++k)
   {
-    for (const unsigned int end : {0, 1})
+    const auto end_points = [&](const int end)
     {
-      const Patch above =
-          group.subcells.part(with({0, 0, 0}, k, static_cast<int>(end)), subcells.extent);
-      problem.flux(k, work.locator.on_low_faces(above, k, work.instant).on_side(1 - end),
-                   work.states[k][end].data(), end == 0 ? low : high);
-    }
-    const Vec courant(duration / subcells.fine_box.cell_size(k));
-    for (std::size_t i = 0, size = change.size(); i < size; ++i)
-      sum[i] = fma(courant, low[i] - high[i], k == 0 ? Vec(0.0) : sum[i]);
+      const Patch above = group.subcells.part(with({0, 0, 0}, k, end), subcells.extent);
+      return (end == 0 ? work.locator : high_locator)
+          .on_low_faces(above, k, work.instant)
+          .on_side(1 - end);
+    };
+    problem.law().add_flux_difference(
+        k, {end_points(0), end_points(1)}, {work.states[k][0].data(), work.states[k][1].data()},
+        duration / subcells.fine_box.cell_size(k), change.data(), work.scratch[0].data());
   }
 }
 
@@ -175,7 +173,7 @@ void SubcellReconstruction::predict(const SubcellGroup &group, const Vec *record
                                     const SubStep &step)
 {
   rules.predict(group, step.size / 2);
-  for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+  for (unsigned int face = 0; face < 2 * problem.dim && rules.predicts(); ++face)
     problem.to_conserved(count, work.states[face / 2][face % 2].data());
   if (rules.predicts())
     std::fill(change.begin(), change.end(), Vec(0.0));

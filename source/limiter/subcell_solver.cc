@@ -18,7 +18,8 @@ constexpr double largest_cfl_after = 1.2;
 SubcellSolver::SubcellSolver(const Space &space, const Problem &problem,
                              const unsigned int tile_size)
     : result(space), space(space), problem(problem), subcells(space),
-      tiling(*space.mesh, tile_size), tile_of_cell(tiling.tiles_of_cells(space.mesh->n_owned()))
+      tiling(*space.mesh, tile_size, Joining::blocks),
+      tile_of_cell(tiling.tiles_of_cells(space.mesh->n_owned()))
 {
   // Subcells have several times the values of the polynomials.
   for (unsigned int i = 0; i < useful_threads(4 * space.n_owned_dofs()); ++i)

@@ -9,7 +9,7 @@ SubcellWorkspace::SubcellWorkspace(const Subcells &subcells, const Problem &prob
 {
   for (unsigned int k = 0; k < problem.dim; ++k)
     states[k].fill(physical);
-  scratch.fill(std::vector<Vec>(2 * padded.size()));
+  scratch.fill(std::vector<Vec>(2 * (m + 2) * padded.size() / m));
 }
 
 void SubcellWorkspace::load_physical(const Vec *record)

@@ -22,8 +22,8 @@ bool precedes_in_z_order(const Index &a, const Index &b)
 } // namespace
 
 TileSet::TileSet(const Box &box, const unsigned int size, Numbers given, const int n_ranks,
-                 const std::vector<double> &weights)
-    : box(box), grid(box, size), numbers(std::move(given)), owners(numbers.size())
+                 const std::vector<double> &weights, const int joined)
+    : box(box), grid(box, size), joined(joined), numbers(std::move(given)), owners(numbers.size())
 {
   if (n_ranks == 1)
     return;
@@ -35,10 +35,15 @@ TileSet::TileSet(const Box &box, const unsigned int size, Numbers given, const i
   const double total = weights.empty() ? static_cast<double>(numbers.size())
                                        : std::accumulate(weights.begin(), weights.end(), 0.0);
   double so_far = 0;
-  for (const auto &[tile, place] : curve)
+  for (auto first = curve.begin(); first != curve.end();)
   {
-    const double own = weights.empty() ? 1 : weights[place];
-    owners[place] = std::min(static_cast<int>((so_far + own / 2) / total * n_ranks), n_ranks - 1);
+    auto end = first;
+    double own = 0;
+    for (; end != curve.end() && block_of(end->first) == block_of(first->first); ++end)
+      own += weights.empty() ? 1 : weights[end->second];
+    for (; first != end; ++first)
+      owners[first->second] =
+          std::min(static_cast<int>((so_far + own / 2) / total * n_ranks), n_ranks - 1);
     so_far += own;
   }
 }

@@ -11,7 +11,16 @@ namespace ridg::internal
 namespace
 {
 constexpr std::size_t n_kinds = std::numeric_limits<std::uint8_t>::max() + 1;
+
+/// Mostly a cell follows the one before, which saves the search.
+int find_after(const Mesh &mesh, const int before, const Index &position)
+{
+  return before + 1 > 0 && before + 1 < static_cast<int>(mesh.n_local()) &&
+                 mesh.position(before + 1) == position
+             ? before + 1
+             : mesh.find(position);
 }
+} // namespace
 
 void Tiling::add_tile(const Mesh &mesh, const Index &first, const Index &extent,
                       const unsigned int any_cell)
@@ -25,7 +34,9 @@ void Tiling::add_tile(const Mesh &mesh, const Index &first, const Index &extent,
                    // Owned cells run along x, which saves most of the walk.
                    const int x = std::clamp(entry[0] - 1, 0, extent[0] - 1);
                    cells.push_back(mesh.has_gaps()
-                                       ? mesh.find(mesh.box.wrapped(first + entry - rim))
+                                       ? find_after(mesh,
+                                                    cells.empty() ? Mesh::no_cell : cells.back(),
+                                                    mesh.box.wrapped(first + entry - rim))
                                        : mesh.walk(static_cast<int>(any_cell) + x,
                                                    entry - rim - Index{x, 0, 0}));
                  });
@@ -61,9 +72,10 @@ unsigned int Tiling::lanes_with_cell(const Batch &batch, const Index &place) con
   return lanes;
 }
 
-Tiling::Tiling(const Mesh &mesh, const unsigned int tile_size)
+Tiling::Tiling(const Mesh &mesh, const unsigned int tile_size, const Joining joining)
 {
-  const TileGrid grid(mesh.box, tile_size);
+  const bool joins = joining != Joining::none && mesh.tiles && mesh.tiles->joined > 1;
+  const TileGrid grid = joins ? mesh.tiles->grid : TileGrid(mesh.box, tile_size);
   rim = cube(mesh.box.dim, 2) - Index{1, 1, 1};
   std::map<std::pair<Index, Sides>, std::vector<std::uint32_t>> shapes;
   std::vector<bool> is_placed(mesh.n_owned());
@@ -72,7 +84,10 @@ Tiling::Tiling(const Mesh &mesh, const unsigned int tile_size)
     if (is_placed[own])
       continue;
     const Index number = grid.tile_of(mesh.position(own));
-    add_tile(mesh, grid.first_cell(number), grid.extent(number), own);
+    const TileBox box =
+        joins ? joined_tiles(*mesh.tiles, number, joining) : TileBox{number, {1, 1, 1}};
+    const Index first = grid.first_cell(box.first);
+    add_tile(mesh, first, grid.first_cell(box.first + box.extent) - first, own);
     const Tile &tile = tiles.back();
     for_each_index(tile.extent,
                    [&](const Index &place) { is_placed[cell_to_read(tile, place)] = true; });

@@ -70,6 +70,9 @@ Setup::Setup(const Request &request)
         scheme.method == Method::RIDG && !scheme.is_linear() && scheme.region_size > 1
             ? scheme.region_size
             : usual_level_tile(box);
+  // Larger regions leave the cache.
+  if (refinement.n_levels > 0 && !scheme.is_linear() && !request.scheme.region_size)
+    scheme.level_block = box.dim == 3 ? 16 : 32;
 }
 
 void Setup::check_levels(const Request &request)

@@ -2,6 +2,7 @@
 
 #include <ridg/equations/law_parts.h>
 #include <ridg/equations/points.h>
+#include <ridg/numerics/multi_index.h>
 
 #include <functional>
 #include <memory>
@@ -125,6 +126,21 @@ public:
   virtual void fan_speeds(unsigned int direction, const Points &points, const Vec *low,
                           const Vec *high, Vec *slowest, Vec *fastest) const;
 
+  // The subcells spend their time in the next three, which a law may fuse. `scratch` holds two
+  // arrays of two more components.
+
+  /// The numerical flux, moved towards Rusanov's by a weight for each point.
+  virtual void damped_flux(unsigned int direction, const Points &points, const Vec *low,
+                           const Vec *high, const Vec *weights, Vec *result, Vec *scratch) const;
+  /// Turns the physical variables at two `ends` into conserved ones, and adds `factor` times the
+  /// flux at the first less that at the second to `sum`. Direction 0 starts it from zero.
+  virtual void add_flux_difference(unsigned int direction, const std::array<Points, 2> &points,
+                                   const std::array<Vec *, 2> &ends, double factor, Vec *sum,
+                                   Vec *scratch) const;
+  /// The largest sum over the directions of |speed| * per_size, of all points.
+  virtual Vec crossing_rate(const Points &points, const Vec *state, const Coordinates &per_size,
+                            Vec *scratch) const;
+
   /// Turns a state into its image behind a wall. By default, vectors lose their normal part.
   virtual void reflect(unsigned int direction, unsigned int count, Vec *state) const;
 
@@ -173,6 +189,13 @@ public:
   virtual void to_conserved(unsigned int /*count*/, Vec * /*state*/) const {}
   virtual void to_physical(unsigned int /*count*/, Vec * /*state*/) const {}
 };
+
+/// One component of Equation::damped_flux(), from the sum of both sides' fluxes and the jump.
+inline Vec towards_rusanov(const Vec &flux, const Vec &weight, const Vec &sum, const Vec &speed,
+                           const Vec &jump)
+{
+  return select(weight > Vec(0.0), flux + weight * (0.5 * (sum - speed * jump) - flux), flux);
+}
 
 /// The lanes in which a coefficient differs between the sides of a face by more than rounding.
 Mask coefficients_jump(const Points &point, unsigned int n_coefficients);

@@ -131,7 +131,6 @@ protected:
 
   bool has_own_rusanov_flux = false; ///< if so, upwind_flux() gives both kinds
 
-private:
   static constexpr unsigned int m = Law::n_components;
 
   static LawState<Law> read(const Vec *first, const std::size_t stride)
@@ -160,6 +159,7 @@ private:
       for_each_point<k + 1>(direction, count, work);
   }
 
+private:
   void jacobian(const unsigned int direction, const Points & /*point*/, const Vec *state,
                 Vec *matrix) const override
   {

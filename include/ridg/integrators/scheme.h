@@ -52,6 +52,7 @@ struct Scheme
   unsigned int region_size = 1;
   unsigned int runge_kutta_order = 4;
   unsigned int level_tile = 0;    ///< with levels: the size of their tiles
+  unsigned int level_block = 0;   ///< and the most cells per side that those are joined into
   unsigned int largest_tile = 32; ///< for LIDG and RKDG
   bool has_limiter = false;
   double tolerance = 1e-4; ///< of the predictor, relative to the highest modes in a region

@@ -32,6 +32,10 @@ public:
   }
   TileGrid grid(const unsigned int level) const { return {setups[level].box, tile_size}; }
 
+  /// See TileSet.
+  std::shared_ptr<const TileSet> divide(unsigned int level, TileSet::Numbers tiles, int n_ranks,
+                                        const std::vector<double> &weights) const;
+
   std::vector<Setup> setups; ///< by level
   unsigned int tile_size;
   /// In cells of the coarser level. In two steps, a stencil reaches four fine cells, and a wave

@@ -26,8 +26,8 @@ public:
   /// if all keep theirs.
   const Vec *slope_shares() const { return flattens ? shares.data() : nullptr; }
 
-  /// On some layers of faces, with a weight each.
-  void damp_fluxes(unsigned int k, const Points &faces, const Vec *weights, std::size_t n_layers,
+  /// The numerical fluxes on some layers of faces, with a weight each.
+  void find_fluxes(unsigned int k, const Points &faces, const Vec *weights, std::size_t n_layers,
                    const Vec *low, const Vec *high, Vec *flux);
 
 private:

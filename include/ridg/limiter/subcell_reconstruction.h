@@ -36,6 +36,7 @@ private:
   std::size_t side;
   std::size_t count;
   SubcellRules &rules;
+  Locator high_locator;                   ///< since a locator holds one set of points at a time
   std::array<std::vector<Vec>, 2> ranges; ///< of a scalar around each subcell
 };
 } // namespace ridg::internal

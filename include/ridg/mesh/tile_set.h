@@ -13,9 +13,9 @@ struct TileSet
   using Numbers = std::vector<std::size_t>;
 
   /// Cuts a Z-order curve through the tiles into parts of equal weight. Without weights, they are
-  /// all alike.
+  /// all alike. No cut divides a *block* of `joined` tiles per side, which is a power of two.
   TileSet(const Box &box, unsigned int size, Numbers numbers, int n_ranks,
-          const std::vector<double> &weights = {});
+          const std::vector<double> &weights = {}, int joined = 1);
 
   static Numbers all_of(const TileGrid &grid);
 
@@ -36,8 +36,14 @@ struct TileSet
     return grid.extent(unflatten(numbers[place], grid.counts()));
   }
 
+  Index block_of(const Index &tile) const
+  {
+    return {tile[0] / joined, tile[1] / joined, tile[2] / joined};
+  }
+
   Box box;
   TileGrid grid;
+  int joined;
   Numbers numbers;
   std::vector<int> owners;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/mesh/joined_tiles.h>
 #include <ridg/mesh/patch.h>
 #include <ridg/numerics/transpose.h>
 
@@ -36,8 +37,8 @@ public:
   /// and beyond the end of a level.
   static constexpr int unseen = -3;
 
-  /// No tile may be split between ranks.
-  Tiling(const Mesh &mesh, unsigned int tile_size);
+  /// No tile may be split between ranks. Only those of a level can be joined.
+  Tiling(const Mesh &mesh, unsigned int tile_size, Joining joining = Joining::none);
 
   /// The cell at `place`, counted from the tile's first cell; -1 and the extent are in the rim.
   /// It is below zero if there is none.
