@@ -1,14 +1,13 @@
 """Levels against the uniform mesh of the finest one.
 
-A mesh of half as many cells gives the uniform mesh's error, by Richardson's rule. The levels'
-error exceeds that by no more than their distance from the uniform mesh.
+With a mesh of half as many cells, Richardson's rule extrapolates the uniform one to a reference.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
-from races import DIRECTORY, Run, run
+from races import DIRECTORY, Run, peak_memory, run
 from ridg import Run as Results
 from ridg.tables import Array
 from runner import Settings, table_header, table_row
@@ -29,6 +28,11 @@ class Contest:
 
 
 FEATURE = "2*(abs(x - 3) < 0.2 && abs(y - 2) < 0.2)"
+BLAST_3D: Settings = {
+    "Dimension": 3, "Discretization/Degree": 1, "Constants": "energy = 0.851072, radius = 0.04",
+    "Boundary conditions/Back": "wall", "Boundary conditions/Front": "outflow",
+    "Initial condition/Expression":
+        "1; 0; 0; 0; if(x^2 + y^2 + z^2 < radius^2, 0.3*energy/(pi*radius^3), 1e-6)"}
 CONTESTS = [
     Contest("A tsunami into a bay", "tsunami_bay", (32, 32), 3, "surface", 2),
     Contest("Sound around a small post", "acoustic_room", (144, 96), 2, "pressure", 1, {
@@ -36,21 +40,20 @@ CONTESTS = [
         "Output/Probe interval": 2e-5,
         "Equation/Density": "if(abs(x - 3) < 1/24 && abs(y - 2) < 1/24, 1200, 1.2)"},
         {"Mesh/Least level": FEATURE, "Mesh/Greatest level": FEATURE}),
-    Contest("Double Mach reflection", "double_mach", (120, 30), 2, "density"),
+    Contest("Double Mach reflection", "double_mach", (120, 30), 2, "density", 1, {
+        "Discretization/Degree": 3, "Mesh/Upper corner": "4, 1"}),
     Contest("Sedov's blast, at degree 1", "sedov", (64, 64), 3, "density", 1, {
-        "Discretization/Degree": 1, "Constants": "energy = 0.979264, radius = 0.1"}),
-    Contest("A blast in 3D, at degree 1", "sedov", (24, 24, 24), 2, "density", 1, {
-        "Dimension": 3, "Discretization/Degree": 1, END: 0.5,
-        "Boundary conditions/Back": "wall", "Boundary conditions/Front": "outflow",
-        "Initial condition/Expression": "1; 0; 0; 0; if(x^2 + y^2 + z^2 < 0.1^2, 81, 1e-6)"})]
+        "Discretization/Degree": 1}),
+    Contest("The same in 3D, across half of the box", "sedov", (16, 16, 16), 2, "density", 1, {
+        **BLAST_3D, END: 0.28})]
 
 
-def solve(contest: Contest, halvings: int, more: Settings) -> tuple[Run, Array]:
+def solve(contest: Contest, halvings: int, more: Settings, ranks: int = 1) -> tuple[Run, Array]:
     """With the values at its probes, or else at random points of its last frame."""
     cells = ",".join(str(count << halvings) for count in contest.cells)
     each = run(contest.case, {"Discretization/Degree": 2, "Output/Frames": 1,
                               "Output/Subdivisions": 1, **contest.settings, **more,
-                              "Mesh/Cells": cells}, 0)
+                              "Mesh/Cells": cells}, 0, 1, ranks)
     results = Results(DIRECTORY)
     if results.probes:
         return each, np.concatenate([probe[contest.variable] for probe in results.probes])
@@ -60,20 +63,30 @@ def solve(contest: Contest, halvings: int, more: Settings) -> tuple[Run, Array]:
 
 
 def row(contest: Contest) -> str:
-    ours, adapted = solve(contest, 0, {"Mesh/Levels": contest.levels, **contest.bounds})
+    levels: Settings = {"Mesh/Levels": contest.levels, **contest.bounds}
+    shared, _ = solve(contest, 0, levels, 2)
+    ours, adapted = solve(contest, 0, levels)
     uniform: Settings = {"Mesh/Levels": 0, "Mesh/Greatest level": ""}
     _, coarse = solve(contest, contest.levels - 1, uniform)
     theirs, fine = solve(contest, contest.levels, uniform)
-    error = abs(fine - coarse).mean() / (2**contest.order - 1)
+    reference = fine + (fine - coarse) / (2**contest.order - 1)
     return table_row(
         contest.name, contest.levels,
         " x ".join(str(count << contest.levels) for count in contest.cells),
         f"{ours.total:.3g} s", f"{ours.summary['seconds']['regridding'] / ours.total:.0%}",
-        f"{theirs.total:.3g} s", f"{abs(adapted - fine).mean() / error:.2f}",
-        f"{theirs.total / ours.total:.1f}")
+        f"{theirs.total:.3g} s",
+        f"{abs(adapted - reference).mean() / abs(fine - reference).mean():.2f}",
+        f"{theirs.total / ours.total:.1f}", f"{ours.total / shared.total:.2f}")
 
 
 def table() -> Iterator[str]:
     yield from table_header("Problem", "Levels", "Finest mesh", "With levels", "Regridding",
-                            "Uniform", "Distance over its error", "Faster by")
+                            "Uniform", "Error over its error", "Faster by", "Gain of two ranks")
     yield from map(row, CONTESTS)
+
+
+def memory_table() -> Iterator[str]:
+    yield from table_header("Problem", "Finest mesh", "Cells at the end", "Most memory")
+    each, memory = peak_memory("sedov", {**BLAST_3D, "Mesh/Levels": 5, END: 5e-5}, 32)
+    yield table_row("The start of the blast in 3D", "1024 x 1024 x 1024",
+                    f"{sum(each.summary['cells_per_level']):,}", f"{memory / 1e9:.2g} GB")

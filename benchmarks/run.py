@@ -84,6 +84,10 @@ def refinement() -> Lines:
     yield from levels.table()
 
 
+def refinement_memory() -> Lines:
+    yield from levels.memory_table()
+
+
 def nonlinear_races() -> Lines:
     yield from systems.table()
 
@@ -198,7 +202,8 @@ def plots() -> Lines:
 
 SECTIONS: list[Callable[[], Lines]] = [
     kernels, linear_races, last_release, set_up, meep, real_waves, scatterers, differences,
-    cut_cells, refinement, nonlinear_races, explosion, outside_peer, two_cores, growth, overheads,
+    cut_cells, refinement, refinement_memory, nonlinear_races, explosion, outside_peer, two_cores,
+    growth, overheads,
     options, messages, plots]
 
 

@@ -13,15 +13,14 @@ Boundary FaceParts::at(Index cell) const
 
 Mask FaceParts::has(const Boundary kind, const Rows &position) const
 {
+  Vec numbers(0.0);
+  for (unsigned int k = dim; k-- > 0;)
+    numbers =
+        numbers * extent[k] +
+        min(max(floor((position[k][0] - lower[k]) / cell_size[k]), Vec(0.0)), Vec(extent[k] - 1));
   unsigned int lanes = 0;
   for (unsigned int lane = 0; lane < n_lanes; ++lane)
-  {
-    Index cell{};
-    for (unsigned int k = 0; k < dim; ++k)
-      cell[k] = static_cast<int>((as_doubles(position[k])[lane] - lower[k]) / cell_size[k] *
-                                 (1U << halvings));
-    lanes |= at(cell) == kind ? 1U << lane : 0;
-  }
+    lanes |= kinds[static_cast<std::size_t>(as_doubles(&numbers)[lane])] == kind ? 1U << lane : 0;
   return lane_mask(lanes);
 }
 } // namespace ridg::internal

@@ -11,20 +11,38 @@ void PatchLedger::open(const Ledger &ledger, const Index &patch_extent, const Si
                        const std::vector<Offsets> &cells)
 {
   extent = patch_extent;
-  unsigned int watched = 0;
-  if (ledger.watches_any())
-    for (const Offsets &place : cells)
-      for (const std::size_t cell : place)
-        watched |= ledger.watched_faces(cell);
-  const bool is_needed = watched != 0 || ledger.needs_entries(sides);
+  slots.assign(ledger.watches_any() ? cells.size() * n_faces : 0, -1);
+  int n_slots = 0;
+  for (std::size_t i = 0; i < cells.size() && ledger.watches_any(); ++i)
+  {
+    unsigned int watched = 0;
+    for (const std::size_t cell : cells[i])
+      watched |= ledger.watched_faces(cell);
+    for (unsigned int face = 0; watched >> face != 0; ++face)
+      if (int &slot = slots[summed_face(i, face)]; (watched >> face & 1U) != 0 && slot < 0)
+        slot = n_slots++;
+  }
+  const bool is_needed = n_slots > 0 || ledger.needs_entries(sides);
   records.assign(is_needed ? volume(extent) * ledger.record_size() : 0, Vec(0.0));
-  nodal_sums.assign(watched != 0 ? volume(extent) * n_faces * m * basis.face_size : 0, Vec(0.0));
+  nodal_sums.assign(n_slots * m * basis.face_size, Vec(0.0));
+}
+
+/// A low face within the patch is summed as the high face of the cell below.
+std::size_t PatchLedger::summed_face(const std::size_t cell, const unsigned int face) const
+{
+  const Index place = unflatten(cell, extent);
+  return face % 2 == 1 || place[face / 2] == 0
+             ? cell * n_faces + face
+             : flatten(place + face_offset(face), extent) * n_faces + face + 1;
 }
 
 void PatchLedger::add_at_nodes(const unsigned int face, const std::size_t cell,
                                const std::size_t component, const Vec *values, const double weight)
 {
-  Vec *const sums = &nodal_sums[((cell * n_faces + face) * m + component) * basis.face_size];
+  const int slot = slots[cell * n_faces + face];
+  if (slot < 0)
+    return;
+  Vec *const sums = &nodal_sums[(slot * m + component) * basis.face_size];
   for (std::size_t i = 0; i < basis.face_size; ++i)
     sums[i] += weight * values[i];
 }
@@ -33,9 +51,9 @@ void PatchLedger::add(const unsigned int entry, const std::size_t first, const s
                       const Vec *values, const double weight, Vec *scratch)
 {
   const bool is_face = entry < n_faces;
-  if (is_face && !nodal_sums.empty())
-    for (std::size_t i = 0; i < m * count; ++i)
-      add_at_nodes(entry, first + i % count, i / count, values + i * basis.face_size, weight);
+  for (std::size_t cell = 0; cell < count && is_face && !nodal_sums.empty(); ++cell)
+    for (std::size_t c = 0; c < m && slots[(first + cell) * n_faces + entry] >= 0; ++c)
+      add_at_nodes(entry, first + cell, c, values + (c * count + cell) * basis.face_size, weight);
 
   const Vec *means = values;
   std::size_t size = m * count * (is_face ? basis.face_size : basis.cell_size);
@@ -55,7 +73,6 @@ void PatchLedger::add(const unsigned int entry, const std::size_t first, const s
 
 void PatchLedger::copy_to_low_faces()
 {
-  const std::size_t per_face = m * basis.face_size;
   for_each_index(extent,
                  [&](const Index &place)
                  {
@@ -67,9 +84,6 @@ void PatchLedger::copy_to_low_faces()
                      const std::size_t below = flatten(place + face_offset(2 * k), extent);
                      copy_vectors(&records[(below * (n_faces + 1) + 2 * k + 1) * m], m,
                                   &records[(own * (n_faces + 1) + 2 * k) * m]);
-                     if (!nodal_sums.empty())
-                       copy_vectors(&nodal_sums[(below * n_faces + 2 * k + 1) * per_face], per_face,
-                                    &nodal_sums[(own * n_faces + 2 * k) * per_face]);
                    }
                  });
 }
@@ -86,10 +100,9 @@ void PatchLedger::store(const std::vector<Offsets> &cells, const std::vector<uns
     const unsigned int kept = lanes.empty() ? every_lane : lanes[i];
     if (ledger.has_entries())
       scatter(&records[i * size], size, ledger.data(), record_offsets(cells[i], size), false, kept);
-    if (!nodal_sums.empty())
-      for (unsigned int face = 0; face < n_faces; ++face)
-        ledger.enter_transfers(face, cells[i], kept,
-                               &nodal_sums[(i * n_faces + face) * m * basis.face_size],
+    for (unsigned int face = 0; face < n_faces && !nodal_sums.empty(); ++face)
+      if (const int slot = slots[summed_face(i, face)]; slot >= 0)
+        ledger.enter_transfers(face, cells[i], kept, &nodal_sums[slot * m * basis.face_size],
                                basis.face_size, 1);
   }
 }

@@ -114,6 +114,9 @@ void Hierarchy::step_towards(const double target)
   if (plan.setups.size() > 1)
     share_scales();
   step(0, target);
+  // Only now do its covered cells hold the solution.
+  if (plan.setups.size() > 1)
+    coarsest().stepper->check_growth_if_due(coarsest().state);
 }
 
 /// The steps of a linear law keep their size, for the sake of its stencils.

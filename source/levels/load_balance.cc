@@ -10,12 +10,12 @@ namespace
 /// That of each owned cell, over that of a smooth one.
 std::vector<double> work_of_cells(const Level &level)
 {
-  const double of_limited = 3;
+  const double of_limited = 4;
   const double of_empty = 0.1;
   const Solution solution = level.solution();
   std::vector<double> work(level.mesh().n_owned(), 1);
   for (unsigned int cell = 0; cell < work.size(); ++cell)
-    if (solution.subcells(cell) != nullptr)
+    if (solution.subcells(cell) != nullptr && level.covered[cell] == 0)
       work[cell] = of_limited;
     else if (level.state[cell * level.space.dofs_per_cell()] <= level.vacuum())
       work[cell] = of_empty;

@@ -38,7 +38,7 @@ Index best_parts(const Index &extent, const int lanes)
 } // namespace
 
 SplitRegion::SplitRegion(const Box &box, const Index &first, const Index &tile_extent,
-                         const unsigned int lanes)
+                         const unsigned int lanes, const Sides &ends)
     : tile_first(first)
 {
   patch.sides = box.sides_of(first, tile_extent);
@@ -47,7 +47,7 @@ SplitRegion::SplitRegion(const Box &box, const Index &first, const Index &tile_e
   {
     const unsigned int k = face / 2;
     wraps[k] = box.is_periodic(k) && tile_extent[k] == box.cells[k];
-    has_rim[face] = !patch.sides[face] && !wraps[k];
+    has_rim[face] = !patch.sides[face] && !wraps[k] && !ends[face];
     extent[k] += has_rim[face] ? 1 : 0;
   }
   parts = best_parts(extent, static_cast<int>(lanes));

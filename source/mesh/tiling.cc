@@ -57,6 +57,19 @@ void Tiling::add_tile(const Mesh &mesh, const Index &first, const Index &extent,
                   : unseen;
       tile.has_gaps = true;
     }
+  for (unsigned int face = 0; face < 2 * mesh.box.dim && tile.has_gaps; ++face)
+  {
+    const unsigned int k = face / 2;
+    bool has_ended = !tile.sides[face];
+    for_each_index(with(region, k, 1),
+                   [&](const Index &entry)
+                   {
+                     const int found =
+                         cell(tile, with(entry - rim, k, face % 2 == 0 ? -1 : extent[k]));
+                     has_ended = has_ended && (found == unseen || found == Mesh::no_cell);
+                   });
+    tile.ends[face] = has_ended;
+  }
   has_ghosts.push_back(std::any_of(cells.begin() + tile.table, cells.end(),
                                    [&](const int entry) { return mesh.is_ghost(entry); }));
 }

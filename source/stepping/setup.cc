@@ -72,7 +72,7 @@ Setup::Setup(const Request &request)
             : usual_level_tile(box);
   // Larger regions leave the cache.
   if (refinement.n_levels > 0 && !scheme.is_linear() && !request.scheme.region_size)
-    scheme.level_block = box.dim == 3 ? 16 : 32;
+    scheme.level_block = box.dim == 3 ? 8 : 32;
 }
 
 void Setup::check_levels(const Request &request)

@@ -337,8 +337,6 @@ void TimeStepper::step_towards(State &state, const double target)
   assert(target > clock.time);
   // What fails in a step so much shorter is not the step's fault.
   const double most_reduction = 1000;
-  // A check reads the whole state, which costs a fast stencil a good part of a step.
-  const unsigned int steps_between_checks = 16;
   Plan next = plan(state, target);
   if (energy)
     energy->before_step(state, step_of(next));
@@ -372,7 +370,16 @@ void TimeStepper::step_towards(State &state, const double target)
                            !(problem.has_inflow() ||
                              ledger().source_sizes != std::vector<double>(space.n_components)));
   growth.include_inputs(next.forecast.inflow_sizes, ledger().source_sizes);
-  if (++clock.steps % steps_between_checks == 0 && problem.level == 0)
+  ++clock.steps;
+  if (!problem.has_levels())
+    check_growth_if_due(state);
+}
+
+void TimeStepper::check_growth_if_due(const State &state)
+{
+  // A check reads the whole state, which costs a fast stencil a good part of a step.
+  const unsigned int steps_between_checks = 16;
+  if (clock.steps % steps_between_checks == 0)
     check_growth(state);
 }
 } // namespace ridg::internal

@@ -39,13 +39,14 @@ private:
   void add_at_nodes(unsigned int face, std::size_t cell, std::size_t component, const Vec *values,
                     double weight);
   void copy_to_low_faces();
+  std::size_t summed_face(std::size_t cell, unsigned int face) const;
 
   const NodalBasis &basis;
   std::size_t m;
   unsigned int n_faces;
   Index extent{};
   std::vector<Vec> records;
-  std::vector<Vec>
-      nodal_sums; ///< by cell, face, component and node; empty unless a face is watched
+  std::vector<int> slots;      ///< by cell and face; -1 unless that is watched in some lane
+  std::vector<Vec> nodal_sums; ///< by slot, component and node
 };
 } // namespace ridg::internal

@@ -11,7 +11,7 @@ namespace ridg::internal
 ///     lane 0   r T T T               parts overlap by one cell, and both compute it.
 ///     lane 1         T T T r
 ///
-/// A tile has no rim at the boundary, nor in a periodic direction that it spans.
+/// A tile has no rim at the boundary, at its `ends`, nor in a periodic direction that it spans.
 class SplitRegion
 {
 public:
@@ -26,7 +26,7 @@ public:
   };
 
   SplitRegion(const Box &box, const Index &first, const Index &tile_extent,
-              unsigned int lanes = n_lanes);
+              unsigned int lanes = n_lanes, const Sides &ends = {});
 
   Neighbors neighbors(unsigned int face) const;
 

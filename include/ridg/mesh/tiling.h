@@ -16,6 +16,7 @@ struct Tile
   std::size_t table;     ///< where its region starts in the table of cells
   unsigned int any_cell; ///< one that it has
   bool has_gaps;         ///< whether its region lacks cells inside the box
+  Sides ends{};          ///< the faces beyond which it sees nothing
 };
 
 /// Tiles of one shape, one per lane. Spare lanes repeat the last tile.
@@ -53,7 +54,16 @@ public:
   {
     return is_within(place + rim, tile.extent + rim + rim) ? cell(tile, place) : Mesh::no_cell;
   }
-  /// The same, with one of the tile's cells in place of one that is missing.
+  /// Nor is there any beyond the tile's `ends`.
+  int cell_before_ends(const Tile &tile, const Index &place) const
+  {
+    for (std::size_t k = 0; k < max_dimension; ++k)
+      if ((place[k] < 0 && tile.ends[2 * k]) ||
+          (place[k] >= tile.extent[k] && tile.ends[2 * k + 1]))
+        return Mesh::no_cell;
+    return cell_or_none(tile, place);
+  }
+  /// Like cell(), with one of the tile's cells in place of one that is missing.
   unsigned int cell_to_read(const Tile &tile, const Index &place) const
   {
     const int found = cell(tile, place);

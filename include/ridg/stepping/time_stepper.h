@@ -72,8 +72,10 @@ public:
   /// a RunError other than BlowUp, the state is that of the last good step.
   void step_towards(State &state, double target);
 
-  /// Throws BlowUp if the state has blown up. Every few steps, step_towards() does that itself.
+  /// Throws BlowUp if the state has blown up.
   void check_growth(const State &state);
+  /// Does so every few steps. Without levels, step_towards() calls it.
+  void check_growth_if_due(const State &state);
 
   Solution solution(const State &state) const
   {

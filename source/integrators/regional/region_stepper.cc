@@ -19,7 +19,8 @@ RegionStepper::RegionStepper(const Discretization &discretization)
 
 void RegionStepper::place(const Tile &tile, const CellFlags *cut_off)
 {
-  const Patch &patch = region.emplace(shared.space.box(), tile.first, tile.extent).patch;
+  const Patch &patch =
+      region.emplace(shared.space.box(), tile.first, tile.extent, n_lanes, tile.ends).patch;
   runs.place(patch);
   cells.clear();
   tile_lanes.clear();
@@ -44,7 +45,7 @@ void RegionStepper::place(const Tile &tile, const CellFlags *cut_off)
                         [&](const unsigned int lane, const Index &place)
                         {
                           return Obstacles::entry(
-                              shared.tiling.cell_or_none(tile, region->in_tile(lane, place)),
+                              shared.tiling.cell_before_ends(tile, region->in_tile(lane, place)),
                               cut_off);
                         });
 
