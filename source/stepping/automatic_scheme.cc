@@ -150,6 +150,11 @@ Scheme automatic_scheme(const Box &box, const Problem &problem, const SchemeRequ
       request.tolerance.value_or(scheme.method == Method::RIDG && is_system ? 0.1 : 1e-4);
   scheme.precision = request.precision;
   scheme.path = choose_path(problem, request, scheme.has_limiter);
+  // Their polynomials fit only the spectrum of these. Layers and split sources need short steps.
+  scheme.allows_long_sub_steps =
+      scheme.method == Method::RIDG && !request.predictor && !request.runge_kutta_order &&
+      problem.wave_form && problem.flux_kind == NumericalFlux::upwind && box.dim > 1 &&
+      scheme.degree >= 3 && !problem.has_layers() && !problem.source_depends_on_state();
   if (scheme.method != Method::RIDG || request.region_size || scheme.is_linear())
     return scheme;
 

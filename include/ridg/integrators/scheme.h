@@ -51,6 +51,8 @@ struct Scheme
   Basis basis = Basis::P;
   unsigned int region_size = 1;
   unsigned int runge_kutta_order = 4;
+  /// Whether a box without stencils may take the long sub-steps of a StagePolynomial.
+  bool allows_long_sub_steps = false;
   unsigned int level_tile = 0;    ///< with levels: the size of their tiles
   unsigned int level_block = 0;   ///< and the most cells per side that those are joined into
   unsigned int largest_tile = 32; ///< for LIDG and RKDG

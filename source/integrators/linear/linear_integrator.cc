@@ -226,12 +226,15 @@ bool LinearIntegrator<Pack>::advance(State &state, const Step &step)
   prepare(step, {});
   const bool has_stencil = stencils && step.size == stencils->prepared_step;
   const bool takes_stages = !has_stencil && setup.scheme.method != Method::LIDG;
-  const unsigned int n_parts = takes_stages ? count_sub_steps(step.size) : 1;
+  const SubStepping sub_steps = setup.sub_steps_of_box(step.size / longest_sub_step);
+  const unsigned int n_parts = takes_stages ? sub_steps.count : 1;
   const double size = step.size / n_parts;
   if (takes_stages && !stages)
     stages.emplace(blocks, elements.get(),
                    setup.scheme.method == Method::RKDG ? setup.scheme.runge_kutta_order
                                                        : setup.scheme.sub_step_order());
+  if (takes_stages && setup.scheme.method == Method::RIDG)
+    stages->set_polynomial(sub_steps.polynomial);
   if (layers)
     layers->set_step_size(size);
   add_incident_wave(-1, step.start, state);

@@ -1,7 +1,5 @@
 #include <ridg/integrators/linear/linear_stages.h>
 
-#include <ridg/integrators/butcher.h>
-
 namespace ridg::internal
 {
 template <typename Pack>
@@ -10,28 +8,46 @@ LinearStages<Pack>::LinearStages(BlockOperator<Pack> &blocks, CutOperator *eleme
     : blocks(blocks), elements(elements), legendre(blocks.setup.space.modes.n),
       old_values(blocks.grid.n_blocks * blocks.setup.dofs), other_waves(blocks.make_records())
 {
-  const ButcherTableau tableau(order);
-  for (unsigned int power = 0; power <= tableau.n_stages(); ++power)
-    coefficients.push_back(tableau.row_sums_of_power(power).back());
+  set_polynomial(StagePolynomial::classical(order));
+}
+
+template <typename Pack>
+void LinearStages<Pack>::set_polynomial(const StagePolynomial &chosen)
+{
+  if (std::exchange(polynomial, &chosen) == &chosen)
+    return;
+  stages.clear();
+  std::vector<double> now{1};
+  for (const std::vector<double> &factor : chosen.factors)
+  {
+    const std::vector<double> base = now;
+    for (std::size_t k = factor.size(); k-- > 0;)
+    {
+      const double share = factor[k] / (k > 0 ? factor[k - 1] : 1);
+      stages.push_back({share, now, k == 0 && &factor != &chosen.factors.back()});
+      now.insert(now.begin(), 0);
+      for (std::size_t i = 0; i < now.size(); ++i)
+        now[i] = share * now[i] + (i < base.size() ? base[i] : 0);
+    }
+  }
+  stages.push_back({1, now, true});
 }
 
 /// A stage is no accurate solution at any time, and data that is would cost the scheme its order
-/// (Carpenter and others, 1995). So it takes its own Taylor sum of the data g,
-///
-///     sum over i >= power of (c_i / c_power) (h d/dt)^(i - power) g(start),
-///
-/// as weights on g's modes in time. `start` and h = `share` are fractions of the step.
+/// (Carpenter and others, 1995). So it takes the polynomial in h d/dt of the data at `start` that
+/// its state is in h L, as weights on the data's modes in time. `start` and h = `share` are
+/// fractions of the step.
 template <typename Pack>
-std::vector<double> LinearStages<Pack>::time_weights(const std::size_t power, const double start,
+std::vector<double> LinearStages<Pack>::time_weights(const Stage &stage, const double start,
                                                      const double share) const
 {
   if (!blocks.setup.problem.has_inflow() && blocks.forcing.is_empty() && elements == nullptr)
     return {};
   Matrix derivative = legendre_values(legendre.gradient.rows(), {start}).transposed();
   Matrix sum(derivative.rows(), 1);
-  for (std::size_t i = power; i < coefficients.size();
+  for (std::size_t i = 0; i < std::min(stage.of_data.size(), sum.rows());
        ++i, derivative = share * (legendre.gradient * derivative))
-    sum.add(derivative, coefficients[i] / coefficients[power]);
+    sum.add(derivative, stage.of_data[i]);
   return {sum.data(), sum.data() + sum.rows()};
 }
 
@@ -39,7 +55,7 @@ template <typename Pack>
 void LinearStages<Pack>::start(const State &state, Records<Pack> &records)
 {
   // So that the last stage but one leaves its waves in `records`.
-  waves = coefficients.size() % 2 == 0 ? &records : &other_waves;
+  waves = stages.size() % 2 == 1 ? &records : &other_waves;
   if (elements != nullptr)
   {
     of_elements = old_of_elements = elements->load(state);
@@ -54,32 +70,32 @@ void LinearStages<Pack>::start(const State &state, Records<Pack> &records)
       });
 }
 
-/// Of the sub-step that starts at the fraction `first` of the step. The last stage has the power 1.
+/// Of the sub-step that starts at the fraction `first` of the step.
 template <typename Pack>
-void LinearStages<Pack>::take_stage(const std::size_t power, const double first, const double share,
+void LinearStages<Pack>::take_stage(const Stage &stage, const double first, const double share,
                                     const double step_size, Records<Pack> &records,
                                     Traffic &traffic)
 {
   // Neighbours still read a stage's waves while the next one's are written.
   Records<Pack> *const next_waves = waves == &records ? &other_waves : &records;
-  const double duration = share * step_size * coefficients[power] / coefficients[power - 1];
-  const std::vector<double> weights = time_weights(power, first, share);
+  const double duration = share * step_size * stage.share;
+  const std::vector<double> weights = time_weights(stage, first, share);
   if (elements != nullptr)
   {
     elements->couple(blocks, *waves, traffic);
     elements->take_stage(of_elements, old_of_elements, weights, duration);
-    if (power == 1)
+    if (stage.ends_factor)
       old_of_elements = of_elements;
   }
   blocks.sweep(*waves, weights, traffic,
                [&](const BlockRun<Pack> &run, BlockWorker<Pack> &worker)
                {
                  Pack *const old = &old_values[run.first * blocks.setup.dofs];
-                 Pack *const stage = power == 1 ? old : worker.values[0].data();
+                 Pack *const values = stage.ends_factor ? old : worker.values[0].data();
                  blocks.add_change(run, records, *waves, blocks.incoming(run, *waves, worker),
-                                   duration, {0, blocks.setup.space.dim()}, old, stage, worker);
-                 blocks.add_sources(run, weights, duration, stage);
-                 blocks.write_record(run, stage, records, *next_waves, worker);
+                                   duration, {0, blocks.setup.space.dim()}, old, values, worker);
+                 blocks.add_sources(run, weights, duration, values);
+                 blocks.write_record(run, values, records, *next_waves, worker);
                });
   waves = next_waves;
 }
@@ -88,6 +104,7 @@ template <typename Pack>
 void LinearStages<Pack>::predict(const State &state, const unsigned int n_sub_steps,
                                  const double step_size, Records<Pack> &means, Traffic &traffic)
 {
+  assert(n_sub_steps == 1 || polynomial->factors.size() == 1);
   const Record &record = blocks.setup.record;
   const double share = 1.0 / n_sub_steps;
   sums.assign(n_sub_steps > 1 ? means.size() : 0, spread<Pack>(0));
@@ -95,8 +112,8 @@ void LinearStages<Pack>::predict(const State &state, const unsigned int n_sub_st
   std::vector<double> element_sums(of_elements.size());
   for (unsigned int i = 0; i < n_sub_steps; ++i)
   {
-    for (std::size_t power = coefficients.size() - 1; power > 1; --power)
-      take_stage(power, i * share, share, step_size, means, traffic);
+    for (std::size_t number = 0; number + 1 < stages.size(); ++number)
+      take_stage(stages[number], i * share, share, step_size, means, traffic);
     if (n_sub_steps == 1)
       return;
     blocks.for_each_run(
@@ -116,7 +133,7 @@ void LinearStages<Pack>::predict(const State &state, const unsigned int n_sub_st
     for (std::size_t j = 0; j < element_sums.size(); ++j)
       element_sums[j] += share * of_elements[j];
     if (i + 1 < n_sub_steps)
-      take_stage(1, i * share, share, step_size, means, traffic);
+      take_stage(stages.back(), i * share, share, step_size, means, traffic);
   }
   means.swap(sums);
   of_elements.swap(element_sums);
@@ -131,8 +148,8 @@ void LinearStages<Pack>::follow(const State &state, const unsigned int n_sub_ste
   look(old_values);
   for (unsigned int i = 0; i < n_sub_steps; ++i)
   {
-    for (std::size_t power = coefficients.size() - 1; power > 0; --power)
-      take_stage(power, 1.0 * i / n_sub_steps, 1.0 / n_sub_steps, step_size, records, traffic);
+    for (const Stage &stage : stages)
+      take_stage(stage, 1.0 * i / n_sub_steps, 1.0 / n_sub_steps, step_size, records, traffic);
     look(old_values);
   }
 }

@@ -7,7 +7,7 @@ namespace ridg::internal
 {
 template <typename Pack>
 MaterialOperator<Pack>::MaterialOperator(const LinearSetup &setup, const BlockGrid &grid)
-    : setup(setup), basis(setup.space.modes), n_modes(setup.space.modes.size()),
+    : setup(setup), at_nodes(setup.space.modes), n_modes(setup.space.modes.size()),
       zeros(n_modes, spread<Pack>(0))
 {
   if (!setup.materials.weights)
@@ -85,26 +85,10 @@ void MaterialOperator<Pack>::multiply(const Block &block, const std::size_t numb
   const Pack *const own = &weights[block.first_weight + number * block.size];
   if (block.variation != Variation::curved)
     return setup.materials.weights->pairs(block.variation).multiply(own, products, count);
-  const std::size_t size = block.size;
-  const std::vector<unsigned int> &slots = basis.modes.slots;
-  thread_local std::vector<Vec> nodes;
-  nodes.resize(n_halves<Pack> * size);
+  thread_local std::vector<Pack> tensor;
+  tensor.resize(block.size);
   for (std::size_t p = 0; p < count; ++p)
-  {
-    std::fill(nodes.begin(), nodes.end(), Vec(0.0));
-    for (unsigned int half = 0; half < n_halves<Pack>; ++half)
-      for (std::size_t i = 0; i < n_modes; ++i)
-        nodes[half * size + slots[i]] = half_of(products[p].values[i], half);
-    basis.to_nodes(nodes.data(), nodes.size(), basis.dim);
-    for (unsigned int half = 0; half < n_halves<Pack>; ++half)
-      for (std::size_t i = 0; i < size; ++i)
-        nodes[half * size + i] *= half_of(own[i], half);
-    basis.to_modes(nodes.data(), nodes.size(), basis.dim);
-    for (std::size_t i = 0; i < n_modes; ++i)
-      products[p].result[i] =
-          products[p].base[i] +
-          from_halves<Pack>([&](const unsigned int half) { return nodes[half * size + slots[i]]; });
-  }
+    at_nodes.multiply(own, products[p].values, products[p].base, products[p].result, tensor.data());
 }
 
 template <typename Pack>

@@ -3,6 +3,7 @@
 #include <ridg/equations/problem.h>
 #include <ridg/equations/symmetry.h>
 #include <ridg/integrators/scheme.h>
+#include <ridg/integrators/stage_polynomial.h>
 #include <ridg/integrators/stencil/record.h>
 #include <ridg/mesh/cut_cells.h>
 #include <ridg/mesh/materials.h>
@@ -40,6 +41,12 @@ struct LinearSetup
            (face % 2 == 0 ? position : space.box().cells[face / 2] - 1 - position);
   }
   Coordinates courant(double step_size) const;
+  /// For all of the box. `load` is the step over the longest classical sub-step.
+  SubStepping sub_steps_of_box(const double load) const
+  {
+    return fewest_stages(load, scheme.sub_step_order(),
+                         scheme.allows_long_sub_steps && !space.cuts);
+  }
 
   Space space;
   Problem problem;

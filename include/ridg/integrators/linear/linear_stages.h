@@ -2,6 +2,7 @@
 
 #include <ridg/integrators/linear/block_operator.h>
 #include <ridg/integrators/linear/cut_operator.h>
+#include <ridg/integrators/stage_polynomial.h>
 #include <ridg/integrators/step.h>
 
 namespace ridg::internal
@@ -9,18 +10,21 @@ namespace ridg::internal
 /// Runge-Kutta sub-steps on a BlockOperator, as a predictor: they give the records of the mean over
 /// a step. With one sub-step and the corrector, this is RKDG.
 ///
-/// For a linear law, a sub-step of size h with s stages is the sum of c_k (h L)^k q. By Horner's
-/// rule,
+/// The mean over a sub-step of size h is a product of factors, each the sum of c_k (h L)^k. By
+/// Horner's rule, one of degree s turns q into u_0, where
 ///
-///     u_(s + 1) = q,  u_k = q + (c_k / c_(k - 1)) h L u_(k + 1)  for the powers k = s, ..., 1.
+///     u_s = q,  u_(k - 1) = q + (c_k / c_(k - 1)) h L u_k  for k = s, ..., 1.
 ///
-/// Then u_1 is the new state, and u_2 the mean over the sub-step.
+/// The new state is the old one plus h L times the mean.
 template <typename Pack>
 class LinearStages
 {
 public:
   /// With elements, the blocks must have all cells that are linked to them.
   LinearStages(BlockOperator<Pack> &blocks, CutOperator *elements, unsigned int order);
+
+  /// One of several factors serves only for a single sub-step of predict().
+  void set_polynomial(const StagePolynomial &chosen);
 
   void predict(const State &state, unsigned int n_sub_steps, double step_size, Records<Pack> &means,
                Traffic &traffic);
@@ -35,16 +39,24 @@ public:
   std::vector<double> of_elements;
 
 private:
-  std::vector<double> time_weights(std::size_t power, double start, double share) const;
+  struct Stage
+  {
+    double share; ///< of the sub-step
+    /// The polynomial in h d/dt of the data that it sees.
+    std::vector<double> of_data;
+    bool ends_factor; ///< if so, the stages after it start from its result
+  };
 
+  std::vector<double> time_weights(const Stage &stage, double start, double share) const;
   void start(const State &state, Records<Pack> &records);
-  void take_stage(std::size_t power, double first, double share, double step_size,
+  void take_stage(const Stage &stage, double first, double share, double step_size,
                   Records<Pack> &records, Traffic &traffic);
 
   BlockOperator<Pack> &blocks;
   CutOperator *elements; ///< may be null
   std::vector<double> old_of_elements;
-  std::vector<double> coefficients; ///< of the polynomial
+  const StagePolynomial *polynomial = nullptr;
+  std::vector<Stage> stages; ///< those of the mean, and then the one that ends the sub-step
   Legendre legendre;
   std::vector<Pack> old_values;
   Records<Pack> other_waves;

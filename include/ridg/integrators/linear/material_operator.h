@@ -2,7 +2,7 @@
 
 #include <ridg/integrators/linear/linear_setup.h>
 #include <ridg/mesh/block_grid.h>
-#include <ridg/numerics/nodal_basis.h>
+#include <ridg/numerics/nodal_product.h>
 
 namespace ridg::internal
 {
@@ -44,7 +44,7 @@ private:
                 std::size_t count) const;
 
   const LinearSetup &setup;
-  NodalBasis basis;
+  NodalProduct<Pack> at_nodes;
   std::size_t n_modes;
   std::vector<std::vector<Term>> terms; ///< for each of the weights' names
   std::vector<Block> blocks;
