@@ -69,10 +69,7 @@ class Frame:
             found.append((lower, upper, counts, np.sort(numbers), members[numbers.argsort()]))
         return found
 
-    def at(self, name: str, points: ArrayLike) -> Array:
-        """The values at any points, whose coordinates are the last axis. NaN in a solid."""
-        given = np.asarray(points, dtype=float)
-        rows = given.reshape(-1, self.dim)
+    def on_lattices(self, name: str, rows: Array) -> Array:
         result = np.full(len(rows), np.nan)
         for lower, upper, counts, numbers, members in self.lattices:
             shares = (rows - lower) / (upper - lower)
@@ -84,6 +81,18 @@ class Frame:
             within = (shares * counts - places)[hits, None, :]
             weights = np.where(CORNERS[:2**self.dim, :self.dim], within, 1 - within).prod(axis=2)
             result[hits] = (weights * self[name][self.cells[members[entries[hits]]]]).sum(axis=1)
+        return result
+
+    def at(self, name: str, points: ArrayLike) -> Array:
+        """The values at any points, whose coordinates are the last axis. NaN in a solid."""
+        given = np.asarray(points, dtype=float)
+        rows = given.reshape(-1, self.dim)
+        result = self.on_lattices(name, rows)
+        # Coordinates are rounded, which leaves cracks between the lattices.
+        for corner in CORNERS[:2**self.dim, :self.dim]:
+            left = np.isnan(result)
+            result[left] = self.on_lattices(
+                name, rows[left] + 1e-6 * (corner - 0.5) * (self.upper - self.lower))
         corners = self.cells[self.is_simplex][:, [0, 1, 2, 4][:self.dim + 1]]
         left = np.flatnonzero(np.isnan(result))
         found, simplices, weights = locate(self.points[corners], rows[left],

@@ -121,16 +121,8 @@ std::vector<unsigned int> unresolved_cells(const Space &space, const Samples &sa
   const auto judge = [&, own = means](const unsigned int cell, std::vector<double> &report) mutable
   {
     report.clear();
-    if (is_cut(space, static_cast<int>(cell)))
-      return;
-    const SubcellMeans::Piece piece = own.whole_cell(cell);
-    for (std::size_t c = 0; c < m && report.empty(); ++c)
-    {
-      const double faint = 1e-3 * samples.sizes[c];
-      if (piece.unseen[c] > faint ||
-          std::abs(piece.mean[c] - samples.means[cell * m + c]) > 0.01 * piece.spread[c] + faint)
-        report.push_back(cell);
-    }
+    if (!is_cut(space, static_cast<int>(cell)) && !own.is_resolved(cell, &samples.means[cell * m]))
+      report.push_back(cell);
   };
   loop_over_cells(*space.mesh, judge,
                   [&](const std::vector<double> &report)

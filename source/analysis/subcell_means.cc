@@ -113,6 +113,49 @@ SubcellMeans::Piece SubcellMeans::whole_cell(const unsigned int cell)
   return measure(lower, size);
 }
 
+std::vector<SubcellMeans::Piece> SubcellMeans::divide(const Piece &whole, const int parts)
+{
+  std::vector<Piece> result;
+  for_each_index(cube(space.dim(), parts),
+                 [&](const Index &place)
+                 {
+                   Coordinates lower{};
+                   Coordinates size{};
+                   for (unsigned int k = 0; k < space.dim(); ++k)
+                   {
+                     size[k] = whole.size[k] / parts;
+                     lower[k] = whole.lower[k] + place[k] * size[k];
+                   }
+                   result.push_back(measure(lower, size));
+                 });
+  return result;
+}
+
+bool SubcellMeans::is_resolved(const unsigned int cell, const double *means)
+{
+  const Piece whole = whole_cell(cell);
+  const auto agree =
+      [&](const std::vector<Piece> &pieces, const double tolerance, const double hidden)
+  {
+    for (std::size_t c = 0; c < space.n_components; ++c)
+    {
+      const double faint = 1e-3 * sizes[c];
+      double mean = 0;
+      for (const Piece &piece : pieces)
+      {
+        if (piece.unseen[c] > hidden * whole.spread[c] + faint)
+          return false;
+        mean += piece.mean[c] / static_cast<double>(pieces.size());
+      }
+      if (std::abs(mean - means[c]) > tolerance * whole.spread[c] + faint)
+        return false;
+    }
+    return true;
+  };
+  // A pulse that the polynomials resolve may be too much for three points and for one interval.
+  return agree({whole}, 0.01, 0) || (!field.may_jump && agree(divide(whole, 4), 1e-4, 0.5));
+}
+
 bool SubcellMeans::integrate(const unsigned int cell, const std::size_t most_pieces, double *record)
 {
   // The share of a variable's total over the box that a piece may leave in doubt.
@@ -121,23 +164,6 @@ bool SubcellMeans::integrate(const unsigned int cell, const std::size_t most_pie
   std::vector<std::pair<Piece, std::size_t>> heap; // each with its subcell
   const auto is_less = [](const auto &a, const auto &b)
   { return a.first.priority < b.first.priority; };
-  const auto divide = [&](const Piece &whole, const int parts)
-  {
-    std::vector<Piece> result;
-    for_each_index(cube(space.dim(), parts),
-                   [&](const Index &place)
-                   {
-                     Coordinates lower{};
-                     Coordinates size{};
-                     for (unsigned int k = 0; k < space.dim(); ++k)
-                     {
-                       size[k] = whole.size[k] / parts;
-                       lower[k] = whole.lower[k] + place[k] * size[k];
-                     }
-                     result.push_back(measure(lower, size));
-                   });
-    return result;
-  };
   const Piece whole = whole_cell(cell);
   for (const Piece &piece : divide(whole, subcells.side))
     heap.emplace_back(piece, heap.size());

@@ -10,7 +10,7 @@ namespace
 /// That of each owned cell, over that of a smooth one.
 std::vector<double> work_of_cells(const Level &level)
 {
-  const double of_limited = 4;
+  const double of_limited = 2 + 2.0 * level.space.dim();
   const double of_empty = 0.1;
   const Solution solution = level.solution();
   std::vector<double> work(level.mesh().n_owned(), 1);

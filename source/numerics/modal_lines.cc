@@ -20,20 +20,6 @@ constexpr std::array<double, max_degree + 1> roots{1.0,
                                                    3.872983346207417,
                                                    4.123105625617661,
                                                    4.358898943540674};
-
-/// Offsets in bytes save a shift for each access.
-template <typename Pack>
-[[gnu::always_inline]] inline Pack load(const Pack *array, const std::uint32_t offset)
-{
-  return Pack::load_aligned(
-      reinterpret_cast<const Real<Pack> *>(reinterpret_cast<const char *>(array) + offset));
-}
-
-template <typename Pack>
-[[gnu::always_inline]] inline void store(Pack *array, const std::uint32_t offset, const Pack &value)
-{
-  value.store_aligned(reinterpret_cast<Real<Pack> *>(reinterpret_cast<char *>(array) + offset));
-}
 } // namespace
 
 /// Lines of n modes. In basis P, they shorten along one or two other directions.
@@ -98,14 +84,14 @@ struct ModalLines::Unrolled
             for (unsigned int i = 0; i < length.value; ++i)
             {
               const std::uint32_t offset = offsets[i];
-              const Pack old = load(base, offset);
-              store(result, offset,
-                    i % 2 == 0 ? fma(spread<Pack>(roots[i]), even, old)
-                               : fnma(spread<Pack>(roots[i]), odd_negated, old));
+              const Pack old = load_at_byte(base, offset);
+              store_at_byte(result, offset,
+                            i % 2 == 0 ? fma(spread<Pack>(roots[i]), even, old)
+                                       : fnma(spread<Pack>(roots[i]), odd_negated, old));
               if (i + 1 < length && i % 2 == 0)
-                odd_negated = fnma(by_mode[i], load(values, value_offsets[i]), odd_negated);
+                odd_negated = fnma(by_mode[i], load_at_byte(values, value_offsets[i]), odd_negated);
               else if (i + 1 < length)
-                even = fma(by_mode[i], load(values, value_offsets[i]), even);
+                even = fma(by_mode[i], load_at_byte(values, value_offsets[i]), even);
             }
             offsets += length;
             value_offsets += length;
@@ -136,16 +122,16 @@ struct ModalLines::Unrolled
 #pragma GCC unroll 2
             for (unsigned int v = 0; v < n_values; ++v)
             {
-              std::array<Pack, 2> by_parity{load(values[v], offsets[0]), spread<Pack>(0)};
+              std::array<Pack, 2> by_parity{load_at_byte(values[v], offsets[0]), spread<Pack>(0)};
 #pragma GCC unroll 10
               for (unsigned int i = 1; i < length.value; ++i)
-                by_parity[i % 2] =
-                    fma(spread<Pack>(roots[i]), load(values[v], offsets[i]), by_parity[i % 2]);
+                by_parity[i % 2] = fma(spread<Pack>(roots[i]), load_at_byte(values[v], offsets[i]),
+                                       by_parity[i % 2]);
               at_low = fma(factors[v], by_parity[0] - by_parity[1], at_low);
               at_high = fma(factors[2 + v], by_parity[0] + by_parity[1], at_high);
             }
-            store(low++, 0, at_low);
-            store(high++, 0, at_high);
+            store_at_byte(low++, 0, at_low);
+            store_at_byte(high++, 0, at_high);
             offsets += length;
           });
     }
@@ -175,10 +161,11 @@ struct ModalLines::Unrolled
 #pragma GCC unroll 10
             for (unsigned int i = length.value - 1; i > 0; --i)
             {
-              above[i % 2] =
-                  fma(spread<Pack>(roots[i]), load(values[block], offsets[i]), above[i % 2]);
-              store(result[block], offsets[i - 1],
-                    fma(by_mode[i - 1], above[i % 2], load(result[block], offsets[i - 1])));
+              above[i % 2] = fma(spread<Pack>(roots[i]), load_at_byte(values[block], offsets[i]),
+                                 above[i % 2]);
+              store_at_byte(
+                  result[block], offsets[i - 1],
+                  fma(by_mode[i - 1], above[i % 2], load_at_byte(result[block], offsets[i - 1])));
             }
             offsets += length;
           });
@@ -197,16 +184,18 @@ struct ModalLines::Unrolled
           n_lines, [&](const auto length) __attribute__((always_inline)) {
             std::array<Pack, length.value> line;
             for (unsigned int j = 0; j < length; ++j)
-              line[j] = load(values + first, offsets[j]);
+              line[j] = load_at_byte(values + first, offsets[j]);
 #pragma GCC unroll 1
             for (unsigned int i = 0; i < length.value; ++i)
             {
               Pack sum = spread<Pack>(0);
               for (unsigned int j = 0; j < length; ++j)
                 sum = fma(matrix[i * n + j], line[j], sum);
-              store(result + first, offsets[i], load(result + first, offsets[i]) + sum);
+              store_at_byte(result + first, offsets[i],
+                            load_at_byte(result + first, offsets[i]) + sum);
               if (also != nullptr)
-                store(also + first, offsets[i], load(also + first, offsets[i]) + sum);
+                store_at_byte(also + first, offsets[i],
+                              load_at_byte(also + first, offsets[i]) + sum);
             }
             offsets += length;
           });

@@ -11,13 +11,6 @@ bool are_near(const Index &a, const Index &b, const int degree)
   const int distance = std::abs(a[0] - b[0]) + std::abs(a[1] - b[1]) + std::abs(a[2] - b[2]);
   return distance <= 1 || distance + std::min(a[0] + a[1] + a[2], b[0] + b[1] + b[2]) <= degree;
 }
-
-template <typename Pack>
-[[gnu::always_inline]] inline Pack at_byte(const Pack *array, const std::uint32_t offset)
-{
-  return Pack::load_aligned(
-      reinterpret_cast<const Real<Pack> *>(reinterpret_cast<const char *>(array) + offset));
-}
 } // namespace
 
 ModePairs::ModePairs(const Modes &modes, const bool is_dense)
@@ -53,11 +46,11 @@ void ModePairs::multiply_together(const Pack *weights, const Product<Pack> *give
     std::array<Pack, 2 * count> sums;
     const auto add = [&](const unsigned int chain) __attribute__((always_inline))
     {
-      const Pack weight = at_byte(weights, entry->weight);
+      const Pack weight = load_at_byte(weights, entry->weight);
 #pragma GCC unroll 3
       for (unsigned int p = 0; p < count; ++p)
         sums[2 * p + chain] =
-            fma(weight, at_byte(products[p].values, entry->column), sums[2 * p + chain]);
+            fma(weight, load_at_byte(products[p].values, entry->column), sums[2 * p + chain]);
       ++entry;
     };
     sums.fill(spread<Pack>(0));

@@ -106,3 +106,10 @@ def test_a_version_7_checkpoint_keeps_its_levels(ridg):
     other = ridg(fixture.with_suffix(".prm"), {END: 2, "Mesh/Levels": 2}, directory=directory,
                  after=["--resume"], status=2)
     assert "Mesh/Levels" in other.err
+
+
+def test_points_on_the_edges_of_levels_have_values(ridg):
+    frame = Run(ridg("sedov", BLAST).directory).frame()
+    corners = frame.points[frame.cells[:, 0], :2]
+    for shift in (-1e-8, 0, 1e-8):
+        assert (frame.at("density", corners + shift) > 0).all()

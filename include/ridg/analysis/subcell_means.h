@@ -31,7 +31,8 @@ public:
   SubcellMeans(const Space &space, const Problem &problem, Field field, double time,
                const PerVariable &sizes);
 
-  Piece whole_cell(unsigned int cell);
+  /// Whether these means of the physical variables, from other samples, have missed nothing.
+  bool is_resolved(unsigned int cell, const double *means);
 
   /// Writes a record of Subcells. Returns false if a sample is no state of the equation.
   bool integrate(unsigned int cell, std::size_t most_pieces, double *record);
@@ -44,6 +45,8 @@ public:
   std::array<double, 2> range{HUGE_VAL, -HUGE_VAL}; ///< of the first variable
 
 private:
+  Piece whole_cell(unsigned int cell);
+  std::vector<Piece> divide(const Piece &whole, int parts);
   Piece measure(const Coordinates &lower, const Coordinates &size);
   void enclose(Piece &piece, const Interval *sampled) const;
   double share(const Piece &piece) const;

@@ -2,6 +2,7 @@
 
 #include <ridg/numerics/simd.h>
 
+#include <cstdint>
 #include <type_traits>
 
 // The kernels of linear laws are templates on a Pack: a Vec, or as many bytes of floats. All else
@@ -102,6 +103,21 @@ void copy_packs(const Pack *source, const std::size_t count, Pack *target)
 {
   for (std::size_t i = 0; i < count; ++i)
     Pack::load_aligned(scalars(source + i)).store_aligned(scalars(target + i));
+}
+
+/// Offsets in bytes save a shift for each access.
+template <typename Pack>
+[[gnu::always_inline]] inline Pack load_at_byte(const Pack *array, const std::uint32_t offset)
+{
+  return Pack::load_aligned(
+      reinterpret_cast<const Real<Pack> *>(reinterpret_cast<const char *>(array) + offset));
+}
+
+template <typename Pack>
+[[gnu::always_inline]] inline void store_at_byte(Pack *array, const std::uint32_t offset,
+                                                 const Pack &value)
+{
+  value.store_aligned(reinterpret_cast<Real<Pack> *>(reinterpret_cast<char *>(array) + offset));
 }
 
 /// While it lives, this thread takes floats below 1e-38 as zero. The tails of a pulse are full of

@@ -22,6 +22,7 @@ public:
                             static_cast<const char *>(start) + n_bytes};
     n_lines += n_bytes / line + 1;
   }
+  void clear() { n_streams = current = n_lines = lines_per_turn = 0; }
   /// Makes that many calls of advance() fetch it all.
   void divide(const std::size_t n_turns)
   {

@@ -9,6 +9,8 @@ namespace
 /// The unknowns of a run: 20 KiB with AVX-512. More would spread the cost of its calls further, but
 /// leave the first-level cache.
 constexpr std::size_t vectors_per_run = 320;
+/// Arrays up to this size come fast enough, and fetching them ahead would only cost.
+constexpr std::size_t bytes_in_last_cache = 9000000;
 
 /// Each Variation gets blocks of its own.
 BlockGrid make_grid(const LinearSetup &setup, const unsigned int width, const CellFlags &members,
@@ -129,7 +131,7 @@ BlockRun<Pack> BlockOperator<Pack>::link_block(const BlockGrid::Batch &batch,
   {
     const std::vector<Pack> own = terms.factors(lanes);
     if (varying_factors.empty())
-      varying_factors.resize((grid.n_blocks - block) * own.size());
+      varying_factors = large_array((grid.n_blocks - block) * own.size(), spread<Pack>(0));
     const auto first = varying_factors.end() - (grid.n_blocks - block) * own.size();
     std::copy(own.begin(), own.end(), first);
     run.factors = {&*first, own.size()};
@@ -201,10 +203,10 @@ void BlockOperator<Pack>::write_record(const BlockRun<Pack> &run, const Pack *va
 {
   Pack *const spare = &worker.incoming[worker.incoming.size() - setup.record.face_size];
   terms.write_waves(run.factors, {values, setup.dofs}, run.n_blocks, false, at(waves, run.first),
-                    spare);
+                    spare, worker.ahead);
   if (run.shadow > 0)
     terms.write_waves(run.factors, {values, setup.dofs}, run.n_blocks, true, at(waves, run.shadow),
-                      spare);
+                      spare, worker.ahead);
   for (unsigned int block = 0; block < run.n_blocks; ++block, values += setup.dofs)
   {
     Real<Pack> *target = scalars(at(volumes, run.first)[block]);
@@ -256,6 +258,40 @@ Incoming<Pack> BlockOperator<Pack>::incoming(const BlockRun<Pack> &run, const Re
 }
 
 template <typename Pack>
+void BlockOperator<Pack>::look_ahead(const BlockRun<Pack> &run, const Records<Pack> &volumes,
+                                     const Records<Pack> &waves, const std::vector<Pack> &bases,
+                                     BlockWorker<Pack> &worker) const
+{
+  Prefetcher &ahead = worker.ahead;
+  ahead.clear();
+  if (&run == &runs.back())
+    return;
+  const BlockRun<Pack> &next = *(&run + 1);
+  // The products read the weights in an order that the processor cannot foresee.
+  if (next.varies())
+    material.list_weights(next.first, next.n_blocks, ahead);
+  const auto add = [&](const void *first, const std::size_t n_packs)
+  { ahead.add(first, n_packs * sizeof(Pack)); };
+  if ((bases.size() + volumes.size() + waves.size()) * sizeof(Pack) > bytes_in_last_cache)
+  {
+    const std::size_t n_volumes = setup.record.volume_starts.back();
+    add(&bases[next.first * setup.dofs], next.n_blocks * setup.dofs);
+    add(next.factors.data, next.n_blocks * next.factors.stride);
+    for (std::size_t block = 0; block < next.n_blocks; ++block)
+    {
+      add(of(volumes, next)[block], n_volumes);
+      add(of(waves, next)[block] + n_volumes, record_size - n_volumes);
+      // The neighbours along x are the blocks beside it.
+      for (unsigned int face = 2; face < 2 * setup.space.dim(); ++face)
+        for (std::size_t piece = next.pieces[face]; piece < next.pieces[face + 1]; ++piece)
+          add(scalars(waves.data() + block * record_size) + pieces[piece].offset,
+              setup.medium->n_waves[opposite(face)] * setup.record.face_size);
+    }
+  }
+  ahead.divide(terms.n_passes());
+}
+
+template <typename Pack>
 void BlockOperator<Pack>::add_change(const BlockRun<Pack> &run, const Records<Pack> &volumes,
                                      const Records<Pack> &waves, const Incoming<Pack> &incoming,
                                      const double duration,
@@ -265,10 +301,9 @@ void BlockOperator<Pack>::add_change(const BlockRun<Pack> &run, const Records<Pa
 {
   const std::size_t dofs = setup.dofs;
   const Strided<Pack> residuals{run.varies() ? worker.values[3].data() : nullptr, dofs};
-  for (unsigned int block = 0; block < run.n_blocks && run.varies(); ++block)
-    material.prefetch(run.first + block);
   terms.add_change(run.factors, of(volumes, run), of(waves, run), incoming, run.n_blocks,
-                   setup.courant(duration), directions, {base, dofs}, {result, dofs}, residuals);
+                   setup.courant(duration), directions, {base, dofs}, {result, dofs}, residuals,
+                   worker.ahead);
   if (!run.varies())
     return;
   const bool is_damped = directions.first == 0 && setup.problem.wave_form->is_damped(0);

@@ -146,7 +146,8 @@ const Pack *BlockTerms<Pack>::damping_factors(const Pack *factors) const
 template <typename Pack>
 void BlockTerms<Pack>::write_waves(Strided<const Pack> factors, const Strided<const Pack> values,
                                    const std::size_t n_blocks, const bool is_echo,
-                                   const Strided<Pack> records, Pack *spare) const
+                                   const Strided<Pack> records, Pack *spare,
+                                   Prefetcher &ahead) const
 {
   factors = factors.from(factors_per_change * change_passes.size());
   for (const WavePass &pass : wave_passes)
@@ -164,6 +165,7 @@ void BlockTerms<Pack>::write_waves(Strided<const Pack> factors, const Strided<co
                                 : Strided<Pack>{spare, 0};
       terms.factors[side] = factors.from(std::size_t{2} * (face % 2));
     }
+    ahead.advance();
     record.lines[pass.direction].traces(terms, n_blocks);
     factors = factors.from(4);
   }
@@ -175,7 +177,7 @@ void BlockTerms<Pack>::add_change(Strided<const Pack> factors, const Strided<con
                                   const std::size_t n_blocks, const Coordinates &courant,
                                   const std::pair<unsigned int, unsigned int> directions,
                                   Strided<const Pack> base, const Strided<Pack> result,
-                                  const Strided<Pack> residuals) const
+                                  const Strided<Pack> residuals, Prefetcher &ahead) const
 {
   const std::size_t n_modes = record.modes.size();
   const Strided<const Pack> zero{zeros.data(), 0};
@@ -194,6 +196,7 @@ void BlockTerms<Pack>::add_change(Strided<const Pack> factors, const Strided<con
   };
   for (const ChangePass &pass : change_passes)
   {
+    ahead.advance();
     if (const unsigned int k = pass.direction;
         k >= directions.first && k < directions.second && !(varies && pass.needs_material))
     {

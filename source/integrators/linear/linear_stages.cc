@@ -6,7 +6,8 @@ template <typename Pack>
 LinearStages<Pack>::LinearStages(BlockOperator<Pack> &blocks, CutOperator *elements,
                                  const unsigned int order)
     : blocks(blocks), elements(elements), legendre(blocks.setup.space.modes.n),
-      old_values(blocks.grid.n_blocks * blocks.setup.dofs), other_waves(blocks.make_records())
+      old_values(large_array(blocks.grid.n_blocks * blocks.setup.dofs, spread<Pack>(0))),
+      other_waves(blocks.make_records())
 {
   set_polynomial(StagePolynomial::classical(order));
 }
@@ -92,6 +93,7 @@ void LinearStages<Pack>::take_stage(const Stage &stage, const double first, cons
                {
                  Pack *const old = &old_values[run.first * blocks.setup.dofs];
                  Pack *const values = stage.ends_factor ? old : worker.values[0].data();
+                 blocks.look_ahead(run, records, *waves, old_values, worker);
                  blocks.add_change(run, records, *waves, blocks.incoming(run, *waves, worker),
                                    duration, {0, blocks.setup.space.dim()}, old, values, worker);
                  blocks.add_sources(run, weights, duration, values);

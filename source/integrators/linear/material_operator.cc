@@ -1,5 +1,7 @@
 #include <ridg/integrators/linear/material_operator.h>
 
+#include <ridg/base/large_arrays.h>
+
 #include <algorithm>
 #include <bitset>
 
@@ -24,7 +26,7 @@ MaterialOperator<Pack>::MaterialOperator(const LinearSetup &setup, const BlockGr
         blocks[batch.first_block + i] = {variation, given.size(variation), size};
         size += terms.size() * given.size(variation);
       }
-  weights.resize(size);
+  weights = large_array(size, spread<Pack>(0));
   for (const BlockGrid::Batch &batch : grid.batches)
     for (std::size_t number = batch.first_block; number < batch.first_block + batch.length;
          ++number)
@@ -69,12 +71,11 @@ void MaterialOperator<Pack>::find_terms()
 }
 
 template <typename Pack>
-void MaterialOperator<Pack>::prefetch(const std::size_t block) const
+void MaterialOperator<Pack>::list_weights(const std::size_t first, const std::size_t n_blocks,
+                                          Prefetcher &ahead) const
 {
-  const std::size_t packs_per_cache_line = 64 / sizeof(Pack);
-  const Block &own = blocks[block];
-  for (std::size_t i = 0, size = terms.size() * own.size; i < size; i += packs_per_cache_line)
-    __builtin_prefetch(&weights[own.first_weight + i], 0, 2);
+  ahead.add(&weights[blocks[first].first_weight],
+            n_blocks * terms.size() * blocks[first].size * sizeof(Pack));
 }
 
 template <typename Pack>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/base/large_arrays.h>
 #include <ridg/base/threads.h>
 #include <ridg/integrators/linear/block_terms.h>
 #include <ridg/integrators/linear/forcing.h>
@@ -27,7 +28,7 @@ public:
   /// The vectors at the ends are for unaligned loads.
   Records<Pack> make_records() const
   {
-    return Records<Pack>(n_records * record_size + 2, spread<Pack>(0));
+    return large_array(n_records * record_size + 2, spread<Pack>(0));
   }
   Strided<Pack> at(Records<Pack> &records, const std::size_t block) const
   {
@@ -48,6 +49,11 @@ public:
                     Records<Pack> &waves, BlockWorker<Pack> &worker) const;
   Incoming<Pack> incoming(const BlockRun<Pack> &run, const Records<Pack> &waves,
                           BlockWorker<Pack> &worker) const;
+
+  /// Has the worker fetch what add_change() will read for the run after this one.
+  void look_ahead(const BlockRun<Pack> &run, const Records<Pack> &volumes,
+                  const Records<Pack> &waves, const std::vector<Pack> &bases,
+                  BlockWorker<Pack> &worker) const;
 
   /// result = base + what the directions from `first` to `end` - 1 change in `duration`, without
   /// sources. A null `base` is zero.

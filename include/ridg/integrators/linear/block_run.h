@@ -3,6 +3,7 @@
 #include <ridg/equations/wave_medium.h>
 #include <ridg/mesh/block_grid.h>
 #include <ridg/numerics/modal_lines.h>
+#include <ridg/numerics/prefetcher.h>
 
 namespace ridg::internal
 {
@@ -43,5 +44,6 @@ struct BlockWorker
   /// Each holds the unknowns of a run. The last three are the operator's own.
   std::array<std::vector<Pack>, 6> values;
   std::vector<Pack> incoming;
+  Prefetcher ahead;
 };
 } // namespace ridg::internal

@@ -23,19 +23,22 @@ public:
   explicit BlockTerms(const LinearSetup &setup);
 
   std::size_t n_factors() const;
+  /// Of a stage. Each gives the Prefetcher a turn.
+  std::size_t n_passes() const { return change_passes.size() + wave_passes.size(); }
   std::vector<Pack> factors(const Lanes<Pack, Surroundings> &lanes) const;
 
   /// Writes the waves of `values` to `records`. As an echo, each face gets the waves of the
   /// opposite one in their place, and so is its own neighbour. `spare` holds one wave.
   void write_waves(Strided<const Pack> factors, Strided<const Pack> values, std::size_t n_blocks,
-                   bool is_echo, Strided<Pack> records, Pack *spare) const;
+                   bool is_echo, Strided<Pack> records, Pack *spare, Prefetcher &ahead) const;
   /// result = base + the change from the directions `first` to `end` - 1. `volumes` and `waves` are
   /// records, and a null `base` is zero. With `residuals`, the variables that a material weights
   /// get only their change, and there.
   void add_change(Strided<const Pack> factors, Strided<const Pack> volumes,
                   Strided<const Pack> waves, const Incoming<Pack> &incoming, std::size_t n_blocks,
                   const Coordinates &courant, std::pair<unsigned int, unsigned int> directions,
-                  Strided<const Pack> base, Strided<Pack> result, Strided<Pack> residuals) const;
+                  Strided<const Pack> base, Strided<Pack> result, Strided<Pack> residuals,
+                  Prefetcher &ahead) const;
   /// The same without any flux, for a prediction within each cell: result -= dt/dx_k A_k dq/dx_k.
   void add_local_change(const Pack *factors, const std::vector<ModalLines> &lines,
                         Strided<const Pack> values, std::size_t n_blocks,

@@ -3,6 +3,7 @@
 #include <ridg/integrators/linear/linear_setup.h>
 #include <ridg/mesh/block_grid.h>
 #include <ridg/numerics/nodal_product.h>
+#include <ridg/numerics/prefetcher.h>
 
 namespace ridg::internal
 {
@@ -14,8 +15,9 @@ class MaterialOperator
 public:
   MaterialOperator(const LinearSetup &setup, const BlockGrid &grid);
 
-  /// The products read the weights in an order that the processor cannot foresee.
-  void prefetch(std::size_t block) const;
+  /// Of some blocks of one batch.
+  void list_weights(std::size_t first, std::size_t n_blocks, Prefetcher &ahead) const;
+
   /// r -= duration * conductivity * values. `scratch` holds the unknowns of a block.
   void subtract_loss(std::size_t block, double duration, const Pack *values, Pack *residual,
                      Pack *scratch) const;
