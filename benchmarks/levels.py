@@ -1,6 +1,7 @@
 """Levels against the uniform mesh of the finest one.
 
 With a mesh of half as many cells, Richardson's rule extrapolates the uniform one to a reference.
+That fails where a shear layer rolls up, and levels with half the cell size then stand in.
 """
 
 from collections.abc import Iterator
@@ -22,7 +23,7 @@ class Contest:
     cells: tuple[int, ...]
     levels: int
     variable: str
-    order: int = 1
+    order: int = 1  # for Richardson's rule; 0 where that fails
     settings: Settings = field(default_factory=dict)
     bounds: Settings = field(default_factory=dict)
 
@@ -40,7 +41,7 @@ CONTESTS = [
         "Output/Probe interval": 2e-5,
         "Equation/Density": "if(abs(x - 3) < 1/24 && abs(y - 2) < 1/24, 1200, 1.2)"},
         {"Mesh/Least level": FEATURE, "Mesh/Greatest level": FEATURE}),
-    Contest("Double Mach reflection", "double_mach", (120, 30), 2, "density", 1, {
+    Contest("Double Mach reflection", "double_mach", (120, 30), 2, "density", 0, {
         "Discretization/Degree": 3, "Mesh/Upper corner": "4, 1"}),
     Contest("Sedov's blast, at degree 1", "sedov", (64, 64), 3, "density", 1, {
         "Discretization/Degree": 1, "Constants": "energy = 0.979264, radius = 0.04"}),
@@ -67,9 +68,12 @@ def row(contest: Contest) -> str:
     shared, _ = solve(contest, 0, levels, 2)
     ours, adapted = solve(contest, 0, levels)
     uniform: Settings = {"Mesh/Levels": 0, "Mesh/Greatest level": ""}
-    _, coarse = solve(contest, contest.levels - 1, uniform)
     theirs, fine = solve(contest, contest.levels, uniform)
-    reference = fine + (fine - coarse) / (2**contest.order - 1)
+    if contest.order > 0:
+        _, coarse = solve(contest, contest.levels - 1, uniform)
+        reference = fine + (fine - coarse) / (2**contest.order - 1)
+    else:
+        _, reference = solve(contest, 1, levels)
     return table_row(
         contest.name, contest.levels,
         " x ".join(str(count << contest.levels) for count in contest.cells),

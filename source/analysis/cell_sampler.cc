@@ -83,7 +83,15 @@ void CellSampler::evaluate(const State &state, const unsigned int cell, Vec *val
 void CellSampler::project(const Vec *values, const unsigned int cell, State &state) const
 {
   const BlockProduct::Records source{as_doubles(values), std::size_t{count()} * n_lanes};
-  projection.apply(&source, components.data(), space.n_components,
-                   {&state[cell * space.dofs_per_cell()], space.modes.size()});
+  double *const polynomial = &state[cell * space.dofs_per_cell()];
+  std::fill_n(polynomial, space.dofs_per_cell(), 0.0);
+  // Most variables start at zero.
+  std::array<std::uint32_t, 2 * max_components> wanted{};
+  std::size_t n_wanted = 0;
+  for (std::size_t c = 0; c < space.n_components; ++c)
+    if (std::any_of(values + c * count(), values + (c + 1) * count(),
+                    [](const Vec &value) { return any(value != Vec(0.0)); }))
+      std::fill_n(&wanted[2 * n_wanted++], 2, c);
+  projection.apply(&source, wanted.data(), n_wanted, {polynomial, space.modes.size()});
 }
 } // namespace ridg::internal

@@ -189,6 +189,12 @@ bool SubcellMeans::integrate(const unsigned int cell, const std::size_t most_pie
     {
       for (std::size_t c = 0; c < m; ++c)
         child.error[c] = std::min(std::abs(change[c]), child.spread[c]) / 2;
+      // Without a jump, a mean that the bisection has hardly changed is right.
+      bool has_converged = !field.may_jump;
+      for (std::size_t c = 0; c < m; ++c)
+        has_converged = has_converged && std::abs(change[c]) <= 1e-5 * parent.spread[c] &&
+                        child.unseen[c] <= 0.5 * whole.spread[c];
+      child.priority = has_converged ? 0 : child.priority;
       // Thirty bisections end the search around a singular point.
       child.priority = child.size[0] < 1e-9 * whole.size[0] ? 0 : child.priority;
       heap.emplace_back(child, subcell);

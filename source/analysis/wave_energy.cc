@@ -30,38 +30,11 @@ void WaveEnergy::append_weights(const Moduli &moduli, std::vector<double> &resul
   result.insert(result.end(), {compliance.of_trace, moduli.values[Moduli::conductivity]});
 }
 
-std::vector<std::vector<Vec>> WaveEnergy::matrices_of(const CellGroup &group) const
-{
-  const MaterialWeights &given = *materials->weights;
-  std::vector<std::vector<Vec>> matrices(given.names.size(),
-                                         std::vector<Vec>(LaneCholesky::place(n, 0), Vec(0.0)));
-  const std::size_t n_points = given.size(Variation::curved);
-  std::vector<Vec> at_points;
-  for (unsigned int lane = 0; lane < group.n_filled; ++lane)
-    if (materials->variation(group.cells[lane]) == Variation::curved)
-    {
-      at_points.resize(matrices.size() * n_points, Vec(0.0));
-      for (std::size_t i = 0; i < at_points.size(); ++i)
-        as_doubles(&at_points[i])[lane] = given.of(group.cells[lane])[i];
-    }
-  for (std::size_t name = 0; name * n_points < at_points.size(); ++name)
-    given.integrate(&at_points[name * n_points], matrices[name].data());
-  for (unsigned int lane = 0; lane < group.n_filled; ++lane)
-    if (const Variation variation = materials->variation(group.cells[lane]);
-        variation == Variation::gentle || variation == Variation::rough)
-    {
-      const double *weight = given.of(group.cells[lane]);
-      for (std::vector<Vec> &matrix : matrices)
-        for (const auto &[i, j] : given.pairs(variation).pairs)
-          as_doubles(&matrix[LaneCholesky::place(i, j)])[lane] = *weight++;
-    }
-  return matrices;
-}
-
 /// As in Compliance, with matrices for numbers.
 Vec WaveEnergy::varying_product(const CellGroup &group, const Vec *a, const Vec *b) const
 {
-  const std::vector<std::vector<Vec>> matrices = matrices_of(group);
+  const std::vector<std::vector<Vec>> matrices =
+      materials->matrices_of(group.numbers(), group.n_filled);
   const std::vector<Moduli::Name> &names = materials->weights->names;
   std::map<std::vector<double>, LaneCholesky> known;
   // Of a row's diagonal entry, plus a multiple of the one that joins the normal stresses.
@@ -105,7 +78,8 @@ Vec WaveEnergy::varying_product(const CellGroup &group, const Vec *a, const Vec 
 
 Vec WaveEnergy::varying_heat(const CellGroup &group, const Vec *values) const
 {
-  const std::vector<Vec> conductivity = matrices_of(group).back();
+  const std::vector<Vec> conductivity =
+      materials->matrices_of(group.numbers(), group.n_filled).back();
   Vec sum(0.0);
   for (std::size_t c = 0; c < m; ++c)
     for (std::size_t i = 0; i < n && conducts[c]; ++i)

@@ -81,10 +81,21 @@ double tabulated(const Waves waves, const unsigned int dim, const unsigned int s
   return std::min(tabulated(waves, dim, side, implicit), tabulated(waves, dim - 1, side, scheme));
 }
 
-double stable_cfl(const bool damps_slow_waves, const unsigned int dim, const unsigned int side,
-                  const Scheme &scheme)
+/// In basis Q, the spectral radius of sound over that of a scalar, as a line above its values. In
+/// 2D it reaches 1.114 at degree 9, and in 3D 1.051 at degree 4.
+double excess_of_system(const unsigned int dim, const Scheme &scheme)
 {
-  const double limit = tabulated(Waves::scalar, dim, side, scheme);
+  if (scheme.method != Method::RKDG || scheme.basis != Basis::Q || dim == 1)
+    return 1;
+  return 1 +
+         std::max(0.0, dim == 2 ? 0.016 * (scheme.degree - 1.6) : 0.025 * (scheme.degree - 1.9));
+}
+
+double stable_cfl(const bool is_system, const bool damps_slow_waves, const unsigned int dim,
+                  const unsigned int side, const Scheme &scheme)
+{
+  const double limit =
+      tabulated(Waves::scalar, dim, side, scheme) / (is_system ? excess_of_system(dim, scheme) : 1);
   if (!damps_slow_waves)
     return limit;
   const double at_rest = tabulated(Waves::rusanov, dim, side, scheme);
@@ -110,8 +121,8 @@ CflLimits cfl_limits(const Box &box, const Problem &problem, const Scheme &schem
     if (grid.counts()[k] > 1)
       side = std::min<unsigned int>(side, grid.extent({0, 0, 0})[k]);
   const bool is_system = problem.n_components() > 1;
-  const double limit =
-      stable_cfl(is_system && problem.flux_kind == NumericalFlux::rusanov, box.dim, side, scheme);
+  const double limit = stable_cfl(
+      is_system, is_system && problem.flux_kind == NumericalFlux::rusanov, box.dim, side, scheme);
   const double largest = is_system ? margin * largest_automatic : largest_automatic;
   double automatic = limit > 0 ? std::min(three_digits(margin * limit), largest) : 0;
   // Waves often run about as fast in all directions. A step then wastes no part of a sub-step.
@@ -127,7 +138,7 @@ CflLimits cfl_limits(const Box &box, const Problem &problem, const Scheme &schem
 }
 double sub_step_cfl(const Box &box, const Problem &problem, const Scheme &scheme)
 {
-  // A system's limit can be 3 % below that of the table.
+  // A system's limit can be 1 % below that of the table, and materials vary.
   return 0.95 * cfl_limits(box, problem,
                            {Method::RKDG, scheme.degree, scheme.basis, 1, scheme.sub_step_order()})
                     .stable;
@@ -142,7 +153,7 @@ SubStepRule::SubStepRule(const unsigned int dim, const bool is_system, const Sch
   double total = 0;
   for (unsigned int k = 0; k < dim; ++k)
     total += per_cfl[k] =
-        1 / (share_of_limit * stable_cfl(is_system, k + 1, 1, explicit_dg)) - total;
+        1 / (share_of_limit * stable_cfl(is_system, is_system, k + 1, 1, explicit_dg)) - total;
 }
 
 double SubStepRule::load(Coordinates cfl) const

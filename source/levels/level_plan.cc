@@ -65,7 +65,7 @@ std::shared_ptr<const TileSet> LevelPlan::divide(const unsigned int level, TileS
                                                  const std::vector<double> &weights) const
 {
   // Threads and ranks share whole blocks.
-  const std::size_t fewest_blocks = 16;
+  const std::size_t fewest_blocks = 48;
   const Setup &setup = setups[level];
   unsigned int joined = 1;
   while (2 * joined * tile_size <= setup.scheme.level_block &&

@@ -70,7 +70,7 @@ std::vector<double> weigh_tiles(const TileGrid &grid, const TileSet::Numbers &ti
 std::shared_ptr<const TileSet> LoadBalance::review(const Level &level, const double n_steps)
 {
   // The estimates are no better than the first. The second is about the set-up of a level.
-  const double tolerated = 0.1;
+  const double tolerated = 0.06;
   const double cost_in_steps = 12;
   const Communicator &ranks = level.space.communicator();
   const std::vector<double> work = work_of_cells(level);

@@ -3,6 +3,7 @@
 #include <ridg/base/census.h>
 #include <ridg/mesh/cut_cells.h>
 #include <ridg/mesh/material_survey.h>
+#include <ridg/numerics/lane_cholesky.h>
 
 #include <fmt/format.h>
 
@@ -24,6 +25,35 @@ Materials::Materials(const Space &space, const Problem &problem)
   n_plain = static_cast<Occupant>(list.size());
   if (space.cuts)
     add_elements(space);
+}
+
+std::vector<std::vector<Vec>> Materials::matrices_of(const Offsets &cells,
+                                                     const unsigned int n_filled) const
+{
+  const MaterialWeights &given = *weights;
+  std::vector<std::vector<Vec>> matrices(
+      given.names.size(), std::vector<Vec>(given.pairs(Variation::rough).size(), Vec(0.0)));
+  const std::size_t n_points = given.size(Variation::curved);
+  std::vector<Vec> at_points;
+  for (unsigned int lane = 0; lane < n_filled; ++lane)
+    if (variation(cells[lane]) == Variation::curved)
+    {
+      at_points.resize(matrices.size() * n_points, Vec(0.0));
+      for (std::size_t i = 0; i < at_points.size(); ++i)
+        as_doubles(&at_points[i])[lane] = given.of(cells[lane])[i];
+    }
+  for (std::size_t name = 0; name * n_points < at_points.size(); ++name)
+    given.integrate(&at_points[name * n_points], matrices[name].data());
+  for (unsigned int lane = 0; lane < n_filled; ++lane)
+    if (const Variation kind = variation(cells[lane]);
+        kind == Variation::gentle || kind == Variation::rough)
+    {
+      const double *weight = given.of(cells[lane]);
+      for (std::vector<Vec> &matrix : matrices)
+        for (const auto &[i, j] : given.pairs(kind).pairs)
+          as_doubles(&matrix[LaneCholesky::place(i, j)])[lane] = *weight++;
+    }
+  return matrices;
 }
 
 /// No common material has the number of a cut cell, which keeps stencils away from it. Its moduli

@@ -24,11 +24,14 @@ bool has_too_large_stencils(const Problem &problem, const SchemeRequest &request
          Modes(3, request.degree, request.basis).size() > most_modes;
 }
 
-/// Beyond degree 7 in 3D, the rims magnify the rounding of a system's solve too much. A source that
-/// is split off needs short steps.
+/// Beyond degree 7 in 3D, the rims magnify the rounding of a system's solve too much. In basis Q,
+/// its stencils are unstable from degree 7 on in 2D, and presumably earlier in 3D. A source that is
+/// split off needs short steps.
 bool rules_out_stencils(const Problem &problem, const SchemeRequest &request)
 {
-  return (problem.dim == 3 && problem.n_components() > 1 && request.degree > 7) ||
+  const unsigned int highest =
+      request.basis == Basis::Q ? 8 - problem.dim : (problem.dim == 3 ? 7 : max_degree);
+  return (problem.dim > 1 && problem.n_components() > 1 && request.degree > highest) ||
          problem.source_depends_on_state();
 }
 

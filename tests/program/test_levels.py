@@ -10,7 +10,7 @@ from runner import ROOT, read_csv
 from ridg import Frame, Run
 
 END = "Time stepping/End time"
-BLAST = {"Mesh/Cells": "21, 18", "Mesh/Levels": 2, "Discretization/Degree": 2, END: 0.04,
+BLAST = {"Mesh/Cells": "29, 27", "Mesh/Levels": 2, "Discretization/Degree": 2, END: 0.04,
          "Output/Frames": 2, "Output/Probes": "0.1, 0.1; 0.02, 0.15",
          "Output/Probe interval": 0.003, "Output/Sections": "0.1, 0, 0.1, 1.2"}
 BAY = {"Mesh/Cells": 12, "Mesh/Levels": 2, END: 600, "Output/Frames": 2,

@@ -39,14 +39,15 @@ TEST(Sweeps, LevelsConserveAndStayAdmissible)
             (kind == 0 ? Settings{fmt::format("Mesh/Levels={}", count)}
                        : fixed_levels(count, fmt::format("{}*{}", count,
                                                          ball(0.25, kind == 1 ? "0" : "t")))) +
-            Settings{
-                "Equation/Name=" + law,
-                fmt::format("Dimension={}", dim),
-                fmt::format("Mesh/Cells={}", dim == 1 ? dice.integer(10, 40) : dice.integer(5, 18)),
-                fmt::format("Discretization/Degree={}", dice.integer(1, dim == 1 ? 4 : 2)),
-                one_of(dice, {methods[0], methods[0], methods[2]}),
-                "Initial condition/Expression=" + states.at(law),
-                "Time stepping/End time=0.3"};
+            Settings{"Equation/Name=" + law,
+                     fmt::format("Dimension={}", dim),
+                     fmt::format("Mesh/Cells={}", dim == 1                  ? dice.integer(10, 40)
+                                                  : dice.integer(0, 7) == 0 ? 28
+                                                                            : dice.integer(5, 11)),
+                     fmt::format("Discretization/Degree={}", dice.integer(1, dim == 1 ? 4 : 2)),
+                     one_of(dice, {methods[0], methods[0], methods[2]}),
+                     "Initial condition/Expression=" + states.at(law),
+                     "Time stepping/End time=0.3"};
         if (has_bed)
           settings.emplace_back("Equation/Bed=0.1*sin(pi*x)*cos(3*pi*x)");
         if (law != "burgers" && dice.integer(0, 3) == 0)

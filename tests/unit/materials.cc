@@ -101,6 +101,28 @@ TEST(Materials, SmoothOnesAndConductorsKeepTheOrder)
     }
 }
 
+TEST(Materials, LetAnIncidentWaveIn)
+{
+  // The first has one impedance. In the second, the material varies along the face.
+  for (const auto &[delay, speed, density] :
+       {std::tuple{"2*log(1.5 + x/2)", "1.5 + x/2", "1/(1.5 + x/2)"},
+        {"1 + x", "1", "2.5 + 1.5*y"}})
+  {
+    const std::string pulse = fmt::format("exp(-((t - 1.2 - ({}))/0.3)^2)", delay);
+    const std::string wave = fmt::format("{0}; {0}/(({1})*({2})); 0", pulse, speed, density);
+    EXPECT_LT(l2_error(all_faces("wall") + exact(wave) +
+                       Settings{"Equation/Name=acoustics", "Mesh/Cells=40, 4",
+                                std::string("Equation/Sound speed=") + speed,
+                                std::string("Equation/Density=") + density,
+                                "Boundary conditions/Left=absorbing",
+                                "Boundary conditions/Right=absorbing",
+                                "Boundary conditions/Incident wave=" + wave,
+                                "Time stepping/End time=2.1"}),
+              1e-3)
+        << density;
+  }
+}
+
 TEST(Materials, RoughOnesConverge)
 {
   // With one impedance, a wave only changes its speed, here ninefold within most cells.

@@ -29,11 +29,15 @@ TEST(LongSubSteps, AreOfOrderSevenAndStableWithFewerStages)
       return std::abs(amplification(own, {0, y}) - std::exp(Complex(0, y)));
     };
     EXPECT_GT(error(1.6) / error(0.8), 128);
-    for (int i = 0; i <= 200; ++i)
-      for (const Complex z :
-           {Complex(0, 0.19 * i / 200),
-            Complex(0.5 * std::cos(M_PI * i / 200) - 0.5, 0.45 * std::sin(M_PI * i / 200))})
-        EXPECT_LT(std::abs(amplification(polynomial, polynomial.reach * z)), 1 + 1e-11);
+    // Some eigenvalues of 2D sound at degree 5, over the spectral radius, from its symbol.
+    const std::vector<Complex> corners{
+        0, {0, 0.156}, {-0.1, 0.422}, {-0.4, 0.558}, {-0.8, 0.359}, -1.004};
+    for (std::size_t corner = 1; corner < corners.size(); ++corner)
+      for (int i = 0; i <= 50; ++i)
+      {
+        const Complex z = corners[corner] + 0.02 * i * (corners[corner - 1] - corners[corner]);
+        ASSERT_LT(std::abs(amplification(polynomial, polynomial.reach * z)), 1 + 1e-11);
+      }
   }
 }
 
@@ -61,6 +65,22 @@ TEST(LongSubSteps, KeepTheOrderWithSourcesAndInflow)
     EXPECT_LT(l2_error(own + Settings{"Mesh/Cells=8"}),
               1.2 * l2_error(own + Settings{"Mesh/Cells=8", "Discretization/Predictor=sub-steps"}));
   }
+}
+
+TEST(LongSubSteps, AreStableInBasisQAtHighDegree)
+{
+  const std::string wave = "sin(pi*(x - t)); sin(pi*(x - t)); 0";
+  for (const char *const degree : {"Discretization/Degree=7", "Discretization/Degree=9"})
+    for (const char *const choice :
+         {"Discretization/Precision=single", "Discretization/Predictor=implicit",
+          "Discretization/Predictor=sub-steps", "Discretization/Region size=2",
+          "Discretization/Method=RKDG"})
+      EXPECT_LT(l2_error({"Equation/Name=acoustics", "Discretization/Basis=Q", degree, choice,
+                          "Mesh/Cells=2", "Initial condition/Expression=" + wave,
+                          "Exact solution/Type=expression", "Exact solution/Expression=" + wave,
+                          "Time stepping/End time=400"}),
+                1e-3)
+          << degree << choice;
 }
 
 TEST(Sweeps, LongSubStepsGainNoEnergy)

@@ -28,8 +28,6 @@ private:
   std::size_t n_weights() const { return m + 2; }
   void append_weights(const Moduli &moduli, std::vector<double> &result) const;
   Vec integrate(const CellGroup &group, const Vec *a, const Vec *b, bool is_heat);
-  /// For each of the weights' names: a triangle, which is zero where the material is constant.
-  std::vector<std::vector<Vec>> matrices_of(const CellGroup &group) const;
   /// The part of the weighted variables, in the lanes whose material varies.
   Vec varying_product(const CellGroup &group, const Vec *a, const Vec *b) const;
   Vec varying_heat(const CellGroup &group, const Vec *values) const;

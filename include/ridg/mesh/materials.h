@@ -27,6 +27,10 @@ struct Materials
     return of(cell) == occupant::typical ? form.material : list[numbers[cell] - 1].moduli;
   }
 
+  /// For each of the weights' names: a triangle by rows, which is zero in the lanes whose material
+  /// is constant.
+  std::vector<std::vector<Vec>> matrices_of(const Offsets &cells, unsigned int n_filled) const;
+
   std::vector<WaveMedium::Material> list; ///< from number 1 on
   std::vector<Occupant> numbers;          ///< empty if the material does not vary
   /// Up to this number, materials fill many cells and are numbered alike on all ranks.

@@ -58,10 +58,16 @@ private:
   {
     for (std::size_t i = 1; i < count; ++i)
     {
-      Vec sum = x[i];
-      for (std::size_t j = 0; j < i; ++j)
-        sum = fnma(lower[place(i, j)], x[j], sum);
-      x[i] = sum;
+      // Four chains hide the latency.
+      const Vec *const row = &lower[place(i, 0)];
+      std::array<Vec, 4> sums{x[i], Vec(0.0), Vec(0.0), Vec(0.0)};
+      std::size_t j = 0;
+      for (; j + sums.size() <= i; j += sums.size())
+        for (std::size_t chain = 0; chain < sums.size(); ++chain)
+          sums[chain] = fnma(row[j + chain], x[j + chain], sums[chain]);
+      for (; j < i; ++j)
+        sums[0] = fnma(row[j], x[j], sums[0]);
+      x[i] = (sums[0] + sums[1]) + (sums[2] + sums[3]);
     }
   }
 

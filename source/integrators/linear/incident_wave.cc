@@ -1,6 +1,7 @@
 #include <ridg/base/threads.h>
 #include <ridg/integrators/linear/incident_wave.h>
 #include <ridg/mesh/wave_features.h>
+#include <ridg/numerics/lane_cholesky.h>
 
 namespace ridg::internal
 {
@@ -56,29 +57,43 @@ IncidentFlux::IncidentFlux(const LinearSetup &setup, const Patch &cells, const O
     : setup(&setup), cells(cells)
 {
   const std::size_t m = setup.space.n_components;
-  const WaveForm &form = *setup.problem.wave_form;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    varies = varies | lane_mask(setup.materials.varies(numbers[lane]) ? 1U << lane : 0);
+  if (any(varies))
+    moduli = setup.materials.matrices_of(numbers, n_lanes);
   for (unsigned int face = 0; face < 2 * setup.space.dim(); ++face)
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
     {
       const auto cell = static_cast<int>(numbers[lane]);
       if (!is_edge_of_layers(setup.mesh(), setup.problem, cell, face))
         continue;
-      Matrix flux = setup.medium->from_beyond(face, setup.material(cell), setup.beyond(cell, face));
-      // A plane wave needs a material that is as good as constant here.
-      if (setup.materials.varies(cell))
-        flux = Matrix(m, m,
-                      [&](const unsigned int i, const unsigned int j)
-                      {
-                        return form.is_weighted(i)
-                                   ? form.stiffness(setup.materials.moduli(form, cell), i, j)
-                                   : static_cast<double>(i == j);
-                      }) *
-               flux;
+      const Matrix flux =
+          setup.medium->from_beyond(face, setup.material(cell), setup.beyond(cell, face));
       const double sign =
           is_in_layer(setup.space.box(), setup.problem, setup.mesh().position(cell)) ? -1 : 1;
       std::vector<Vec> &entries = fluxes.try_emplace(face, m * m, Vec(0.0)).first->second;
       for (std::size_t i = 0; i < m * m; ++i)
         as_doubles(&entries[i])[lane] = sign * flux(i / m, i % m);
+    }
+}
+
+void IncidentFlux::weigh(std::vector<Vec> &rates) const
+{
+  const WaveForm &form = *setup->problem.wave_form;
+  const std::size_t n = setup->space.modes.size();
+  const std::vector<Vec> plain = rates;
+  for (std::size_t i = 0; i < rates.size(); ++i)
+    rates[i] = form.is_weighted(i / n) ? select(varies, Vec(0.0), rates[i]) : rates[i];
+  const std::vector<Moduli::Name> &names = setup->materials.weights->names;
+  for (std::size_t name = 0; name < names.size(); ++name)
+    for (const WaveForm::Entry &entry : form.entries)
+    {
+      const double multiple = entry.multiples.values[names[name]];
+      for (std::size_t i = 0; i < n && multiple != 0; ++i)
+        for (std::size_t j = 0; j < n; ++j)
+          rates[entry.row * n + i] +=
+              multiple * moduli[name][LaneCholesky::place(std::max(i, j), std::min(i, j))] *
+              plain[entry.column * n + j];
     }
 }
 
@@ -89,14 +104,15 @@ void IncidentFlux::add_rates(const NodalBasis &basis, const std::vector<double> 
   const std::size_t size = basis.face_size;
   std::vector<Vec> wave(m * times.size() * size);
   std::vector<Vec> flux(size);
-  std::vector<Vec> lifted(basis.modes.size());
+  std::vector<Vec> lifted(setup->dofs);
   for (const auto &[face, entries] : fluxes)
   {
     const Points points = locator.on_face(cells, face, times);
     setup->problem.incident_wave(points.count, points.position(), wave.data());
     basis.to_modes(wave.data(), wave.size(), basis.dim - 1);
-    for (std::size_t row = 0; row < m; ++row)
-      for (std::size_t t = 0; t < times.size(); ++t)
+    for (std::size_t t = 0; t < times.size(); ++t)
+    {
+      for (std::size_t row = 0; row < m; ++row)
       {
         std::fill(flux.begin(), flux.end(), Vec(0.0));
         // Lanes whose face lies elsewhere may find a wave that is not finite.
@@ -105,11 +121,15 @@ void IncidentFlux::add_rates(const NodalBasis &basis, const std::vector<double> 
             for (std::size_t i = 0; i < size; ++i)
               flux[i] += select(
                   acts, entries[row * m + c] * wave[(c * times.size() + t) * size + i], Vec(0.0));
-        basis.lift(face, 1 / setup->space.box().cell_size(face / 2), flux.data(), lifted.data());
-        for (std::size_t mode = 0; mode < projection.rows(); ++mode)
-          for (std::size_t i = 0; i < lifted.size(); ++i)
-            rates[mode * setup->dofs + row * lifted.size() + i] += projection(mode, t) * lifted[i];
+        basis.lift(face, 1 / setup->space.box().cell_size(face / 2), flux.data(),
+                   &lifted[row * basis.modes.size()]);
       }
+      if (any(varies))
+        weigh(lifted);
+      for (std::size_t mode = 0; mode < projection.rows(); ++mode)
+        for (std::size_t i = 0; i < lifted.size(); ++i)
+          rates[mode * setup->dofs + i] += projection(mode, t) * lifted[i];
+    }
   }
 }
 } // namespace ridg::internal

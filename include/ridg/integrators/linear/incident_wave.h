@@ -43,8 +43,13 @@ public:
                  const Matrix &projection, Locator &locator, Vec *rates) const;
 
 private:
+  /// Applies the material where that varies within the cells.
+  void weigh(std::vector<Vec> &rates) const;
+
   const LinearSetup *setup;
   Patch cells;
+  Mask varies = no_lanes();
+  std::vector<std::vector<Vec>> moduli; ///< see Materials::matrices_of()
   std::map<unsigned int, std::vector<Vec>>
       fluxes; ///< by face: a matrix by rows, which acts on the wave
 };
