@@ -46,7 +46,9 @@ CONTESTS = [
     Contest("Sedov's blast, at degree 1", "sedov", (64, 64), 3, "density", 1, {
         "Discretization/Degree": 1, "Constants": "energy = 0.979264, radius = 0.04"}),
     Contest("The same in 3D, across half of the box", "sedov", (16, 16, 16), 2, "density", 1, {
-        **BLAST_3D, END: 0.28})]
+        **BLAST_3D, END: 0.28}),
+    Contest("Across a third of it", "sedov", (24, 24, 24), 2, "density", 1, {
+        **BLAST_3D, END: 0.1})]
 
 
 def solve(contest: Contest, halvings: int, more: Settings, ranks: int = 1) -> tuple[Run, Array]:

@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import NDArray
-from scipy.linalg import null_space  # type: ignore[import]
-from scipy.optimize import linprog  # type: ignore[import]
+from scipy.linalg import null_space
+from scipy.optimize import linprog
 
 Reals = NDArray[np.float64]
 Points = NDArray[np.complex128]
