@@ -10,7 +10,6 @@ import math
 from pathlib import Path
 
 import numpy as np
-from numpy.polynomial import polynomial
 from numpy.typing import NDArray
 from scipy.linalg import null_space
 from scipy.optimize import linprog
@@ -105,13 +104,14 @@ def widest(n_stages: int) -> tuple[float, Reals]:
 
 def factors_of_mean(coefficients: Reals, reach: float) -> list[Reals]:
     """In an order that keeps the partial products small, and with them the rounding."""
-    roots = reach * (CENTRE + RADIUS * polynomial.polyroots(polynomial.polysub(coefficients, [1])))
+    less_one = coefficients - np.eye(len(coefficients))[0]
+    roots = reach * (CENTRE + RADIUS * np.roots(less_one[::-1]))
     roots = np.delete(roots, abs(roots).argmin())
     left = [np.array([1, -(1 / root).real]) if root.imag == 0
             else np.array([1, -2 * (1 / root).real, abs(root)**-2])
             for root in roots if root.imag >= 0]
     points = reach * np.r_[1j * np.linspace(0, AXIS, 50), outline(len(coefficients))]
-    sizes = np.log([abs(polynomial.polyval(points, each)) for each in left])
+    sizes = np.log([abs(np.polyval(each[::-1], points)) for each in left])
 
     def growth(order: list[int]) -> float:
         """Of the rounding of each partial product, up to the end of the step."""
@@ -128,7 +128,7 @@ def factors_of_mean(coefficients: Reals, reach: float) -> list[Reals]:
         order = best
     chosen = [left[i] for i in order]
     # Each factor costs a pass that stores the state.
-    return [polynomial.polymul(*chosen[i:i + 2]) if i + 1 < len(chosen) else chosen[i]
+    return [np.convolve(chosen[i], chosen[i + 1]) if i + 1 < len(chosen) else chosen[i]
             for i in range(0, len(chosen), 2)]
 
 
