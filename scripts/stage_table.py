@@ -18,7 +18,7 @@ Reals = NDArray[np.float64]
 Points = NDArray[np.complex128]
 
 TABLE = Path(__file__).resolve().parents[1] / "source/integrators/stage_table.inc"
-STAGES = (12, 14, 16, 18, *range(19, 37))
+STAGES = (12, 14, 16, 18, *range(19, 41))
 ORDER = 7
 # Over their spectral radius, the eigenvalues of upwind DG lie within these corners and their mirror
 # images: for sound, light and elastic waves in 2D and 3D, in either basis from degree 3 on.

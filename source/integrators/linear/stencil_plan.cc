@@ -1,6 +1,7 @@
 #include <ridg/integrators/linear/stencil_plan.h>
 
 #include <ridg/base/census.h>
+#include <ridg/integrators/butcher.h>
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/integrators/linear/neighborhood.h>
 #include <ridg/mesh/block_grid.h>
@@ -30,15 +31,14 @@ double stencil_work(const Stencil &stencil)
   return (stencil.multiplications() + 12.0 * static_cast<double>(stencil.n_inputs())) / lanes;
 }
 
-/// Islands take classical ones.
-double sub_step_work(const LinearSetup &setup, const bool is_on_islands)
+/// Of classical ones. A box that takes long ones has fewer stages, but streams more memory than
+/// islands do, which about makes up for that.
+double sub_step_work(const LinearSetup &setup)
 {
   const double cfl = cfl_limits(setup.space.box(), setup.problem, setup.scheme).automatic;
-  const double load = cfl / sub_step_cfl(setup.space.box(), setup.problem, setup.scheme);
-  const SubStepping chosen = is_on_islands
-                                 ? fewest_stages(load, setup.scheme.sub_step_order(), false)
-                                 : setup.sub_steps_of_box(load);
-  const auto n_stages = static_cast<double>(chosen.count * chosen.polynomial.n_stages());
+  const double n_stages =
+      ButcherTableau(setup.scheme.sub_step_order()).n_stages() *
+      std::ceil(cfl / sub_step_cfl(setup.space.box(), setup.problem, setup.scheme));
   // Each stage streams its arrays, on a large mesh from the main memory.
   const auto values = static_cast<double>(setup.dofs + setup.record.size());
   return n_stages * (values * static_cast<double>(setup.mesh().n_global()) < 2e6 ? 18 : 34) *
@@ -164,7 +164,7 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
   takes_all = setup.scheme.path == Path::stencils ||
               (all_setups < free_work && !setup.problem.has_materials());
 
-  const double sub_steps = sub_step_work(setup, true);
+  const double sub_steps = sub_step_work(setup);
   const auto n_cells = static_cast<double>(setup.mesh().n_global());
   std::map<const Occupants *, int> kind_of;
   double stepping = 0;
@@ -260,8 +260,7 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
   }
   if (setup.scheme.method == Method::LIDG)
     return;
-  saving_per_step +=
-      n_cells * sub_step_work(setup, false) - count(with_rim) * sub_step_work(setup, true);
+  saving_per_step += (n_cells - count(with_rim)) * sub_step_work(setup);
   if (share > 0 && (takes_all || pays(setup.scheme.expected_steps)))
     return;
   stencils.clear();
