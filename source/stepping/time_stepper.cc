@@ -378,9 +378,7 @@ void TimeStepper::step_towards(State &state, const double target)
 void TimeStepper::check_growth_if_due(const State &state)
 {
   // A check reads the whole state, which costs a fast stencil a good part of a step.
-  // The energy in a material that varies takes a solve in each cell.
-  const Materials *const materials = method->materials();
-  const unsigned int steps_between_checks = materials != nullptr && materials->weights ? 64 : 16;
+  const unsigned int steps_between_checks = 16;
   if (clock.steps % steps_between_checks == 0)
     check_growth(state);
 }
