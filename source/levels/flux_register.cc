@@ -162,8 +162,8 @@ void FluxRegister::correct(const Difference *first, const Difference *end,
   }
 }
 
-/// In effect the face then has a blend of both fluxes.
-void FluxRegister::return_to_children(const double *remainder)
+/// In effect the face then has a blend of both fluxes. Returns the multiple that is left over.
+double FluxRegister::return_to_children(const double *remainder)
 {
   Level &fine = kinship.fine;
   const Index parent =
@@ -181,7 +181,7 @@ void FluxRegister::return_to_children(const double *remainder)
   // A sheet may have run on since. No tile is split between ranks.
   const TileSet &tiles = *fine.mesh().tiles;
   if (left <= 0 || tiles.owner_of(parent + parent) != fine.space.communicator().rank())
-    return;
+    return 0;
   const std::size_t tile = tiles.find(parent + parent);
   cells.clear();
   for_each_index(tiles.extent(tile),
@@ -194,7 +194,27 @@ void FluxRegister::return_to_children(const double *remainder)
   std::stable_sort(cells.begin(), cells.end(),
                    [&](const unsigned int a, const unsigned int b)
                    { return distance(a) < distance(b); });
-  share_among(cells, left, remainder + 1);
+  return share_among(cells, left, remainder + 1);
+}
+
+/// A whole tile may lie on a scalar's bound, or be dry. What it cannot take goes evenly to all cells
+/// of both levels that could bear it alone. Their count does not depend on the partition.
+void FluxRegister::spread(const double amount)
+{
+  const Means change{amount};
+  std::vector<std::pair<Level *, unsigned int>> takers;
+  double n_fine_cells = 0;
+  for (Level *level : {&kinship.coarse, &kinship.fine})
+    for (unsigned int cell = 0; cell < level->mesh().n_owned(); ++cell)
+      if (level->space.is_active(cell) && *level->polynomial(cell) > level->vacuum() &&
+          bearable_share(*level, cell, change) == 1)
+      {
+        takers.emplace_back(level, cell);
+        n_fine_cells += level == &kinship.fine ? 1 : kinship.maps.n_children;
+      }
+  n_fine_cells = kinship.fine.space.communicator().sum(n_fine_cells);
+  for (const auto &[level, cell] : takers)
+    add_to_means(*level, cell, 1 / n_fine_cells, change);
 }
 
 /// Each cell takes as much as it can of what the others have left.
@@ -263,7 +283,15 @@ void FluxRegister::settle()
   for (std::size_t first = 0; first < remainders.size(); first += 1 + m)
     ordered.emplace_back(&remainders[first], &remainders[first] + 1 + m);
   std::sort(ordered.begin(), ordered.end());
+  std::vector<double> left;
+  left.reserve(ordered.size());
   for (const std::vector<double> &remainder : ordered)
-    return_to_children(remainder.data());
+    left.push_back(return_to_children(remainder.data()));
+  ranks.max(left);
+  double unplaced = 0;
+  for (std::size_t i = 0; i < ordered.size(); ++i)
+    unplaced += left[i] * ordered[i][1];
+  if (unplaced != 0)
+    spread(unplaced);
 }
 } // namespace ridg::internal

@@ -43,7 +43,9 @@ private:
 
   void correct(const Difference *first, const Difference *end, std::vector<double> &remainders);
   void lift(const Difference &difference);
-  void return_to_children(const double *remainder);
+  double return_to_children(const double *remainder);
+  /// Of the first variable, as a change to the mean of one fine cell. Collective.
+  void spread(double amount);
   /// Adds `left` times the means to the cells, and returns the multiple that they cannot take.
   double share_among(const std::vector<unsigned int> &cells, double left, const double *means);
 
