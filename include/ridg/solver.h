@@ -81,7 +81,7 @@ struct SolverOptions
   std::vector<std::string> incident_wave = {};
   FieldFunction incident_wave_function = {}; ///< in place of that
 
-  /// The solid is also where this is negative. For waves it keeps its true shape. It takes a point
+  /// The solid is also where this is negative. It keeps its true shape, and takes a point
   /// and the time 0.
   FieldFunction solid_level_set = {};
   Boundary solid_surface = Boundary::wall; ///< or `free_surface`

@@ -1,5 +1,6 @@
 #include <ridg/analysis/norms.h>
 #include <ridg/mesh/element_sampler.h>
+#include <ridg/mesh/wall_cells.h>
 
 #include <algorithm>
 #include <cmath>
@@ -93,9 +94,9 @@ void add_figures(const Space &space, const Problem &problem, const Solution &sol
   const std::size_t m = space.n_components;
   const std::size_t most = std::max(sampler.count(), centres.count());
   const std::vector<Vec> zero(m * most, Vec(0.0));
-  const auto measure_cell =
-      [&, position = std::vector<Vec>(n_position_rows * most), conserved = zero, values = zero,
-       exact_values = zero](const unsigned int cell, std::vector<double> &figures) mutable
+  const auto measure_cell = [&, position = std::vector<Vec>(n_position_rows * most),
+                             conserved = zero, values = zero, exact_values = zero, shares = zero](
+                                const unsigned int cell, std::vector<double> &figures) mutable
   {
     if (is_cut(space, static_cast<int>(cell)) || !space.is_active(cell))
       return figures.clear();
@@ -107,7 +108,19 @@ void add_figures(const Space &space, const Problem &problem, const Solution &sol
       sampler.evaluate(solution.state, cell, conserved.data());
     copy_vectors(conserved.data(), m * count, values.data());
     problem.to_physical(count, values.data());
-    if (exact)
+    const Vec *weights = record != nullptr ? centres.weights() : sampler.weights();
+    const WallCell *const wall = record != nullptr ? wall_in(space, cell) : nullptr;
+    if (wall != nullptr)
+    {
+      for (std::size_t i = 0; i < wall->kinds.size(); ++i)
+        as_doubles(shares.data())[i] =
+            as_doubles(weights)[i] * space.walls->geometry->weights(*wall)[i];
+      weights = shares.data();
+    }
+    if (exact && wall != nullptr)
+      copy_vectors(space.walls->sample(*wall, exact, time).data(), exact.size * count,
+                   exact_values.data());
+    else if (exact)
     {
       record != nullptr ? centres.locate(cell, time, position.data())
                         : sampler.locate(cell, time, position.data());
@@ -115,8 +128,7 @@ void add_figures(const Space &space, const Problem &problem, const Solution &sol
     }
     figures.resize(m * n_figures);
     for (std::size_t c = 0; c < m; ++c)
-      integrate(count, record != nullptr ? centres.weights() : sampler.weights(),
-                &conserved[c * count], &values[c * count], &exact_values[c * count],
+      integrate(count, weights, &conserved[c * count], &values[c * count], &exact_values[c * count],
                 &figures[c * n_figures]);
   };
 
@@ -174,7 +186,8 @@ std::vector<double> totals(const Space &space, const State &state)
     long double sum = 0;
     for (std::size_t cell = 0; cell < space.mesh->n_owned(); ++cell)
       if (space.is_active(cell))
-        sum += state[cell * space.dofs_per_cell() + c * space.modes.size()];
+        sum += state[cell * space.dofs_per_cell() + c * space.modes.size()] *
+               (wall_in(space, cell) != nullptr ? wall_in(space, cell)->fluid_share : 1);
     for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
       sum += state[space.cuts->start(e) + c * space.modes.size()] *
              space.cuts->elements[e].root_volume;

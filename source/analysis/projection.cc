@@ -2,8 +2,10 @@
 #include <ridg/analysis/cell_sampler.h>
 #include <ridg/analysis/projection.h>
 #include <ridg/analysis/subcell_means.h>
+#include <ridg/analysis/wall_projection.h>
 #include <ridg/base/errors.h>
 #include <ridg/mesh/element_sampler.h>
+#include <ridg/mesh/wall_cells.h>
 
 namespace ridg::internal
 {
@@ -32,7 +34,7 @@ Samples project_cells(const Space &space, const Problem &problem, const Field &f
                              values = std::vector<Vec>(m * count)](
                                 const unsigned int cell, std::vector<double> &report) mutable
   {
-    if (is_cut(space, static_cast<int>(cell)))
+    if (is_cut(space, static_cast<int>(cell)) || wall_in(space, cell) != nullptr)
       return report.clear();
     sampler.locate(cell, time, position.data());
     field(count, {position.data(), count}, values.data());
@@ -121,7 +123,8 @@ std::vector<unsigned int> unresolved_cells(const Space &space, const Samples &sa
   const auto judge = [&, own = means](const unsigned int cell, std::vector<double> &report) mutable
   {
     report.clear();
-    if (!is_cut(space, static_cast<int>(cell)) && !own.is_resolved(cell, &samples.means[cell * m]))
+    if (!is_cut(space, static_cast<int>(cell)) && wall_in(space, cell) == nullptr &&
+        !own.is_resolved(cell, &samples.means[cell * m]))
       report.push_back(cell);
   };
   loop_over_cells(*space.mesh, judge,
@@ -146,28 +149,10 @@ std::string doubt(const Space &space, const Problem &problem, const Samples &sam
   }
   return "";
 }
-} // namespace
 
-void refuse_state(const Problem &problem, const std::string &place)
+Projection project_plainly(const Space &space, const Problem &problem, const Field &field,
+                           const double time)
 {
-  if (problem.allows_vacuum)
-    throw InputError(
-        fmt::format("the state is not admissible near {}. All values must be finite, and the {} "
-                    "must not be negative. Where there is none, write it as max(0, ...).",
-                    place, problem.positive_names()));
-  throw InputError(
-      problem.positive_components.empty()
-          ? "the value is not finite near " + place +
-                ". Look for a division by zero, or a root or logarithm of a negative number."
-          : "the state is not admissible near " + place + ". All values must be finite, and " +
-                problem.positive_names() + " must not be zero or negative.");
-}
-
-Projection project(const Space &space, const Problem &problem, const Field &field,
-                   const double time)
-{
-  if (const auto own = problem.parts->project(space, problem, field, time))
-    return std::move(*own);
   Projection result{space.zero_state(), {}, {}, {}};
   const Samples samples = project_cells(space, problem, field, time, result.state);
   const auto means = std::make_shared<SubcellMeans>(space, problem, field, time, samples.sizes);
@@ -212,6 +197,32 @@ Projection project(const Space &space, const Problem &problem, const Field &fiel
     std::copy(found->second.begin(), found->second.end(), target);
     return true;
   };
+  return result;
+}
+} // namespace
+
+void refuse_state(const Problem &problem, const std::string &place)
+{
+  if (problem.allows_vacuum)
+    throw InputError(
+        fmt::format("the state is not admissible near {}. All values must be finite, and the {} "
+                    "must not be negative. Where there is none, write it as max(0, ...).",
+                    place, problem.positive_names()));
+  throw InputError(
+      problem.positive_components.empty()
+          ? "the value is not finite near " + place +
+                ". Look for a division by zero, or a root or logarithm of a negative number."
+          : "the state is not admissible near " + place + ". All values must be finite, and " +
+                problem.positive_names() + " must not be zero or negative.");
+}
+
+Projection project(const Space &space, const Problem &problem, const Field &field,
+                   const double time)
+{
+  const std::shared_ptr<Projection> own = problem.parts->project(space, problem, field, time);
+  Projection result = own ? std::move(*own) : project_plainly(space, problem, field, time);
+  if (space.walls)
+    project_at_walls(space, problem, field, time, result);
   return result;
 }
 } // namespace ridg::internal

@@ -1,6 +1,7 @@
 #include <ridg/app/recorder.h>
 
 #include <fmt/format.h>
+#include <ridg/analysis/solid_force.h>
 #include <ridg/base/text.h>
 
 namespace ridg::internal
@@ -56,7 +57,10 @@ void Recorder::open_files(const RunRecord &record)
     tables.try_emplace(name, directory, simulation.space.communicator(), name, header,
                        size == record.table_sizes.end() ? 0 : size->second);
   };
-  open(history_name, history_header(description.problem, diagnostics().history_names));
+  std::vector<std::string> columns = diagnostics().history_names;
+  for (const std::string &name : force_names(description.problem))
+    columns.push_back(name);
+  open(history_name, history_header(description.problem, columns));
   if (!description.probes.empty())
     open(probes_name, probes.header());
   if (!description.sections.empty())
@@ -100,6 +104,11 @@ bool Recorder::resume(std::vector<std::string> &warnings)
   if (description.refinement.n_levels > 0 && record.levels.levels.empty())
     description.parameters.refuse("Mesh/Levels",
                                   "the checkpoint has no levels. Give 0, or run without --resume.");
+  if (record.has_walls != (description.walls() != nullptr))
+    description.parameters.refuse(
+        "Mesh/Cut cells", fmt::format("the checkpoint has {}. Leave it and the Limiter as they "
+                                      "were, or run without --resume.",
+                                      record.has_walls ? "cut cells" : "a staircase"));
 
   require_free_names();
   directory.adopt({CheckpointFiles::names.begin(), CheckpointFiles::names.end()});
@@ -182,6 +191,9 @@ std::vector<double> Recorder::history_values() const
     const std::vector<double> own = levels[i]->diagnostics->history(levels[i]->solution());
     std::transform(own.begin(), own.end(), sums.begin(), sums.begin(), std::plus<>());
   }
+  for (const double part :
+       solid_force(simulation.hierarchy.parts(), description.problem, simulation.clock().time))
+    sums.push_back(part);
   return sums;
 }
 

@@ -94,13 +94,15 @@ Case case_to_resume(Parameters parameters, const Communicator &communicator)
     return description;
   bool began_uncut = false;
   communicator.on_root(
-      [&] {
-        began_uncut = CheckpointFiles::lack_cut_cells(expand_home(description.output.directory));
+      [&]
+      {
+        began_uncut = CheckpointFiles::lack_cut_cells(expand_home(description.output.directory),
+                                                      description.problem.wave_form != nullptr);
       });
   if (!communicator.any(began_uncut))
     return description;
   if (const std::optional<CutGeometry> geometry = description.cut_geometry();
-      !geometry || geometry->elements.empty())
+      (!geometry || geometry->elements.empty()) && !description.walls())
     return description;
   parameters.set("Mesh/Cut cells", "false");
   Case uncut(parameters);

@@ -3,6 +3,7 @@
 #include <ridg/app/resources.h>
 #include <ridg/base/threads.h>
 #include <ridg/mesh/cut_cells.h>
+#include <ridg/mesh/wall_cells.h>
 #include <ridg/stepping/launch.h>
 
 #include <fmt/format.h>
@@ -188,6 +189,7 @@ RunRecord Simulation::record() const
   if (stepper().energy)
     record.energy = stepper().energy->save();
   record.levels = hierarchy.save();
+  record.has_walls = description.walls() != nullptr;
   record.seconds = seconds;
   record.work = total_work();
   return record;
@@ -233,6 +235,7 @@ Summary Simulation::summary()
   {
     summary.dofs += summary.cells_per_level[level->setup.problem.level] * space.dofs_per_cell();
     summary.cut_cells += level->space.cuts ? level->space.cuts->n_cut_cells : 0;
+    summary.cut_cells += level->space.walls ? level->space.walls->geometry->cells.size() : 0;
   }
   summary.ranks = space.communicator().size();
   summary.threads = n_threads();

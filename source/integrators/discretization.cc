@@ -1,5 +1,7 @@
 #include <ridg/integrators/discretization.h>
 
+#include <ridg/mesh/wall_cells.h>
+
 #include <ridg/base/threads.h>
 #include <ridg/integrators/ledger.h>
 
@@ -90,4 +92,10 @@ void Discretization::add_changes(const Tile &tile, const State &changes, State &
                  });
 }
 
+const CellFlags *Discretization::cut_off(const Step &step) const
+{
+  if (problem.allows_vacuum)
+    return step.frozen;
+  return space.walls ? &space.walls->flags : nullptr;
+}
 } // namespace ridg::internal

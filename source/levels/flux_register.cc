@@ -1,6 +1,7 @@
 #include <ridg/levels/flux_register.h>
 
 #include <ridg/mesh/locator.h>
+#include <ridg/mesh/wall_cells.h>
 
 #include <algorithm>
 #include <tuple>
@@ -172,7 +173,7 @@ double FluxRegister::return_to_children(const double *remainder)
   const auto add = [&](const Index &position)
   {
     if (const int cell = fine.mesh().find_owned(position);
-        cell != Mesh::no_cell && fine.space.is_active(cell))
+        cell != Mesh::no_cell && fine.space.is_active(cell) && wall_in(fine.space, cell) == nullptr)
       cells.push_back(cell);
   };
   for_each_index(cube(fine.space.dim(), 2),
@@ -197,8 +198,8 @@ double FluxRegister::return_to_children(const double *remainder)
   return share_among(cells, left, remainder + 1);
 }
 
-/// A whole tile may lie on a scalar's bound, or be dry. What it cannot take goes evenly to all cells
-/// of both levels that could bear it alone. Their count does not depend on the partition.
+/// A whole tile may lie on a scalar's bound, or be dry. What it cannot take goes evenly to all
+/// cells of both levels that could bear it alone. Their count does not depend on the partition.
 void FluxRegister::spread(const double amount)
 {
   const Means change{amount};
@@ -206,8 +207,8 @@ void FluxRegister::spread(const double amount)
   double n_fine_cells = 0;
   for (Level *level : {&kinship.coarse, &kinship.fine})
     for (unsigned int cell = 0; cell < level->mesh().n_owned(); ++cell)
-      if (level->space.is_active(cell) && *level->polynomial(cell) > level->vacuum() &&
-          bearable_share(*level, cell, change) == 1)
+      if (level->space.is_active(cell) && wall_in(level->space, cell) == nullptr &&
+          *level->polynomial(cell) > level->vacuum() && bearable_share(*level, cell, change) == 1)
       {
         takers.emplace_back(level, cell);
         n_fine_cells += level == &kinship.fine ? 1 : kinship.maps.n_children;

@@ -94,6 +94,9 @@ std::vector<Index> LevelPlan::features_on(const unsigned int level)
     for (const auto &entry : geometry->cells)
       if (const Index cell = unflatten(entry.first, box.cells); geometry->is_cut(cell))
         cells.push_back(cell);
+  if (const std::shared_ptr<const WallGeometry> walls = setups[level].walls())
+    for (const auto &entry : walls->cells)
+      cells.push_back(entry.second.position);
   return cells;
 }
 
@@ -195,7 +198,10 @@ Space LevelPlan::make_space(const unsigned int level, std::shared_ptr<const Tile
                             MPI_Comm communicator) const
 {
   static const std::optional<CutGeometry> uncut;
-  const unsigned int deciding = geometry ? std::min(level, feature_level) : 0;
+  const unsigned int deciding =
+      geometry || (setups[feature_level].cuts_cells && !setups[0].problem.wave_form)
+          ? std::min(level, feature_level)
+          : 0;
   std::function<bool(const Index &)> is_solid;
   if (setups[level].solid)
     is_solid = [&](const Index &cell)

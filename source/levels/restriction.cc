@@ -123,7 +123,7 @@ public:
     coarse.limiter()->edit(edits, coarse.state, true);
   }
 
-  /// Also if only some of the children are empty.
+  /// Also if only some of the children are empty, or solid.
   bool needs_subcells(const Kinship::Family &family) const
   {
     if (fine.limiter() == nullptr)
@@ -134,7 +134,7 @@ public:
     return std::any_of(family.children.begin(), family.children.end(),
                        [&](const int cell)
                        {
-                         return cell != Mesh::no_cell &&
+                         return cell == Mesh::no_cell ||
                                 (limited.slot(cell) >= 0 ||
                                  is_empty(cell) != is_empty(family.any_child));
                        });

@@ -185,7 +185,7 @@ Request read_options(const dealii::DoFHandler<dim> &dofs, const Mesh &mesh,
     request.source = choose_field(options.source_function, options.source, *equation, "source");
   request.bounds = options.bounds;
   request.has_solids = mesh.has_gaps() || options.solid_level_set;
-  request.solid = read_solid(mesh, options, equation->wave_form != nullptr);
+  request.solid = read_solid(mesh, options, equation->wave_form || options.solid_level_set);
   request.solid_surface = options.solid_surface;
   require(options.solid_surface == Boundary::wall ||
               options.solid_surface == Boundary::free_surface,

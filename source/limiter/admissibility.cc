@@ -2,7 +2,6 @@
 
 #include <ridg/numerics/legendre.h>
 
-#include <numeric>
 #include <set>
 
 namespace ridg::internal
@@ -61,22 +60,23 @@ Mask is_admissible(const Problem &problem, const unsigned int count, Vec *states
   return (is_bad == Vec(0.0)) & (problem.allows_vacuum ? lowest >= Vec(0.0) : lowest > Vec(0.0));
 }
 
-Mask repair_subcells(const Problem &problem, const unsigned int count,
+Mask repair_subcells(const Problem &problem, const SubcellWeights &weights,
                      const std::array<Vec, 2> &range, Vec *record, Vec *scratch)
 {
   const std::size_t m = problem.n_components();
+  const std::size_t count = weights.count;
   const auto scale = [&](const Vec &factor)
   {
     for (Vec *first = record; first < record + m * count; first += count)
     {
-      const Vec mean = std::accumulate(first, first + count, Vec(0.0)) / count;
+      const Vec mean = weights.mean(first);
       for (std::size_t i = 0; i < count; ++i)
         first[i] = select(factor < Vec(1.0), mean + factor * (first[i] - mean), first[i]);
     }
   };
   if (m == 1)
   {
-    const Vec mean = std::accumulate(record, record + count, Vec(0.0)) / count;
+    const Vec mean = weights.mean(record);
     Vec factor(1.0);
     for (std::size_t i = 0; i < count; ++i)
     {

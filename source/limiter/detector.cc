@@ -1,6 +1,7 @@
 #include <ridg/limiter/detector.h>
 
 #include <ridg/base/threads.h>
+#include <ridg/mesh/wall_cells.h>
 #include <ridg/numerics/legendre.h>
 #include <ridg/numerics/line_kernels.h>
 
@@ -132,12 +133,14 @@ void Detector::judge(const std::size_t first, CellFlags &flags, Vec *roughness) 
   }
   for (unsigned int face = 0; face < n_faces; ++face)
   {
-    // On the boundary, a cell is compared with itself.
+    // On the boundary, and beside a cell with a wall, a cell is compared with itself.
     Offsets means;
     Offsets traces;
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
     {
-      const int beyond = mesh.neighbor(cells[lane], face);
+      int beyond = mesh.neighbor(cells[lane], face);
+      if (beyond != Mesh::no_cell && wall_in(space, beyond) != nullptr)
+        beyond = Mesh::no_cell;
       const std::size_t start = (beyond == Mesh::no_cell ? cells[lane] : beyond) * record_size;
       means[lane] = start + n_faces;
       traces[lane] = start + (beyond == Mesh::no_cell ? face : opposite(face));

@@ -5,6 +5,7 @@
 #include <ridg/limiter/detector.h>
 #include <ridg/limiter/polynomial_fit.h>
 #include <ridg/limiter/subcell_fluxes.h>
+#include <ridg/limiter/wall_records.h>
 
 namespace ridg::internal
 {
@@ -42,6 +43,7 @@ Limiter::Limiter(const Space &space, const Problem &problem, const unsigned int 
       solver(std::make_unique<SubcellSolver>(space, problem, tile_size)),
       fluxes(std::make_unique<SubcellFluxes>(space, subcells,
                                              problem.has_datum ? 1 : space.n_components)),
+      walls(space.walls ? std::make_unique<WallRecords>(space) : nullptr),
       state_exchange(Exchange::of_cells(*space.mesh, space.dofs_per_cell())),
       flag_exchange(Exchange::of_cells(*space.mesh, 1)), kept{SubcellRecords(space)},
       old_state(space.zero_state()), rough(space.mesh->n_local()), was_limited(rough),
@@ -65,6 +67,12 @@ void Limiter::restore(const SubcellRecords::ByCell &limited,
   kept.limited.assign(limited);
   kept.bounds = bounds.range;
   kept.enforces_bounds = enforces_bounds || bounds.hold_from_the_start();
+}
+
+void Limiter::flag_walls()
+{
+  for (std::size_t number = 0; walls && number < space.walls->n_owned; ++number)
+    rough[space.walls->cells[number]] = 1;
 }
 
 /// Tells the ghost cells whether they are rough and whether they were limited. Returns whether any
@@ -176,9 +184,14 @@ std::string Limiter::failure() const
              : "the limiter finds no admissible state";
 }
 
-bool Limiter::fit_polynomials(Ledger &ledger, State &state)
+bool Limiter::fit_polynomials(Integrator &integrator, State &state)
 {
-  const bool is_admissible = fit->fit_results(*solver, global_limits(), ledger, old_state, state);
+  if (walls)
+    walls->collect(kept.limited, solver->result, integrator.traffic);
+  const bool is_admissible =
+      fit->fit_results(*solver, global_limits(), integrator.ledger, old_state, state);
+  if (walls)
+    walls->spread(solver->result, state, integrator.traffic);
   has_passed_bounds = space.n_components == 1 && kept.enforces_bounds &&
                       !bounds.allows(solver->ranges()[0], detector->scales[0]);
   return is_admissible && !has_passed_bounds;
@@ -199,6 +212,8 @@ bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
   {
     if (!advance_subcells(step))
       return false;
+    if (walls)
+      walls->to_amounts(solver->wall_loans, solver->result);
     std::fill(marks.begin(), marks.end(), 0.0);
     fluxes->settle(*solver, integrator.ledger, marks, integrator.traffic);
     for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
@@ -206,8 +221,10 @@ bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
         integrator.ledger.set_means(cell, old_state, state);
   } while (space.communicator().any(flag_bad_means(state, step)));
 
-  if (!fit_polynomials(integrator.ledger, state))
+  if (!fit_polynomials(integrator, state))
     return false;
+  for (std::size_t i = 0; i < solver->wall_losses.size(); ++i)
+    integrator.ledger.add_input(i % space.n_components, -solver->wall_losses[i]);
   kept.bounds = bounds.range;
   std::swap(kept.limited, solver->result);
   enforce_limits(state);
@@ -231,6 +248,7 @@ const CellFlags *Limiter::find_frozen_cells(const State &state, const Step &step
   if (!is_convex_now)
     keep_steep_cells();
   rules->classify(state, detector->scales[0], step.size, rough);
+  flag_walls();
   const bool has_rough = share_rough_cells(traffic);
   if (rules->idle.empty())
     return has_rough ? &rough : nullptr;
@@ -299,6 +317,7 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
   restore_covered_cells(step, state);
   detector->add_newly_rough_cells(state, rough);
   rules->review(old_state, step.size, state, integrator.ledger, rough);
+  flag_walls();
   std::fill(troubled.begin(), troubled.end(), 0.0);
   const bool has_rough = share_rough_cells(traffic);
   kept.enforces_bounds = kept.enforces_bounds || has_rough;
@@ -328,6 +347,40 @@ void Limiter::tolerate(State &state, const double time, const CellFlags &is_smoo
   detector->tolerate(state, time, is_smooth);
 }
 
+/// Without a sampler, the subcells that it has take on the change in its mean.
+std::vector<double> Limiter::first_subcells_at_wall(const unsigned int cell, const State &state,
+                                                    const Sampler &sampler) const
+{
+  std::vector<double> record(subcells.record_size);
+  if (sampler && sampler(cell, record.data()))
+    return record;
+  const WallCell &wall = *wall_in(space, cell);
+  Offsets lanes;
+  lanes.fill(cell);
+  std::vector<Vec> values(subcells.record_size);
+  if (any(read_subcells(state, lanes, values.data())))
+  {
+    for (std::size_t c = 0; c < space.n_components; ++c)
+    {
+      const double change = state[cell * space.dofs_per_cell() + c * space.modes.size()] -
+                            walls->mean(wall, kept.limited.find(cell) + c * subcells.count);
+      for (std::size_t i = c * subcells.count; i < (c + 1) * subcells.count; ++i)
+        values[i] += change;
+    }
+    std::vector<Vec> weights(subcells.count);
+    std::vector<Vec> scratch(values.size());
+    space.walls->read_factors(lanes, 0, subcells.count, weights.data());
+    std::array<PointState, 2> reached;
+    reached[0].fill(Vec(-std::numeric_limits<double>::max()));
+    reached[1].fill(Vec(std::numeric_limits<double>::max()));
+    rules->repair(reached, {reached[0][0], reached[1][0]}, {subcells.count, weights.data()},
+                  values.data(), scratch.data());
+  }
+  std::transform(values.begin(), values.end(), record.begin(),
+                 [](const Vec &value) { return *as_doubles(&value); });
+  return record;
+}
+
 void Limiter::start(State &state, const Sampler &sampler, const double time,
                     const std::array<double, 2> range)
 {
@@ -341,6 +394,11 @@ void Limiter::start(State &state, const Sampler &sampler, const double time,
   for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
   {
     double *const polynomial = &state[cell * space.dofs_per_cell()];
+    if (wall_in(space, cell) != nullptr)
+    {
+      records[cell] = first_subcells_at_wall(cell, state, sampler);
+      continue;
+    }
     // An idle cell may yet hold a trace of the first variable in one of its subcells.
     const bool needs_subcells =
         rough[cell] > 0 || (!rules->idle.empty() && rules->idle[cell] > 0 && *polynomial > 0);
@@ -352,6 +410,8 @@ void Limiter::start(State &state, const Sampler &sampler, const double time,
     rules->flatten(polynomial);
   }
   kept.limited.assign(records);
+  if (walls)
+    walls->spread(kept.limited, state, uncounted);
 
   std::vector<double> ends{-range[0], range[1]};
   for (const double value : kept.limited.values)

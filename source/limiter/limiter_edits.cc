@@ -86,7 +86,7 @@ void Limiter::add_to_means(const unsigned int cell, const double *change, State 
   std::vector<Vec> values(record, record + subcells.record_size);
   std::vector<Vec> scratch(values.size());
   const Limits limits = global_limits();
-  repair_subcells(problem, subcells.count, {limits.lowest[0], limits.highest[0]}, values.data(),
+  repair_subcells(problem, {subcells.count}, {limits.lowest[0], limits.highest[0]}, values.data(),
                   scratch.data());
   std::transform(values.begin(), values.end(), record,
                  [](const Vec &value) { return *as_doubles(&value); });

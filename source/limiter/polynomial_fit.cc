@@ -21,7 +21,7 @@ PolynomialFit::PolynomialFit(const Space &space, const Problem &problem, const D
       workers(useful_threads(space.n_owned_dofs()),
               Worker{PointCheck(space, problem), std::vector<Vec>(subcells.record_size),
                      std::vector<Vec>(space.dofs_per_cell()),
-                     std::vector<Vec>(2 * subcells.record_size)})
+                     std::vector<Vec>(2 * subcells.record_size), std::vector<Vec>(subcells.count)})
 {
 }
 
@@ -75,7 +75,13 @@ bool PolynomialFit::fit_group(const std::size_t first, SubcellSolver &solver, co
          record);
   const std::array<Vec, 2> allowed{min(range[0][0], Vec(limits.lowest[0])),
                                    max(range[1][0], Vec(limits.highest[0]))};
-  if (any(rules.repair(range, allowed, record, worker.scratch.data())))
+  SubcellWeights weights{subcells.count};
+  if (space.walls)
+  {
+    space.walls->read_factors(cells, 0, subcells.count, worker.weights.data());
+    weights.values = worker.weights.data();
+  }
+  if (any(rules.repair(range, allowed, weights, record, worker.scratch.data())))
     return false;
   scatter(record, subcells.record_size, result.values.data(),
           record_offsets(slots, subcells.record_size));
@@ -105,7 +111,7 @@ bool PolynomialFit::fit_results(SubcellSolver &solver, const Limits &limits, Led
                  for (std::size_t i = first; i < std::min(first + n_lanes, cells.size()); ++i)
                  {
                    double *const polynomial = &state[cells[i] * space.dofs_per_cell()];
-                   if (rules.flatten(polynomial))
+                   if (wall_in(space, cells[i]) != nullptr || rules.flatten(polynomial))
                      continue;
                    bound_polynomial(solver.extremes(cells[i]), workers[w].check, polynomial);
                    ledger.set_means(cells[i], old_state, state);
@@ -135,7 +141,7 @@ void PolynomialFit::fit_samples(const RecordEdits &edits, State &state)
   parallel_for(n_vectors(n_cells), workers.size(),
                [&](const std::size_t group, const unsigned int w)
                {
-                 auto &[check, record, polynomial, scratch] = workers[w];
+                 auto &[check, record, polynomial, scratch, weights] = workers[w];
                  const Offsets entries = consecutive(group * n_lanes, n_cells, 1);
                  gather(edits.values.data(), record_offsets(entries, record.size()), record.size(),
                         record.data());

@@ -2,10 +2,10 @@
 
 namespace ridg::internal
 {
-SubcellGroups::SubcellGroups(const Subcells &subcells, const Mesh &mesh, const Tiling &tiling)
-    : face_size(subcells.record_size / subcells.side),
-      transfer_size(2 * mesh.box.dim * face_size + subcells.record_size / subcells.count),
-      subcells(subcells), mesh(mesh), tiling(tiling)
+SubcellGroups::SubcellGroups(const Subcells &subcells, const Space &space, const Tiling &tiling)
+    : walls(subcells, space.walls.get()), face_size(subcells.record_size / subcells.side),
+      transfer_size(2 * space.dim() * face_size + subcells.record_size / subcells.count),
+      subcells(subcells), mesh(*space.mesh), tiling(tiling)
 {
 }
 
@@ -100,6 +100,26 @@ void SubcellGroups::select(const Tile &tile, const CellFlags &troubled)
   }
   grow(face_states, 2 * mesh.box.dim * face_size);
   grow(demands, subcells.count);
+  if (walls.walls != nullptr)
+    select_walls(tile);
+}
+
+void SubcellGroups::select_walls(const Tile &tile)
+{
+  WallBatches::Slots all;
+  for (std::size_t slot = 0; slot < places.size(); ++slot)
+  {
+    all.cells.push_back(list[slot / n_lanes].cells[slot % n_lanes]);
+    all.is_kept.push_back((list[slot / n_lanes].kept_lanes >> slot % n_lanes & 1U) != 0);
+  }
+  all.beside = [&](const std::size_t slot, const Index &offset)
+  {
+    const Index place = wrapped(tile, places[slot] + offset);
+    return tiling.cell_or_none(tile, place) < 0 ? -1 : slot_at(tile, place);
+  };
+  walls.select(all);
+  for (Level *level : {&now, &next})
+    level->wall_sums.assign(walls.members.size() * subcells.record_size / subcells.count, Vec(0.0));
 }
 
 void SubcellGroups::read_beyond(std::vector<Vec> &array, const std::size_t group,

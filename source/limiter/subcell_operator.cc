@@ -13,12 +13,21 @@ std::shared_ptr<SubcellRules> subcell_rules_of(SubcellWorkspace &work)
   const std::shared_ptr<SubcellRules> own = work.problem.parts->subcell_rules(work);
   return own ? own : std::make_shared<SubcellRules>();
 }
+
+/// Each of the m variables has `size` values. What a solid gives may not even be finite.
+void scale_by(const Vec *factors, const std::size_t size, const std::size_t m, const Vec *values,
+              Vec *result)
+{
+  for (std::size_t first = 0; first < m * size; first += size)
+    for (std::size_t i = 0; i < size; ++i)
+      result[first + i] = select(factors[i] > Vec(0.0), factors[i] * values[first + i], Vec(0.0));
+}
 } // namespace
 
 SubcellOperator::SubcellOperator(const Subcells &subcells, const Problem &problem)
-    : work(subcells, problem), inspection(work), rules(subcell_rules_of(work)), subcells(subcells),
-      problem(problem), m(work.m), side(work.side), count(work.count), guard(subcells, problem),
-      faces(work, *rules)
+    : work(subcells, problem), inspection(work), rules(subcell_rules_of(work)), walls(work),
+      subcells(subcells), problem(problem), m(work.m), side(work.side), count(work.count),
+      guard(subcells, problem), faces(work, *rules)
 {
   dampings.fill(std::vector<Vec>(side + 1));
 }
@@ -38,7 +47,10 @@ void SubcellOperator::add_source(SubcellGroups &groups, const std::size_t g, con
                      step.size, added, work.scratch[2].data());
   if (problem.allows_vacuum)
     for (std::size_t i = 0; i < count; ++i)
-      added[i] += groups.demands[g * count + i] = max(-added[i], Vec(0.0));
+      added[i] += groups.demands[g * count + i] =
+          select(work.weights.of(i) > Vec(0.0), max(-added[i], Vec(0.0)), Vec(0.0));
+  if (work.factors != nullptr)
+    scale_by(work.weights.values, count, m, added, added);
   Vec *const record = groups.record(groups.next, g);
   std::transform(record, record + faces.change.size(), added, record, std::plus<>());
   for (std::size_t c = 0, entry = groups.transfer_size - m; c < m; ++c, ++entry)
@@ -80,9 +92,18 @@ void SubcellOperator::cross_interior(SubcellGroups &groups, const std::size_t g,
   const Vec courant(step.size / subcells.fine_box.cell_size(k));
   Vec *to = groups.record(groups.next, g);
   const Vec *from = k == 0 ? groups.record(groups.now, g) : to;
+  if (work.factors != nullptr)
+  {
+    // Until they are merged, the next records hold amounts.
+    const WallGeometry &geometry = *groups.walls.walls->geometry;
+    scale_by(work.factors + geometry.first_inner_aperture(k), points.count, m, flux, flux);
+    if (k == 0)
+      scale_by(work.factors + geometry.first_kept_share(), count, m, std::exchange(from, to), to);
+  }
   if (problem.has_datum)
   {
-    copy_vectors(std::exchange(from, to), k == 0 ? subcells.record_size : 0, to);
+    if (from != to)
+      copy_vectors(std::exchange(from, to), subcells.record_size, to);
     rules->add_forces(k, step.size / subcells.fine_box.cell_size(k), flux, to);
   }
   for (const Vec *sheet_flux = flux, *const end = flux + sheets.count * size; sheet_flux < end;
@@ -104,7 +125,10 @@ void SubcellOperator::advance_interior(SubcellGroups &groups, const std::size_t 
   SubcellGroup &group = groups.list[g];
   const Vec *const record = groups.record(groups.now, g);
   work.instant[0] = step.start;
+  work.load_walls(groups, g);
   work.load_physical(record);
+  if (work.factors != nullptr)
+    walls.show_centres(groups.walls, g);
   for (unsigned int k = 0; k < problem.dim; ++k)
   {
     work.pad(groups, g, k);
@@ -116,7 +140,11 @@ void SubcellOperator::advance_interior(SubcellGroups &groups, const std::size_t 
         k, select(group.is_first_order, Vec(0.0), Vec(step.slopes == Slopes::none ? 0 : 0.5)),
         step.slopes == Slopes::central ? 2 : 1, guard.slope_shares());
   }
+  if (work.factors != nullptr)
+    walls.give_slopes(groups.walls, g);
   faces.predict(group, record, step);
+  if (work.factors != nullptr)
+    walls.give_ports(groups.walls, g, faces.change.data(), rules->predicts());
 
   work.instant[0] = step.start + step.size / 2;
   for (unsigned int k = 0; k < problem.dim; ++k)
@@ -132,6 +160,7 @@ void SubcellOperator::advance_faces(SubcellGroups &groups, const std::size_t g, 
   Vec *const outside = work.scratch[0].data();
   Vec *const flux = work.scratch[1].data();
   work.instant[0] = step.start + step.size / 2;
+  work.load_walls(groups, g);
   for (unsigned int face = 0; face < 2 * problem.dim; ++face)
   {
     const unsigned int k = face / 2;
@@ -151,6 +180,9 @@ void SubcellOperator::advance_faces(SubcellGroups &groups, const std::size_t g, 
     if (m == 1)
       for (std::size_t i = 0; i < subcells.n_lines; ++i)
         flux[i] = select(group.faces[face].is_solid, Vec(0.0), flux[i]);
+    if (work.factors != nullptr)
+      scale_by(work.factors + groups.walls.walls->geometry->first_face_aperture(face),
+               subcells.n_lines, m, flux, flux);
 
     const Vec courant(step.size / subcells.fine_box.cell_size(k));
 
@@ -167,6 +199,13 @@ void SubcellOperator::advance_faces(SubcellGroups &groups, const std::size_t g, 
                      after[i] = fma(courant, flux[i], before[i]);
                    });
   }
+}
+
+void SubcellOperator::finish(SubcellGroups &groups, const std::size_t g, const SubStep &step)
+{
+  work.load_walls(groups, g);
+  if (work.factors != nullptr)
+    walls.hold(groups, g);
   rules->finish(groups, g, step);
   inspection.inspect(groups, groups.next, g, step.start + step.size, step.end_of_step);
 }

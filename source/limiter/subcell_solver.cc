@@ -24,7 +24,7 @@ SubcellSolver::SubcellSolver(const Space &space, const Problem &problem,
   // Subcells have several times the values of the polynomials.
   for (unsigned int i = 0; i < useful_threads(4 * space.n_owned_dofs()); ++i)
     workers.push_back({std::make_unique<SubcellOperator>(subcells, problem),
-                       SubcellGroups(subcells, *space.mesh, tiling),
+                       SubcellGroups(subcells, space, tiling),
                        std::vector<Vec>(2 * subcells.record_size)});
 }
 
@@ -34,6 +34,14 @@ void SubcellSolver::for_each_group(const Team &team, const Work &work)
   parallel_for(workers[team.first].groups.list.size(), team.end - team.first,
                [&](const std::size_t g, const unsigned int w)
                { work(g, workers[team.first + w]); });
+}
+
+template <typename Work>
+void SubcellSolver::for_each_batch(const Team &team, const Work &work)
+{
+  parallel_for(workers[team.first].groups.walls.list.size(), team.end - team.first,
+               [&](const std::size_t b, const unsigned int w)
+               { work(b, *workers[team.first + w].scheme); });
 }
 
 /// A cell that was limited goes on from its subcells, since a polynomial would smear them.
@@ -66,6 +74,50 @@ void SubcellSolver::store(SubcellGroups &groups, const std::size_t g, Worker &wo
   keep(worker.scheme->inspection.find_extremes(groups, g), 2 * space.n_components, all_extremes);
 }
 
+void SubcellSolver::store_walls(const SubcellGroups &groups)
+{
+  const std::size_t m = space.n_components;
+  const double *const sums = as_doubles(groups.now.wall_sums.data());
+  for (const WallBatches::Batch &batch : groups.walls.list)
+    for (unsigned int lane = 0; lane < batch.n_filled; ++lane)
+    {
+      const SubcellGroup &group = groups.list[batch.slots[lane] / n_lanes];
+      const std::size_t own = batch.slots[lane] % n_lanes;
+      for (std::size_t c = 0; c < m && (group.kept_lanes >> own & 1U) != 0; ++c)
+        wall_losses[space.walls->numbers[group.cells[own]] * m + c] +=
+            sums[(batch.members.first * m + c) * n_lanes + lane] /
+            static_cast<double>(subcells.count);
+    }
+  for (const auto &[cell, subcell, sign, change] : groups.walls.straddlers)
+    for (std::size_t c = 0; c < m; ++c)
+      wall_loans[(space.walls->numbers[cell] * m + c) * subcells.count + subcell] +=
+          sign * sums[change + c * n_lanes];
+}
+
+void SubcellSolver::try_sub_step(const Team &team, const SubStep &sub_step)
+{
+  SubcellGroups &groups = workers[team.first].groups;
+  const bool has_walls = !groups.walls.empty();
+  if (has_walls)
+    for_each_batch(team, [&](const std::size_t b, SubcellOperator &scheme)
+                   { scheme.walls.reconstruct(groups, b, sub_step, scheme.rules->predicts()); });
+  for_each_group(team, [&](const std::size_t g, Worker &worker)
+                 { worker.scheme->advance_interior(groups, g, sub_step); });
+  for_each_group(team,
+                 [&](const std::size_t g, Worker &worker)
+                 {
+                   worker.scheme->advance_faces(groups, g, sub_step);
+                   if (!has_walls)
+                     worker.scheme->finish(groups, g, sub_step);
+                 });
+  if (!has_walls)
+    return;
+  for_each_batch(team, [&](const std::size_t b, SubcellOperator &scheme)
+                 { scheme.walls.merge(groups, b, sub_step); });
+  for_each_group(team, [&](const std::size_t g, Worker &worker)
+                 { worker.scheme->finish(groups, g, sub_step); });
+}
+
 /// The scheme does not ensure admissible states. A sub-step that fails is taken again: with a check
 /// of the faces, then at first order in the cells at fault, and then shorter.
 bool SubcellSolver::take_sub_step(const Team &team, SubStep &sub_step)
@@ -76,10 +128,7 @@ bool SubcellSolver::take_sub_step(const Team &team, SubStep &sub_step)
     group.is_first_order = no_lanes();
   for (unsigned int attempt = 0; attempt < most_attempts; ++attempt)
   {
-    for_each_group(team, [&](const std::size_t g, Worker &worker)
-                   { worker.scheme->advance_interior(groups, g, sub_step); });
-    for_each_group(team, [&](const std::size_t g, Worker &worker)
-                   { worker.scheme->advance_faces(groups, g, sub_step); });
+    try_sub_step(team, sub_step);
     double rate = 0;
     for (const SubcellGroup &group : groups.list)
       rate = any(group.has_failed) ? HUGE_VAL : std::max(rate, group.wave_rate);
@@ -111,18 +160,20 @@ bool SubcellSolver::take_sub_step(const Team &team, SubStep &sub_step)
 
 bool SubcellSolver::advance_tile(const Tile &tile, const Task &task, const Team &team)
 {
-  // The sum of the CFL numbers. The scheme is stable up to 1, and keeps a scalar's bounds up to
-  // 1/2. Only where the law says what is admissible can a sub-step that was too bold be taken
-  // again.
-  const double cfl =
-      (problem.positive_components.empty() ? 0.5 : 0.95) / (task.slopes == Slopes::none ? 2 : 1);
   const double most_sub_steps = 1e4;
   SubcellGroups &groups = workers[team.first].groups;
   groups.select(tile, task.troubled);
+  // The sum of the CFL numbers. The scheme is stable up to 1, and keeps a scalar's bounds up to
+  // 1/2, or half of that in the half subcells at walls. Only where the law says what is admissible
+  // can a sub-step that was too bold be taken again.
+  const double timid = space.n_components == 1 && !groups.walls.empty() ? 0.25 : 0.5;
+  const double cfl =
+      (problem.positive_components.empty() ? timid : 0.95) / (task.slopes == Slopes::none ? 2 : 1);
   for_each_group(team, [&](const std::size_t g, Worker &worker) { load(groups, g, task, worker); });
 
   SubStep sub_step{task.step.start, 0,     task.step.start + task.step.size,
-                   task.slopes,     false, task.rules.negligible};
+                   task.slopes,     false, task.rules.negligible,
+                   task.range};
   for (double remaining = task.step.size, taken = 0; remaining > 0;
        remaining -= sub_step.size, sub_step.start += sub_step.size)
   {
@@ -138,6 +189,7 @@ bool SubcellSolver::advance_tile(const Tile &tile, const Task &task, const Team 
       return false;
   }
   for_each_group(team, [&](const std::size_t g, Worker &worker) { store(groups, g, worker); });
+  store_walls(groups);
   return true;
 }
 
@@ -146,6 +198,9 @@ bool SubcellSolver::advance(const Task &task)
   result.select(task.troubled);
   all_transfers.resize(result.cells.size() * workers.front().groups.transfer_size);
   all_extremes.resize(result.cells.size() * 2 * space.n_components);
+  const std::size_t n_walls = space.walls ? space.walls->n_owned : 0;
+  wall_loans.assign(n_walls * subcells.record_size, 0);
+  wall_losses.assign(n_walls * space.n_components, 0);
   for (Worker &worker : workers)
     worker.scheme->work.entered = {HUGE_VAL, -HUGE_VAL};
 

@@ -5,11 +5,16 @@ namespace ridg::internal
 SubcellWorkspace::SubcellWorkspace(const Subcells &subcells, const Problem &problem)
     : subcells(subcells), problem(problem), m(problem.n_components()), side(subcells.side),
       count(subcells.count), locator(subcells.fine_box, problem, {0.5}), instant(1),
-      physical(subcells.record_size), padded(m * subcells.n_lines * (side + 2))
+      physical(subcells.record_size), padded(m * subcells.n_lines * (side + 2)), weights{count}
 {
   for (unsigned int k = 0; k < problem.dim; ++k)
     states[k].fill(physical);
   scratch.fill(std::vector<Vec>(2 * (m + 2) * padded.size() / m));
+}
+
+void SubcellWorkspace::load_walls(const SubcellGroups &groups, const std::size_t g)
+{
+  weights.values = factors = groups.walls.factors(g);
 }
 
 void SubcellWorkspace::load_physical(const Vec *record)

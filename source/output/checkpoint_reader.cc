@@ -30,10 +30,10 @@ std::string read_header(const fs::path &path)
       std::strtoul(line.c_str() + std::min<std::size_t>(line.size(), 15), nullptr, 10));
   if (line != first_line(version, header))
     throw RunError("the checksum of its header is wrong");
-  if (version < 1 || version > levels_version)
+  if (version < 1 || version > walls_version)
     throw InputError(fmt::format(
         "{} has format version {}, and this ridg reads up to version {}. Use a newer ridg.",
-        path.string(), version, levels_version));
+        path.string(), version, walls_version));
   return std::to_string(version) + header;
 }
 
@@ -72,6 +72,7 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
                                  path.string(), header.n_elements, n_elements_in(space)));
 
   Checkpoint checkpoint{header.record, space.zero_state(), {}, {}, {}, header.tracked_names};
+  checkpoint.record.has_walls = version == walls_version;
   if (version == greatest_depth_version)
     checkpoint.tracked_names = {"greatest_depth"};
   const std::size_t tracked_size = checkpoint.tracked_names.size() * subcell_count(space);
@@ -130,13 +131,14 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
   return checkpoint;
 }
 
-bool CheckpointFiles::lack_cut_cells(const std::filesystem::path &folder)
+bool CheckpointFiles::lack_cut_cells(const std::filesystem::path &folder, const bool is_of_waves)
 {
   for (const std::string &name : names)
     try
     {
       return read_header(folder / name).front() - '0' <
-             static_cast<int>(checkpoint_layout::cut_cells_version);
+             static_cast<int>(is_of_waves ? checkpoint_layout::cut_cells_version
+                                          : checkpoint_layout::walls_version);
     }
     catch (const RunError &)
     {

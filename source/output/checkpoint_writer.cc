@@ -60,6 +60,8 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
     version = space.cuts ? cut_cells_version : waves_version;
   if (!record.levels.levels.empty())
     version = levels_version;
+  if (record.has_walls)
+    version = walls_version;
   const Communicator &ranks = space.communicator();
   std::vector<double> counts(ranks.size());
   counts[ranks.rank()] = static_cast<double>(subcells.size());

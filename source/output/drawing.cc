@@ -46,6 +46,8 @@ Drawing::Drawing(const unsigned int dim, const int parts, const bool shares_poin
                      if (!shares_points)
                        add_point(part + vtk_corners[corner]);
                    }
+                   if (!shares_points)
+                     owners.resize(points.size(), flatten(part, cube(dim, parts)));
                  });
   count = n_vectors(points.size());
 }
@@ -55,38 +57,70 @@ Drawing::Drawing(const CutGeometry &geometry, const int piece, const int parts)
   const unsigned int dim = geometry.surfaces.box.dim;
   const CutGeometry::Cell &cell = *geometry.find(geometry.pieces[piece].cell);
   const double size = 1.0 / parts;
-  for_each_index(
-      cube(dim, parts),
-      [&](const Index &part)
-      {
-        const Coordinates low{part[0] * size, part[1] * size, part[2] * size};
-        const auto add_point = [&](const auto &within)
-        {
-          points.push_back(
-              {low[0] + size * within[0], low[1] + size * within[1], low[2] + size * within[2]});
-        };
-        std::vector<CellPolynomial> levels;
-        for (const CellPolynomial &level : cell.plan.levels)
-          levels.push_back(level.on_box(low, {size, size, size}));
-        std::vector<Simplex> shapes = SimplexCut(dim, levels).bodies;
-        const std::size_t n_all = shapes.size();
-        shapes.erase(std::remove_if(shapes.begin(), shapes.end(),
-                                    [&](const Simplex &shape)
-                                    { return geometry.piece_with(cell, shape.sides) != piece; }),
-                     shapes.end());
-        for (unsigned int corner = 0; corner < power(2, dim) && shapes.size() == n_all; ++corner)
-        {
-          corners.push_back(points.size());
-          add_point(vtk_corners[corner]);
-        }
-        for (std::size_t i = 0; i < shapes.size() && shapes.size() < n_all; ++i)
-        {
-          for (unsigned int corner = 0; corner < power(2, dim); ++corner)
-            corners.push_back(points.size() + (corner < 4 ? std::min(corner, 2U) : 3));
-          orient(shapes[i]);
-          std::for_each(shapes[i].corners.begin(), shapes[i].corners.begin() + dim + 1, add_point);
-        }
-      });
+  for_each_index(cube(dim, parts),
+                 [&](const Index &part)
+                 {
+                   const Coordinates low{part[0] * size, part[1] * size, part[2] * size};
+                   std::vector<CellPolynomial> levels;
+                   for (const CellPolynomial &level : cell.plan.levels)
+                     levels.push_back(level.on_box(low, {size, size, size}));
+                   std::vector<Simplex> shapes = SimplexCut(dim, levels).bodies;
+                   const std::size_t n_all = shapes.size();
+                   shapes.erase(
+                       std::remove_if(shapes.begin(), shapes.end(),
+                                      [&](const Simplex &shape)
+                                      { return geometry.piece_with(cell, shape.sides) != piece; }),
+                       shapes.end());
+                   if (shapes.size() == n_all)
+                     return add_cube(dim, low, size);
+                   for (const Simplex &shape : shapes)
+                     add_simplex(shape, low, size);
+                 });
   count = n_vectors(points.size());
+}
+
+Drawing::Drawing(const WallGeometry &geometry, const WallCell &cell)
+{
+  const unsigned int dim = geometry.box.dim;
+  const double size = 1.0 / geometry.side;
+  for (std::uint32_t i = 0; i < geometry.count; ++i)
+  {
+    const Index place = unflatten(i, cube(dim, geometry.side));
+    const Coordinates low{place[0] * size, place[1] * size, place[2] * size};
+    const std::vector<Simplex> shapes =
+        cell.kinds[i] == WallCell::Kind::member && !cell.shape.levels.empty()
+            ? cell.shape.cut(dim, geometry.side, place).bodies
+            : std::vector<Simplex>();
+    for (const Simplex &shape : shapes)
+      add_simplex(shape, low, size);
+    if (shapes.empty() && cell.kinds[i] != WallCell::Kind::solid)
+      add_cube(dim, low, size);
+    owners.resize(points.size(), i);
+  }
+  count = n_vectors(points.size());
+}
+
+void Drawing::add_cube(const unsigned int dim, const Coordinates &low, const double size)
+{
+  for (unsigned int corner = 0; corner < power(2, dim); ++corner)
+  {
+    const Index &within = vtk_corners[corner];
+    corners.push_back(points.size());
+    points.push_back(
+        {low[0] + size * within[0], low[1] + size * within[1], low[2] + size * within[2]});
+  }
+}
+
+void Drawing::add_simplex(Simplex shape, const Coordinates &low, const double size)
+{
+  for (unsigned int corner = 0; corner < power(2, shape.dim); ++corner)
+    corners.push_back(points.size() + (corner < 4 ? std::min(corner, 2U) : 3));
+  orient(shape);
+  for (unsigned int j = 0; j <= shape.dim; ++j)
+  {
+    const Coordinates &within = shape.corners[j];
+    points.push_back(
+        {low[0] + size * within[0], low[1] + size * within[1], low[2] + size * within[2]});
+  }
 }
 } // namespace ridg::internal

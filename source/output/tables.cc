@@ -2,6 +2,7 @@
 
 #include <ridg/base/errors.h>
 #include <ridg/base/text.h>
+#include <ridg/mesh/wall_cells.h>
 #include <ridg/numerics/legendre.h>
 
 #include <fmt/format.h>
@@ -168,8 +169,11 @@ std::string solution_csv(const SolutionParts &parts, const Problem &problem)
     std::vector<Coordinates> locations;
     for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
       for (std::size_t i = 0; i < rule.points.size() && space.is_active(cell); ++i)
-        locations.push_back(
-            {space.box().coordinate(0, space.mesh->position(cell)[0] + rule.points[i]), 0, 0});
+        if (const WallCell *const wall = wall_in(space, cell);
+            wall == nullptr ||
+            wall->kinds[Subcells(space).find({rule.points[i], 0, 0})] != WallCell::Kind::solid)
+          locations.push_back(
+              {space.box().coordinate(0, space.mesh->position(cell)[0] + rule.points[i]), 0, 0});
     const std::vector<double> values = probe_values(ProbePoints(space, locations), solution);
     for (std::size_t i = 0; i < locations.size(); ++i)
     {

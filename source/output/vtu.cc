@@ -2,6 +2,7 @@
 #include <ridg/base/text.h>
 #include <ridg/equations/wave_system.h>
 #include <ridg/mesh/patch.h>
+#include <ridg/mesh/wall_cells.h>
 #include <ridg/output/vtu.h>
 
 namespace ridg::internal
@@ -89,6 +90,10 @@ VtuFormatter::VtuFormatter(std::vector<FramePart> levels, FrameContents given)
            part.space.cuts->geometry.elements[part.space.cuts->elements[e].number])
         of_pieces.try_emplace(piece, part.space.cuts->geometry, piece,
                               static_cast<int>(contents.subdivisions));
+  for (const FramePart &part : parts)
+    for (unsigned int cell = 0; cell < part.space.mesh->n_owned(); ++cell)
+      if (const WallCell *const wall = wall_in(part.space, cell))
+        of_walls.try_emplace(wall, *part.space.walls->geometry, *wall);
   std::vector<Coordinates> points = of_polynomial.points;
   points.resize(of_polynomial.count * n_lanes);
   evaluation = BlockProduct(points.size(), {{space.modes.values_at(points)}});
@@ -148,7 +153,9 @@ std::vector<VtuFormatter::Shown> VtuFormatter::all_shown() const
   {
     const Space &own = part.space;
     for (const unsigned int cell : plain_cells(own, own.mesh->n_owned()))
-      if (own.is_active(cell))
+      if (const WallCell *const wall = wall_in(own, cell))
+        all.push_back({&part, own.mesh->position(cell), &of_walls.at(wall), cell});
+      else if (own.is_active(cell))
         all.push_back({&part, own.mesh->position(cell),
                        part.solution.subcells(cell) != nullptr ? &of_subcells : &of_polynomial,
                        cell});
@@ -165,7 +172,7 @@ std::vector<VtuFormatter::Shown> VtuFormatter::all_shown() const
 void VtuFormatter::evaluate(const Shown &shown, std::vector<Vec> &values) const
 {
   const Solution &solution = shown.part->solution;
-  const auto &[points, corners, count] = *shown.drawing;
+  const auto &[points, corners, count, owners] = *shown.drawing;
   const std::size_t cell = shown.cell;
   values.assign(space.n_components * count, Vec(0.0));
   if (shown.piece != CutGeometry::none)
@@ -185,7 +192,7 @@ void VtuFormatter::evaluate(const Shown &shown, std::vector<Vec> &values) const
     for (std::size_t c = 0; c < space.n_components; ++c)
       for (std::size_t i = 0; i < count * n_lanes; ++i)
         as_doubles(&values[c * count])[i] =
-            record[(c * points.size() + std::min(i, points.size() - 1)) >> space.dim()];
+            record[c * subcells.count + owners[std::min(i, points.size() - 1)]];
   else
   {
     const BlockProduct::Records source{&solution.state[cell * space.dofs_per_cell()],
@@ -199,7 +206,7 @@ void VtuFormatter::evaluate(const Shown &shown, std::vector<Vec> &values) const
 void VtuFormatter::add_field(const Shown &shown, const Field &field, const std::size_t first,
                              const std::size_t n_values, const double time, VtkArray *arrays) const
 {
-  const auto &[points, corners, count] = *shown.drawing;
+  const auto &[points, corners, count, owners] = *shown.drawing;
   std::vector<Vec> rows((n_position_rows + field.size) * count, Vec(0.0));
   for (unsigned int k = 0; k < space.dim(); ++k)
     for (std::size_t i = 0; i < count * n_lanes; ++i)
@@ -228,7 +235,7 @@ void VtuFormatter::add_law_quantities(const Shown &cell, const Vec *conserved,
     for (std::size_t i = 0; i < shown.points.size(); ++i)
     {
       const std::size_t subcell =
-          &shown == &of_subcells ? i >> space.dim() : subcells.find(shown.points[i]);
+          shown.owners.empty() ? subcells.find(shown.points[i]) : shown.owners[i];
       add_real(arrays[quantity],
                diagnostics.shown(quantity, cell.cell, subcell, as_doubles(conserved) + i,
                                  shown.count * n_lanes),
@@ -287,7 +294,7 @@ std::string VtuFormatter::piece(const double time, const bool has_cells) const
       arrays.size() - (contents.marks_limited_cells ? 1 : 0) - (problem.has_levels() ? 1 : 0);
   for (const Shown &shown : all)
   {
-    const auto &[points, corners, count] = *shown.drawing;
+    const auto &[points, corners, count, owners] = *shown.drawing;
     evaluate(shown, values);
     add_law_quantities(shown, values.data(), arrays.data() + quantities.size() + properties.size());
     problem.to_physical(count, values.data());
@@ -315,7 +322,7 @@ std::string VtuFormatter::piece(const double time, const bool has_cells) const
       if (problem.has_levels())
         add_real(arrays[end], shown.part->problem.level, false);
       if (contents.marks_limited_cells)
-        add_real(arrays.back(), shown.drawing == &of_subcells ? 1 : 0, false);
+        add_real(arrays.back(), owners.empty() ? 0 : 1, false);
     }
   }
   std::string text = geometry(all) + "<PointData>\n";

@@ -78,7 +78,7 @@ std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space
         "a film, a gap, a corner or a small body near " + place +
             " is too fine for the cells, or a comparison jumps there, so that the shape is only "
             "rough. Use more cells, or compare functions that are smooth."));
-  if (setup.problem.has_solids && !space.mesh->has_gaps() && !space.cuts)
+  if (setup.problem.has_solids && !space.mesh->has_gaps() && !space.cuts && !space.walls)
     warnings.push_back(
         naming.where("Mesh/Solid") +
         " is true at no cell's centre, and so has no effect. Check it, or use more cells.");

@@ -2,6 +2,7 @@
 
 #include <ridg/equations/wave_system.h>
 #include <ridg/mesh/cell_points.h>
+#include <ridg/mesh/wall_cells.h>
 #include <ridg/numerics/plane_points.h>
 
 namespace ridg::internal
@@ -242,6 +243,16 @@ void SectionFluxes::add_up(const Cut &cut, const CellGroup &group, const Solutio
     const unsigned int cell = group.cells[lane];
     if (!space.is_active(cell))
       continue;
+    if (const WallCell *const wall = wall_in(space, cell))
+    {
+      const WallGeometry &geometry = *space.walls->geometry;
+      double open = 0;
+      for (std::size_t i = 0; i < geometry.n_lines; ++i)
+        open += (1 - cut.place) * geometry.apertures(*wall, cut.face / 2 * 2)[i] +
+                cut.place * geometry.apertures(*wall, cut.face / 2 * 2 + 1)[i];
+      for (std::size_t i = 0; i < n_values * count; ++i)
+        as_doubles(&fluxes[i])[lane] *= open / static_cast<double>(geometry.n_lines);
+    }
     if (has_stepped && solution.subcells(cell) != nullptr)
     {
       const std::vector<double> low = ledger->mean_flux(cell, cut.face / 2 * 2);

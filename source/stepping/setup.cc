@@ -5,6 +5,7 @@
 #include <ridg/limiter/admissibility.h>
 #include <ridg/mesh/cut_cells.h>
 #include <ridg/mesh/solids.h>
+#include <ridg/mesh/wall_cells.h>
 #include <ridg/mesh/wave_features.h>
 #include <ridg/stepping/automatic_scheme.h>
 #include <ridg/stepping/layer_echo.h>
@@ -33,7 +34,10 @@ Setup::Setup(const Request &request)
 {
   if (request.scheme.region_size == 0U)
     naming.refuse("Discretization/Region size", "give 1 or more.");
-  scheme = automatic_scheme(box, problem, request.scheme, initial);
+  SchemeRequest choices = request.scheme;
+  if (request.cuts_cells.value_or(false) && solid && !problem.wave_form && !choices.limiter)
+    choices.limiter = true;
+  scheme = automatic_scheme(box, problem, choices, initial);
   if (request.keeps_tiles_whole)
     fit_tiles(request);
   if (problem.bounds && !scheme.has_limiter)
@@ -52,13 +56,7 @@ Setup::Setup(const Request &request)
     return;
 
   check_features(request);
-  cuts_cells = request.cuts_cells.value_or(true) && problem.wave_form && scheme.is_linear() &&
-               (solid || problem.has_materials());
-  problem.averages_jumps = !cuts_cells;
-  if (request.cuts_cells.value_or(false) && !(problem.wave_form && scheme.is_linear()))
-    naming.refuse("Mesh/Cut cells",
-                  "only acoustics, maxwell and elasticity have cut cells, with the Limiter and the "
-                  "Region size automatic. Leave it automatic.");
+  choose_cuts(request);
   plan_layers();
   if (refinement.n_levels > 0)
     check_levels(request);
@@ -73,6 +71,22 @@ Setup::Setup(const Request &request)
   // Larger regions leave the cache.
   if (refinement.n_levels > 0 && !scheme.is_linear() && !request.scheme.region_size)
     scheme.level_block = box.dim == 3 ? 8 : 32;
+}
+
+void Setup::choose_cuts(const Request &request)
+{
+  const bool is_possible = problem.wave_form ? scheme.is_linear() : scheme.has_limiter;
+  cuts_cells =
+      request.cuts_cells.value_or(true) && is_possible && (solid || problem.has_materials());
+  problem.averages_jumps = !(cuts_cells && problem.wave_form);
+  if (request.cuts_cells.value_or(false) && !is_possible)
+    naming.refuse(
+        "Mesh/Cut cells",
+        problem.wave_form
+            ? "waves have cut cells only with the Limiter and the Region size automatic. "
+              "Leave it automatic."
+            : "this equation has cut cells only at a Solid, with the Limiter and a Degree "
+              "of 1 or more. Leave it automatic.");
 }
 
 void Setup::check_levels(const Request &request)
@@ -116,6 +130,7 @@ Setup Setup::refined() const
   for (unsigned int k = 0; k < box.dim; ++k)
     finer.box.cells[k] *= 2;
   finer.box.grain = 2;
+  finer.known_walls = std::make_shared<std::optional<WallGeometry>>();
   finer.problem = problem.refined();
   finer.fixed_steps = 0;
   finer.scheme.expected_steps *= 2;
@@ -263,7 +278,7 @@ std::vector<double> Setup::background() const
 
 std::optional<CutGeometry> Setup::cut_geometry() const
 {
-  if (!cuts_cells)
+  if (!cuts_cells || !problem.wave_form)
     return std::nullopt;
   std::vector<Field> fields{solid};
   for (const auto &property : problem.wave_form->properties)
@@ -288,8 +303,29 @@ std::optional<CutGeometry> Setup::cut_geometry() const
                      layers_of);
 }
 
+/// Also if they cut no cell.
+const WallGeometry *Setup::all_walls() const
+{
+  if (!cuts_cells || problem.wave_form)
+    return nullptr;
+  if (!*known_walls)
+    known_walls->emplace(box, solid, scheme.degree, Subcells::side_of(scheme.modes(box.dim)));
+  return &**known_walls;
+}
+
+std::shared_ptr<const WallGeometry> Setup::walls() const
+{
+  const WallGeometry *const found = all_walls();
+  return found == nullptr || found->cells.empty()
+             ? nullptr
+             : std::shared_ptr<const WallGeometry>(known_walls, found);
+}
+
 bool Setup::is_solid(const std::optional<CutGeometry> &geometry, const Index &cell) const
 {
+  if (const std::optional<bool> known =
+          all_walls() != nullptr ? all_walls()->is_solid(cell) : std::nullopt)
+    return *known;
   if (const std::optional<bool> known = geometry ? geometry->is_solid(cell) : std::nullopt)
     return *known;
   return solid && std::abs(solid.at(box.centre(cell)).front()) > 0;
@@ -303,6 +339,10 @@ Space Setup::space_on(const std::shared_ptr<const Mesh> &mesh,
     space.active = std::make_shared<CellFlags>(mesh->n_local(), 1);
   if (geometry)
     space.unresolved = geometry->unresolved;
+  if (all_walls() != nullptr)
+    space.unresolved = all_walls()->unresolved;
+  if (walls())
+    space.walls = std::make_shared<WallCells>(*mesh, walls());
   if (geometry && !geometry->elements.empty())
   {
     space.cuts = naming.blame_equation(

@@ -38,11 +38,8 @@ struct Discretization
                       Ledger &ledger) const;
 
   /// Frozen cells that are to be cut off from their neighbours, or null. The polynomial at the edge
-  /// of a vacuum would disturb a state at rest.
-  const CellFlags *cut_off(const Step &step) const
-  {
-    return problem.allows_vacuum ? step.frozen : nullptr;
-  }
+  /// of a vacuum would disturb a state at rest, and the constant one at a wall any smooth flow.
+  const CellFlags *cut_off(const Step &step) const;
 
   /// Null if there are none.
   const Defects *defects() const

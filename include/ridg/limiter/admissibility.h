@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ridg/equations/problem.h>
-#include <ridg/mesh/space.h>
+#include <ridg/limiter/subcells.h>
 #include <ridg/numerics/block_product.h>
 #include <ridg/numerics/transpose.h>
 
@@ -21,8 +21,8 @@ Mask is_admissible(const Problem &problem, unsigned int count, Vec *states);
 
 /// Scales a cell's subcells towards their mean until they are admissible, and a scalar is within
 /// `range`. Returns the lanes whose mean is not admissible itself. `scratch` holds a record.
-Mask repair_subcells(const Problem &problem, unsigned int count, const std::array<Vec, 2> &range,
-                     Vec *record, Vec *scratch);
+Mask repair_subcells(const Problem &problem, const SubcellWeights &weights,
+                     const std::array<Vec, 2> &range, Vec *record, Vec *scratch);
 
 /// Checks a cell's polynomial at every point at which the solver or the output evaluates it. Each
 /// thread needs a copy.

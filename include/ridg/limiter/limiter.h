@@ -15,11 +15,13 @@ class LimiterRules;
 class PolynomialFit;
 class SubcellFluxes;
 class SubcellSolver;
+class WallRecords;
 
 /// Shock capturing that keeps the large step. A predictor breaks down at a discontinuity, so rough
 /// cells sit the step out. They, the ring of cells that their waves can reach, and any cell whose
 /// result is inadmissible are then recomputed from the old state on subcells. The cells next to
 /// those take over the subcells' face fluxes in their means, which keeps the step conservative.
+/// A cell with a wall always counts as rough.
 class Limiter
 {
 public:
@@ -92,12 +94,16 @@ public:
 
 private:
   const CellFlags *find_frozen_cells(const State &state, const Step &step, Traffic &traffic);
+  void flag_walls();
+  /// For start().
+  std::vector<double> first_subcells_at_wall(unsigned int cell, const State &state,
+                                             const Sampler &sampler) const;
   bool share_rough_cells(Traffic &traffic);
   Limits global_limits(bool has_slack = false) const;
   bool flag_bad_means(const State &state, const Step &step);
   void restore_covered_cells(const Step &step, State &state) const;
   bool advance_subcells(const Step &step);
-  bool fit_polynomials(Ledger &ledger, State &state);
+  bool fit_polynomials(Integrator &integrator, State &state);
   void keep_steep_cells();
   void enforce_limits(State &state);
   bool recompute(Integrator &integrator, State &state, const Step &step);
@@ -113,6 +119,7 @@ private:
   std::unique_ptr<PolynomialFit> fit;
   std::unique_ptr<SubcellSolver> solver;
   std::unique_ptr<SubcellFluxes> fluxes;
+  std::unique_ptr<WallRecords> walls; ///< null if there are none
   Exchange state_exchange;
   Exchange flag_exchange;
   Snapshot kept;

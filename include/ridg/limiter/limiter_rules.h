@@ -35,7 +35,7 @@ public:
   virtual void prepare(const Offsets & /*cells*/, const std::array<Vec, 2> &allowed, Vec *record,
                        Vec *scratch) const
   {
-    repair_subcells(problem, count, allowed, record, scratch);
+    repair_subcells(problem, {count}, allowed, record, scratch);
   }
   /// After a step: may correct what a cell's sources have done, now that its fluxes are settled.
   virtual void revise_sources(unsigned int /*cell*/, double * /*record*/, Ledger & /*ledger*/) const
@@ -45,9 +45,10 @@ public:
   /// Like prepare() after a step, in which the physical variables have `reached` these extremes.
   /// Returns the lanes that cannot be mended.
   virtual Mask repair(const std::array<PointState, 2> & /*reached*/,
-                      const std::array<Vec, 2> &allowed, Vec *record, Vec *scratch) const
+                      const std::array<Vec, 2> &allowed, const SubcellWeights &weights, Vec *record,
+                      Vec *scratch) const
   {
-    return repair_subcells(problem, count, allowed, record, scratch);
+    return repair_subcells(problem, weights, allowed, record, scratch);
   }
   /// Returns true if it has given a cell's polynomial its final form, which then is not scaled.
   virtual bool flatten(double * /*cell*/) const { return false; }

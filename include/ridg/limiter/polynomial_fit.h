@@ -7,7 +7,8 @@
 namespace ridg::internal
 {
 /// Gives limited cells their polynomials, and keeps those of all cells admissible. `limits` are
-/// those that hold in the whole box.
+/// those that hold in the whole box. A cell with a wall has its subcells repaired, and is otherwise
+/// left to WallRecords.
 class PolynomialFit
 {
 public:
@@ -32,6 +33,7 @@ private:
     std::vector<Vec> record;
     std::vector<Vec> polynomial;
     std::vector<Vec> scratch;
+    std::vector<Vec> weights;
   };
 
   bool fit_group(std::size_t first, SubcellSolver &solver, const Limits &limits, Worker &worker,

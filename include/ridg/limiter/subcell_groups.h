@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ridg/limiter/subcells.h>
+#include <ridg/limiter/wall_batches.h>
 #include <ridg/mesh/tiling.h>
 
 #include <vector>
@@ -46,9 +46,10 @@ public:
     std::vector<Vec> borders; ///< the physical variables next to each face
     /// The sum of dt / dx times the flux on each face, and then that of dt times the mean source.
     std::vector<Vec> transfers;
+    std::vector<Vec> wall_sums; ///< see WallOperator::merge()
   };
 
-  SubcellGroups(const Subcells &subcells, const Mesh &mesh, const Tiling &tiling);
+  SubcellGroups(const Subcells &subcells, const Space &space, const Tiling &tiling);
 
   void select(const Tile &tile, const CellFlags &troubled);
 
@@ -71,6 +72,7 @@ public:
                    Vec *result) const;
 
   std::vector<SubcellGroup> list;
+  WallBatches walls;
   Level now;
   Level next;
   /// The conserved variables inside each face, in the middle of the sub-step.
@@ -83,6 +85,7 @@ public:
 
 private:
   void link(const Tile &tile, std::size_t slot);
+  void select_walls(const Tile &tile);
   /// Of a place in the region. A tile that spans a periodic direction has no rim there.
   Index wrapped(const Tile &tile, Index place) const;
   int &slot_at(const Tile &tile, const Index &place)

@@ -2,6 +2,7 @@
 
 #include <ridg/limiter/subcell_inspection.h>
 #include <ridg/limiter/subcell_reconstruction.h>
+#include <ridg/limiter/wall_operator.h>
 
 namespace ridg::internal
 {
@@ -27,10 +28,13 @@ public:
   /// first takes all but the fluxes through the cells' faces.
   void advance_interior(SubcellGroups &groups, std::size_t g, const SubStep &step);
   void advance_faces(SubcellGroups &groups, std::size_t g, const SubStep &step);
+  /// This ends it. Only the volumes at walls make a group wait for the others before.
+  void finish(SubcellGroups &groups, std::size_t g, const SubStep &step);
 
   SubcellWorkspace work;
   SubcellInspection inspection;
   const std::shared_ptr<SubcellRules> rules;
+  WallOperator walls;
 
 private:
   void add_source(SubcellGroups &groups, std::size_t g, const SubStep &step);

@@ -41,6 +41,11 @@ public:
   Limits extremes(std::size_t cell) const;
 
   SubcellRecords result;
+  // These are for the owned cells with a wall, in their order.
+
+  /// Records of what followers in one tile have gained for their hosts in another. Those lack it.
+  std::vector<double> wall_loans;
+  std::vector<double> wall_losses; ///< what the walls took of each variable, per cell's volume
 
 private:
   struct Worker
@@ -59,8 +64,14 @@ private:
   template <typename Work>
   void for_each_group(const Team &team, const Work &work);
 
+  /// The same for the batches of volumes at walls.
+  template <typename Work>
+  void for_each_batch(const Team &team, const Work &work);
+
   void load(SubcellGroups &groups, std::size_t g, const Task &task, Worker &worker) const;
   void store(SubcellGroups &groups, std::size_t g, Worker &worker);
+  void store_walls(const SubcellGroups &groups);
+  void try_sub_step(const Team &team, const SubStep &sub_step);
   bool take_sub_step(const Team &team, SubStep &sub_step);
   bool advance_tile(const Tile &tile, const Task &task, const Team &team);
 

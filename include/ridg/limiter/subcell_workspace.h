@@ -22,6 +22,7 @@ struct SubStep
   Slopes slopes;
   bool checks_faces; ///< whether a subcell with an inadmissible state on a face loses its slopes
   double negligible; ///< that of the LimiterRules
+  std::array<double, 2> range;    ///< which a scalar is to stay within
   bool takes_last_resort = false; ///< see SubcellRules
 };
 
@@ -35,6 +36,8 @@ public:
 
   SubcellWorkspace(const Subcells &subcells, const Problem &problem);
 
+  /// Sets `factors` and `weights`.
+  void load_walls(const SubcellGroups &groups, std::size_t g);
   void load_physical(const Vec *record);
   /// Fills `padded` from `physical` and the neighbours' borders. It uses the first scratch array.
   void pad(SubcellGroups &groups, std::size_t g, unsigned int k);
@@ -56,6 +59,8 @@ public:
   std::vector<Vec> padded; ///< with one more subcell at each end of a direction
   FaceStates states;
   std::array<std::vector<Vec>, 4> scratch;
+  const Vec *factors = nullptr; ///< see WallBatches
+  SubcellWeights weights;
   std::array<double, 2> entered{}; ///< widened by the first variable beyond inflow faces
 };
 } // namespace ridg::internal

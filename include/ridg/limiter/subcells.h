@@ -4,8 +4,34 @@
 #include <ridg/mesh/space.h>
 #include <ridg/numerics/simd.h>
 
+#include <numeric>
+
 namespace ridg::internal
 {
+/// The volume that each subcell's state stands for, in a cell per lane. Only walls make it differ
+/// from 1.
+struct SubcellWeights
+{
+  Vec of(const std::size_t i) const { return values == nullptr ? Vec(1.0) : values[i]; }
+  Vec sum(const Vec *terms) const
+  {
+    return values == nullptr ? std::accumulate(terms, terms + count, Vec(0.0))
+                             : std::inner_product(terms, terms + count, values, Vec(0.0));
+  }
+  /// What they add to the mean of a whole cell.
+  Vec per_cell(const Vec *terms) const { return sum(terms) / static_cast<double>(count); }
+  Vec mean(const Vec *terms) const
+  {
+    if (values == nullptr)
+      return per_cell(terms);
+    const Vec total = std::accumulate(values, values + count, Vec(0.0));
+    return select(total > Vec(0.0), sum(terms) / total, *terms);
+  }
+
+  std::size_t count;
+  const Vec *values = nullptr; ///< null if all are 1
+};
+
 /// A cell as 2p + 1 equal subcells per direction (Dumbser and others, 2014). A record holds their
 /// means, one component after the other, x fastest. With M(i, j) the mean of mode j over subcell i,
 /// sample() applies M along each axis, and fit() applies (M^T M)^-1 M^T.

@@ -16,6 +16,7 @@ using State = std::vector<double>;
 using CellFlags = std::vector<double>;
 
 class CutCells;
+class WallCells;
 
 /// The piecewise polynomials on a mesh.
 struct Space
@@ -23,9 +24,10 @@ struct Space
   std::shared_ptr<const Mesh> mesh;
   Modes modes;
   unsigned int n_components;
-  std::shared_ptr<const CutCells> cuts{}; ///< null unless a surface cuts a cell
-  std::size_t n_element_values = 0;       ///< that those add to a State
-  std::vector<Index> unresolved{};        ///< the cells with a feature that is too fine to cut
+  std::shared_ptr<const CutCells> cuts{};   ///< null unless a surface cuts a cell
+  std::size_t n_element_values = 0;         ///< that those add to a State
+  std::vector<Index> unresolved{};          ///< the cells with a feature that is too fine to cut
+  std::shared_ptr<const WallCells> walls{}; ///< null unless a solid cuts a cell of a flow
 
   /// With levels: the local cells that hold the solution, since no finer one covers them and they
   /// are no padding.

@@ -32,7 +32,8 @@ struct RunRecord
   std::vector<Frame> frames;
   std::map<std::string, std::uint64_t> table_sizes; ///< the bytes in each CSV file
   std::vector<double> energy;                       ///< see EnergyBook::save(); from version 5 on
-  SavedLevels levels;                               ///< in version 7
+  SavedLevels levels;                               ///< from version 7 on
+  bool has_walls = false;                           ///< true ones, as in version 8
 };
 
 /// One rank's part of a checkpoint.
@@ -56,9 +57,9 @@ public:
   CheckpointFiles(const Space &space, bool has_layers, OutputDirectory &directory);
 
   /// The records are a limiter's subcells or, in version 2, what absorbing layers remember. Version
-  /// 4 adds what `diagnostics` tracks, if anything, version 5 the balance of energy, 6 cut cells
-  /// and 7 the finer levels. First syncs the directory, whose files the checkpoint relies on. It
-  /// reads the new file back before it drops an older one.
+  /// 4 adds what `diagnostics` tracks, if anything, version 5 the balance of energy, 6 cut cells,
+  /// 7 the finer levels and 8 true walls. First syncs the directory, whose files the checkpoint
+  /// relies on. It reads the new file back before it drops an older one.
   void write(const RunRecord &record, const State &state, const CellRecords &subcells,
              const Diagnostics &diagnostics, const std::vector<std::vector<double>> &finer_cells);
 
@@ -69,7 +70,7 @@ public:
 
   static const std::array<std::string, 2> names;
   /// Whether a folder has a checkpoint, of a run without cut cells. Not collective.
-  static bool lack_cut_cells(const std::filesystem::path &folder);
+  static bool lack_cut_cells(const std::filesystem::path &folder, bool is_of_waves);
 
 private:
   Checkpoint read_file(const std::string &name,

@@ -15,6 +15,7 @@ constexpr unsigned int tracking_version = 4;
 constexpr unsigned int waves_version = 5;
 constexpr unsigned int cut_cells_version = 6;
 constexpr unsigned int levels_version = 7;
+constexpr unsigned int walls_version = 8;
 
 std::size_t subcell_count(const Space &space);
 /// Solid cells keep their places in the file, as zeros.

@@ -83,6 +83,7 @@ private:
   Drawing of_polynomial;
   Drawing of_subcells;
   std::map<int, Drawing> of_pieces;
+  std::map<const WallCell *, Drawing> of_walls;
   bool has_double_points = false;
   bool has_double_values = false;
   std::vector<Quantity> quantities;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ridg/geometry/cut_geometry.h>
+#include <ridg/geometry/wall_geometry.h>
 #include <ridg/mesh/space.h>
 #include <ridg/stepping/request.h>
 
@@ -18,6 +19,8 @@ struct Setup
 
   /// Nothing if no surface may cut a cell.
   std::optional<CutGeometry> cut_geometry() const;
+  /// The same for a flow, with null unless a solid cuts a cell. It is found at the first call.
+  std::shared_ptr<const WallGeometry> walls() const;
   /// Whether all of a cell is left out of the mesh.
   bool is_solid(const std::optional<CutGeometry> &geometry, const Index &cell) const;
   /// Checks what depends on the solids of a mesh. Collective.
@@ -47,11 +50,17 @@ struct Setup
   std::vector<Section> sections;
 
 private:
+  const WallGeometry *all_walls() const;
+  void choose_cuts(const Request &request);
   void fit_tiles(const Request &request);
   void check_features(const Request &request);
   void plan_layers();
   void check_levels(const Request &request);
   void choose_cfl(const Request &request);
   void plan_for_duration(const Request &request);
+
+  /// Copies share it.
+  std::shared_ptr<std::optional<WallGeometry>> known_walls =
+      std::make_shared<std::optional<WallGeometry>>();
 };
 } // namespace ridg::internal

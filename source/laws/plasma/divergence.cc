@@ -1,5 +1,6 @@
 #include <ridg/laws/plasma/divergence.h>
 
+#include <ridg/mesh/wall_cells.h>
 #include <ridg/numerics/legendre.h>
 
 #include <numeric>
@@ -51,6 +52,8 @@ double divergence_error(const Space &space, const Problem &problem, const Soluti
     shortest_side = std::min(shortest_side, space.box().cell_size(k));
   for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
   {
+    if (wall_in(space, cell) != nullptr)
+      continue;
     std::fill(inside.begin(), inside.end(), 0.0);
     for (unsigned int k = 0; k < space.dim(); ++k)
     {
@@ -64,7 +67,7 @@ double divergence_error(const Space &space, const Problem &problem, const Soluti
         for (int lower = 0; lower < mode[k]; ++lower)
           inside[modes.find(with(mode, k, lower))] +=
               per_side * legendre.gradient(mode[k], lower) * own[i];
-        if (above != Mesh::no_cell)
+        if (above != Mesh::no_cell && wall_in(space, above) == nullptr)
           jump[modes.find(with(mode, k, 0))] +=
               legendre.end[0](mode[k], 0) * field[(3 * above + k) * size + i] -
               legendre.end[1](mode[k], 0) * own[i];

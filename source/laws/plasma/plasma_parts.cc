@@ -7,8 +7,6 @@
 #include <ridg/laws/plasma/mhd.h>
 #include <ridg/limiter/subcell_rules.h>
 
-#include <numeric>
-
 namespace ridg::internal
 {
 namespace
@@ -45,7 +43,7 @@ private:
     for (std::size_t c = psi - work.problem.n_coupled; c < psi; ++c, added += count)
     {
       std::transform(added, added + count, record + c * count, record + c * count, std::plus<>());
-      sources[c] += std::accumulate(added, added + count, Vec(0.0)) / static_cast<double>(count);
+      sources[c] += work.weights.per_cell(added);
     }
   }
 
@@ -65,7 +63,8 @@ private:
       lifted[i] = max(lifted[i], 0.1 * work.physical[i]);
     problem.to_conserved(count, lifted);
     for (std::size_t i = c * count; i < (c + 1) * count; ++i)
-      sources[c] += (lifted[i] - std::exchange(record[i], lifted[i])) / static_cast<double>(count);
+      sources[c] += work.weights.of(i - c * count) *
+                    (lifted[i] - std::exchange(record[i], lifted[i])) / static_cast<double>(count);
   }
 
   SubcellWorkspace &work;

@@ -1,5 +1,7 @@
 #include <ridg/laws/water/bed_projection.h>
 
+#include <ridg/mesh/wall_cells.h>
+
 namespace ridg::internal
 {
 namespace
@@ -67,7 +69,7 @@ Projection project_over_bed(const Space &space, const Problem &problem, const Te
     problem.to_conserved(points.count, values.data());
     const unsigned int good_lanes = lane_bits(is_admissible(problem, points.count, values.data()));
     for (unsigned int lane = 0; lane < n_lanes && place.empty(); ++lane)
-      if ((good_lanes >> lane & 1U) == 0)
+      if ((good_lanes >> lane & 1U) == 0 && wall_in(space, group.cells[lane]) == nullptr)
         place = space.box().describe(group.first[lane]);
   }
   if (place = space.communicator().first_nonempty(place); !place.empty())

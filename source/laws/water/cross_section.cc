@@ -1,5 +1,7 @@
 #include <ridg/laws/water/cross_section.h>
 
+#include <ridg/mesh/wall_cells.h>
+
 #include <numeric>
 
 namespace ridg::internal
@@ -29,13 +31,22 @@ CrossSection::CrossSection(const Space &space, const Problem &problem, const Wat
   space.communicator().sum(is_part);
   all_shares.fill(std::vector<double>(is_part.size() * side, 1.0));
 
+  const auto aperture = [&](const int cell, const unsigned int line)
+  {
+    const unsigned int k = face / 2;
+    const WallCell *const wall =
+        space.walls ? space.walls->geometry->find(
+                          with({cell, cell, 0}, k, face % 2 == 0 ? 0 : mesh.box.cells[k] - 1))
+                    : nullptr;
+    return wall != nullptr ? space.walls->geometry->apertures(*wall, face)[line] : 1;
+  };
   std::array<double, 2> bottoms{HUGE_VAL, HUGE_VAL};
   for (int cell = 0; cell < static_cast<int>(is_part.size()); ++cell)
     if (is_part[cell] > 0)
     {
       cells.push_back(cell);
       for (unsigned int line = 0; line < side; ++line)
-        for (const unsigned int depth : {0, 1})
+        for (unsigned int depth = 0; depth < 2 && aperture(cell, line) > 0; ++depth)
           bottoms[depth] = std::min(
               bottoms[depth],
               form.bed ? form.bed.at(position(depth, cell + (line + 0.5) / side)).front() : 0);
@@ -45,7 +56,11 @@ CrossSection::CrossSection(const Space &space, const Problem &problem, const Wat
   for (const int cell : cells)
   {
     for (unsigned int line = 0; line < side; ++line)
-      lines.push_back(place_at(cell + (line + 0.5) / side));
+    {
+      const double open = aperture(cell, line);
+      lines.push_back(open > 0 ? place_at(cell + (line + 0.5) / side) : Place{HUGE_VAL, 1});
+      n_open_lines += lines.back().aperture = open;
+    }
     for (const double node : rule.points)
       nodes.push_back(place_at(cell + node));
   }
@@ -82,9 +97,11 @@ double CrossSection::wetted_area(const Solution &solution) const
   for (const unsigned int cell : owned_cells)
   {
     double &area = areas[space.mesh->position(cell)[1 - k]];
+    const WallCell *const wall = wall_in(space, cell);
     if (const double *const record = solution.subcells(cell))
       for (int line = 0; line < static_cast<int>(side); ++line)
         area += line_width *
+                (wall != nullptr ? space.walls->geometry->apertures(*wall, face)[line] : 1) *
                 record[flatten(with({line, line, 0}, k, static_cast<int>(face % 2 * (side - 1))),
                                cube(2, side))];
     else
@@ -108,8 +125,8 @@ double CrossSection::level_for(const double area, const double discharge) const
     for (const Place &line : lines)
       if (const double depth = level - line.height; depth > 0)
       {
-        depths += depth;
-        flows += depth * std::sqrt(form.gravity * depth);
+        depths += line.aperture * depth;
+        flows += line.aperture * depth * std::sqrt(form.gravity * depth);
       }
     return depths * line_width >= area && flows * line_width >= discharge;
   };
@@ -136,7 +153,7 @@ void CrossSection::divide(const Solution &solution, const double discharge)
   const double level = level_for(wetted_area(solution), std::max(discharge, 0.0));
   double mean = 0;
   for (const Place &line : lines)
-    mean += conveyance(line, level) / static_cast<double>(lines.size());
+    mean += line.aperture * conveyance(line, level) / n_open_lines;
 
   greatest = 1;
   for (std::size_t i = 0; i < cells.size(); ++i)

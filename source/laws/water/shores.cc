@@ -1,6 +1,7 @@
 #include <ridg/laws/water/shores.h>
 
 #include <ridg/mesh/source_cells.h>
+#include <ridg/mesh/wall_cells.h>
 
 #include <numeric>
 
@@ -125,7 +126,7 @@ void Shores::prepare(const Offsets &cells, const std::array<Vec, 2> & /*allowed*
                      Vec *scratch) const
 {
   lay_on_bed(cells, record, scratch);
-  fill_hollows(record, nullptr);
+  fill_hollows({count}, record, nullptr);
 }
 
 void Shores::revise_sources(const unsigned int cell, double *record, Ledger &ledger) const
@@ -133,28 +134,36 @@ void Shores::revise_sources(const unsigned int cell, double *record, Ledger &led
   double &added = *ledger.at(cell, ledger.source_entry());
   if (!problem.has_source())
     return;
-  const double mean = std::accumulate(record, record + count, 0.0) / static_cast<double>(count);
+  static const double whole = 1;
+  const WallCell *const wall = wall_in(space, cell);
+  const double *const weights = wall != nullptr ? space.walls->geometry->weights(*wall) : &whole;
+  const double *const fullest = std::max_element(weights, weights + (wall != nullptr ? count : 1));
+  const double mean = (wall != nullptr ? std::inner_product(record, record + count, weights, 0.0)
+                                       : std::accumulate(record, record + count, 0.0)) /
+                      static_cast<double>(count);
   if (mean >= 0 || added >= 0)
     return;
   const double returned = std::min(-mean, -added);
   added += returned;
-  record[0] += returned * static_cast<double>(count);
+  record[fullest - weights] += returned * static_cast<double>(count) / *fullest;
 }
 
 Mask Shores::repair(const std::array<PointState, 2> &reached,
-                    const std::array<Vec, 2> & /*allowed*/, Vec *record, Vec * /*scratch*/) const
+                    const std::array<Vec, 2> & /*allowed*/, const SubcellWeights &weights,
+                    Vec *record, Vec * /*scratch*/) const
 {
-  return fill_hollows(record, &reached);
+  return fill_hollows(weights, record, &reached);
 }
 
-Mask Shores::fill_hollows(Vec *record, const std::array<PointState, 2> *range) const
+Mask Shores::fill_hollows(const SubcellWeights &weights, Vec *record,
+                          const std::array<PointState, 2> *range) const
 {
   Vec water(0.0);
   Vec lack(0.0);
   for (std::size_t i = 0; i < count; ++i)
   {
-    water += max(record[i], Vec(0.0));
-    lack -= min(record[i], Vec(0.0));
+    water += weights.of(i) * max(record[i], Vec(0.0));
+    lack -= weights.of(i) * min(record[i], Vec(0.0));
   }
   const Vec share = select(water > lack, 1.0 - lack / water, Vec(0.0));
   for (std::size_t i = 0; i < count; ++i)

@@ -1,6 +1,7 @@
 #include <ridg/laws/water/terrain.h>
 
 #include <ridg/base/errors.h>
+#include <ridg/mesh/wall_cells.h>
 
 #include <numeric>
 
@@ -75,6 +76,14 @@ Terrain::Terrain(const Space &space, const Problem &problem, const Field &bed,
     else
       new_cells.push_back(cell);
   sample(space, problem, bed, new_cells);
+  for (const unsigned int cell : new_cells)
+    if (const WallCell *const wall = wall_in(space, cell))
+    {
+      const std::vector<Vec> values = space.walls->sample(*wall, bed, 0);
+      for (std::size_t i = 0; i < count; ++i)
+        if (wall->kinds[i] != WallCell::Kind::plain)
+          heights[cell * count + i] = as_doubles(values.data())[i];
+    }
 
   std::vector<Vec> samples(count);
   std::vector<Vec> means(count);

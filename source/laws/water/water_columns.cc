@@ -1,11 +1,14 @@
 #include <ridg/laws/water/water_columns.h>
 
+#include <ridg/mesh/wall_cells.h>
+
 namespace ridg::internal
 {
 WaterColumns::WaterColumns(const Space &space, const WaterForm &form,
                            std::shared_ptr<const Terrain> terrain)
     : count(Subcells(space).count), space(space), form(form), terrain(std::move(terrain)),
-      no_records(space), record(space.n_components * count), heights(count)
+      no_records(space), record(space.n_components * count), heights(count),
+      weights(count, Vec(1.0))
 {
 }
 
@@ -18,6 +21,8 @@ void WaterColumns::read(const Solution &solution, const Offsets &cells)
 {
   if (terrain)
     terrain->read(cells, heights.data());
+  if (space.walls)
+    space.walls->read_factors(cells, 0, count, weights.data());
   const auto lay_on_bed = [&]
   {
     if (!terrain)
@@ -49,9 +54,10 @@ Vec WaterColumns::energy(const double level, const bool is_above_rest) const
     const Vec height = bed(i) - level;
     const Vec rise = height + depth(i);
     const Vec potential = depth(i) * (height + rise);
-    sum += depth(i) * squared_speed(i) +
-           form.gravity *
-               (is_above_rest ? select(height < Vec(0.0), rise * rise, potential) : potential);
+    sum += weights[i] *
+           (depth(i) * squared_speed(i) +
+            form.gravity *
+                (is_above_rest ? select(height < Vec(0.0), rise * rise, potential) : potential));
   }
   return 0.5 * space.box().cell_volume() / static_cast<double>(count) * sum;
 }

@@ -275,7 +275,7 @@ void WaterSubcells::add_forces(const unsigned int k, const double courant, Vec *
       discharge[i + width] -= push;
     }
   for (std::size_t i = 0; i < count; ++i)
-    discharge[i] -= courant * forces[k * count + i];
+    discharge[i] -= courant * work.weights.of(i) * forces[k * count + i];
 }
 
 /// Sinks take what is there. Infiltration takes the momentum along, and so does any sink from
@@ -296,7 +296,7 @@ void WaterSubcells::drain(SubcellGroups &groups, const std::size_t g, const SubS
     if (form.infiltration)
       lost = max(lost, min(step.size * soaking[i] * per_depth, Vec(1.0)));
     record[i] -= taken;
-    total += taken;
+    total += work.weights.of(i) * taken;
     for (std::size_t c = 1; c <= form.dim; ++c)
       record[c * count + i] *= 1.0 - lost;
   }

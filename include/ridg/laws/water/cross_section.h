@@ -17,7 +17,7 @@ public:
                Boundary kind);
 
   /// Of the parts together; 1 in 1D. It is zero if they are all solid.
-  double width() const { return line_width * static_cast<double>(lines.size()); }
+  double width() const { return line_width * n_open_lines; }
   /// How steeply the lowest ground falls towards the face, over the last cell.
   double outward_slope() const { return slope; }
 
@@ -35,7 +35,8 @@ private:
   struct Place
   {
     double height;
-    double smoothness; ///< 1 / n
+    double smoothness;   ///< 1 / n
+    double aperture = 1; ///< the share that no solid covers
   };
 
   /// `depth` cells into the box, and so many cells along the face.
@@ -55,6 +56,7 @@ private:
   std::vector<int> cells;   ///< of all ranks: their places along the face
   std::vector<Place> lines; ///< of those
   std::vector<Place> nodes;
+  double n_open_lines = 0;
   double lowest = 0;
   double slope = 0;
   double greatest = 1;

@@ -28,7 +28,7 @@ public:
   /// for that.
   void revise_sources(unsigned int cell, double *record, Ledger &ledger) const override;
   Mask repair(const std::array<PointState, 2> &reached, const std::array<Vec, 2> &allowed,
-              Vec *record, Vec *scratch) const override;
+              const SubcellWeights &weights, Vec *record, Vec *scratch) const override;
   /// Gives the fit of a cell that is partly dry a positive depth and one velocity.
   bool flatten(double *cell) const override;
 
@@ -36,7 +36,8 @@ private:
   void lay_on_bed(const Offsets &cells, Vec *record, Vec *scratch) const;
   /// Takes what negative depths lack from the rest of the cell, and keeps the velocities within the
   /// lowest and the highest ones, if those are given. Returns the lanes whose mean is negative.
-  Mask fill_hollows(Vec *record, const std::array<PointState, 2> *range) const;
+  Mask fill_hollows(const SubcellWeights &weights, Vec *record,
+                    const std::array<PointState, 2> *range) const;
   /// A bound on how far the depth falls below its mean.
   double dip(const double *cell) const;
   void flag_shallow_cells(const State &state, double share, double step_size, CellFlags &rough);

@@ -9,7 +9,7 @@ namespace ridg::internal
 {
 /// The bed of shallow water, as its means on the subcells of all local cells. A cell's polynomial
 /// is the fit to those, so that a level surface is level in both. With levels, they are the means
-/// of those of the finest one.
+/// of those of the finest one. A volume at a wall has the height at its centroid.
 class Terrain
 {
 public:

@@ -37,6 +37,7 @@ private:
   SubcellRecords no_records;
   std::vector<Vec> record;
   std::vector<Vec> heights;
+  std::vector<Vec> weights;
   std::vector<Vec> scratch;
 };
 } // namespace ridg::internal
