@@ -16,6 +16,7 @@ import shocks
 import step_67
 import surfaces
 import systems
+import walls
 import waves
 from matplotlib.figure import Figure
 from races import DIRECTORY, at_limit, peak_memory, released, run
@@ -78,6 +79,10 @@ def differences() -> Lines:
 
 def cut_cells() -> Lines:
     yield from surfaces.growth_with_cut_cells()
+
+
+def curved_walls() -> Lines:
+    yield from chain(walls.blunt_bodies(), [""], walls.vortex())
 
 
 def refinement() -> Lines:
@@ -202,9 +207,8 @@ def plots() -> Lines:
 
 SECTIONS: list[Callable[[], Lines]] = [
     kernels, linear_races, last_release, set_up, meep, real_waves, scatterers, differences,
-    cut_cells, refinement, refinement_memory, nonlinear_races, explosion, outside_peer, two_cores,
-    growth, overheads,
-    options, messages, plots]
+    cut_cells, curved_walls, refinement, refinement_memory, nonlinear_races, explosion,
+    outside_peer, two_cores, growth, overheads, options, messages, plots]
 
 
 def main() -> None:

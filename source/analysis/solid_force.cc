@@ -50,12 +50,12 @@ public:
     }
   }
 
-  /// The cell's slopes carry each volume's state to its wall.
+  /// Slopes carry each volume's state to its wall.
   void add_volumes(const unsigned int cell, const WallCell &wall, const double *record)
   {
-    const Matrix slopes = slopes_of(wall, record);
     for (const WallVolume &volume : wall.volumes)
     {
+      const Matrix slopes = slopes_of(volume, record);
       Coordinates point{};
       Coordinates area{};
       CellState values{};
@@ -81,25 +81,24 @@ public:
   }
 
 private:
-  /// Per subcell, by direction and variable.
-  Matrix slopes_of(const WallCell &wall, const double *record) const
+  /// Per subcell, by direction and variable, from the neighbours within the cell.
+  Matrix slopes_of(const WallVolume &volume, const double *record) const
   {
-    const double *const weights = space.walls->geometry->weights(wall);
-    Coordinates middle{};
-    for (std::size_t i = 0; i < subcells.count && wall.fluid_share > 0; ++i)
-      for (unsigned int k = 0; k < space.dim(); ++k)
-        middle[k] += weights[i] * wall.places[i][k] /
-                     (wall.fluid_share * static_cast<double>(subcells.count));
-    const Matrix distances(subcells.count, space.dim(),
-                           [&](const std::size_t i, const std::size_t k)
-                           { return (wall.places[i][k] - middle[k]) * subcells.side; });
-    const Matrix weighted(space.dim(), subcells.count,
-                          [&](const std::size_t k, const std::size_t i)
-                          { return weights[i] * distances(i, k); });
-    return invert_spread(weighted * distances) * weighted *
-           Matrix(subcells.count, space.n_components,
-                  [&](const std::size_t i, const std::size_t c)
-                  { return record[c * subcells.count + i] - record[c * subcells.count]; });
+    const Matrix distances(volume.neighbors.size(), space.dim(),
+                           [&](const std::size_t j, const std::size_t k)
+                           {
+                             const WallVolume::Neighbor &other = volume.neighbors[j];
+                             return other.where.cell == SubcellNearby::same_cell ? other.distance[k]
+                                                                                 : 0.0;
+                           });
+    const Matrix rises(volume.neighbors.size(), space.n_components,
+                       [&](const std::size_t j, const std::size_t c)
+                       {
+                         const double *const values = record + c * subcells.count;
+                         return values[volume.neighbors[j].where.subcell] -
+                                values[volume.members.front().where.subcell];
+                       });
+    return invert_spread(distances.transposed() * distances) * distances.transposed() * rises;
   }
 
   /// A shock or a shore in the cell makes its slopes meaningless.

@@ -62,7 +62,7 @@ void cut_into_simplices(const unsigned int dim, const ActiveLevels &active,
                      shape.sides = active.all_sides(shape.sides);
                      return shape;
                    };
-                   const SimplexCut cut(dim, levels);
+                   const SimplexCut cut(dim, levels, true);
                    for (const Simplex &body : cut.bodies)
                      bodies.push_back(placed(body));
                    for (const SimplexCut::Facet &facet : cut.facets)

@@ -118,7 +118,8 @@ void WallVolume::add_faces(const WallPieces &pieces, const WallMerging &merging,
       add_wall(piece.apertures[face] - aperture, piece.face_centroids[face]);
       if (aperture == 0 || (is_inner && pieces.cell_of(beyond) == pieces.cell_of(member)))
         continue;
-      ports.push_back({own.where, face, locate(pieces.opening(member, face))});
+      const Coordinates opening = pieces.opening(member, face);
+      ports.push_back({own.where, face, locate(opening), opening});
       if (!is_inner)
         wall[face / 2] += face % 2 == 0 ? aperture : -aperture;
       if (!is_outer && merging.group_of(beyond) == nullptr)

@@ -96,8 +96,7 @@ const std::vector<Declaration> &declarations()
       {"Mesh/Cut cells",
        "automatic",
        "Whether solids and materials keep their true shape within the cells, as they do by "
-       "default. "
-       "Otherwise a cell is solid if its centre is, and takes the mean of its materials.",
+       "default. Otherwise a cell is solid if its centre is, and takes the mean of its materials.",
        {"automatic", "true", "false"}},
 
       {"Boundary conditions/Left", "periodic",

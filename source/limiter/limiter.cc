@@ -47,7 +47,7 @@ Limiter::Limiter(const Space &space, const Problem &problem, const unsigned int 
       state_exchange(Exchange::of_cells(*space.mesh, space.dofs_per_cell())),
       flag_exchange(Exchange::of_cells(*space.mesh, 1)), kept{SubcellRecords(space)},
       old_state(space.zero_state()), rough(space.mesh->n_local()), was_limited(rough),
-      troubled(rough), marks(rough)
+      troubled(rough), near_jumps(rough), marks(rough)
 {
 }
 
@@ -73,6 +73,18 @@ void Limiter::flag_walls()
 {
   for (std::size_t number = 0; walls && number < space.walls->n_owned; ++number)
     rough[space.walls->cells[number]] = 1;
+}
+
+void Limiter::flag_rings(const Step &step)
+{
+  for (int cell = 0; cell < static_cast<int>(rough.size()); ++cell)
+    if (rough[cell] > 0)
+      space.mesh->for_each_touching(cell,
+                                    [&, is_jump = wall_in(space, cell) == nullptr](const int other)
+                                    {
+                                      troubled[other] = step.is_covered(other) ? 0 : 1;
+                                      near_jumps[other] += is_jump ? 1 : 0;
+                                    });
 }
 
 /// Tells the ghost cells whether they are rough and whether they were limited. Returns whether any
@@ -140,7 +152,7 @@ bool Limiter::flag_bad_means(const State &state, const Step &step)
     for (unsigned int lane = 0; lane < count; ++lane)
       if (verdicts[lane] > troubled[first + lane] && !step.is_covered(first + lane))
       {
-        troubled[first + lane] = 1;
+        troubled[first + lane] = near_jumps[first + lane] = 1;
         has_found = true;
       }
   }
@@ -189,7 +201,7 @@ bool Limiter::fit_polynomials(Integrator &integrator, State &state)
   if (walls)
     walls->collect(kept.limited, solver->result, integrator.traffic);
   const bool is_admissible =
-      fit->fit_results(*solver, global_limits(), integrator.ledger, old_state, state);
+      fit->fit_results(*solver, global_limits(), near_jumps, integrator.ledger, old_state, state);
   if (walls)
     walls->spread(solver->result, state, integrator.traffic);
   has_passed_bounds = space.n_components == 1 && kept.enforces_bounds &&
@@ -318,14 +330,12 @@ bool Limiter::advance(Integrator &integrator, State &state, Step step,
   detector->add_newly_rough_cells(state, rough);
   rules->review(old_state, step.size, state, integrator.ledger, rough);
   flag_walls();
-  std::fill(troubled.begin(), troubled.end(), 0.0);
+  for (CellFlags *flags : {&troubled, &near_jumps})
+    std::fill(flags->begin(), flags->end(), 0.0);
   const bool has_rough = share_rough_cells(traffic);
   kept.enforces_bounds = kept.enforces_bounds || has_rough;
   if (has_rough)
-    for (int cell = 0; cell < static_cast<int>(rough.size()); ++cell)
-      if (rough[cell] > 0)
-        space.mesh->for_each_touching(cell, [&](const int other)
-                                      { troubled[other] = step.is_covered(other) ? 0 : 1; });
+    flag_rings(step);
   if (const bool has_bad = flag_bad_means(state, step);
       !has_rough && !space.communicator().any(has_bad))
   {

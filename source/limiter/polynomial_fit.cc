@@ -91,8 +91,9 @@ bool PolynomialFit::fit_group(const std::size_t first, SubcellSolver &solver, co
   return true;
 }
 
-bool PolynomialFit::fit_results(SubcellSolver &solver, const Limits &limits, Ledger &ledger,
-                                const State &old_state, State &state)
+bool PolynomialFit::fit_results(SubcellSolver &solver, const Limits &limits,
+                                const CellFlags &near_jumps, Ledger &ledger, const State &old_state,
+                                State &state)
 {
   const std::vector<unsigned int> &cells = solver.result.cells;
   std::atomic<bool> has_failed = false;
@@ -113,7 +114,8 @@ bool PolynomialFit::fit_results(SubcellSolver &solver, const Limits &limits, Led
                    double *const polynomial = &state[cells[i] * space.dofs_per_cell()];
                    if (wall_in(space, cells[i]) != nullptr || rules.flatten(polynomial))
                      continue;
-                   bound_polynomial(solver.extremes(cells[i]), workers[w].check, polynomial);
+                   if (near_jumps[cells[i]] > 0)
+                     bound_polynomial(solver.extremes(cells[i]), workers[w].check, polynomial);
                    ledger.set_means(cells[i], old_state, state);
                  }
                });

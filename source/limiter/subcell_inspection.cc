@@ -10,13 +10,11 @@ void SubcellInspection::inspect(SubcellGroups &groups, SubcellGroups::Level &lev
   SubcellGroup &group = groups.list[g];
   const Vec *const record = groups.record(level, g);
   Vec *const values = work.physical.data();
+  work.load_walls(groups, g);
   copy_vectors(record, work.physical.size(), values);
   group.has_failed = !is_admissible(problem, count, values);
   for (unsigned int face = 0; face < 2 * problem.dim; ++face)
-    Sheets(subcells, face / 2)
-        .for_layer(face % 2 * (side - 1), side,
-                   [values, border = groups.on_face(level.borders, g, face)](
-                       const std::size_t i, const std::size_t j) { border[i] = values[j]; });
+    work.read_layer(values, face, groups.on_face(level.borders, g, face));
 
   Vec rate(0.0);
   Coordinates per_size{};
@@ -37,8 +35,10 @@ void SubcellInspection::inspect(SubcellGroups &groups, SubcellGroups::Level &lev
     for (unsigned int face = 0; face < 2 * problem.dim; ++face)
       if (any(group.faces[face].is_boundary) && problem.has_inflow(face))
       {
-        const Points points = work.locator.on_face(group.subcells, face, work.instant);
+        const Points points = work.openings(group, face);
         problem.inflow_state(face, points, work.scratch[2].data());
+        work.read_layer(record, face, work.scratch[1].data());
+        work.close(groups, face, work.scratch[1].data(), work.scratch[2].data());
         include(points, work.scratch[2].data(), group.faces[face].is_boundary);
       }
   }
@@ -50,6 +50,7 @@ void SubcellInspection::include_fans(SubcellGroups &groups, const std::size_t g,
   assert(m == 1 && "a scalar's physical variable is the conserved one");
   SubcellGroup &group = groups.list[g];
   work.instant[0] = time;
+  work.load_walls(groups, g);
   work.load_physical(groups.record(groups.now, g));
   Vec rate(0.0);
   for (unsigned int k = 0; k < problem.dim; ++k)

@@ -83,10 +83,7 @@ void SubcellOperator::cross_interior(SubcellGroups &groups, const std::size_t g,
         inner[sheet * size + i] = from[j] + shift[j];
   }
 
-  const Points points = work.locator.on_low_faces(
-      groups.list[g].subcells.part(with({0, 0, 0}, k, 1),
-                                   with(subcells.extent, k, subcells.side - 1)),
-      k, work.instant);
+  const Points points = work.openings(groups.list[g], k, 1, subcells.side - 1);
   guard.find_fluxes(k, points, &dampings[k][1], side - 1, low, high, flux);
 
   const Vec courant(step.size / subcells.fine_box.cell_size(k));
@@ -169,7 +166,7 @@ void SubcellOperator::advance_faces(SubcellGroups &groups, const std::size_t g, 
     work.apply_conditions(groups, g, face, inside, outside);
     const Vec *const low = face % 2 == 0 ? outside : inside;
     const Vec *const high = face % 2 == 0 ? inside : outside;
-    const Points points = work.locator.on_face(group.subcells, face, work.instant);
+    const Points points = work.openings(group, face);
     // A discharge is met by the law's own flux.
     const Vec damping =
         problem.has(face, Boundary::discharge)

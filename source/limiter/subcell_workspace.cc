@@ -15,12 +15,73 @@ SubcellWorkspace::SubcellWorkspace(const Subcells &subcells, const Problem &prob
 void SubcellWorkspace::load_walls(const SubcellGroups &groups, const std::size_t g)
 {
   weights.values = factors = groups.walls.factors(g);
+  ties = factors != nullptr ? &groups.walls.ties[g] : nullptr;
+}
+
+void SubcellWorkspace::shift_to_openings(const unsigned int along, Vec *row)
+{
+  const unsigned int k = layers.normal;
+  shifts.assign(volume(layers.extent), Vec(0.0));
+  for (const auto &[place, face, source, port] : ties->ports)
+  {
+    Index within = unflatten(place / n_lanes, subcells.extent);
+    within[k] += static_cast<int>(face % 2) - layers.first;
+    if (face / 2 == k && is_within(within, layers.extent))
+      as_doubles(&shifts[flatten(within, layers.extent)])[place % n_lanes] =
+          port->opening[along] * subcells.fine_box.cell_size(along);
+  }
+  std::transform(shifts.begin(), shifts.end(), row, row, std::plus<>());
+}
+
+Points SubcellWorkspace::openings(const SubcellGroup &group, const unsigned int k, const int first,
+                                  const int n_layers)
+{
+  layers = {k, first, with(subcells.extent, k, n_layers)};
+  const Points centres = locator.on_low_faces(
+      group.subcells.part(with({0, 0, 0}, k, first), layers.extent), k, instant);
+  if (ties == nullptr)
+    return centres;
+  shifter = [this](const unsigned int along, Vec *row) { shift_to_openings(along, row); };
+  return locator.moved(shifter);
+}
+
+void SubcellWorkspace::close(const SubcellGroups &groups, const unsigned int face,
+                             const Vec *inside, Vec *beyond) const
+{
+  if (factors == nullptr)
+    return;
+  const Vec *const apertures = factors + groups.walls.walls->geometry->first_face_aperture(face);
+  for (std::size_t i = 0; i < m * subcells.n_lines; ++i)
+    beyond[i] = select(apertures[i % subcells.n_lines] > Vec(0.0), beyond[i], inside[i]);
 }
 
 void SubcellWorkspace::load_physical(const Vec *record)
 {
   copy_vectors(record, physical.size(), physical.data());
   problem.to_physical(count, physical.data());
+}
+
+void SubcellWorkspace::read_layer(const Vec *record, const unsigned int face, Vec *layer) const
+{
+  Sheets(subcells, face / 2)
+      .for_layer(face % 2 * (side - 1), side,
+                 [=](const std::size_t i, const std::size_t j) { layer[i] = record[j]; });
+}
+
+/// A wall keeps smooth flow on subcells up to the inlet. Without a slope there, its corner would
+/// send out a wave.
+void SubcellWorkspace::show_inflow(SubcellGroups &groups, const std::size_t g,
+                                   const unsigned int face, Vec *beyond)
+{
+  const std::size_t size = m * subcells.n_lines;
+  Vec *const inside = scratch[1].data();
+  Vec *const outside = inside + size;
+  read_layer(groups.record(groups.now, g), face, inside);
+  copy_vectors(inside, size, outside);
+  apply_conditions(groups, g, face, inside, outside);
+  problem.to_physical(subcells.n_lines, outside);
+  for (std::size_t i = 0; i < size; ++i)
+    beyond[i] = select(groups.list[g].faces[face].is_boundary, outside[i], beyond[i]);
 }
 
 void SubcellWorkspace::pad(SubcellGroups &groups, const std::size_t g, const unsigned int k)
@@ -35,6 +96,10 @@ void SubcellWorkspace::pad(SubcellGroups &groups, const std::size_t g, const uns
   {
     Vec *const beyond = scratch[0].data();
     groups.read_beyond(groups.now.borders, g, 2 * k + end, beyond);
+    if (groups.walls.walls != nullptr && !problem.has_datum &&
+        problem.has(2 * k + end, Boundary::inflow) &&
+        any(groups.list[g].faces[2 * k + end].is_boundary))
+      show_inflow(groups, g, 2 * k + end, beyond);
     sheets.for_layer(end * (side + 1), side + 2,
                      [=](const std::size_t i, const std::size_t j) { to[j] = beyond[i]; });
   }
@@ -69,8 +134,8 @@ void SubcellWorkspace::apply_conditions(SubcellGroups &groups, const std::size_t
                        [=](const std::size_t i, const std::size_t j)
                        { change[i] = record[j] - record[j + across]; });
     }
-    problem.state_beyond(face, locator.on_face(group.subcells, face, instant),
-                         {inside, inside, change}, beyond);
+    problem.state_beyond(face, openings(group, face), {inside, inside, change}, beyond);
+    close(groups, face, inside, beyond);
     take(lanes);
     if (m == 1 && problem.has_inflow(face))
       for (std::size_t i = 0; i < size; ++i)

@@ -119,11 +119,11 @@ void WallBatches::tie_lane(const Slots &slots, const Placed &own, const unsigned
   { return std::size_t{where.subcell} * n_lanes + slot_of(own, where) % n_lanes; };
 
   const SubcellNearby host = volume.members.front().where;
-  ties_at(host).walls.push_back({place(host), 0, source(batch.spots.size - 1)});
+  ties_at(host).walls.push_back({place(host), 0, source(batch.spots.size - 1), nullptr});
   for (std::size_t i = 0; i < volume.ports.size(); ++i)
     ties_at(volume.ports[i].where)
-        .ports.push_back(
-            {place(volume.ports[i].where), volume.ports[i].face, source(batch.members.size + i)});
+        .ports.push_back({place(volume.ports[i].where), volume.ports[i].face,
+                          source(batch.members.size + i), &volume.ports[i]});
   for (std::size_t i = 0; i < volume.members.size(); ++i)
   {
     const SubcellNearby where = volume.members[i].where;

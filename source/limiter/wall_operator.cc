@@ -212,10 +212,10 @@ void WallOperator::give_ports(WallBatches &walls, const std::size_t g, const Vec
     std::array<double *, max_faces> faces{};
     for (unsigned int face = 0; face < 2 * problem.dim; ++face)
       faces[face] = as_doubles(&work.states[face / 2][face % 2][c * work.count]);
-    for (const auto &[place, face, source] : walls.ties[g].walls)
+    for (const auto &[place, face, source, port] : walls.ties[g].walls)
       values[source] +=
           (is_relative ? faces[face][place] : 0) + as_doubles(change + c * work.count)[place];
-    for (const auto &[place, face, source] : walls.ties[g].ports)
+    for (const auto &[place, face, source, port] : walls.ties[g].ports)
       faces[face][place] = (is_relative ? faces[face][place] : 0) + values[source];
   }
 }

@@ -35,12 +35,14 @@ Points Locator::locate(const Patch &cells, const int face_normal,
                        const std::vector<double> &new_times)
 {
   // Only rows that were asked for are worth a comparison.
-  has_coordinates = has_coordinates && face_normal == normal && new_times.size() == times.size() &&
-                    cells.extent == patch.extent && cells.first == patch.first;
+  has_coordinates = has_coordinates && shift == nullptr && face_normal == normal &&
+                    new_times.size() == times.size() && cells.extent == patch.extent &&
+                    cells.first == patch.first;
   has_times = false;
   if (!has_coordinates || coefficient_field.depends_on_time)
     n_known_sides = 0;
 
+  shift = nullptr;
   patch = cells;
   normal = face_normal;
   times = new_times;
@@ -72,10 +74,10 @@ void Locator::fill_coordinate(const unsigned int k, const int side, Vec *row) co
       patch.extent,
       [&](const Index &place)
       {
-        const double shift = side == 0 ? 1 : 0;
-        Vec cell = first + (place[k] - shift);
+        const double back = side == 0 ? 1 : 0;
+        Vec cell = first + (place[k] - back);
         cell = select(cell < Vec(0.0), cell + period, select(cell >= period, cell - period, cell));
-        Vec corner = fma(cell + shift, Vec(size), Vec(box.lower[k]));
+        Vec corner = fma(cell + back, Vec(size), Vec(box.lower[k]));
         if (nudge > 0)
           corner = min(max(corner + (side == 0 ? -nudge : nudge), Vec(box.lower[k] + nudge)),
                        Vec(box.upper[k] - nudge));
@@ -91,7 +93,11 @@ Rows Locator::position()
   {
     position_rows.resize(std::max(position_rows.size(), n_position_rows * count));
     for (unsigned int k = 0; k < box.dim; ++k)
+    {
       fill_coordinate(k, no_side, &position_rows[k * count]);
+      if (shift != nullptr && static_cast<int>(k) != normal)
+        (*shift)(k, &position_rows[k * count]);
+    }
   }
   if (!has_times)
     for (Vec *next = &position_rows[time_row * count], *const end = next + count; next < end;)

@@ -129,6 +129,14 @@ def forward_step(result):
     return found == pytest.approx([0.312, 0.613], abs=1 / 15)
 
 
+def cylinder(result):
+    """Rayleigh's pitot formula, and the stand-off of benchmarks/blunt_body.py: 0.70 radii."""
+    run = Run(result.directory)
+    before, behind = run.frame().at("pressure", [[-0.875, 0.01], [-0.825, 0.01]])
+    nose = run.probes[0]["pressure"][-1]
+    return nose == pytest.approx(12.061, rel=0.01) and before < 31 / 6 < behind
+
+
 def sedov(result):
     frame = last_frame(result.directory)
     radii = np.hypot(*frame.points[frame["density"] > 2.5, :2].T)
@@ -260,6 +268,8 @@ CASES = {
     "explosion": ({"Mesh/Cells": 32}, explosion),
     "double_mach": ({"Mesh/Cells": "78, 24"}, double_mach),
     "forward_step": ({"Mesh/Cells": "45, 15"}, forward_step),
+    "cylinder": ({"Mesh/Cells": "10, 14", "Mesh/Lower corner": "-1, 0", END: 5,
+                  "Mesh/Upper corner": "0, 1.4", "Boundary conditions/Bottom": "wall"}, cylinder),
     "sedov": ({"Mesh/Cells": 24}, sedov),
     "l_shaped_room": ({}, l_shaped_room),
     "solitary_wave": ({}, solitary_wave),

@@ -30,7 +30,7 @@ TEST(Sweeps, LevelsConserveAndStayAdmissible)
             {"shallow water", fmt::format("if({}, 0.2, {}); {}", inside,
                                           contrast < 1e-2 ? 0 : 0.2 * contrast, velocity)},
             {"burgers", fmt::format("if({}, 1, -0.3)", inside)},
-            {"mhd", fmt::format("1; 0.2; 0.1; 0; 0.3; 0.2; 0.1; if({}, 1, 0.1)", inside)}};
+            {"mhd", fmt::format("1; 0.2; 0.1; 0; if({}, 1, 0.1); 0.3; 0.2; 0.1", inside)}};
         const int count = dice.integer(1, dim == 1 ? 3 : 2);
         const int kind = dice.integer(0, 2);
         Settings settings =

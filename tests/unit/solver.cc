@@ -88,6 +88,28 @@ TEST(Solver, TakesLevelSetsAsFunctions)
         << time;
 }
 
+TEST(Solver, GivesAFlowTheWallOfALevelSet)
+{
+  Cells cells;
+  dealii::GridGenerator::subdivided_hyper_cube(cells, 12, -0.25, 1);
+  dealii::DoFHandler<2> dofs(cells);
+  dofs.distribute_dofs(dealii::FESystem<2>(dealii::FE_DGP<2>(2), 4));
+  SolverOptions options = with_boundary(Boundary::inflow);
+  options.inflow = {"1.4", "3", "0", "1"};
+  options.solid_level_set = [](const dealii::Point<2> &x, double)
+  { return x[1] - std::max(x[0], 0.0) * std::tan(M_PI / 12); };
+  options.probes = {{0.7, 0.24, 0}};
+  options.probe_interval = 1;
+  Solver<2> solver(dofs, euler(2), options);
+  Solver<2>::Vector solution;
+  solver.project(dealii::Functions::ConstantFunction<2>(std::vector<double>{1.4, 3, 0, 1}),
+                 solution);
+  for (const double time : {0.5, 1.0})
+    solver.advance(solution, time);
+  // Behind an oblique shock at Mach 3 and 15 degrees.
+  EXPECT_NEAR(solver.take_samples().at(0).values[0] / 1.4, 2.0324, 0.04);
+}
+
 TEST(Solver, TakesAMomentAndAnIncidentWaveAndKeepsTheirEnergy)
 {
   dealii::Triangulation<1> cells;

@@ -25,7 +25,10 @@ struct SimplexCut
     Coordinates normal;
   };
 
-  SimplexCut(unsigned int dim, const std::vector<CellPolynomial> &levels);
+  /// If it `follows_curves`, the corners lie on the true surfaces. The normal of a chord is then
+  /// right to second order.
+  SimplexCut(unsigned int dim, const std::vector<CellPolynomial> &levels,
+             bool follows_curves = false);
 
   /// With `n_points` Gauss points per direction of each simplex.
   Partition rules(unsigned int n_points) const;

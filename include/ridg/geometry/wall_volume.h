@@ -38,6 +38,7 @@ struct WallVolume
     SubcellNearby where;
     unsigned int face;
     Coordinates place;
+    Coordinates opening; ///< the same, from the subcell's centre
   };
   /// The least-squares gradient is the sum of the weights times the differences from the own state.
   struct Neighbor

@@ -95,6 +95,7 @@ public:
 private:
   const CellFlags *find_frozen_cells(const State &state, const Step &step, Traffic &traffic);
   void flag_walls();
+  void flag_rings(const Step &step);
   /// For start().
   std::vector<double> first_subcells_at_wall(unsigned int cell, const State &state,
                                              const Sampler &sampler) const;
@@ -128,6 +129,7 @@ private:
   CellFlags frozen; ///< the rough cells and the idle ones
   CellFlags was_limited;
   CellFlags troubled;
-  CellFlags marks; ///< scratch
+  CellFlags near_jumps; ///< the troubled cells, but for those that are so only for a wall
+  CellFlags marks;      ///< scratch
 };
 } // namespace ridg::internal

@@ -16,9 +16,10 @@ public:
                 const LimiterRules &rules);
 
   /// To the solver's results, with the means that the ledger gives. Returns false if the settled
-  /// fluxes have left one inadmissible.
-  bool fit_results(SubcellSolver &solver, const Limits &limits, Ledger &ledger,
-                   const State &old_state, State &state);
+  /// fluxes have left one inadmissible. The fits of the cells that are `near_jumps` are kept
+  /// within the range of their subcells, which would cost smooth flow its order.
+  bool fit_results(SubcellSolver &solver, const Limits &limits, const CellFlags &near_jumps,
+                   Ledger &ledger, const State &old_state, State &state);
   /// To the subcells of initial data.
   void fit_sample(const double *record, double *polynomial);
   /// The same for many cells.

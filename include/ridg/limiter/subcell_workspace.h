@@ -39,12 +39,24 @@ public:
   /// Sets `factors` and `weights`.
   void load_walls(const SubcellGroups &groups, std::size_t g);
   void load_physical(const Vec *record);
-  /// Fills `padded` from `physical` and the neighbours' borders. It uses the first scratch array.
+  /// The subcells of a record that lie at a face.
+  void read_layer(const Vec *record, unsigned int face, Vec *layer) const;
+  /// Fills `padded` from `physical` and the neighbours' borders. It uses all scratch arrays but the
+  /// third.
   void pad(SubcellGroups &groups, std::size_t g, unsigned int k);
   /// Replaces the conserved state `outside` a face at a solid or a boundary. It uses the last
   /// scratch array.
   void apply_conditions(SubcellGroups &groups, std::size_t g, unsigned int face, const Vec *inside,
                         Vec *outside);
+  /// The faces across k in `n_layers` layers from the `first`, at `instant`. Where a wall cuts one,
+  /// its point is the centroid of what is open.
+  Points openings(const SubcellGroup &group, unsigned int k, int first, int n_layers);
+  Points openings(const SubcellGroup &group, const unsigned int face)
+  {
+    return openings(group, face / 2, face % 2 == 0 ? 0 : subcells.side, 1);
+  }
+  /// Where a wall closes a face, the data beyond need not be valid. It becomes the state `inside`.
+  void close(const SubcellGroups &groups, unsigned int face, const Vec *inside, Vec *beyond) const;
   /// The centres of a group's subcells, at `instant`.
   Points centres(const SubcellGroup &group) { return locator.in_cells(group.subcells, instant); }
 
@@ -62,5 +74,20 @@ public:
   const Vec *factors = nullptr; ///< see WallBatches
   SubcellWeights weights;
   std::array<double, 2> entered{}; ///< widened by the first variable beyond inflow faces
+
+private:
+  void show_inflow(SubcellGroups &groups, std::size_t g, unsigned int face, Vec *beyond);
+  void shift_to_openings(unsigned int along, Vec *row);
+
+  const WallBatches::Ties *ties = nullptr;
+  /// Of the last openings.
+  struct
+  {
+    unsigned int normal = 0;
+    int first = 0;
+    Index extent{};
+  } layers;
+  std::vector<Vec> shifts;
+  Locator::Shift shifter;
 };
 } // namespace ridg::internal

@@ -71,6 +71,7 @@ public:
       std::size_t place;
       unsigned int face;
       std::size_t source;
+      const WallVolume::Port *port;
     };
 
     std::vector<Subcell> members;

@@ -2,6 +2,8 @@
 
 #include <ridg/mesh/patch.h>
 
+#include <functional>
+
 namespace ridg::internal
 {
 /// The points of a patch, ordered by cell, time and node. They last until the next call. Rows that
@@ -21,6 +23,17 @@ public:
 
   /// On one outer face of the patch.
   Points on_face(const Patch &cells, unsigned int face, const std::vector<double> &new_times);
+
+  /// Adds to the row of one coordinate.
+  using Shift = std::function<void(unsigned int k, Vec *row)>;
+  /// Those of the last call, moved along their faces.
+  Points moved(const Shift &by)
+  {
+    shift = &by;
+    has_coordinates = false;
+    n_known_sides = 0;
+    return points();
+  }
 
   /// Those of the last call, which was for a single time, at this time.
   Points again(const double time)
@@ -63,6 +76,7 @@ private:
   std::vector<double> times;
   Index node_extent{};
   std::size_t count = 0;
+  const Shift *shift = nullptr;
 
   bool has_coordinates = false;
   bool has_times = false;
