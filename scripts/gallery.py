@@ -32,11 +32,12 @@ SHEETS: dict[str, tuple[int, list[Panel]]] = {
 SINGLE: list[Panel] = [("double_mach", "density", -1), ("forward_step", "density", -1),
                        ("bent_waveguide", "magnetic_z", -1), ("lamb_problem", "velocity_y", 8),
                        ("focused_ultrasound", "pressure", -2), ("valley_flood", "depth", -1),
-                       ("ring_resonator", "magnetic_z", 4), ("hill", "velocity_y", 11)]
+                       ("ring_resonator", "magnetic_z", 4), ("hill", "velocity_y", 11),
+                       ("cylinder", "density", -1)]
 
 
-def finished(case: str, changes: Settings | None = None) -> Run:
-    directory = RUNS / (f"{case}-changed" if changes else case)
+def finished(case: str, changes: Settings | None = None, name: str = "") -> Run:
+    directory = RUNS / (name or case)
     run_once(case, {"Checkpoints/Write": "false", **(changes or {})}, directory)
     return Run(directory)
 
@@ -77,9 +78,11 @@ def main() -> None:
     bay = finished("tsunami_bay")
     plots.field_figure(bay.frame(4), "surface", bay.variables, [], shows_levels=True).savefig(
         IMAGES / "tsunami_bay.png", dpi=80)
-    wall = finished("sedov", {"Mesh/Solid": "x > 0.6 && x < 0.69 && y < 0.24"})
-    plots.field_figure(wall.frame(), "pressure", wall.variables, []).savefig(
-        IMAGES / "blast_wall.png", dpi=80)
+    for name, solid in (("wall", "x > 0.6 && x < 0.69 && y < 0.24"),
+                        ("dome", "(x - 0.75)^2 + y^2 < 0.15^2")):
+        blast = finished("sedov", {"Mesh/Solid": solid}, name)
+        plots.field_figure(blast.frame(), "pressure", blast.variables, []).savefig(
+            IMAGES / f"blast_{name}.png", dpi=80)
     if "--tutorials" in sys.argv:
         for step, name in (("step-1", "q"), ("step-2", "density"), ("step-3", "density")):
             draw_tutorial(step, name)

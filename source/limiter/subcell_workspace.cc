@@ -1,5 +1,7 @@
 #include <ridg/limiter/subcell_workspace.h>
 
+#include <ridg/limiter/limited_slope.h>
+
 namespace ridg::internal
 {
 SubcellWorkspace::SubcellWorkspace(const Subcells &subcells, const Problem &problem)
@@ -68,20 +70,30 @@ void SubcellWorkspace::read_layer(const Vec *record, const unsigned int face, Ve
                  [=](const std::size_t i, const std::size_t j) { layer[i] = record[j]; });
 }
 
-/// A wall keeps smooth flow on subcells up to the inlet. Without a slope there, its corner would
-/// send out a wave.
-void SubcellWorkspace::show_inflow(SubcellGroups &groups, const std::size_t g,
-                                   const unsigned int face, Vec *beyond)
+/// Walls keep smooth flow on subcells for good. Without slopes where those end, an inlet would send
+/// out a wave, and an atmosphere would sag.
+void SubcellWorkspace::extrapolate(const SubcellGroup &group, const unsigned int face,
+                                   Vec *beyond) const
 {
-  const std::size_t size = m * subcells.n_lines;
-  Vec *const inside = scratch[1].data();
-  Vec *const outside = inside + size;
-  read_layer(groups.record(groups.now, g), face, inside);
-  copy_vectors(inside, size, outside);
-  apply_conditions(groups, g, face, inside, outside);
-  problem.to_physical(subcells.n_lines, outside);
-  for (std::size_t i = 0; i < size; ++i)
-    beyond[i] = select(groups.list[g].faces[face].is_boundary, outside[i], beyond[i]);
+  Mask has_neighbor = no_lanes();
+  for (const SubcellGroup::Piece &piece : group.faces[face].pieces)
+    has_neighbor = has_neighbor | piece.lanes;
+  if (all(has_neighbor))
+    return;
+  const Sheets sheets(subcells, face / 2);
+  const auto &positive = problem.positive_components;
+  const auto inwards = static_cast<std::ptrdiff_t>(sheets.width) * (face % 2 == 0 ? 1 : -1);
+  sheets.for_layer(face % 2 * (side - 1), side,
+                   [&](const std::size_t i, const std::size_t j)
+                   {
+                     const Vec *const own = &physical[j];
+                     const Vec rise = own[0] - own[inwards];
+                     Vec next = own[0] + limited_slope(rise, own[inwards] - own[2 * inwards], rise,
+                                                       Vec(1.0));
+                     if (std::count(positive.begin(), positive.end(), i / subcells.n_lines) > 0)
+                       next = max(next, 0.5 * own[0]);
+                     beyond[i] = select(has_neighbor, beyond[i], next);
+                   });
 }
 
 void SubcellWorkspace::pad(SubcellGroups &groups, const std::size_t g, const unsigned int k)
@@ -96,10 +108,8 @@ void SubcellWorkspace::pad(SubcellGroups &groups, const std::size_t g, const uns
   {
     Vec *const beyond = scratch[0].data();
     groups.read_beyond(groups.now.borders, g, 2 * k + end, beyond);
-    if (groups.walls.walls != nullptr && !problem.has_datum &&
-        problem.has(2 * k + end, Boundary::inflow) &&
-        any(groups.list[g].faces[2 * k + end].is_boundary))
-      show_inflow(groups, g, 2 * k + end, beyond);
+    if (groups.walls.walls != nullptr && m > 1 && !problem.allows_vacuum)
+      extrapolate(groups.list[g], 2 * k + end, beyond);
     sheets.for_layer(end * (side + 1), side + 2,
                      [=](const std::size_t i, const std::size_t j) { to[j] = beyond[i]; });
   }

@@ -158,13 +158,13 @@ TEST(Walls, TheSupersonicVortexConvergesAtSecondOrder)
   const Settings vortex =
       steady(fmt::format("{0}; 2.25*y/{1}; -2.25*x/{1}; ({0})^1.4/1.4", density, square)) +
       span("1.43", "1", 1.5) +
-      Settings{"Equation/Name=euler", "Discretization/Degree=1",
+      Settings{"Equation/Name=euler", "Discretization/Degree=2",
                "Boundary conditions/Bottom=outflow",
                "Mesh/Solid=x^2 + y^2 < 1 || x^2 + y^2 > 1.384^2"};
   const auto error = [&](const int cells) {
     return solve(vortex + Settings{fmt::format("Mesh/Cells={}", cells)}).measurements[0].error.l1;
   };
-  EXPECT_GT(std::log2(error(24) / error(48)), 1.8);
+  EXPECT_GT(std::log2(error(12) / error(24)), 1.8);
 }
 
 TEST(Walls, ATracerCirclesInARing)

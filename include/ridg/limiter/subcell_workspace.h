@@ -41,8 +41,7 @@ public:
   void load_physical(const Vec *record);
   /// The subcells of a record that lie at a face.
   void read_layer(const Vec *record, unsigned int face, Vec *layer) const;
-  /// Fills `padded` from `physical` and the neighbours' borders. It uses all scratch arrays but the
-  /// third.
+  /// Fills `padded` from `physical` and the neighbours' borders. It uses the first scratch array.
   void pad(SubcellGroups &groups, std::size_t g, unsigned int k);
   /// Replaces the conserved state `outside` a face at a solid or a boundary. It uses the last
   /// scratch array.
@@ -76,7 +75,7 @@ public:
   std::array<double, 2> entered{}; ///< widened by the first variable beyond inflow faces
 
 private:
-  void show_inflow(SubcellGroups &groups, std::size_t g, unsigned int face, Vec *beyond);
+  void extrapolate(const SubcellGroup &group, unsigned int face, Vec *beyond) const;
   void shift_to_openings(unsigned int along, Vec *row);
 
   const WallBatches::Ties *ties = nullptr;
