@@ -151,8 +151,9 @@ bool SubcellSolver::take_sub_step(const Team &team, SubStep &sub_step)
       has_failed_again = has_failed_again || any(group.has_failed & group.is_first_order);
       group.is_first_order = group.is_first_order | group.has_failed;
     }
-    if (has_failed_again &&
-        (!rules.has_last_resort() || std::exchange(sub_step.takes_last_resort, true)))
+    // The half subcells at a wall may just need a shorter one.
+    const bool may_resort = rules.has_last_resort() && (groups.walls.empty() || attempt > 4);
+    if (has_failed_again && (!may_resort || std::exchange(sub_step.takes_last_resort, true)))
       sub_step.size /= 2;
   }
   return false;

@@ -75,10 +75,11 @@ void SubcellWorkspace::read_layer(const Vec *record, const unsigned int face, Ve
 void SubcellWorkspace::extrapolate(const SubcellGroup &group, const unsigned int face,
                                    Vec *beyond) const
 {
-  Mask has_neighbor = no_lanes();
+  // An open face continues the state inside, and would so feed the slope back.
+  Mask is_given = problem.condition(face).has(is_open) ? group.faces[face].is_boundary : no_lanes();
   for (const SubcellGroup::Piece &piece : group.faces[face].pieces)
-    has_neighbor = has_neighbor | piece.lanes;
-  if (all(has_neighbor))
+    is_given = is_given | piece.lanes;
+  if (all(is_given))
     return;
   const Sheets sheets(subcells, face / 2);
   const auto &positive = problem.positive_components;
@@ -92,7 +93,7 @@ void SubcellWorkspace::extrapolate(const SubcellGroup &group, const unsigned int
                                                        Vec(1.0));
                      if (std::count(positive.begin(), positive.end(), i / subcells.n_lines) > 0)
                        next = max(next, 0.5 * own[0]);
-                     beyond[i] = select(has_neighbor, beyond[i], next);
+                     beyond[i] = select(is_given, beyond[i], next);
                    });
 }
 
