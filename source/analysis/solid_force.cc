@@ -176,6 +176,10 @@ std::vector<double> solid_force(const SolutionParts &parts, const Problem &probl
   {
     const Mesh &mesh = *space.mesh;
     ForceSum sum(space, bare_law ? *bare_law : problem.law(), time);
+    const std::optional<Coordinates> taken =
+        solution.limited != nullptr && space.walls ? solution.limited->wall_force : std::nullopt;
+    for (std::size_t k = 0; k < force.size() && taken; ++k)
+      force[k] += (*taken)[k];
     for (unsigned int cell = 0; cell < mesh.n_owned(); ++cell)
     {
       if (!space.is_active(cell))
@@ -184,7 +188,7 @@ std::vector<double> solid_force(const SolutionParts &parts, const Problem &probl
         if (mesh.neighbor(cell, face) == Mesh::no_cell &&
             !mesh.box.is_boundary(mesh.position(cell), face))
           sum.add_face(solution, cell, face);
-      if (const WallCell *const wall = wall_in(space, cell))
+      if (const WallCell *const wall = wall_in(space, cell); wall != nullptr && !taken)
         sum.add_volumes(cell, *wall, solution.subcells(cell));
     }
     sum.add_to(force);

@@ -49,6 +49,7 @@ WallCell &WallGeometry::add_cell(const WallPieces &pieces, const Index &position
   cell.position = position;
   cell.first_factor = factors.size();
   factors.resize(factors.size() + n_factors(), 1.0);
+  cell.open_shares.fill(std::vector<double>(side + 1));
   for_each_index(cube(box.dim, side),
                  [&](const Index &place)
                  {
@@ -61,6 +62,11 @@ WallCell &WallGeometry::add_cell(const WallPieces &pieces, const Index &position
                      centre[k] = (place[k] + 0.5) / side;
                    for (unsigned int face = 0; face < 2 * box.dim && is_solid; ++face)
                      aperture(cell, place, face) = 0;
+                   for (unsigned int face = 0; face < 2 * box.dim; ++face)
+                     if (face % 2 == 1 || place[face / 2] == 0)
+                       cell.open_shares[face / 2][place[face / 2] + face % 2] +=
+                           pieces.aperture(pieces.first_subcell(position) + place, face) /
+                           static_cast<double>(n_lines);
                  });
   return cell;
 }
@@ -118,6 +124,14 @@ void WallGeometry::fill_solids(WallCell &cell) const
           {static_cast<std::uint16_t>(i), static_cast<std::uint16_t>(sources[i])});
       cell.places[i] = cell.places[sources[i]];
     }
+}
+
+double WallGeometry::open_share(const WallCell &cell, const unsigned int k,
+                                const double place) const
+{
+  const int layer = std::min(static_cast<int>(place * side), side - 1);
+  const double *const ends = &cell.open_shares[k][layer];
+  return ends[0] + (place * side - layer) * (ends[1] - ends[0]);
 }
 
 const WallCell *WallGeometry::find(const Index &position) const

@@ -35,6 +35,15 @@ double highest_in(const Field &field, const double fallback, const Box &box, con
   return std::floor(field.at(centre).front() + 1e-9);
 }
 
+Index cell_at(const Box &box, const Coordinates &point)
+{
+  Index cell{};
+  for (unsigned int k = 0; k < box.dim; ++k)
+    cell[k] = std::clamp(static_cast<int>((point[k] - box.lower[k]) / box.cell_size(k)), 0,
+                         box.cells[k] - 1);
+  return cell;
+}
+
 Index ancestor_of(Index cell, const unsigned int generations)
 {
   for (int &entry : cell)
@@ -58,6 +67,24 @@ LevelPlan::LevelPlan(const Setup &setup, std::vector<std::string> &warnings)
     if (level > feature_level)
       setups[level].problem.point_sources = {};
   }
+  if (feature_level > 0 && setup.solid && setup.cuts_cells)
+    setups[0].has_finer_cell_at = [this](const Coordinates &point) { return has_cell_at(point); };
+}
+
+/// On the level of the features. A point on a face may lie in either cell.
+bool LevelPlan::has_cell_at(const Coordinates &point) const
+{
+  const Setup &setup = setups[feature_level];
+  bool has_any = false;
+  for_each_index(cube(setup.box.dim, 2),
+                 [&](const Index &corner)
+                 {
+                   Coordinates moved = point;
+                   for (unsigned int k = 0; k < setup.box.dim; ++k)
+                     moved[k] += 1e-9 * (corner[k] - 0.5) * setup.box.cell_size(k);
+                   has_any = has_any || !setup.is_solid(geometry, cell_at(setup.box, moved));
+                 });
+  return has_any;
 }
 
 std::shared_ptr<const TileSet> LevelPlan::divide(const unsigned int level, TileSet::Numbers tiles,
@@ -81,12 +108,7 @@ std::vector<Index> LevelPlan::features_on(const unsigned int level)
   const Box &box = setups[level].box;
   std::vector<Index> cells;
   for (const Coordinates &point : setups[level].problem.point_sources.locations)
-  {
-    Index &cell = cells.emplace_back();
-    for (unsigned int k = 0; k < box.dim; ++k)
-      cell[k] = std::clamp(static_cast<int>((point[k] - box.lower[k]) / box.cell_size(k)), 0,
-                           box.cells[k] - 1);
-  }
+    cells.push_back(cell_at(box, point));
   geometry.reset();
   if (std::optional<CutGeometry> found = setups[level].cut_geometry())
     geometry.emplace(std::move(*found));

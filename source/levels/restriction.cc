@@ -131,7 +131,7 @@ public:
     const SubcellRecords &limited = fine.limiter()->snapshot().limited;
     const auto is_empty = [&, vacuum = fine.vacuum()](const int cell)
     { return fine.state[cell * dofs] <= vacuum; };
-    return std::any_of(family.children.begin(), family.children.end(),
+    return std::any_of(family.children.begin(), family.children.begin() + maps.n_children,
                        [&](const int cell)
                        {
                          return cell == Mesh::no_cell ||

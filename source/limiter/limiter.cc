@@ -237,6 +237,10 @@ bool Limiter::recompute(Integrator &integrator, State &state, const Step &step)
     return false;
   for (std::size_t i = 0; i < solver->wall_losses.size(); ++i)
     integrator.ledger.add_input(i % space.n_components, -solver->wall_losses[i]);
+  Coordinates &force = solver->result.wall_force.emplace();
+  for (const Coordinates &impulse : solver->wall_impulses)
+    for (unsigned int k = 0; k < space.dim(); ++k)
+      force[k] += impulse[k] * space.box().cell_volume() / step.size;
   kept.bounds = bounds.range;
   std::swap(kept.limited, solver->result);
   enforce_limits(state);

@@ -119,7 +119,7 @@ void SubcellGroups::select_walls(const Tile &tile)
   };
   walls.select(all);
   for (Level *level : {&now, &next})
-    level->wall_sums.assign(walls.members.size() * subcells.record_size / subcells.count, Vec(0.0));
+    level->wall_sums.assign(walls.n_sums(), Vec(0.0));
 }
 
 void SubcellGroups::read_beyond(std::vector<Vec> &array, const std::size_t group,

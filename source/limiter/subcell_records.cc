@@ -38,6 +38,7 @@ SubcellRecords::ByCell SubcellRecords::by_cell() const
 
 void SubcellRecords::assign(const ByCell &records)
 {
+  wall_force.reset();
   CellFlags flags(mesh->n_local());
   for (const auto &entry : records)
     flags[entry.first] = 1;

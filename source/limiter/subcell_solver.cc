@@ -83,10 +83,15 @@ void SubcellSolver::store_walls(const SubcellGroups &groups)
     {
       const SubcellGroup &group = groups.list[batch.slots[lane] / n_lanes];
       const std::size_t own = batch.slots[lane] % n_lanes;
-      for (std::size_t c = 0; c < m && (group.kept_lanes >> own & 1U) != 0; ++c)
-        wall_losses[space.walls->numbers[group.cells[own]] * m + c] +=
-            sums[(batch.members.first * m + c) * n_lanes + lane] /
-            static_cast<double>(subcells.count);
+      if ((group.kept_lanes >> own & 1U) == 0)
+        continue;
+      const std::size_t number = space.walls->numbers[group.cells[own]];
+      const auto per_cell = [&](const std::size_t sum)
+      { return sums[sum * n_lanes + lane] / static_cast<double>(subcells.count); };
+      for (std::size_t c = 0; c < m; ++c)
+        wall_losses[number * m + c] += per_cell(batch.members.first * m + c);
+      for (unsigned int k = 0; k < space.dim(); ++k)
+        wall_impulses[number][k] += per_cell(groups.walls.first_impulse(batch) + k);
     }
   for (const auto &[cell, subcell, sign, change] : groups.walls.straddlers)
     for (std::size_t c = 0; c < m; ++c)
@@ -201,6 +206,7 @@ bool SubcellSolver::advance(const Task &task)
   all_extremes.resize(result.cells.size() * 2 * space.n_components);
   const std::size_t n_walls = space.walls ? space.walls->n_owned : 0;
   wall_loans.assign(n_walls * subcells.record_size, 0);
+  wall_impulses.assign(n_walls, {});
   wall_losses.assign(n_walls * space.n_components, 0);
   for (Worker &worker : workers)
     worker.scheme->work.entered = {HUGE_VAL, -HUGE_VAL};

@@ -31,7 +31,11 @@ Vec hosts_of_second_order(const SubcellGroups &groups, const WallBatches::Batch 
 }
 } // namespace
 
-WallOperator::WallOperator(SubcellWorkspace &work) : work(work), problem(work.problem), m(work.m) {}
+WallOperator::WallOperator(SubcellWorkspace &work)
+    : work(work), problem(work.problem),
+      bare_law(problem.has_datum ? problem.law().without_forces() : nullptr), m(work.m)
+{
+}
 
 void WallOperator::load_stencil(const SubcellGroups &groups, const Batch &batch)
 {
@@ -224,13 +228,24 @@ void WallOperator::merge(SubcellGroups &groups, const std::size_t b, const SubSt
 {
   const WallBatches &walls = groups.walls;
   const Batch &batch = walls.list[b];
+  const auto flux_of = [&](const Equation &law)
+  {
+    return wall_flux(
+        law, batch.wall, step.start + step.size / 2,
+        state_at(m, &walls.values[batch.first_value + (problem.dim + batch.spots.size) * m], 1));
+  };
   PointState flux;
   // A scalar has no image that would stop it.
   flux[0] = 0.0;
   if (m > 1)
-    flux = wall_flux(
-        problem.law(), batch.wall, step.start + step.size / 2,
-        state_at(m, &walls.values[batch.first_value + (problem.dim + batch.spots.size) * m], 1));
+    flux = flux_of(problem.law());
+  if (!problem.vectors.empty())
+  {
+    const PointState force = bare_law ? flux_of(*bare_law) : flux;
+    for (std::size_t k = 0, i = walls.first_impulse(batch); k < problem.dim; ++k, ++i)
+      groups.next.wall_sums[i] =
+          groups.now.wall_sums[i] + step.size * force[problem.vectors.front() + k];
+  }
   const WallBatches::Member *const members = &walls.members[batch.members.first];
   for (std::size_t c = 0; c < m; ++c)
   {

@@ -10,16 +10,19 @@ namespace ridg::internal
 void require_fluid(const Mesh &mesh)
 {
   if (mesh.n_global() == 0)
-    throw InputError("all cells are solid. Leave some in which to solve the equation.");
+    throw InputError(
+        "all cells are solid. Give a condition, such as x^2 + y^2 < 1, that leaves some "
+        "in which to solve the equation.");
 }
 
 void require_outside_solids(const Space &space, const std::vector<Coordinates> &points,
-                            const std::string &name)
+                            const std::string &name,
+                            const std::function<bool(const Coordinates &)> &is_elsewhere)
 {
   const Mesh &mesh = *space.mesh;
   std::vector<double> is_found(points.size());
   for (std::size_t i = 0; i < points.size(); ++i)
-    is_found[i] = mesh.find(points[i]) == Mesh::no_cell ? 0 : 1;
+    is_found[i] = mesh.find(points[i]) == Mesh::no_cell && !is_elsewhere(points[i]) ? 0 : 1;
   mesh.communicator.max(is_found);
   for (std::size_t i = 0; i < points.size(); ++i)
     if (space.cuts && space.cuts->is_in_solid(points[i]))

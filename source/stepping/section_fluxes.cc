@@ -1,5 +1,6 @@
 #include <ridg/stepping/section_fluxes.h>
 
+#include <ridg/equations/wall_flux.h>
 #include <ridg/equations/wave_system.h>
 #include <ridg/mesh/cell_points.h>
 #include <ridg/mesh/wall_cells.h>
@@ -233,6 +234,24 @@ std::vector<double> SectionFluxes::mode_weights(const Cut &cut, const unsigned i
   return {weights.data(), weights.data() + basis.face_size};
 }
 
+/// That of the mean state.
+double SectionFluxes::pressure_in(const unsigned int cell, const unsigned int k,
+                                  const State &state) const
+{
+  WallFacet facet{};
+  for (unsigned int j = 0; j < space.dim(); ++j)
+  {
+    facet.position[j] = space.box().coordinate(j, space.mesh->position(cell)[j] + 0.5);
+    facet.area[j] = j == k ? 1 : 0;
+  }
+  facet.response = 0.0;
+  PointState means;
+  for (std::size_t c = 0; c < space.n_components; ++c)
+    means[c] = state[cell * space.dofs_per_cell() + c * space.modes.size()];
+  return wall_flux(problem.law(), facet, problem.period[0], means)[problem.vectors.front() + k].get(
+      0);
+}
+
 void SectionFluxes::add_up(const Cut &cut, const CellGroup &group, const Solution &solution,
                            const bool has_stepped, double *sums)
 {
@@ -243,22 +262,22 @@ void SectionFluxes::add_up(const Cut &cut, const CellGroup &group, const Solutio
     const unsigned int cell = group.cells[lane];
     if (!space.is_active(cell))
       continue;
-    if (const WallCell *const wall = wall_in(space, cell))
-    {
-      const WallGeometry &geometry = *space.walls->geometry;
-      double open = 0;
-      for (std::size_t i = 0; i < geometry.n_lines; ++i)
-        open += (1 - cut.place) * geometry.apertures(*wall, cut.face / 2 * 2)[i] +
-                cut.place * geometry.apertures(*wall, cut.face / 2 * 2 + 1)[i];
-      for (std::size_t i = 0; i < n_values * count; ++i)
-        as_doubles(&fluxes[i])[lane] *= open / static_cast<double>(geometry.n_lines);
-    }
+    const WallCell *const wall = wall_in(space, cell);
+    const auto open = [&](const double place)
+    { return wall != nullptr ? space.walls->geometry->open_share(*wall, cut.face / 2, place) : 1; };
+    for (std::size_t i = 0; i < n_values * count && wall != nullptr; ++i)
+      as_doubles(&fluxes[i])[lane] *= open(cut.place);
     if (has_stepped && solution.subcells(cell) != nullptr)
     {
       const std::vector<double> low = ledger->mean_flux(cell, cut.face / 2 * 2);
       const std::vector<double> high = ledger->mean_flux(cell, cut.face / 2 * 2 + 1);
       for (std::size_t i = 0; i < (bare_law ? 1 : problem.n_named()) * count; ++i)
         as_doubles(&fluxes[i])[lane] = (1 - cut.place) * low[i] + cut.place * high[i];
+      // Between the faces, a curved wall leaves more or less open than their mean.
+      if (wall != nullptr && !bare_law && !problem.vectors.empty())
+        as_doubles(&fluxes[(problem.vectors.front() + cut.face / 2) * count])[lane] +=
+            (open(cut.place) - (1 - cut.place) * open(0) - cut.place * open(1)) *
+            pressure_in(cell, cut.face / 2, solution.state);
     }
     const std::vector<double> weights = mode_weights(cut, cell);
     for (std::size_t i = 0; i < n_values * count; ++i)

@@ -349,12 +349,17 @@ Space Setup::space_on(const std::shared_ptr<const Mesh> &mesh,
         [&] { return std::make_shared<CutCells>(space, problem, std::move(*geometry)); });
     space.n_element_values = space.cuts->elements.size() * space.cuts->record_size;
   }
-  if (problem.level > 0)
+  if (problem.level > 0 && !space.cuts)
     return space;
-  naming.blame("Mesh/Solid", [&] { require_fluid(*mesh); });
-  naming.blame("Output/Probes", [&] { require_outside_solids(space, probes, "probe"); });
-  naming.blame("Point sources/Locations",
-               [&] { require_outside_solids(space, problem.point_sources.locations, "source"); });
+  if (problem.level == 0)
+    naming.blame("Mesh/Solid", [&] { require_fluid(*mesh); });
+  const auto is_elsewhere = [&](const Coordinates &point)
+  { return problem.level > 0 || (has_finer_cell_at && has_finer_cell_at(point)); };
+  naming.blame("Output/Probes",
+               [&] { require_outside_solids(space, probes, "probe", is_elsewhere); });
+  naming.blame(
+      "Point sources/Locations", [&]
+      { require_outside_solids(space, problem.point_sources.locations, "source", is_elsewhere); });
   return space;
 }
 } // namespace ridg::internal

@@ -45,13 +45,14 @@ def test_ranks_and_restarts_change_nothing(ridg, case, settings):
 
 
 def test_a_staircase_resumes_as_one(ridg):
-    stairs = {**CYLINDER, "Mesh/Cut cells": "false"}
+    true = {**CYLINDER, "Output/Probes": "-0.7, 0"}
+    stairs = {**true, "Mesh/Cut cells": "false"}
     half = ridg("cylinder", {**stairs, END: 0.3, "Output/Frames": 1})
-    resumed = ridg("cylinder", CYLINDER, directory=half.directory, after=["--resume"])
+    resumed = ridg("cylinder", true, directory=half.directory, after=["--resume"])
     assert "Cut cells" in resumed.err
     assert_alike(ridg("cylinder", stairs), resumed)
 
-    cut = ridg("cylinder", {**CYLINDER, END: 0.1})
+    cut = ridg("cylinder", {**true, END: 0.1})
     assert "Mesh/Cut cells" in ridg("cylinder", stairs, directory=cut.directory, status=2,
                                     after=["--resume"]).err
 

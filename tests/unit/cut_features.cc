@@ -74,7 +74,7 @@ TEST(CutCells, AreLeftOutOnFacesOrOnRequest)
                              Trial(sound + Settings{"Mesh/Solid=x > 2.3", "Output/Probes=2.4, 0"});
                            }),
                        "probe 1 lies inside a solid"));
-  EXPECT_TRUE(mentions(refusal([] { make_case({"Mesh/Cut cells=true"}); }), "only acoustics"));
+  EXPECT_TRUE(mentions(refusal([] { make_case({"Mesh/Cut cells=true"}); }), "only at a Solid"));
   EXPECT_TRUE(mentions(
       refusal(
           [] {

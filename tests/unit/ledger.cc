@@ -138,7 +138,7 @@ TEST(Ledger, BalancesAtShocksShoresAndSolids)
 {
   const std::vector<Settings> problems{
       {"Equation/Name=euler", "Mesh/Cells=20, 12", "Mesh/Solid=x > 0.6 && y > 0.3",
-       "Initial condition/Expression=1; 0.1; 0; if(x^2 + y^2 < 0.1, 5, 1)"},
+       "Mesh/Cut cells=false", "Initial condition/Expression=1; 0.1; 0; if(x^2 + y^2 < 0.1, 5, 1)"},
       {"Equation/Name=shallow water", "Mesh/Cells=14", "Equation/Bed=x^2 + y^2",
        "Initial condition/Expression=max(0, 0.6 + 0.2*x - x^2 - y^2); 0.1; 0"},
       {"Equation/Name=burgers", "Dimension=3", "Mesh/Cells=6", "Discretization/Basis=Q",

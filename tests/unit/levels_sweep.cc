@@ -65,7 +65,9 @@ TEST(Sweeps, LevelsConserveAndStayAdmissible)
         }
         EXPECT_GE(summary.measurements[0].min, law == "burgers" ? -0.3 - 1e-5 : 0);
         EXPECT_TRUE(law != "euler" || summary.measurements.back().min > 0);
-        EXPECT_GT(summary.cell_steps, summary.clock.steps * summary.cells);
+        // Walls that may not all be refined keep the finer levels away.
+        EXPECT_TRUE(summary.cell_steps > summary.clock.steps * summary.cells ||
+                    (summary.cut_cells > 0 && kind > 0));
       });
 }
 } // namespace

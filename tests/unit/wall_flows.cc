@@ -204,6 +204,29 @@ TEST(Walls, WallsOnFacesAreThoseOfTheStaircase)
   EXPECT_EQ(states[0], states[1]);
 }
 
+TEST(Walls, TheForceIsTheMomentumThatTheFlowLoses)
+{
+  Trial flow({"Equation/Name=euler", "Initial condition/Expression=1.4; 0.05; 0; 1", "Mesh/Cells=8",
+              "Discretization/Degree=2", "Time stepping/End time=4",
+              "Mesh/Solid=x^2 + y^2 < 0.16"});
+  const double first = flow.total(1);
+  double impulse = 0;
+  while (!flow.is_finished())
+  {
+    flow.step();
+    impulse += flow.clock().step_size * force_on_solids(flow)[0];
+  }
+  EXPECT_NEAR(impulse / (first - flow.total(1)), 1, 1e-10);
+}
+
+TEST(Walls, ASectionHasTheChordOfARoundVessel)
+{
+  Trial flow({"Equation/Name=euler", "Initial condition/Expression=1; 0; 0; 1", "Mesh/Cells=8",
+              "Mesh/Solid=x^2 + y^2 > 0.81", "Output/Sections=0.62, -1, 0.62, 1"});
+  for (int steps = 0; steps < 2; ++steps, flow.step())
+    EXPECT_NEAR(flow.section_fluxes()[1] / (2 * std::sqrt(0.81 - 0.62 * 0.62)), 1, 1e-3);
+}
+
 TEST(Walls, APierFeelsTheWeightOfTheWater)
 {
   // Water 2 deep stands on the left of a slanted dam, and 1 deep on the right.

@@ -34,6 +34,8 @@ struct WallCell
   std::vector<WallVolume> volumes; ///< those whose host it has
   std::vector<Follower> followers;
   std::vector<Filling> fillings;
+  /// By direction: the open share of each plane between its subcells, from face to face.
+  std::array<std::vector<double>, max_dimension> open_shares;
   CellShape shape; ///< empty if it is not cut
 };
 
@@ -70,6 +72,9 @@ public:
   {
     return &factors[cell.first_factor + first_face_aperture(face)];
   }
+
+  /// Of the plane across k at a place in the unit cell. It is linear within each subcell.
+  double open_share(const WallCell &cell, unsigned int k, double place) const;
 
   const Box box;
   const int side;

@@ -44,6 +44,7 @@ public:
   unsigned int feature_level = 0;
 
 private:
+  bool has_cell_at(const Coordinates &point) const;
   void find_features(std::vector<std::string> &warnings);
   std::vector<Index> features_on(unsigned int level);
 

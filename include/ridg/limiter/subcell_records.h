@@ -6,6 +6,7 @@
 #include <ridg/numerics/transpose.h>
 
 #include <map>
+#include <optional>
 #include <vector>
 
 namespace ridg::internal
@@ -68,6 +69,8 @@ public:
   Subcells subcells;
   std::vector<unsigned int> cells; ///< the owned ones, in the order of their records
   std::vector<double> values;
+  /// What this rank's WallVolumes gave their walls of the first vector, per time, in the last step.
+  std::optional<Coordinates> wall_force;
 
 private:
   Mask find(const Offsets &numbers, Offsets &found) const;

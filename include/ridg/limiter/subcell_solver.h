@@ -46,6 +46,7 @@ public:
   /// Records of what followers in one tile have gained for their hosts in another. Those lack it.
   std::vector<double> wall_loans;
   std::vector<double> wall_losses; ///< what the walls took of each variable, per cell's volume
+  std::vector<Coordinates> wall_impulses; ///< the same of the first vector, with any pressure
 
 private:
   struct Worker

@@ -105,6 +105,12 @@ public:
   void select(const Slots &slots);
 
   bool empty() const { return !has_any; }
+  /// The sums have the variables of each member, and then a vector for each batch.
+  std::size_t n_sums() const { return members.size() * m + list.size() * max_dimension; }
+  std::size_t first_impulse(const Batch &batch) const
+  {
+    return members.size() * m + (&batch - list.data()) * max_dimension;
+  }
   /// Those of WallGeometry, or null for a group without a wall.
   const Vec *factors(const std::size_t group) const
   {

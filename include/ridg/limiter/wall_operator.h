@@ -43,6 +43,7 @@ private:
 
   SubcellWorkspace &work;
   const Problem &problem;
+  EquationPointer bare_law; ///< over a datum, where the flux lacks the pressure
   std::size_t m;
   std::size_t n_states = 0;
   std::vector<Vec> stencil; ///< the physical variables of the host, and then of its neighbours

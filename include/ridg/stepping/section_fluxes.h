@@ -55,6 +55,7 @@ private:
   void find_wave_fluxes(const Cut &cut, const Points &points);
   /// The integral of each mode of a face over a cell's part of the section.
   std::vector<double> mode_weights(const Cut &cut, unsigned int cell) const;
+  double pressure_in(unsigned int cell, unsigned int k, const State &state) const;
   void add_up(const Cut &cut, const CellGroup &group, const Solution &solution, bool has_stepped,
               double *sums);
 

@@ -41,6 +41,8 @@ struct Setup
   Field solid;   ///< the same
   bool cuts_cells = false;
   Refinement refinement;
+  /// If a finer level has the true surfaces: whether they leave a cell at a point.
+  std::function<bool(const Coordinates &)> has_finer_cell_at;
   Scheme scheme;
   double cfl = 0;
   std::uint64_t fixed_steps = 0; ///< if not zero, it takes the place of `cfl`
