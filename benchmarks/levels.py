@@ -43,10 +43,8 @@ CONTESTS = [
         {"Mesh/Least level": FEATURE, "Mesh/Greatest level": FEATURE}),
     Contest("Double Mach reflection", "double_mach", (120, 30), 2, "density", 0, {
         "Discretization/Degree": 3, "Mesh/Upper corner": "4, 1"}),
-    Contest("Sedov's blast, at degree 1 and a Tolerance of 8e-4", "sedov", (64, 64), 3,
-            "density", 1, {
-        "Discretization/Degree": 1, "Constants": "energy = 0.979264, radius = 0.04"},
-        {"Mesh/Tolerance": 8e-4}),
+    Contest("Sedov's blast, at degree 1", "sedov", (64, 64), 3, "density", 1, {
+        "Discretization/Degree": 1, "Constants": "energy = 0.979264, radius = 0.04"}),
     Contest("The same in 3D, across half of the box", "sedov", (16, 16, 16), 2, "density", 1, {
         **BLAST_3D, END: 0.28}),
     Contest("Across a third of it", "sedov", (24, 24, 24), 2, "density", 1, {

@@ -14,14 +14,13 @@ PITOT = 12.061  # Rayleigh's formula at Mach 3
 # Billig (1967), in radii.
 BILLIG = {"Cylinder": 0.386 * math.exp(4.67 / 9), "Sphere": 0.143 * math.exp(3.24 / 9)}
 FREE_3D = "1.4; 3; 0; 0; 1"
-# The front half of a quarter of it.
+# The nose of a quarter of it, up to where the flow is supersonic.
 SPHERE: Settings = {
-    "Dimension": 3, "Mesh/Lower corner": "-0.7, 0, 0", "Mesh/Upper corner": "0, 1, 1",
-    "Mesh/Cells": "14, 20, 20", "Mesh/Solid": "x^2 + y^2 + z^2 < 0.25", END: 2,
+    "Dimension": 3, "Mesh/Lower corner": "-16/24, 0, 0", "Mesh/Upper corner": "-6/24, 14/24, 14/24",
+    "Mesh/Cells": "10, 14, 14", "Mesh/Solid": "x^2 + y^2 + z^2 < 0.25", END: 1,
     "Boundary conditions/Bottom": "wall", "Boundary conditions/Back": "wall",
     "Boundary conditions/Front": "outflow", "Boundary conditions/Inflow expression": FREE_3D,
-    "Initial condition/Expression": FREE_3D, "Discretization/Degree": 2,
-    "Output/Probes": "-0.5, 0, 0"}
+    "Initial condition/Expression": FREE_3D, "Output/Probes": "-0.5, 0, 0"}
 BODIES: dict[str, Settings] = {"Cylinder": {"Mesh/Cells": "42, 48"}, "Sphere": SPHERE}
 
 
@@ -44,10 +43,11 @@ def blunt_bodies() -> Iterator[str]:
                             "On a fitted grid", "Billig", "Time over the staircase's")
     for name in BODIES:
         seconds, pressure, distance = nose(name, {})
-        stairs = run("cylinder", {**BODIES[name], "Mesh/Cut cells": "false"}, 0)
+        stairs = {**BODIES[name], "Mesh/Cut cells": "false"}
+        cost = f"{seconds / run('cylinder', stairs, 0).total:.2f}" if name == "Cylinder" else ""
         yield table_row(name, f"{pressure / PITOT - 1:+.2%}", f"{distance:.3f}",
                         f"{blunt_body.stand_off(name == 'Sphere'):.3f}", f"{BILLIG[name]:.3f}",
-                        f"{seconds / stairs.total:.2f}")
+                        cost)
 
 
 def vortex() -> Iterator[str]:

@@ -16,7 +16,8 @@ const std::string sections_name = "sections.csv";
 Recorder::Recorder(Simulation &simulation, OutputDirectory &directory)
     : simulation(simulation), description(simulation.description), directory(directory),
       identity(description.identity()),
-      checkpoints(simulation.space, description.problem.has_layers(), directory),
+      checkpoints(simulation.space, description.problem.has_layers(),
+                  description.walls() != nullptr, directory),
       probes(simulation.space, description.problem, description.probes),
       frames(simulation.space,
              {description.output.subdivisions, description.scheme.has_limiter,
@@ -104,11 +105,6 @@ bool Recorder::resume(std::vector<std::string> &warnings)
   if (description.refinement.n_levels > 0 && record.levels.levels.empty())
     description.parameters.refuse("Mesh/Levels",
                                   "the checkpoint has no levels. Give 0, or run without --resume.");
-  if (record.has_walls != (description.walls() != nullptr))
-    description.parameters.refuse(
-        "Mesh/Cut cells", fmt::format("the checkpoint has {}. Leave it and the Limiter as they "
-                                      "were, or run without --resume.",
-                                      record.has_walls ? "cut cells" : "a staircase"));
 
   require_free_names();
   directory.adopt({CheckpointFiles::names.begin(), CheckpointFiles::names.end()});

@@ -189,7 +189,6 @@ RunRecord Simulation::record() const
   if (stepper().energy)
     record.energy = stepper().energy->save();
   record.levels = hierarchy.save();
-  record.has_walls = description.walls() != nullptr;
   record.seconds = seconds;
   record.work = total_work();
   return record;

@@ -71,8 +71,12 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
                                  "Mesh/Cut cells and the boundaries, or run without --resume.",
                                  path.string(), header.n_elements, n_elements_in(space)));
 
+  if ((version == walls_version) != has_walls)
+    throw InputError(fmt::format("{} has {}. Leave Mesh/Cut cells and the Limiter as they were, or "
+                                 "run without --resume.",
+                                 path.string(), has_walls ? "a staircase" : "cut cells"));
+
   Checkpoint checkpoint{header.record, space.zero_state(), {}, {}, {}, header.tracked_names};
-  checkpoint.record.has_walls = version == walls_version;
   if (version == greatest_depth_version)
     checkpoint.tracked_names = {"greatest_depth"};
   const std::size_t tracked_size = checkpoint.tracked_names.size() * subcell_count(space);

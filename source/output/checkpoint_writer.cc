@@ -43,9 +43,9 @@ void write_parts(const Communicator &ranks, const fs::path &path, const std::str
 const std::array<std::string, 2> CheckpointFiles::names{"checkpoint.ridg",
                                                         "checkpoint-previous.ridg"};
 
-CheckpointFiles::CheckpointFiles(const Space &space, const bool has_layers,
+CheckpointFiles::CheckpointFiles(const Space &space, const bool has_layers, const bool has_walls,
                                  OutputDirectory &directory)
-    : space(space), has_layers(has_layers), directory(directory)
+    : space(space), has_layers(has_layers), has_walls(has_walls), directory(directory)
 {
 }
 
@@ -60,7 +60,7 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
     version = space.cuts ? cut_cells_version : waves_version;
   if (!record.levels.levels.empty())
     version = levels_version;
-  if (record.has_walls)
+  if (has_walls)
     version = walls_version;
   const Communicator &ranks = space.communicator();
   std::vector<double> counts(ranks.size());

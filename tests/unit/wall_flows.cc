@@ -230,13 +230,20 @@ TEST(Walls, ASectionHasTheChordOfARoundVessel)
 TEST(Walls, APierFeelsTheWeightOfTheWater)
 {
   // Water 2 deep stands on the left of a slanted dam, and 1 deep on the right.
-  Trial flow(
-      water(2, "0", "if(x < 0.3*y, 2, 1); 0; 0") +
-      Settings{"Mesh/Cells=10", "Mesh/Solid=abs(x - 0.3*y) < 0.07", "Time stepping/End time=0.2"});
-  const std::vector<double> force = force_on_solids(flow.finished());
-  const double thrust = 2 * 9.81 * (4 - 1) / 2;
-  EXPECT_NEAR(force[0], thrust, 1e-10);
-  EXPECT_NEAR(force[1], -0.3 * thrust, 1e-10);
+  // The probe lies in a coarse cell whose centre is solid.
+  for (const std::string levels : {"Mesh/Levels=0", "Mesh/Levels=1"})
+  {
+    Trial flow(water(2, "0", "if(x < 0.3*y, 2, 1); 0; 0") +
+               Settings{levels, "Mesh/Cells=10", "Mesh/Solid=abs(x - 0.3*y) < 0.07",
+                        "Output/Probes=0.19, 0.25", "Time stepping/End time=0.2"});
+    const double thrust = 2 * 9.81 * (4 - 1) / 2;
+    for (int steps = 0; steps < 2; ++steps, flow.step())
+    {
+      EXPECT_NEAR(force_on_solids(flow)[0], thrust, 1e-10);
+      EXPECT_NEAR(force_on_solids(flow)[1], -0.3 * thrust, 1e-10);
+      EXPECT_NEAR(flow.probe_values()[0], 1, 1e-12);
+    }
+  }
 }
 } // namespace
 } // namespace ridg::internal

@@ -33,7 +33,6 @@ struct RunRecord
   std::map<std::string, std::uint64_t> table_sizes; ///< the bytes in each CSV file
   std::vector<double> energy;                       ///< see EnergyBook::save(); from version 5 on
   SavedLevels levels;                               ///< from version 7 on
-  bool has_walls = false;                           ///< true ones, as in version 8
 };
 
 /// One rank's part of a checkpoint.
@@ -54,7 +53,7 @@ struct Checkpoint
 class CheckpointFiles
 {
 public:
-  CheckpointFiles(const Space &space, bool has_layers, OutputDirectory &directory);
+  CheckpointFiles(const Space &space, bool has_layers, bool has_walls, OutputDirectory &directory);
 
   /// The records are a limiter's subcells or, in version 2, what absorbing layers remember. Version
   /// 4 adds what `diagnostics` tracks, if anything, version 5 the balance of energy, 6 cut cells,
@@ -78,6 +77,7 @@ private:
 
   const Space &space;
   bool has_layers;
+  bool has_walls; ///< true ones in a flow, on any level
   OutputDirectory &directory;
   bool newest_is_damaged = false;
 };
