@@ -86,6 +86,64 @@ EquationPointer maxwell(unsigned int dim, const Property &permittivity,
 /// Isotropic, in velocity and stress. An S speed of 0 is a fluid.
 EquationPointer elasticity(unsigned int dim, const Property &density, const Property &p_speed,
                            const Property &s_speed, NumericalFlux flux = NumericalFlux::upwind);
+
+/// A quality factor: a Property, or a function that gives one for each frequency.
+struct Quality
+{
+  Quality() = default;
+  template <typename Given,
+            std::enable_if_t<std::is_constructible_v<Property, const Given &>, int> = 0>
+  Quality(const Given &constant) : at([property = Property(constant)](double) { return property; })
+  {
+  }
+  static Quality by_frequency(std::function<Property(double)> function)
+  {
+    Quality quality;
+    quality.at = std::move(function);
+    quality.uses_frequency = true;
+    return quality;
+  }
+
+  std::function<Property(double)> at; ///< empty for no loss
+  bool uses_frequency = false;
+};
+
+/// Acoustics or elasticity with losses over a band of frequencies. Acoustics has no `s_quality`.
+EquationPointer attenuated(const EquationPointer &equation, const std::array<double, 2> &band,
+                           const Quality &p_quality, const Quality &s_quality = {});
+
+/// All that a parameter file can say of Maxwell's equations. doc/losses.md defines the poles.
+struct MaxwellOptions
+{
+  struct Debye
+  {
+    Property strength;
+    double time;
+  };
+  struct Drude
+  {
+    Property strength;
+    double damping;
+  };
+  struct Lorentz
+  {
+    Property strength;
+    double resonance;
+    double damping;
+  };
+
+  Property permittivity = 1.0;
+  Property permeability = 1.0;
+  Property conductivity = 0.0;
+  Polarization polarization = Polarization::Hz; ///< in 2D
+  std::vector<Debye> debye_poles = {};
+  std::vector<Drude> drude_poles = {};
+  std::vector<Lorentz> lorentz_poles = {};
+};
+
+/// It has a name of its own, since braces could also be a permittivity.
+EquationPointer general_maxwell(unsigned int dim, const MaxwellOptions &options);
+
 /// q_t + A q_x + B q_y + C q_z = 0, with one matrix per direction.
 EquationPointer linear_system(const std::vector<std::string> &variables,
                               const std::vector<dealii::FullMatrix<double>> &matrices,

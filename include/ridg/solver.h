@@ -87,6 +87,7 @@ struct SolverOptions
   Boundary solid_surface = Boundary::wall; ///< or `free_surface`
   std::optional<bool> cut_cells = {};
   Precision precision = Precision::double_precision;
+  std::vector<double> frequencies = {}; ///< for Solver::spectra(), at the sections
 };
 
 struct ProbeSample
@@ -131,6 +132,8 @@ public:
   /// The columns of sections.csv, for one section after the other: the flux of each conserved
   /// variable and, for waves, the power.
   std::vector<double> section_fluxes(const Vector &solution);
+  /// The column `power` of spectra.csv, for the steps so far.
+  std::vector<double> spectra();
   /// For acoustics, Maxwell and elasticity. What you change in the vector between steps counts as
   /// supplied.
   EnergyBalance energy(const Vector &solution);

@@ -28,6 +28,8 @@ def main() -> int:
     parser.add_argument("--slice", metavar="z=0.5", action="append", default=[], type=read_slice,
                         help="in 3D, a plane in place of the middle ones; may be repeated")
     parser.add_argument("--levels", action="store_true", help="outline the levels of the mesh")
+    parser.add_argument("--reference", metavar="DIRECTORY", type=Path,
+                        help="divide the spectra by those of this run")
     options = parser.parse_args()
     target = options.directory / "plots"
     try:
@@ -36,7 +38,8 @@ def main() -> int:
             print(path)
         if not studies or (options.directory / "history.csv").exists():
             for path in draw_run(Run(options.directory), options.variable, options.frame,
-                                 options.slice, target, options.levels):
+                                 options.slice, target, options.levels,
+                                 options.reference and Run(options.reference)):
                 print(path, flush=True)
     except (ResultError, OSError) as error:
         print(f"ridg: error: {error}", file=sys.stderr)

@@ -39,6 +39,12 @@ class Frame:
                 return self.arrays[stored][:, "xyz".index(axis)]
         raise KeyError(name)
 
+    def amplitude(self, name: str, number: int, points: ArrayLike | None = None) -> Array:
+        """The complex field at one of Output/Frequencies, which count from 1, as in at()."""
+        real, imaginary = (self[part] if points is None else self.at(part, points)
+                           for part in (f"real_{number}_{name}", f"imaginary_{number}_{name}"))
+        return np.asarray(real + 1j * imaginary)
+
     @cached_property
     def levels(self) -> Array:
         """Of each point's cell. A variable of that name is stored under another."""

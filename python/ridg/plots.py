@@ -68,8 +68,17 @@ def check_cuts(frame: Frame, cuts: list[fields.Slice]) -> None:
                               f"{frame.upper[axis]:g}.")
 
 
+def check_reference(run: Run, reference: Run) -> None:
+    ours, theirs = ([list(section["frequency"]) for section in each.spectra]
+                    for each in (run, reference))
+    if not ours or ours != theirs:
+        raise ResultError("--reference: both runs must be finished, with the same "
+                          "Output/Frequencies and as many Output/Sections.")
+
+
 def draw_run(run: Run, chosen: list[str], number: int | None, cuts: list[fields.Slice],
-             directory: Path, shows_levels: bool = False) -> Iterator[Path]:
+             directory: Path, shows_levels: bool = False,
+             reference: Run | None = None) -> Iterator[Path]:
     """Yields each file once it is written. Without `chosen` variables it draws all."""
     frame = run.frame(-1 if number is None else number) if run.files or number is not None else None
     known = run.variables
@@ -78,6 +87,8 @@ def draw_run(run: Run, chosen: list[str], number: int | None, cuts: list[fields.
                   if name in frame.arrays]
     if shows_levels and frame and "level" not in frame.arrays:
         raise ResultError("--levels: this run has none. They come from Mesh/Levels.")
+    if reference:
+        check_reference(run, reference)
     for name in chosen:
         if name not in known + (fields.materials(frame, known) if frame else []):
             raise ResultError(f"--variable: there is no {name}. Choose from {', '.join(known)}.")
@@ -91,7 +102,8 @@ def draw_run(run: Run, chosen: list[str], number: int | None, cuts: list[fields.
     if frame:
         check_cuts(frame, cuts)
         for name in names:
-            stem = name + ("_variable" if name in ("history", "probes", "sections") else "")
+            stem = name + ("_variable" if name in ("history", "probes", "sections", "spectra")
+                           else "")
             yield save(field_figure(frame, name, run.variables, cuts, shows_levels),
                        stem if number is None else f"{stem}-{number % len(run.files):05}")
     if frame and number is None and len(run.files) > 1:
@@ -104,3 +116,6 @@ def draw_run(run: Run, chosen: list[str], number: int | None, cuts: list[fields.
         yield save(series.probes_figure(run.probes, probed), "probes")
     if run.sections:
         yield save(series.sections_figure(run.sections), "sections")
+    if run.spectra:
+        yield save(series.spectra_figure(run.spectra, reference.spectra if reference else None),
+                   "spectra")

@@ -67,6 +67,11 @@ class Run:
         """The same for sections.csv."""
         return self._split("sections.csv", "section")
 
+    @cached_property
+    def spectra(self) -> list[Table]:
+        """One table per section, with a row for each frequency."""
+        return self._split("spectra.csv", "section")
+
     @property
     def summary(self) -> dict[str, Any] | None:
         """None until the run has finished."""

@@ -43,6 +43,22 @@ def sections_figure(sections: list[Table]) -> Figure:
     return figure
 
 
+def spectra_figure(spectra: list[Table], reference: list[Table] | None = None) -> Figure:
+    """Over the `reference`, section by section, if there is one."""
+    figure = Figure(figsize=(8, 4.2), layout="constrained")
+    axes = figure.subplots()
+    for number, section in enumerate(spectra):
+        with np.errstate(divide="ignore", invalid="ignore"):
+            values = section["power"] / (reference[number]["power"] if reference else 1)
+        axes.plot(section["frequency"], values, ".-" if len(values) < 30 else "-",
+                  label=f"section {number + 1}")
+    axes.set(xlabel="frequency", ylabel="share of the reference" if reference else "power")
+    axes.grid(alpha=0.3)
+    if len(spectra) <= MOST_LABELS:
+        axes.legend()
+    return figure
+
+
 def spectrum(times: Array, values: Array) -> tuple[Array, Array]:
     """Frequencies, and the amplitudes of the sines that make up a signal."""
     even = np.interp(np.linspace(times[0], times[-1], len(times)), times, values)

@@ -1,3 +1,4 @@
+#include <ridg/analysis/pole_energy.h>
 #include <ridg/analysis/wave_energy.h>
 #include <ridg/equations/wave_compliance.h>
 #include <ridg/mesh/element_sampler.h>
@@ -148,6 +149,11 @@ std::vector<double> WaveEnergy::by_cell(const State &state)
   for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
     result[space.cuts->elements[e].home] +=
         squared_energy_norm(space, form, space.cuts->elements[e], &state[space.cuts->start(e)]) / 2;
+  if (!space.poles)
+    return result;
+  PoleEnergy poles(space, form);
+  for (std::size_t slot = 0; slot < space.poles->holders.size(); ++slot)
+    result[space.poles->holders[slot].home] += poles.stored(slot, state);
   return result;
 }
 } // namespace ridg::internal

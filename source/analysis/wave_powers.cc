@@ -2,6 +2,7 @@
 #include <ridg/mesh/wave_features.h>
 
 #include <ridg/analysis/element_powers.h>
+#include <ridg/analysis/pole_energy.h>
 #include <ridg/numerics/plane_points.h>
 
 namespace ridg::internal
@@ -227,6 +228,20 @@ void WavePowers::measure_points(const State &state, Entries &sums)
   }
 }
 
+void WavePowers::measure_poles(const State &state, Entries &sums) const
+{
+  PoleEnergy poles(space, *problem.wave_form);
+  const bool has_layers = problem.has_layers();
+  for (std::size_t slot = 0; slot < space.poles->holders.size(); ++slot)
+    if (const unsigned int home = space.poles->holders[slot].home;
+        !has_layers || !is_in_layer(space.box(), problem, space.mesh->position(home)))
+    {
+      const double heat = poles.heat(slot, state);
+      sums[lost] += heat;
+      sums[supplied] += near_points[home] * heat;
+    }
+}
+
 WavePowers::Entries WavePowers::measure(const State &state, const double time)
 {
   instant[0] = time;
@@ -249,6 +264,8 @@ WavePowers::Entries WavePowers::measure(const State &state, const double time)
     sums[lost] += sum_of_lanes(heat);
     sums[supplied] += sum_of_lanes(is_near_points(group) * heat);
   }
+  if (space.poles)
+    measure_poles(state, sums);
   if (!points.empty())
     measure_points(state, sums);
   if (of_elements)

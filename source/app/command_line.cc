@@ -137,6 +137,7 @@ std::string CommandLine::help()
          "  ridg convergence FILE.prm --cells 40,80,160 [--degrees 3,5] [--methods RIDG,RKDG]\n"
          "  ridg stability FILE.prm\n"
          "  ridg plot DIRECTORY [--variable NAME]... [--frame N] [--slice z=0.5]... [--levels]\n"
+         "            [--reference DIRECTORY]\n"
          "  ridg --print-parameters | --help | --version\n\n"
       << documented_options()
       << "\nExit status: 0 done; 1 the run failed; 2 the input is wrong, and nothing was computed.";

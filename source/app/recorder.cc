@@ -11,6 +11,7 @@ namespace
 const std::string history_name = "history.csv";
 const std::string probes_name = "probes.csv";
 const std::string sections_name = "sections.csv";
+const std::string spectra_name = "spectra.csv";
 } // namespace
 
 Recorder::Recorder(Simulation &simulation, OutputDirectory &directory)
@@ -36,6 +37,8 @@ void Recorder::require_free_names() const
     names.insert(probes_name);
   if (!description.sections.empty())
     names.insert(sections_name);
+  if (has_spectra())
+    names.insert(spectra_name);
   directory.require_free(
       [&](const std::string &name)
       {
@@ -50,6 +53,8 @@ void Recorder::open_files(const RunRecord &record)
                    CheckpointFiles::names[1]});
   if (description.box.dim == 1)
     directory.claim({"solution.csv"});
+  if (has_spectra())
+    directory.claim({spectra_name});
   directory.write("parameters.prm", description.parameters.print());
 
   const auto open = [&](const std::string &name, const std::string &header)
@@ -122,8 +127,9 @@ bool Recorder::resume(std::vector<std::string> &warnings)
     entry = record.identity.count(entry->first) > 0 ? std::next(entry) : identity.erase(entry);
 
   // What was written after the checkpoint will be written again.
-  directory.remove_own([](const std::string &name)
-                       { return name == "summary.json" || name == "solution.csv"; });
+  directory.remove_own(
+      [](const std::string &name)
+      { return name == "summary.json" || name == "solution.csv" || name == spectra_name; });
   open_files(record);
   if (std::vector<std::string> lost = frames.rewind(record.frames, frame_parts()); !lost.empty())
   {
@@ -161,7 +167,11 @@ std::string Recorder::start()
 
 void Recorder::write_frame()
 {
-  frames.write(frame_parts(), simulation.clock().time);
+  std::vector<FramePart> parts = frame_parts();
+  for (std::size_t i = 0; i < parts.size() && simulation.is_finished(); ++i)
+    if (FourierSums *const transforms = simulation.hierarchy.levels[i]->stepper->transforms.get())
+      parts[i].complex_fields = std::make_shared<std::vector<State>>(transforms->fields());
+  frames.write(parts, simulation.clock().time);
 }
 
 std::vector<FramePart> Recorder::frame_parts() const
@@ -256,7 +266,7 @@ void Recorder::write_checkpoint()
     const SubcellRecords *const limited = simulation.solution().limited;
     checkpoints.write(record, simulation.state,
                       limited != nullptr ? limited->by_cell() : simulation.layer_memory(),
-                      diagnostics(), finer_cells);
+                      diagnostics(), std::move(finer_cells), simulation.keyed_lists());
   }
   simulation.seconds.output += watch.seconds();
 }
@@ -275,6 +285,8 @@ Summary Recorder::finish()
   if (description.box.dim == 1)
     directory.write("solution.csv",
                     solution_csv(simulation.hierarchy.parts(), description.problem));
+  if (has_spectra())
+    directory.write(spectra_name, spectra_csv(description.frequencies, simulation.spectra()));
   Summary summary = simulation.summary();
   // A summary marks the run as whole.
   directory.sync();

@@ -168,6 +168,10 @@ void run_case(const Parameters &parameters, const CommandLine &options,
   Simulation simulation(description, communicator.get());
   console.warn(simulation.start_warnings());
   console.print(headline(simulation));
+  if (const WaveForm *const form = description.problem.wave_form.get();
+      form != nullptr && form->qualities)
+    console.print(fmt::format("{} mechanism(s) hold the quality factor to {:.1f} % over the band",
+                              form->filters.size(), 100 * form->quality_error));
   if (options.only_checks)
     return console.print(fmt::format(
         "The input is valid. Expect about {} steps and {} of memory.", simulation.estimated_steps(),

@@ -125,6 +125,25 @@ std::vector<double> Simulation::section_fluxes()
   return sums;
 }
 
+std::vector<double> Simulation::spectra()
+{
+  std::vector<double> sums;
+  for (const std::unique_ptr<Level> &level : hierarchy.levels)
+    add_to(sums, level->stepper->transforms->spectra(*level->stepper->sections));
+  return sums;
+}
+
+std::vector<std::vector<double>> Simulation::keyed_lists() const
+{
+  std::vector<std::vector<double>> lists;
+  if (space.poles)
+    lists.push_back(space.poles->pack(state));
+  for (const std::unique_ptr<Level> &level : hierarchy.levels)
+    if (level->stepper->transforms)
+      lists.push_back(level->stepper->transforms->pack());
+  return lists;
+}
+
 std::vector<double> Simulation::probe_values() const
 {
   std::vector<double> sums;
@@ -197,7 +216,15 @@ RunRecord Simulation::record() const
 void Simulation::restore(Checkpoint checkpoint)
 {
   const RunRecord &record = checkpoint.record;
+  // An earlier release recorded none of their keys.
+  const std::size_t n_of_poles = space.poles ? 1 : 0;
+  if (checkpoint.keyed_lists.size() < n_of_poles + (stepper().transforms ? 1 : 0))
+    description.parameters.refuse(
+        "Output/Directory", "its checkpoint has no quality factors, poles or Frequencies. Remove "
+                            "those, or run without --resume.");
   state = std::move(checkpoint.state);
+  if (space.poles)
+    space.poles->unpack(checkpoint.keyed_lists.front(), state);
   stepper().clock = record.clock;
   stepper().integrator().restore_layers(checkpoint.layers);
   baseline = record.baseline;
@@ -213,6 +240,8 @@ void Simulation::restore(Checkpoint checkpoint)
   if (stepper().energy)
     stepper().energy->restore(record.energy, state);
   hierarchy.restore(record.levels, std::move(checkpoint.finer_cells));
+  for (std::size_t i = n_of_poles; i < checkpoint.keyed_lists.size(); ++i)
+    hierarchy.levels.at(i - n_of_poles)->stepper->transforms->unpack(checkpoint.keyed_lists[i]);
   seconds = {seconds.setup + record.seconds.setup, record.seconds.stepping, record.seconds.output,
              record.seconds.analysis};
   earlier_work = record.work;
@@ -244,6 +273,9 @@ Summary Simulation::summary()
   summary.has_errors = description.exact && is_finished();
   summary.seconds = seconds;
   summary.seconds.regridding = hierarchy.regridding_seconds;
+  if (const WaveForm *const form = description.problem.wave_form.get();
+      form != nullptr && form->qualities)
+    summary.quality_fit = {form->filters.size(), form->quality_error};
   if (stepper().energy)
     summary.energy = stepper().energy->balance(state);
 
@@ -251,7 +283,7 @@ Summary Simulation::summary()
   if (const Problem &all = description.problem;
       all.has_levels() && description.scheme.is_linear() &&
       (all.has_materials() || all.source_depends_on_state() ||
-       (all.wave_form && all.wave_form->is_damped(0))))
+       (all.wave_form && all.wave_form->has_losses())))
     return summary;
   const std::vector<double> final_totals = all_totals();
   std::vector<double> inputs = stepper().ledger().inputs;

@@ -106,6 +106,8 @@ std::string Problem::linear_feature() const
     return "a material that varies";
   if (wave_form && wave_form->material.values[Moduli::conductivity] > 0)
     return "conductivity";
+  if (wave_form && wave_form->has_poles())
+    return "a quality factor or poles";
   if (has_layers())
     return "absorbing faces";
   if (has_solids && solid_surface == Boundary::free_surface)

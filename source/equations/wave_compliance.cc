@@ -13,8 +13,9 @@ Compliance::Compliance(const WaveForm &form, const Moduli &moduli) : size(form.n
   double beside = 0;
   for (const auto &[row, column, multiples] : form.entries)
   {
-    const double value = std::inner_product(moduli.values.begin(), moduli.values.end(),
-                                            multiples.values.begin(), 0.0);
+    const double value =
+        std::inner_product(moduli.values.begin(), moduli.values.begin() + Moduli::conductivity,
+                           multiples.values.begin(), 0.0);
     (row == column ? own[row] : beside) = value;
     is_in_trace[row] = is_in_trace[row] || row != column;
   }

@@ -54,6 +54,12 @@ double WaveMedium::damping(const Occupant material, const unsigned int row) cons
              : 0;
 }
 
+bool WaveMedium::acts_on_all_modes(const unsigned int row) const
+{
+  const auto [first, count] = form.forces();
+  return form.has_losses() && row >= first && row < first + count;
+}
+
 double WaveMedium::wave(const unsigned int face, const Occupant material, const unsigned int number,
                         const unsigned int column) const
 {

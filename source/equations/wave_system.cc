@@ -52,9 +52,10 @@ public:
   {
     negate(direction, count, state, wave_form->walls_hold_motion);
     // A conductor has no normal H either, which is the motion that this direction leaves alone.
-    if (!wave_form->walls_hold_motion && dim == 3)
+    if (const unsigned int n_forces = wave_form->forces().second;
+        !wave_form->walls_hold_motion && n_components() > n_forces + 1)
       for (unsigned int i = 0; i < count; ++i)
-        state[(3 + direction) * count + i] *= -1.0;
+        state[(n_forces + direction) * count + i] *= -1.0;
   }
   void release(const unsigned int direction, const unsigned int count, Vec *state) const override
   {
@@ -77,7 +78,7 @@ double WaveForm::stiffness(const Moduli &moduli, const unsigned int row,
 {
   for (const Entry &entry : entries)
     if (entry.row == row && entry.column == column)
-      return std::inner_product(moduli.values.begin(), moduli.values.end(),
+      return std::inner_product(moduli.values.begin(), moduli.values.begin() + Moduli::conductivity,
                                 entry.multiples.values.begin(), 0.0);
   return 0;
 }
@@ -90,6 +91,29 @@ double Moduli::distance(const Moduli &other) const
       largest = std::max(largest, std::abs(values[name] - other.values[name]) /
                                       std::max(values[name], other.values[name]));
   return largest;
+}
+
+bool Moduli::has_poles() const
+{
+  return *std::max_element(values.begin() + first_strength, values.end()) > 0;
+}
+
+std::pair<unsigned int, unsigned int> WaveForm::forces() const
+{
+  const auto first = static_cast<unsigned int>(names.size());
+  std::pair<unsigned int, unsigned int> range{first, 0};
+  for (const Entry &entry : entries)
+    if (entry.row == entry.column && entry.multiples.values[Moduli::mobility] == 0)
+      range = {std::min(range.first, entry.row), range.second + 1};
+  return range;
+}
+
+unsigned int WaveForm::n_memories() const
+{
+  unsigned int count = 0;
+  for (const Filter &filter : filters)
+    count += filter.size * forces().second;
+  return count;
 }
 
 Matrix WaveForm::stiffness_matrix(const Moduli &moduli) const
@@ -131,6 +155,8 @@ std::vector<Moduli::Name> WaveForm::varying_names() const
   for (const auto &[name, field] : properties)
     if ((name == "Density" || name == "Permeability") && field.depends_on_space)
       result.push_back(Moduli::mobility);
+  for (unsigned int name = Moduli::first_strength; name < n_names(); ++name)
+    result.push_back(static_cast<Moduli::Name>(name));
   if (material.values[Moduli::conductivity] > 0)
     result.push_back(Moduli::conductivity);
   return result;
@@ -168,7 +194,7 @@ void WaveForm::evaluate(const Points &points, Moduli *result) const
   std::vector<Vec> rows(properties.size() * points.count);
   for (std::size_t p = 0; p < properties.size(); ++p)
     properties[p].second(points.count, position, &rows[p * points.count]);
-  std::array<double, Moduli::n_names> values{};
+  std::vector<double> values(properties.size());
   for (std::size_t i = 0; i < std::size_t{points.count} * n_lanes; ++i)
   {
     bool repeats = i > 0;
@@ -202,15 +228,16 @@ EquationPointer frozen_at(WaveForm form, const std::vector<double> &position,
 
 EquationPointer make_wave_system(WaveForm form, const NumericalFlux flux)
 {
+  if (!form.as_given)
+    form.as_given = std::make_shared<WaveForm>(form);
   if (!form.varies())
     return frozen_at(std::move(form), {0, 0, 0, 0}, flux);
   // The matrices of this stand-in serve only to show which entries there are. Its shear modulus is
   // any that makes none of them vanish.
-  const auto &[name, last] = form.properties.back();
-  form.material = {
-      {1, 0.3, 1,
-       name == "Conductivity" && (last.depends_on_space || last.at({0, 0, 0, 0})[0] != 0) ? 1.0
-                                                                                          : 0.0}};
+  form.material = {{1, 0.3, 1}};
+  for (const auto &[name, field] : form.properties)
+    if (name == "Conductivity" && (field.depends_on_space || field.at({0, 0, 0, 0})[0] != 0))
+      form.material.values[Moduli::conductivity] = 1;
   return std::make_shared<WaveSystem>(form, NumericalFlux::upwind);
 }
 } // namespace ridg::internal

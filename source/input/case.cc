@@ -186,6 +186,8 @@ std::map<std::string, std::string> Case::identity() const
   result["Output/Sections"] = "";
   for (const Section &section : sections)
     result["Output/Sections"] += list(section.lower) + ", " + list(section.upper) + ';';
+  result["Output/Frequencies"] =
+      fmt::format("{}{}", fmt::join(frequencies, ", "), has_complex_fields ? ", with fields" : "");
   std::string formulas;
   for (const Declaration &declaration : declarations())
     if ((declaration.path.rfind("Equation/", 0) == 0 && declaration.path != "Equation/Bounds") ||

@@ -37,6 +37,26 @@ const std::vector<Declaration> &declarations()
       {"Equation/Permittivity", "1", "For maxwell."},
       {"Equation/Permeability", "1", "For maxwell."},
       {"Equation/Conductivity", "0", "For maxwell: the current per electric field."},
+      {"Equation/Polarization",
+       "Hz",
+       "For maxwell in 2D: the field along z. With Ez, the variables are electric_z, magnetic_x "
+       "and magnetic_y.",
+       {"Hz", "Ez"}},
+      {"Equation/Debye poles", "",
+       "For maxwell: 'd, tau' adds d / (1 - i w tau) to the permittivity, with exp(-i w t). More "
+       "follow after a ';'. The first entry of any pole may vary in space."},
+      {"Equation/Drude poles", "", "Likewise, 'a, g' adds -a / (w^2 + i g w)."},
+      {"Equation/Lorentz poles", "", "Likewise, 'd, w0, g' adds d w0^2 / (w0^2 - w^2 - i g w)."},
+      {"Equation/Quality factor", "",
+       "For acoustics: Q, as an expression in x, y, z and the frequency f. From 1e6 on, or if it "
+       "is empty, there is no loss."},
+      {"Equation/P quality", "",
+       "For elasticity: the same for pressure waves. If it is empty, only shear loses energy."},
+      {"Equation/S quality", "", "Likewise for shear waves."},
+      {"Equation/Frequency band", "",
+       "The least and the greatest frequency at which the quality factors hold. The speeds are "
+       "phase "
+       "speeds at its geometric middle."},
       {"Equation/Gravity", "9.81", "For shallow water."},
       {"Equation/Bed", "0",
        "For shallow water: the height of the bed, as an expression in x and y. The depth is "
@@ -231,6 +251,11 @@ const std::vector<Declaration> &declarations()
       {"Output/Sections", "",
        "Planes along the axes, each by its lower and its upper corner, such as '5, 0, 5, 2; 9, 0, "
        "9, 2'. sections.csv records the fluxes through them after each step."},
+      {"Output/Frequencies", "",
+       "For waves: a list such as '0.8, 1, 1.2', or 'first : last : count'. spectra.csv has the "
+       "energy "
+       "that passed the Sections at each. With up to 8, the last frame also has the complex "
+       "fields."},
       {"Output/History interval", "0",
        "history.csv has a row at the start, at each frame and at the end. Above 0: also one after "
        "every so many steps."},

@@ -6,6 +6,7 @@
 #include <ridg/equations/custom.h>
 #include <ridg/equations/fluids.h>
 #include <ridg/equations/wave_system.h>
+#include <ridg/input/read_losses.h>
 #include <ridg/laws/plasma/mhd.h>
 #include <ridg/laws/water/shallow_water.h>
 
@@ -81,21 +82,30 @@ Field read_material(const Values &values, const std::string &key)
 
 EquationPointer read_acoustics(const Values &values, const NumericalFlux flux)
 {
-  return make_acoustics(values.dim, read_material(values, "Density"),
-                        read_material(values, "Sound speed"), flux);
+  return read_qualities(values,
+                        make_acoustics(values.dim, read_material(values, "Density"),
+                                       read_material(values, "Sound speed"), flux),
+                        "Quality factor", "");
 }
 
 EquationPointer read_maxwell(const Values &values, const NumericalFlux flux)
 {
-  return make_maxwell(values.dim, read_material(values, "Permittivity"),
-                      read_material(values, "Permeability"), read_material(values, "Conductivity"),
-                      flux);
+  const bool has_ez = values.is("Equation/Polarization", "Ez");
+  if (has_ez && values.dim != 2)
+    values.parameters.refuse("Equation/Polarization", "it is for 2D alone. Remove it.");
+  return read_poles(values, make_maxwell(values.dim, read_material(values, "Permittivity"),
+                                         read_material(values, "Permeability"),
+                                         read_material(values, "Conductivity"), flux,
+                                         has_ez ? Polarization::Ez : Polarization::Hz));
 }
 
 EquationPointer read_elasticity(const Values &values, const NumericalFlux flux)
 {
-  return make_elasticity(values.dim, read_material(values, "Density"),
-                         read_material(values, "P speed"), read_material(values, "S speed"), flux);
+  return read_qualities(values,
+                        make_elasticity(values.dim, read_material(values, "Density"),
+                                        read_material(values, "P speed"),
+                                        read_material(values, "S speed"), flux),
+                        "P quality", "S quality");
 }
 
 EquationPointer read_shallow_water(const Values &values, const NumericalFlux flux)
@@ -147,9 +157,14 @@ const std::vector<Reader> readers{
     {"burgers",
      {},
      [](const Values &values, NumericalFlux flux) { return make_burgers(values.dim, flux); }},
-    {"acoustics", {"Density", "Sound speed"}, read_acoustics},
-    {"maxwell", {"Permittivity", "Permeability", "Conductivity"}, read_maxwell},
-    {"elasticity", {"Density", "P speed", "S speed"}, read_elasticity},
+    {"acoustics", {"Density", "Sound speed", "Quality factor", "Frequency band"}, read_acoustics},
+    {"maxwell",
+     {"Permittivity", "Permeability", "Conductivity", "Polarization", "Debye poles", "Drude poles",
+      "Lorentz poles"},
+     read_maxwell},
+    {"elasticity",
+     {"Density", "P speed", "S speed", "P quality", "S quality", "Frequency band"},
+     read_elasticity},
     {"linear system", {"Variables", "Matrix x", "Matrix y", "Matrix z"}, read_linear_system},
     {"shallow water",
      {"Gravity", "Bed", "Manning", "Infiltration", "Dry depth"},
@@ -188,10 +203,10 @@ EquationPointer read_equation(const Values &values, std::vector<std::string> &wa
   EquationPointer equation =
       naming_of(values.parameters).blame_equation([&] { return chosen.read(values, flux); });
   if (equation->wave_form && flux != NumericalFlux::upwind &&
-      (equation->wave_form->varies() || equation->wave_form->is_damped(0)))
+      (equation->wave_form->varies() || equation->wave_form->has_losses()))
     values.parameters.refuse(
         "Discretization/Numerical flux",
-        "a material that varies or conducts needs the exact flux. Set it to upwind.");
+        "a material that varies or has losses needs the exact flux. Set it to upwind.");
   for (const std::string &variable : equation->component_names)
     if (values.constants.count(variable) > 0)
       values.parameters.refuse("Constants", quote(variable) + " is a variable of the equation. "

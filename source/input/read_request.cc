@@ -204,6 +204,7 @@ Request read_request(const Values &values, const bool is_only_analysed)
   request.probes = values.points("Output/Probes");
   for (const auto &[lower, upper] : values.corner_pairs("Output/Sections"))
     request.sections.push_back({lower, upper});
+  request.frequencies = values.list_or_range("Output/Frequencies");
   request.probe_interval = values.non_negative("Output/Probe interval");
   if (request.probe_interval > 0 &&
       end_time * static_cast<double>(request.probes.size()) > 1e9 * request.probe_interval)

@@ -110,19 +110,31 @@ std::vector<double> Level::pack() const
 {
   Parcels parcels = make_parcels();
   const std::size_t size = n_tracked();
-  std::vector<double> extra(1 + size);
+  const PoleCells *const poles = space.poles.get();
+  std::vector<double> extra(1 + size + (poles != nullptr ? poles->size : 0));
+  const auto add_memory = [&](const int slot)
+  {
+    for (std::size_t i = 0; i < poles->size; ++i)
+      extra[1 + size + i] = slot == PoleCells::none ? 0 : state[poles->start(slot) + i];
+  };
   const Solution all = solution();
   for (unsigned int cell = 0; cell < mesh().n_owned(); ++cell)
   {
     extra[0] = core[cell];
     if (size > 0)
       std::copy_n(&diagnostics->tracked[cell * size], size, &extra[1]);
+    if (poles != nullptr)
+      add_memory(poles->of_cells[cell]);
     parcels.add(0, {mesh().global_number(cell), &state[cell * space.dofs_per_cell()],
                     all.subcells(cell), extra.data()});
   }
   for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
+  {
+    if (poles != nullptr)
+      add_memory(poles->of_elements[e]);
     parcels.add(0, {volume(space.box().cells) + space.cuts->elements[e].number,
                     &state[space.cuts->start(e)], nullptr, extra.data()});
+  }
   return std::move(parcels.lists[0]);
 }
 
@@ -149,13 +161,20 @@ void Level::unpack(std::vector<double> list)
   RecordEdits edits;
   const std::size_t size = n_tracked();
   const std::size_t record_size = Subcells(space).record_size;
+  const auto take_memory = [&](const int slot, const Parcel &parcel)
+  {
+    if (slot != PoleCells::none)
+      std::copy_n(parcel.extra + 1 + size, space.poles->size, &state[space.poles->start(slot)]);
+  };
   parcels.for_each(
       [&](int /*rank*/, const Parcel &parcel)
       {
         if (parcel.key >= volume(counts))
         {
-          std::copy_n(parcel.polynomial, space.dofs_per_cell(),
-                      &state[space.cuts->start(space.cuts->local[parcel.key - volume(counts)])]);
+          const int element = space.cuts->local[parcel.key - volume(counts)];
+          std::copy_n(parcel.polynomial, space.dofs_per_cell(), &state[space.cuts->start(element)]);
+          if (space.poles)
+            take_memory(space.poles->of_elements[element], parcel);
           return;
         }
         const int cell = mesh().find_owned(unflatten(parcel.key, counts));
@@ -163,6 +182,8 @@ void Level::unpack(std::vector<double> list)
           return;
         std::copy_n(parcel.polynomial, space.dofs_per_cell(), polynomial(cell));
         core[cell] = parcel.extra[0];
+        if (space.poles)
+          take_memory(space.poles->of_cells[cell], parcel);
         if (size > 0)
           std::copy_n(parcel.extra + 1, size, &diagnostics->tracked[cell * size]);
         if (parcel.record == nullptr)

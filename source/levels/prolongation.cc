@@ -1,6 +1,7 @@
 #include <ridg/levels/prolongation.h>
 
 #include <ridg/levels/datum_transfer.h>
+#include <ridg/levels/pole_transfer.h>
 
 #include <algorithm>
 #include <numeric>
@@ -228,6 +229,7 @@ void prolong(const Kinship &kinship, const CellFlags *old_core)
     prolongation.fill(Kinship::group(families, first), &wanted[first]);
   if (limiter != nullptr)
     limiter->edit(prolongation.edits, kinship.fine.state, true);
+  prolong_memory(kinship, old_core);
 }
 } // namespace
 

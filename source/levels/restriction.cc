@@ -1,6 +1,7 @@
 #include <ridg/levels/restriction.h>
 
 #include <ridg/levels/datum_transfer.h>
+#include <ridg/levels/pole_transfer.h>
 #include <ridg/mesh/cut_cells.h>
 
 #include <algorithm>
@@ -162,5 +163,6 @@ void restrict_to_parents(const Kinship &kinship, const Keep keep)
   restriction.send_polynomials(smooth);
   restriction.send_subcells(rough, keep == Keep::level && kinship.fine.setup.problem.has_datum);
   restriction.receive();
+  restrict_memory(kinship);
 }
 } // namespace ridg::internal

@@ -2,10 +2,11 @@
 
 #include <ridg/base/text.h>
 #include <ridg/equations/advection.h>
+#include <ridg/equations/attenuation.h>
 #include <ridg/equations/burgers.h>
 #include <ridg/equations/custom.h>
 #include <ridg/equations/fluids.h>
-#include <ridg/equations/wave_system.h>
+#include <ridg/equations/losses.h>
 #include <ridg/input/data/read_data.h>
 #include <ridg/laws/plasma/mhd.h>
 #include <ridg/laws/water/shallow_water.h>
@@ -109,6 +110,40 @@ EquationPointer elasticity(const unsigned int dim, const Property &density, cons
 {
   return make_elasticity(dim, field_of(density, dim), field_of(p_speed, dim),
                          field_of(s_speed, dim), flux);
+}
+
+EquationPointer attenuated(const EquationPointer &equation, const std::array<double, 2> &band,
+                           const Quality &p_quality, const Quality &s_quality)
+{
+  require(equation && equation->wave_form && equation->wave_form->walls_hold_motion &&
+              !equation->wave_form->has_poles() && equation->flux_kind == NumericalFlux::upwind,
+          "give lossless acoustics or elasticity, with the upwind flux.");
+  require(p_quality.at || s_quality.at, "give a quality factor.");
+  const auto fields_of = [&](const Quality &quality) -> QualityAt
+  {
+    if (!quality.at)
+      return {};
+    return {[&](const double frequency) { return field_of(quality.at(frequency), equation->dim); },
+            quality.uses_frequency};
+  };
+  return with_quality(*equation, band, fields_of(p_quality), fields_of(s_quality));
+}
+
+EquationPointer general_maxwell(const unsigned int dim, const MaxwellOptions &options)
+{
+  require(dim == 2 || options.polarization == Polarization::Hz, "a polarization is for 2D alone.");
+  std::vector<std::pair<Pole, Field>> poles;
+  for (const auto &[strength, time] : options.debye_poles)
+    poles.emplace_back(Pole{Pole::Kind::debye, time}, field_of(strength, dim));
+  for (const auto &[strength, damping] : options.drude_poles)
+    poles.emplace_back(Pole{Pole::Kind::drude, 0, damping}, field_of(strength, dim));
+  for (const auto &[strength, resonance, damping] : options.lorentz_poles)
+    poles.emplace_back(Pole{Pole::Kind::lorentz, 0, damping, resonance}, field_of(strength, dim));
+  return with_poles(*make_maxwell(dim, field_of(options.permittivity, dim),
+                                  field_of(options.permeability, dim),
+                                  field_of(options.conductivity, dim), NumericalFlux::upwind,
+                                  options.polarization),
+                    poles);
 }
 
 std::function<double(const std::vector<double> &)> read_data(const std::string &source,

@@ -27,6 +27,7 @@ const std::vector<std::pair<std::string, std::string>> option_phrases{
     {"Point sources/Kind", "SolverOptions::source_kind"},
     {"Point sources/Amplitude", "SolverOptions::amplitude"},
     {"Boundary conditions/Incident wave", "SolverOptions::incident_wave"},
+    {"Output/Frequencies", "SolverOptions::frequencies"},
     {"Output/Sections", "SolverOptions::sections"},
     {"Boundary conditions/Left slope", "SolverOptions::slope[0]"},
     {"Boundary conditions/Right slope", "SolverOptions::slope[1]"},

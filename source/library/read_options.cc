@@ -212,6 +212,7 @@ Request read_options(const dealii::DoFHandler<dim> &dofs, const Mesh &mesh,
   request.cfl = options.cfl;
   request.period = {options.start_time, options.end_time.value_or(HUGE_VAL)};
   request.probes = options.probes;
+  request.frequencies = options.frequencies;
   for (const auto &[lower, upper] : options.sections)
     request.sections.push_back({lower, upper});
   request.probe_interval = options.probe_interval;

@@ -6,6 +6,7 @@
 #include <ridg/library/cut_view.h>
 #include <ridg/library/option_names.h>
 #include <ridg/library/read_options.h>
+#include <ridg/mesh/pole_cells.h>
 #include <ridg/stepping/launch.h>
 #include <ridg/stepping/make_problem.h>
 
@@ -95,6 +96,8 @@ public:
       return;
     if (cut_view)
       cut_view->take_changes(state);
+    if (space.poles && stepper->clock.steps == 0)
+      space.poles->settle(state);
     const Measurement first =
         stepper->limiter ? measure(space, setup.problem, {state}, {}, 0).front() : Measurement();
     stepper->start(state, {}, {first.min, first.max});
@@ -214,6 +217,14 @@ std::vector<double> Solver<dim>::section_fluxes(const Vector &solution)
   State &state = implementation->state;
   return stepper.sections->measure(state, stepper.solution(state).limited, time(),
                                    implementation->is_stepped);
+}
+
+template <int dim>
+std::vector<double> Solver<dim>::spectra()
+{
+  TimeStepper &stepper = *implementation->stepper;
+  require(stepper.transforms != nullptr, "give some SolverOptions::frequencies first.");
+  return stepper.transforms->spectra(*stepper.sections);
 }
 
 template <int dim>

@@ -39,9 +39,9 @@ std::vector<Moduli> moduli_in(const CutGeometry &geometry, const std::size_t out
   std::vector<Vec> values(fields.size() * count);
   fields.evaluate(count, {rows.data(), count}, values.data());
   std::vector<Moduli> result;
+  std::vector<double> given(form.properties.size());
   for (std::size_t i = 0; i < sampled.size(); ++i)
   {
-    std::array<double, Moduli::n_names> given{};
     for (std::size_t p = 0; p < form.properties.size(); ++p)
       given[p] = as_doubles(&values[(1 + p) * count])[i];
     try
@@ -106,9 +106,9 @@ void set_material(CutElement &element, const CutGeometry &geometry, const WaveFo
   settle_shear(element.rule.weights, moduli);
   const Matrix values = element.basis.values_at(element.rule.points);
   const std::size_t n = values.columns();
-  for (unsigned int name = 0; name < Moduli::n_names; ++name)
+  for (unsigned int name = 0; name < form.n_names(); ++name)
   {
-    const bool is_inverted = name != Moduli::conductivity && moduli.front().values[name] > 0;
+    const bool is_inverted = !Moduli::is_loss(name) && moduli.front().values[name] > 0;
     std::vector<double> weights = element.rule.weights;
     for (std::size_t i = 0; i < weights.size(); ++i)
       weights[i] *= is_inverted ? 1 / moduli[i].values[name] : moduli[i].values[name];

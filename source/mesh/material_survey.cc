@@ -63,7 +63,7 @@ public:
     nodes.take(cells);
     corners.take(cells);
     PerLane<Finding> findings;
-    for (unsigned int name = 0; name < Moduli::n_names; ++name)
+    for (unsigned int name = 0; name < nodes.n_names; ++name)
       include(name, findings);
     return findings;
   }
@@ -114,9 +114,8 @@ private:
       // The shares are round choices. A jump spoils the fit by a good part of the range, and one
       // below 0.1 % is ignored.
       const bool jumps = may_jump && misfits[lane] > 0.1 * (high - low) && high - low > 1e-3 * high;
-      const bool is_rough =
-          jumps || (name != Moduli::conductivity &&
-                    (high > largest_contrast * low || misfits[lane] > 0.03 * high));
+      const bool is_rough = jumps || (!Moduli::is_loss(name) && (high > largest_contrast * low ||
+                                                                 misfits[lane] > 0.03 * high));
       const Variation smooth =
           !(bends[lane] > largest_bend * low) ? Variation::gentle : Variation::curved;
       findings[lane].variation =
@@ -151,7 +150,7 @@ bool bound_moduli(const MaterialSamples &samples, const unsigned int lane, Modul
   for (std::size_t i = 0; i < samples.size; ++i)
   {
     const Moduli &moduli = samples.at(i, lane);
-    for (unsigned int name = 0; name < Moduli::n_names; ++name)
+    for (unsigned int name = 0; name < samples.n_names; ++name)
       largest.values[name] = std::max(largest.values[name], moduli.values[name]);
     fastest = std::max(fastest, moduli.values[Moduli::normal] * moduli.values[Moduli::mobility]);
     has_fluid = has_fluid || moduli.values[Moduli::shear] == 0;
@@ -164,10 +163,9 @@ bool bound_moduli(const MaterialSamples &samples, const unsigned int lane, Modul
 Moduli mean_of(const MaterialSamples &samples, const unsigned int lane)
 {
   Moduli mean;
-  for (unsigned int name = 0; name < Moduli::n_names; ++name)
+  for (unsigned int name = 0; name < samples.n_names; ++name)
   {
-    const auto term = [&](const double value)
-    { return name == Moduli::conductivity ? value : 1 / value; };
+    const auto term = [&](const double value) { return Moduli::is_loss(name) ? value : 1 / value; };
     double sum = 0;
     for (std::size_t i = 0; i < samples.size; ++i)
       sum += term(samples.at(i, lane).values[name]);

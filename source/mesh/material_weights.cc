@@ -35,7 +35,7 @@ void MaterialWeights::add(const CellGroup &group, const unsigned int lanes,
   std::vector<Vec> weights(names.size() * size);
   for (std::size_t number = 0; number < names.size(); ++number)
   {
-    const bool is_harmonic = is_rough && names[number] != Moduli::conductivity;
+    const bool is_harmonic = is_rough && !Moduli::is_loss(names[number]);
     std::vector<Vec> values = samples.values_of(names[number]);
     if (is_harmonic)
       for (Vec &value : values)

@@ -46,10 +46,13 @@ std::string CheckpointHeader::encode() const
   if (!record.levels.levels.empty())
   {
     text["refinement"] = finite.record.levels;
-    text["list_sizes"] = list_sizes;
     for (const SavedLevels::Entry &level : record.levels.levels)
       text["longest_steps"].push_back(std::min(level.longest_step, largest));
   }
+  if (!list_sizes.empty() || !record.levels.levels.empty())
+    text["list_sizes"] = list_sizes;
+  if (n_keyed_lists > 0)
+    text["n_keyed_lists"] = n_keyed_lists;
   if (!record.energy.empty())
     text["energy"] = record.energy;
   return text.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
@@ -69,6 +72,7 @@ CheckpointHeader CheckpointHeader::decode(const std::string &text)
          ++i)
       header.record.levels.levels[i].longest_step = longest_steps[i];
     header.list_sizes = json.value("list_sizes", header.list_sizes);
+    header.n_keyed_lists = json.value("n_keyed_lists", header.n_keyed_lists);
     header.record.energy = json.value("energy", header.record.energy);
     for (double &bound : header.record.bounds)
       bound = std::abs(bound) < largest ? bound : bound * HUGE_VAL;

@@ -30,10 +30,10 @@ std::string read_header(const fs::path &path)
       std::strtoul(line.c_str() + std::min<std::size_t>(line.size(), 15), nullptr, 10));
   if (line != first_line(version, header))
     throw RunError("the checksum of its header is wrong");
-  if (version < 1 || version > walls_version)
+  if (version < 1 || version > keyed_version)
     throw InputError(fmt::format(
         "{} has format version {}, and this ridg reads up to version {}. Use a newer ridg.",
-        path.string(), version, walls_version));
+        path.string(), version, keyed_version));
   return std::to_string(version) + header;
 }
 
@@ -81,7 +81,10 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
     checkpoint.tracked_names = {"greatest_depth"};
   const std::size_t tracked_size = checkpoint.tracked_names.size() * subcell_count(space);
   const std::size_t start = first_line(version, json).size() + json.size() + 2;
-  checkpoint.finer_cells.resize(header.list_sizes.size());
+  checkpoint.keyed_lists.resize(
+      std::min<std::size_t>(header.n_keyed_lists, header.list_sizes.size()));
+  const std::size_t n_finer = header.list_sizes.size() - checkpoint.keyed_lists.size();
+  checkpoint.finer_cells.resize(n_finer);
   std::uint64_t sum_of_lists = 0;
   ranks.together(
       [&]
@@ -111,13 +114,17 @@ Checkpoint CheckpointFiles::read_file(const std::string &name,
                       [&](const std::size_t level, const int writer, const std::size_t size,
                           const std::size_t place)
                       {
-                        if (writer % ranks.size() != ranks.rank())
+                        const bool is_own = writer % ranks.size() == ranks.rank();
+                        // Each rank picks from all keyed lists, unless it only checks the file.
+                        if (!is_own && (level < n_finer || identity.empty()))
                           return;
-                        std::vector<double> &list = checkpoint.finer_cells[level];
+                        std::vector<double> &list = level < n_finer
+                                                        ? checkpoint.finer_cells[level]
+                                                        : checkpoint.keyed_lists[level - n_finer];
                         list.resize(list.size() + size);
                         double *const values = &list[list.size() - size];
                         file.read(values, size * sizeof(double), place);
-                        sum_of_lists += record_checksum(level, values, size);
+                        sum_of_lists += is_own ? record_checksum(level, values, size) : 0;
                       });
         if (tracked_size == 0)
           return;

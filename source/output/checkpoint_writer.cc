@@ -51,7 +51,8 @@ CheckpointFiles::CheckpointFiles(const Space &space, const bool has_layers, cons
 
 void CheckpointFiles::write(const RunRecord &record, const State &state,
                             const CellRecords &subcells, const Diagnostics &diagnostics,
-                            const std::vector<std::vector<double>> &finer_cells)
+                            std::vector<std::vector<double>> finer_cells,
+                            std::vector<std::vector<double>> keyed_lists)
 {
   using namespace checkpoint_layout;
   const std::size_t n_tracked = diagnostics.tracked_names.size();
@@ -62,6 +63,10 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
     version = levels_version;
   if (has_walls)
     version = walls_version;
+  if (!keyed_lists.empty())
+    version = keyed_version;
+  std::vector<std::vector<double>> lists = std::move(finer_cells);
+  std::move(keyed_lists.begin(), keyed_lists.end(), std::back_inserter(lists));
   const Communicator &ranks = space.communicator();
   std::vector<double> counts(ranks.size());
   counts[ranks.rank()] = static_cast<double>(subcells.size());
@@ -73,7 +78,7 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
       ranks.max(subcells.empty() ? 0.0 : subcells.begin()->second.size()));
   std::vector<std::vector<std::uint64_t>> list_sizes;
   std::uint64_t sum_of_lists = 0;
-  for (const std::vector<double> &list : finer_cells)
+  for (const std::vector<double> &list : lists)
   {
     const std::vector<double> sizes = ranks.gather({static_cast<double>(list.size())});
     sum_of_lists += list.empty() ? 0 : record_checksum(list_sizes.size(), list.data(), list.size());
@@ -86,7 +91,8 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
                        data_checksum(space, state, subcells, diagnostics.tracked, sum_of_lists),
                        diagnostics.tracked_names,
                        n_elements_in(space),
-                       list_sizes}
+                       list_sizes,
+                       keyed_lists.size()}
           .encode();
   const std::string header = ranks.broadcast(first_line(version, json) + '\n' + json + '\n');
 
@@ -134,7 +140,7 @@ void CheckpointFiles::write(const RunRecord &record, const State &state,
                     const std::size_t place)
                 {
                   if (writer == ranks.rank())
-                    add_part(finer_cells[level].data(), size * sizeof(double), place);
+                    add_part(lists[level].data(), size * sizeof(double), place);
                 });
 
   directory.sync();

@@ -34,6 +34,8 @@ std::string Summary::to_json() const
                       {"left", energy->left},
                       {"physical_loss", energy->physical_loss},
                       {"numerical_loss", energy->numerical_loss}};
+  if (quality_fit)
+    json["quality_fit"] = {{"mechanisms", quality_fit->first}, {"error", quality_fit->second}};
   json["retries"] = clock.retries;
   json["limited_cells"] = clock.limited_cells;
   json["most_limited_cells"] = clock.most_limited_cells;

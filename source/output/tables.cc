@@ -192,4 +192,13 @@ std::string solution_csv(const SolutionParts &parts, const Problem &problem)
     whole += fmt::format("{}{}", *row, physical_columns(problem, row + 1));
   return whole;
 }
+
+std::string spectra_csv(const std::vector<double> &frequencies, const std::vector<double> &powers)
+{
+  const std::size_t n_sections = powers.size() / frequencies.size();
+  std::string text = "frequency,section,power\n";
+  for (std::size_t i = 0; i < powers.size(); ++i)
+    text += fmt::format("{},{},{}\n", frequencies[i / n_sections], 1 + i % n_sections, powers[i]);
+  return text;
+}
 } // namespace ridg::internal

@@ -77,7 +77,8 @@ VtuFormatter::VtuFormatter(std::vector<FramePart> levels, FrameContents given)
 
   if (problem.has_materials())
     for (std::size_t p = 0; p < problem.wave_form->properties.size(); ++p)
-      if (auto [name, field] = problem.wave_form->properties[p]; field.depends_on_space)
+      if (auto [name, field] = problem.wave_form->properties[p];
+          field.depends_on_space && (p == 0 || name != problem.wave_form->properties[p - 1].first))
       {
         std::transform(name.begin(), name.end(), name.begin(),
                        [](const unsigned char letter)
@@ -138,6 +139,12 @@ std::vector<VtkArray> VtuFormatter::make_arrays() const
     arrays.emplace_back("level", real_type(false));
   if (contents.marks_limited_cells)
     arrays.emplace_back("limited", real_type(false));
+  // An integral over a short time can be too small for single precision.
+  for (std::size_t part = 0; part < n_complex_parts(); ++part)
+    for (const Quantity &quantity : quantities)
+      arrays.emplace_back(fmt::format("{}_{}_{}", part % 2 == 0 ? "real" : "imaginary",
+                                      1 + part / 2, quantity.name),
+                          real_type(true), quantity.is_vector ? 3 : 1);
   return arrays;
 }
 
@@ -169,9 +176,9 @@ std::vector<VtuFormatter::Shown> VtuFormatter::all_shown() const
   return all;
 }
 
-void VtuFormatter::evaluate(const Shown &shown, std::vector<Vec> &values) const
+void VtuFormatter::evaluate(const Shown &shown, const Solution &solution,
+                            std::vector<Vec> &values) const
 {
-  const Solution &solution = shown.part->solution;
   const auto &[points, corners, count, owners] = *shown.drawing;
   const std::size_t cell = shown.cell;
   values.assign(space.n_components * count, Vec(0.0));
@@ -199,6 +206,22 @@ void VtuFormatter::evaluate(const Shown &shown, std::vector<Vec> &values) const
                                        space.modes.size()};
     evaluation.apply(&source, components.data(), space.n_components,
                      {as_doubles(values.data()), count * n_lanes});
+  }
+}
+
+void VtuFormatter::add_quantities(const Drawing &drawing, const std::vector<Vec> &values,
+                                  const bool is_double, VtkArray *arrays) const
+{
+  for (const Quantity &quantity : quantities)
+  {
+    for (std::size_t point = 0; point < drawing.points.size(); ++point)
+      for (unsigned int k = 0; k < (quantity.is_vector ? 3 : 1); ++k)
+        add_real(*arrays,
+                 k < problem.vector_size
+                     ? as_doubles(&values[(quantity.first + k) * drawing.count])[point]
+                     : 0,
+                 is_double);
+    ++arrays;
   }
 }
 
@@ -290,12 +313,19 @@ std::string VtuFormatter::piece(const double time, const bool has_cells) const
   std::vector<VtkArray> arrays = make_arrays();
   std::vector<Vec> values;
   const std::vector<Shown> all = has_cells ? all_shown() : std::vector<Shown>();
+  const std::size_t first_complex = arrays.size() - n_complex_parts() * quantities.size();
   const std::size_t end =
-      arrays.size() - (contents.marks_limited_cells ? 1 : 0) - (problem.has_levels() ? 1 : 0);
+      first_complex - (contents.marks_limited_cells ? 1 : 0) - (problem.has_levels() ? 1 : 0);
   for (const Shown &shown : all)
   {
     const auto &[points, corners, count, owners] = *shown.drawing;
-    evaluate(shown, values);
+    for (std::size_t part = 0; part < n_complex_parts(); ++part)
+    {
+      evaluate(shown, {(*shown.part->complex_fields)[part]}, values);
+      add_quantities(*shown.drawing, values, true,
+                     &arrays[first_complex + part * quantities.size()]);
+    }
+    evaluate(shown, shown.part->solution, values);
     add_law_quantities(shown, values.data(), arrays.data() + quantities.size() + properties.size());
     problem.to_physical(count, values.data());
     for (std::size_t p = 0; p < properties.size(); ++p)
@@ -310,19 +340,13 @@ std::string VtuFormatter::piece(const double time, const bool has_cells) const
     if (contents.exact)
       add_field(shown, contents.exact, 0, problem.n_named(), time,
                 &arrays[end - problem.n_named()]);
+    add_quantities(*shown.drawing, values, has_double_values, arrays.data());
     for (std::size_t point = 0; point < points.size(); ++point)
     {
-      for (std::size_t q = 0; q < quantities.size(); ++q)
-        for (unsigned int k = 0; k < (quantities[q].is_vector ? 3 : 1); ++k)
-          add_real(arrays[q],
-                   k < problem.vector_size
-                       ? as_doubles(&values[(quantities[q].first + k) * count])[point]
-                       : 0,
-                   has_double_values);
       if (problem.has_levels())
         add_real(arrays[end], shown.part->problem.level, false);
       if (contents.marks_limited_cells)
-        add_real(arrays.back(), owners.empty() ? 0 : 1, false);
+        add_real(arrays[first_complex - 1], owners.empty() ? 0 : 1, false);
     }
   }
   std::string text = geometry(all) + "<PointData>\n";

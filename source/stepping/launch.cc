@@ -4,6 +4,7 @@
 #include <ridg/equations/wave_system.h>
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/mesh/cut_cells.h>
+#include <ridg/mesh/pole_cells.h>
 #include <ridg/stepping/wave_checks.h>
 
 #include <fmt/format.h>
@@ -34,8 +35,7 @@ bool has_fluid_with_stresses(const Setup &setup)
   for (unsigned int sample = 1; sample <= 1000; ++sample)
   {
     const std::vector<double> point = box.from_unit_cube(scattered_point(sample));
-    if (form->properties.empty() ? form->material.values[Moduli::shear] == 0
-                                 : form->properties.back().second.at(point).front() == 0)
+    if (form->as_given->properties[2].second.at(point).front() == 0)
       return true;
   }
   return false;
@@ -57,6 +57,10 @@ std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space
 
   if (!setup.sections.empty())
     stepper->watch(setup.sections);
+  if (!setup.frequencies.empty())
+    stepper->transforms =
+        std::make_unique<FourierSums>(space, setup.problem, setup.scheme, stepper->integrator(),
+                                      setup.frequencies, setup.sections, setup.has_complex_fields);
   return stepper;
 }
 
@@ -111,6 +115,8 @@ State launch(const Setup &setup, const Space &space, const Field &initial, TimeS
         fmt::format("the initial data runs from {:.6g} to {:.6g}. Widen the bounds.", least,
                     greatest));
 
+  if (space.poles)
+    space.poles->settle(projection.state);
   stepper.integrator().restore_layers({});
   stepper.start(projection, initial);
   if (setup.fixed_steps > 0)

@@ -1,13 +1,17 @@
 #include <ridg/stepping/setup.h>
 
 #include <ridg/equations/layer_rates.h>
+#include <ridg/equations/losses.h>
+#include <ridg/equations/quality_fit.h>
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/limiter/admissibility.h>
 #include <ridg/mesh/cut_cells.h>
+#include <ridg/mesh/pole_cells.h>
 #include <ridg/mesh/solids.h>
 #include <ridg/mesh/wall_cells.h>
 #include <ridg/mesh/wave_features.h>
 #include <ridg/stepping/automatic_scheme.h>
+#include <ridg/stepping/fourier_sums.h>
 #include <ridg/stepping/layer_echo.h>
 #include <ridg/stepping/make_problem.h>
 #include <ridg/stepping/weak_growth.h>
@@ -30,7 +34,7 @@ Setup::Setup(const Request &request)
       problem(make_problem(request, warnings)), initial(problem.completed(request.initial)),
       solid(request.solid), refinement(request.refinement), fixed_steps(request.fixed_steps),
       period(request.period), probes(request.probes), probe_interval(request.probe_interval),
-      sections(request.sections)
+      sections(request.sections), frequencies(request.frequencies)
 {
   if (request.scheme.region_size == 0U)
     naming.refuse("Discretization/Region size", "give 1 or more.");
@@ -56,6 +60,10 @@ Setup::Setup(const Request &request)
     return;
 
   check_features(request);
+  if (problem.wave_form && problem.wave_form->has_losses())
+    check_losses(request);
+  if (!frequencies.empty())
+    check_frequencies(request);
   choose_cuts(request);
   plan_layers();
   if (refinement.n_levels > 0)
@@ -71,6 +79,54 @@ Setup::Setup(const Request &request)
   // Larger regions leave the cache.
   if (refinement.n_levels > 0 && !scheme.is_linear() && !request.scheme.region_size)
     scheme.level_block = box.dim == 3 ? 8 : 32;
+}
+
+void Setup::check_losses(const Request &request)
+{
+  // Below third order, sub-steps amplify what rings.
+  if (problem.wave_form->has_poles() && !request.scheme.runge_kutta_order)
+    scheme.runge_kutta_order = std::max(scheme.runge_kutta_order, 3U);
+  naming.blame_equation([&] { fit_material(); });
+  if (const double error = problem.wave_form->quality_error; error > QualityFit::tolerance)
+    warnings.push_back(naming.message(
+        "Equation/Frequency band",
+        fmt::format("the quality factor is fitted only to {:.0f} %. Give a narrower band, or a "
+                    "quality that changes more slowly than f or 1/f.",
+                    100 * error)));
+}
+
+void Setup::fit_material()
+{
+  // So many find a body that fills a thirtieth of each side in 3D.
+  const unsigned int n_places = problem.has_materials() ? 32768 : 1;
+  LossScales scales{{}, HUGE_VAL, sub_step_cfl(box, problem, scheme), box.upper[0] - box.lower[0]};
+  for (unsigned int k = 0; k < box.dim; ++k)
+    scales.cell_size = std::min(scales.cell_size, box.cell_size(k));
+  for (unsigned int sample = 1; sample <= n_places; ++sample)
+    if (std::vector<double> place = box.from_unit_cube(scattered_point(sample));
+        sample == 1 || !solid || solid.at(place).front() == 0)
+      scales.places.push_back(std::move(place));
+  problem.replace_law(fit_losses(problem.law(), scales));
+}
+
+void Setup::check_frequencies(const Request &request)
+{
+  const std::string path = "Output/Frequencies";
+  if (!problem.wave_form || !scheme.is_linear() || problem.source_depends_on_state())
+    naming.refuse(path, "they are for acoustics, maxwell and elasticity, with the Limiter and the "
+                        "Region size automatic, and no Source that depends on the variables.");
+  if (refinement.n_levels > 0 && !refinement.is_fixed)
+    naming.refuse(path,
+                  "levels must then stay in place. Give the same Least level and Greatest level.");
+  if (frequencies.size() > 10000 ||
+      std::any_of(frequencies.begin(), frequencies.end(),
+                  [](const double value) { return !(value >= 0 && value < 1e100); }))
+    naming.refuse(path, "give up to 10,000 frequencies of 0 or more.");
+  has_complex_fields = request.n_frames > 0 && frequencies.size() <= FourierSums::most_fields;
+  if (sections.empty() && !has_complex_fields)
+    naming.refuse(path, fmt::format("give Output/Sections for a spectrum, or else up to {} "
+                                    "frequencies and some Output/Frames for the fields.",
+                                    FourierSums::most_fields));
 }
 
 void Setup::choose_cuts(const Request &request)
@@ -132,6 +188,8 @@ Setup Setup::refined() const
   finer.box.grain = 2;
   finer.known_walls = std::make_shared<std::optional<WallGeometry>>();
   finer.problem = problem.refined();
+  if (problem.wave_form && problem.wave_form->has_losses())
+    finer.fit_material();
   finer.fixed_steps = 0;
   finer.scheme.expected_steps *= 2;
   // A level that is made anew every few steps would not repay its stencils.
@@ -347,7 +405,17 @@ Space Setup::space_on(const std::shared_ptr<const Mesh> &mesh,
   {
     space.cuts = naming.blame_equation(
         [&] { return std::make_shared<CutCells>(space, problem, std::move(*geometry)); });
-    space.n_element_values = space.cuts->elements.size() * space.cuts->record_size;
+    space.n_extra_values = space.cuts->elements.size() * space.cuts->record_size;
+  }
+  if (problem.wave_form && !problem.wave_form->filters.empty())
+  {
+    naming.blame_equation(
+        [&]
+        {
+          mesh->communicator.together(
+              [&] { space.poles = std::make_shared<PoleCells>(space, problem); });
+        });
+    space.n_extra_values += space.poles->holders.size() * space.poles->size;
   }
   if (problem.level > 0 && !space.cuts)
     return space;

@@ -79,8 +79,6 @@ std::string describe_step_limit(const Setup &setup, const double step_size,
   std::string cause = "waves that have grown faster since the start";
   if (n_frames * step_size > 0.9 * setup.duration())
     cause = "Output/Frames";
-  else if (problem.wave_form && problem.wave_form->is_damped(0))
-    cause = "Equation/Conductivity. For a metal, use a wall or a solid";
   else if (problem.source_depends_on_state())
     cause = "a stiff Equation/Source, or data that changes fast";
   else if (problem.linearity != Linearity::nonlinear)

@@ -120,6 +120,8 @@ void TimeStepper::start(Projection &projection, const Field &initial)
 {
   State &state = projection.state;
   defects->clear();
+  if (transforms)
+    transforms->clear();
   ledger().defect_entries.clear();
   if (steering)
     steering->before_step({state}, clock.time);
@@ -312,6 +314,9 @@ bool TimeStepper::try_step(State &state, const Plan &next)
   ledger().open(step.size);
   if (probes)
     probes->before_step(state, solution(state).limited, step, next.cfl);
+  // The steps of a linear law do not fail.
+  if (transforms)
+    transforms->add_step(state, step, next.cfl);
   if (limiter)
   {
     if (!limiter->advance(*method, state, step, next.forecast.entering))

@@ -15,7 +15,7 @@ public:
   Vec product(const CellGroup &group, const Vec *a, const Vec *b);
   /// The integral of conductivity E^2.
   Vec heat(const CellGroup &group, const Vec *values);
-  /// The energy in each owned cell. That of an element counts for its home.
+  /// The energy in each owned cell, with its poles. That of an element counts for its home.
   std::vector<double> by_cell(const State &state);
 
   const Moduli &moduli(const int cell) const

@@ -54,6 +54,7 @@ private:
   }
   void measure_surface(const Surface &surface, const CellGroup &group, Entries &sums);
   void measure_source(const CellGroup &group, Entries &sums);
+  void measure_poles(const State &state, Entries &sums) const;
   void measure_points(const State &state, Entries &sums);
 
   const Space &space;

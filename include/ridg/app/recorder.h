@@ -32,6 +32,10 @@ public:
 
 private:
   Diagnostics &diagnostics() const { return *simulation.hierarchy.coarsest().diagnostics; }
+  bool has_spectra() const
+  {
+    return !description.frequencies.empty() && !description.sections.empty();
+  }
   void require_free_names() const;
   void open_files(const RunRecord &record);
   void restore_tracked(const Checkpoint &checkpoint, std::vector<std::string> &warnings);

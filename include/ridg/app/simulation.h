@@ -51,6 +51,10 @@ public:
   /// Of the description's sections, which must not be empty.
   std::vector<std::string> section_names() const { return stepper().sections->names(); }
   std::vector<double> section_fluxes();
+  /// See FourierSums::spectra(). The description must have sections and frequencies.
+  std::vector<double> spectra();
+  /// For a checkpoint.
+  std::vector<std::vector<double>> keyed_lists() const;
   /// The conserved variables of one probe after the other.
   std::vector<double> probe_values() const;
   /// Of each conserved variable, over all levels.

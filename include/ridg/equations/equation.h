@@ -18,6 +18,13 @@ enum class NumericalFlux
   rusanov
 };
 
+/// The field of 2D Maxwell that points along z.
+enum class Polarization
+{
+  Hz,
+  Ez
+};
+
 namespace internal
 {
 class Equation;

@@ -55,6 +55,12 @@ public:
   /// part of that direction's operator.
   virtual double damping(Occupant /*material*/, unsigned int /*row*/) const { return 0; }
 
+  /// Whether anything but derivatives and fluxes reads a variable.
+  virtual bool acts_on_all_modes(const unsigned int row) const
+  {
+    return damping(occupant::typical, row) > 0;
+  }
+
   Matrix jacobian_matrix(unsigned int direction, Occupant material) const;
   Matrix wave_matrix(unsigned int face, Occupant material) const;
   /// What the states inside and beyond a face contribute to its flux.

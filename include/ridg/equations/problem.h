@@ -58,8 +58,12 @@ public:
   /// The same on the next finer level, which stays out of the layers.
   Problem refined() const;
   bool has_levels() const { return level + n_finer_levels > 0; }
-  /// For a law with the same traits.
-  void replace_law(EquationPointer other) { equation = std::move(other); }
+  /// For a law with the same traits, but for its material.
+  void replace_law(EquationPointer other)
+  {
+    equation = std::move(other);
+    wave_form = equation->wave_form;
+  }
 
   /// Turns a state into its image behind a wall or a free surface.
   void reflect(Boundary kind, unsigned int direction, unsigned int count, Vec *state) const;

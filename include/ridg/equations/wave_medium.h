@@ -36,6 +36,7 @@ public:
              const std::vector<Material> &others);
 
   double damping(Occupant material, unsigned int row) const override;
+  bool acts_on_all_modes(unsigned int row) const override;
 
   double speed(unsigned int direction, Occupant material) const override;
   double jacobian(unsigned int direction, Occupant material, unsigned int row,

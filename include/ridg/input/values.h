@@ -40,6 +40,9 @@ public:
   /// A list in which `inf` and `-inf` are allowed.
   std::vector<double> numbers_or_infinities(const std::string &path) const;
 
+  /// Numbers separated by ',', or 'first : last : count'. It may be empty.
+  std::vector<double> list_or_range(const std::string &path) const;
+
   /// Points separated by ';', and their coordinates by ','.
   std::vector<Coordinates> points(const std::string &path) const;
 
@@ -56,6 +59,9 @@ public:
   Expressions formulas_per_direction(const std::string &path,
                                      const std::vector<std::string> &variables) const;
 
+  /// For a part of a value, within Parameters::parse().
+  double to_number(const std::string &text) const;
+
   const Parameters &parameters;
   Constants constants;
   DataFunctions data;
@@ -68,7 +74,6 @@ private:
   void define_constant(const std::string &definition);
   void read_all_data();
   void define_data(const std::string &definition, DataReader &reader);
-  double to_number(const std::string &text) const;
   std::int64_t to_integer(const std::string &text, std::int64_t lowest, std::int64_t highest) const;
   std::vector<std::string> per_direction(const std::string &text, char separator) const;
 };

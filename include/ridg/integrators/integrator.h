@@ -41,6 +41,21 @@ public:
   virtual Matrix follow(State &state, const Step &step, unsigned int n_sub_steps) = 0;
 };
 
+/// The same for whole cells, and the elements among them.
+class CellFollower
+{
+public:
+  CellFollower() = default;
+  CellFollower(const CellFollower &) = delete;
+  CellFollower &operator=(const CellFollower &) = delete;
+  virtual ~CellFollower() = default;
+
+  /// Writes their unknowns to `shown` and calls `look`, before the first sub-step and after each.
+  /// Collective.
+  virtual void follow(const State &state, const Step &step, unsigned int n_sub_steps, State &shown,
+                      const std::function<void()> &look) = 0;
+};
+
 /// Takes single time steps. All calls are collective.
 class Integrator
 {
@@ -67,11 +82,15 @@ public:
   /// Whether begin_step() brings the state's ghost cells up to date.
   virtual bool fills_ghosts() const { return false; }
 
-  /// By which cut cells shorten its sub-steps.
+  /// By which cut cells and losses shorten its sub-steps.
   virtual double stiffness() const { return 1; }
 
   /// Null unless it has a follower of its own.
   virtual std::unique_ptr<ProbeFollower> make_follower(const ProbePoints & /*probes*/)
+  {
+    return nullptr;
+  }
+  virtual std::unique_ptr<CellFollower> make_cell_follower(const CellFlags & /*cells*/)
   {
     return nullptr;
   }

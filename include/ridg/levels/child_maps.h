@@ -14,7 +14,15 @@ public:
   void to_child(unsigned int child, const Vec *parent, Vec *result) const;
   /// result += `factor` times a child's part of the L2 projection.
   void add_to_parent(unsigned int child, const Vec &factor, const Vec *own, Vec *result) const;
-  /// The same for what a child's face across direction k has let through, ordered as in the Ledger.
+  /// For this many polynomials in a cell, in place of the variables.
+  ChildMaps resized(const std::size_t n_polynomials) const
+  {
+    ChildMaps copy = *this;
+    copy.m = n_polynomials;
+    return copy;
+  }
+  /// As add_to_parent(), for what a child's face across direction k has let through, ordered as in
+  /// the Ledger.
   void add_to_parent_face(unsigned int child, unsigned int k, const double *own,
                           double *result) const;
 

@@ -2,6 +2,7 @@
 
 #include <ridg/analysis/diagnostics.h>
 #include <ridg/levels/parcels.h>
+#include <ridg/mesh/pole_cells.h>
 #include <ridg/stepping/launch.h>
 
 namespace ridg::internal
@@ -43,9 +44,12 @@ struct Level
   /// For each cell.
   std::size_t n_tracked() const;
 
-  /// For whole cells and elements. Their extra values are the flag of the core, and what is
-  /// tracked.
-  Parcels make_parcels() const { return {space, 1 + n_tracked()}; }
+  /// For whole cells and elements. Their extra values are the flag of the core, what is
+  /// tracked, and the memory of poles.
+  Parcels make_parcels() const
+  {
+    return {space, 1 + n_tracked() + (space.poles ? space.poles->size : 0)};
+  }
   /// The owned cells and elements, as one list.
   std::vector<double> pack() const;
   /// Takes those of a list that it has, whichever rank that is on. Collective.

@@ -66,8 +66,8 @@ struct CutElement
   Moduli moduli{};
   double speed = 0; ///< the largest, but for films that it has absorbed
   std::vector<Moduli> point_moduli{};
-  /// Where they vary: by modulus, the inverse of the mass matrix of its inverse. For the
-  /// conductivity, its own mass matrix.
+  /// Where they vary: by modulus, the inverse of the mass matrix of its inverse. For a
+  /// loss, its own mass matrix.
   std::array<Matrix, Moduli::n_names> material{};
 
   std::vector<CutFacet> facets{};

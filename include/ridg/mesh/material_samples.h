@@ -11,8 +11,8 @@ class MaterialSamples
 public:
   /// `nodes` are the points along each direction of the unit cell.
   MaterialSamples(const Space &space, const Problem &problem, const std::vector<double> &nodes)
-      : size(power(nodes.size(), space.dim())), form(*problem.wave_form),
-        locator(space.box(), problem, nodes), moduli(size * n_lanes)
+      : size(power(nodes.size(), space.dim())), n_names(problem.wave_form->n_names()),
+        form(*problem.wave_form), locator(space.box(), problem, nodes), moduli(size * n_lanes)
   {
   }
 
@@ -33,6 +33,7 @@ public:
   }
 
   std::size_t size;
+  unsigned int n_names;
 
 private:
   const WaveForm &form;

@@ -16,6 +16,7 @@ using State = std::vector<double>;
 using CellFlags = std::vector<double>;
 
 class CutCells;
+class PoleCells;
 class WallCells;
 
 /// The piecewise polynomials on a mesh.
@@ -25,7 +26,8 @@ struct Space
   Modes modes;
   unsigned int n_components;
   std::shared_ptr<const CutCells> cuts{};   ///< null unless a surface cuts a cell
-  std::size_t n_element_values = 0;         ///< that those add to a State
+  std::shared_ptr<const PoleCells> poles{}; ///< null unless the law has filters
+  std::size_t n_extra_values = 0;           ///< that those two add to a State, in this order
   std::vector<Index> unresolved{};          ///< the cells with a feature that is too fine to cut
   std::shared_ptr<const WallCells> walls{}; ///< null unless a solid cuts a cell of a flow
 
@@ -40,6 +42,6 @@ struct Space
   std::size_t dofs_per_cell() const { return std::size_t{n_components} * modes.size(); }
   std::size_t n_owned_dofs() const { return dofs_per_cell() * mesh->n_owned(); }
   std::size_t n_global_dofs() const { return dofs_per_cell() * mesh->n_global(); }
-  State zero_state() const { return State(dofs_per_cell() * mesh->n_local() + n_element_values); }
+  State zero_state() const { return State(dofs_per_cell() * mesh->n_local() + n_extra_values); }
 };
 } // namespace ridg::internal

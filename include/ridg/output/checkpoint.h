@@ -45,6 +45,8 @@ struct Checkpoint
   std::vector<double> tracked = {}; ///< see Diagnostics
   std::vector<std::string> tracked_names = {};
   std::vector<std::vector<double>> finer_cells = {}; ///< by finer level: some of its Level::pack()
+  /// The lists of all ranks in one, for the memory of poles and each level's Fourier sums.
+  std::vector<std::vector<double>> keyed_lists = {};
 };
 
 /// The newest checkpoint of a directory and the one before it; doc/checkpoints.md has their format.
@@ -57,10 +59,11 @@ public:
 
   /// The records are a limiter's subcells or, in version 2, what absorbing layers remember. Version
   /// 4 adds what `diagnostics` tracks, if anything, version 5 the balance of energy, 6 cut cells,
-  /// 7 the finer levels and 8 true walls. First syncs the directory, whose files the checkpoint
-  /// relies on. It reads the new file back before it drops an older one.
+  /// 7 the finer levels, 8 true walls and 9 keyed lists. First syncs the directory, whose files the
+  /// checkpoint relies on. It reads the new file back before it drops an older one.
   void write(const RunRecord &record, const State &state, const CellRecords &subcells,
-             const Diagnostics &diagnostics, const std::vector<std::vector<double>> &finer_cells);
+             const Diagnostics &diagnostics, std::vector<std::vector<double>> finer_cells,
+             std::vector<std::vector<double>> keyed_lists);
 
   /// The newest one that is intact, or none if there is no file. Throws InputError if it differs
   /// from `identity`, or if all are damaged.

@@ -20,5 +20,6 @@ struct CheckpointHeader
   std::uint64_t n_elements = 0;                ///< of cut cells
   /// By finer level and by the rank that wrote it: the doubles in its list of cells.
   std::vector<std::vector<std::uint64_t>> list_sizes = {};
+  std::uint64_t n_keyed_lists = 0; ///< which follow those
 };
 } // namespace ridg::internal

@@ -16,6 +16,7 @@ constexpr unsigned int waves_version = 5;
 constexpr unsigned int cut_cells_version = 6;
 constexpr unsigned int levels_version = 7;
 constexpr unsigned int walls_version = 8;
+constexpr unsigned int keyed_version = 9;
 
 std::size_t subcell_count(const Space &space);
 /// Solid cells keep their places in the file, as zeros.

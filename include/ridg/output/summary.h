@@ -49,5 +49,7 @@ struct Summary
   bool has_errors = false;
   double conservation_drift = 0;
   std::optional<EnergyBalance> energy;
+  /// The number of mechanisms, and the largest relative error in a quality factor.
+  std::optional<std::pair<std::size_t, double>> quality_fit;
 };
 } // namespace ridg::internal

@@ -57,4 +57,7 @@ std::string section_rows(double time, std::size_t n_sections, const std::vector<
 /// A 1D solution at the Gauss points of each cell. Collective; complete on the
 /// root.
 std::string solution_csv(const SolutionParts &parts, const Problem &problem);
+
+/// `powers` has those of all sections for one frequency after the other.
+std::string spectra_csv(const std::vector<double> &frequencies, const std::vector<double> &powers);
 } // namespace ridg::internal

@@ -26,6 +26,8 @@ struct FramePart
   const Problem &problem;
   Solution solution;
   const Diagnostics &diagnostics;
+  /// See FourierSums::fields(). It may be null.
+  std::shared_ptr<const std::vector<State>> complex_fields = {};
 };
 
 /// Formats the physical variables on subdivided linear cells, which every reader takes. A limited
@@ -67,7 +69,14 @@ private:
   std::vector<VtkArray> make_arrays() const;
   VtkArray make_points() const;
   /// The conserved variables at the points of a cell.
-  void evaluate(const Shown &shown, std::vector<Vec> &values) const;
+  void evaluate(const Shown &shown, const Solution &solution, std::vector<Vec> &values) const;
+  /// Adds those values to an array for each of the quantities.
+  void add_quantities(const Drawing &drawing, const std::vector<Vec> &values, bool is_double,
+                      VtkArray *arrays) const;
+  std::size_t n_complex_parts() const
+  {
+    return parts.front().complex_fields ? parts.front().complex_fields->size() : 0;
+  }
   /// Adds the law's derived and tracked quantities to as many arrays.
   void add_law_quantities(const Shown &cell, const Vec *conserved, VtkArray *arrays) const;
   /// Adds `n_values` of a field, from the `first` on, to as many arrays.

@@ -47,6 +47,7 @@ struct Request
   std::vector<Coordinates> probes;
   double probe_interval = 0;
   std::vector<Section> sections;
+  std::vector<double> frequencies;
 
   /// If the partition is the user's: whether it leaves all tiles of a size whole. Collective.
   std::function<bool(unsigned int)> keeps_tiles_whole;

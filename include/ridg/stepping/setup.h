@@ -50,9 +50,14 @@ struct Setup
   std::vector<Coordinates> probes;
   double probe_interval;
   std::vector<Section> sections;
+  std::vector<double> frequencies;
+  bool has_complex_fields = false; ///< at those, in the last frame
 
 private:
   const WallGeometry *all_walls() const;
+  void check_losses(const Request &request);
+  void fit_material();
+  void check_frequencies(const Request &request);
   void choose_cuts(const Request &request);
   void fit_tiles(const Request &request);
   void check_features(const Request &request);

@@ -10,6 +10,7 @@
 #include <ridg/integrators/defects.h>
 #include <ridg/stepping/data_scan.h>
 #include <ridg/stepping/energy_book.h>
+#include <ridg/stepping/fourier_sums.h>
 #include <ridg/stepping/probe_series.h>
 #include <ridg/stepping/section_fluxes.h>
 #include <ridg/stepping/steering.h>
@@ -104,6 +105,7 @@ public:
   std::unique_ptr<Limiter> limiter; ///< if the scheme has one
   std::unique_ptr<ProbeSeries> probes;
   std::unique_ptr<SectionFluxes> sections;
+  std::unique_ptr<FourierSums> transforms;
   std::unique_ptr<EnergyBook> energy; ///< for the wave equations, unless there are levels
 
 private:

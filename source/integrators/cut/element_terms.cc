@@ -68,7 +68,7 @@ ElementTerms::Layout::Layout(const WaveForm &form, const unsigned int dim)
   for (unsigned int k = 0; k < dim; ++k)
     for (const WaveForm::Pair &pair : form.pairs[k])
       pairs[pair.motion - first_motion].emplace_back(k, pair);
-  has_normal_motion = form.walls_hold_motion || dim == 3;
+  has_normal_motion = form.walls_hold_motion || n_motions > 1;
   for (unsigned int c = 0; c < m; ++c)
     if (form.is_damped(c))
       damped.push_back(c);
@@ -131,8 +131,8 @@ ElementTerms::ElementTerms(const Layout &layout, const Space &space, const CutEl
   }
   for (unsigned int name = 0; name < Moduli::n_names; ++name)
     if (element.moduli.values[name] > 0)
-      weights[name] = Packed(name == Moduli::conductivity ? element.material[name]
-                                                          : tamed(element.material[name]));
+      weights[name] =
+          Packed(Moduli::is_loss(name) ? element.material[name] : tamed(element.material[name]));
 }
 
 void ElementTerms::write_traces(const double *unknowns, Vec *traces) const
@@ -309,6 +309,36 @@ void ElementTerms::add_rates(const double *unknowns, const Vec *traces, const Ve
         as_doubles(residual + c * width)[i] -=
             element->moduli.values[Moduli::conductivity] * unknowns[c * n + i];
   apply_material(residual, factor, result, scratch);
+}
+
+void ElementTerms::advance_poles(const PoleKernel<double, double> &kernel, const double *unknowns,
+                                 const double duration, const double *base, const double *memory,
+                                 double *next_memory, double *result, Scratch &scratch) const
+{
+  scratch.of_poles.resize(kernel.n_forces * n + kernel.scratch_size());
+  double *const residual = scratch.of_poles.data();
+  kernel.advance(
+      duration, unknowns + kernel.first_force * n, memory, base, next_memory, residual,
+      residual + kernel.n_forces * n,
+      [&](const unsigned int name, const std::size_t count, const double *currents, double *sums)
+      {
+        if (weights[name].empty())
+          for (std::size_t i = 0; i < count * n; ++i)
+            sums[i] += element->moduli.values[name] * currents[i];
+        else
+          for (std::size_t first = 0; first < count * n; first += n)
+          {
+            scratch.product.assign(width, Vec(0.0));
+            add_product(weights[name], currents + first, 1, scratch.product.data());
+            std::transform(sums + first, sums + first + n, as_doubles(scratch.product.data()),
+                           sums + first, std::plus<>());
+          }
+      });
+  scratch.residual.assign(layout->m * width, Vec(0.0));
+  for (std::size_t c = 0; c < kernel.n_forces; ++c)
+    std::copy_n(residual + c * n, n,
+                as_doubles(&scratch.residual[(kernel.first_force + c) * width]));
+  apply_material(scratch.residual.data(), 1, result, scratch);
 }
 
 void ElementTerms::apply_material(const Vec *residual, const double factor, double *result,

@@ -1,5 +1,7 @@
 #include <ridg/integrators/linear/block_operator.h>
 
+#include <ridg/mesh/pole_cells.h>
+
 #include <algorithm>
 
 namespace ridg::internal
@@ -12,7 +14,7 @@ constexpr std::size_t vectors_per_run = 320;
 /// Arrays up to this size come fast enough, and fetching them ahead would only cost.
 constexpr std::size_t bytes_in_last_cache = 9000000;
 
-/// Each Variation gets blocks of its own.
+/// Each Variation gets blocks of its own, with a memory and without.
 BlockGrid make_grid(const LinearSetup &setup, const unsigned int width, const CellFlags &members,
                     std::vector<int> kinds, const std::vector<bool> &starts)
 {
@@ -20,8 +22,10 @@ BlockGrid make_grid(const LinearSetup &setup, const unsigned int width, const Ce
   for (std::size_t cell = 0; cell < kinds.size(); ++cell)
     if (kinds[cell] == BlockGrid::absent && (members.empty() || members[cell] > 0) &&
         !is_cut(setup.space, static_cast<int>(cell)))
-      kinds[cell] = std::numeric_limits<int>::max() - static_cast<int>(Variation::rough) +
-                    static_cast<int>(setup.materials.variation(cell));
+      kinds[cell] = std::numeric_limits<int>::max() -
+                    2 * (static_cast<int>(Variation::rough) -
+                         static_cast<int>(setup.materials.variation(cell))) -
+                    (has_memory(setup.space, cell) ? 1 : 0);
   return {setup.mesh(), width, kinds, starts};
 }
 } // namespace
@@ -90,7 +94,8 @@ template <typename Pack>
 BlockRun<Pack> BlockOperator<Pack>::link_block(const BlockGrid::Batch &batch,
                                                const std::size_t block, Links &links)
 {
-  BlockRun<Pack> run{&batch, block, 1, {}, 0, {}, {}, false, forcing.acts_on(block), 0};
+  BlockRun<Pack> run{
+      &batch, block, 1, {}, 0, {}, {}, false, forcing.acts_on(block), poles.acts_on(block), 0};
   links.shadow = 0;
   const Lanes<Pack, std::size_t> cells = run.cells();
   Lanes<Pack, Surroundings> lanes{};
@@ -169,7 +174,8 @@ BlockOperator<Pack>::BlockOperator(const LinearSetup &setup, const BlockTerms<Pa
                                    std::vector<int> kinds, const std::vector<bool> &starts)
     : setup(setup), terms(terms),
       grid(make_grid(setup, Pack::size, members, std::move(kinds), starts)), forcing(setup, grid),
-      record_size(setup.record.size()), n_records(grid.n_blocks), material(setup, grid)
+      material(setup, grid), poles(setup, grid, material), record_size(setup.record.size()),
+      n_records(grid.n_blocks)
 {
   Links links{inflow, members};
   for (const BlockGrid::Batch &batch : grid.batches)

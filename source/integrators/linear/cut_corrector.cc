@@ -89,6 +89,7 @@ void CutCorrector::correct(const std::vector<double> &means, const double step_s
         std::copy_n(&sources[e * dofs], dofs, change);
         cut.add_change(e, means, mean_in_time, ElementTerms::all_directions, step_size, change,
                        worker);
+        cut.correct_poles(e, means, step_size, change, state, worker);
         for (Damping &damping : dampings[e])
         {
           if (is_new_step)

@@ -1,5 +1,7 @@
 #include <ridg/integrators/linear/cut_operator.h>
 
+#include <ridg/mesh/pole_cells.h>
+
 #include <algorithm>
 
 namespace ridg::internal
@@ -11,7 +13,8 @@ constexpr std::size_t no_row = SIZE_MAX;
 
 CutOperator::CutOperator(const LinearSetup &setup)
     : setup(setup), cuts(*setup.space.cuts), layout(*setup.problem.wave_form, setup.space.dim()),
-      terms(make_terms()), forcing(setup.space, setup.problem, terms),
+      terms(make_terms()), poles(layout.form, setup.space.modes.size()),
+      forcing(setup.space, setup.problem, terms),
       workers(useful_threads(8 * terms.size() * setup.dofs))
 {
 
@@ -113,7 +116,32 @@ std::vector<double> CutOperator::load(const State &state) const
   std::vector<double> unknowns(terms.size() * setup.dofs);
   for (std::size_t e = 0; e < terms.size(); ++e)
     std::copy_n(&state[cuts.start(e)], setup.dofs, &unknowns[e * setup.dofs]);
+  if (const PoleCells *const cells = setup.space.poles.get())
+    unknowns.insert(unknowns.end(), state.data() + cells->start(cells->n_cells),
+                    state.data() + cells->start(cells->holders.size()));
   return unknowns;
+}
+
+std::size_t CutOperator::memory_start(const std::size_t element) const
+{
+  const PoleCells *const cells = setup.space.poles.get();
+  return cells == nullptr || cells->of_elements[element] == PoleCells::none
+             ? 0
+             : terms.size() * setup.dofs +
+                   (cells->of_elements[element] - cells->n_cells) * cells->size;
+}
+
+void CutOperator::correct_poles(const std::size_t element, const std::vector<double> &means,
+                                const double duration, double *result, State &state,
+                                const unsigned int worker)
+{
+  if (const std::size_t first = memory_start(element); first > 0)
+  {
+    double *const memory =
+        &state[setup.space.poles->start(setup.space.poles->of_elements[element])];
+    terms[element].advance_poles(poles, &means[element * setup.dofs], duration, memory,
+                                 &means[first], memory, result, workers[worker].scratch);
+  }
 }
 
 /// To the Riemann problem, a wave is as good as a state with that force and no motion.
@@ -213,6 +241,10 @@ void CutOperator::take_stage(std::vector<double> &unknowns, const std::vector<do
         add_change(e, unknowns, time_weights, ElementTerms::all_directions, duration, result.data(),
                    worker);
         forcing.add_sources(e, time_weights, duration, result.data());
+        if (const std::size_t first = memory_start(e); first > 0)
+          terms[e].advance_poles(poles, &unknowns[e * setup.dofs], duration, &base[first],
+                                 &unknowns[first], &unknowns[first], result.data(),
+                                 workers[worker].scratch);
         std::copy(result.begin(), result.end(), &unknowns[e * setup.dofs]);
         terms[e].write_traces(result.data(), next_traces.data() + first_rows[e] * layout.m);
       });

@@ -57,6 +57,12 @@ void Islands<Pack>::overwrite(Records<Pack> &all_means)
     Real<Pack> *const to = values + slot / Pack::size * size + slot % Pack::size;
     for (std::size_t i = 0; i < size; i += Pack::size)
       to[i] = from[i];
+    if (!all.poles.acts_on(slot / Pack::size))
+      continue;
+    const Real<Pack> *const memory = scalars(blocks.memory(means, own / Pack::size));
+    Real<Pack> *const target = scalars(all.memory(all_means, slot / Pack::size));
+    for (std::size_t i = 0; i < all.poles.size * Pack::size; i += Pack::size)
+      target[i + slot % Pack::size] = memory[i + own % Pack::size];
   }
   for (std::size_t i = 0; i < kept.size(); ++i)
     values[kept[i]] = kept_values[i];

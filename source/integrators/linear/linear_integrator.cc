@@ -47,7 +47,17 @@ LinearIntegrator<Pack>::LinearIntegrator(const Space &space, const Problem &prob
 template <typename Pack>
 std::unique_ptr<ProbeFollower> LinearIntegrator<Pack>::make_follower(const ProbePoints &probes)
 {
-  return std::make_unique<LinearFollower<Pack>>(blocks, elements.get(), inflow, probes);
+  CellFlags cells(setup.mesh().n_local());
+  for (const int cell : probes.cells)
+    if (cell != Mesh::no_cell)
+      cells[cell] = 1;
+  return std::make_unique<LinearFollower<Pack>>(blocks, elements.get(), inflow, cells, &probes);
+}
+
+template <typename Pack>
+std::unique_ptr<CellFollower> LinearIntegrator<Pack>::make_cell_follower(const CellFlags &cells)
+{
+  return std::make_unique<LinearFollower<Pack>>(blocks, elements.get(), inflow, cells, nullptr);
 }
 
 template <typename Pack>
@@ -63,13 +73,15 @@ Memory LinearIntegrator<Pack>::memory(const Box &box, const Problem &problem, co
   const std::unique_ptr<LinearMedium> medium = make_medium(box, problem);
   const double dofs = 1.0 * problem.n_components() * scheme.modes(box.dim).size();
   const double record = Record(*medium, scheme.modes(box.dim)).size();
-  // At the worst, materials vary gently, and sources and layers fill the box. Their weights are
-  // held twice.
+  // At the worst, materials vary gently, and poles, sources and layers fill the box. Their weights
+  // are held twice.
   const double extras =
       (problem.has_materials()
            ? 2 * dofs + 2.0 * static_cast<double>(problem.wave_form->varying_names().size() *
                                                   ModePairs(scheme.modes(box.dim), false).size())
            : 0) +
+      (problem.wave_form ? 5.0 * problem.wave_form->n_memories() : 0) *
+          scheme.modes(box.dim).size() +
       (problem.has_source() ? scheme.degree + 2 : 0) * dofs +
       (problem.has_layers() ? 4 * dofs : 0) + (problem.incident_wave ? dofs : 0);
   if (scheme.method != Method::RIDG)
@@ -156,6 +168,13 @@ void LinearIntegrator<Pack>::correct(State &state, const double step_size, const
                  {
                    Pack *const part = worker.values[1].data();
                    auto sums = accounts.open(run, means, incoming, step_size, change, worker);
+                   if (run.has_poles)
+                   {
+                     Pack *const memory = blocks.memory(means, run.first);
+                     blocks.poles.advance(run, blocks.of(means, run), step_size, nullptr, memory,
+                                          change);
+                     blocks.poles.add_to(run, memory, state);
+                   }
                    if (run.is_forced)
                    {
                      std::fill_n(part, size, spread<Pack>(0));

@@ -1,6 +1,7 @@
 #include <ridg/integrators/linear/linear_setup.h>
 
 #include <ridg/base/threads.h>
+#include <ridg/equations/losses.h>
 #include <ridg/equations/uniform_medium.h>
 #include <ridg/equations/wave_medium.h>
 #include <ridg/integrators/cfl_limits.h>
@@ -40,7 +41,7 @@ std::unique_ptr<LinearMedium> make_medium(const Box &box, const Problem &problem
       (problem.has_solids && problem.solid_surface == Boundary::free_surface))
     reflectors.push_back(occupant::free_surface);
   if (problem.wave_form && (problem.flux_kind == NumericalFlux::upwind ||
-                            problem.wave_form->is_damped(0) || !materials.empty()))
+                            problem.wave_form->has_losses() || !materials.empty()))
     return std::make_unique<WaveMedium>(*problem.wave_form, reflectors, box.cell_size(0),
                                         materials);
   return std::make_unique<UniformMedium>(linear_fluxes(problem), reflectors);
@@ -103,41 +104,43 @@ LinearSetup::LinearSetup(Space cells, Problem data, const Scheme &scheme)
           at_entry[cell] = 1;
           is_forced[cell] = true;
         }
+  find_rates();
+}
 
-  std::vector<double> largest(3);
-
-  for (Occupant material = problem.has_materials() ? 1 : 0; material <= materials.n_plain;
-       ++material)
+/// A sub-step is stable for a decay by up to 2 in its own time, less the share that the waves of
+/// the same material take.
+void LinearSetup::find_rates()
+{
+  const double per_loss = sub_step_cfl(space.box(), problem, scheme) / 2;
+  std::vector<double> largest(4); // the speed, its rate, that with the losses, and the ringing
+  const auto include = [&](const unsigned int k, const double own, const Moduli *moduli)
   {
-    for (unsigned int k = 0; k < space.dim(); ++k)
-    {
-      largest[0] = std::max(largest[0], medium->speed(k, material));
-      largest[1] = std::max(largest[1], medium->speed(k, material) / space.box().cell_size(k));
-    }
-    if (problem.wave_form)
-    {
-      const Moduli &moduli =
-          material > 0 ? materials.list[material - 1].moduli : problem.wave_form->material;
-      largest[2] =
-          std::max(largest[2], moduli.values[Moduli::conductivity] * moduli.values[Moduli::normal]);
-    }
-  }
-  for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
+    const LocalRates losses = moduli != nullptr && problem.wave_form->has_losses()
+                                  ? local_rates(*problem.wave_form, *moduli)
+                                  : LocalRates();
+    const double of_waves = own / space.box().cell_size(k);
+    largest = {std::max(largest[0], own), std::max(largest[1], of_waves),
+               std::max(largest[2], of_waves + per_loss * (losses.decay + losses.oscillation)),
+               std::max(largest[3], losses.oscillation)};
+  };
+  const WaveForm *const form = problem.wave_form.get();
+  for (unsigned int k = 0; k < space.dim(); ++k)
   {
-    const CutElement &element = space.cuts->elements[e];
-
-    largest[2] = std::max(largest[2], element.moduli.values[Moduli::conductivity] *
-                                          element.moduli.values[Moduli::normal]);
-  }
-  for (unsigned int k = 0; space.cuts && k < space.dim(); ++k)
-  {
-    largest[0] = std::max(largest[0], space.cuts->speed);
-    largest[1] = std::max(largest[1], space.cuts->speed / space.box().cell_size(k));
+    for (Occupant material = problem.has_materials() ? 1 : 0; material <= materials.n_plain;
+         ++material)
+      include(k, medium->speed(k, material),
+              material > 0 ? &materials.list[material - 1].moduli
+                           : (form != nullptr ? &form->material : nullptr));
+    include(k, std::max(form != nullptr ? form->top_speed : 0, space.cuts ? space.cuts->speed : 0),
+            nullptr);
+    for (std::size_t e = 0; space.cuts && e < space.cuts->elements.size(); ++e)
+      include(k, space.cuts->elements[e].speed, &space.cuts->elements[e].moduli);
   }
   space.communicator().max(largest);
   speed = largest[0];
-  // An explicit step is stable for a decay by up to 2 in its own time.
-  rate = largest[1] + largest[2] * sub_step_cfl(space.box(), problem, scheme) / 2;
+  rate = largest[scheme.method == Method::RIDG ? 1 : 2];
+  stiffness = rate > 0 ? largest[2] / rate : 1;
+  rings = largest[3] > largest[1];
 }
 
 Occupant LinearSetup::boundary(const int cell, const unsigned int face) const

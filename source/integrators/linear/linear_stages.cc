@@ -7,7 +7,7 @@ LinearStages<Pack>::LinearStages(BlockOperator<Pack> &blocks, CutOperator *eleme
                                  const unsigned int order)
     : blocks(blocks), elements(elements), legendre(blocks.setup.space.modes.n),
       old_values(large_array(blocks.grid.n_blocks * blocks.setup.dofs, spread<Pack>(0))),
-      other_waves(blocks.make_records())
+      old_memory(blocks.poles.total_size()), other_waves(blocks.make_records())
 {
   set_polynomial(StagePolynomial::classical(order));
 }
@@ -68,6 +68,11 @@ void LinearStages<Pack>::start(const State &state, Records<Pack> &records)
         Pack *const old = &old_values[run.first * blocks.setup.dofs];
         blocks.load(run, state, old);
         blocks.write_record(run, old, records, *waves, worker);
+        if (!run.has_poles)
+          return;
+        blocks.poles.load(run, state, blocks.memory(records, run.first));
+        copy_packs(blocks.memory(records, run.first), run.n_blocks * blocks.poles.size,
+                   &old_memory[blocks.poles.start(run.first)]);
       });
 }
 
@@ -97,6 +102,15 @@ void LinearStages<Pack>::take_stage(const Stage &stage, const double first, cons
                  blocks.add_change(run, records, *waves, blocks.incoming(run, *waves, worker),
                                    duration, {0, blocks.setup.space.dim()}, old, values, worker);
                  blocks.add_sources(run, weights, duration, values);
+                 if (run.has_poles)
+                 {
+                   Pack *const base = &old_memory[blocks.poles.start(run.first)];
+                   Pack *const memory = blocks.memory(records, run.first);
+                   blocks.poles.advance(run, blocks.of(records, run), duration, base, memory,
+                                        values);
+                   if (stage.ends_factor)
+                     copy_packs(memory, run.n_blocks * blocks.poles.size, base);
+                 }
                  blocks.write_record(run, values, records, *next_waves, worker);
                });
   waves = next_waves;
@@ -131,6 +145,9 @@ void LinearStages<Pack>::predict(const State &state, const unsigned int n_sub_st
             for (unsigned int j = 0; j < size; ++j)
               sum[j] += spread<Pack>(share) * parts[j < n_volumes ? 0 : 1][j];
           }
+          for (std::size_t j = 0; run.has_poles && j < run.n_blocks * blocks.poles.size; ++j)
+            blocks.memory(sums, run.first)[j] +=
+                spread<Pack>(share) * blocks.memory(means, run.first)[j];
         });
     for (std::size_t j = 0; j < element_sums.size(); ++j)
       element_sums[j] += share * of_elements[j];

@@ -110,6 +110,19 @@ void MaterialOperator<Pack>::subtract_loss(const std::size_t block, const double
 }
 
 template <typename Pack>
+void MaterialOperator<Pack>::add_product(const std::size_t block, const unsigned int name,
+                                         const std::size_t count, const Pack *values,
+                                         Pack *sums) const
+{
+  const std::vector<Moduli::Name> &names = setup.materials.weights->names;
+  std::array<ModePairs::Product<Pack>, max_components> products;
+  for (std::size_t i = 0; i < count; ++i)
+    products[i] = {values + i * n_modes, sums + i * n_modes, sums + i * n_modes};
+  multiply(blocks[block], std::find(names.begin(), names.end(), name) - names.begin(),
+           products.data(), count);
+}
+
+template <typename Pack>
 void MaterialOperator<Pack>::apply(const std::size_t block, const Pack *residual, const Pack *base,
                                    Pack *result, Pack *scratch) const
 {

@@ -6,6 +6,7 @@
 #include <ridg/integrators/linear/neighborhood.h>
 #include <ridg/mesh/block_grid.h>
 #include <ridg/mesh/exchange.h>
+#include <ridg/mesh/pole_cells.h>
 #include <ridg/mesh/widen.h>
 
 #include <map>
@@ -235,9 +236,11 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
   };
   const auto n_cells = static_cast<double>(setup.mesh().n_global());
   sub_stepped = near_rough_sources(setup);
-  if (setup.space.cuts)
+  if (setup.space.cuts || setup.space.poles)
   {
-    CellFlags beside = setup.space.cuts->is_cut;
+    CellFlags beside = setup.space.cuts ? setup.space.cuts->is_cut : CellFlags(sub_stepped.size());
+    for (std::size_t cell = 0; cell < kinds.size(); ++cell)
+      beside[cell] = has_memory(setup.space, cell) ? 1 : beside[cell];
     widen(setup.mesh(), beside);
     std::transform(beside.begin(), beside.end(), sub_stepped.begin(), sub_stepped.begin(),
                    [](const double a, const double b) { return std::max(a, b); });

@@ -30,10 +30,9 @@ Record::Record(const LinearMedium &medium, const Modes &modes)
     for (unsigned int k = 0; k < modes.dim; ++k)
       has_flux =
           has_flux || medium.jacobian_matrix(k, occupant::typical).block(0, c, m, 1).max_norm() > 0;
-    const bool is_damped = medium.damping(occupant::typical, c) > 0;
+    const bool is_damped = medium.acts_on_all_modes(c);
     if (!has_flux && !is_damped)
       continue;
-    // Damping acts on every mode.
     const std::size_t n_moments = is_damped ? order.size() : n_read;
     for (std::size_t i = 0; i < n_moments; ++i)
     {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/equations/pole_kernel.h>
 #include <ridg/mesh/cut_cells.h>
 
 namespace ridg::internal
@@ -37,6 +38,7 @@ public:
     std::vector<Vec> sums;
     std::vector<Vec> residual;
     std::vector<Vec> product;
+    std::vector<double> of_poles;
   };
   static constexpr int all_directions = -1;
 
@@ -50,6 +52,10 @@ public:
   /// each facet, or null for zeros.
   void add_rates(const double *unknowns, const Vec *traces, const Vec *const *outside,
                  int direction, double factor, double *result, Scratch &scratch) const;
+  /// Like PoleOperator::advance().
+  void advance_poles(const PoleKernel<double, double> &kernel, const double *unknowns,
+                     double duration, const double *base, const double *memory, double *next_memory,
+                     double *result, Scratch &scratch) const;
   /// result += factor * the rates that these integrals against the basis bring about. They are
   /// ordered by variable, each padded to whole vectors.
   void apply_material(const Vec *residual, double factor, double *result, Scratch &scratch) const;

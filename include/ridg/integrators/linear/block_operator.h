@@ -5,7 +5,7 @@
 #include <ridg/integrators/linear/block_terms.h>
 #include <ridg/integrators/linear/forcing.h>
 #include <ridg/integrators/linear/inflow_moments.h>
-#include <ridg/integrators/linear/material_operator.h>
+#include <ridg/integrators/linear/pole_operator.h>
 #include <ridg/mesh/block_grid.h>
 #include <ridg/mesh/exchange.h>
 
@@ -14,7 +14,8 @@ namespace ridg::internal
 /// BlockTerms on a set of cells: it knows where each block finds the waves of its neighbours.
 ///
 /// An array of records has one per block. A block with waves from elsewhere (another rank, inflow
-/// data, or its own echo where the set ends) has a second one for those, its shadow.
+/// data, or its own echo where the set ends) has a second one for those, its shadow. The memories
+/// of the poles come last.
 template <typename Pack>
 class BlockOperator
 {
@@ -28,7 +29,7 @@ public:
   /// The vectors at the ends are for unaligned loads.
   Records<Pack> make_records() const
   {
-    return large_array(n_records * record_size + 2, spread<Pack>(0));
+    return large_array(n_records * record_size + 2 + poles.total_size(), spread<Pack>(0));
   }
   Strided<Pack> at(Records<Pack> &records, const std::size_t block) const
   {
@@ -37,6 +38,12 @@ public:
   Strided<const Pack> of(const Records<Pack> &records, const BlockRun<Pack> &run) const
   {
     return {&records[1 + run.first * record_size], record_size};
+  }
+
+  /// Of a block that has one.
+  Pack *memory(Records<Pack> &records, const std::size_t block) const
+  {
+    return &records[n_records * record_size + 2 + poles.start(block)];
   }
 
   void load(const BlockRun<Pack> &run, const State &state, Pack *values) const
@@ -108,6 +115,8 @@ public:
   const BlockTerms<Pack> &terms;
   const BlockGrid grid;
   Forcing forcing;
+  const MaterialOperator<Pack> material;
+  const PoleOperator<Pack> poles;
   std::vector<BlockRun<Pack>> runs; ///< those that read no ghost cell come first
 
 private:
@@ -151,7 +160,6 @@ private:
   std::vector<Piece> pieces;
   std::vector<Feed> feeds;
   std::map<std::pair<int, unsigned int>, std::array<std::size_t, 2>> to_elements;
-  MaterialOperator<Pack> material;
   std::vector<Pack> varying_factors; ///< of the last blocks, whose material varies
   std::optional<Exchange> exchange;
   std::vector<BlockWorker<Pack>> workers;

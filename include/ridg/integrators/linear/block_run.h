@@ -35,6 +35,7 @@ struct BlockRun
   std::array<std::uint16_t, max_faces> unshared_lanes;
   bool reads_ghosts;
   bool is_forced;
+  bool has_poles;
   unsigned int layers; ///< a bit for each direction in which it has absorbing cells
 };
 

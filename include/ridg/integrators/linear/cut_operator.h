@@ -7,7 +7,7 @@ namespace ridg::internal
 {
 /// The elements of cut cells beside a BlockOperator. To a plain cell an element is a neighbour that
 /// sends it waves, so that the kernels do not know of surfaces. Arrays of unknowns hold those of
-/// one element after the other.
+/// one element after the other, and then their memories.
 class CutOperator
 {
 public:
@@ -24,6 +24,9 @@ public:
   void add_change(std::size_t element, const std::vector<double> &unknowns,
                   const std::vector<double> &time_weights, int direction, double duration,
                   double *result, unsigned int worker);
+  /// Adds what an element's poles change in `duration` to `result`, and to its memory in `state`.
+  void correct_poles(std::size_t element, const std::vector<double> &means, double duration,
+                     double *result, State &state, unsigned int worker);
   /// unknowns = base + all that changes them in `duration`. It also writes their traces, while the
   /// matrices are in the cache.
   void take_stage(std::vector<double> &unknowns, const std::vector<double> &base,
@@ -71,6 +74,8 @@ private:
   };
 
   std::vector<ElementTerms> make_terms();
+  /// In an array of unknowns; 0 if it has none.
+  std::size_t memory_start(std::size_t element) const;
   void connect();
   void find_wave_terms(OwnLink &link) const;
   template <typename Pack>
@@ -80,6 +85,7 @@ private:
 
   ElementTerms::Layout layout;
   std::vector<ElementTerms> terms;
+  PoleKernel<double, double> poles;
 
 public:
   CutForcing forcing;

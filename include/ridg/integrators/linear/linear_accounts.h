@@ -37,7 +37,7 @@ public:
 private:
   bool is_plain(const BlockRun<Pack> &run) const
   {
-    return !run.is_forced && run.layers == 0 && !run.varies() && !conducts;
+    return !run.is_forced && run.layers == 0 && !run.varies() && !run.has_poles && !conducts;
   }
   std::size_t first_figure(const BlockRun<Pack> &run) const
   {

@@ -34,10 +34,12 @@ public:
   double stencil_share() const override { return plan.share; }
   double stiffness() const override
   {
-    return elements ? std::max(1.0, elements->cuts.stiffness * elements->cuts.speed / setup.speed)
-                    : 1;
+    return setup.stiffness *
+           (elements ? std::max(1.0, elements->cuts.stiffness * elements->cuts.speed / setup.speed)
+                     : 1);
   }
   std::unique_ptr<ProbeFollower> make_follower(const ProbePoints &probes) override;
+  std::unique_ptr<CellFollower> make_cell_follower(const CellFlags &cells) override;
   const Materials *materials() const override { return &setup.materials; }
   const std::vector<PointShare> &point_shares() const override { return setup.points; }
   CellRecords layer_memory() const override { return layers ? layers->save() : CellRecords(); }

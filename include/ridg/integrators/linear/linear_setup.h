@@ -45,7 +45,7 @@ struct LinearSetup
   SubStepping sub_steps_of_box(const double load) const
   {
     return fewest_stages(load, scheme.sub_step_order(),
-                         scheme.allows_long_sub_steps && !space.cuts);
+                         scheme.allows_long_sub_steps && !space.cuts && !rings);
   }
 
   Space space;
@@ -62,9 +62,14 @@ struct LinearSetup
   std::unique_ptr<const LinearMedium> medium;
   std::vector<Symmetry> symmetries;
   Record record;
-  double speed = 0; ///< the largest in the box
-  double rate = 0;  ///< the largest |speed| / dx, and a share for conductivity
+  double speed = 0;     ///< the largest in the box
+  double rate = 0;      ///< the largest |speed| / dx, and for explicit methods a share for losses
+  double stiffness = 1; ///< by which those shorten RIDG's sub-steps instead
+  bool rings = false;   ///< whether poles do so faster than the mesh's waves
   unsigned int n_workers;
+
+private:
+  void find_rates();
 };
 
 std::unique_ptr<LinearMedium> make_medium(const Box &box, const Problem &problem,

@@ -59,6 +59,7 @@ private:
   std::vector<Stage> stages; ///< those of the mean, and then the one that ends the sub-step
   Legendre legendre;
   std::vector<Pack> old_values;
+  std::vector<Pack> old_memory;
   Records<Pack> other_waves;
   Records<Pack> sums;
   Records<Pack> *waves = nullptr; ///< those of the last stage

@@ -21,6 +21,9 @@ public:
   /// r -= duration * conductivity * values. `scratch` holds the unknowns of a block.
   void subtract_loss(std::size_t block, double duration, const Pack *values, Pack *residual,
                      Pack *scratch) const;
+  /// sums += (the modulus of this name) * values, for `count` polynomials.
+  void add_product(std::size_t block, unsigned int name, std::size_t count, const Pack *values,
+                   Pack *sums) const;
   /// result = base + C r. `base` may be `result`.
   void apply(std::size_t block, const Pack *residual, const Pack *base, Pack *result,
              Pack *scratch) const;
