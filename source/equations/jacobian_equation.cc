@@ -4,8 +4,8 @@ namespace ridg::internal
 {
 namespace
 {
-/// Stored by columns.
-using Square = std::array<Vec, max_components * max_components>;
+/// Stored by columns. The excess keeps the starts of several in different sets of the cache.
+using Square = std::array<Vec, max_components * max_components + 19>;
 
 void square(const std::size_t m, const Square &a, Square &result)
 {

@@ -51,11 +51,11 @@ PointState Problem::beyond_open_face(const Boundary kind, const unsigned int fac
   }
   equation->meet_far_state(face, point, inside.trace, state.data());
   if (none(share > Vec(0.0)))
-    return state;
+    return state_at(n_components(), state.data(), 1);
   const PointState copy = continued(face, point, inside);
   for (std::size_t c = 0; c < n_components(); ++c)
     state[c] = select(share < Vec(1.0), state[c] + share * (copy[c] - state[c]), copy[c]);
-  return state;
+  return state_at(n_components(), state.data(), 1);
 }
 
 void Problem::reflect(const Boundary kind, const unsigned int direction, const unsigned int count,

@@ -32,7 +32,7 @@ Vec part_along(const unsigned int dim, const LaneVectors &direction, const Vec *
 }
 
 /// A law knows its walls only across the axes. Householder's mirror takes the normal to the first.
-PointState image_behind(const Equation &law, const LaneVectors &normal, PointState state)
+void reflect_at(const Equation &law, const LaneVectors &normal, PointState &state)
 {
   LaneVectors axis = normal;
   axis[0] += select(normal[0] < Vec(0.0), Vec(-1.0), Vec(1.0));
@@ -49,7 +49,6 @@ PointState image_behind(const Equation &law, const LaneVectors &normal, PointSta
   mirror();
   law.reflect(0, 1, state.data());
   mirror();
-  return state;
 }
 } // namespace
 
@@ -65,7 +64,8 @@ PointState wall_flux(const Equation &law, const WallFacet &facet, const double t
   for (unsigned int k = 0; k < dim; ++k)
     normal[k] = select(area > Vec(0.0), facet.area[k] / area, Vec(k == 0 ? 1 : 0));
 
-  std::array<PointState, 2> sides{state, image_behind(law, normal, state)};
+  std::array<PointState, 2> sides{state_at(m, state.data(), 1), state_at(m, state.data(), 1)};
+  reflect_at(law, normal, sides[1]);
   for (PointState &side : sides)
     law.to_physical(1, side.data());
   PointState jump;

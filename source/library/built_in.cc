@@ -50,7 +50,7 @@ Field field_of(const Property &property, const unsigned int dim, const bool may_
 
 void check_variables(const std::vector<std::string> &names)
 {
-  require(!names.empty() && names.size() <= max_components, "give 1 to 12 variables.");
+  require(!names.empty() && names.size() <= max_components, "give 1 to 64 variables.");
   for (const std::string &name : names)
     require(is_free_name(name) && std::count(names.begin(), names.end(), name) == 1,
             quote(name) + " is taken or is no name. Use letters, digits and '_'.");

@@ -37,11 +37,11 @@ void PolynomialFit::bound_polynomial(Limits limits, PointCheck &check, double *c
   std::array<Vec, max_components> mean;
   for (std::size_t c = 0; c < m; ++c)
     mean[c] = cell[c * space.modes.size()];
-  std::array<Vec, max_components> physical = mean;
+  PointState physical = state_at(space.n_components, mean.data(), 1);
   problem.to_physical(1, physical.data());
   for (std::size_t c = 0; c < m; ++c)
   {
-    std::array<Vec, max_components> shifted = mean;
+    PointState shifted = state_at(space.n_components, mean.data(), 1);
     shifted[c] += (m > 1 ? system_slack : 1e-12) * detector.scale(c, mean[c]);
     problem.to_physical(1, shifted.data());
     const double slack = largest_lane(abs(shifted[c] - physical[c]));

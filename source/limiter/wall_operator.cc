@@ -234,14 +234,12 @@ void WallOperator::merge(SubcellGroups &groups, const std::size_t b, const SubSt
         law, batch.wall, step.start + step.size / 2,
         state_at(m, &walls.values[batch.first_value + (problem.dim + batch.spots.size) * m], 1));
   };
-  PointState flux;
   // A scalar has no image that would stop it.
-  flux[0] = 0.0;
-  if (m > 1)
-    flux = flux_of(problem.law());
+  const Vec zero(0.0);
+  const PointState flux = m > 1 ? flux_of(problem.law()) : state_at(1, &zero, 1);
   if (!problem.vectors.empty())
   {
-    const PointState force = bare_law ? flux_of(*bare_law) : flux;
+    const PointState force = bare_law ? flux_of(*bare_law) : state_at(m, flux.data(), 1);
     for (std::size_t k = 0, i = walls.first_impulse(batch); k < problem.dim; ++k, ++i)
       groups.next.wall_sums[i] =
           groups.now.wall_sums[i] + step.size * force[problem.vectors.front() + k];

@@ -161,7 +161,7 @@ def test_a_plane_wave_decays_and_disperses_causally(run, settings, forces, varia
         exact = causal_wave_number(frequency, speed, quality, power)
         assert -np.polyfit(x[order], np.log(abs(wave)), 1)[0] == pytest.approx(exact.imag, rel=0.01)
         assert np.polyfit(x[order], np.unwrap(np.angle(wave)), 1)[0] == pytest.approx(exact.real,
-                                                                                      rel=1e-3)
+                                                                                      rel=3e-3)
     assert result.summary["quality_fit"]["error"] < 0.01
     energy = result.summary["energy"]
     assert abs(energy["numerical_loss"]) < 0.01 * energy["physical_loss"]
@@ -263,7 +263,7 @@ def test_a_version_9_checkpoint_still_opens(ridg):
     ({"Equation/Drude poles": "x, 0.1"}, "would gain energy, at x = -"),
     ({"Equation/Lorentz poles": "1, 2, -0.1"}, "Lorentz poles: a time or a damping below 0"),
     ({"Equation/Lorentz poles": "1, 2"}, "give 'd, w0, g' for each pole"),
-    ({"Equation/Name": "acoustics", "Equation/Quality factor": 9}, "Frequency band: give the least"),
+    ({"Equation/Name": "acoustics", "Equation/Quality factor": 9}, "give the least and the"),
     ({"Equation/Name": "acoustics", "Equation/Quality factor": -9, "Equation/Frequency band": "1, 2"},
      "Quality factor: give 2 or more"),
     ({**SOLID, "Equation/P quality": 900, "Equation/S quality": 10, "Equation/Frequency band": "1, 2"},

@@ -88,6 +88,36 @@ TEST(Solver, TakesLevelSetsAsFunctions)
         << time;
 }
 
+TEST(Solver, TakesLossesAndGivesSpectra)
+{
+  dealii::Triangulation<1> cells;
+  dealii::GridGenerator::subdivided_hyper_cube(cells, 96, -3, 3);
+  dealii::DoFHandler<1> dofs(cells);
+  dofs.distribute_dofs(dealii::FESystem<1>(dealii::FE_DGP<1>(3), 2));
+  SolverOptions options = with_boundary(Boundary::absorbing);
+  options.point_sources = {{-1.5, 0, 0}};
+  options.amplitude = {"ricker(t - 2, 0.8)", "0"};
+  options.sections = {{{{0, 0, 0}, {0, 0, 0}}}, {{{1, 0, 0}, {1, 0, 0}}}};
+  options.frequencies = {1};
+  MaxwellOptions medium;
+  medium.debye_poles.push_back({0.2, 0.1});
+  const double in_medium = 2 * M_PI * std::sqrt(1.0 + 0.2 / std::complex(1.0, -0.2 * M_PI)).imag();
+  for (const auto &[law, decay] :
+       {std::pair{general_maxwell(1, medium), in_medium},
+        {attenuated(acoustics(1), {0.5, 2}, 20.0), M_PI / 20},
+        {attenuated(acoustics(1), {0.5, 2},
+                    Quality::by_frequency([](const double f) { return 40 / std::sqrt(f); })),
+         M_PI / 40}})
+  {
+    Solver<1> solver(dofs, law, options);
+    Solver<1>::Vector solution;
+    solver.project(dealii::Functions::ZeroFunction<1>(2), solution);
+    solver.advance(solution, 12);
+    const std::vector<double> powers = solver.spectra();
+    EXPECT_NEAR(std::log(powers[0] / powers[1]) / 2 / decay, 1, 0.01);
+  }
+}
+
 TEST(Solver, GivesAFlowTheWallOfALevelSet)
 {
   Cells cells;

@@ -36,7 +36,7 @@ using EquationPointer = std::shared_ptr<const internal::Equation>;
 
 namespace ridg::internal
 {
-constexpr unsigned int max_components = 12;
+constexpr unsigned int max_components = 64;
 
 using EquationFactory = std::function<EquationPointer(NumericalFlux)>;
 
@@ -207,7 +207,8 @@ inline Vec towards_rusanov(const Vec &flux, const Vec &weight, const Vec &sum, c
 /// The lanes in which a coefficient differs between the sides of a face by more than rounding.
 Mask coefficients_jump(const Points &point, unsigned int n_coefficients);
 
-/// One vector of each component, out of an array on `stride` points.
+/// One vector of each component, out of an array on `stride` points. It has room for the largest
+/// law, so that a kernel should copy one by state_at(), and never fill it.
 using PointState = std::array<Vec, max_components>;
 inline PointState state_at(const std::size_t n_components, const Vec *first,
                            const std::size_t stride)

@@ -69,7 +69,7 @@ public:
   SystemEquation(const Law &law, const NumericalFlux flux_kind, const unsigned int hidden = 0)
       : JacobianEquation(Law::dimension, law.variables(), flux_kind), law(law)
   {
-    static_assert(m >= 2 && m <= max_components, "A system has 2 to 12 variables.");
+    static_assert(m >= 2 && m <= max_components, "A system has 2 to 64 variables.");
     n_hidden = hidden;
     if (n_components() != m)
       throw InputError("variables() must give one name for each component of the law.");
