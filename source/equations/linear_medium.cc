@@ -2,6 +2,13 @@
 
 namespace ridg::internal
 {
+Matrix LinearMedium::coupling(const Occupant material) const
+{
+  return {n_components, n_components, [&](const std::size_t row, const std::size_t column) {
+            return row == column ? damping(material, row) : 0;
+          }};
+}
+
 Matrix LinearMedium::jacobian_matrix(const unsigned int direction, const Occupant material) const
 {
   return {n_components, n_components,

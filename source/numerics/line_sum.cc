@@ -170,10 +170,11 @@ LineSum::Operator LineSum::operator_of(const unsigned int direction, const Line 
         add_write({offset(j), 2 * line.jacobian(i, j)});
     if (!at_ends[2 * i].empty() || !at_ends[2 * i + 1].empty())
       add_write({offset(i), 0});
-    if (segment.damping != 0)
-      for (unsigned int mode = 0; mode < (segment.parity == 0 ? n_modes : (n_modes + 1) / 2);
-           ++mode)
-        op.damping.push_back({offset(i) + mode * op.stride, segment.damping});
+    const unsigned int n_own = segment.parity == 0 ? n_modes : (n_modes + 1) / 2;
+    for (std::size_t j = 0; j < size; ++j)
+      for (unsigned int mode = 0; mode < n_own && line.coupling(i, j) != 0; ++mode)
+        op.couplings.push_back(
+            {offset(i) + mode * op.stride, {offset(j) + mode * op.stride, line.coupling(i, j)}});
   }
   return op;
 }
@@ -213,8 +214,8 @@ void LineSum::euler_step(const double factor, const std::vector<Vec> &x, std::ve
       Vec &target = at_byte(y[0], bundle.starts[l]);
       if (op.is_first)
         std::copy_n(&source, n_variables * extent[0], &target);
-      for (const auto &[offset, rate] : op.damping)
-        at_byte(target, offset) += factor * rate * at_byte(source, offset);
+      for (const auto &[offset, term] : op.couplings)
+        at_byte(target, offset) += factor * term.factor * at_byte(source, term.offset);
     }
     kernels[n_modes - 1](bundle, op, factor, x[0], ends.data(), y[0]);
   }

@@ -36,7 +36,7 @@ State predicted(const Simulation &simulation, const bool uses_symmetry, double &
   InflowMoments inflow(setup);
   const StencilPlan plan(setup);
   const BlockOperator<Vec> blocks(setup, terms, inflow, {}, plan.kinds, plan.starts);
-  StencilPredictor<Vec> predictor(blocks, plan, inflow);
+  StencilPredictor<Vec> predictor(blocks, plan, inflow, false);
   Records<Vec> records = blocks.make_records();
   State state = simulation.state;
   Traffic traffic;

@@ -55,6 +55,8 @@ public:
   /// part of that direction's operator.
   virtual double damping(Occupant /*material*/, unsigned int /*row*/) const { return 0; }
 
+  /// The same, where variables may also drive each other.
+  virtual Matrix coupling(Occupant material) const;
   /// Whether anything but derivatives and fluxes reads a variable.
   virtual bool acts_on_all_modes(const unsigned int row) const
   {

@@ -11,7 +11,7 @@ namespace ridg::internal
 {
 /// A sum L of operators on the lines of a tensor of Legendre modes. Each has the form
 ///
-///     L x = jacobian gradient x + ends faces ends^T x + damping x,
+///     L x = jacobian gradient x + ends faces ends^T x + coupling x,
 ///
 /// with the matrices of Legendre. The gradient is a running sum and the ends have rank one, so that
 /// a product takes a few operations per unknown at any degree.
@@ -24,13 +24,13 @@ public:
     unsigned int variable;
     int start;
     int parity; ///< 1 or -1 if it has only the even or the odd modes, and otherwise 0
-    double damping;
   };
   struct Line
   {
     std::vector<Segment> segments;
     Matrix jacobian; ///< by segment. It must join only opposite parities.
     Matrix faces;    ///< by segment, and within that the low and the high end
+    Matrix coupling; ///< by segment. It must join only equal parities.
   };
 
   /// A cell has `n_modes` along each direction. The variables run fastest, and then direction 0.
@@ -52,6 +52,11 @@ private:
     std::size_t offset;
     double factor;
   };
+  struct Coupling
+  {
+    std::size_t target;
+    Term source;
+  };
   struct Read
   {
     std::size_t offset;
@@ -69,7 +74,7 @@ private:
   {
     bool is_first;
     std::size_t stride;
-    std::vector<Term> damping;
+    std::vector<Coupling> couplings;
     std::vector<Read> reads;
     std::vector<Write> writes;
   };

@@ -38,7 +38,9 @@ LinearIntegrator<Pack>::LinearIntegrator(const Space &space, const Problem &prob
   if (scheme.method == Method::LIDG || (plan.share > 0 && problem.has_source()))
     local_series.emplace(blocks);
   if (plan.share > 0)
-    stencils.emplace(blocks, plan, inflow);
+    stencils.emplace(blocks, plan, inflow, false);
+  if (space.communicator().any(std::count(plan.has_poles.begin(), plan.has_poles.end(), true) > 0))
+    pole_stencils.emplace(blocks, plan, inflow, true);
   // A rank without cells has no flags, and no part in any exchange.
   if (!plan.with_rim.empty())
     islands.emplace(blocks, elements.get(), inflow, plan);
@@ -106,7 +108,11 @@ void LinearIntegrator<Pack>::prepare(const Step &step, const ProgressCallback &p
 {
   if (stencils && step.size != stencils->prepared_step &&
       (setup.scheme.path == Path::stencils || std::isinf(step.repeats) || plan.pays(step.repeats)))
+  {
     stencils->prepare(step.size, progress);
+    if (pole_stencils)
+      pole_stencils->prepare(step.size, progress);
+  }
 }
 
 /// Leaves it in the worker's first array. A layer remembers its own directions apart.
@@ -270,6 +276,8 @@ bool LinearIntegrator<Pack>::advance(State &state, const Step &step)
       stencils->predict(state, means, traffic);
     else
       local_series->predict(state, size, means);
+    if (has_stencil && pole_stencils)
+      pole_stencils->predict(state, means, traffic);
     if (!takes_stages && setup.problem.has_source())
       local_series->add_sources(size, means);
     if (!takes_stages && islands)

@@ -5,7 +5,9 @@
 #include <ridg/equations/uniform_medium.h>
 #include <ridg/equations/wave_medium.h>
 #include <ridg/integrators/cfl_limits.h>
+#include <ridg/mesh/pole_cells.h>
 #include <ridg/mesh/wave_features.h>
+#include <ridg/mesh/widen.h>
 
 #include <algorithm>
 
@@ -21,7 +23,27 @@ Occupant occupant_of(const Boundary kind)
     return occupant::free_surface;
   return kind == Boundary::inflow ? occupant::inflow : occupant::open;
 }
+
+std::vector<Moduli> common_moduli(const WaveForm &form, const Materials &materials)
+{
+  std::vector<Moduli> result{form.material};
+  for (Occupant number = 0; number < materials.n_common; ++number)
+    result.push_back(materials.list[number].moduli);
+  return result;
+}
 } // namespace
+
+PoleStencilLaw::PoleStencilLaw(const LinearMedium &waves, const std::vector<Symmetry> &of_waves,
+                               const Space &space, const WaveForm &form, const Materials &materials)
+    : moduli(common_moduli(form, materials)), medium(waves, form, moduli, space.box().cell_size(0)),
+      record(medium, space.modes), has_memory(space.mesh->n_local())
+{
+  for (const Symmetry &symmetry : of_waves)
+    symmetries.push_back(medium.extended(symmetry));
+  for (unsigned int cell = 0; cell < space.mesh->n_owned(); ++cell)
+    has_memory[cell] = internal::has_memory(space, cell) ? 1 : 0;
+  widen(*space.mesh, has_memory, 0);
+}
 
 std::unique_ptr<LinearMedium> make_medium(const Box &box, const Problem &problem,
                                           const std::vector<WaveMedium::Material> &materials)
@@ -93,7 +115,8 @@ LinearSetup::LinearSetup(Space cells, Problem data, const Scheme &scheme)
       symmetries(symmetries_of(*medium, space.box())), record(*medium, space.modes),
       n_workers(useful_threads(space.n_owned_dofs()))
 {
-
+  if (space.poles)
+    with_poles.emplace(*medium, symmetries, space, *problem.wave_form, materials);
   for (const PointShare &share : points)
     is_forced[share.cell] = true;
   if (problem.incident_wave)

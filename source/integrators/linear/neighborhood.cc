@@ -1,5 +1,7 @@
 #include <ridg/integrators/linear/neighborhood.h>
 
+#include <ridg/mesh/pole_cells.h>
+
 #include <algorithm>
 
 namespace ridg::internal
@@ -92,14 +94,16 @@ void Neighborhood::look_at(const int cell)
     mirror(face);
 }
 
-std::vector<double> Neighborhood::signs(const unsigned int mirrors) const
+std::vector<double> Neighborhood::signs(const unsigned int mirrors, const bool has_poles) const
 {
   const Modes &modes = setup.space.modes;
-  std::vector<double> result(setup.dofs, 1.0);
+  std::vector<double> result(setup.dofs + (has_poles ? setup.space.poles->size : 0), 1.0);
+  const auto variable = [&](const std::size_t i)
+  { return has_poles ? setup.with_poles->medium.original(i / modes.size()) : i / modes.size(); };
   for (unsigned int bit = 0; bit < max_faces; ++bit)
     if ((mirrors >> bit & 1U) != 0)
       for (std::size_t i = 0; i < result.size(); ++i)
-        result[i] *= signs_by_bit[bit][i / modes.size()] *
+        result[i] *= signs_by_bit[bit][variable(i)] *
                      (modes.list[i % modes.size()][bit / 2] % 2 == 0 ? 1 : -1);
   return result;
 }

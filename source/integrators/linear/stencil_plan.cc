@@ -1,6 +1,7 @@
 #include <ridg/integrators/linear/stencil_plan.h>
 
 #include <ridg/base/census.h>
+#include <ridg/equations/losses.h>
 #include <ridg/integrators/butcher.h>
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/integrators/linear/neighborhood.h>
@@ -55,6 +56,7 @@ CellFlags near_rough_sources(const LinearSetup &setup)
       !setup.problem.incident_wave)
     return CellFlags(mesh.n_local());
   const bool is_smooth = setup.problem.has_source() && !setup.problem.source_depends_on_state() &&
+                         !setup.space.poles &&
                          is_source_smooth(setup.space, setup.problem, setup.support);
 
   // The near field of a point is singular, and a stencil's cut magnifies that by about 4^p.
@@ -85,6 +87,31 @@ CellFlags near_rough_sources(const LinearSetup &setup)
           flags[cell] = 1;
     }
   return flags;
+}
+
+/// A stencil needs a memory in all of its region or in none, and inflow data has none.
+CellFlags spoilt_by_poles(const LinearSetup &setup)
+{
+  // In crossings of a cell. Beyond it, a stencil amplifies the ringing.
+  const double fastest_ringing = 1.5;
+  const Mesh &mesh = setup.mesh();
+  const WaveForm &form = *setup.problem.wave_form;
+  CellFlags with = setup.with_poles->has_memory;
+  CellFlags without(with.size());
+  for (int cell = 0; cell < static_cast<int>(mesh.n_owned()); ++cell)
+  {
+    const Moduli &moduli = setup.materials.moduli(form, cell);
+    bool is_fit = with[cell] > 0 && moduli.has_poles() && setup.scheme.method == Method::RIDG &&
+                  local_rates(form, moduli).oscillation <= fastest_ringing * setup.rate;
+    for (unsigned int face = 0; face < 2 * mesh.box.dim; ++face)
+      is_fit = is_fit && setup.beyond(cell, face) != occupant::inflow;
+    without[cell] = is_fit ? 0 : 1;
+    with[cell] = moduli.has_poles() ? 1 : with[cell];
+  }
+  widen(mesh, with);
+  widen(mesh, without);
+  std::transform(with.begin(), with.end(), without.begin(), with.begin(), std::multiplies<>());
+  return with;
 }
 
 bool overlaps(const std::vector<Neighborhood::Source> &before,
@@ -134,6 +161,13 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
     double count;
     std::vector<const Symmetry *> way;
   };
+  const auto is_lossy = [&](const Occupants &occupants)
+  {
+    return setup.with_poles &&
+           setup.with_poles->moduli[occupants[occupants.size() / 2]].has_poles();
+  };
+  const auto symmetries = [&](const Occupants &occupants) -> const std::vector<Symmetry> &
+  { return is_lossy(occupants) ? setup.with_poles->symmetries : setup.symmetries; };
   Pattern pattern(setup.space.dim());
   std::map<Occupants, std::vector<Member>> members;
   for (const auto &[occupants, count] :
@@ -141,7 +175,7 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
                 setup.space.communicator()))
   {
     pattern.occupants = occupants;
-    const std::vector<const Symmetry *> way = pattern.standardise(setup.symmetries);
+    const std::vector<const Symmetry *> way = pattern.standardise(symmetries(occupants));
     members[pattern.occupants].push_back({occupants, count, way});
   }
   // Only a medium that is close to random has so many, and none of them is worth much.
@@ -159,7 +193,11 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
   for (const auto &entry : members)
   {
     pattern.occupants = entry.first;
-    all_setups += candidates.emplace_back(*setup.medium, setup.record, pattern, setup.symmetries)
+    const bool is_own = is_lossy(entry.first);
+    all_setups += candidates
+                      .emplace_back(is_own ? setup.with_poles->medium : *setup.medium,
+                                    is_own ? setup.with_poles->record : setup.record, pattern,
+                                    symmetries(entry.first))
                       .setup_work();
   }
   takes_all = setup.scheme.path == Path::stencils ||
@@ -174,9 +212,12 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
   {
     const Stencil &solved = *candidate++;
     const double count = cells_of(family);
-    // With few blocks, the weights come from memory for each.
+    // With few blocks, the weights come from memory for each. Poles would add to the sub-steps too.
     const double own =
-        (count + 3 * lanes * static_cast<double>(family.size())) * stencil_work(solved);
+        (count + 3 * lanes * static_cast<double>(family.size())) * stencil_work(solved) -
+        (is_lossy(standard) ? count * sub_steps * static_cast<double>(setup.space.poles->size) /
+                                  static_cast<double>(setup.dofs + setup.record.size())
+                            : 0);
     // A thin layer of cells without a stencil would draw as many again into its rim.
     if (!takes_all &&
         setup.scheme.expected_steps * ((2 * count < n_cells ? 2 : 1) * count * sub_steps - own) <=
@@ -194,9 +235,10 @@ double StencilPlan::choose(const LinearSetup &setup, const Census &census, bool 
         for (const Symmetry *symmetry : member.way)
           stencil.emplace(stencil->image(*symmetry));
         stencils.push_back(*stencil);
+        has_poles.push_back(is_lossy(standard));
       }
     if (stencils.size() > before)
-      families.push_back({solved, stencils.size()});
+      families.push_back({solved, stencils.size(), is_lossy(standard)});
   }
   for (std::size_t cell = 0; cell < kinds.size(); ++cell)
     if (const auto found = census.entries[cell] == census.counts.end()
@@ -236,15 +278,19 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
   };
   const auto n_cells = static_cast<double>(setup.mesh().n_global());
   sub_stepped = near_rough_sources(setup);
-  if (setup.space.cuts || setup.space.poles)
+  const auto exclude = [&](const CellFlags &flags)
   {
-    CellFlags beside = setup.space.cuts ? setup.space.cuts->is_cut : CellFlags(sub_stepped.size());
-    for (std::size_t cell = 0; cell < kinds.size(); ++cell)
-      beside[cell] = has_memory(setup.space, cell) ? 1 : beside[cell];
-    widen(setup.mesh(), beside);
-    std::transform(beside.begin(), beside.end(), sub_stepped.begin(), sub_stepped.begin(),
+    std::transform(flags.begin(), flags.end(), sub_stepped.begin(), sub_stepped.begin(),
                    [](const double a, const double b) { return std::max(a, b); });
+  };
+  if (setup.space.cuts)
+  {
+    CellFlags beside = setup.space.cuts->is_cut;
+    widen(setup.mesh(), beside);
+    exclude(beside);
   }
+  if (setup.with_poles)
+    exclude(spoilt_by_poles(setup));
   bool takes_all = false;
   if (setup.scheme.method == Method::RIDG)
   {
@@ -267,6 +313,7 @@ StencilPlan::StencilPlan(const LinearSetup &setup)
   if (share > 0 && (takes_all || pays(setup.scheme.expected_steps)))
     return;
   stencils.clear();
+  has_poles.clear();
   families.clear();
   with_rim.clear();
   std::fill(kinds.begin(), kinds.end(), BlockGrid::absent);

@@ -1,5 +1,7 @@
 #include <ridg/integrators/linear/stencil_predictor.h>
 
+#include <ridg/mesh/pole_cells.h>
+
 #include <algorithm>
 #include <mutex>
 
@@ -10,10 +12,10 @@ namespace
 /// The buffer of a stretch should stay in the second-level cache, and for small cells in the first:
 /// 3 * 320 vectors are 60 KiB with AVX-512. A stretch reads two columns more than it has blocks, so
 /// it takes at least 9. No pencil has more than 48.
-unsigned int blocks_per_stretch(const LinearSetup &setup)
+unsigned int blocks_per_stretch(const LinearSetup &setup, const std::size_t dofs)
 {
   const std::size_t column =
-      power(setup.space.n_components == 1 ? 2 : 3, setup.space.dim() - 1) * setup.dofs;
+      power(setup.space.n_components == 1 ? 2 : 3, setup.space.dim() - 1) * dofs;
   return FoldedProduct<Vec>::blocks_at_once * std::clamp<std::size_t>(320 / column, 3, 16);
 }
 
@@ -95,6 +97,16 @@ void gather_plain(const Lanes<Pack, const double *> *sources, const std::size_t 
   }
 }
 
+/// In the order of the cells, so that neighbours along x stay so.
+std::vector<int> slots_of(const CellFlags &flags)
+{
+  std::vector<int> slots;
+  int count = 0;
+  for (const double flag : flags)
+    slots.push_back(flag > 0 ? count++ : -1);
+  return slots;
+}
+
 std::vector<unsigned int> rows_of(const Stencil &stencil, const unsigned int dim)
 {
   const bool is_folded = stencil.is_folded(1) || stencil.is_folded(2);
@@ -147,7 +159,7 @@ StencilPredictor<Pack>::find_sources(const BlockGrid::Batch &batch, Neighborhood
             numbers.try_emplace({cell, face, mirrors}, setup.mesh().n_local() + images.size());
         entry = number->second;
         if (signs.count(mirrors) == 0)
-          signs[mirrors] = region.signs(mirrors);
+          signs[mirrors] = region.signs(mirrors, has_poles);
         if (is_new)
           images.push_back(
               {face < 0 ? nullptr : inflow.at(cell, face), cell, signs[mirrors].data()});
@@ -197,11 +209,16 @@ void StencilPredictor<Pack>::add_stretch(const BlockGrid::Batch &batch, const un
 
 template <typename Pack>
 StencilPredictor<Pack>::StencilPredictor(const BlockOperator<Pack> &blocks, const StencilPlan &plan,
-                                         const InflowMoments &inflow)
-    : blocks(blocks), setup(blocks.setup), plan(plan), longest_stretch(blocks_per_stretch(setup)),
+                                         const InflowMoments &inflow, const bool has_poles)
+    : blocks(blocks), setup(blocks.setup), plan(plan), has_poles(has_poles),
+      dofs(setup.dofs + (has_poles ? setup.space.poles->size : 0)),
+      slots(has_poles ? slots_of(setup.with_poles->has_memory) : std::vector<int>()),
+      joined(dofs * (slots.size() - std::count(slots.begin(), slots.end(), -1))),
+      longest_stretch(blocks_per_stretch(setup, dofs)),
       // An odd stride spreads the rows over the cache's sets.
-      row_stride(((longest_stretch + 2) * setup.dofs + Pack::size) | 1U),
-      exchange(Exchange::of_cells(setup.mesh(), setup.dofs)),
+      row_stride(((longest_stretch + 2) * dofs + Pack::size) | 1U),
+      exchange(has_poles ? Exchange::of_cells(setup.mesh(), dofs, slots)
+                         : Exchange::of_cells(setup.mesh(), dofs)),
       buffers(setup.n_workers,
               std::vector<Pack>(power(3, setup.space.dim() - 1) * row_stride, spread<Pack>(0)))
 {
@@ -214,6 +231,8 @@ StencilPredictor<Pack>::StencilPredictor(const BlockOperator<Pack> &blocks, cons
     if (batch.kind >= 2 * static_cast<int>(rows.size()))
       continue;
     batch.kind %= static_cast<int>(rows.size());
+    if (plan.has_poles[batch.kind] != has_poles)
+      continue;
     const SourceTable table = find_sources(batch, region, inflow, numbers);
     for (unsigned int first = 0; first < batch.length; first += longest_stretch)
       add_stretch(batch, first, std::min(longest_stretch, batch.length - first), table);
@@ -222,7 +241,7 @@ StencilPredictor<Pack>::StencilPredictor(const BlockOperator<Pack> &blocks, cons
       std::stable_partition(stretches.begin(), stretches.end(),
                             [](const Stretch &stretch) { return !stretch.reads_ghosts; }) -
       stretches.begin();
-  image_values.resize(images.size() * setup.dofs);
+  image_values.resize(images.size() * dofs);
 }
 
 template <typename Pack>
@@ -230,7 +249,7 @@ void StencilPredictor<Pack>::prepare(const double step_size, const ProgressCallb
 {
   double total = 0;
   for (const StencilPlan::Family &family : plan.families)
-    total += family.solved.setup_work();
+    total += family.has_poles == has_poles ? family.solved.setup_work() : 0;
   double done = 0;
   std::mutex turn;
   const auto report = [&](const double work)
@@ -244,12 +263,15 @@ void StencilPredictor<Pack>::prepare(const double step_size, const ProgressCallb
   setup.space.communicator().together(
       [&]
       {
+        std::size_t first = 0;
         for (const StencilPlan::Family &family : plan.families)
         {
+          const std::size_t begin = std::exchange(first, family.end);
+          if (family.has_poles != has_poles)
+            continue;
           const std::vector<Matrix> weights = family.solved.solve(setup.courant(step_size), report);
-          while (products.size() < family.end)
-            products.push_back(
-                plan.stencils[products.size()].template product<Pack>(weights, row_stride));
+          for (std::size_t kind = begin; kind < family.end; ++kind)
+            products.emplace(kind, plan.stencils[kind].template product<Pack>(weights, row_stride));
         }
       });
   prepared_step = step_size;
@@ -258,14 +280,14 @@ void StencilPredictor<Pack>::prepare(const double step_size, const ProgressCallb
 template <typename Pack>
 void StencilPredictor<Pack>::fill_images(const State &state, const bool of_ghosts)
 {
-  const std::size_t dofs = setup.dofs;
   parallel_for(images.size(), useful_threads(image_values.size()),
                [&](const std::size_t i, unsigned int /*worker*/)
                {
                  if (setup.mesh().is_ghost(images[i].cell) != of_ghosts)
                    return;
-                 const double *const original =
-                     images[i].inflow != nullptr ? images[i].inflow : &state[images[i].cell * dofs];
+                 const double *const original = images[i].inflow != nullptr
+                                                    ? images[i].inflow
+                                                    : address(images[i].cell, state);
                  std::transform(original, original + dofs, images[i].signs, &image_values[i * dofs],
                                 std::multiplies<>());
                });
@@ -275,8 +297,8 @@ template <typename Pack>
 const double *StencilPredictor<Pack>::address(const std::size_t source, const State &state) const
 {
   const std::size_t n_local = setup.mesh().n_local();
-  return source < n_local ? &state[source * setup.dofs]
-                          : &image_values[(source - n_local) * setup.dofs];
+  return source < n_local ? &state[(has_poles ? slots[source] : source) * dofs]
+                          : &image_values[(source - n_local) * dofs];
 }
 
 template <typename Pack>
@@ -293,14 +315,13 @@ void StencilPredictor<Pack>::list_reads(const Stretch &stretch, const State &sta
     const unsigned int n_new_lanes = read_rows[r] % 3 == read_rows.back() % 3 ? Pack::size : 1;
     for (unsigned int lane = 0; lane < n_new_lanes; ++lane)
       ahead.add(address(sources[longest.first_source + r][lane], state),
-                longest.n_columns * setup.dofs * sizeof(double));
+                longest.n_columns * dofs * sizeof(double));
   }
 }
 
 template <typename Pack>
 void StencilPredictor<Pack>::read(const Stretch &stretch, const State &state, Pack *buffer) const
 {
-  const std::size_t dofs = setup.dofs;
   const std::vector<unsigned int> &read_rows = rows[stretch.kind];
   const Stencil &stencil = plan.stencils[stretch.kind];
   const unsigned int n_folds = (stencil.is_folded(1) ? 1 : 0) + (stencil.is_folded(2) ? 1 : 0);
@@ -322,9 +343,54 @@ void StencilPredictor<Pack>::read(const Stretch &stretch, const State &state, Pa
 }
 
 template <typename Pack>
-void StencilPredictor<Pack>::predict(State &state, Records<Pack> &means, Traffic &traffic)
+void StencilPredictor<Pack>::join(const State &state)
 {
-  const auto apply = [&](const std::size_t begin, const std::size_t end)
+  const PoleCells &poles = *setup.space.poles;
+  const std::size_t chunk = 256;
+  parallel_for((poles.n_cells + chunk - 1) / chunk, buffers.size(),
+               [&](const std::size_t i, unsigned int /*worker*/)
+               {
+                 for (std::size_t slot = i * chunk; slot < std::min(poles.n_cells, (i + 1) * chunk);
+                      ++slot)
+                   std::copy_n(&state[poles.start(slot)], poles.size,
+                               std::copy_n(&state[poles.holders[slot].unknowns], setup.dofs,
+                                           &joined[slot * dofs]));
+               });
+}
+
+/// A record with poles has the moments of their memory between those of the cell and of its faces.
+template <typename Pack>
+void StencilPredictor<Pack>::apply(const Stretch &stretch, Pack *buffer, Records<Pack> &means,
+                                   Prefetcher &ahead) const
+{
+  const FoldedProduct<Pack> &product = products.at(stretch.kind);
+  if (!has_poles)
+    return product.apply(buffer, stretch.n_blocks, blocks.at(means, stretch.first_block), ahead);
+  const Record &record = setup.with_poles->record;
+  thread_local std::vector<Pack> results;
+  results.resize(std::size_t{longest_stretch} * record.size());
+  product.apply(buffer, stretch.n_blocks, {results.data(), record.size()}, ahead);
+  const std::size_t n_volumes = setup.record.volume_starts.back();
+  const std::size_t end = record.volume_starts.back();
+  for (std::size_t block = 0; block < stretch.n_blocks; ++block)
+  {
+    const Pack *const own = &results[block * record.size()];
+    Pack *const target = blocks.at(means, stretch.first_block + block).data;
+    copy_packs(own, n_volumes, target);
+    copy_packs(own + end, record.size() - end, target + n_volumes);
+    Pack *const memory = blocks.memory(means, stretch.first_block + block);
+    for (std::size_t i = n_volumes; i < end; ++i)
+      memory[record.volume_sources[i] - setup.dofs] = own[i];
+  }
+}
+
+template <typename Pack>
+void StencilPredictor<Pack>::predict(State &given, Records<Pack> &means, Traffic &traffic)
+{
+  if (has_poles)
+    join(given);
+  State &state = has_poles ? joined : given;
+  const auto take = [&](const std::size_t begin, const std::size_t end)
   {
     parallel_for(end - begin, buffers.size(),
                  [&](const std::size_t i, const unsigned int worker)
@@ -340,18 +406,17 @@ void StencilPredictor<Pack>::predict(State &state, Records<Pack> &means, Traffic
                                stretches[begin + i + 1].n_blocks * setup.record.size() *
                                    sizeof(Pack));
                    }
-                   products[stretch.kind].apply(buffers[worker].data(), stretch.n_blocks,
-                                                blocks.at(means, stretch.first_block), ahead);
+                   apply(stretch, buffers[worker].data(), means, ahead);
                  });
   };
   exchange.start(state.data(), traffic);
   fill_images(state, false);
-  apply(0, n_early_stretches);
+  take(0, n_early_stretches);
   exchange.finish(state.data());
   if (n_early_stretches == stretches.size())
     return;
   fill_images(state, true);
-  apply(n_early_stretches, stretches.size());
+  take(n_early_stretches, stretches.size());
 }
 
 template class StencilPredictor<Vec>;

@@ -47,7 +47,9 @@ double shift_for(const LinearMedium &medium, const Pattern &pattern, const Coord
                       face % 2 == 0 ? -courant[face / 2] : courant[face / 2]);
     for (const Complex &value : eigenvalues(to_complex(dissipation)))
       rate = std::max(rate, std::abs(value));
-    damping = std::max(damping, courant[0] * medium.damping(material, 0));
+    // An Euler step amplifies what rings, by the square of its frequency.
+    for (const Complex &value : eigenvalues(to_complex(courant[0] * medium.coupling(material))))
+      damping = std::max(damping, value.real() + std::pow(value.imag(), 2));
   }
   return shift_for(rate, n) + damping / 2;
 }
@@ -127,7 +129,7 @@ LineSum::Line RegionSolver::transposed_line(const unsigned int direction,
   const bool is_folded = !parities[direction].empty();
   const std::size_t first = is_folded ? 2 : 1;
   const std::size_t size = m * (line.size() - 1 - first);
-  LineSum::Line result{{}, Matrix(size, size), Matrix(2 * size, 2 * size)};
+  LineSum::Line result{{}, Matrix(size, size), Matrix(2 * size, 2 * size), Matrix(size, size)};
   const auto add_face = [&](const Matrix &flux, const std::size_t cell, const unsigned int side,
                             const std::size_t to, const unsigned int to_side)
   {
@@ -144,10 +146,12 @@ LineSum::Line RegionSolver::transposed_line(const unsigned int direction,
     for (unsigned int c = 0; c < m; ++c)
       result.segments.push_back(
           {c, index(direction, first_layer[direction] + static_cast<int>(cell) - 1, 0),
-           is_halved ? parities[direction][c] : 0,
-           direction == 0 && material >= 0 ? courant * medium.damping(material, c) : 0});
+           is_halved ? parities[direction][c] : 0});
     if (material < 0)
       continue;
+    if (direction == 0)
+      result.coupling.add(medium.coupling(material).transposed(), courant, (cell - first) * m,
+                          (cell - first) * m);
     const Matrix jacobian = medium.jacobian_matrix(direction, material);
     result.jacobian.add(jacobian.transposed(), courant, (cell - first) * m, (cell - first) * m);
     for (unsigned int side = is_halved ? 1 : 0; side < 2; ++side)

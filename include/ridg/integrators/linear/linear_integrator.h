@@ -74,6 +74,7 @@ private:
   std::unique_ptr<CutOperator> elements; ///< null without cut cells
   double longest_sub_step = HUGE_VAL;
   std::optional<StencilPredictor<Pack>> stencils;
+  std::optional<StencilPredictor<Pack>> pole_stencils; ///< only beside the others
   std::optional<Islands<Pack>> islands;
   std::optional<LocalSeries<Pack>> local_series;
   std::optional<LinearStages<Pack>> stages;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ridg/equations/pole_medium.h>
 #include <ridg/equations/problem.h>
 #include <ridg/equations/symmetry.h>
 #include <ridg/integrators/scheme.h>
@@ -13,6 +14,19 @@
 
 namespace ridg::internal
 {
+/// What the stencils of the cells with poles are made from.
+struct PoleStencilLaw
+{
+  PoleStencilLaw(const LinearMedium &waves, const std::vector<Symmetry> &of_waves,
+                 const Space &space, const WaveForm &form, const Materials &materials);
+
+  std::vector<Moduli> moduli; ///< of the common materials
+  PoleMedium medium;
+  std::vector<Symmetry> symmetries;
+  Record record;
+  CellFlags has_memory; ///< of the local cells
+};
+
 /// What all parts of the LinearIntegrator share, and is fixed at set-up.
 struct LinearSetup
 {
@@ -62,6 +76,7 @@ struct LinearSetup
   std::unique_ptr<const LinearMedium> medium;
   std::vector<Symmetry> symmetries;
   Record record;
+  std::optional<PoleStencilLaw> with_poles;
   double speed = 0;     ///< the largest in the box
   double rate = 0;      ///< the largest |speed| / dx, and for explicit methods a share for losses
   double stiffness = 1; ///< by which those shorten RIDG's sub-steps instead

@@ -29,8 +29,8 @@ public:
   explicit Neighborhood(const LinearSetup &setup);
 
   void look_at(int cell);
-  /// The factor of each unknown in an image.
-  std::vector<double> signs(unsigned int mirrors) const;
+  /// The factor of each unknown in an image, with or without the memory of poles.
+  std::vector<double> signs(unsigned int mirrors, bool has_poles) const;
 
   Pattern pattern;
   std::vector<Source> sources; ///< ordered like the pattern

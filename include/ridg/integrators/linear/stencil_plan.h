@@ -29,9 +29,11 @@ struct StencilPlan
   {
     Stencil solved;
     std::size_t end; ///< its stencils follow those of the family before, up to here
+    bool has_poles;
   };
 
   std::vector<Stencil> stencils; ///< those of this rank
+  std::vector<bool> has_poles;   ///< by stencil
   std::vector<Family> families;
   /// For each owned cell, the number of its stencil, or BlockGrid::absent. In the hem it is greater
   /// by the number of stencils.

@@ -13,12 +13,13 @@ template <typename Pack>
 class StencilPredictor
 {
 public:
-  /// The kinds of the operator's batches are those of the plan.
+  /// The kinds of the operator's batches are those of the plan. It takes the stencils that have
+  /// poles, or the others.
   StencilPredictor(const BlockOperator<Pack> &blocks, const StencilPlan &plan,
-                   const InflowMoments &inflow);
+                   const InflowMoments &inflow, bool has_poles);
 
   void prepare(double step_size, const ProgressCallback &progress);
-  void predict(State &state, Records<Pack> &means, Traffic &traffic);
+  void predict(State &given, Records<Pack> &means, Traffic &traffic);
 
   double prepared_step = 0;
 
@@ -53,6 +54,8 @@ private:
                            const InflowMoments &inflow, ImageNumbers &numbers);
   void add_stretch(const BlockGrid::Batch &batch, unsigned int first, unsigned int n_blocks,
                    const SourceTable &table);
+  void join(const State &state);
+  void apply(const Stretch &stretch, Pack *buffer, Records<Pack> &means, Prefetcher &ahead) const;
   void fill_images(const State &state, bool of_ghosts);
   const double *address(std::size_t source, const State &state) const;
   void list_reads(const Stretch &stretch, const State &state, Prefetcher &ahead) const;
@@ -61,11 +64,17 @@ private:
   const BlockOperator<Pack> &blocks;
   const LinearSetup &setup;
   const StencilPlan &plan;
+  bool has_poles;
+  std::size_t dofs; ///< per cell, with any memory
+  /// With poles it reads `joined` in place of the State. That has the unknowns and then the memory
+  /// of each local cell with a slot.
+  std::vector<int> slots;
+  State joined;
   unsigned int longest_stretch;
   std::size_t row_stride;
   /// Those that each stencil reads. The rows that it folds together follow each other.
   std::vector<std::vector<unsigned int>> rows;
-  std::vector<FoldedProduct<Pack>> products;
+  std::map<int, FoldedProduct<Pack>> products; ///< by stencil
   std::map<unsigned int, std::vector<double>> signs;
   std::vector<Image> images;
   std::vector<double> image_values;
