@@ -10,6 +10,7 @@ from pathlib import Path
 import communication
 import differences as finite_differences
 import levels
+import losses as lossy
 import media
 import published
 import shocks
@@ -79,6 +80,18 @@ def differences() -> Lines:
 
 def cut_cells() -> Lines:
     yield from surfaces.growth_with_cut_cells()
+
+
+def losses() -> Lines:
+    yield from lossy.costs()
+
+
+def slab() -> Lines:
+    yield from lossy.slab_against_meep()
+
+
+def bend() -> Lines:
+    yield from lossy.bend_against_meep(OUTPUT / published.PICTURES["bend"])
 
 
 def curved_walls() -> Lines:
@@ -207,8 +220,8 @@ def plots() -> Lines:
 
 SECTIONS: list[Callable[[], Lines]] = [
     kernels, linear_races, last_release, set_up, meep, real_waves, scatterers, differences,
-    cut_cells, curved_walls, refinement, refinement_memory, nonlinear_races, explosion,
-    outside_peer, two_cores, growth, overheads, options, messages, plots]
+    cut_cells, losses, slab, bend, curved_walls, refinement, refinement_memory, nonlinear_races,
+    explosion, outside_peer, two_cores, growth, overheads, options, messages, plots]
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
 """Writes doc/parameters.md from the program's declarations, the listings in the tutorials, and
-the benchmark's results in doc/performance.md and the README."""
+the benchmark's results in the manual and the README."""
 
 import argparse
 import re
@@ -42,8 +42,8 @@ def parameter_reference() -> str:
 
 def pages() -> Iterator[tuple[Path, str]]:
     yield ROOT / "doc/parameters.md", parameter_reference()
-    for path in (ROOT / "doc/performance.md", ROOT / "README.md"):
-        yield path, published.fill(path.read_text())
+    for name in ("doc/performance.md", "doc/cookbook-waveguide.md", "README.md"):
+        yield ROOT / name, published.fill((ROOT / name).read_text())
     for path in sorted((ROOT / "doc").glob("step-*.md")):
         yield path, LISTING.sub(lambda found: found[1] + (ROOT / found[2]).read_text() + "```",
                                 path.read_text())

@@ -7,7 +7,7 @@ from pathlib import Path
 from runner import ROOT, table_header, table_row
 
 STORE = ROOT / "benchmarks/results.md"
-PICTURE = "error_against_time.png"
+PICTURES = {"plots": "error_against_time.png", "bend": "bend_spectrum.png"}
 
 # What is compared, and its place: the section, how the row starts, and the column.
 HEADLINES = [
@@ -38,8 +38,8 @@ def store(directory: Path) -> None:
     measured = {name: text for name, text in sections(directory / "results.md").items() if text}
     STORE.write_text("\n".join(f"## {name}\n\n{text}\n"
                                for name, text in {**sections(), **measured}.items()))
-    if "plots" in measured:
-        shutil.copy(directory / PICTURE, ROOT / "doc/images")
+    for section in PICTURES.keys() & measured.keys():
+        shutil.copy(directory / PICTURES[section], ROOT / "doc/images")
 
 
 def headlines() -> str:
@@ -56,5 +56,5 @@ def fill(page: str) -> str:
     """Rewrites what stands between `<!-- results: SECTION -->` and `<!-- end -->`."""
     texts = {**sections(), "headlines": headlines()}
     return re.sub(r"(<!-- results: (.*?) -->\n).*?(?=<!-- end -->)",
-                  lambda found: found[1] + texts[found[2]].replace(PICTURE, f"images/{PICTURE}")
-                  + "\n", page, flags=re.DOTALL)
+                  lambda found: found[1] + texts[found[2]].replace("](", "](images/") + "\n",
+                  page, flags=re.DOTALL)

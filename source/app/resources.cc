@@ -14,6 +14,25 @@ namespace
 {
 /// What a rank takes before it has any cell.
 constexpr double libraries = 170e6;
+
+/// The doubles of the FourierSums: twice for a checkpoint or a frame, and those of the sub-steps.
+double transform_memory(const Case &description)
+{
+  const Box &box = description.box;
+  double n_cells = 0;
+  for (const Section &section : description.sections)
+  {
+    double own = 1;
+    for (unsigned int k = 0; k < box.dim; ++k)
+      own *= (section.upper[k] - section.lower[k]) / box.cell_size(k) + 2;
+    n_cells += own;
+  }
+  const auto n_all = static_cast<double>(volume(box.cells));
+  return (description.has_complex_fields ? n_all : std::min(n_cells, n_all)) *
+         (4.0 * static_cast<double>(description.frequencies.size()) + description.scheme.degree +
+          6) *
+         description.problem.n_components() * description.scheme.modes(box.dim).size();
+}
 } // namespace
 
 double estimate_memory(const Case &description, const int n_ranks)
@@ -39,6 +58,8 @@ double estimate_memory(const Case &description, const int n_ranks)
       n_ranks * (libraries + point_matrices + sizeof(double) * memory.per_thread * busy_threads) +
       sizeof(double) * (memory.per_cell + checkpoint_per_cell) * n_cells +
       mesh_per_cell[box.dim - 1] * n_cells * (is_distributed(box, tile, n_ranks) ? 1 : n_ranks);
+  if (!description.frequencies.empty())
+    bytes += sizeof(double) * transform_memory(description);
   // A point of a frame has coordinates, connectivity and values, both raw and encoded.
   if (description.output.frames > 0)
     bytes += n_cells * std::pow(description.output.subdivisions + 1, box.dim) *
@@ -48,7 +69,6 @@ double estimate_memory(const Case &description, const int n_ranks)
 
 double affordable_cells(const Case &description, const Communicator &communicator)
 {
-
   const double needed = estimate_memory(description, communicator.size());
   const double available = communicator.sum(usable_memory(communicator, libraries));
   if (needed > available)

@@ -55,8 +55,7 @@ const std::vector<Declaration> &declarations()
       {"Equation/S quality", "", "Likewise for shear waves."},
       {"Equation/Frequency band", "",
        "The least and the greatest frequency at which the quality factors hold. The speeds are "
-       "phase "
-       "speeds at its geometric middle."},
+       "phase speeds at its geometric middle."},
       {"Equation/Gravity", "9.81", "For shallow water."},
       {"Equation/Bed", "0",
        "For shallow water: the height of the bed, as an expression in x and y. The depth is "
@@ -253,8 +252,7 @@ const std::vector<Declaration> &declarations()
        "9, 2'. sections.csv records the fluxes through them after each step."},
       {"Output/Frequencies", "",
        "For waves: a list such as '0.8, 1, 1.2', or 'first : last : count'. spectra.csv has the "
-       "energy "
-       "that passed the Sections at each. With up to 8, the last frame also has the complex "
+       "energy that passed the Sections at each. With up to 8, the last frame also has the complex "
        "fields."},
       {"Output/History interval", "0",
        "history.csv has a row at the start, at each frame and at the end. Above 0: also one after "

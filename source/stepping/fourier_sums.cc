@@ -57,29 +57,54 @@ Matrix moments_of_samples(const unsigned int n_moments, const int n_intervals)
   return result;
 }
 
-/// The integrals over a step of its Legendre modes, times the cosine and then the sine of each
-/// frequency.
-Matrix waves_over(const Step &step, const std::vector<double> &frequencies,
+/// The integrals over a step from t = 0 of its Legendre modes, times the cosine and then the sine
+/// of each frequency. Those are the columns.
+Matrix waves_over(const double step_size, const std::vector<double> &frequencies,
                   const unsigned int n_moments)
 {
-  const double most_periods = step.size * *std::max_element(frequencies.begin(), frequencies.end());
+  const double most_periods = step_size * *std::max_element(frequencies.begin(), frequencies.end());
   const GaussRule rule(n_moments + 2 + static_cast<unsigned int>(std::min(3 * most_periods, 40.0)));
-  return Matrix(2 * frequencies.size(), rule.points.size(),
-                [&](const std::size_t part, const std::size_t q)
+  return legendre_values(n_moments, rule.points).transposed() *
+         Matrix(rule.points.size(), 2 * frequencies.size(),
+                [&](const std::size_t q, const std::size_t part)
                 {
                   const double phase =
-                      2 * M_PI * frequencies[part / 2] * (step.start + rule.points[q] * step.size);
-                  return step.size * rule.weights[q] *
+                      2 * M_PI * frequencies[part / 2] * rule.points[q] * step_size;
+                  return step_size * rule.weights[q] *
                          (part % 2 == 0 ? std::cos(phase) : std::sin(phase));
-                }) *
-         legendre_values(n_moments, rule.points);
+                });
 }
 
-void add_multiple(const double factor, const double *values, const std::size_t size, double *sums)
+/// The same for a step that starts later.
+Matrix delayed(Matrix waves, const std::vector<double> &frequencies, const double start)
 {
-  for (std::size_t i = 0; i < size; ++i)
-    sums[i] += factor * values[i];
+  for (std::size_t i = 0; i < frequencies.size(); ++i)
+  {
+    const Complex turn = std::polar(1.0, 2 * M_PI * frequencies[i] * start);
+    for (std::size_t j = 0; j < waves.rows(); ++j)
+    {
+      const Complex value = turn * Complex(waves(j, 2 * i), waves(j, 2 * i + 1));
+      waves(j, 2 * i) = value.real();
+      waves(j, 2 * i + 1) = value.imag();
+    }
+  }
+  return waves;
 }
+
+/// sums += the combination of `count` arrays that follow each other.
+void add_combination(const double *factors, const std::size_t count, const double *arrays,
+                     const std::size_t size, double *sums)
+{
+  for (std::size_t i = 0; i < size; i += n_lanes)
+  {
+    const std::size_t width = std::min<std::size_t>(n_lanes, size - i);
+    Vec sum = load_first(sums + i, width);
+    for (std::size_t j = 0; j < count; ++j)
+      sum = fma(Vec(factors[j]), load_first(arrays + j * size + i, width), sum);
+    store_first(sums + i, sum, width);
+  }
+}
+
 } // namespace
 
 FourierSums::FourierSums(const Space &space, const Problem &problem, const Scheme &scheme,
@@ -126,7 +151,10 @@ void FourierSums::add_step(const State &state, const Step &step, const double cf
   };
   // Two intervals give fourth order.
   const unsigned int n_sub_steps = std::max(SubStepRule::count(cfl / sub_step_cfl), 2U);
-  const Matrix weights = moments_of_samples(n_moments, static_cast<int>(n_sub_steps));
+  if (weights.columns() != n_sub_steps + 1)
+    weights = moments_of_samples(n_moments, static_cast<int>(n_sub_steps));
+  if (std::exchange(last_step_size, step.size) != step.size)
+    first_waves = waves_over(step.size, frequencies, n_moments);
   std::fill(moments.begin(), moments.end(), 0.0);
   std::size_t sample = 0;
   follower->follow(state, step, n_sub_steps, shown,
@@ -136,19 +164,18 @@ void FourierSums::add_step(const State &state, const Step &step, const double cf
                          [&](const std::size_t h)
                          {
                            for (std::size_t j = 0; j < n_moments; ++j)
-                             add_multiple(weights(j, sample), &shown[holders[h].unknowns], dofs,
-                                          &moments[(h * n_moments + j) * dofs]);
+                             add_combination(&weights(j, sample), 1, &shown[holders[h].unknowns],
+                                             dofs, &moments[(h * n_moments + j) * dofs]);
                          });
                      ++sample;
                    });
-  const Matrix waves = waves_over(step, frequencies, n_moments);
+  const Matrix waves = delayed(first_waves, frequencies, step.start);
   for_each_holder(
       [&](const std::size_t h)
       {
         for (std::size_t part = 0; part < n_parts; ++part)
-          for (std::size_t j = 0; j < n_moments; ++j)
-            add_multiple(waves(part, j), &moments[(h * n_moments + j) * dofs], dofs,
-                         &sums[(h * n_parts + part) * dofs]);
+          add_combination(&waves(0, part), n_moments, &moments[h * n_moments * dofs], dofs,
+                          &sums[(h * n_parts + part) * dofs]);
       });
 }
 

@@ -79,6 +79,21 @@ void GrowthCheck::include_inputs(const std::vector<double> &inflow_sizes,
         std::max(references[c] + source_sizes[c], c < inflow_sizes.size() ? inflow_sizes[c] : 0);
 }
 
+std::vector<double> GrowthCheck::coupled_references() const
+{
+  const std::size_t m = space.n_components;
+  std::vector<double> sizes = references;
+  space.communicator().max(sizes);
+  for (std::size_t round = 1; round < m; ++round)
+    for (const LinearFlux &flux : couplings)
+      if (flux.speed > 0)
+        for (std::size_t i = 0; i < m; ++i)
+          for (std::size_t j = 0; j < m; ++j)
+            sizes[i] = std::max(sizes[i], std::abs(flux.from[0](i, j) + flux.from[1](i, j)) /
+                                              flux.speed * sizes[j]);
+  return sizes;
+}
+
 std::string GrowthCheck::excess(const State &state, const double time)
 {
   const std::size_t m = space.n_components;
@@ -88,16 +103,7 @@ std::string GrowthCheck::excess(const State &state, const double time)
   if (problem.has_inflow() || problem.has_source())
     include_fluxes(state, time);
   space.communicator().max(references);
-
-  // In a linear system each variable passes its size on along the entries of the matrices.
-  std::vector<double> sizes = references;
-  for (std::size_t round = 1; round < m; ++round)
-    for (const LinearFlux &flux : couplings)
-      if (flux.speed > 0)
-        for (std::size_t i = 0; i < m; ++i)
-          for (std::size_t j = 0; j < m; ++j)
-            sizes[i] = std::max(sizes[i], std::abs(flux.from[0](i, j) + flux.from[1](i, j)) /
-                                              flux.speed * sizes[j]);
+  const std::vector<double> sizes = coupled_references();
 
   // Waves can focus, and a varying flux can compress.
   const double allowed = m > 1 || problem.compresses || problem.has_solids ? 1e9 : 1e3;

@@ -4,10 +4,10 @@ import shutil
 
 import numpy as np
 import pytest
-from runner import ROOT
+from runner import PROGRAM, ROOT
 from scipy.special import h1vp, hankel1, jv, jvp
 
-from ridg import Run
+from ridg import Run, series
 
 END = "Time stepping/End time"
 FREQUENCIES = np.linspace(0.5, 1.5, 11)
@@ -105,6 +105,17 @@ def test_a_lossless_slab_loses_nothing(run, degree, cells):
     assert passed == pytest.approx(airy(4, 0.4)[1], abs=1e-3)
 
 
+def test_a_plot_divides_by_a_reference(run, ridg):
+    film, empty = run({**LINE, **filling("debye", "(x > 0 && x < 0.25)")}), run(LINE)
+    figure = series.spectra_figure(*(Run(each.directory).spectra for each in (film, empty)))
+    assert figure.axes[0].lines[1].get_ydata() == pytest.approx(
+        airy(MATERIALS["debye"][1], 0.25)[1], abs=0.005)
+    command = [PROGRAM, "plot", film.directory, "--reference"]
+    assert "spectra.png" in ridg.call([*command, empty.directory]).stdout
+    other = run({**LINE, END: 1, "Output/Frequencies": 1})
+    assert "the same Output/Frequencies" in ridg.call([*command, other.directory]).stderr
+
+
 def test_fields_keep_their_order_with_steps_of_half_a_period(run):
     """A standing wave cos(pi x) cos(pi t), over one period at its own frequency."""
     result = run({"Dimension": 1, "Equation/Name": "acoustics", "Mesh/Cells": 2, END: 2,
@@ -119,11 +130,12 @@ def test_fields_keep_their_order_with_steps_of_half_a_period(run):
 
 
 def causal_wave_number(frequency, speed, quality, power):
-    """For a loss that rises as f^power, with these values at f = 1 (Kjartansson, 1979; Szabo)."""
+    """For a loss that rises as f^power, with these values at f = 1 (Kjartansson, 1979)."""
     if power == 0:
         exponent = np.arctan(1 / quality) / np.pi
         return (2 * np.pi * frequency**(1 - exponent) / speed
                 * (1 + 1j * np.tan(np.pi * exponent / 2)))
+    # By the relations of Kramers and Kronig.
     decay = np.pi / (quality * speed)
     slowness = 1 / speed + decay / (2 * np.pi) * np.tan(np.pi * (1 + power) / 2) * (
         frequency**power - 1)

@@ -80,6 +80,11 @@ def bent_waveguide(result):
     return field[abs(x - 3) < 0.5].max() > 4 * field[abs(x + 2) < 2].max()
 
 
+def bend_spectrum(result):
+    """Meep, at 40 points per unit, finds these powers with the same source."""
+    return Run(result.directory).spectra[0]["power"][10:31:10] == pytest.approx(MEEP, rel=0.02)
+
+
 def focused_ultrasound(result):
     (time, focus), (_, beside) = peaks(result, "pressure")
     way = 4e-3 / 1480 + 4e-3 / 1450 + 7e-3 / 1580
@@ -253,6 +258,7 @@ CASES = {
     "acoustic_room": ({"Mesh/Cells": "48, 32", "Time stepping/End time": 0.0025}, acoustic_room),
     "maxwell_cavity": ({"Mesh/Cells": 6}, error_below(1e-2)),
     "bent_waveguide": ({END: 80}, bent_waveguide),
+    "bend_spectrum": ({END: 200}, bend_spectrum),
     "focused_ultrasound": ({"Discretization/Degree": 3}, focused_ultrasound),
     "lamb_problem": ({"Discretization/Degree": 3}, lamb_problem),
     "hill": ({"Discretization/Degree": 3}, hill),

@@ -45,6 +45,9 @@ private:
   std::vector<Holder> holders;
   std::unique_ptr<CellFollower> follower;
   State shown;
+  double last_step_size = 0;
+  Matrix weights;              ///< of the samples in the moments
+  Matrix first_waves;          ///< of the moments in the parts, for such a step from t = 0
   std::vector<double> moments; ///< by holder, moment and unknown
   std::vector<double> sums;    ///< by holder, part and unknown
 };

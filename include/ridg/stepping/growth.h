@@ -35,6 +35,9 @@ public:
   std::string excess(const State &state, double time);
 
   double reference(const std::size_t c) const { return references[c]; }
+  /// In a linear system each variable passes its size on along the entries of the matrices.
+  /// Collective.
+  std::vector<double> coupled_references() const;
   double largest_reference() const
   {
     return *std::max_element(references.begin(), references.end());

@@ -18,6 +18,7 @@ void LinearStages<Pack>::set_polynomial(const StagePolynomial &chosen)
   if (std::exchange(polynomial, &chosen) == &chosen)
     return;
   stages.clear();
+  known_weights.clear();
   std::vector<double> now{1};
   for (const std::vector<double> &factor : chosen.factors)
   {
@@ -39,17 +40,20 @@ void LinearStages<Pack>::set_polynomial(const StagePolynomial &chosen)
 /// its state is in h L, as weights on the data's modes in time. `start` and h = `share` are
 /// fractions of the step.
 template <typename Pack>
-std::vector<double> LinearStages<Pack>::time_weights(const Stage &stage, const double start,
-                                                     const double share) const
+const std::vector<double> &LinearStages<Pack>::time_weights(const Stage &stage, const double start,
+                                                            const double share)
 {
-  if (!blocks.setup.problem.has_inflow() && blocks.forcing.is_empty() && elements == nullptr)
-    return {};
+  std::vector<double> &weights = known_weights[{&stage, start, share}];
+  if (!weights.empty() ||
+      (!blocks.setup.problem.has_inflow() && blocks.forcing.is_empty() && elements == nullptr))
+    return weights;
   Matrix derivative = legendre_values(legendre.gradient.rows(), {start}).transposed();
   Matrix sum(derivative.rows(), 1);
   for (std::size_t i = 0; i < std::min(stage.of_data.size(), sum.rows());
        ++i, derivative = share * (legendre.gradient * derivative))
     sum.add(derivative, stage.of_data[i]);
-  return {sum.data(), sum.data() + sum.rows()};
+  weights.assign(sum.data(), sum.data() + sum.rows());
+  return weights;
 }
 
 template <typename Pack>
@@ -85,7 +89,7 @@ void LinearStages<Pack>::take_stage(const Stage &stage, const double first, cons
   // Neighbours still read a stage's waves while the next one's are written.
   Records<Pack> *const next_waves = waves == &records ? &other_waves : &records;
   const double duration = share * step_size * stage.share;
-  const std::vector<double> weights = time_weights(stage, first, share);
+  const std::vector<double> &weights = time_weights(stage, first, share);
   if (elements != nullptr)
   {
     elements->couple(blocks, *waves, traffic);

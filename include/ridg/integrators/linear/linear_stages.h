@@ -5,6 +5,8 @@
 #include <ridg/integrators/stage_polynomial.h>
 #include <ridg/integrators/step.h>
 
+#include <map>
+
 namespace ridg::internal
 {
 /// Runge-Kutta sub-steps on a BlockOperator, as a predictor: they give the records of the mean over
@@ -47,7 +49,7 @@ private:
     bool ends_factor; ///< if so, the stages after it start from its result
   };
 
-  std::vector<double> time_weights(const Stage &stage, double start, double share) const;
+  const std::vector<double> &time_weights(const Stage &stage, double start, double share);
   void start(const State &state, Records<Pack> &records);
   void take_stage(const Stage &stage, double first, double share, double step_size,
                   Records<Pack> &records, Traffic &traffic);
@@ -58,6 +60,7 @@ private:
   const StagePolynomial *polynomial = nullptr;
   std::vector<Stage> stages; ///< those of the mean, and then the one that ends the sub-step
   Legendre legendre;
+  std::map<std::tuple<const Stage *, double, double>, std::vector<double>> known_weights;
   std::vector<Pack> old_values;
   std::vector<Pack> old_memory;
   Records<Pack> other_waves;
