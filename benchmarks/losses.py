@@ -11,6 +11,8 @@ from races import DIRECTORY, QUIET, Run, in_meep, run
 from runner import Settings, call, read_csv, table_header, table_row
 
 CASE = "maxwell_cavity"
+PERIODIC: Settings = {f"Boundary conditions/{face}": "periodic"
+                      for face in ("Left", "Right", "Bottom", "Top")}
 BAND: Settings = {"Equation/Frequency band": "2, 20"}
 SOLID: Settings = {"Equation/Name": "elasticity", "Equation/P speed": 1, "Equation/S speed": 0.55}
 # The name, the law, its losses and its number of variables.
@@ -34,8 +36,7 @@ def costs() -> Iterator[str]:
             "Dimension": 2, "Discretization/Degree": 3, "Exact solution/Type": "none",
             "Time stepping/End time": 3, **law,
             "Initial condition/Expression": "sin(4*pi*x)*sin(6*pi*y)" + "; 0" * (n_variables - 1),
-            **{f"Boundary conditions/{face}": "periodic"
-               for face in ("Left", "Right", "Bottom", "Top")}}
+            **PERIODIC}
         lossless, lossy, sub_stepped = (run(CASE, settings, 96) for settings in (
             plain, {**plain, **losses},
             {**plain, **losses, "Discretization/Predictor": "sub-steps"}))

@@ -43,7 +43,7 @@ def blunt_bodies() -> Iterator[str]:
                             "On a fitted grid", "Billig", "Time over the staircase's")
     for name in BODIES:
         seconds, pressure, distance = nose(name, {})
-        stairs = {**BODIES[name], "Mesh/Cut cells": "false"}
+        stairs: Settings = {**BODIES[name], "Mesh/Cut cells": "false"}
         cost = f"{seconds / run('cylinder', stairs, 0).total:.2f}" if name == "Cylinder" else ""
         yield table_row(name, f"{pressure / PITOT - 1:+.2%}", f"{distance:.3f}",
                         f"{blunt_body.stand_off(name == 'Sphere'):.3f}", f"{BILLIG[name]:.3f}",

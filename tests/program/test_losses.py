@@ -188,7 +188,8 @@ def test_a_drude_cylinder_follows_mie(run, polarization):
         "Equation/Name": "maxwell", "Equation/Polarization": polarization,
         "Equation/Drude poles": f"if(x^2 + y^2 < {radius}^2, 60, 0), 1",
         "Mesh/Lower corner": -1.2, "Mesh/Upper corner": 1.2, "Mesh/Cells": 32, END: 20,
-        **{f"Boundary conditions/{face}": "absorbing" for face in ("Left", "Right", "Bottom", "Top")},
+        **{f"Boundary conditions/{face}": "absorbing"
+           for face in ("Left", "Right", "Bottom", "Top")},
         "Boundary conditions/Incident wave":
             f"0; {pulse}; {pulse}" if polarization == "Hz" else f"{pulse}; 0; -{pulse}",
         "Output/Frames": 1, "Output/Frequencies": ", ".join(map(str, frequencies)),
@@ -254,8 +255,9 @@ def test_levels_that_follow_a_pulse_carry_its_memory(run):
              "Equation/Frequency band": "1, 30", "Mesh/Cells": 256, END: 0.7, "Output/Frames": 0,
              "Initial condition/Expression": "exp(-500*x^2); 0", "Output/Probes": 0.6,
              "Output/Probe interval": 0.01}
-    fine, adaptive = (Run(run({**pulse, **more}).directory).probes[0]["pressure"]
-                      for more in ({}, {"Mesh/Cells": 64, "Mesh/Levels": 2, "Mesh/Tolerance": 1e-5}))
+    fine, adaptive = (
+        Run(run({**pulse, **more}).directory).probes[0]["pressure"]
+        for more in ({}, {"Mesh/Cells": 64, "Mesh/Levels": 2, "Mesh/Tolerance": 1e-5}))
     assert adaptive == pytest.approx(fine, abs=1e-3 * fine.max())
 
 
@@ -276,9 +278,10 @@ def test_a_version_9_checkpoint_still_opens(ridg):
     ({"Equation/Lorentz poles": "1, 2, -0.1"}, "Lorentz poles: a time or a damping below 0"),
     ({"Equation/Lorentz poles": "1, 2"}, "give 'd, w0, g' for each pole"),
     ({"Equation/Name": "acoustics", "Equation/Quality factor": 9}, "give the least and the"),
-    ({"Equation/Name": "acoustics", "Equation/Quality factor": -9, "Equation/Frequency band": "1, 2"},
-     "Quality factor: give 2 or more"),
-    ({**SOLID, "Equation/P quality": 900, "Equation/S quality": 10, "Equation/Frequency band": "1, 2"},
+    ({"Equation/Name": "acoustics", "Equation/Quality factor": -9,
+      "Equation/Frequency band": "1, 2"}, "Quality factor: give 2 or more"),
+    ({**SOLID, "Equation/P quality": 900, "Equation/S quality": 10,
+      "Equation/Frequency band": "1, 2"},
      "P quality: with these speeds and this S quality, give at most 33.06"),
     ({"Output/Frequencies": "1 : 2"}, "first : last : count"),
     ({"Output/Frequencies": "1 : 2 : 9"}, "give Output/Sections"),

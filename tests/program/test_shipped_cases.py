@@ -82,7 +82,8 @@ def bent_waveguide(result):
 
 def bend_spectrum(result):
     """Meep, at 40 points per unit, finds these powers with the same source."""
-    return Run(result.directory).spectra[0]["power"][10:31:10] == pytest.approx(MEEP, rel=0.02)
+    powers = Run(result.directory).spectra[0]["power"][10:31:10]
+    return powers == pytest.approx([72.90, 120.96, 59.37], rel=0.005)
 
 
 def focused_ultrasound(result):
