@@ -6,8 +6,7 @@ target_compile_definitions(unit_tests PRIVATE RIDG_SOURCE_DIR="${PROJECT_SOURCE_
 # The tests spend their time in the library, so that optimising them would only slow the build.
 target_compile_options(unit_tests PRIVATE -O1)
 ridg_compile_in_units(unit_tests)
-# Sacado's own header and deal.II's choice of it exclude each other, and the references share no
-# code with the library.
+# The references share no code with the library, and only a few tests need deal.II's headers.
 foreach(file ${unit_sources})
   set(group program)
   if(file MATCHES "/(main|setup|solver)\\.cc$")

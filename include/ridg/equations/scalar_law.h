@@ -1,8 +1,7 @@
 #pragma once
 
+#include <ridg/equations/dual_numbers.h>
 #include <ridg/equations/scalar_equation.h>
-
-#include <Sacado_No_Kokkos.hpp>
 
 #include <memory>
 #include <type_traits>

@@ -1,9 +1,8 @@
 #pragma once
 
 #include <ridg/base/errors.h>
+#include <ridg/equations/dual_numbers.h>
 #include <ridg/equations/jacobian_equation.h>
-
-#include <Sacado_No_Kokkos.hpp>
 
 #include <memory>
 #include <type_traits>
