@@ -107,8 +107,10 @@ std::string GrowthCheck::excess(const State &state, const double time)
 
   // Waves can focus, and a varying flux can compress.
   const double allowed = m > 1 || problem.compresses || problem.has_solids ? 1e9 : 1e3;
+  // Where the terms of a nonlinear law cancel, a variable may start as a product of roundings.
+  const double least = problem.linearity == Linearity::nonlinear ? 1e-15 * largest_reference() : 0;
   for (std::size_t c = 0; c < problem.n_named(); ++c)
-    if (sizes[c] > 0 && now[c] > allowed * sizes[c])
+    if (sizes[c] > 0 && now[c] > allowed * std::max(sizes[c], least))
       return fmt::format("it grew {:.2g}-fold", now[c] / sizes[c]);
   return "";
 }
