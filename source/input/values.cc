@@ -200,24 +200,26 @@ std::vector<int> Values::counts_per_direction(const std::string &path) const
 std::vector<double> Values::list_or_range(const std::string &path) const
 {
   std::vector<double> numbers;
-  parameters.parse(path,
-                   [&](const std::string &text)
-                   {
-                     const std::vector<std::string> range = split(text, ':');
-                     if (range.size() == 2 || range.size() > 3)
-                       throw InputError(
-                           "write a range as 'first : last : count', such as '0.5 : 1.5 : 101'.");
-                     if (range.size() < 2)
-                       for (const std::string &piece : split(text, ','))
-                         numbers.push_back(to_number(piece));
-                     else
-                     {
-                       const std::array ends{to_number(range[0]), to_number(range[1])};
-                       const auto last = static_cast<double>(to_integer(range[2], 2, 10000) - 1);
-                       for (int i = 0; i <= last; ++i)
-                         numbers.push_back((ends[0] * (last - i) + ends[1] * i) / last);
-                     }
-                   });
+  parameters.parse(
+      path,
+      [&](const std::string &text)
+      {
+        const std::vector<std::string> range = split(text, ':');
+        if (range.size() == 2 || range.size() > 3)
+          throw InputError("write a range as 'first : last : count', such as '0.5 : 1.5 : 101'.");
+        if (range.size() < 2)
+          for (const std::string &piece : split(text, ','))
+            numbers.push_back(to_number(piece));
+        else
+        {
+          const std::array ends{to_number(range[0]), to_number(range[1])};
+          const auto last = static_cast<double>(to_integer(range[2], 2, 10000) - 1);
+          for (int i = 0; i <= last; ++i)
+            // Fifteen digits give the decimals that were meant.
+            numbers.push_back(
+                to_number(fmt::format("{:.15g}", (ends[0] * (last - i) + ends[1] * i) / last)));
+        }
+      });
   return numbers;
 }
 

@@ -1,5 +1,5 @@
 #include <ridg/equations/layer_rates.h>
-#include <ridg/equations/wave_system.h>
+#include <ridg/equations/losses.h>
 #include <ridg/stepping/layer_echo.h>
 
 #include <numeric>
@@ -144,6 +144,33 @@ void include_pair(const Box &box, const Problem &problem, const bool is_quick,
   echo.face = std::get<2>(worst);
 }
 } // namespace
+
+bool rings_in_layers(const Box &box, const Problem &problem)
+{
+  if (!problem.has_layers() || problem.wave_form->poles.empty())
+    return false;
+  for (unsigned int sample = 1; sample <= 4000; ++sample)
+  {
+    const unsigned int face = sample % (2 * box.dim);
+    if (problem.layer_cells[face] == 0)
+      continue;
+    std::vector<double> point = scattered_point(sample / (2 * box.dim) + 1);
+    const double depth = point[face / 2] * problem.layer_cells[face] / box.cells[face / 2];
+    point[face / 2] = face % 2 == 0 ? depth : 1 - depth;
+    try
+    {
+      const LocalRates rates =
+          local_rates(*problem.wave_form, problem.wave_form->at(box.from_unit_cube(point)));
+      if (rates.oscillation > rates.decay / 2)
+        return true;
+    }
+    catch (const MaterialError &)
+    {
+      // It lies in a solid, or will be refused with its place.
+    }
+  }
+  return false;
+}
 
 LayerEcho::LayerEcho(const Box &box, const Problem &problem, const Field &initial,
                      const std::vector<Coordinates> &probes, const bool is_quick,

@@ -245,6 +245,15 @@ void Setup::plan_layers()
   const double quick_limit = 0.008;
   const double tolerated = 0.01;
   const bool is_thick = problem.thinnest_layer() >= thinnest_exact_layer;
+  // Between long steps, a layer drains the waves near a cut-off, or amplifies them.
+  problem.rings_in_layers = rings_in_layers(box, problem);
+  if (problem.rings_in_layers && scheme.path == Path::mixed)
+    scheme.path = Path::box_sub_steps;
+  if (problem.rings_in_layers && (!is_thick || scheme.path == Path::stencils))
+    warnings.push_back(naming.message(
+        "Boundary conditions/Absorbing cells",
+        "a Drude or Lorentz pole lies in a layer, which then distorts waves near a cut-off. Give "
+        "at least 8 of these cells, and leave Region size, Predictor and CFL automatic."));
   LayerEcho echo(box, problem, initial, probes,
                  !is_thick || scheme.path == Path::mixed || scheme.path == Path::stencils,
                  scheme.degree);

@@ -218,6 +218,44 @@ def test_a_drude_cylinder_follows_mie(run, polarization):
         assert np.linalg.norm(scattered - exact) < 0.01 * np.linalg.norm(exact)
 
 
+PLASMA = {"Equation/Name": "maxwell", "Equation/Drude poles": "30, 0", "Output/Frames": 0, **OPEN}
+
+
+def test_a_plasma_rings_on_between_absorbing_layers(run):
+    """Against the Fourier integral. The waves at the cut-off stay, and a layer must leave them.
+
+    A layer of strength 12 returns exp(-24 v) at the group speed v, and so 1 % at t = 2 / v = 10.
+    """
+    probe, = Run(run({**PLASMA, "Dimension": 1, "Mesh/Cells": 48, END: 10, "Output/Probes": 0,
+                      "Initial condition/Expression": "exp(-60*x^2); 0"}).directory).probes
+    k = np.linspace(-80, 80, 16001)
+    exact = np.cos(np.outer(probe["time"], np.sqrt(30 + k**2))) @ np.exp(-k**2 / 240)
+    assert probe["electric_y"] == pytest.approx(exact * 0.01 / np.sqrt(240 * np.pi), abs=2e-3)
+
+
+def test_a_plasma_does_not_grow_in_the_layers(run):
+    energy = run({**PLASMA, "Mesh/Cells": 32, END: 60, "Boundary conditions/Bottom": "absorbing",
+                  "Boundary conditions/Top": "absorbing",
+                  "Initial condition/Expression": "0; 0; exp(-60*(x^2 + y^2))"}).summary["energy"]
+    # A mode at rest keeps the share 30 / (30 + k^2) of each wave number.
+    k = np.linspace(0, 80, 8001)
+    weights = k * np.exp(-k**2 / 120)
+    assert energy["final"] / energy["initial"] == pytest.approx(
+        weights @ (30 / (30 + k**2)) / weights.sum(), abs=0.01)
+
+
+def test_the_remedies_for_a_thin_film_work(run):
+    """A sheet whose conductance is twice that of the air reflects a quarter, and passes one."""
+    def sheet(thickness):
+        return f"(x > 0.01 && x < {0.01 + thickness})"
+
+    assert "thicken it" in run({**LINE, END: 1, "Equation/Conductivity": "2e5*" + sheet(1e-5)}).err
+    thick = run({**LINE, END: 12, "Equation/Conductivity": "640*" + sheet(1 / 320)})
+    assert np.array(shares(thick)) == pytest.approx(0.25, abs=0.005)
+    reflected, passed = shares(run({**LINE, END: 12, "Mesh/Solid": sheet(1e-5)}))
+    assert reflected == pytest.approx(1, abs=0.005) and passed == pytest.approx(0, abs=1e-9)
+
+
 DISC = "(x^2 + y^2 < 0.1)"
 ROOM = {"Equation/Name": "maxwell", "Mesh/Cells": 14, "Discretization/Degree": 2, END: 1,
         "Initial condition/Expression": "0; 0; exp(-20*((x + 0.3)^2 + y^2))", "Output/Frames": 2,

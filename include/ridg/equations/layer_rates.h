@@ -48,9 +48,17 @@ inline bool couples_waves(const Problem &problem)
   return has_shear_waves(problem) || has_two_polarisations(problem);
 }
 
+/// Whether the higher modes of all the state must decay even between short steps. A pole that rings
+/// moves the static modes of light to its own frequency, where they would grow. Light in 3D would
+/// grow from the remedy.
+inline bool damps_higher_modes(const Problem &problem)
+{
+  return has_shear_waves(problem) || (problem.rings_in_layers && problem.dim < 3);
+}
+
 /// The share of the forgetting rate that a layer needs even between short steps. It is empirical.
 inline double least_forgetting(const Problem &problem, const unsigned int degree)
 {
-  return couples_waves(problem) ? (degree > 2 ? 0.15 : 0.5) : 0;
+  return couples_waves(problem) || problem.rings_in_layers ? (degree > 2 ? 0.15 : 0.5) : 0;
 }
 } // namespace ridg::internal

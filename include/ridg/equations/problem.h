@@ -142,6 +142,7 @@ public:
   bool has_solids = false;
   Boundary solid_surface = Boundary::wall;
   std::array<int, max_faces> layer_cells{};  ///< the thickness of the layer at each absorbing face
+  bool rings_in_layers = false;              ///< whether a Drude or a Lorentz pole does so
   std::array<double, 2> period{0, HUGE_VAL}; ///< the times that the run lies between
 
 private:

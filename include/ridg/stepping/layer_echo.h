@@ -22,4 +22,7 @@ struct LayerEcho
   double degrees = 0;    ///< of the worst angle to a normal
   unsigned int face = 0; ///< of that
 };
+
+/// Whether a pole that is not overdamped lies in an absorbing layer, by samples.
+bool rings_in_layers(const Box &box, const Problem &problem);
 } // namespace ridg::internal

@@ -91,7 +91,7 @@ void AbsorbingLayers<Pack>::damp_rest(const unsigned int k, const std::size_t bl
                                                       setup.space.modes.size());
   };
   const bool has_sponge = any(own.sponge > spread<Pack>(0));
-  if (!has_sponge && !profile.is_quick && !has_shear_waves(setup.problem))
+  if (!has_sponge && !profile.is_quick && !damps_higher_modes(setup.problem))
     return;
   for (std::size_t i = 0, size = setup.dofs; i < size; ++i)
     scratch[i] =

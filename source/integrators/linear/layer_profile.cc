@@ -26,12 +26,11 @@ double share_of_rest(const LinearSetup &setup, const unsigned int degree)
   return std::min(1.0, std::max(1.0, setup.space.dim() - 1.0) * std::pow(thinnest, -3));
 }
 
-/// The same between short steps, by the sum of a mode's degrees. These too are empirical. Light in
-/// 3D would grow from them.
+/// The same between short steps, by the sum of a mode's degrees. These too are empirical.
 double least_share_of_rest(const LinearSetup &setup, const Index &mode)
 {
   const int degree = mode[0] + mode[1] + mode[2];
-  if (!has_shear_waves(setup.problem) || degree == 0)
+  if (!damps_higher_modes(setup.problem) || degree == 0)
     return 0;
   return degree > 1 ? 0.5 : (setup.scheme.degree > 2 ? 0 : 0.15);
 }
