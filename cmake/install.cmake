@@ -37,6 +37,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, libdeal.ii-dev, libxsimd-dev, libfmt-dev, \
-zlib1g-dev, libnetcdf-dev, libboost-program-options-dev, gdal-bin, libsegyio1")
+zlib1g-dev, libnetcdf-dev, libboost-program-options-dev, gdal-bin, libsegyio1, python3-numpy")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenblas0, cmake, g++, python3-matplotlib")
 include(CPack)

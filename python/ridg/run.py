@@ -30,9 +30,22 @@ class Run:
                    for line in lines if "<DataSet" in line and line.endswith("/>")]
         self.files = [self.directory / entry["file"] for entry in entries]
         self.times: Array = np.array([float(entry["timestep"]) for entry in entries])
+        self._pin: int | None = None
+
+    def pinned(self) -> "Run":
+        """From now on it refuses to read the files of a later run in its directory."""
+        self._pin = (self.directory / "summary.json").stat().st_mtime_ns
+        return self
+
+    def _check(self) -> None:
+        path = self.directory / "summary.json"
+        if self._pin is not None and not (path.exists() and path.stat().st_mtime_ns == self._pin):
+            raise ResultError(f"{self.directory} no longer holds this run. Give each run an "
+                              "Output/Directory of its own, or leave that to ridg.solve.")
 
     def frame(self, number: int = -1) -> Frame:
         """Counted from 0, or from the end if negative."""
+        self._check()
         if not -len(self.files) <= number < len(self.files):
             raise ResultError(f"{self.directory} has no frame {number}. " + (
                 f"Choose one from 0 to {len(self.files) - 1}." if self.files
@@ -45,6 +58,7 @@ class Run:
 
     @cached_property
     def history(self) -> Table:
+        self._check()
         return read_table(self.directory / "history.csv")
 
     @property
@@ -52,6 +66,7 @@ class Run:
         return [name[4:] for name in self.history if name.startswith("min_")]
 
     def _split(self, file: str, key: str) -> list[Table]:
+        self._check()
         path = self.directory / file
         table = read_table(path) if path.exists() else {key: np.array([])}
         return [{name: column[table[key] == number] for name, column in table.items()}
@@ -75,5 +90,6 @@ class Run:
     @property
     def summary(self) -> dict[str, Any] | None:
         """None until the run has finished."""
+        self._check()
         path = self.directory / "summary.json"
         return json.loads(path.read_text(encoding="utf-8")) if path.exists() else None

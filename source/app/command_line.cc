@@ -21,6 +21,11 @@ po::options_description documented_options()
   auto add = options.add_options();
   add("set", po::value<Strings>()->value_name("'Section/Key=value'"),
       "override a parameter; may be repeated");
+  add("constant", po::value<Strings>()->value_name("'name=value'"),
+      "override or add one of the Constants; may be repeated");
+  add("data", po::value<Strings>()->value_name("'name=file'"), "likewise for Data");
+  add("get", po::value<std::string>()->value_name("'Section/Key'"),
+      "print that parameter as it is given, without running");
   add("threads", po::value<int>()->value_name("N"),
       "threads per rank (default: the cores, shared among the ranks)");
   add("resume", "continue from the newest checkpoint in the output directory");
@@ -118,6 +123,15 @@ CommandLine::CommandLine(const Strings &arguments)
     refuse("--resume and --check belong to a single run");
   if (has("set"))
     assignments = given["set"].as<Strings>();
+  if (has("constant"))
+    constants = given["constant"].as<Strings>();
+  if (has("data"))
+    data = given["data"].as<Strings>();
+  if (has("get"))
+  {
+    command = Command::get;
+    wanted_key = given["get"].as<std::string>();
+  }
   if (has("threads"))
   {
     const int count = given["threads"].as<int>();

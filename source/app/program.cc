@@ -36,6 +36,10 @@ Parameters read_parameters(Parameters parameters, const CommandLine &options,
   parameters.readers = communicator;
   for (const std::string &assignment : options.assignments)
     parameters.assign(assignment);
+  for (const std::string &definition : options.constants)
+    parameters.define("Constants", definition);
+  for (const std::string &definition : options.data)
+    parameters.define("Data", definition);
   Console(communicator).warn(parameters.warnings);
   return parameters;
 }
@@ -54,6 +58,9 @@ void dispatch(const Parameters &defaults, const CommandLine &options,
     return console.print("ridg " RIDG_VERSION);
   case CommandLine::Command::print_parameters:
     return console.print(defaults.print());
+  case CommandLine::Command::get:
+    return console.print(
+        read_parameters(defaults, options, communicator).look_up(options.wanted_key));
   case CommandLine::Command::convergence:
     return run_convergence(read_parameters(defaults, options, communicator), options, communicator);
   case CommandLine::Command::stability:

@@ -77,6 +77,34 @@ const Declaration &match_key(const Statement &statement, const std::string &sect
                               : join(paths_elsewhere, "' or '")));
 }
 
+bool has_word(const std::string &text, const std::string &word)
+{
+  const auto is_part = [&](const std::size_t i)
+  {
+    return i < text.size() &&
+           (std::isalnum(static_cast<unsigned char>(text[i])) != 0 || text[i] == '_');
+  };
+  for (std::size_t i = text.find(word); i != std::string::npos; i = text.find(word, i + 1))
+    if (!is_part(i - 1) && !is_part(i + word.size()))
+      return true;
+  return false;
+}
+
+/// Of a file with its options, or of each in an overlay.
+std::string with_absolute_path(const std::string &text)
+{
+  const std::string start = "overlay(";
+  if (text.rfind(start, 0) == 0 && text.back() == ')')
+  {
+    std::vector<std::string> files =
+        split(text.substr(start.size(), text.size() - start.size() - 1), ',');
+    std::transform(files.begin(), files.end(), files.begin(), with_absolute_path);
+    return start + join(files, ", ") + ')';
+  }
+  const std::size_t first = text.rfind('"', 0) == 0 ? 1 : 0;
+  return text.substr(0, first) + (std::filesystem::current_path() / text.substr(first)).string();
+}
+
 /// The value as a parameter file must spell it to read it back.
 std::string escaped(const std::string &value)
 {
@@ -126,6 +154,48 @@ void Parameters::assign(const std::string &assignment, const std::string &origin
         fmt::format("--set {}: write it as --set 'Section/Key=value'.", quote(assignment)));
   apply({split(section_of(path), '/'), trim(key_of(path)), trim(assignment.substr(equals + 1)),
          origin});
+}
+
+void Parameters::define(const std::string &path, const std::string &definition)
+{
+  const bool is_data = path == "Data";
+  const std::string option = is_data ? "--data" : "--constant";
+  const auto name_in = [](const std::string &text) { return trim(text.substr(0, text.find('='))); };
+  const std::string name = name_in(definition);
+  if (name.empty() || definition.find('=') == std::string::npos)
+    throw InputError(fmt::format("{0} {1}: write it as {0} 'name={2}'.", option, quote(definition),
+                                 is_data ? "file" : "value"));
+  std::vector<std::string> definitions;
+  for (const std::string &group : split(get(path), ';'))
+    for (const std::string &each : is_data ? std::vector{group} : split(group, ','))
+      if (!each.empty())
+        definitions.push_back(each);
+  auto own = std::find_if(definitions.begin(), definitions.end(),
+                          [&](const std::string &each) { return name_in(each) == name; });
+  if (own == definitions.end())
+    own = definitions.emplace(own);
+  own->clear();
+
+  bool is_used = has_word(join(definitions, ";"), name);
+  for (const auto &[other, entry] : entries)
+    is_used = is_used || (other != path && has_word(entry.value, name));
+  if (!is_used)
+    throw InputError(fmt::format("{}: no parameter uses {}. Check its spelling, or remove it.",
+                                 option, quote(name)));
+  // The file's own paths stay relative to the file.
+  *own = is_data
+             ? name + " = " + with_absolute_path(trim(definition.substr(definition.find('=') + 1)))
+             : definition;
+  Entry &entry = entries[path];
+  entry.value = join(definitions, is_data ? "; " : ", ");
+  if (entry.source.file.empty())
+    entry.source.file = option;
+}
+
+const std::string &Parameters::look_up(const std::string &key) const
+{
+  const Statement statement{split(section_of(key), '/'), trim(key_of(key)), "", "--get"};
+  return get(match_key(statement, match_section(statement)).path);
 }
 
 void Parameters::apply(const Statement &statement)

@@ -12,6 +12,7 @@ struct CommandLine
     run,
     convergence,
     stability,
+    get,
     print_parameters,
     help,
     version
@@ -25,6 +26,9 @@ struct CommandLine
   Command command = Command::run;
   std::string file;
   std::vector<std::string> assignments;
+  std::vector<std::string> constants;
+  std::vector<std::string> data;
+  std::string wanted_key; ///< of get
   bool resumes = false;
   bool only_checks = false;
   std::vector<int> cells;

@@ -24,6 +24,11 @@ public:
 
   /// Takes `Section/Key=value` from the command line.
   void assign(const std::string &assignment, const std::string &origin = "--set");
+  /// Replaces one `name=value` among the Constants or the Data, or adds it. A name that nothing
+  /// uses is refused, since it may be misspelt.
+  void define(const std::string &path, const std::string &definition);
+  /// Like get(), for a key as a user spells it.
+  const std::string &look_up(const std::string &key) const;
 
   void set(const std::string &path, const std::string &value);
   const std::string &get(const std::string &path) const { return entries.at(path).value; }
