@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(ridg VERSION 0.1.0 LANGUAGES C CXX
+project(ridg VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Regionally-implicit discontinuous Galerkin solver for conservation laws")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -53,7 +53,7 @@ if(RIDG_DEVELOPER)
   set(CMAKE_UNITY_BUILD OFF)
   add_subdirectory(benchmarks)
   # Only for clang-tidy: the tests build the tutorials against an installed copy.
-  foreach(step 1 2 3 4 5)
+  foreach(step 1 2 3 4 5 6)
     add_subdirectory(examples/step-${step} EXCLUDE_FROM_ALL)
   endforeach()
 endif()

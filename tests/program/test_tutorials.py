@@ -93,6 +93,22 @@ def test_step_5(ridg, prefix):
         assert 400 < int(cells) < 128**2 / 5
 
 
+def test_step_6(ridg, prefix):
+    program, _ = build(ridg, prefix, "step-6")
+
+    def norms(*arguments):
+        last = run(ridg, program, *map(str, arguments)).splitlines()[-1]
+        return {name: float(value) for name, value in re.findall(r"  (\w+) (\S+)", last)}
+
+    for spacetime in ("gauge", "diagonal", "gowdy"):
+        coarse, fine = (norms(spacetime, cells, 2, 0.3) for cells in (8, 16))
+        assert coarse["error"] / fine["error"] > 2**2.8, spacetime
+        assert fine["hamiltonian"] < max(coarse["hamiltonian"] / 2**1.7, 1e-10), spacetime
+    # The variables of the wave have the norm 0.05.
+    late = norms("gauge", 4, 3, 100.25)
+    assert late["error"] < 1e-3 and late["hamiltonian"] + late["momentum"] < 1e-10
+
+
 RELEASED = {
     "step-1/CMakeLists.txt": "dae5230c6f254a1b",
     "step-1/step-1.cc": "595456e1aaf40e2a",
@@ -102,6 +118,8 @@ RELEASED = {
     "step-3/CMakeLists.txt": "a4262e512c495a3b",
     "step-3/step-3.cc": "539835b589477f17",
     "step-3/step-3.prm": "3b749c605bc63ecc",
+    "step-4/CMakeLists.txt": "ed6c31a5c6221f24",
+    "step-4/step-4.cc": "274c0611258b480b",
 }
 
 
