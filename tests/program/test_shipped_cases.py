@@ -1,5 +1,7 @@
 """Every file in prm/, at reduced size, against what is known of its solution."""
 
+import hashlib
+
 import numpy as np
 import pytest
 from frames import Frame, last_frame, listed_frames
@@ -246,6 +248,7 @@ def tsunami_bay(result):
     return probe["surface"] == pytest.approx(exact, abs=0.004)
 
 
+RELEASED = ROOT / "tests/data/released"
 # No case ends on a full period, where a solver that did nothing would pass.
 END = "Time stepping/End time"
 CASES = {
@@ -293,10 +296,19 @@ def test_every_file_is_listed():
     assert {path.stem for path in (ROOT / "prm").glob("*.prm")} == set(CASES)
 
 
-@pytest.mark.parametrize("name", CASES)
-def test_case(ridg, name):
-    settings, check = CASES[name]
-    result = ridg(name, {"Output/Frames": 1, **settings})
-    assert result.err == ""
+def test_released_files_are_among_those_that_run():
+    for line in (RELEASED / "digests.txt").read_text().splitlines():
+        digest, name = line.split()
+        assert hashlib.sha256((ROOT / name).read_bytes()).hexdigest().startswith(digest), name
+
+
+@pytest.mark.parametrize("path", [*(ROOT / f"prm/{name}.prm" for name in CASES),
+                                  *sorted(RELEASED.glob("*.prm"))],
+                         ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_case(ridg, path):
+    settings, check = CASES[path.stem]
+    result = ridg(path, {"Output/Frames": 1, **settings})
+    # A released file may have gained a warning.
+    assert result.err == "" or path.parent == RELEASED
     assert result.summary["conservation_drift"] < 1e-12
     assert check(result), result.summary
