@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from races import DIRECTORY, Run, at_limit, race, released, run
+from races import DIRECTORY, Run, at_limit, race, run
 from runner import Settings, read_csv, table_header, table_row
 
 UNIT_BOX: Settings = {"Mesh/Lower corner": -1, "Mesh/Upper corner": 1}
@@ -107,10 +107,3 @@ def table() -> Iterator[str]:
                 for each, cells in ((settings, ours.cells), (rival, theirs.cells))]
         yield table_row(contest.name, contest.degree, ours, theirs,
                         f"{theirs.seconds / ours.seconds:.2f}", f"{bare[1] / bare[0]:.2f}")
-
-    if released().exists():
-        case = "isentropic_vortex"
-        theirs = run(case, at_limit("RKDG", case, {}), 64, program=released())
-        ours = run(case, {}, 64)
-        yield table_row("2D Euler vortex, Q, against RKDG of release 0.1.0", 3, ours, theirs,
-                        f"{theirs.seconds / ours.seconds:.2f}", "")

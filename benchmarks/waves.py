@@ -66,7 +66,7 @@ def against_rivals() -> Iterator[str]:
 
 
 def against_release() -> Iterator[str]:
-    yield from table_header("Degree 3, on the same mesh", "Seconds", "Release 0.1.0", "Faster by")
+    yield from table_header("Degree 3, on the same mesh", "Seconds", "Released", "Faster by")
     rkdg: Settings = {"Discretization/Method": "RKDG", "Time stepping/End time": 0.25}
     contests: list[tuple[str, str, Settings, int]] = [
         ("RIDG, 3D acoustics", CASE, sound((6, 3, 2), 4), 24),
@@ -110,8 +110,6 @@ def whole_runs() -> Iterator[str]:
         while (each := run(CASE, chosen, cells)).error > 1e-3:
             cells += 1
         yield row(f"{name}, degree 5", each)
-    if released().exists():
-        yield row("LIDG of release 0.1.0, degree 5", run(CASE, chosen, 9, program=released()))
 
 
 def against_meep() -> Iterator[str]:

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from typing import Any
 
+import diagrams
 from matplotlib.figure import Figure
 from runner import BUILD, ROOT, Settings, run_once
 
@@ -83,6 +84,8 @@ def main() -> None:
         blast = finished("sedov", {"Mesh/Solid": solid}, name)
         plots.field_figure(blast.frame(), "pressure", blast.variables, []).savefig(
             IMAGES / f"blast_{name}.png", dpi=80)
+    diagrams.cut_cells().savefig(IMAGES / "cut_cells.png", dpi=80)
+    diagrams.levels().savefig(IMAGES / "levels.png", dpi=80)
     if "--tutorials" in sys.argv:
         for step, name in (("step-1", "q"), ("step-2", "density"), ("step-3", "density")):
             draw_tutorial(step, name)

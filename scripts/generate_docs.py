@@ -44,7 +44,7 @@ def pages() -> Iterator[tuple[Path, str]]:
     yield ROOT / "doc/parameters.md", parameter_reference()
     for name in ("doc/performance.md", "doc/cookbook-waveguide.md", "README.md"):
         yield ROOT / name, published.fill((ROOT / name).read_text())
-    for path in sorted((ROOT / "doc").glob("step-*.md")):
+    for path in [*sorted((ROOT / "doc").glob("step-*.md")), ROOT / "doc/plots.md"]:
         yield path, LISTING.sub(lambda found: found[1] + (ROOT / found[2]).read_text() + "```",
                                 path.read_text())
 

@@ -20,6 +20,7 @@ HEADLINES = [
     ("A 2D pulse of sound, to 0.1 %", "Finite differences", "differences",
      "2D uniform | 0.1 %", 6),
     ("The same in a smooth medium", "Finite differences", "differences", "2D smooth | 0.1 %", 6),
+    ("The spectrum of a Lorentz slab in 2D, to 1 %", "Meep", "slab", "2D, to 1 %", 6),
     ("A tsunami into a bay, on levels", "A uniform mesh", "refinement", "A tsunami", 7),
     ("A 2D explosion", "RKDG", "explosion", "8e-04 | RKDG P2", 4),
     ("Water over a bump", "RKDG", "nonlinear races", "2D shallow water over", 4),
@@ -35,7 +36,8 @@ def sections(path: Path = STORE) -> dict[str, str]:
 
 def store(directory: Path) -> None:
     """Replaces the sections that the benchmark has left in a directory."""
-    measured = {name: text for name, text in sections(directory / "results.md").items() if text}
+    measured = {name: text for name, text in sections(directory / "results.md").items()
+                if text and name != "last release"}
     STORE.write_text("\n".join(f"## {name}\n\n{text}\n"
                                for name, text in {**sections(), **measured}.items()))
     for section in PICTURES.keys() & measured.keys():
