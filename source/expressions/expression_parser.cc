@@ -98,6 +98,7 @@ private:
       return signed_power();
 
     Id result = binary(level + 1);
+    std::pair<char, Id> last{' ', result}; // the start of an operator, and its right side
     for (bool found = true; found;)
     {
       found = false;
@@ -106,7 +107,12 @@ private:
         {
           found = true;
           const std::string &name = level < 2 ? by_precedence[level].front() : token;
-          result = graph.apply(name, {result, binary(level + 1)});
+          const Id right = binary(level + 1);
+          // a < x < b is a range, as in mathematics.
+          result = name[0] == last.first && (name[0] == '<' || name[0] == '>')
+                       ? graph.apply("&&", {result, graph.apply(name, {last.second, right})})
+                       : graph.apply(name, {result, right});
+          last = {name[0], right};
         }
     }
     return result;

@@ -19,6 +19,9 @@ TEST(Expressions, FollowTheUsualPrecedence)
   EXPECT_EQ(value_at("2^-x + x**-2", 2), 0.5);
   EXPECT_EQ(value_at("x < 1 || x >= 2 && x != 3 ? 5 : 6", 3), 6);
   EXPECT_EQ(value_at("if(x > 0 & x <= 1, 1.5e1, .5)", 1), 15);
+  for (const double x : {0.0, 0.4, 0.9})
+    for (const char *range : {"0.25 < x <= 0.5", "0.5 > x > 0.25 > 0"})
+      EXPECT_EQ(value_at(range, x), x == 0.4 ? 1 : 0);
   EXPECT_EQ(value_at("mod(x, 2)", -0.5), 1.5);
   EXPECT_EQ(value_at("pi*x", 1), M_PI);
   EXPECT_EQ(value_at("x^1.5", 0), 0);
