@@ -13,6 +13,8 @@ from runner import Settings, call, read_csv, table_header, table_row
 CASE = "maxwell_cavity"
 PERIODIC: Settings = {f"Boundary conditions/{face}": "periodic"
                       for face in ("Left", "Right", "Bottom", "Top")}
+NO_CHANGE: Settings = {}
+SUB_STEPS: Settings = {"Discretization/Predictor": "sub-steps"}
 BAND: Settings = {"Equation/Frequency band": "2, 20"}
 SOLID: Settings = {"Equation/Name": "elasticity", "Equation/P speed": 1, "Equation/S speed": 0.55}
 # The name, the law, its losses and its number of variables.
@@ -37,9 +39,8 @@ def costs() -> Iterator[str]:
             "Time stepping/End time": 3, **law,
             "Initial condition/Expression": "sin(4*pi*x)*sin(6*pi*y)" + "; 0" * (n_variables - 1),
             **PERIODIC}
-        lossless, lossy, sub_stepped = (run(CASE, settings, 96) for settings in (
-            plain, {**plain, **losses},
-            {**plain, **losses, "Discretization/Predictor": "sub-steps"}))
+        lossless, lossy, sub_stepped = (run(CASE, dict(plain, **more), 96) for more in (
+            NO_CHANGE, losses, dict(losses, **SUB_STEPS)))
         yield table_row(name, lossy.summary.get("quality_fit", {}).get("mechanisms", 1),
                         f"{lossless.total:.2f} s", f"{lossy.total:.2f} s",
                         *(f"{each.total / lossless.total:.1f}" for each in (lossy, sub_stepped)))

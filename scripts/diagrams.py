@@ -20,9 +20,9 @@ def draw_grid(axes: Any, lower: tuple[float, float], upper: tuple[float, float],
 
 
 def cut_cells() -> Figure:
-    figure = Figure(figsize=(8.5, 4.2), layout="constrained")
+    figure = Figure(figsize=(10, 4.2), layout="constrained")
     axes = figure.subplots()
-    radius, cells, fine = 4.35, 6, 100
+    radius, cells, fine = 4.7, 6, 100
     x, y = np.meshgrid(*[(np.arange(cells * fine) + 0.5) / fine] * 2, indexing="ij")
     is_open = np.hypot(x, y) > radius
     shares = is_open.reshape(cells, fine, cells, fine).mean(axis=(1, 3))

@@ -84,7 +84,7 @@ def main() -> None:
         blast = finished("sedov", {"Mesh/Solid": solid}, name)
         plots.field_figure(blast.frame(), "pressure", blast.variables, []).savefig(
             IMAGES / f"blast_{name}.png", dpi=80)
-    diagrams.cut_cells().savefig(IMAGES / "cut_cells.png", dpi=80)
+    diagrams.cut_cells().savefig(IMAGES / "cut_cells.png", dpi=80, bbox_inches="tight")
     diagrams.levels().savefig(IMAGES / "levels.png", dpi=80)
     if "--tutorials" in sys.argv:
         for step, name in (("step-1", "q"), ("step-2", "density"), ("step-3", "density")):

@@ -28,10 +28,10 @@ class DataFile:
 
 
 def _real(name: str, given: Any) -> Array:
-    values = np.ma.asarray(given)
+    values = np.asanyarray(given)
     if values.dtype.kind not in "biuf":
         raise InputError(f"data: {name} must hold real numbers, not {values.dtype}.")
-    return np.asarray(values.astype(float).filled(np.nan))
+    return np.where(getattr(values, "mask", False), np.nan, np.asarray(values, dtype=float))
 
 
 def _from_meshgrid(name: str, grids: list[Array], values: Array) -> tuple[list[Array], Array]:
@@ -45,10 +45,10 @@ def _from_meshgrid(name: str, grids: list[Array], values: Array) -> tuple[list[A
 def _grid(name: str, coordinates: Any, given: Any) -> tuple[list[Array], Array]:
     """The axes, and the values with an index for each in their order."""
     values = _real(name, given)
-    if not np.iterable(coordinates) or len(coordinates) == 0 or np.ndim(coordinates[0]) == 0:
-        coordinates = [coordinates]
-    axes = [_real(name, axis) for axis in coordinates]
-    if values.ndim > 1 and all(axis.shape == values.shape for axis in axes):
+    has_several = isinstance(coordinates, (tuple, list)) and any(map(np.ndim, coordinates))
+    axes = [_real(f"each axis of {name}", axis)
+            for axis in (coordinates if has_several else [coordinates])]
+    if values.ndim > 1 and all(axis.ndim == values.ndim for axis in axes):
         axes, values = _from_meshgrid(name, axes, values)
     if len(axes) > 3 or not all(
             axis.ndim == 1 and len(axis) > 1 and np.isfinite(axis).all()
@@ -67,7 +67,8 @@ def _grid(name: str, coordinates: Any, given: Any) -> tuple[list[Array], Array]:
 
 
 def to_file(name: str, given: Sequence[Any]) -> DataFile:
-    if not isinstance(given, (tuple, list)) or len(given) not in (2, 3) or not name.isidentifier():
+    if not (isinstance(given, (tuple, list)) and len(given) > 1 and name.isidentifier()
+            and all(isinstance(option, str) for option in given[2:])):
         raise InputError(f"data: write '{name}' as a name with ((x, y), array), or with a path.")
     axes, values = _grid(name, given[0], given[1])
     file = io.BytesIO()

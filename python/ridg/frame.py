@@ -92,6 +92,8 @@ class Frame:
     def at(self, name: str, points: ArrayLike) -> Array:
         """The values at any points, whose coordinates are the last axis. NaN in a solid."""
         given = np.asarray(points, dtype=float)
+        if self.dim == 1 and given.shape[-1:] != (1,):
+            given = given[..., None]
         rows = given.reshape(-1, self.dim)
         result = self.on_lattices(name, rows)
         # Coordinates are rounded, which leaves cracks between the lattices.

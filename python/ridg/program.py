@@ -54,10 +54,10 @@ def call(words: list[str], ranks: int, show: Callable[[str], None]) -> None:
     # Open MPI would refuse more ranks than cores, and add its own text to an error.
     environment = {"OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_orte_execute_quiet": "1",
                    **os.environ}
-    # In a session of its own it gets Ctrl-C once, from here. A second would cost the checkpoint.
+    # mpirun would kill its ranks at a terminal's Ctrl-C, and so gets a session of its own.
     with subprocess.Popen(_launcher(ranks) + words, stdin=subprocess.DEVNULL, env=environment,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8",
-                          errors="replace", start_new_session=True) as process:
+                          errors="replace", start_new_session=ranks > 1) as process:
         assert process.stdout
         try:
             for line in process.stdout:
@@ -65,8 +65,8 @@ def call(words: list[str], ranks: int, show: Callable[[str], None]) -> None:
                 if not line.startswith(ERROR):
                     show(lines[-1])
         except BaseException as cause:
-            # mpirun passes only this signal on without a deadline.
-            process.send_signal(signal.SIGINT if ranks == 1 else signal.SIGUSR1)
+            # The terminal may have sent SIGINT already, and a second would cost the checkpoint.
+            process.send_signal(signal.SIGUSR1)
             try:
                 for line in process.stdout:
                     if isinstance(cause, KeyboardInterrupt):

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import re
 import shutil
 import tempfile
 import warnings
@@ -30,9 +31,14 @@ def _claim(wanted: Path) -> Path:
     return directory
 
 
+def _without_option(message: str) -> str:
+    """The caller has typed none."""
+    return re.sub(r"^--(set|constant|data): ", "", message)
+
+
 def _show(line: str, progress: bool) -> None:
     if line.startswith(WARNING):
-        warnings.warn(line.removeprefix(WARNING), RunWarning, stacklevel=5)
+        warnings.warn(_without_option(line.removeprefix(WARNING)), RunWarning, stacklevel=5)
     elif progress:
         print(line, flush=True)
 
@@ -61,20 +67,23 @@ def solve(case: str | os.PathLike[str] | Mapping[str, object],
             files[name] = arrays.to_file(name, given)
     chosen = [settings.spell(key, value) for layer in layers for key, value in layer.items()
               if settings.comparable(key) == "output/directory"]
+    if resume and not chosen:
+        raise InputError("resume: name the run, as set={'Output/Directory': run.directory}.")
 
     with ExitStack() as stack:
         if isinstance(case, Mapping):
             file = stack.enter_context(tempfile.NamedTemporaryFile(prefix="dictionary-")).name
             # The program refuses a file that sets nothing.
-            Path(file).write_text("set Constants =\n", encoding="utf-8")
+            Path(file).write_text("subsection Output\nset Directory = .\nend\n",
+                                  encoding="utf-8")
             places = chosen or ["output/run"]
         else:
             file, places = os.path.join(".", os.path.expanduser(case)), list(chosen)
         start = [find_program(program), file]
         if not places:
             call([*start, "--get=Output/Directory"], 1, places.append)
-        directory = Path(places[-1]).expanduser().absolute()
-        is_new = not (chosen or resume)
+        directory = Path(places[-1].strip()).expanduser().absolute()
+        is_new = not chosen
         if is_new:
             directory = _claim(Path(os.path.normpath(directory)))
         words += [f"--data={name}={each.store(directory / 'arrays')}"
@@ -86,8 +95,8 @@ def solve(case: str | os.PathLike[str] | Mapping[str, object],
         except InputError as error:
             if is_new and not (directory / "history.csv").exists():
                 shutil.rmtree(directory)
-            raise InputError(str(error).replace(f"{file}: ", "") if isinstance(case, Mapping)
-                             else str(error)) from None
+            message = str(error).replace(f"{file}: ", "") if isinstance(case, Mapping) else error
+            raise InputError(_without_option(str(message))) from None
         except RunError as error:
             raise RunError(str(error), directory) from None
     return Run(directory).pinned()

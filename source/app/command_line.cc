@@ -144,17 +144,18 @@ CommandLine::CommandLine(const Strings &arguments)
 std::string CommandLine::help()
 {
   std::ostringstream text;
-  text
-      << "Solves hyperbolic conservation laws with the regionally-implicit DG method.\n\n"
-         "Usage:\n"
-         "  ridg FILE.prm [--set 'Section/Key=value']... [--threads N] [--resume] [--check]\n"
-         "  ridg convergence FILE.prm --cells 40,80,160 [--degrees 3,5] [--methods RIDG,RKDG]\n"
-         "  ridg stability FILE.prm\n"
-         "  ridg plot DIRECTORY [--variable NAME]... [--frame N] [--slice z=0.5]... [--levels]\n"
-         "            [--reference DIRECTORY]\n"
-         "  ridg --print-parameters | --help | --version\n\n"
-      << documented_options()
-      << "\nExit status: 0 done; 1 the run failed; 2 the input is wrong, and nothing was computed.";
+  text << "Solves hyperbolic conservation laws with the regionally-implicit DG method.\n\n"
+          "Usage:\n"
+          "  ridg FILE.prm [--set 'Section/Key=value']... [--threads N] [--resume] [--check]\n"
+          "  ridg convergence FILE.prm --cells 40,80,160 [--degrees 3,5] [--methods RIDG,RKDG]\n"
+          "  ridg stability FILE.prm\n"
+          "  ridg plot DIRECTORY [--variable NAME]... [--frame N] [--slice z=0.5]... [--levels]\n"
+          "            [--reference DIRECTORY]\n"
+          "  ridg --print-parameters | --help | --version\n\n"
+       << documented_options()
+       << "\nExit status: 0 done; 1 the run failed or was stopped; 2 the input is wrong, and "
+          "nothing "
+          "was computed.";
   return text.str();
 }
 } // namespace ridg::internal

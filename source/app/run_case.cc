@@ -191,6 +191,10 @@ void run_case(const Parameters &parameters, const CommandLine &options,
     if (const std::string report = recorder.start(); !report.empty())
       console.print(report);
   }
+  if (options.resumes && simulation.is_finished())
+    warnings.emplace_back(
+        "the checkpoint is at the end time already, so that no other change of the "
+        "input bears on the results.");
   console.warn(warnings);
 
   try

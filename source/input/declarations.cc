@@ -218,7 +218,8 @@ const std::vector<Declaration> &declarations()
       {"Discretization/Limiter",
        "automatic",
        "'subcell' captures shocks and keeps states admissible. 'automatic' is 'subcell' for "
-       "nonlinear laws or with Bounds, and otherwise 'none'. Degree 0 has none.",
+       "nonlinear laws, and for a scalar with Bounds or solids, and otherwise 'none'. Degree 0 has "
+       "none.",
        {"automatic", "none", "subcell"}},
       {"Discretization/Predictor tolerance", "automatic",
        "Where the predictor iterates: its error, relative to the highest modes of the solution in "

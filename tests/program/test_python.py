@@ -59,6 +59,9 @@ def test_the_runs_of_a_sweep_keep_apart(capsys):
         assert frame["q"] == pytest.approx(2 * a * np.sin(np.pi * (frame.points[:, 0] - a / 4)),
                                            abs=1e-3)
     assert "2 rank(s)" in capsys.readouterr().out
+    with pytest.warns(module.RunWarning, match="at the end time already"):
+        module.solve(WAVE, {"Output/Directory": runs[0].directory}, resume=True)
+    capsys.readouterr()
     again = module.solve(WAVE, {"Output": {"Directory": runs[0].directory}}, progress=False)
     assert again.summary["steps"] > 0 and capsys.readouterr().out == ""
     with pytest.raises(module.ResultError, match="no longer holds this run"):
@@ -76,6 +79,7 @@ def plane(x, y):
 @pytest.mark.parametrize("given", [
     ((X, Y), plane(X[:, None], Y)), ((X, X), plane(X[:, None], X)),
     ((UNEVEN, Y), plane(UNEVEN[:, None], Y)), (np.meshgrid(X, X), plane(*np.meshgrid(X, X))),
+    (np.meshgrid(X, Y, sparse=True), plane(X, Y[:, None])),
     (([-1, 1], [-1, 1]), [[-2, 2], [-2, 6]])])
 def test_an_array_lands_on_its_axes(given):
     run = module.solve({"Dimension": 2, "Mesh/Cells": 4, "Initial condition/Expression": "f(x, y)",
@@ -107,6 +111,8 @@ def test_data_joins_that_of_the_file():
     ({"data": {"vp": (X, Y)}}, r"has the shape \(7,\), and its axes need \(5,\)"),
     ({"data": {"vp": (X**2, X)}}, "rise or fall"),
     ({"data": {"vp": (X, 1j * X)}}, "real numbers"),
+    ({"resume": True}, "name the run"),
+    ({"data": {"vp": (X, X, X)}}, "as a name with"),
     ({"data": {"vp": X}}, "as a name with")], ids=str)
 def test_bad_input_is_an_exception_and_leaves_nothing(options, words):
     with pytest.raises(module.InputError, match=words):
@@ -121,12 +127,14 @@ def test_warnings_and_failures_are_the_programs():
     assert (caught.value.directory / "history.csv").exists()
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
-def test_ctrl_c_leaves_a_checkpoint(ranks):
+@pytest.mark.parametrize("call",
+                         ["solve(ranks=1)", "solve(ranks=2)", "Pool().submit(solve).result()"])
+def test_ctrl_c_leaves_a_checkpoint(call):
     long = {**WAVE, "Time stepping/End time": 1e6, "Output/Directory": "long"}
     # A job in the background starts with the signal ignored.
     script = ("import ridg, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
-              f"ridg.solve({long}, ranks={ranks})")
+              "from concurrent.futures import ThreadPoolExecutor as Pool; "
+              f"solve = lambda **more: ridg.solve({long}, **more); {call}")
     with subprocess.Popen([sys.executable, "-c", script],
                           stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True,
                           start_new_session=True) as process:

@@ -1,6 +1,7 @@
 """Every file in prm/, at reduced size, against what is known of its solution."""
 
 import hashlib
+import re
 
 import numpy as np
 import pytest
@@ -116,9 +117,11 @@ def ring_resonator(result):
 
 
 def layer_over_half_space(result):
-    """Above the source, the P wave has crossed 2.5 km of one rock and 1 km of the other."""
+    """Above the source, the P wave has crossed 1 km of the upper rock, and then the lower."""
     time, size = peaks(result, "velocity_z")[0]
-    return size > 0 and time == pytest.approx(1.5 + 2.5 / 6 + 1 / 4, abs=0.25)
+    depth, = re.findall(r"Locations *= 0, 0, -(.*)\*km",
+                        (result.directory / "parameters.prm").read_text())
+    return size > 0 and time == pytest.approx(1.5 + (float(depth) - 1) / 6 + 1 / 4, abs=0.25)
 
 
 def double_mach(result):
