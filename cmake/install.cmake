@@ -11,6 +11,13 @@ target_compile_definitions(ridg_plain PRIVATE RIDG_INSTALLED_MODULE="${to_module
 
 # A deal.II outside the system's directories must be found at run time too.
 set_target_properties(ridg PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+# scripts/run builds only the program.
+install(CODE "
+  execute_process(COMMAND \"${CMAKE_COMMAND}\" --build \"${PROJECT_BINARY_DIR}\" --target ridg_library
+                  RESULT_VARIABLE status)
+  if(status)
+    message(FATAL_ERROR \"The library could not be built.\")
+  endif()")
 install(TARGETS ridg)
 install(TARGETS ridg_library EXPORT ridg-targets)
 install(EXPORT ridg-targets NAMESPACE ridg:: DESTINATION ${package_directory})
