@@ -72,9 +72,10 @@ public:
   double &entry(const std::size_t i)
   {
     const std::size_t cell = i / named_dofs;
-    return (cut_view && is_cut(space, static_cast<int>(cell))
-                ? cut_view->of_cell(cell)
-                : &state[cell * space.dofs_per_cell()])[i % named_dofs];
+    double *const values = cut_view && is_cut(space, static_cast<int>(cell))
+                               ? cut_view->of_cell(cell)
+                               : &state[cell * space.dofs_per_cell()];
+    return values[i % named_dofs];
   }
 
   void read(const Vector &solution)
