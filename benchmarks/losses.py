@@ -6,9 +6,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import ridg
 from matplotlib.figure import Figure
 from races import DIRECTORY, QUIET, Run, in_meep, run
-from runner import Settings, call, read_csv, table_header, table_row
+from runner import Settings, call, table_header, table_row
 
 CASE = "maxwell_cavity"
 PERIODIC: Settings = {f"Boundary conditions/{face}": "periodic"
@@ -48,9 +49,7 @@ def costs() -> Iterator[str]:
 
 def powers() -> list[list[float]]:
     """Of the last run, by section."""
-    rows = read_csv(DIRECTORY / "spectra.csv")
-    return [[float(row["power"]) for row in rows if row["section"] == section]
-            for section in sorted({row["section"] for row in rows})]
+    return [section["power"].tolist() for section in ridg.Run(DIRECTORY).spectra]
 
 
 def slab(degree: int, dimension: int, cells: int) -> Run:

@@ -154,8 +154,7 @@ std::string CommandLine::help()
           "  ridg --print-parameters | --help | --version\n\n"
        << documented_options()
        << "\nExit status: 0 done; 1 the run failed or was stopped; 2 the input is wrong, and "
-          "nothing "
-          "was computed.";
+          "nothing was computed.";
   return text.str();
 }
 } // namespace ridg::internal

@@ -302,7 +302,8 @@ Summary Simulation::summary()
             std::max(norms[c], 1e-3 * space.communicator().max(stepper().growth.reference(c)) *
                                    space.box().cell_volume() * static_cast<double>(summary.cells));
   // Waves from a source may all have left.
-  const std::vector<double> sizes = stepper().growth.coupled_references();
+  std::vector<double> sizes = stepper().growth.coupled_references();
+  space.communicator().max(sizes);
   for (unsigned int c = 0; c < n_balanced && problem.wave_form; ++c)
     norms[c] = std::max(norms[c], 1e-3 * sizes[c] * space.box().cell_volume());
   // A component of a vector or a tensor may be nothing but rounding, and is measured against the

@@ -61,6 +61,19 @@ std::string join(const std::vector<std::string> &pieces, const std::string &sepa
   return text;
 }
 
+bool has_word(const std::string &text, const std::string &word)
+{
+  const auto is_part = [&](const std::size_t i)
+  {
+    return i < text.size() &&
+           (std::isalnum(static_cast<unsigned char>(text[i])) != 0 || text[i] == '_');
+  };
+  for (std::size_t i = text.find(word); i != std::string::npos; i = text.find(word, i + 1))
+    if (!is_part(i - 1) && !is_part(i + word.size()))
+      return true;
+  return false;
+}
+
 std::string comparable(const std::string &name)
 {
   std::string result;

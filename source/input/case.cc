@@ -202,12 +202,8 @@ std::map<std::string, std::string> Case::identity() const
   result["Equation/Variables"] = join(problem.component_names, ", ");
 
   // Only the constants that those use count.
-  std::replace_if(
-      formulas.begin(), formulas.end(),
-      [](const unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
-  const std::vector<std::string> words = split(formulas, ' ');
   for (const auto &[name, value] : constants)
-    if (std::count(words.begin(), words.end(), name) > 0)
+    if (has_word(formulas, name))
       result["Constants: " + name] = fmt::format("{:.14g}", value);
   for (const auto &[name, function] : data)
     result["Data: the checksum of " + name] = fmt::format("{:08x}", function->checksum);

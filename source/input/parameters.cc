@@ -77,19 +77,6 @@ const Declaration &match_key(const Statement &statement, const std::string &sect
                               : join(paths_elsewhere, "' or '")));
 }
 
-bool has_word(const std::string &text, const std::string &word)
-{
-  const auto is_part = [&](const std::size_t i)
-  {
-    return i < text.size() &&
-           (std::isalnum(static_cast<unsigned char>(text[i])) != 0 || text[i] == '_');
-  };
-  for (std::size_t i = text.find(word); i != std::string::npos; i = text.find(word, i + 1))
-    if (!is_part(i - 1) && !is_part(i + word.size()))
-      return true;
-  return false;
-}
-
 /// Of a file with its options, or of each in an overlay.
 std::string with_absolute_path(const std::string &text)
 {

@@ -83,7 +83,6 @@ std::vector<double> GrowthCheck::coupled_references() const
 {
   const std::size_t m = space.n_components;
   std::vector<double> sizes = references;
-  space.communicator().max(sizes);
   for (std::size_t round = 1; round < m; ++round)
     for (const LinearFlux &flux : couplings)
       if (flux.speed > 0)

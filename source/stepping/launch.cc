@@ -84,8 +84,7 @@ std::unique_ptr<TimeStepper> make_stepper(const Setup &setup, const Space &space
             "rough. Use more cells, or compare functions that are smooth." +
             (setup.problem.wave_form && setup.problem.wave_form->has_losses()
                  ? " A lossy film below 1/24 of a cell acts too weakly on any such mesh: thicken "
-                   "it "
-                   "to 1/20 with the same total loss, or make a foil a Mesh/Solid."
+                   "it to 1/20 with the same total loss, or make a foil a Mesh/Solid."
                  : "")));
   if (setup.problem.has_solids && !space.mesh->has_gaps() && !space.cuts && !space.walls)
     warnings.push_back(

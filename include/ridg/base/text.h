@@ -12,6 +12,9 @@ std::vector<std::string> split(const std::string &text, char separator);
 
 std::string join(const std::vector<std::string> &pieces, const std::string &separator);
 
+/// Whether it stands there with no letter, digit or '_' beside it.
+bool has_word(const std::string &text, const std::string &word);
+
 /// Lower case without blanks, hyphens and underscores, so that `End time` matches `end_time`.
 std::string comparable(const std::string &name);
 

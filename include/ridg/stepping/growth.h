@@ -36,7 +36,6 @@ public:
 
   double reference(const std::size_t c) const { return references[c]; }
   /// In a linear system each variable passes its size on along the entries of the matrices.
-  /// Collective.
   std::vector<double> coupled_references() const;
   double largest_reference() const
   {

@@ -43,9 +43,11 @@ template <typename Pack>
 const std::vector<double> &LinearStages<Pack>::time_weights(const Stage &stage, const double start,
                                                             const double share)
 {
+  static const std::vector<double> none;
+  if (!blocks.setup.problem.has_inflow() && blocks.forcing.is_empty() && elements == nullptr)
+    return none;
   std::vector<double> &weights = known_weights[{&stage, start, share}];
-  if (!weights.empty() ||
-      (!blocks.setup.problem.has_inflow() && blocks.forcing.is_empty() && elements == nullptr))
+  if (!weights.empty())
     return weights;
   Matrix derivative = legendre_values(legendre.gradient.rows(), {start}).transposed();
   Matrix sum(derivative.rows(), 1);
