@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import ridg
 from matplotlib.figure import Figure
-from races import DIRECTORY, QUIET, Run, in_meep, run
+from races import DIRECTORY, QUIET, Run, first_accurate, in_meep, run
 from runner import Settings, call, table_header, table_row
 
 CASE = "maxwell_cavity"
@@ -87,23 +87,20 @@ def distance_from_airy(each: Run) -> float:
     return float(abs(np.array([1 - before, behind]) - abs(exact)**2).max())
 
 
-def first_accurate(attempt: Callable[[int], Run], sizes: Iterable[int], wanted: float) -> Run:
-    for size in sizes:
-        if (error := distance_from_airy(each := attempt(size))) <= wanted:
-            return Run(each.cells, {**each.summary, "errors": {"power": {"l2": error}}})
-    raise SystemExit(f"No mesh gives the slab's spectrum to {wanted}.")
-
-
 def slab_race(dimension: int, wanted: float) -> str:
+    def coarsest(attempt: Callable[[int], Run], sizes: Iterable[int]) -> Run:
+        if (each := first_accurate(attempt, sizes, distance_from_airy, wanted)).error > wanted:
+            raise SystemExit(f"No mesh gives the slab's spectrum to {wanted}.")
+        return each
+
     def meep(size: int) -> Run:
         return Run(2 * size, in_meep("meep_slab", size, dimension).summary)
 
     enough = 4 * math.ceil(10 * math.sqrt(distance_from_airy(meep(40)) / wanted))
-    size = first_accurate(meep, range(enough - 4, enough + 20, 4), wanted).cells // 2
-    theirs = min((first_accurate(meep, [size], wanted) for _ in range(3)),
-                 key=lambda each: each.total)
-    tries = {degree: first_accurate(partial(slab, degree, dimension),
-                                    range(32 // degree, 30), wanted) for degree in (4, 5, 7)}
+    size = coarsest(meep, range(enough - 4, enough + 20, 4)).cells // 2
+    theirs = min((coarsest(meep, [size]) for _ in range(3)), key=lambda each: each.total)
+    tries = {degree: coarsest(partial(slab, degree, dimension), range(32 // degree, 30))
+             for degree in (4, 5, 7)}
     degree, ours = min(tries.items(), key=lambda item: item[1].total)
     return table_row(f"{dimension}D, to {100 * wanted:g} %", degree, ours, f"{ours.total:.3g} s",
                      theirs, f"{theirs.total:.3g} s", f"{theirs.total / ours.total:.1f}")

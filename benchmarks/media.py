@@ -7,7 +7,7 @@ from functools import partial
 
 import mie
 import numpy as np
-from races import DIRECTORY, Run, at_limit, in_meep, run
+from races import DIRECTORY, Run, at_limit, first_accurate, in_meep, run
 from runner import Settings, read_csv, table_header, table_row
 
 CASE = "maxwell_cavity"
@@ -78,15 +78,14 @@ def behind_disc() -> list[float]:
     return list(np.transpose(traces).ravel())
 
 
-def first_accurate(attempt: Callable[[int], Run], sizes: Iterable[int],
-                   exact: list[float]) -> Run:
-    """Or else the last."""
-    for size in sizes:
-        each = attempt(size)
-        error = math.dist(each.summary["values"], exact) / math.hypot(*exact)
-        if error <= 0.01:
-            break
-    return Run(each.cells, {**each.summary, "errors": {"magnetic_z": {"l2": error}}})
+def first_to_one_percent(attempt: Callable[[int], Run], sizes: Iterable[int],
+                         exact: list[float]) -> Run:
+    return first_accurate(attempt, sizes, lambda each: math.dist(each.summary["values"], exact)
+                          / math.hypot(*exact), 0.01)
+
+
+def in_meep_behind(shape: str, resolution: int) -> Run:
+    return in_meep("meep_scatterer", resolution, shape)
 
 
 def against_meep() -> Iterator[str]:
@@ -94,12 +93,11 @@ def against_meep() -> Iterator[str]:
                             "With set-up", "Meep", "With set-up", "Faster by")
     for shape in ("block", "disc"):
         truth = scatter(shape, 5, 16, 20).summary["values"] if shape == "block" else behind_disc()
-        rough = first_accurate(lambda size: in_meep("meep_scatterer", size, shape), [80], truth)
-        enough = 4 * math.ceil(20 * math.sqrt(rough.error / 0.01))
-        theirs = first_accurate(lambda size: in_meep("meep_scatterer", size, shape),
-                                (enough, enough + 16), truth)
-        tries = {degree: first_accurate(lambda size: scatter(shape, degree, size),
-                                        (4, 5, 6, 8, 12, 16, 24, 32, 40), truth)
+        meep = partial(in_meep_behind, shape)
+        enough = 4 * math.ceil(20 * math.sqrt(first_to_one_percent(meep, [80], truth).error / 0.01))
+        theirs = first_to_one_percent(meep, (enough, enough + 16), truth)
+        tries = {degree: first_to_one_percent(partial(scatter, shape, degree),
+                                              (4, 5, 6, 8, 12, 16, 24, 32, 40), truth)
                  for degree in (4, 5)}
         degree, ours = min(tries.items(), key=lambda item: (item[1].error > 0.01, item[1].total))
         yield table_row(shape.capitalize(), degree, ours, f"{ours.total:.3g} s", theirs,

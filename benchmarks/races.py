@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -39,6 +40,9 @@ class Run:
     @property
     def steps(self) -> int:
         return int(self.summary["steps"])
+
+    def with_error(self, error: float) -> "Run":
+        return Run(self.cells, {**self.summary, "errors": {"measured": {"l2": error}}})
 
     def __str__(self) -> str:
         return f"{self.cells} cells, {self.steps} steps, {self.seconds:.3g} s, {self.error:.1e}"
@@ -89,6 +93,15 @@ def at_limit(method: str, case: str, settings: Settings) -> Settings:
                                "Stability analysis/Wave numbers": 2 if is_large else 4,
                                "Stability analysis/Directions": 1}, DIRECTORY)
     return {**rival, "Time stepping/CFL": 0.99 * result(DIRECTORY / "stability.json")["safe_cfl"]}
+
+
+def first_accurate(attempt: Callable[[int], Run], sizes: Iterable[int],
+                   error_of: Callable[[Run], float], wanted: float) -> Run:
+    """Or else the last."""
+    for size in sizes:
+        if (error := error_of(each := attempt(size))) <= wanted:
+            break
+    return each.with_error(error)
 
 
 def run_to_error(case: str, settings: Settings, cells: int, error: float, order: int) -> Run:

@@ -6,7 +6,7 @@ from functools import partial
 
 import mie
 import numpy as np
-from media import ABSORBING, CASE, first_accurate
+from media import ABSORBING, CASE, first_to_one_percent
 from races import DIRECTORY, Run, in_meep, peak_memory, run
 from runner import Settings, read_csv, table_header, table_row
 
@@ -38,15 +38,15 @@ def sphere(degree: int, across: int, layer: int = LAYER) -> Run:
     rows = read_csv(DIRECTORY / "probes.csv")
     exact = behind_sphere(np.array([float(row["time"]) for row in rows[::5]]))
     error = math.dist([float(row["magnetic_y"]) for row in rows], exact) / math.hypot(*exact)
-    return Run(across, {**each.summary, "errors": {"magnetic_y": {"l2": error}}})
+    return each.with_error(error)
 
 
 def sphere_against_meep() -> str:
     """A row for the table of media.against_meep()."""
     truth = behind_sphere(np.arange(126) / 10)
-    rough = first_accurate(lambda size: in_meep("meep_sphere", size), [20], truth)
+    rough = first_to_one_percent(partial(in_meep, "meep_sphere"), [20], truth)
     enough = 5 * math.ceil(4 * math.sqrt(rough.error / 0.01) - 0.2)
-    theirs = first_accurate(lambda size: in_meep("meep_sphere", size), (enough, enough + 5), truth)
+    theirs = first_to_one_percent(partial(in_meep, "meep_sphere"), (enough, enough + 5), truth)
     for across in (7, 8, 9):
         if (ours := sphere(4, across)).error <= 0.01:
             break
