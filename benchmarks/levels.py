@@ -26,6 +26,7 @@ class Contest:
     order: int = 1  # for Richardson's rule; 0 where that fails
     settings: Settings = field(default_factory=dict)
     bounds: Settings = field(default_factory=dict)
+    tolerances: tuple[float, ...] = ()  # beside the default
 
 
 FEATURE = "2*(abs(x - 3) < 0.2 && abs(y - 2) < 0.2)"
@@ -44,8 +45,9 @@ CONTESTS = [
     Contest("Double Mach reflection", "double_mach", (120, 30), 2, "density", 0, {
         "Discretization/Degree": 3, "Mesh/Upper corner": "4, 1"}),
     Contest("Sedov's blast, at degree 1", "sedov", (64, 64), 3, "density", 1, {
-        "Discretization/Degree": 1, "Constants": "energy = 0.979264, radius = 0.04"}),
-    Contest("The same in 3D, across half of the box", "sedov", (16, 16, 16), 2, "density", 1, {
+        "Discretization/Degree": 1, "Constants": "energy = 0.979264, radius = 0.04"},
+        tolerances=(8e-4,)),
+    Contest("The blast in 3D, across half of the box", "sedov", (16, 16, 16), 2, "density", 1, {
         **BLAST_3D, END: 0.28}),
     Contest("Across a third of it", "sedov", (24, 24, 24), 2, "density", 1, {
         **BLAST_3D, END: 0.1})]
@@ -65,10 +67,8 @@ def solve(contest: Contest, halvings: int, more: Settings, ranks: int = 1) -> tu
     return each, frame.at(contest.variable, points)
 
 
-def row(contest: Contest) -> str:
+def rows(contest: Contest) -> Iterator[str]:
     levels: Settings = {"Mesh/Levels": contest.levels, **contest.bounds}
-    shared, _ = solve(contest, 0, levels, 2)
-    ours, adapted = solve(contest, 0, levels)
     uniform: Settings = {"Mesh/Levels": 0, "Mesh/Greatest level": ""}
     theirs, fine = solve(contest, contest.levels, uniform)
     if contest.order > 0:
@@ -76,19 +76,26 @@ def row(contest: Contest) -> str:
         reference = fine + (fine - coarse) / (2**contest.order - 1)
     else:
         _, reference = solve(contest, 1, levels)
-    return table_row(
-        contest.name, contest.levels,
-        " x ".join(str(count << contest.levels) for count in contest.cells),
-        f"{ours.total:.3g} s", f"{ours.summary['seconds']['regridding'] / ours.total:.0%}",
-        f"{theirs.total:.3g} s",
-        f"{abs(adapted - reference).mean() / abs(fine - reference).mean():.2f}",
-        f"{theirs.total / ours.total:.1f}", f"{ours.total / shared.total:.2f}")
+    variants: dict[str, Settings] = {contest.name: levels}
+    for tolerance in contest.tolerances:
+        variants[f"With `Tolerance = {tolerance:g}`"] = {**levels, "Mesh/Tolerance": tolerance}
+    for name, settings in variants.items():
+        shared, _ = solve(contest, 0, settings, 2)
+        ours, adapted = solve(contest, 0, settings)
+        yield table_row(
+            name, contest.levels,
+            " x ".join(str(count << contest.levels) for count in contest.cells),
+            f"{ours.total:.3g} s", f"{ours.summary['seconds']['regridding'] / ours.total:.0%}",
+            f"{theirs.total:.3g} s",
+            f"{abs(adapted - reference).mean() / abs(fine - reference).mean():.2f}",
+            f"{theirs.total / ours.total:.1f}", f"{ours.total / shared.total:.2f}")
 
 
 def table() -> Iterator[str]:
     yield from table_header("Problem", "Levels", "Finest mesh", "With levels", "Regridding",
                             "Uniform", "Error over its error", "Faster by", "Gain of two ranks")
-    yield from map(row, CONTESTS)
+    for contest in CONTESTS:
+        yield from rows(contest)
 
 
 def memory_table() -> Iterator[str]:

@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import os
+import re
 import subprocess
 from collections.abc import Callable, Iterator
 from itertools import chain
@@ -32,6 +34,14 @@ OUTPUT = Path("output/benchmark")
 
 def burgers(dimension: int, degree: int) -> Settings:
     return {**systems.burgers(dimension, degree), "Discretization/Limiter": "none"}
+
+
+def machine() -> Lines:
+    about = dict(re.findall(r"^(.*?)\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE))
+    vectors = next((name for flag, name in (("avx512f", "AVX-512"), ("avx2", "AVX2"))
+                    if flag in about.get("flags", "").split()), "no wide vectors")
+    yield (f"Processor: {about.get('model name', 'unknown')}, "
+           f"{len(os.sched_getaffinity(0))} cores, {vectors}.")
 
 
 def kernels() -> Lines:
@@ -219,9 +229,10 @@ def plots() -> Lines:
 
 
 SECTIONS: list[Callable[[], Lines]] = [
-    kernels, linear_races, last_release, set_up, meep, real_waves, scatterers, differences,
-    cut_cells, losses, slab, bend, curved_walls, refinement, refinement_memory, nonlinear_races,
-    explosion, outside_peer, two_cores, growth, overheads, options, messages, plots]
+    machine, kernels, linear_races, last_release, set_up, meep, real_waves, scatterers,
+    differences, cut_cells, losses, slab, bend, curved_walls, refinement, refinement_memory,
+    nonlinear_races, explosion, outside_peer, two_cores, growth, overheads, options, messages,
+    plots]
 
 
 def main() -> None:
