@@ -61,14 +61,16 @@ def run(case: str, settings: Settings, cells: int, threads: int = 1, ranks: int 
 
 def peak_memory(case: str, settings: Settings, cells: int) -> tuple[Run, float]:
     """A run on one core, and the most bytes that it held."""
-    process = subprocess.Popen(
-        command_line(["--threads", "1"], case, {**QUIET, **settings, "Mesh/Cells": cells},
-                     DIRECTORY), stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
+    # A child inherits the peak of its parent, and so a small process starts it.
+    starter = ("import resource, subprocess, sys; subprocess.check_output(sys.argv[1:]); "
+               "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
+    process = subprocess.run(
+        [sys.executable, "-c", starter, *command_line(
+            ["--threads", "1"], case, {**QUIET, **settings, "Mesh/Cells": cells}, DIRECTORY)],
+        stdout=subprocess.PIPE)
     if process.returncode != 0:
         raise SystemExit(f"{case} failed on {cells} cells.")
-    return Run(cells, result(DIRECTORY / "summary.json")), 1024.0 * usage.ru_maxrss
+    return Run(cells, result(DIRECTORY / "summary.json")), 1024.0 * int(process.stdout)
 
 
 def released() -> Path:
