@@ -5,13 +5,8 @@
 #include <ridg/equations/quality_fit.h>
 #include <ridg/integrators/cfl_limits.h>
 #include <ridg/limiter/admissibility.h>
-#include <ridg/mesh/cut_cells.h>
-#include <ridg/mesh/pole_cells.h>
-#include <ridg/mesh/solids.h>
-#include <ridg/mesh/wall_cells.h>
 #include <ridg/mesh/wave_features.h>
 #include <ridg/stepping/automatic_scheme.h>
-#include <ridg/stepping/fourier_sums.h>
 #include <ridg/stepping/layer_echo.h>
 #include <ridg/stepping/make_problem.h>
 #include <ridg/stepping/weak_growth.h>
@@ -67,7 +62,12 @@ Setup::Setup(const Request &request)
   choose_cuts(request);
   plan_layers();
   if (refinement.n_levels > 0)
+  {
     check_levels(request);
+    problem.n_finer_levels = refinement.n_levels;
+    if (scheme.method == Method::RIDG && !scheme.is_linear() && !request.scheme.region_size)
+      scheme.region_size = scheme.takes_sub_steps() ? usual_level_tile(box) : 4;
+  }
   choose_cfl(request);
   if (std::isfinite(duration()))
     naming.blame_equation([&] { plan_for_duration(request); });
@@ -109,26 +109,6 @@ void Setup::fit_material()
   problem.replace_law(fit_losses(problem.law(), scales));
 }
 
-void Setup::check_frequencies(const Request &request)
-{
-  const std::string path = "Output/Frequencies";
-  if (!problem.wave_form || !scheme.is_linear() || problem.source_depends_on_state())
-    naming.refuse(path, "they are for acoustics, maxwell and elasticity, with the Limiter and the "
-                        "Region size automatic, and no Source that depends on the variables.");
-  if (refinement.n_levels > 0 && !refinement.is_fixed)
-    naming.refuse(path,
-                  "levels must then stay in place. Give the same Least level and Greatest level.");
-  if (frequencies.size() > 10000 ||
-      std::any_of(frequencies.begin(), frequencies.end(),
-                  [](const double value) { return !(value >= 0 && value < 1e100); }))
-    naming.refuse(path, "give up to 10,000 frequencies of 0 or more.");
-  has_complex_fields = request.n_frames > 0 && frequencies.size() <= FourierSums::most_fields;
-  if (sections.empty() && !has_complex_fields)
-    naming.refuse(path, fmt::format("give Output/Sections for a spectrum, or else up to {} "
-                                    "frequencies and some Output/Frames for the fields.",
-                                    FourierSums::most_fields));
-}
-
 void Setup::choose_cuts(const Request &request)
 {
   const bool is_possible = problem.wave_form ? scheme.is_linear() : scheme.has_limiter;
@@ -143,41 +123,6 @@ void Setup::choose_cuts(const Request &request)
               "Leave it automatic."
             : "this equation has cut cells only at a Solid, with the Limiter and a Degree "
               "of 1 or more. Leave it automatic.");
-}
-
-void Setup::check_levels(const Request &request)
-{
-  problem.n_finer_levels = refinement.n_levels;
-  const std::string path = "Mesh/Levels";
-  for (unsigned int k = 0; k < box.dim; ++k)
-    if (std::ldexp(box.cells[k], static_cast<int>(refinement.n_levels)) >
-            (box.dim == 3 ? 1e5 : 1e7) ||
-        std::ldexp(box.cell_size(k), -static_cast<int>(refinement.n_levels)) <
-            1e-10 * std::max(-box.lower[k], box.upper[k]))
-      naming.refuse(
-          path, "the finest cells would be too small to number or to place. Give fewer levels.");
-  if (request.cfl > 1)
-    naming.refuse(
-        "Time stepping/CFL",
-        "with Mesh/Levels, give 1 or less, so that no wave passes the padding of a level.");
-  if (const unsigned int size = request.scheme.region_size.value_or(1); size > 1 && size % 2 == 1)
-    naming.refuse("Discretization/Region size", "with Mesh/Levels, give 1 or an even size.");
-  if (problem.has_datum && !scheme.has_limiter)
-    naming.refuse(
-        path,
-        "levels over a bed need the limiter. Leave it automatic, with a Degree of 1 or more.");
-  for (unsigned int face = 0; face < 2 * box.dim; ++face)
-  {
-    if (problem.has(face, Boundary::discharge))
-      naming.refuse(
-          side_path(face),
-          "a discharge cannot be divided among Mesh/Levels. Use inflow or level, or no levels.");
-    if (problem.has(face, Boundary::normal_depth) && !problem.condition(face).slope)
-      naming.refuse(side_path(face),
-                    "with Mesh/Levels, give the river's slope as " + side_path(face) + " slope.");
-  }
-  if (scheme.method == Method::RIDG && !scheme.is_linear() && !request.scheme.region_size)
-    scheme.region_size = scheme.takes_sub_steps() ? usual_level_tile(box) : 4;
 }
 
 Setup Setup::refined() const
@@ -211,31 +156,6 @@ void Setup::fit_tiles(const Request &request)
                                                   "Choose a smaller one, or leave it automatic.");
     scheme.largest_tile = scheme.region_size = size / 2;
   }
-}
-
-void Setup::check_features(const Request &request)
-{
-  for (const auto &[path, text] :
-       {std::pair{"Point sources/Locations",
-                  find_in_layer(box, problem, problem.point_sources.locations, "source")},
-        {"Output/Probes", find_in_layer(box, problem, probes, "probe")}})
-    if (!text.empty())
-      warnings.push_back(naming.message(path, text));
-  if (probe_interval > 0 && probes.empty())
-    warnings.push_back(naming.where("Output/Probe interval") + " has no effect without Probes.");
-
-  if (scheme.precision == Precision::single_precision && !scheme.is_linear())
-    naming.refuse("Discretization/Precision",
-                  "single is only for linear waves and other linear laws with constant "
-                  "coefficients, with the Limiter and the Region size automatic. Use double.");
-
-  const std::string feature = problem.linear_feature();
-  if (feature.empty() || scheme.is_linear())
-    return;
-  const char *const cause_of_limiter =
-      request.scheme.limiter ? "Discretization/Limiter" : "Equation/Bounds";
-  naming.refuse(scheme.has_limiter ? cause_of_limiter : "Discretization/Region size",
-                "with " + feature + ", leave it automatic.");
 }
 
 /// Layers are exact between short steps, which take several times as long as stencils.
@@ -341,102 +261,5 @@ std::vector<double> Setup::background() const
   std::vector<double> conserved(state.size());
   std::transform(state.begin(), state.end(), conserved.begin(), largest_lane);
   return all(is_admissible(problem, 1, state.data())) ? conserved : std::vector<double>();
-}
-
-std::optional<CutGeometry> Setup::cut_geometry() const
-{
-  if (!cuts_cells || !problem.wave_form)
-    return std::nullopt;
-  std::vector<Field> fields{solid};
-  for (const auto &property : problem.wave_form->properties)
-    fields.push_back(property.second);
-  Surfaces surfaces(box, fields, scheme.degree);
-  if (surfaces.branches.level_sets.empty())
-    return std::nullopt;
-  // An element lies in the same layers throughout.
-  const auto layers_of = [box = box, thickness = problem.layer_cells](const Index &cell)
-  {
-    int bits = 0;
-    for (unsigned int face = 0; face < 2 * box.dim; ++face)
-      bits |= (face % 2 == 0 ? cell[face / 2] : box.cells[face / 2] - 1 - cell[face / 2]) <
-                      thickness[face]
-                  ? 1 << face
-                  : 0;
-    return bits;
-  };
-  // On a plane cut, that many are exact for basis P.
-  return CutGeometry(std::move(surfaces),
-                     scheme.degree + 2 + (scheme.basis == Basis::Q ? scheme.degree / 2 : 0),
-                     layers_of);
-}
-
-/// Also if they cut no cell.
-const WallGeometry *Setup::all_walls() const
-{
-  if (!cuts_cells || problem.wave_form)
-    return nullptr;
-  if (!*known_walls)
-    known_walls->emplace(box, solid, scheme.degree, Subcells::side_of(scheme.modes(box.dim)));
-  return &**known_walls;
-}
-
-std::shared_ptr<const WallGeometry> Setup::walls() const
-{
-  const WallGeometry *const found = all_walls();
-  return found == nullptr || found->cells.empty()
-             ? nullptr
-             : std::shared_ptr<const WallGeometry>(known_walls, found);
-}
-
-bool Setup::is_solid(const std::optional<CutGeometry> &geometry, const Index &cell) const
-{
-  if (const std::optional<bool> known =
-          all_walls() != nullptr ? all_walls()->is_solid(cell) : std::nullopt)
-    return *known;
-  if (const std::optional<bool> known = geometry ? geometry->is_solid(cell) : std::nullopt)
-    return *known;
-  return solid && std::abs(solid.at(box.centre(cell)).front()) > 0;
-}
-
-Space Setup::space_on(const std::shared_ptr<const Mesh> &mesh,
-                      std::optional<CutGeometry> geometry) const
-{
-  Space space{mesh, scheme.modes(box.dim), problem.n_components()};
-  if (problem.has_levels())
-    space.active = std::make_shared<CellFlags>(mesh->n_local(), 1);
-  if (geometry)
-    space.unresolved = geometry->unresolved;
-  if (all_walls() != nullptr)
-    space.unresolved = all_walls()->unresolved;
-  if (walls())
-    space.walls = std::make_shared<WallCells>(*mesh, walls());
-  if (geometry && !geometry->elements.empty())
-  {
-    space.cuts = naming.blame_equation(
-        [&] { return std::make_shared<CutCells>(space, problem, std::move(*geometry)); });
-    space.n_extra_values = space.cuts->elements.size() * space.cuts->record_size;
-  }
-  if (problem.wave_form && !problem.wave_form->filters.empty())
-  {
-    naming.blame_equation(
-        [&]
-        {
-          mesh->communicator.together(
-              [&] { space.poles = std::make_shared<PoleCells>(space, problem); });
-        });
-    space.n_extra_values += space.poles->holders.size() * space.poles->size;
-  }
-  if (problem.level > 0 && !space.cuts)
-    return space;
-  if (problem.level == 0)
-    naming.blame("Mesh/Solid", [&] { require_fluid(*mesh); });
-  const auto is_elsewhere = [&](const Coordinates &point)
-  { return problem.level > 0 || (has_finer_cell_at && has_finer_cell_at(point)); };
-  naming.blame("Output/Probes",
-               [&] { require_outside_solids(space, probes, "probe", is_elsewhere); });
-  naming.blame(
-      "Point sources/Locations", [&]
-      { require_outside_solids(space, problem.point_sources.locations, "source", is_elsewhere); });
-  return space;
 }
 } // namespace ridg::internal
