@@ -2,6 +2,7 @@
 
 #include <ridg/base/text.h>
 
+#include <ridg/input/data/data_entry.h>
 #include <ridg/input/declarations.h>
 
 #include <deal.II/base/parameter_handler.h>
@@ -75,21 +76,6 @@ const Declaration &match_key(const Statement &statement, const std::string &sect
       section.empty() ? "outside a subsection" : "in subsection " + section,
       paths_elsewhere.empty() ? nearest(statement.key, keys_here)
                               : join(paths_elsewhere, "' or '")));
-}
-
-/// Of a file with its options, or of each in an overlay.
-std::string with_absolute_path(const std::string &text)
-{
-  const std::string start = "overlay(";
-  if (text.rfind(start, 0) == 0 && text.back() == ')')
-  {
-    std::vector<std::string> files =
-        split(text.substr(start.size(), text.size() - start.size() - 1), ',');
-    std::transform(files.begin(), files.end(), files.begin(), with_absolute_path);
-    return start + join(files, ", ") + ')';
-  }
-  const std::size_t first = text.rfind('"', 0) == 0 ? 1 : 0;
-  return text.substr(0, first) + (std::filesystem::current_path() / text.substr(first)).string();
 }
 
 /// The value as a parameter file must spell it to read it back.
@@ -171,7 +157,7 @@ void Parameters::define(const std::string &path, const std::string &definition)
                                  option, quote(name)));
   // The file's own paths stay relative to the file.
   *own = is_data
-             ? name + " = " + with_absolute_path(trim(definition.substr(definition.find('=') + 1)))
+             ? name + " = " + with_absolute_paths(trim(definition.substr(definition.find('=') + 1)))
              : definition;
   Entry &entry = entries[path];
   entry.value = join(definitions, is_data ? "; " : ", ");

@@ -118,6 +118,17 @@ DataEntry parse_entry(const std::string &given, const std::string &directory,
   entry.column = colon == std::string::npos ? "" : unquoted(text.substr(colon + 1));
   return entry;
 }
+
+/// The files of `overlay(...)`, or else the text itself.
+std::vector<std::string> overlaid_files(const std::string &text)
+{
+  const std::string whole = trim(text);
+  const std::size_t open = whole.find('(');
+  if (open == std::string::npos || comparable(whole.substr(0, open)) != "overlay" ||
+      whole.back() != ')')
+    return {whole};
+  return split(whole.substr(open + 1, whole.size() - open - 2), ',');
+}
 } // namespace
 
 std::string DataEntry::text() const
@@ -143,16 +154,27 @@ std::string DataEntry::text() const
 std::vector<DataEntry> parse_data_entries(const std::string &text, const std::string &directory,
                                           const ToNumber &to_number)
 {
-  const std::string whole = trim(text);
-  const std::size_t open = whole.find('(');
-  if (open == std::string::npos || comparable(whole.substr(0, open)) != "overlay" ||
-      whole.back() != ')')
-    return {parse_entry(whole, directory, to_number)};
   std::vector<DataEntry> entries;
-  for (const std::string &piece : split(whole.substr(open + 1, whole.size() - open - 2), ','))
+  for (const std::string &piece : overlaid_files(text))
     entries.push_back(parse_entry(piece, directory, to_number));
   if (entries.empty())
     throw InputError("give overlay() its files, as in overlay(ocean.nc, harbour.tif).");
   return entries;
+}
+
+std::string as_definition(const std::vector<std::string> &files)
+{
+  return files.size() == 1 ? files[0] : "overlay(" + join(files, ", ") + ')';
+}
+
+std::string with_absolute_paths(const std::string &text)
+{
+  std::vector<std::string> files = overlaid_files(text);
+  for (std::string &file : files)
+  {
+    const std::size_t first = file.rfind('"', 0) == 0 ? 1 : 0;
+    file = file.substr(0, first) + (std::filesystem::current_path() / file.substr(first)).string();
+  }
+  return as_definition(files);
 }
 } // namespace ridg::internal

@@ -96,7 +96,7 @@ std::shared_ptr<const DataFunction> DataReader::read(const std::string &name,
           layers[0].table.axes.size(), layers[i].path, layers[i].table.axes.size()));
   }
   auto function = std::make_shared<DataFunction>(name, std::move(layers));
-  function->source = texts.size() == 1 ? texts[0] : "overlay(" + join(texts, ", ") + ')';
+  function->source = as_definition(texts);
   function->checksum = checksum;
   if (ranks)
   {

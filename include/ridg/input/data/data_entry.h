@@ -44,4 +44,9 @@ struct DataEntry
 std::vector<DataEntry>
 parse_data_entries(const std::string &text, const std::string &directory,
                    const std::function<double(const std::string &)> &to_number);
+
+/// The one file with its options, or the overlay of several.
+std::string as_definition(const std::vector<std::string> &files);
+/// The same definition, with its paths taken from the working directory.
+std::string with_absolute_paths(const std::string &text);
 } // namespace ridg::internal
