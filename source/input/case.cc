@@ -124,6 +124,9 @@ Case::Case(const Values &values, const Purpose purpose)
     exact = read_field(values, "Exact solution/Expression", problem);
   if (values.is("Exact solution/Type", "characteristics"))
     exact = read_characteristics(values, *this);
+  if (const std::string path = "Exact solution/Expression";
+      !parameters.is_default(path) && !parameters.is_given("Exact solution/Type"))
+    warnings.push_back(parameters.where(path) + " has no effect without Type = expression.");
   check_data(values, box, end_time, warnings);
   record_choices();
 }

@@ -113,6 +113,13 @@ TEST(RoughData, IntervalsHoldEveryValue)
   }
 }
 
+TEST(RoughData, AnExactSolutionWithoutItsTypeGetsAWarning)
+{
+  const Settings settings{"Exact solution/Expression=x"};
+  EXPECT_TRUE(mentions(join(make_case(settings).warnings, ""), "without Type = expression"));
+  EXPECT_TRUE(make_case(settings + Settings{"Exact solution/Type=none"}).warnings.empty());
+}
+
 TEST(RoughData, AnExactSolutionThatIsNotFiniteIsReported)
 {
   Simulation simulation(

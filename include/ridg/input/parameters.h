@@ -34,6 +34,8 @@ public:
   const std::string &get(const std::string &path) const { return entries.at(path).value; }
   bool has(const std::string &path) const { return entries.count(path) > 0; }
   bool is_default(const std::string &path) const;
+  /// Whether a file or the command line sets it, be it to the default.
+  bool is_given(const std::string &path) const { return !entries.at(path).source.file.empty(); }
 
   /// That of the file which sets a value, or the working directory.
   std::string directory_of(const std::string &path) const;
