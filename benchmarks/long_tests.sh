@@ -4,7 +4,8 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../scripts/common.sh"
 
-RIDG_STEPS=${RIDG_STEPS:-5000} RIDG_DRAWS=${RIDG_DRAWS:-1000} \
-  "$build/tests/unit_tests" --gtest_also_run_disabled_tests \
-  --gtest_filter='*.DISABLED_*:Sweeps.*'
-RIDG=$build/ridg RIDG_WHOLE_MANUAL=1 "$python" -B -m pytest -q "$root/tests/program/test_manual.py"
+RIDG_FULL_LENGTH=1 RIDG_DRAWS=${RIDG_DRAWS:-1000} \
+  "$build/tests/unit_tests" --gtest_also_run_disabled_tests
+RIDG=$build/ridg "$python" -B -m pytest -q -m long "$root/tests/program"
+install_missing doxygen
+"$python" -B -m pytest -q "$root/tests/program/whole_manual.py"

@@ -37,11 +37,12 @@ def has_reached(directory, step):
         return False
 
 
-def test_a_killed_run_resumes_to_the_same_result(ridg):
+@pytest.mark.parametrize("n_kills", [6, pytest.param(20, marks=pytest.mark.long)])
+def test_a_killed_run_resumes_to_the_same_result(ridg, n_kills):
     whole = ridg("shu_osher", BUSY)
     dice = random.Random(1)
     killed = during_a_checkpoint = 0
-    for moment in range(20):
+    for moment in range(n_kills):
         directory = ridg.scratch / f"killed-{moment}"
         process = start(ridg, "shu_osher", BUSY, directory)
         step = dice.randrange(whole.summary["steps"] - 20) if moment else 0
@@ -65,7 +66,7 @@ def test_a_killed_run_resumes_to_the_same_result(ridg):
         for name in RESULTS[:3]:
             assert numbers(directory / name) == pytest.approx(numbers(whole.directory / name),
                                                               rel=1e-12, abs=1e-12)
-    assert killed >= 15 and during_a_checkpoint >= 1
+    assert killed >= 0.75 * n_kills and during_a_checkpoint >= 1
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP])

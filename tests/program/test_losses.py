@@ -4,6 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
+from conftest import Runner
 from runner import PROGRAM, ROOT
 from scipy.special import h1vp, hankel1, jv, jvp
 
@@ -21,11 +22,15 @@ LINE = {"Dimension": 1, "Equation/Name": "maxwell", "Mesh/Lower corner": -3, "Me
         "Output/Sections": "-0.75; 1.5", "Output/Frequencies": "0.5 : 1.5 : 11"}
 
 
-@pytest.fixture
-def run(ridg):
+def without_file(ridg):
     empty = ridg.scratch / "empty.prm"
     empty.write_text("set Dimension = 2\n")
     return lambda settings, **options: ridg(empty, settings, **options)
+
+
+@pytest.fixture
+def run(ridg):
+    return without_file(ridg)
 
 
 def powers(result):
@@ -70,14 +75,20 @@ def filling(name, place):
     return {f"Equation/{key}": text.format(place) for key, text in MATERIALS[name][0].items()}
 
 
+@pytest.fixture(scope="module")
+def steps_in_air(tmp_path_factory):
+    ridg = Runner(tmp_path_factory.mktemp("air"), tmp_path_factory.mktemp("mpi"))
+    return without_file(ridg)({**LINE, "Output/Frequencies": ""}).summary["steps"]
+
+
 @pytest.mark.parametrize("name", MATERIALS)
 @pytest.mark.parametrize("thickness", [0.25, 0.33])
-def test_a_film_follows_airy_at_the_step_of_the_air(run, name, thickness):
+def test_a_film_follows_airy_at_the_step_of_the_air(run, steps_in_air, name, thickness):
     """The thicker one ends within a cell."""
     result = run({**LINE, **filling(name, f"(x > 0 && x < {thickness})")})
     assert np.array(shares(result)) == pytest.approx(np.array(airy(MATERIALS[name][1], thickness)),
                                                      abs=0.005)
-    assert result.summary["steps"] == run({**LINE, "Output/Frequencies": ""}).summary["steps"]
+    assert result.summary["steps"] == steps_in_air
     energy = result.summary["energy"]
     assert abs(energy["numerical_loss"]) < 0.01 * energy["supplied"]
     assert result.summary["conservation_drift"] < 1e-11

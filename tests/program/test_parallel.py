@@ -2,15 +2,13 @@ import os
 
 import pytest
 
-LAYOUTS = [(1, 2), (2, 1), (2, 2), (3, 1), (5, 1)]
-
 
 def figures(summary):
     return [value for group in ("errors", "range") for component in summary[group].values()
             for value in component.values()] + [summary["steps"]]
 
 
-def assert_layouts_agree(ridg, case, settings, layouts=LAYOUTS):
+def assert_layouts_agree(ridg, case, settings, layouts):
     settings = {"Output/Frames": 0, **settings}
     serial = ridg(case, settings).summary
     for ranks, threads in layouts:
@@ -20,10 +18,12 @@ def assert_layouts_agree(ridg, case, settings, layouts=LAYOUTS):
         assert parallel["conservation_drift"] < 1e-13
 
 
+@pytest.mark.parametrize("layouts", [
+    [(2, 2), (3, 1)], pytest.param([(1, 2), (2, 1), (5, 1)], marks=pytest.mark.long)], ids=str)
 @pytest.mark.parametrize("dim, cells", [(1, "37"), (2, "48, 40"), (3, "16, 12, 8")])
-def test_advection(ridg, dim, cells):
+def test_advection(ridg, dim, cells, layouts):
     assert_layouts_agree(ridg, f"advection_{dim}d",
-                         {"Mesh/Cells": cells, "Time stepping/End time": 0.7})
+                         {"Mesh/Cells": cells, "Time stepping/End time": 0.7}, layouts)
 
 
 @pytest.mark.parametrize("dim, cells, ranks", [
@@ -72,7 +72,7 @@ def test_limiter(ridg, case, settings):
 def test_sub_steps(ridg, cells, size):
     settings = {"Mesh/Cells": cells, "Discretization/Region size": size,
                 "Mesh/Lower corner": -5, "Mesh/Upper corner": 5, "Time stepping/End time": 0.5}
-    assert_layouts_agree(ridg, "isentropic_vortex", settings, [(1, 2), (2, 1), (3, 1), (5, 1)])
+    assert_layouts_agree(ridg, "isentropic_vortex", settings, [(2, 2), (5, 1)])
     result = ridg("isentropic_vortex", settings)
     assert result.summary["predictor"] == "sub-steps" and "sub-steps" in result.out.splitlines()[0]
 

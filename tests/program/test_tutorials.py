@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import re
+import shutil
 import subprocess
 
 import pytest
@@ -19,7 +20,11 @@ def prefix(tmp_path_factory):
 
 def build(ridg, prefix, name):
     source = prefix / "share/ridg/examples" / name
-    for words in (["-S", source, "-B", ".", f"-DCMAKE_PREFIX_PATH={prefix}"], ["--build", "."]):
+    options = [f"-DCMAKE_PREFIX_PATH={prefix}"]
+    # The default linker takes ten times as long over deal.II's libraries.
+    if shutil.which("ld.gold"):
+        options.append("-DCMAKE_EXE_LINKER_FLAGS=-fuse-ld=gold")
+    for words in (["-S", source, "-B", ".", *options], ["--build", "."]):
         process = ridg.call(["cmake", *words])
         assert process.returncode == 0, process.stdout + process.stderr
     return ridg.scratch / name, source / f"{name}.prm"
@@ -67,18 +72,18 @@ def test_step_3(ridg, prefix):
 
 
 def test_step_4(ridg, prefix):
+    """The least damped root of Landau's dispersion relation at wave number 0.5."""
     program, _ = build(ridg, prefix, "step-4")
+    rate_and_frequency = [float(x) for x in re.findall(r"\d\.\d+", run(ridg, program))]
+    assert rate_and_frequency == pytest.approx([0.1533, 1.4156], rel=0.01)
 
-    def rate_and_frequency(*interval):
-        return [float(x) for x in re.findall(r"\d\.\d+", run(ridg, program, *interval))]
 
-    # The least damped root of Landau's dispersion relation at wave number 0.5.
-    assert rate_and_frequency() == pytest.approx([0.1533, 1.4156], rel=0.01)
-
-    # With a coupling of second order, each halving of the step gains a factor of four.
+@pytest.mark.long
+def test_step_4_couples_at_second_order(ridg, prefix):
+    program, _ = build(ridg, prefix, "step-4")
     fields = []
     for interval in (0.1, 0.05, 0.025):
-        rate_and_frequency(str(interval))
+        run(ridg, program, str(interval))
         fields.append(float(read_csv(ridg.scratch / "field.csv")[round(2 / interval)]["amplitude"]))
     assert (fields[0] - fields[1]) / (fields[1] - fields[2]) > 3.5
 
@@ -93,7 +98,8 @@ def test_step_5(ridg, prefix):
         assert 400 < int(cells) < 128**2 / 5
 
 
-def test_step_6(ridg, prefix):
+@pytest.mark.parametrize("crossings", [5, pytest.param(100, marks=pytest.mark.long)])
+def test_step_6(ridg, prefix, crossings):
     program, _ = build(ridg, prefix, "step-6")
 
     def norms(*arguments):
@@ -105,7 +111,7 @@ def test_step_6(ridg, prefix):
         assert coarse["error"] / fine["error"] > 2**2.8, spacetime
         assert fine["hamiltonian"] < max(coarse["hamiltonian"] / 2**1.7, 1e-10), spacetime
     # The variables of the wave have the norm 0.05.
-    late = norms("gauge", 4, 3, 100.25)
+    late = norms("gauge", 4, 3, crossings + 0.25)
     assert late["error"] < 1e-3 and late["hamiltonian"] + late["momentum"] < 1e-10
 
 

@@ -21,8 +21,10 @@ def probes(result):
 
 
 @pytest.mark.parametrize("method, predictor, layouts", [
-    ("RIDG", "implicit", [(4, 1), (3, 1), (1, 2)]), ("LIDG", "automatic", [(3, 1)]),
-    ("RKDG", "automatic", [(4, 1)])])
+    ("RIDG", "implicit", [(4, 1), (1, 2)]),
+    pytest.param("RKDG", "automatic", [(4, 1)], marks=pytest.mark.long),
+    pytest.param("RIDG", "implicit", [(3, 1)], marks=pytest.mark.long),
+    pytest.param("LIDG", "automatic", [(3, 1)], marks=pytest.mark.long)])
 def test_ranks_agree(ridg, method, predictor, layouts):
     settings = {**ROOM, "Discretization/Method": method, "Discretization/Predictor": predictor}
     serial = ridg("bent_waveguide", settings)

@@ -82,7 +82,7 @@ Settings random_surfaces(Dice &dice)
 TEST(Islands, GainNoEnergyAtHighDegree)
 {
   for (const auto &[dim, degree, cells, steps] :
-       {std::array{2, 5, 20, 200}, {2, 7, 20, 100}, {3, 4, 10, 30}})
+       first_or_all<std::array<int, 4>>(2, {{2, 5, 20, 200}, {2, 7, 20, 100}, {3, 4, 10, 30}}))
     for (const std::string inside : {"4", "1 + 1e-3*x"})
     {
       Trial light(
@@ -118,11 +118,9 @@ TEST(CutCells, ASolidOfNoiseIsAStaircaseBesideThem)
   EXPECT_LT(sound.energy_book()->energy(sound.state), energy);
 }
 
-/// RIDG_STEPS sets how many steps each draw takes.
 TEST(Sweeps, CutCellsGainNoEnergy)
 {
-  const char *const given = std::getenv("RIDG_STEPS");
-  const std::uint64_t n_steps = given == nullptr ? 600 : std::stoul(given);
+  const std::uint64_t n_steps = brief_or_full(300, 5000);
   for_each_draw(16,
                 [&](Dice &dice)
                 {

@@ -103,7 +103,7 @@ TEST(Elasticity, BadMaterialsAndFacesAreRefused)
             "");
 }
 
-TEST(Waves, EnergyDoesNotGrowInTenThousandSteps)
+TEST(Waves, EnergyDoesNotGrowInALongRun)
 {
   const std::vector<std::tuple<std::string, int, int, std::string>> cases{
       {"acoustics", 2, 3, "wall"},         {"acoustics", 2, 5, "free surface"},
@@ -120,7 +120,7 @@ TEST(Waves, EnergyDoesNotGrowInTenThousandSteps)
                            "Discretization/Predictor=implicit", "Time stepping/End time=1e4"}),
         MPI_COMM_SELF);
     dice.add_noise(simulation.state, 1);
-    const std::vector<double> energies = energies_over(simulation, 10, 1000);
+    const std::vector<double> energies = energies_over(simulation, brief_or_full(2, 10), 1000);
     EXPECT_TRUE(never_grows(energies)) << name << dim << degree;
     EXPECT_LT(energies.back(), 0.9 * energies.front());
   }

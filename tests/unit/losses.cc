@@ -32,7 +32,7 @@ Settings draw_losses(Dice &dice, const std::string &law, const std::string &plac
 TEST(Sweeps, LossyMaterialsGainNoEnergy)
 {
   for_each_draw(
-      40,
+      16,
       [&](Dice &dice)
       {
         const int dim = dice.integer(0, 7) == 0 ? 3 : dice.integer(1, 2);

@@ -219,7 +219,7 @@ TEST(Materials, EnergyDoesNotGrowInARandomMedium)
                   Settings{"Time stepping/End time=1e4", "Discretization/Predictor=implicit"}),
         MPI_COMM_SELF);
     dice.add_noise(simulation.state, 1);
-    const std::vector<double> energies = energies_over(simulation, 10, 1000);
+    const std::vector<double> energies = energies_over(simulation, brief_or_full(2, 10), 1000);
     EXPECT_TRUE(never_grows(energies)) << join(settings, " ");
     EXPECT_LT(energies.back(), 0.99 * energies.front());
   }

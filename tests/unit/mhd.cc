@@ -140,7 +140,7 @@ TEST(Mhd, OrszagTangAndAColdBlastStayPositive)
                        "Initial condition/Expression=1; 0; 0; 0; if((x - 0.5)^2 + (y - 0.5)^2 < "
                        "0.01, 1000, 0.1); 10; 10; 0"};
   for (const Settings &problem : {Settings{"Time stepping/End time=1"}, blast})
-    for (const std::string &method : methods)
+    for (const std::string &method : first_or_all(problem == blast ? 3 : 1, methods))
     {
       SCOPED_TRACE(problem.back() + method);
       Simulation simulation(

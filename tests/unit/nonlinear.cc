@@ -135,11 +135,12 @@ void expect_noise_to_decay(const Settings &problem, const std::string &predictor
   const State steady = simulation.state;
   dice.add_noise(simulation.state, 1e-7);
   const double before = distance(simulation.state, steady);
-  while (simulation.clock().steps < 10000)
+  for (int step = brief_or_full(2000, 10000); step > 0; --step)
     simulation.step();
   EXPECT_EQ(simulation.summary().predictor, predictor);
   EXPECT_LT(distance(simulation.state, steady), before);
-  EXPECT_LT(simulation.clock().retries, 100) << "few steps were at the automatic CFL";
+  EXPECT_LT(100 * simulation.clock().retries, simulation.clock().steps)
+      << "few steps were at the automatic CFL";
 }
 
 void check_noise_on_burgers(const std::vector<std::array<int, 2>> &dims_and_degrees)
@@ -154,15 +155,10 @@ void check_noise_on_burgers(const std::vector<std::array<int, 2>> &dims_and_degr
           predictor, dice);
 }
 
-TEST(Nonlinear, NoiseDoesNotGrowInTenThousandSteps)
+TEST(Nonlinear, NoiseDoesNotGrowInALongRun)
 {
-  check_noise_on_burgers({{1, 3}, {1, 5}, {1, 7}, {2, 3}, {2, 5}});
-}
-
-/// It takes minutes, and benchmarks/long_tests.sh runs it.
-TEST(Nonlinear, DISABLED_NoiseDoesNotGrowAtDegree7In2D)
-{
-  check_noise_on_burgers({{2, 7}});
+  check_noise_on_burgers(
+      first_or_all<std::array<int, 2>>(4, {{1, 3}, {1, 5}, {1, 7}, {2, 3}, {2, 5}, {2, 7}}));
 }
 
 TEST(Nonlinear, NoiseDoesNotGrowWhereTheSpeedVaries)

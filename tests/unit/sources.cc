@@ -202,9 +202,11 @@ TEST(Layers, ReturnLittleOfAPulse)
 TEST(Layers, AreStableForFiftyThousandSteps)
 {
   Dice dice(8);
-  for (const auto &[name, changes] : {std::pair{"acoustics", Settings{}},
-                                      {"maxwell", {"Equation/Permittivity=if(abs(y) < 2, 12, 1)"}},
-                                      {"elasticity", {"Boundary conditions/Top=free surface"}}})
+  const std::vector<std::pair<std::string, Settings>> cases{
+      {"acoustics", {}},
+      {"maxwell", {"Equation/Permittivity=if(abs(y) < 2, 12, 1)"}},
+      {"elasticity", {"Boundary conditions/Top=free surface"}}};
+  for (const auto &[name, changes] : first_or_all(1, cases))
   {
     Simulation simulation(
         make_case(at_rest(name, 2) + unit_cells(8) + all_faces("absorbing") + changes +

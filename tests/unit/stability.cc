@@ -79,6 +79,7 @@ TEST(Stability, TableAnalysisAndSolverAgree)
                                       scheme(1, "RIDG", "P", 4, 4),
                                       scheme(1, "LIDG", "P", 6),
                                       scheme(1, "RKDG", "P", 5),
+                                      scheme(1, "RIDG", "P", 4, 4, "sub-steps"),
                                       scheme(2, "RIDG", "P", 3),
                                       scheme(2, "RIDG", "Q", 2),
                                       scheme(2, "RIDG", "Q", 1, 2),
@@ -89,9 +90,8 @@ TEST(Stability, TableAnalysisAndSolverAgree)
                                       scheme(3, "RIDG", "Q", 1),
                                       scheme(3, "LIDG", "Q", 1),
                                       scheme(3, "RKDG", "P", 2),
-                                      scheme(1, "RIDG", "P", 4, 4, "sub-steps"),
                                       scheme(2, "RIDG", "P", 2, 2, "sub-steps")};
-  for (Settings settings : samples)
+  for (Settings settings : first_or_all(10, samples))
   {
     SCOPED_TRACE(join(settings, " "));
     const std::array cells{"64", "24", "8"};
@@ -109,20 +109,30 @@ TEST(Stability, TableAnalysisAndSolverAgree)
   }
 }
 
-TEST(Stability, AVeryLongRunTakesASchemeThatDoesNotGrow)
+/// The published scheme grows by about 5e-5 per step here.
+const Settings long_run{"Equation/Velocity=1; 0.25",
+                        "Mesh/Lower corner=0",
+                        "Mesh/Cells=6",
+                        "Discretization/Degree=5",
+                        "Initial condition/Expression=exp(-60*((x - 0.5)^2 + (y - 0.5)^2))",
+                        "Time stepping/End time=30000"};
+
+/// It is too long for CI, and benchmarks/long_tests.sh runs it.
+TEST(Stability, DISABLED_AVeryLongRunDoesNotGrow)
 {
-  // The published scheme grows by about 5e-5 per step here.
-  const Settings long_run{"Equation/Velocity=1; 0.25",
-                          "Mesh/Lower corner=0",
-                          "Mesh/Cells=6",
-                          "Discretization/Degree=5",
-                          "Initial condition/Expression=exp(-60*((x - 0.5)^2 + (y - 0.5)^2))",
-                          "Time stepping/End time=30000"};
   Simulation simulation(make_case(long_run), MPI_COMM_SELF);
   const double before = norm(simulation.state);
   simulation.run();
   EXPECT_LT(norm(simulation.state), 1.1 * before);
-  EXPECT_TRUE(simulation.description.warnings.empty());
+}
+
+TEST(Stability, AVeryLongRunTakesASchemeThatDoesNotGrow)
+{
+  const Case chosen = make_case(long_run);
+  EXPECT_TRUE(chosen.warnings.empty());
+  EXPECT_EQ(chosen.scheme.path, Path::box_sub_steps);
+  EXPECT_NE(make_case(long_run + Settings{"Time stepping/End time=1"}).scheme.path,
+            Path::box_sub_steps);
 
   const Case fixed =
       make_case(long_run + Settings{"Discretization/Region size=1", "Time stepping/CFL=0.8"});
@@ -131,13 +141,14 @@ TEST(Stability, AVeryLongRunTakesASchemeThatDoesNotGrow)
 
 TEST(Stability, TilesBeyondTheTableAreStableToo)
 {
-  for (const Settings &settings :
-       {scheme(1, "RIDG", "P", 9, 16) + Settings{"Mesh/Cells=47"},
-        scheme(2, "RIDG", "Q", 4, 8) + Settings{"Mesh/Cells=15"},
-        scheme(2, "RIDG", "P", 5, 3) + Settings{"Mesh/Cells=8"},
-        scheme(3, "RIDG", "Q", 2, 4) + Settings{"Mesh/Cells=8"},
-        scheme(2, "RIDG", "P", 9, 4, "sub-steps") + Settings{"Mesh/Cells=8"},
-        scheme(3, "RIDG", "P", 3, 3, "sub-steps") + Settings{"Mesh/Cells=6"}})
+  const std::vector<Settings> samples{
+      scheme(1, "RIDG", "P", 9, 16) + Settings{"Mesh/Cells=47"},
+      scheme(2, "RIDG", "Q", 4, 8) + Settings{"Mesh/Cells=15"},
+      scheme(2, "RIDG", "P", 5, 3) + Settings{"Mesh/Cells=8"},
+      scheme(3, "RIDG", "Q", 2, 4) + Settings{"Mesh/Cells=8"},
+      scheme(2, "RIDG", "P", 9, 4, "sub-steps") + Settings{"Mesh/Cells=8"},
+      scheme(3, "RIDG", "P", 3, 3, "sub-steps") + Settings{"Mesh/Cells=6"}};
+  for (const Settings &settings : first_or_all(3, samples))
     EXPECT_LT(growth_of_noise(settings, make_case(settings).cfl, 200), 1) << join(settings, " ");
 }
 } // namespace

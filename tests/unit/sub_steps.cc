@@ -85,7 +85,7 @@ double pressure_error(const Summary &summary)
 TEST(SubSteps, EulerHasItsOrderWithWallsAndASource)
 {
   for (unsigned int dim = 1; dim <= 3; ++dim)
-    for (int degree = 1; degree <= 4; ++degree)
+    for (int degree = 1; degree <= (dim < 3 ? 4 : brief_or_full(2, 4)); ++degree)
     {
       const int cells = dim < 3 ? 8 : 4;
       const Settings scheme =
@@ -253,7 +253,7 @@ TEST(SubSteps, TilesWithTheirOwnCountsEqualTheReference)
                              burgers_reference(true), dice, {2, 6, 2});
 }
 
-TEST(SubSteps, NoiseDoesNotGrowInTenThousandSteps)
+TEST(SubSteps, NoiseDoesNotGrowInALongRun)
 {
   Dice dice(22);
   for (const Settings &sample :
@@ -268,7 +268,7 @@ TEST(SubSteps, NoiseDoesNotGrowInTenThousandSteps)
     const State constant = simulation.state;
     dice.add_noise(simulation.state, 1e-7);
     const double noise = distance(simulation.state, constant);
-    while (simulation.clock().steps < 10000)
+    for (int step = brief_or_full(2000, 10000); step > 0; --step)
       simulation.step();
     EXPECT_LT(distance(simulation.state, constant), noise);
     EXPECT_GT(simulation.clock().largest_cfl, 0.8);

@@ -18,6 +18,20 @@ inline Settings operator+(Settings a, const Settings &b)
   return a;
 }
 
+/// How many steps or cases a test takes: few in CI, and all in benchmarks/long_tests.sh.
+inline int brief_or_full(const int brief, const int full)
+{
+  return std::getenv("RIDG_FULL_LENGTH") == nullptr ? brief : full;
+}
+
+/// Only the first cases in CI.
+template <class T>
+std::vector<T> first_or_all(const int n_first, std::vector<T> cases)
+{
+  cases.resize(brief_or_full(n_first, static_cast<int>(cases.size())));
+  return cases;
+}
+
 inline const Settings methods{"Discretization/Method=RIDG", "Discretization/Method=LIDG",
                               "Discretization/Method=RKDG"};
 

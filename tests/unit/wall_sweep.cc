@@ -62,7 +62,7 @@ Settings draw_flow(Dice &dice, const int dim, const std::string &law)
 TEST(Sweeps, WallsConserveStayAdmissibleAndKeepTheStep)
 {
   for_each_draw(
-      20,
+      10,
       [&](Dice &dice)
       {
         const int dim = dice.integer(0, 5) == 0 ? 3 : 2;

@@ -43,10 +43,11 @@ TEST(Water, ALakeStaysAtRest)
             MPI_COMM_SELF);
         const State before = simulation.state;
         const SubcellRecords::ByCell records = simulation.solution().limited->by_cell();
-        for (int step = 0; step < 1000; ++step)
+        const int n_steps = brief_or_full(200, 1000);
+        for (int step = 0; step < n_steps; ++step)
           simulation.step();
-        EXPECT_LT(largest_change(before, records, simulation), 1e-12);
-        EXPECT_GT(simulation.clock().time, 0.3);
+        EXPECT_LT(largest_change(before, records, simulation), 1e-15 * n_steps);
+        EXPECT_GT(simulation.clock().time, 3e-4 * n_steps);
       }
 }
 

@@ -56,7 +56,7 @@ TEST(Layers, GainNoEnergyFromGuidesInTwentyThousandSteps)
       {"Equation/S speed=if(y > 0, 0, 0.55)", "Equation/P speed=if(y > 0, 0.3, 1)"},
       {"Equation/S speed=0.55", "Equation/Density=if(abs(y) < 2, 1, 1e-3)"},
       {"Equation/S speed=0.55", "Mesh/Solid=y < 0 && x < -6"}};
-  for (const Settings &guide : guides)
+  for (const Settings &guide : first_or_all(2, guides))
   {
     Trial solid(unit_box("elasticity", "absorbing", {-9, -3}, {9, 3}) +
                 Settings{face_key(2, "=wall"), face_key(3, "=free surface"),

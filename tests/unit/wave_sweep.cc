@@ -217,12 +217,12 @@ void check_sources(Dice &dice, const RandomMedium &medium)
 
 TEST(Sweeps, WavesGainNoEnergy)
 {
-  for_each_draw(24, [](Dice &dice) { check_energy(dice, RandomMedium(dice, false)); });
+  for_each_draw(12, [](Dice &dice) { check_energy(dice, RandomMedium(dice, false)); });
 }
 
 TEST(Sweeps, WavesAreReciprocalInAnyUnits)
 {
-  for_each_draw(24, [](Dice &dice) { check_sources(dice, RandomMedium(dice, true)); });
+  for_each_draw(8, [](Dice &dice) { check_sources(dice, RandomMedium(dice, true)); });
 }
 } // namespace
 } // namespace ridg::internal
