@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import venv
 
 import numpy as np
 import pytest
@@ -27,9 +28,10 @@ class Copy:
         inherited = {name: value for name, value in os.environ.items()
                      if name not in ("RIDG", "RIDG_BUILD_DIR")}
         self.environment = {
-            **inherited, **MPI_ENVIRONMENT, "HOME": str(home), "PIP_TARGET": str(home / "pip"),
-            "PIP_NO_INDEX": "1", "PYTHONPATH": str(self.root / "python"),
-            "PATH": f"{self.root / 'build'}:{os.path.dirname(sys.executable)}:{os.environ['PATH']}"}
+            **inherited, **MPI_ENVIRONMENT, "HOME": str(home), "PIP_NO_INDEX": "1",
+            "PYTHONPATH": str(self.root / "python"),
+            "PATH": f"{self.root / 'build'}:{home / 'venv/bin'}:{os.environ['PATH']}"}
+        venv.create(home / "venv", system_site_packages=True)
 
     def output_of(self, *words, cwd=None, **environment):
         process = subprocess.run(words, capture_output=True, text=True, cwd=cwd or self.root,
@@ -64,7 +66,7 @@ def test_commands_work(copy, page):
 
 
 def test_the_package_runs_levels_on_a_geotiff_from_python(copy, tmp_path):
-    """A wave of height 1 mm crosses 500 m of water that is 10 m deep."""
+    """A hump splits, and its halves meet again after 500 m in a periodic channel."""
     copy.output_of("scripts/package")
     package, = copy.root.glob("build-package/*.deb")
     copy.output_of("dpkg", "--extract", package, tmp_path)
@@ -77,7 +79,7 @@ def test_the_package_runs_levels_on_a_geotiff_from_python(copy, tmp_path):
               "print(*run.frame().at('surface', [[600, 60]]), run.summary['cells_per_level'][2])")
     height, finest = copy.output_of(sys.executable, "-c", script, cwd=tmp_path, PATH="/usr/bin",
                                     PYTHONPATH="usr/lib/python3/dist-packages").split()
-    assert float(height) == pytest.approx(1e-3, rel=0.02) and int(finest) > 0
+    assert float(height) == pytest.approx(2e-3, rel=0.02) and int(finest) > 0
 
 
 @pytest.mark.parametrize("command", re.findall(r"\| `((?:benchmarks|scripts)/\w+\.py[^`]*)`",
