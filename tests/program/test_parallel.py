@@ -68,11 +68,13 @@ def test_limiter(ridg, case, settings):
     assert_layouts_agree(ridg, case, settings, [(1, 2), (3, 1)])
 
 
+@pytest.mark.parametrize("layouts", [
+    [(2, 2), (5, 1)], pytest.param([(1, 2), (2, 1), (3, 1)], marks=pytest.mark.long)], ids=str)
 @pytest.mark.parametrize("cells, size", [("32, 16", 8), ("23, 17", 5)])
-def test_sub_steps(ridg, cells, size):
+def test_sub_steps(ridg, cells, size, layouts):
     settings = {"Mesh/Cells": cells, "Discretization/Region size": size,
                 "Mesh/Lower corner": -5, "Mesh/Upper corner": 5, "Time stepping/End time": 0.5}
-    assert_layouts_agree(ridg, "isentropic_vortex", settings, [(2, 2), (5, 1)])
+    assert_layouts_agree(ridg, "isentropic_vortex", settings, layouts)
     result = ridg("isentropic_vortex", settings)
     assert result.summary["predictor"] == "sub-steps" and "sub-steps" in result.out.splitlines()[0]
 
