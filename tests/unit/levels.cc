@@ -251,7 +251,8 @@ TEST(Levels, NoiseDoesNotGrow)
     for (const std::unique_ptr<Level> &level : waves.hierarchy.levels)
       Dice(1).add_noise(level->state, 1);
     std::vector<double> energies;
-    for (int step = 1; step <= brief_or_full(7500, 20000); ++step)
+    const int n_steps = brief_or_full(7500, 20000);
+    for (int step = 1; step <= n_steps; ++step)
     {
       waves.step();
       if (step % 2500 != 0)

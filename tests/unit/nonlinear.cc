@@ -143,8 +143,10 @@ void expect_noise_to_decay(const Settings &problem, const std::string &predictor
       << "few steps were at the automatic CFL";
 }
 
-void check_noise_on_burgers(const std::vector<std::array<int, 2>> &dims_and_degrees)
+TEST(Nonlinear, NoiseDoesNotGrowInALongRun)
 {
+  const auto dims_and_degrees =
+      first_or_all<std::array<int, 2>>(4, {{1, 3}, {1, 5}, {1, 7}, {2, 3}, {2, 5}, {2, 7}});
   Dice dice(5);
   for (const std::string predictor : {"implicit", "sub-steps"})
     for (const auto &[dim, degree] : dims_and_degrees)
@@ -153,12 +155,6 @@ void check_noise_on_burgers(const std::vector<std::array<int, 2>> &dims_and_degr
               Settings{dim == 1 ? "Mesh/Cells=64" : "Mesh/Cells=8",
                        "Discretization/Region size=" + std::to_string(16 / (dim * dim))},
           predictor, dice);
-}
-
-TEST(Nonlinear, NoiseDoesNotGrowInALongRun)
-{
-  check_noise_on_burgers(
-      first_or_all<std::array<int, 2>>(4, {{1, 3}, {1, 5}, {1, 7}, {2, 3}, {2, 5}, {2, 7}}));
 }
 
 TEST(Nonlinear, NoiseDoesNotGrowWhereTheSpeedVaries)
